@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.20)
+project(sotto VERSION 0.1.0 LANGUAGES C)
+
+option(SOTTO_TESTS "Build the tests and benchmarks" OFF)
+option(SOTTO_STRICT "Treat warnings as errors" OFF)
+set(SOTTO_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(cmake/compiler.cmake)
+include(cmake/libraries.cmake)
+
+# In order of dependence: each folder includes only from those above it.
+foreach(folder base eeg device paradigm analysis storage session app)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+
+if(SOTTO_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,14 @@
+get_property(libraries GLOBAL PROPERTY SOTTO_LIBRARIES)
+sotto_library(app EXCEPT main.c)
+target_link_libraries(sotto_app PUBLIC ${libraries})
+
+# commands/NAME.c defines NAME_command; this lists them for cli/command.c.
+file(GLOB commands CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/commands commands/*.c)
+list(TRANSFORM commands REPLACE "(.*)\\.c" "COMMAND(\\1)")
+list(JOIN commands "\n" rows)
+file(CONFIGURE OUTPUT command_list.inc CONTENT "${rows}\n")
+target_include_directories(sotto_app PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+add_executable(sotto main.c)
+target_link_libraries(sotto PRIVATE sotto_app)
+set_target_properties(sotto PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

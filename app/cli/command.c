@@ -1,0 +1,65 @@
+#include "app/cli/command.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "app/cli/spelling.h"
+
+#define COMMAND(name) extern const struct command name##_command;
+#include "command_list.inc"
+#undef COMMAND
+
+static const struct command *const commands[] = {
+#define COMMAND(name) &name##_command,
+#include "command_list.inc"
+#undef COMMAND
+    NULL,
+};
+
+const struct flag json_flags[] = {
+    {"json", FLAG_SWITCH, NULL, "print one JSON object, and nothing else, on standard output"},
+    {0},
+};
+
+const struct command *command_find(const char *name, struct error *error)
+{
+    struct near_miss miss = {.typed = name};
+    for (const struct command *const *command = commands; *command; command++) {
+        if (strcmp((*command)->name, name) == 0) {
+            return *command;
+        }
+        near_miss_consider(&miss, (*command)->name);
+    }
+    if (miss.best) {
+        error_set(error, ERROR_USAGE, "Unknown command '%s'. Did you mean '%s'?", name, miss.best);
+    } else {
+        error_set(error, ERROR_USAGE, "Unknown command '%s'. 'sotto --help' lists them.", name);
+    }
+    return NULL;
+}
+
+void command_print_overview(void)
+{
+    printf("Sotto records imagined-speech EEG, reviews the trials and trains a classifier.\n\n"
+           "Usage: sotto              open the window\n"
+           "       sotto COMMAND ...\n\nCommands:\n");
+    for (const struct command *const *command = commands; *command; command++) {
+        printf("  %-10s %s\n", (*command)->name, (*command)->summary);
+    }
+    printf("\n'sotto COMMAND --help' describes one; 'sotto --version' gives the version.\n");
+}
+
+void command_print_help(const struct command *command)
+{
+    printf("%s.\n\nUsage: sotto %s%s%s [FLAGS]\n\nFlags:\n", command->summary, command->name,
+           command->operands ? " " : "", command->operands ? command->operands : "");
+    for (size_t list = 0; list < FLAG_LISTS_MAX && command->flags[list]; list++) {
+        for (const struct flag *flag = command->flags[list]; flag->name; flag++) {
+            char usage[64];
+            snprintf(usage, sizeof usage, "--%s %s", flag->name,
+                     flag->placeholder ? flag->placeholder : "");
+            printf("  %-24s %s\n", usage, flag->help);
+        }
+    }
+    printf("\nExample: %s\n", command->example);
+}

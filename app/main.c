@@ -1,0 +1,47 @@
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "app/cli/arguments.h"
+
+static bool is_one_of(const char *word, const char *first, const char *second)
+{
+    return strcmp(word, first) == 0 || strcmp(word, second) == 0;
+}
+
+static bool run(char **words, size_t count, struct error *error)
+{
+    if (count == 0 || is_one_of(words[0], "--help", "-h") || strcmp(words[0], "help") == 0) {
+        command_print_overview();
+        return true;
+    }
+    if (is_one_of(words[0], "--version", "-V")) {
+        puts("sotto " SOTTO_VERSION);
+        return true;
+    }
+    struct arguments arguments;
+    const struct command *command = command_find(words[0], error);
+    if (!command || !arguments_parse(&arguments, command, words + 1, count - 1, error)) {
+        return false;
+    }
+    if (arguments.wants_help) {
+        command_print_help(command);
+        return true;
+    }
+    return command->run(&arguments, error);
+}
+
+int main(int argc, char **argv)
+{
+    /* A file that outgrows its limit must be a failed write that we report, not a kill. */
+    signal(SIGXFSZ, SIG_IGN);
+
+    struct error error;
+    if (run(argv + 1, (size_t)argc - 1, &error) &&
+        ((fflush(stdout) == 0 && !ferror(stdout)) ||
+         FAIL_ERRNO(&error, "write", "standard output"))) {
+        return 0;
+    }
+    fprintf(stderr, "sotto: %s\n", error.message);
+    return error.kind == ERROR_USAGE ? 2 : 1;
+}

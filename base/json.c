@@ -1,0 +1,76 @@
+#include "base/json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/output_file.h"
+#include "base/text.h"
+
+json_t *json_text(const char *text)
+{
+    static const char replacement[] = "\xEF\xBF\xBD";
+    char *valid = malloc(strlen(text) * strlen(replacement) + 1);
+    if (!valid) {
+        return NULL;
+    }
+    char *end = valid;
+    while (*text) {
+        const char *start = text;
+        bool bad = text_next_character(&text) == 0xFFFD;
+        end = bad ? mempcpy(end, replacement, strlen(replacement))
+                  : mempcpy(end, start, (size_t)(text - start));
+    }
+    json_t *string = json_stringn(valid, (size_t)(end - valid));
+    free(valid);
+    return string;
+}
+
+json_t *json_appended(json_t *array, json_t *item)
+{
+    if (json_array_append_new(array, item) != 0) {
+        json_decref(array);
+        return NULL;
+    }
+    return array;
+}
+
+json_t *json_text_list(const struct string_list *list)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < list->count; i++) {
+        array = json_appended(array, json_text(list->items[i]));
+    }
+    return array;
+}
+
+static char *serialise(json_t *value, struct error *error)
+{
+    char *text = json_dumps(value, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    json_decref(value);
+    if (!text) {
+        error_out_of_memory(error);
+    }
+    return text;
+}
+
+bool json_print(json_t *value, struct error *error)
+{
+    char *text = serialise(value, error);
+    bool ok = text && (puts(text) >= 0 || FAIL_ERRNO(error, "write", "standard output"));
+    free(text);
+    return ok;
+}
+
+bool json_save(json_t *value, const char *path, struct error *error)
+{
+    struct output_file file;
+    char *text = serialise(value, error);
+    bool ok = text && output_file_open(&file, path, error);
+    if (ok) {
+        output_file_print(&file, "%s\n", text);
+        ok = output_file_commit(&file, error);
+    }
+    free(text);
+    return ok;
+}

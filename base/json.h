@@ -1,0 +1,19 @@
+/* Jansson, with users' text made safe and failures reported. Jansson's setters and json_pack's "o"
+ * fail on a NULL value, so one check at the outermost call covers the calls inside it. */
+#pragma once
+
+#include <jansson.h>
+
+#include "base/error.h"
+#include "base/string_list.h"
+
+/* A string in which bytes that are not UTF-8, as a path may hold, become U+FFFD. */
+json_t *json_text(const char *text);
+json_t *json_text_list(const struct string_list *list);
+
+/* Appends `item` and returns the array. If either is NULL, releases both and returns NULL. */
+json_t *json_appended(json_t *array, json_t *item);
+
+/* Both release `value`, and take NULL to mean that memory ran out while it was built. */
+bool json_print(json_t *value, struct error *error);
+bool json_save(json_t *value, const char *path, struct error *error);

@@ -1,0 +1,77 @@
+#include "base/output_file.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <unistd.h>
+
+bool output_file_open(struct output_file *file, const char *path, struct error *error)
+{
+    char folder[PATH_SIZE];
+    path_folder(folder, path);
+    file->stream = NULL;
+    file->failure = 0;
+    /* Hidden, so that no reader takes it for data; fixed, so that a retry reuses a crash's. */
+    if (!path_format(file->path, error, "%s", path) ||
+        !path_format(file->temporary, error, "%s/.%s.part", folder, path_name(path))) {
+        return false;
+    }
+    unlink(file->temporary);
+    file->stream = fopen(file->temporary, "wbxe");
+    return file->stream || FAIL_ERRNO(error, "write", path);
+}
+
+static void note_result(struct output_file *file, bool succeeded)
+{
+    if (!succeeded && !file->failure) {
+        file->failure = errno ? errno : EIO;
+    }
+}
+
+void output_file_write(struct output_file *file, const void *bytes, size_t size)
+{
+    note_result(file, fwrite(bytes, 1, size, file->stream) == size);
+}
+
+void output_file_print(struct output_file *file, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    note_result(file, vfprintf(file->stream, format, values) >= 0);
+    va_end(values);
+}
+
+bool output_file_commit(struct output_file *file, struct error *error)
+{
+    note_result(file, fflush(file->stream) == 0 && fsync(fileno(file->stream)) == 0);
+    note_result(file, fclose(file->stream) == 0);
+    file->stream = NULL;
+    if (!file->failure) {
+        note_result(file, rename(file->temporary, file->path) == 0);
+    }
+    if (file->failure) {
+        unlink(file->temporary);
+        errno = file->failure;
+        return FAIL_ERRNO(error, "write", file->path);
+    }
+    folder_sync_parent(file->path);
+    return true;
+}
+
+void output_file_discard(struct output_file *file)
+{
+    if (file->stream) {
+        fclose(file->stream);
+        unlink(file->temporary);
+        file->stream = NULL;
+    }
+}
+
+bool output_file_save(const char *path, const char *text, struct error *error)
+{
+    struct output_file file;
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    output_file_print(&file, "%s", text);
+    return output_file_commit(&file, error);
+}

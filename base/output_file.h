@@ -1,0 +1,26 @@
+/* A file that appears whole or not at all: written under a temporary name, synced, then renamed.
+ * The first failed write is remembered, so callers check once, at the commit. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/error.h"
+#include "base/platform.h"
+
+struct output_file {
+    FILE *stream;
+    int failure; /* errno of the first failed write */
+    char path[PATH_SIZE];
+    char temporary[PATH_SIZE];
+};
+
+bool output_file_open(struct output_file *file, const char *path, struct error *error);
+void output_file_write(struct output_file *file, const void *bytes, size_t size);
+void output_file_print(struct output_file *file, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Each of these closes the file. A commit replaces any file at the path. */
+bool output_file_commit(struct output_file *file, struct error *error);
+void output_file_discard(struct output_file *file);
+
+/* Opens, writes and commits in one step. */
+bool output_file_save(const char *path, const char *text, struct error *error);

@@ -1,0 +1,147 @@
+#include "base/text.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+
+enum { REPLACEMENT_CHARACTER = 0xFFFD };
+
+char *text_duplicate(const char *text, struct error *error)
+{
+    char *copy = strdup(text);
+    if (!copy) {
+        error_out_of_memory(error);
+    }
+    return copy;
+}
+
+char *text_format(struct error *error, const char *format, ...)
+{
+    char *text;
+    va_list values;
+    va_start(values, format);
+    int length = vasprintf(&text, format, values);
+    va_end(values);
+    if (length < 0) {
+        error_out_of_memory(error);
+        return NULL;
+    }
+    return text;
+}
+
+static bool is_continuation(char byte)
+{
+    return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
+/* Removes the last character if it is multi-byte, since a cut may have split it. */
+static void drop_cut_character(char *text)
+{
+    size_t end = strlen(text);
+    while (end > 0 && is_continuation(text[end - 1])) {
+        end--;
+    }
+    if (end > 0 && (unsigned char)text[end - 1] >= 0xC0) {
+        text[end - 1] = '\0';
+    }
+}
+
+bool text_copy(char *buffer, size_t size, const char *text)
+{
+    buffer[0] = '\0';
+    return text_append(buffer, size, "%s", text);
+}
+
+bool text_append(char *buffer, size_t size, const char *format, ...)
+{
+    size_t used = strlen(buffer);
+    va_list values;
+    va_start(values, format);
+    int length = vsnprintf(buffer + used, size - used, format, values);
+    va_end(values);
+    bool whole = length >= 0 && (size_t)length < size - used;
+    if (!whole) {
+        drop_cut_character(buffer + used);
+    }
+    return whole;
+}
+
+char *text_trim(char *text)
+{
+    while (isspace((unsigned char)*text)) {
+        text++;
+    }
+    size_t end = strlen(text);
+    while (end > 0 && isspace((unsigned char)text[end - 1])) {
+        end--;
+    }
+    text[end] = '\0';
+    return text;
+}
+
+bool text_starts_with(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+bool text_ends_with(const char *text, const char *suffix)
+{
+    size_t length = strlen(text);
+    size_t tail = strlen(suffix);
+    return length >= tail && strcasecmp(text + length - tail, suffix) == 0;
+}
+
+bool text_to_number(const char *text, double *number)
+{
+    char *end;
+    *number = strtod(text, &end);
+    return end != text && *end == '\0' && isfinite(*number);
+}
+
+bool text_to_integer(const char *text, int64_t *integer)
+{
+    char *end;
+    errno = 0;
+    *integer = strtoll(text, &end, 10);
+    return end != text && *end == '\0' && errno == 0;
+}
+
+uint32_t text_next_character(const char **cursor)
+{
+    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
+    unsigned char lead = (unsigned char)*(*cursor)++;
+    if (lead < 0x80) {
+        return lead;
+    }
+    if (lead < 0xC0 || lead > 0xF4) {
+        return REPLACEMENT_CHARACTER;
+    }
+    int following = 1 + (lead >= 0xE0) + (lead >= 0xF0);
+    uint32_t character = lead & (0x3FU >> following);
+    for (int i = 0; i < following; i++) {
+        if (!is_continuation(**cursor)) {
+            return REPLACEMENT_CHARACTER;
+        }
+        character = character << 6 | ((unsigned char)*(*cursor)++ & 0x3FU);
+    }
+    bool surrogate = character >= 0xD800 && character <= 0xDFFF;
+    bool valid = character >= smallest[following] && character <= 0x10FFFF && !surrogate;
+    return valid ? character : REPLACEMENT_CHARACTER;
+}
+
+int text_compare_naturally(const char *a, const char *b)
+{
+    return strverscmp(a, b);
+}
+
+const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}

@@ -1,0 +1,36 @@
+/* UTF-8 strings. Sotto never leaves the C locale, so numbers always have a decimal point. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+
+/* New strings for the caller to free; NULL with the error set when memory runs out. */
+char *text_duplicate(const char *text, struct error *error);
+char *text_format(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Fill or extend a fixed buffer, cutting between characters. False if the text was cut. */
+bool text_copy(char *buffer, size_t size, const char *text);
+bool text_append(char *buffer, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Removes white space from both ends, in place. Returns the new start. */
+char *text_trim(char *text);
+
+bool text_starts_with(const char *text, const char *prefix);
+
+/* Ignores ASCII case, as file extensions need. */
+bool text_ends_with(const char *text, const char *suffix);
+
+/* The whole text must be one finite number. */
+bool text_to_number(const char *text, double *number);
+bool text_to_integer(const char *text, int64_t *integer);
+
+/* Decodes the character at `*cursor` and steps past it. A bad byte gives U+FFFD. */
+uint32_t text_next_character(const char **cursor);
+
+/* Orders as people do: "run-2" comes before "run-10". */
+int text_compare_naturally(const char *a, const char *b);
+
+/* "s" unless the count is 1. */
+const char *plural(size_t count);

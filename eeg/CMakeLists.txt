@@ -1,0 +1,1 @@
+sotto_library(eeg USES base)

@@ -1,0 +1,230 @@
+#include "eeg/recording.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+bool recording_allocate(struct recording *recording, size_t channel_count, size_t sample_count,
+                        struct error *error)
+{
+    recording->channels = allocate(channel_count, sizeof *recording->channels, error);
+    if (!recording->channels) {
+        return false;
+    }
+    recording->channel_count = channel_count;
+    recording->sample_count = sample_count;
+    for (size_t c = 0; c < channel_count; c++) {
+        recording->channels[c].samples = allocate(sample_count, sizeof(float), error);
+        if (!recording->channels[c].samples) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool recording_add_event(struct recording *recording, struct event event, struct error *error)
+{
+    if (!RESERVE(recording->events, recording->event_capacity, recording->event_count + 1, error)) {
+        return false;
+    }
+    event.label = text_duplicate(event.label ? event.label : "", error);
+    if (!event.label) {
+        return false;
+    }
+    recording->events[recording->event_count++] = event;
+    return true;
+}
+
+struct ranked_event {
+    struct event event;
+    size_t rank; /* keeps simultaneous events in their given order */
+};
+
+static int compare_ranked(const void *left, const void *right)
+{
+    const struct ranked_event *a = left;
+    const struct ranked_event *b = right;
+    if (a->event.onset != b->event.onset) {
+        return a->event.onset < b->event.onset ? -1 : 1;
+    }
+    return (a->rank > b->rank) - (a->rank < b->rank);
+}
+
+bool recording_sort_events(struct recording *recording, struct error *error)
+{
+    struct ranked_event *ranked = allocate(recording->event_count, sizeof *ranked, error);
+    if (!ranked) {
+        return false;
+    }
+    for (size_t i = 0; i < recording->event_count; i++) {
+        ranked[i] = (struct ranked_event){recording->events[i], i};
+    }
+    qsort(ranked, recording->event_count, sizeof *ranked, compare_ranked);
+    for (size_t i = 0; i < recording->event_count; i++) {
+        recording->events[i] = ranked[i].event;
+    }
+    free(ranked);
+    return true;
+}
+
+bool recording_add_gap(struct recording *recording, struct span gap, struct error *error)
+{
+    if (recording->gap_count > 0) {
+        struct span *last = &recording->gaps[recording->gap_count - 1];
+        if (gap.start <= last->start + last->length) {
+            last->length = MAX(last->length, gap.start + gap.length - last->start);
+            return true;
+        }
+    }
+    if (!RESERVE(recording->gaps, recording->gap_capacity, recording->gap_count + 1, error)) {
+        return false;
+    }
+    recording->gaps[recording->gap_count++] = gap;
+    return true;
+}
+
+bool recording_add_join(struct recording *recording, int64_t sample, struct error *error)
+{
+    if (!RESERVE(recording->joins, recording->join_capacity, recording->join_count + 1, error)) {
+        return false;
+    }
+    recording->joins[recording->join_count++] = sample;
+    return true;
+}
+
+/* A gap at either end of the recording holds the value of its one neighbour. */
+static void fill_gap(float *samples, int64_t count, struct span gap)
+{
+    int64_t end = gap.start + gap.length;
+    if (gap.start == 0 && end >= count) {
+        return;
+    }
+    double before = samples[gap.start > 0 ? gap.start - 1 : end];
+    double after = end < count ? samples[end] : before;
+    double slope = (after - before) / (double)(gap.length + 1);
+    for (int64_t i = 0; i < gap.length; i++) {
+        samples[gap.start + i] = (float)(before + slope * (double)(i + 1));
+    }
+}
+
+void recording_fill_gaps(struct recording *recording)
+{
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        for (size_t g = 0; g < recording->gap_count; g++) {
+            fill_gap(recording->channels[c].samples, (int64_t)recording->sample_count,
+                     recording->gaps[g]);
+        }
+    }
+}
+
+int64_t recording_sample_at(const struct recording *recording, double seconds)
+{
+    const double limit = 1e15; /* keeps sums of positions from any file inside int64_t */
+    return llround(fmin(fmax(seconds * recording->rate, -limit), limit));
+}
+
+struct span recording_event_span(const struct recording *recording, const struct event *event)
+{
+    return (struct span){recording_sample_at(recording, event->onset),
+                         recording_sample_at(recording, event->duration)};
+}
+
+struct span recording_segment_at(const struct recording *recording, int64_t sample)
+{
+    size_t low = 0;
+    size_t high = recording->join_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (recording->joins[middle] <= sample) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    int64_t start = low > 0 ? recording->joins[low - 1] : 0;
+    int64_t end =
+        low < recording->join_count ? recording->joins[low] : (int64_t)recording->sample_count;
+    return (struct span){start, end - start};
+}
+
+int64_t recording_lost_within(const struct recording *recording, struct span span)
+{
+    int64_t lost = 0;
+    for (size_t g = 0; g < recording->gap_count; g++) {
+        struct span gap = recording->gaps[g];
+        int64_t overlap =
+            MIN(gap.start + gap.length, span.start + span.length) - MAX(gap.start, span.start);
+        lost += MAX(overlap, 0);
+    }
+    return lost;
+}
+
+int64_t recording_lost_samples(const struct recording *recording)
+{
+    return recording_lost_within(recording, (struct span){0, (int64_t)recording->sample_count});
+}
+
+size_t recording_trial_count(const struct recording *recording)
+{
+    int last = NO_TRIAL;
+    for (size_t i = 0; i < recording->event_count; i++) {
+        last = MAX(last, recording->events[i].trial);
+    }
+    return (size_t)last + 1;
+}
+
+int recording_find_channel(const struct recording *recording, const char *name)
+{
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        if (strcasecmp(recording->channels[c].name, name) == 0) {
+            return (int)c;
+        }
+    }
+    return -1;
+}
+
+void recording_destroy(struct recording *recording)
+{
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        free(recording->channels[c].samples);
+    }
+    for (size_t i = 0; i < recording->event_count; i++) {
+        free((char *)recording->events[i].label);
+    }
+    free(recording->path);
+    free(recording->channels);
+    free(recording->events);
+    free(recording->gaps);
+    free(recording->joins);
+    string_list_destroy(&recording->warnings);
+    *recording = (struct recording){0};
+}
+
+bool dataset_take(struct dataset *dataset, struct recording *recording, struct error *error)
+{
+    if (!RESERVE(dataset->recordings, dataset->capacity, dataset->count + 1, error)) {
+        return false;
+    }
+    dataset->recordings[dataset->count++] = *recording;
+    *recording = (struct recording){0};
+    return true;
+}
+
+void dataset_destroy(struct dataset *dataset)
+{
+    for (size_t i = 0; i < dataset->count; i++) {
+        recording_destroy(&dataset->recordings[i]);
+    }
+    free(dataset->recordings);
+    *dataset = (struct dataset){0};
+}
+
+const char *origin_name(enum origin origin)
+{
+    static const char *const names[] = {"measured", "simulated", "replayed"};
+    return names[origin];
+}

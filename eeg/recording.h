@@ -1,0 +1,110 @@
+/* A recording in memory, whatever file or headset it came from. A zeroed struct is empty. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "base/string_list.h"
+#include "eeg/phase.h"
+
+enum {
+    CHANNEL_NAME_SIZE = 64,
+    PARTICIPANT_SIZE = 64,
+    NO_TRIAL = -1,
+    NO_ROUND = -1,
+};
+
+enum origin { ORIGIN_MEASURED, ORIGIN_SIMULATED, ORIGIN_REPLAYED };
+
+struct channel {
+    char name[CHANNEL_NAME_SIZE];
+    float *samples; /* µV, unfiltered, always finite */
+    /* The source's integer scale, so that writing it again changes no bit:
+     * µV = lowest + step × n, for n from 0. A step of 0 means that there is no such scale. */
+    double step;
+    double lowest;
+};
+
+/* One phase of a trial, a bare marker (a trial with PHASE_NONE), or, with NO_TRIAL, a baseline or a
+ * note such as "BAD_spoiled/p". A trial's phases share its number and label. */
+struct event {
+    double onset;    /* seconds: sample index ÷ rate */
+    double duration; /* seconds; 0 for an instant */
+    enum phase phase;
+    const char *label; /* never NULL; "" for a baseline or an unlabelled trial */
+    int trial;         /* from 0, in time order */
+    int round;         /* from 0 within the session, or NO_ROUND where the file does not say */
+};
+
+/* Samples from `start` up to, but not including, `start + length`. */
+struct span {
+    int64_t start;
+    int64_t length;
+};
+
+struct recording {
+    char *path;
+    const char *format;                 /* a string literal, such as "edf" */
+    char participant[PARTICIPANT_SIZE]; /* "" if unknown */
+    enum origin origin;
+    int64_t started; /* Unix time of sample 0, or 0 if unknown */
+    double rate;     /* Hz */
+    size_t sample_count;
+    struct channel *channels; /* EEG only */
+    size_t channel_count;
+    struct event *events; /* by onset; the recording owns their labels */
+    size_t event_count, event_capacity;
+    struct span *gaps; /* lost samples that were filled in, in order */
+    size_t gap_count, gap_capacity;
+    /* In order, each sample that does not follow the one before it in time, as at the start of
+     * every later epoch of an epoched file. No filter or trial may cross one. */
+    int64_t *joins;
+    size_t join_count, join_capacity;
+    struct string_list warnings;
+};
+
+/* Recordings that are reviewed or trained together, in the order of their paths. */
+struct dataset {
+    struct recording *recordings;
+    size_t count, capacity;
+};
+
+/* Gives an empty recording unnamed channels of zeroed samples. */
+bool recording_allocate(struct recording *recording, size_t channel_count, size_t sample_count,
+                        struct error *error);
+
+/* Copies the event and its label. Call recording_sort_events if they come out of order. */
+bool recording_add_event(struct recording *recording, struct event event, struct error *error);
+bool recording_sort_events(struct recording *recording, struct error *error);
+
+/* Gaps and joins must come in order. A gap that touches the last one extends it. */
+bool recording_add_gap(struct recording *recording, struct span gap, struct error *error);
+bool recording_add_join(struct recording *recording, int64_t sample, struct error *error);
+
+/* Draws a straight line across each gap. */
+void recording_fill_gaps(struct recording *recording);
+
+/* The nearest sample to a time in seconds. */
+int64_t recording_sample_at(const struct recording *recording, double seconds);
+
+struct span recording_event_span(const struct recording *recording, const struct event *event);
+
+/* The unbroken stretch, between joins, that holds `sample`. */
+struct span recording_segment_at(const struct recording *recording, int64_t sample);
+
+int64_t recording_lost_within(const struct recording *recording, struct span span);
+int64_t recording_lost_samples(const struct recording *recording);
+size_t recording_trial_count(const struct recording *recording);
+
+/* The position of the channel with this name in any case, or -1. */
+int recording_find_channel(const struct recording *recording, const char *name);
+
+void recording_destroy(struct recording *recording);
+
+/* Moves the recording into the dataset and leaves it empty; on failure it is unchanged. */
+bool dataset_take(struct dataset *dataset, struct recording *recording, struct error *error);
+void dataset_destroy(struct dataset *dataset);
+
+/* "measured", "simulated" or "replayed". */
+const char *origin_name(enum origin origin);

@@ -1,0 +1,155 @@
+#include "eeg/trials.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+static const double marker_seconds = 1;
+
+void dataset_phases(const struct dataset *dataset, bool present[PHASE_COUNT])
+{
+    for (enum phase phase = PHASE_NONE; phase < PHASE_COUNT; phase++) {
+        present[phase] = false;
+    }
+    for (size_t r = 0; r < dataset->count; r++) {
+        const struct recording *recording = &dataset->recordings[r];
+        for (size_t i = 0; i < recording->event_count; i++) {
+            present[recording->events[i].phase] |= recording->events[i].trial != NO_TRIAL;
+        }
+    }
+}
+
+static bool choose_phase(const struct dataset *dataset, enum phase asked, enum phase *chosen,
+                         struct error *error)
+{
+    bool present[PHASE_COUNT];
+    dataset_phases(dataset, present);
+    char names[128] = "";
+    int named = 0;
+    *chosen = PHASE_NONE;
+    for (enum phase phase = PHASE_BASELINE; phase < PHASE_COUNT; phase++) {
+        if (present[phase]) {
+            text_append(names, sizeof names, "%s%s", named++ ? ", " : "", phase_name(phase));
+            *chosen = phase;
+        }
+    }
+    if (named == 0 && !present[PHASE_NONE]) {
+        return FAIL(error, "The recording has no trials. Choose a file with markers or labels.");
+    }
+    if (asked == PHASE_NONE && named <= 1) {
+        return true;
+    }
+    *chosen = asked == PHASE_NONE ? PHASE_IMAGINE : asked;
+    if (named == 0) {
+        return FAIL(error, "The recording has markers but no phases. Leave out --phase.");
+    }
+    return present[*chosen] ||
+           FAIL(error, "The recording has no '%s' phase. Give --phase one of: %s.",
+                phase_name(*chosen), names);
+}
+
+static bool collect_labels(struct string_list *labels, const struct dataset *dataset,
+                           enum phase phase, bool keep_unlabelled, struct error *error)
+{
+    for (size_t r = 0; r < dataset->count; r++) {
+        const struct recording *recording = &dataset->recordings[r];
+        for (size_t i = 0; i < recording->event_count; i++) {
+            const struct event *event = &recording->events[i];
+            if (event->trial != NO_TRIAL && event->phase == phase &&
+                (*event->label || keep_unlabelled) &&
+                string_list_intern(labels, event->label, error) < 0) {
+                return false;
+            }
+        }
+    }
+    string_list_sort(labels);
+    return labels->count > 0 ||
+           FAIL(error, "The trials have no labels. Give their order with --sequence FILE.");
+}
+
+static bool keep_asked_labels(struct string_list *labels, const char *text, struct error *error)
+{
+    struct string_list asked = {0};
+    struct string_list kept = {0};
+    bool ok = string_list_split(&asked, text, ',', error);
+    for (size_t i = 0; ok && i < asked.count; i++) {
+        char known[512];
+        if (string_list_find(labels, asked.items[i]) < 0) {
+            ok = FAIL(error, "No trial has the label '%s'. Choose from: %s.", asked.items[i],
+                      string_list_join(labels, known, sizeof known));
+        } else {
+            ok = string_list_intern(&kept, asked.items[i], error) >= 0;
+        }
+    }
+    string_list_sort(&kept);
+    string_list_destroy(&asked);
+    string_list_destroy(labels);
+    *labels = kept;
+    return ok && (kept.count > 0 || FAIL_USAGE(error, "--labels is empty. Give it as A,B."));
+}
+
+/* False if the trial's window leaves the segment in which its event lies. */
+static bool place_trial(const struct recording *recording, const struct event *event,
+                        const struct trial_filter *filter, struct span *span)
+{
+    *span = recording_event_span(recording, event);
+    struct span segment = recording_segment_at(recording, span->start);
+    if (filter->has_window) {
+        span->start += recording_sample_at(recording, filter->window_start);
+        span->length = recording_sample_at(recording, filter->window_end - filter->window_start);
+    } else if (span->length == 0) {
+        span->length = recording_sample_at(recording, marker_seconds);
+    }
+    return span->length > 0 && span->start >= segment.start &&
+           span->start + span->length <= segment.start + segment.length;
+}
+
+static bool collect_trials(struct trial_set *set, const struct dataset *dataset,
+                           const struct trial_filter *filter, struct error *error)
+{
+    size_t outside = 0;
+    for (size_t r = 0; r < dataset->count; r++) {
+        const struct recording *recording = &dataset->recordings[r];
+        for (size_t i = 0; i < recording->event_count; i++) {
+            const struct event *event = &recording->events[i];
+            struct trial trial = {r, event, {0}, string_list_find(&set->labels, event->label)};
+            if (event->trial == NO_TRIAL || event->phase != set->phase || trial.label < 0) {
+                continue;
+            }
+            if (!place_trial(recording, event, filter, &trial.span)) {
+                outside++;
+            } else if (RESERVE(set->trials, set->capacity, set->count + 1, error)) {
+                set->trials[set->count++] = trial;
+            } else {
+                return false;
+            }
+        }
+    }
+    if (set->count == 0) {
+        return FAIL(error, "Every trial's window reaches outside the recorded data. Give a shorter "
+                           "--window START:END.");
+    }
+    return outside == 0 ||
+           string_list_add(&set->warnings, error,
+                           "Left out %zu trial%s whose window reaches outside the recorded data.",
+                           outside, plural(outside));
+}
+
+bool trial_set_select(struct trial_set *set, const struct dataset *dataset,
+                      const struct trial_filter *filter, struct error *error)
+{
+    *set = (struct trial_set){0};
+    return choose_phase(dataset, filter->phase, &set->phase, error) &&
+           collect_labels(&set->labels, dataset, set->phase, filter->keep_unlabelled, error) &&
+           (!filter->labels || keep_asked_labels(&set->labels, filter->labels, error)) &&
+           collect_trials(set, dataset, filter, error);
+}
+
+void trial_set_destroy(struct trial_set *set)
+{
+    free(set->trials);
+    string_list_destroy(&set->labels);
+    string_list_destroy(&set->warnings);
+    *set = (struct trial_set){0};
+}

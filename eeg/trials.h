@@ -1,0 +1,38 @@
+/* Picks a dataset's trials by phase, label and window: the epochs to review or train on. */
+#pragma once
+
+#include "eeg/recording.h"
+
+/* A zeroed filter takes every labelled trial in the default phase, for as long as it lasts. */
+struct trial_filter {
+    enum phase phase;   /* PHASE_NONE: `imagine`, or the only phase that the files have */
+    const char *labels; /* "A,B", or NULL for all */
+    bool has_window;
+    double window_start, window_end; /* seconds from the event */
+    bool keep_unlabelled;
+};
+
+struct trial {
+    size_t recording; /* position in the dataset */
+    const struct event *event;
+    struct span span; /* inside one segment; a bare marker with no window gets one second */
+    int label;        /* position in the set's labels */
+};
+
+/* Points into the dataset, which must outlive it. */
+struct trial_set {
+    struct trial *trials; /* by recording, then by time */
+    size_t count, capacity;
+    enum phase phase;
+    struct string_list labels; /* in natural order */
+    struct string_list warnings;
+};
+
+/* Fails if no trial matches. Destroy the set in either case. */
+bool trial_set_select(struct trial_set *set, const struct dataset *dataset,
+                      const struct trial_filter *filter, struct error *error);
+
+void trial_set_destroy(struct trial_set *set);
+
+/* Marks each phase in which the dataset has trials. */
+void dataset_phases(const struct dataset *dataset, bool present[PHASE_COUNT]);

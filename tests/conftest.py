@@ -1,0 +1,57 @@
+"""Fixtures for every Python test: the built program and the real recordings."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("SOTTO_BUILD", ROOT / "build"))
+DATA = Path(os.environ.get("SOTTO_DATA", ROOT.parent / "shared" / "data"))
+
+
+class Program:
+    """Runs `sotto` with no display and no sound card."""
+
+    def __init__(self, build):
+        self.build = build
+        self.path = build / "sotto"
+        hidden = ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER")
+        self.env = {key: value for key, value in os.environ.items() if key not in hidden}
+        self.env["SDL_AUDIODRIVER"] = "dummy"
+
+    def run(self, *words, status=0, env=None, timeout=300, **options):
+        result = subprocess.run(
+            [self.path, *map(str, words)],
+            env=self.env | (env or {}),
+            capture_output=True,
+            text=True,
+            timeout=timeout,
+            **options,
+        )
+        assert result.returncode == status, result.stderr
+        return result
+
+    def json(self, *words, **options):
+        return json.loads(self.run(*words, "--json", **options).stdout)
+
+    def refusal(self, *words, status=1, **options):
+        """The one message of a command that must fail."""
+        result = self.run(*words, status=status, **options)
+        assert result.stdout == ""
+        assert result.stderr.count("\n") == 1, result.stderr
+        return result.stderr
+
+
+@pytest.fixture(scope="session")
+def sotto():
+    return Program(BUILD)
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not DATA.is_dir():
+        pytest.skip("the real recordings are absent")
+    return DATA

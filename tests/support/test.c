@@ -1,0 +1,117 @@
+#include "tests/support/test.h"
+
+#include <ftw.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+
+struct error test_error;
+
+static char scratch_folder[PATH_SIZE];
+
+void test_fail(const char *file, int line, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vprint_error(format, values);
+    va_end(values);
+    print_error("\n");
+    _fail(file, line);
+    abort();
+}
+
+void test_check_fails(bool ok, const char *words, const char *file, int line)
+{
+    if (ok) {
+        test_fail(file, line, "succeeded, but should fail with '%s'", words);
+    }
+    if (!strstr(test_error.message, words)) {
+        test_fail(file, line, "'%s' is not in: %s", words, test_error.message);
+    }
+}
+
+void test_check_near(double value, double expected, double tolerance, const char *file, int line)
+{
+    if (!(fabs(value - expected) <= tolerance)) {
+        test_fail(file, line, "%.12g is not within %g of %.12g", value, tolerance, expected);
+    }
+}
+
+static const char *joined(const char *folder, const char *name)
+{
+    static char paths[9][PATH_SIZE];
+    static size_t next;
+    char *path = paths[next++ % COUNT_OF(paths)];
+    assert_ok(path_format(path, &test_error, "%s/%s", folder, name));
+    return path;
+}
+
+const char *test_data(const char *name)
+{
+    const char *folder = getenv("SOTTO_DATA");
+    const char *path = joined(folder ? folder : SOTTO_SOURCE_DIR "/../shared/data", name);
+    if (!path_exists(path)) {
+        print_message("skipped: the real recording %s is absent\n", name);
+        skip();
+    }
+    return path;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+    (void)status, (void)type, (void)walk;
+    return remove(path);
+}
+
+static void remove_scratch(void)
+{
+    nftw(scratch_folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+}
+
+const char *test_scratch(const char *name)
+{
+    if (!*scratch_folder) {
+        const char *base = getenv("TMPDIR");
+        assert_ok(
+            path_format(scratch_folder, &test_error, "%s/sotto-XXXXXX", base ? base : "/tmp"));
+        assert_non_null(mkdtemp(scratch_folder));
+        atexit(remove_scratch);
+    }
+    return joined(scratch_folder, name);
+}
+
+const char *test_write(const char *name, const void *bytes, size_t size)
+{
+    const char *path = test_scratch(name);
+    char folder[PATH_SIZE];
+    path_folder(folder, path);
+    assert_ok(folder_create(folder, &test_error));
+    FILE *file = fopen(path, "wb");
+    assert_ok(file || FAIL_ERRNO(&test_error, "write", path));
+    assert_int_equal(fwrite(bytes, 1, size, file), size);
+    assert_int_equal(fclose(file), 0);
+    return path;
+}
+
+const char *test_write_text(const char *name, const char *text)
+{
+    return test_write(name, text, strlen(text));
+}
+
+char *test_read(const char *path, size_t *size)
+{
+    struct stat status = {0};
+    FILE *file = fopen(path, "rb");
+    assert_ok((file && fstat(fileno(file), &status) == 0) || FAIL_ERRNO(&test_error, "read", path));
+    char *bytes = allocate((size_t)status.st_size + 1, 1, &test_error);
+    assert_ok(bytes != NULL);
+    assert_int_equal(fread(bytes, 1, (size_t)status.st_size, file), status.st_size);
+    fclose(file);
+    if (size) {
+        *size = (size_t)status.st_size;
+    }
+    return bytes;
+}

@@ -1,0 +1,71 @@
+# shellcheck shell=bash
+# Shared by the project's scripts: installs what is missing and builds. Prints to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+venv=${SOTTO_VENV:-$root/build/venv}
+
+# need_packages LIST...: installs the packages named in tools/packages/LIST.txt.
+need_packages() {
+    local list package wanted=() missing=() as_root=()
+    for list in "$@"; do
+        mapfile -t -O "${#wanted[@]}" wanted < <(grep -v '^#' "$root/tools/packages/$list.txt")
+    done
+    if ! command -v apt-get >/dev/null; then
+        if [ ! -e "$root/build/CMakeCache.txt" ]; then
+            echo "Sotto needs these Debian packages, or your system's equivalents:" >&2
+            printf '  %s\n' "${wanted[@]}" >&2
+        fi
+        return
+    fi
+    local installed
+    installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n')
+    for package in "${wanted[@]}"; do
+        grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    if [ "$(id -u)" != 0 ]; then
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing, and there is no sudo. As root, run:" >&2
+            echo "  apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+        as_root=(sudo)
+    fi
+    echo "Installing ${missing[*]}" >&2
+    # One unreachable repository fails the update, though the packages may still install.
+    "${as_root[@]}" apt-get update -qq >&2 || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# need_python REQUIREMENTS...: installs pinned Python packages into the tests' environment.
+need_python() {
+    local file stamp
+    [ -x "$venv/bin/pip" ] || python3 -m venv "$venv" >&2
+    for file in "$@"; do
+        stamp=$venv/installed-$(sha256sum <"$root/$file" | cut -c1-16)
+        if [ ! -e "$stamp" ]; then
+            echo "Installing the Python packages of $file" >&2
+            "$venv/bin/pip" install -q -r "$root/$file" >&2
+            touch "$stamp"
+        fi
+    done
+}
+
+# build FOLDER TARGET [CMAKE FLAGS...]: silent unless there is work to do or it fails.
+build() {
+    local folder=$root/$1 target=$2 log
+    shift 2
+    if [ $# -gt 0 ] || [ ! -e "$folder/build.ninja" ]; then
+        if ! log=$(cmake -S "$root" -B "$folder" -G Ninja "$@" 2>&1); then
+            echo "$log" >&2
+            return 1
+        fi
+    fi
+    if [ -t 2 ] && [ ! -e "$folder/sotto" ]; then
+        cmake --build "$folder" --target "$target" >&2
+    elif ! log=$(cmake --build "$folder" --target "$target" 2>&1); then
+        grep -v '^\[[0-9]*/[0-9]*\]' <<<"$log" >&2
+        return 1
+    fi
+}
