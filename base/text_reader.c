@@ -1,0 +1,245 @@
+#include "base/text_reader.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+enum {
+    BLOCK_SIZE = 1 << 16,
+    GROWTH_MAX = 3, /* UTF-8 bytes for one byte of any other encoding */
+    TEXT_SIZE = TEXT_LINE_MAX + GROWTH_MAX * BLOCK_SIZE + 1,
+    END_OF_FILE_MARK = 0x1A, /* DOS programs end a file with it */
+};
+
+static const char byte_order_mark[] = "\xEF\xBB\xBF";
+static const char replacement[] = "\xEF\xBF\xBD";
+
+static bool open_converter(iconv_t *converter, const char *encoding, const char *name,
+                           struct error *error)
+{
+    *converter = iconv_open("UTF-8", encoding);
+    return (intptr_t)*converter != -1 ||
+           FAIL(error, "This system cannot decode '%s' from %s. Save it as UTF-8.", name, encoding);
+}
+
+/* Returns the end of the output. A bad unit gives U+FFFD; an unfinished one is left unread. */
+static char *convert(iconv_t converter, size_t unit, char **input, size_t *count, char *output)
+{
+    size_t room = GROWTH_MAX * *count;
+    while (iconv(converter, input, count, &output, &room) == (size_t)-1 && errno == EILSEQ) {
+        output = mempcpy(output, replacement, strlen(replacement));
+        room -= strlen(replacement);
+        *input += unit;
+        *count -= unit;
+    }
+    return output;
+}
+
+/* Without a mark, UTF-16 shows by the zero half of each ASCII character. */
+static const char *wide_encoding(const unsigned char *bytes, size_t count)
+{
+    size_t pairs = MIN(count / 2, 64);
+    size_t little = 0;
+    size_t big = 0;
+    for (size_t i = 0; i < pairs; i++) {
+        little += bytes[2 * i] != 0 && bytes[2 * i + 1] == 0;
+        big += bytes[2 * i] == 0 && bytes[2 * i + 1] != 0;
+    }
+    if (pairs > 0 && ((bytes[0] == 0xFF && bytes[1] == 0xFE) || little > pairs / 2)) {
+        return "UTF-16LE";
+    }
+    if (pairs > 0 && ((bytes[0] == 0xFE && bytes[1] == 0xFF) || big > pairs / 2)) {
+        return "UTF-16BE";
+    }
+    return NULL;
+}
+
+static bool read_block(struct text_reader *reader, char *into, size_t wanted, size_t *got,
+                       struct error *error)
+{
+    *got = fread(into, 1, wanted, reader->stream);
+    reader->drained = *got < wanted;
+    return !ferror(reader->stream) || FAIL_ERRNO(error, "read", reader->name);
+}
+
+static void decode_wide(struct text_reader *reader)
+{
+    char *input = reader->raw;
+    char *end = convert(reader->wide, 2, &input, &reader->raw_count, reader->text + reader->end);
+    memmove(reader->raw, input, reader->raw_count);
+    reader->end = (size_t)(end - reader->text);
+}
+
+/* Moves the unfinished line to the front, and adds one block after it. */
+static bool refill(struct text_reader *reader, struct error *error)
+{
+    reader->end -= reader->start;
+    memmove(reader->text, reader->text + reader->start, reader->end);
+    reader->start = 0;
+    size_t got;
+    bool ok;
+    if (reader->is_wide) {
+        ok = read_block(reader, reader->raw + reader->raw_count, BLOCK_SIZE - reader->raw_count,
+                        &got, error);
+        reader->raw_count += got;
+        decode_wide(reader);
+    } else {
+        ok = read_block(reader, reader->text + reader->end, BLOCK_SIZE, &got, error);
+        reader->end += got;
+    }
+    reader->text[reader->end] = '\0';
+    return ok;
+}
+
+bool text_reader_attach(struct text_reader *reader, FILE *stream, const char *name,
+                        struct error *error)
+{
+    *reader = (struct text_reader){.name = name, .stream = stream};
+    reader->text = malloc(TEXT_SIZE + BLOCK_SIZE);
+    if (!reader->text) {
+        error_out_of_memory(error);
+        return false;
+    }
+    reader->raw = reader->text + TEXT_SIZE;
+    if (!refill(reader, error)) {
+        return false;
+    }
+    const char *encoding = wide_encoding((const unsigned char *)reader->text, reader->end);
+    if (!encoding) {
+        return true;
+    }
+    reader->is_wide = open_converter(&reader->wide, encoding, name, error);
+    if (reader->is_wide) {
+        memcpy(reader->raw, reader->text, reader->end);
+        reader->raw_count = reader->end;
+        reader->end = 0;
+        decode_wide(reader);
+        reader->text[reader->end] = '\0';
+    }
+    return reader->is_wide;
+}
+
+bool text_reader_open(struct text_reader *reader, const char *path, struct error *error)
+{
+    *reader = (struct text_reader){0};
+    FILE *stream = fopen(path, "rbe");
+    if (!stream) {
+        return FAIL_ERRNO(error, "open", path);
+    }
+    bool ok = text_reader_attach(reader, stream, path, error);
+    reader->owns_stream = true;
+    return ok;
+}
+
+static bool is_utf8(const char *line, size_t length)
+{
+    unsigned char bits = 0;
+    for (size_t i = 0; i < length; i++) {
+        bits |= (unsigned char)line[i];
+    }
+    while (bits >= 0x80 && *line) {
+        const char *start = line;
+        if (text_next_character(&line) == 0xFFFD && !text_starts_with(start, replacement)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool recode_line(struct text_reader *reader, struct error *error)
+{
+    if (!reader->code_page) {
+        const char *code_page = "Windows-1252";
+        if (!open_converter(&reader->legacy, code_page, reader->name, error)) {
+            return false;
+        }
+        reader->code_page = code_page;
+        reader->code_page_line = reader->number;
+    }
+    if (!RESERVE(reader->recoded, reader->recoded_capacity, GROWTH_MAX * reader->length + 1,
+                 error)) {
+        return false;
+    }
+    char *end = convert(reader->legacy, 1, &reader->line, &reader->length, reader->recoded);
+    *end = '\0';
+    reader->line = reader->recoded;
+    reader->length = (size_t)(end - reader->recoded);
+    return true;
+}
+
+/* Reads on until the buffer holds the whole of the next line. */
+static bool find_line(struct text_reader *reader, size_t *length, struct error *error)
+{
+    *length = 0;
+    while (true) {
+        if (reader->after_return && reader->start < reader->end) {
+            reader->start += reader->text[reader->start] == '\n';
+            reader->after_return = false;
+        }
+        *length += strcspn(reader->text + reader->start + *length, "\r\n");
+        if (*length > TEXT_LINE_MAX) {
+            return FAIL(error,
+                        "Line %zu of '%s' is longer than %d MB. Check that it is the right "
+                        "file.",
+                        reader->number + 1, reader->name, TEXT_LINE_MAX >> 20);
+        }
+        if (reader->start + *length < reader->end || reader->drained) {
+            return true;
+        }
+        if (!refill(reader, error)) {
+            return false;
+        }
+    }
+}
+
+bool text_reader_next(struct text_reader *reader, struct error *error)
+{
+    size_t length;
+    reader->line = NULL;
+    if (!find_line(reader, &length, error)) {
+        return false;
+    }
+    char *line = reader->text + reader->start;
+    reader->ended = reader->start + length < reader->end;
+    if (reader->ended && line[length] == '\0') {
+        return FAIL(error,
+                    "Line %zu of '%s' holds binary data, not text. Check that it is the "
+                    "right file, and undamaged.",
+                    reader->number + 1, reader->name);
+    }
+    reader->after_return = line[length] == '\r';
+    reader->start += length + reader->ended;
+    length -= !reader->ended && length > 0 && line[length - 1] == END_OF_FILE_MARK;
+    if (!reader->ended && length == 0) {
+        return true;
+    }
+    line[length] = '\0';
+    /* On any line, since files that were joined keep their marks. */
+    while (*line == *byte_order_mark && text_starts_with(line, byte_order_mark)) {
+        line += strlen(byte_order_mark);
+        length -= strlen(byte_order_mark);
+    }
+    reader->line = line;
+    reader->length = length;
+    reader->number++;
+    return is_utf8(line, length) || recode_line(reader, error);
+}
+
+void text_reader_close(struct text_reader *reader)
+{
+    if (reader->is_wide) {
+        iconv_close(reader->wide);
+    }
+    if (reader->code_page) {
+        iconv_close(reader->legacy);
+    }
+    if (reader->owns_stream) {
+        fclose(reader->stream);
+    }
+    free(reader->text);
+    free(reader->recoded);
+    *reader = (struct text_reader){0};
+}

@@ -1,0 +1,45 @@
+/* The one place that decodes users' text files. It streams them, line by line, as UTF-8, from UTF-8
+ * or UTF-16 (with or without a byte-order mark) or a Windows code page, with any line ending. */
+#pragma once
+
+#include <iconv.h>
+#include <stdio.h>
+
+#include "base/error.h"
+
+enum { TEXT_LINE_MAX = 1 << 20 }; /* bytes */
+
+struct text_reader {
+    /* The current line without its ending, or NULL at the end of the file. It may be edited in
+     * place, and lasts until the next call. */
+    char *line;
+    size_t length;
+    size_t number; /* from 1 */
+    bool ended;    /* false if the file stops in this line, with no line ending */
+
+    /* No file names its code page, so callers that keep the text should say which was assumed. */
+    const char *code_page; /* NULL while all is Unicode */
+    size_t code_page_line; /* the first line that needed it */
+
+    /* Private. */
+    const char *name;
+    FILE *stream;
+    bool owns_stream, drained, after_return, is_wide;
+    iconv_t wide, legacy;
+    char *text, *raw, *recoded;
+    size_t start, end, raw_count, recoded_capacity;
+};
+
+/* The path or name appears in messages and must outlive the reader. Close it in either case. */
+bool text_reader_open(struct text_reader *reader, const char *path, struct error *error);
+
+/* The same for a stream, which stays the caller's to close. */
+bool text_reader_attach(struct text_reader *reader, FILE *stream, const char *name,
+                        struct error *error);
+
+/* Steps to the next line. Fails on a read error, binary data or a line over TEXT_LINE_MAX:
+ *     while ((ok = text_reader_next(&reader, error)) && reader.line) { ... } */
+bool text_reader_next(struct text_reader *reader, struct error *error);
+
+/* Accepts a zeroed reader. */
+void text_reader_close(struct text_reader *reader);
