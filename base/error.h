@@ -6,9 +6,11 @@
 #define PRINTF_LIKE(format_at, values_at) __attribute__((format(printf, format_at, values_at)))
 
 enum error_kind {
-    ERROR_FAILED,    /* exit status 1 */
-    ERROR_USAGE,     /* exit status 2: the user asked for something that makes no sense */
-    ERROR_CANCELLED, /* the user pressed Cancel */
+    ERROR_FAILED,     /* exit status 1 */
+    ERROR_USAGE,      /* exit status 2: the user asked for something that makes no sense */
+    ERROR_CANCELLED,  /* the user pressed Cancel */
+    ERROR_NEEDS_RATE, /* exit status 1: a file does not state its sampling rate */
+    ERROR_FOREIGN, /* exit status 1: a file is no recording at all, so a folder's reader skips it */
 };
 
 struct error {
