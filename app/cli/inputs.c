@@ -1,0 +1,70 @@
+#include "app/cli/inputs.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "storage/import_limits.h"
+
+const struct flag input_flags[] = {
+    {"phase", FLAG_TEXT, "NAME", "The phase to use (default: imagine, or the only one)"},
+    {"labels", FLAG_TEXT, "A,B", "Use only the trials with these labels"},
+    {"window", FLAG_TEXT, "START:END", "The part of each trial, in seconds from its event"},
+    {"channels", FLAG_TEXT, "A,B", "Use only these channels"},
+    {"rate", FLAG_NUMBER, "HZ", "The sampling rate of files that do not state it", RATE_MIN,
+     RATE_MAX},
+    {"sequence", FLAG_TEXT, "FILE", "Label the trials in order, from one label a line"},
+    {0},
+};
+
+struct import_options inputs_options(const struct arguments *arguments)
+{
+    return (struct import_options){
+        .rate = arguments_number(arguments, "rate", 0),
+        .sequence = arguments_text(arguments, "sequence", NULL),
+        .channels = arguments_text(arguments, "channels", NULL),
+    };
+}
+
+static bool parse_phase(const char *name, enum phase *phase, struct error *error)
+{
+    char names[128] = "";
+    for (enum phase known = PHASE_BASELINE; known < PHASE_COUNT; known++) {
+        text_append(names, sizeof names, "%s%s", *names ? ", " : "", phase_name(known));
+    }
+    *phase = phase_from_name(name);
+    return *phase != PHASE_NONE ||
+           FAIL_USAGE(error, "--phase cannot be '%s'. Give one of: %s.", name, names);
+}
+
+static bool parse_window(const char *text, struct trial_filter *filter, struct error *error)
+{
+    char copy[64];
+    char *end = copy;
+    bool whole = text_copy(copy, sizeof copy, text);
+    char *start = strsep(&end, ":");
+    filter->has_window = whole && end && text_to_number(text_trim(start), &filter->window_start) &&
+                         text_to_number(text_trim(end), &filter->window_end) &&
+                         filter->window_start < filter->window_end;
+    return filter->has_window ||
+           FAIL_USAGE(error,
+                      "--window cannot be '%s'. Give a start and a later end in seconds, "
+                      "such as 0.5:3.",
+                      text);
+}
+
+bool inputs_filter(const struct arguments *arguments, struct trial_filter *filter,
+                   struct error *error)
+{
+    const char *phase = arguments_text(arguments, "phase", NULL);
+    const char *window = arguments_text(arguments, "window", NULL);
+    *filter = (struct trial_filter){.labels = arguments_text(arguments, "labels", NULL)};
+    return (!phase || parse_phase(phase, &filter->phase, error)) &&
+           (!window || parse_window(window, filter, error));
+}
+
+bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error)
+{
+    struct import_options options = inputs_options(arguments);
+    return import_dataset((const char *const *)arguments->operands, arguments->operand_count,
+                          &options, dataset, error);
+}

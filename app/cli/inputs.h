@@ -1,0 +1,17 @@
+/* The flags of every command that reads recordings. */
+#pragma once
+
+#include "app/cli/arguments.h"
+#include "eeg/trials.h"
+#include "storage/import.h"
+
+/* --phase, --labels, --window, --channels, --rate and --sequence. */
+extern const struct flag input_flags[];
+
+/* The options and the filter point into the arguments. */
+struct import_options inputs_options(const struct arguments *arguments);
+bool inputs_filter(const struct arguments *arguments, struct trial_filter *filter,
+                   struct error *error);
+
+/* Loads every operand into a zeroed dataset. */
+bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error);

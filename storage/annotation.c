@@ -1,0 +1,214 @@
+#include "storage/annotation.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "storage/cell.h"
+
+static const char unlabelled[] = "unlabelled";
+
+char *annotation_text(const struct event *event, struct error *error)
+{
+    char *text;
+    if (event->phase == PHASE_NONE) {
+        text = text_duplicate(*event->label ? event->label : unlabelled, error);
+    } else if (event->phase == PHASE_BASELINE && event->trial == NO_TRIAL) {
+        text = text_duplicate(phase_name(PHASE_BASELINE), error);
+    } else {
+        text = text_format(error, "%s/%s", phase_name(event->phase), event->label);
+    }
+    if (text) {
+        cell_blank_controls(text);
+    }
+    return text;
+}
+
+bool annotation_add(struct recording *recording, double onset, double duration, const char *text,
+                    struct error *error)
+{
+    struct event event = {onset, MAX(duration, 0), PHASE_NONE, text, 0, NO_ROUND};
+    if (!recording_add_event(recording, event, error)) {
+        return false;
+    }
+    cell_blank_controls((char *)recording->events[recording->event_count - 1].label);
+    return true;
+}
+
+/* The phase before the slash of "imagine/p", or PHASE_NONE. */
+static enum phase leading_phase(const char *text)
+{
+    char name[16];
+    size_t length = strcspn(text, "/");
+    if (!text[length] || length >= sizeof name) {
+        return PHASE_NONE;
+    }
+    *(char *)mempcpy(name, text, length) = '\0';
+    return phase_from_name(name);
+}
+
+static bool is_bad_note(const char *text)
+{
+    return strncasecmp(text, "BAD_", 4) == 0 || text_starts_with(text, "BAD ");
+}
+
+static bool is_join(const char *text)
+{
+    return strcmp(text, ANNOTATION_JOIN) == 0 || strcmp(text, "BAD boundary") == 0 ||
+           strcmp(text, "boundary") == 0;
+}
+
+static bool is_baseline(const char *text)
+{
+    return strcmp(text, phase_name(PHASE_BASELINE)) == 0;
+}
+
+static void trim_padding(struct recording *recording)
+{
+    for (size_t i = 0; i < recording->event_count; i++) {
+        struct span span = recording_event_span(recording, &recording->events[i]);
+        int64_t count = (int64_t)recording->sample_count;
+        if (strcmp(recording->events[i].label, ANNOTATION_PADDING) == 0 && span.start >= 0 &&
+            span.start < count && span.start + span.length >= count) {
+            recording->sample_count = (size_t)span.start;
+        }
+    }
+}
+
+/* Sets `*taken` if the event is about the samples themselves: a gap, padding or a join. */
+static bool take_structure(struct recording *recording, const struct event *event, bool *taken,
+                           struct error *error)
+{
+    struct span span = recording_event_span(recording, event);
+    int64_t start = MAX(span.start, 0);
+    int64_t end = MIN(span.start + span.length, (int64_t)recording->sample_count);
+    *taken = true;
+    if (strcmp(event->label, ANNOTATION_GAP) == 0 ||
+        strcmp(event->label, ANNOTATION_PADDING) == 0) {
+        bool in_order =
+            recording->gap_count == 0 || recording->gaps[recording->gap_count - 1].start <= start;
+        return start >= end || !in_order ||
+               recording_add_gap(recording, (struct span){start, end - start}, error);
+    }
+    if (is_join(event->label)) {
+        int64_t last = recording->join_count ? recording->joins[recording->join_count - 1] : 0;
+        return start <= last || start >= (int64_t)recording->sample_count ||
+               recording_add_join(recording, start, error);
+    }
+    *taken = false;
+    return true;
+}
+
+static bool is_outside(const struct recording *recording, const struct event *event)
+{
+    int64_t start = recording_sample_at(recording, event->onset);
+    return start < 0 || start >= (int64_t)recording->sample_count;
+}
+
+/* Keeps the events that are neither structure, nor outside the data, nor a repeat of the last. */
+static bool sift(struct recording *recording, struct error *error)
+{
+    size_t kept = 0;
+    size_t outside = 0;
+    bool ok = true;
+    for (size_t i = 0; i < recording->event_count; i++) {
+        struct event event = recording->events[i];
+        const struct event *last = kept ? &recording->events[kept - 1] : NULL;
+        bool drop = false;
+        ok = ok && take_structure(recording, &event, &drop, error);
+        if (!drop && is_outside(recording, &event)) {
+            outside++;
+            drop = true;
+        }
+        if (drop || (last && last->onset == event.onset && last->duration == event.duration &&
+                     strcmp(last->label, event.label) == 0)) {
+            free((char *)event.label);
+        } else {
+            recording->events[kept++] = event;
+        }
+    }
+    recording->event_count = kept;
+    return ok && (outside == 0 || string_list_add(&recording->warnings, error,
+                                                  "Left out %zu event%s outside the recorded data.",
+                                                  outside, plural(outside)));
+}
+
+/* Other programs' markers may be called "baseline" or "rest/eyes" by chance, so texts are read as
+ * phases only where most of them can be. The others are then notes. */
+static bool names_phases(const struct recording *recording)
+{
+    size_t phased = 0;
+    size_t bare = 0;
+    for (size_t i = 0; i < recording->event_count; i++) {
+        const char *text = recording->events[i].label;
+        if (leading_phase(text) != PHASE_NONE) {
+            phased++;
+        } else if (!is_bad_note(text) && !is_baseline(text)) {
+            bare++;
+        }
+    }
+    return phased >= bare;
+}
+
+static void interpret(struct event *event, bool phased)
+{
+    char *text = (char *)event->label;
+    event->phase = phased ? leading_phase(text) : PHASE_NONE;
+    if (event->phase != PHASE_NONE) {
+        const char *label = strchr(text, '/') + 1;
+        memmove(text, label, strlen(label) + 1);
+    } else if (phased && is_baseline(text)) {
+        event->phase = PHASE_BASELINE;
+        event->trial = NO_TRIAL;
+        *text = '\0';
+    } else if (phased || is_bad_note(text)) {
+        event->trial = NO_TRIAL;
+    } else if (strcmp(text, unlabelled) == 0) {
+        *text = '\0';
+    }
+}
+
+bool annotations_interpret(struct recording *recording, struct error *error)
+{
+    trim_padding(recording);
+    if (!recording_sort_events(recording, error) || !sift(recording, error)) {
+        return false;
+    }
+    bool phased = names_phases(recording);
+    for (size_t i = 0; i < recording->event_count; i++) {
+        interpret(&recording->events[i], phased);
+    }
+    events_number_trials(recording);
+    return true;
+}
+
+void events_number_trials(struct recording *recording)
+{
+    const struct event *last = NULL;
+    unsigned seen = 0; /* a bit for each phase of the current trial */
+    int trial = NO_TRIAL;
+    for (size_t i = 0; i < recording->event_count; i++) {
+        struct event *event = &recording->events[i];
+        if (event->trial == NO_TRIAL) {
+            continue;
+        }
+        if (!last || event->phase == PHASE_NONE || last->phase == PHASE_NONE ||
+            (seen & 1U << event->phase) || strcmp(last->label, event->label) != 0) {
+            trial++;
+            seen = 0;
+        }
+        seen |= 1U << event->phase;
+        event->trial = trial;
+        last = event;
+    }
+}
+
+void events_clear(struct recording *recording)
+{
+    for (size_t i = 0; i < recording->event_count; i++) {
+        free((char *)recording->events[i].label);
+    }
+    recording->event_count = 0;
+}

@@ -1,0 +1,26 @@
+/* Events as the text that EDF+ and BIDS store, and back. */
+#pragma once
+
+#include "eeg/recording.h"
+
+#define ANNOTATION_GAP "BAD_gap"
+#define ANNOTATION_PADDING "BAD_ACQ_SKIP"
+#define ANNOTATION_JOIN "EDGE boundary" /* MNE filters each side of it separately */
+#define ANNOTATION_SPOILED "BAD_spoiled"
+
+/* "imagine/p", "baseline", or the label of a marker or note. For the caller to free. */
+char *annotation_text(const struct event *event, struct error *error);
+
+/* Adds an event whose label is still the whole text. Control characters become spaces. */
+bool annotation_add(struct recording *recording, double onset, double duration, const char *text,
+                    struct error *error);
+
+/* Turns the texts into phases, markers, notes, gaps and joins, trims padding, and numbers the
+ * trials. Call it once, when the samples and all annotations are in. */
+bool annotations_interpret(struct recording *recording, struct error *error);
+
+/* Numbers the events that are not NO_TRIAL, which must be in order. A trial ends where the label
+ * changes or a phase comes again. */
+void events_number_trials(struct recording *recording);
+
+void events_clear(struct recording *recording);

@@ -1,0 +1,51 @@
+#include "storage/cell.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+/* Looks past apostrophes, so that text that begins with one of its own comes back with it. */
+static bool is_formula(const char *text)
+{
+    while (*text == '\'' || (*text && (unsigned char)*text <= ' ')) {
+        text++;
+    }
+    bool negative_integer = text[0] == '-' && text[1] && !text[1 + strspn(text + 1, "0123456789")];
+    return *text && strchr("=+-@", *text) && !negative_integer;
+}
+
+char *cell_escape(const char *text, char separator, struct error *error)
+{
+    char *cell = allocate(2 * strlen(text) + sizeof "\"'\"", 1, error);
+    if (!cell) {
+        return NULL;
+    }
+    /* Spreadsheets in decimal-comma countries split a CSV at semicolons. */
+    bool quoted = strpbrk(text, separator == '\t' ? "\"" : "\",;") != NULL;
+    char *end = stpcpy(stpcpy(cell, quoted ? "\"" : ""), is_formula(text) ? "'" : "");
+    for (; *text; text++) {
+        if (*text == '"') {
+            *end++ = '"';
+        }
+        *end++ = *text;
+    }
+    *end = quoted ? '"' : '\0';
+    cell_blank_controls(cell);
+    return cell;
+}
+
+const char *cell_unguard(const char *cell)
+{
+    return cell + (*cell == '\'' && is_formula(cell));
+}
+
+void cell_blank_controls(char *text)
+{
+    for (; *text; text++) {
+        if ((unsigned char)*text < ' ' || *text == 0x7F) {
+            *text = ' ';
+        }
+    }
+}
