@@ -1,0 +1,23 @@
+/* Each trial's channel covariance: the label-blind step before tangent space and CSP. */
+#pragma once
+
+#include "analysis/signal/epochs.h"
+
+/* Symmetric positive-definite matrices of size × size. A zeroed struct is empty. */
+struct covariances {
+    const double **matrices;
+    size_t count;
+    size_t size;
+    double *storage; /* NULL in a selection */
+};
+
+/* Shrunk by the oracle approximation (OAS), so that flat or dependent channels do no harm.
+ * Destroy them whether or not this succeeds. */
+bool covariances_estimate(struct covariances *covariances, const struct epochs *epochs, int threads,
+                          struct progress *progress, struct error *error);
+
+/* Some of the rows, as for a training fold, with no way to the rest. `all` must outlive it. */
+bool covariances_select(struct covariances *selection, const struct covariances *all,
+                        const size_t *rows, size_t count, struct error *error);
+
+void covariances_destroy(struct covariances *covariances);

@@ -1,0 +1,25 @@
+/* The label-blind cleaning that comes before features. */
+#pragma once
+
+#include "base/error.h"
+
+/* A zeroed struct changes nothing. A step that the recordings cannot take (an edge above half
+ * their rate, a reference that they lack) is left out with a warning. */
+struct preprocessing {
+    double low_hz, high_hz;   /* zero-phase Butterworth edges; 0 leaves that side open */
+    int order;                /* 0: 4 */
+    double notch_hz;          /* 0: none */
+    bool repair_bad_channels; /* finds them in each recording and interpolates them */
+    const char *dropped;      /* "A,B", or NULL */
+    const char *reference;    /* "average"; or "A,B", whose mean it is and which then go; or NULL */
+    bool laplacian;           /* each channel less the mean of its nearest neighbours */
+    double baseline_seconds;  /* subtracts the mean of this long before each trial */
+    bool centre;              /* subtracts each trial's own mean instead */
+    double highest_rate; /* Hz; all is resampled to this or the slowest recording. 0: no limit */
+};
+
+extern const struct preprocessing shishkin_preprocessing, cooney_preprocessing,
+    clayton_preprocessing, alsaleh_preprocessing;
+
+/* "none", or a study's name. NULL, with a usage error, for any other. */
+const struct preprocessing *preprocessing_find(const char *name, struct error *error);

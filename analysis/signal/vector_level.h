@@ -1,0 +1,18 @@
+/* Files in a lanes/ folder are compiled once for each level of vector instructions, and the best
+ * that the processor has is chosen at run time. */
+#pragma once
+
+enum vector_level { VECTOR_BASE, VECTOR_AVX2, VECTOR_AVX512, VECTOR_LEVELS };
+
+/* $SOTTO_VECTORS, as "base" or "avx2", lowers it. */
+enum vector_level vector_level(void);
+
+/* A lanes/ file defines VARIANT(name). Others declare `extern type VARIANT_NAMES(name)` and index
+ * `{VARIANT_ADDRESSES(name)}` by level. */
+#if defined(__x86_64__)
+#define VARIANT_NAMES(name) name##_base, name##_avx2, name##_avx512
+#define VARIANT_ADDRESSES(name) &name##_base, &name##_avx2, &name##_avx512
+#else
+#define VARIANT_NAMES(name) name##_base
+#define VARIANT_ADDRESSES(name) &name##_base
+#endif
