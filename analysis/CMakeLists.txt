@@ -8,3 +8,18 @@ target_link_libraries(sotto_analysis PUBLIC ${LIBSVM_LIBRARY})
 
 # Nothing calls this constructor by name, so the linker must be told to keep it.
 target_link_options(sotto_analysis INTERFACE LINKER:-u,blas_use_one_thread)
+
+# The files of each lanes/ folder are built again for wider vectors: see signal/vector_level.h.
+file(GLOB lanes CONFIGURE_DEPENDS */lanes/*.c)
+set_source_files_properties(${lanes} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  set(avx2_flags -mavx2 -mfma)
+  set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)
+  foreach(level avx2 avx512)
+    add_library(lanes_${level} OBJECT ${lanes})
+    target_link_libraries(lanes_${level} PRIVATE sotto_eeg)
+    target_compile_definitions(lanes_${level} PRIVATE LANES_$<UPPER_CASE:${level}>)
+    target_compile_options(lanes_${level} PRIVATE ${${level}_flags})
+    target_sources(sotto_analysis PRIVATE $<TARGET_OBJECTS:lanes_${level}>)
+  endforeach()
+endif()

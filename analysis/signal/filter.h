@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-enum { FILTER_SECTIONS_MAX = 16 };
+enum { FILTER_SECTIONS_MAX = 16, FILTER_PADDING_MAX = 3 * (2 * FILTER_SECTIONS_MAX + 1) };
 
 /* A zeroed filter passes everything. Each design call adds its sections to those already there. */
 struct filter {
@@ -28,6 +28,9 @@ bool filter_add_notch(struct filter *filter, double hz, double quality, double r
  * is padded by as much as it has. */
 void filter_zero_phase(const struct filter *filter, double *samples, size_t count);
 
+/* The samples that filter_zero_phase mirrors at each end of `count`; at most FILTER_PADDING_MAX. */
+size_t filter_padding(const struct filter *filter, size_t count);
+
 /* One live signal's memory. Zero it to start again. */
 struct filter_state {
     bool started;
@@ -37,3 +40,6 @@ struct filter_state {
 /* Filters one sample causally. The first is taken to have always been there, so that an
  * electrode's offset does not ring. */
 double filter_step(const struct filter *filter, struct filter_state *state, double sample);
+
+/* Sets the state to that after `level` has come in for ever. Returns what then comes out. */
+double filter_settle(const struct filter *filter, struct filter_state *state, double level);

@@ -1,0 +1,12 @@
+/* The steps of epochs_extract that work along time: filter, baseline, cut and resample. */
+#pragma once
+
+#include "analysis/signal/epochs.h"
+
+/* Fills epochs whose rate, channels, lengths and storage are set. */
+bool epochs_cut(struct epochs *epochs, const struct dataset *dataset,
+                const struct trial_set *trials, const struct preprocessing *preprocessing,
+                int threads, struct progress *progress, struct error *error);
+
+/* One past the last trial that is from the same recording as trial `first`. */
+size_t trials_recording_end(const struct trial_set *trials, size_t first);
