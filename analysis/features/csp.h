@@ -20,8 +20,8 @@ struct csp {
 size_t csp_columns(const struct csp_settings *settings, size_t size);
 
 /* `labels` has one class, below `class_count`, for each training matrix; classes may be missing.
- * Two classes give MNE's filters; more are each set against the rest. Destroy `csp` whether or not
- * this succeeds. */
+ * Two classes give MNE's filters; more give the directions in which their variances differ most.
+ * Destroy `csp` whether or not this succeeds. */
 bool csp_fit(struct csp *csp, const struct csp_settings *settings,
              const struct covariances *training, const int *labels, size_t class_count,
              struct error *error);

@@ -1,0 +1,71 @@
+#include <string.h>
+
+#include "analysis/features/method.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+static const struct preprocessing unfiltered = {0};
+static const struct preprocessing without_drift = {.low_hz = 1};
+static const struct preprocessing slow_waves = {.low_hz = 1, .high_hz = 15};
+static const struct preprocessing alpha_and_beta = {.low_hz = 8, .high_hz = 30};
+
+static const struct feature_set table[] = {
+    {"raw", "The samples", FEATURES_PER_TRIAL, &unfiltered, &whole_trial, {&raw_method}},
+    {"duration",
+     "The length of a self-paced trial",
+     FEATURES_PER_TRIAL,
+     &unfiltered,
+     &whole_trial,
+     {&duration_method}},
+    {"spectrum",
+     "Log power in each 1 Hz bin",
+     FEATURES_PER_TRIAL,
+     &without_drift,
+     &whole_trial,
+     {&spectrum_method}},
+    {"bandpower",
+     "Log power from delta to gamma",
+     FEATURES_PER_TRIAL,
+     &without_drift,
+     &whole_trial,
+     {&bandpower_method}},
+    {"waveform",
+     "The slow waves, at 32 Hz",
+     FEATURES_PER_TRIAL,
+     &slow_waves,
+     &whole_trial,
+     {&waveform_method}},
+    {"covariance", "Channel covariance in tangent space", FEATURES_TANGENT_SPACE, &alpha_and_beta,
+     &whole_trial},
+    {"csp", "Common spatial patterns", FEATURES_CSP, &alpha_and_beta, &whole_trial},
+};
+
+const struct feature_set *feature_set_at(size_t index)
+{
+    return index < COUNT_OF(table) ? &table[index] : NULL;
+}
+
+const struct feature_set *feature_set_find(const char *name, struct error *error)
+{
+    char names[256] = "";
+    for (size_t i = 0; i < COUNT_OF(table); i++) {
+        if (strcmp(name, table[i].name) == 0) {
+            return &table[i];
+        }
+        text_append(names, sizeof names, "%s%s", i ? ", " : "", table[i].name);
+    }
+    error_set(error, ERROR_USAGE, "There is no feature set called '%s'. Choose from: %s.", name,
+              names);
+    return NULL;
+}
+
+bool feature_names_add(struct string_list *names, const char *prefix, const char *const *list,
+                       size_t count, struct error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!string_list_add(names, error, "%s%s", prefix, list[i])) {
+            return false;
+        }
+    }
+    return true;
+}
