@@ -55,3 +55,9 @@ def data():
     if not DATA.is_dir():
         pytest.skip("the real recordings are absent")
     return DATA
+
+
+@pytest.fixture(params=["base", "avx2", "avx512"])
+def vectors(request, monkeypatch):
+    """Repeats a test at each level of vector instructions, up to the best that is here."""
+    monkeypatch.setenv("SOTTO_VECTORS", request.param)

@@ -1,0 +1,163 @@
+/* Sotto's signal and feature code on plain arrays, for signal_bridge.py. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/features/csp.h"
+#include "analysis/features/features.h"
+#include "analysis/features/tangent_space.h"
+#include "analysis/signal/bad_channels.h"
+#include "analysis/signal/filter.h"
+#include "analysis/signal/spectrum.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+static struct error error;
+
+const char *bridge_message(void)
+{
+    return error.message;
+}
+
+bool bridge_filter(double *samples, size_t count, double rate, size_t order, double low_hz,
+                   double high_hz, double notch_hz, bool causal)
+{
+    struct filter filter = {0};
+    if ((order > 0 &&
+         !filter_add_butterworth(&filter, (int)order, low_hz, high_hz, rate, &error)) ||
+        (notch_hz > 0 && !filter_add_notch(&filter, notch_hz, 30, rate, &error))) {
+        return false;
+    }
+    struct filter_state state = {0};
+    for (size_t i = 0; causal && i < count; i++) {
+        samples[i] = filter_step(&filter, &state, samples[i]);
+    }
+    if (!causal) {
+        filter_zero_phase(&filter, samples, count);
+    }
+    return true;
+}
+
+bool bridge_welch(double *power, const float *samples, size_t count, size_t segment, double rate)
+{
+    struct welch welch;
+    bool ok = welch_init(&welch, segment, rate, &error);
+    if (ok) {
+        welch_run(&welch, samples, count);
+        memcpy(power, welch.power, welch.bins * sizeof *power);
+    }
+    welch_destroy(&welch);
+    return ok;
+}
+
+bool bridge_electrode(struct electrode *electrode, const char *name)
+{
+    return montage_find(name, electrode) || FAIL(&error, "no electrode %s", name);
+}
+
+/* `recording` is channels × count. Writes trials × channels × length, and those three sizes. */
+bool bridge_epochs(float *out, size_t *shape, const float *recording, size_t count, double rate,
+                   const char *channels, const int64_t *starts, size_t trial_count, size_t length,
+                   const char *preprocessing)
+{
+    struct string_list names = {0};
+    struct recording one = {.rate = rate};
+    struct trial_set set = {allocate(trial_count, sizeof *set.trials, &error), trial_count};
+    struct epochs epochs = {0};
+    const struct preprocessing *steps = preprocessing_find(preprocessing, &error);
+    bool ok = steps && set.trials && string_list_split(&names, channels, ',', &error) &&
+              recording_allocate(&one, names.count, count, &error);
+    for (size_t c = 0; ok && c < names.count; c++) {
+        text_copy(one.channels[c].name, CHANNEL_NAME_SIZE, names.items[c]);
+        memcpy(one.channels[c].samples, recording + c * count, count * sizeof *recording);
+    }
+    for (size_t i = 0; ok && i < trial_count; i++) {
+        set.trials[i].span = (struct span){starts[i], (int64_t)length};
+    }
+    ok = ok && epochs_extract(&epochs, &(struct dataset){&one, 1}, &set, steps, 0, NULL, &error);
+    size_t cells = epochs.channels.count * epochs.longest;
+    for (size_t i = 0; ok && i < trial_count; i++) {
+        memcpy(out + i * cells, epochs.items[i].samples, cells * sizeof *out);
+    }
+    memcpy(shape, (size_t[]){epochs.count, epochs.channels.count, epochs.longest},
+           3 * sizeof *shape);
+    epochs_destroy(&epochs);
+    trial_set_destroy(&set);
+    recording_destroy(&one);
+    string_list_destroy(&names);
+    return ok;
+}
+
+/* Epochs that point into `samples`, whose shape is trials × channels × length. */
+static bool wrap(struct epochs *epochs, float *samples, const size_t *shape, double rate)
+{
+    *epochs = (struct epochs){allocate(shape[0], sizeof *epochs->items, &error), shape[0], shape[2],
+                              shape[2], rate};
+    bool ok = epochs->items != NULL;
+    for (size_t i = 0; ok && i < shape[0]; i++) {
+        epochs->items[i] =
+            (struct epoch){samples + i * shape[1] * shape[2], shape[2], (double)shape[2] / rate};
+    }
+    for (size_t c = 0; ok && c < shape[1]; c++) {
+        ok = string_list_add(&epochs->channels, &error, "%zu", c);
+    }
+    return ok;
+}
+
+/* On one thread. The matrix stays valid until the next call. */
+bool bridge_features(const float **values, size_t *columns, float *samples, const size_t *shape,
+                     double rate, const char *sets, const char *windows, size_t mel_filters,
+                     bool relative_energy)
+{
+    static struct feature_matrix matrix;
+    feature_matrix_destroy(&matrix);
+    struct window_scheme scheme;
+    struct feature_settings settings = {sets, &scheme, NULL, (int)mel_filters, relative_energy};
+    struct epochs epochs;
+    bool ok = wrap(&epochs, samples, shape, rate) &&
+              window_scheme_parse(&scheme, windows, &error) &&
+              features_extract(&matrix, &epochs, &settings, 1, NULL, &error);
+    *values = matrix.values;
+    *columns = matrix.columns;
+    epochs_destroy(&epochs);
+    return ok;
+}
+
+bool bridge_covariances(double *out, float *samples, const size_t *shape)
+{
+    struct epochs epochs;
+    struct covariances all = {0};
+    bool ok =
+        wrap(&epochs, samples, shape, 1) && covariances_estimate(&all, &epochs, 1, NULL, &error);
+    if (ok) {
+        memcpy(out, all.storage, all.count * all.size * all.size * sizeof *out);
+    }
+    covariances_destroy(&all);
+    epochs_destroy(&epochs);
+    return ok;
+}
+
+/* Fits on the first `training` matrices and transforms all: CSP with labels, else tangent space. */
+bool bridge_fitted(float *out, size_t columns, const double *matrices, size_t count, size_t size,
+                   size_t training, const int *labels, size_t class_count)
+{
+    struct covariances all = {allocate(count, sizeof(double *), &error), count, size};
+    for (size_t i = 0; all.matrices && i < count; i++) {
+        all.matrices[i] = matrices + i * size * size;
+    }
+    struct covariances first = {all.matrices, training, size};
+    struct csp csp = {0};
+    struct tangent_space space = {0};
+    bool ok = all.matrices != NULL;
+    if (labels) {
+        ok = ok &&
+             csp_fit(&csp, &(struct csp_settings){columns}, &first, labels, class_count, &error) &&
+             csp_transform(&csp, &all, out, columns, &error);
+    } else {
+        ok = ok && tangent_space_fit(&space, &first, &error) &&
+             tangent_space_transform(&space, &all, out, columns, &error);
+    }
+    csp_destroy(&csp);
+    tangent_space_destroy(&space);
+    covariances_destroy(&all);
+    return ok;
+}
