@@ -1,2 +1,3 @@
 sotto_library(base PACKAGES jansson)
 target_link_libraries(sotto_base PUBLIC Threads::Threads m)
+target_compile_definitions(sotto_base PRIVATE SOTTO_ASSETS_DIR="${PROJECT_SOURCE_DIR}/assets")

@@ -1,0 +1,1 @@
+sotto_library(device USES base eeg PACKAGES hidapi-hidraw nettle)

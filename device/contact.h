@@ -1,0 +1,50 @@
+/* Grades each electrode once a second, by the worse of the headset's own contact field and the
+ * signal itself: the field alone can read well on a flat channel. */
+#pragma once
+
+#include "device/stream.h"
+
+enum contact_cause {
+    CAUSE_NONE,
+    CAUSE_FIELD, /* the headset reports weak contact */
+    CAUSE_FLAT,
+    CAUSE_RAILED,
+    CAUSE_SWINGS, /* large slow movements */
+    CAUSE_HISS,   /* high-frequency noise */
+};
+
+struct contact_grade {
+    enum contact grade;
+    enum contact_cause cause;
+};
+
+/* A grade is the median of this many seconds, so that one blink does not change it. */
+enum { CONTACT_SECONDS = 3 };
+
+struct contact_monitor {
+    const struct stream_format *format;
+    size_t samples; /* in the second being gathered */
+    size_t seconds;
+    bool white_noise; /* the last second was huge and uncorrelated on most channels */
+    struct contact_channel {
+        double origin, sum, squares, step_squares;
+        float previous;
+        bool railed;
+        enum contact field;
+        struct contact_grade history[CONTACT_SECONDS];
+    } channels[STREAM_CHANNELS_MAX];
+};
+
+/* The format must outlive the monitor. */
+void contact_monitor_init(struct contact_monitor *monitor, const struct stream_format *format);
+
+/* True when the sample completes a second, and so the grades are new. */
+bool contact_monitor_push(struct contact_monitor *monitor, const struct sample *sample);
+
+struct contact_grade contact_monitor_grade(const struct contact_monitor *monitor, size_t channel);
+
+/* "none", "poor", "fair" or "good". */
+const char *contact_name(enum contact contact);
+
+/* What to do about it, as a sentence. */
+const char *contact_advice(enum contact_cause cause);

@@ -1,0 +1,60 @@
+/* The device thread: it connects a source, keeps reconnecting it, fills the ring and judges the
+ * stream's health. It never waits for the window or the disk. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "device/contact.h"
+#include "device/sample_ring.h"
+#include "device/source.h"
+
+enum { LOW_BATTERY_PERCENT = 20 };
+
+struct device_status {
+    enum stream_state state;
+    struct error problem;  /* the cause and remedy, unless connecting or live */
+    unsigned faults;       /* times that a live stream has failed */
+    tick_t trusted_until;  /* at the latest fault: when the last sound sample arrived */
+    unsigned formats;      /* times that the format has been set or changed; 0 before the first */
+    uint64_t format_start; /* the ring's cursor at the first sample in this format */
+    int64_t received, lost;
+    double measured_rate; /* Hz, or 0 until known */
+    double recent_loss;   /* share of the last ten seconds or so */
+    int battery;          /* percent, or NOT_REPORTED */
+    struct contact_grade contact[STREAM_CHANNELS_MAX];
+};
+
+struct device {
+    struct timebase timebase;
+    struct sample_ring ring;
+    struct source *source;
+    atomic_bool rate_is_fixed; /* set during a run, whose files have one rate */
+
+    pthread_t thread;
+    bool started;
+    atomic_bool stop;
+    pthread_mutex_t lock; /* guards the two below */
+    struct device_status published;
+    struct stream_format format;
+
+    /* The device thread's own. */
+    struct device_status status;
+    struct contact_monitor monitor;
+    bool wrong_rate;
+    tick_t last_sign; /* of life: the last sample, or the connection */
+    struct sample_stamp last, rate_anchor;
+    double recent_received, recent_lost;
+};
+
+/* Checks the spec and opens any file that it names. Nothing runs until device_start. */
+struct device *device_create(const struct source_settings *settings, struct error *error);
+bool device_start(struct device *device, struct error *error);
+
+void device_status(struct device *device, struct device_status *status);
+void device_format(struct device *device, struct stream_format *format);
+
+/* Tells a simulator what the participant imagines. Other sources ignore it. */
+void device_imagine(struct device *device, const char *label, tick_t start, tick_t end);
+
+/* Takes NULL too. */
+void device_destroy(struct device *device);

@@ -1,0 +1,36 @@
+/* Turns a dongle's reports into samples. It identifies the stream, then trusts a report only as
+ * part of a counting chain, so that stale, repeated and damaged reports give no sample. */
+#pragma once
+
+#include "device/epoc/detect.h"
+#include "device/indexer.h"
+
+enum { CHAIN_LENGTH = 4 };
+
+struct epoc_decoder {
+    char serial[EPOC_SERIAL_SIZE];
+    bool identified;
+    bool sees_noise; /* reports come, and no variant makes sense of them */
+    struct epoc_mode mode;
+    struct wire_report unidentified[DETECT_REPORTS_MAX];
+    size_t unidentified_count;
+    struct timed_report {
+        struct epoc_report report;
+        tick_t arrival;
+    } last, doubted[CHAIN_LENGTH];
+    size_t doubted_count;
+    bool has_last;
+    bool just_opened;
+    int untrusted_streak;
+    struct indexer indexer;
+};
+
+void epoc_decoder_init(struct epoc_decoder *decoder, struct sample_sink sink);
+
+/* Call at every connect, with a usable serial. */
+void epoc_decoder_open(struct epoc_decoder *decoder, const char *serial);
+
+void epoc_decoder_push(struct epoc_decoder *decoder, const struct wire_report *wire);
+
+/* Passes on what is held back, when the stream has stopped. */
+void epoc_decoder_flush(struct epoc_decoder *decoder);

@@ -1,0 +1,152 @@
+#include "device/epoc/report.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+enum {
+    TYPE_EEG = 0x10,
+    TYPE_MOTION = 0x20,
+    STATUS_BYTE = 16,
+    STATUS_BIT = 106,
+    FIELD_BITS = 14,
+    BATTERY_COUNTER_14_BIT = 128,
+};
+
+/* Seven channels lie on each side of the status field. */
+static size_t byte_of_16_bit(size_t position)
+{
+    return 2 * position + (position < 7 ? 2 : 4);
+}
+
+static size_t bit_of_14_bit(size_t position)
+{
+    return FIELD_BITS * position + (position < 7 ? 8 : 36);
+}
+
+static uint16_t read_word(const uint8_t *bytes)
+{
+    return (uint16_t)(bytes[0] | bytes[1] << 8);
+}
+
+static void write_word(uint8_t *bytes, int value)
+{
+    bytes[0] = (uint8_t)value;
+    bytes[1] = (uint8_t)(value >> 8);
+}
+
+static uint16_t read_field(const uint8_t *plain, size_t first_bit)
+{
+    unsigned value = 0;
+    for (size_t bit = first_bit; bit < first_bit + FIELD_BITS; bit++) {
+        value = value << 1 | (plain[bit / 8] >> (7 - bit % 8) & 1);
+    }
+    return (uint16_t)value;
+}
+
+static void write_field(uint8_t *plain, size_t first_bit, int value)
+{
+    for (size_t bit = first_bit + FIELD_BITS; bit-- > first_bit; value >>= 1) {
+        plain[bit / 8] |= (uint8_t)((value & 1) << (7 - bit % 8));
+    }
+}
+
+enum report_kind epoc_report_parse(enum epoc_layout layout, const uint8_t plain[EPOC_REPORT_SIZE],
+                                   struct epoc_report *report)
+{
+    if (layout == LAYOUT_14_BIT) {
+        bool battery = plain[0] >= BATTERY_COUNTER_14_BIT;
+        report->counter = battery ? BATTERY_COUNTER_14_BIT : plain[0];
+        report->status = battery ? plain[0] : read_field(plain, STATUS_BIT);
+        for (size_t i = 0; i < EPOC_CHANNELS; i++) {
+            report->raw[epoc_wire_order[i]] = (uint16_t)(4 * read_field(plain, bit_of_14_bit(i)));
+        }
+        return REPORT_EEG;
+    }
+    if (plain[1] != TYPE_EEG) {
+        return plain[1] == TYPE_MOTION ? REPORT_MOTION : REPORT_INVALID;
+    }
+    report->counter = plain[0];
+    report->status = read_word(plain + STATUS_BYTE);
+    for (size_t i = 0; i < EPOC_CHANNELS; i++) {
+        report->raw[epoc_wire_order[i]] = read_word(plain + byte_of_16_bit(i));
+    }
+    return REPORT_EEG;
+}
+
+void epoc_report_pack(enum epoc_layout layout, enum report_kind kind,
+                      const struct epoc_report *report, uint8_t plain[EPOC_REPORT_SIZE])
+{
+    memset(plain, 0, EPOC_REPORT_SIZE);
+    plain[0] = (uint8_t)report->counter;
+    if (layout == LAYOUT_16_BIT) {
+        plain[1] = kind == REPORT_EEG ? TYPE_EEG : TYPE_MOTION;
+        write_word(plain + STATUS_BYTE, report->status);
+    } else if (report->counter == BATTERY_COUNTER_14_BIT) {
+        plain[0] = (uint8_t)report->status;
+    } else {
+        write_field(plain, STATUS_BIT, report->status);
+    }
+    for (size_t i = 0; i < EPOC_CHANNELS; i++) {
+        uint16_t raw = report->raw[epoc_wire_order[i]];
+        if (layout == LAYOUT_16_BIT) {
+            write_word(plain + byte_of_16_bit(i), raw);
+        } else {
+            write_field(plain, bit_of_14_bit(i), raw / 4);
+        }
+    }
+}
+
+struct battery_range {
+    int empty, full;
+};
+
+static struct battery_range battery_range(enum epoc_cycle cycle)
+{
+    if (cycle == CYCLE_14_BIT) {
+        return (struct battery_range){225, 248};
+    }
+    return cycle == CYCLE_256_HZ ? (struct battery_range){92, 117} : (struct battery_range){45, 58};
+}
+
+int epoc_battery_status(enum epoc_cycle cycle, double level)
+{
+    struct battery_range range = battery_range(cycle);
+    return range.empty + (int)lround(level * (range.full - range.empty));
+}
+
+static enum contact grade_contact(int status, enum epoc_cycle cycle)
+{
+    if (status >= (cycle == CYCLE_14_BIT ? 430 : 385)) {
+        return CONTACT_GOOD;
+    }
+    if (status >= 159) {
+        return CONTACT_FAIR;
+    }
+    return status >= 50 ? CONTACT_POOR : CONTACT_NONE;
+}
+
+struct telemetry epoc_report_telemetry(const struct epoc_report *report, enum epoc_cycle cycle)
+{
+    struct telemetry telemetry = NO_TELEMETRY;
+    if (report->counter < EPOC_CHANNELS) {
+        telemetry.contact_channel = epoc_wire_order[report->counter];
+        telemetry.contact = grade_contact(report->status, cycle);
+    } else if (report->counter == (int)cycle - 1) {
+        struct battery_range range = battery_range(cycle);
+        int percent = 100 * (report->status - range.empty) / (range.full - range.empty);
+        telemetry.battery = CLAMP(percent, 0, 100);
+    }
+    return telemetry;
+}
+
+double epoc_cycle_rate(enum epoc_cycle cycle)
+{
+    return cycle == CYCLE_256_HZ ? 256 : 128;
+}
+
+int epoc_counter_step(enum epoc_cycle cycle, int from, int to)
+{
+    int length = (int)cycle;
+    return ((to - from) % length + length) % length;
+}

@@ -1,0 +1,38 @@
+/* Maps host time to the headset's sample index. Reports come late, never early, so the fit follows
+ * the lower envelope of their arrival times, a few seconds at a time. Not thread-safe. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+#include "base/tick.h"
+
+struct sample_clock {
+    double rate;
+    /* The promptest sample of each second. */
+    struct clock_knot {
+        int64_t index;
+        tick_t arrival;
+        int stretch; /* counts the outages before it; no fit crosses one */
+    } * knots;
+    size_t knot_count, knot_capacity;
+    int64_t block_start, last_index;
+};
+
+struct clock_quality {
+    double drift_ppm;   /* positive when the headset runs fast */
+    double residual_ms; /* RMS distance of each second's promptest arrival from the fit */
+};
+
+void sample_clock_init(struct sample_clock *clock, double nominal_rate);
+
+/* Notes that sample `index` arrived at `arrival`. Indices only grow, and may skip. */
+bool sample_clock_observe(struct sample_clock *clock, int64_t index, tick_t arrival,
+                          struct error *error);
+
+/* The fractional index that arrives at `when`. Needs one observation. */
+double sample_clock_index_at(const struct sample_clock *clock, tick_t when);
+
+struct clock_quality sample_clock_quality(const struct sample_clock *clock);
+
+void sample_clock_destroy(struct sample_clock *clock);

@@ -1,0 +1,82 @@
+/* Where samples come from. A new source is one file in sources/ and one row in source.c. After
+ * `create`, only the device thread calls a source, except for `imagine`. */
+#pragma once
+
+#include "device/epoc/report.h"
+#include "device/stream.h"
+#include "device/timebase.h"
+
+/* The EPOC's filters delay its signal by this much. */
+#define EPOC_DELAY (60 * TICK_MILLISECOND)
+
+enum stream_state {
+    STREAM_CONNECTING, /* connected, and not yet identified */
+    STREAM_LIVE,
+    STREAM_NO_DONGLE,
+    STREAM_ON_CABLE,
+    STREAM_NO_PERMISSION,
+    STREAM_SEVERAL_DONGLES,
+    STREAM_UNREACHABLE,
+    STREAM_SILENT,
+    STREAM_NOISE,
+    STREAM_CHANGED, /* it came back at another rate, in the middle of a run */
+    STREAM_ENDED,
+};
+
+enum pump_result {
+    PUMP_BUSY,   /* more may be waiting */
+    PUMP_IDLE,   /* everything up to `now` has been delivered */
+    PUMP_CLOSED, /* the link broke; connect again */
+    PUMP_ENDED,
+};
+
+struct source_settings {
+    const char *spec; /* "auto", "sim:effect=0", "capture:FILE", ... */
+    uint64_t seed;    /* the simulator's, unless its spec gives one */
+    /* Opens a recording for `replay:`; the importers lie above this library. */
+    bool (*load)(const char *path, struct recording *recording, struct error *error);
+    /* If set, is shown each of the dongle's reports as it arrives. */
+    void (*tap)(void *context, const char *serial, const struct wire_report *report);
+    void *tap_context;
+};
+
+/* The first member of each source's own struct. */
+struct source {
+    const struct source_type *type;
+    struct source_settings settings;
+    struct timebase *timebase;
+    struct sample_sink sink;
+    size_t channel_count;
+    enum origin origin;
+    bool sees_noise; /* data comes, and makes no sense */
+};
+
+struct source_type {
+    const char *name;
+    const char *usage;
+    size_t size;    /* of its own struct */
+    bool generated; /* it follows the timebase, so it can be hurried */
+    /* `argument` is the text after the colon, or "". */
+    bool (*create)(struct source *source, const char *argument, struct error *error);
+    /* STREAM_CONNECTING, or the obstacle, with its cause and remedy in `error`. */
+    enum stream_state (*connect)(struct source *source, struct error *error);
+    /* Delivers what has arrived. One that is not generated waits up to 0.1 s for it. */
+    enum pump_result (*pump)(struct source *source, tick_t now);
+    /* The rest are optional. */
+    void (*flush)(struct source *source);
+    void (*imagine)(struct source *source, const char *label, tick_t start, tick_t end);
+    void (*destroy)(struct source *source);
+    const char *silence_advice;
+    const char *noise_advice;
+};
+
+/* NULL, with a usage error, if the spec names no source. */
+const struct source_type *source_type_find(const char *spec, struct error *error);
+
+struct source *source_create(const struct source_settings *settings, struct timebase *timebase,
+                             struct sample_sink sink, struct error *error);
+void source_destroy(struct source *source);
+
+/* One word for JSON, such as "no_dongle"; and a few for a heading. */
+const char *stream_state_key(enum stream_state state);
+const char *stream_state_title(enum stream_state state);

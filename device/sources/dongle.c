@@ -1,0 +1,152 @@
+/* The USB dongle, through hidapi. Sotto only ever reads from it. */
+#include <errno.h>
+#include <hidapi.h>
+#include <string.h>
+
+#include "base/assets.h"
+#include "base/text.h"
+#include "device/dongle_list.h"
+#include "device/epoc/decoder.h"
+
+enum { WAIT_MS = 100, PROBE_MS = 10 };
+
+struct dongle_source {
+    struct source source;
+    char wanted[EPOC_SERIAL_SIZE];
+    hid_device *interfaces[DONGLE_INTERFACES_MAX];
+    size_t interface_count;
+    size_t current;
+    tick_t last_report;
+    struct epoc_decoder decoder;
+};
+
+static bool create(struct source *source, const char *argument, struct error *error)
+{
+    struct dongle_source *dongle = (struct dongle_source *)source;
+    epoc_decoder_init(&dongle->decoder, source->sink);
+    return text_copy(dongle->wanted, sizeof dongle->wanted, argument) ||
+           FAIL_USAGE(error, "'%s' is too long for a serial. 'sotto devices' lists them.",
+                      argument);
+}
+
+static void close_interfaces(struct source *source)
+{
+    struct dongle_source *dongle = (struct dongle_source *)source;
+    while (dongle->interface_count > 0) {
+        hid_close(dongle->interfaces[--dongle->interface_count]);
+    }
+}
+
+static enum stream_state explain_refusal(const char *path, int cause, struct error *error)
+{
+    char rule[PATH_SIZE];
+    if (cause != EACCES && cause != EPERM) {
+        error_set(error, ERROR_FAILED, "Cannot open the dongle at %s: %s. Plug it in again.", path,
+                  strerror(cause));
+        return STREAM_UNREACHABLE;
+    }
+    if (asset_path(rule, "70-sotto.rules", error)) {
+        error_set(error, ERROR_FAILED,
+                  "You have no permission to read the dongle at %s. Install the udev rule, then "
+                  "plug the dongle in again: sudo cp '%s' /etc/udev/rules.d/ && sudo udevadm "
+                  "control --reload",
+                  path, rule);
+    }
+    return STREAM_NO_PERMISSION;
+}
+
+static enum stream_state open_interfaces(struct dongle_source *dongle, const struct dongle *chosen,
+                                         struct error *error)
+{
+    if (!epoc_serial_is_usable(chosen->serial)) {
+        error_set(error, ERROR_FAILED,
+                  "The dongle gives no serial number, which its key is made from. Plug it in "
+                  "again, without a hub.");
+        return STREAM_UNREACHABLE;
+    }
+    for (size_t i = 0; i < chosen->path_count; i++) {
+        hid_device *interface = hid_open_path(chosen->paths[i]);
+        if (interface) {
+            dongle->interfaces[dongle->interface_count++] = interface;
+        } else if (i == 0) {
+            return explain_refusal(chosen->paths[i], errno, error);
+        }
+    }
+    dongle->current = 0;
+    epoc_decoder_open(&dongle->decoder, chosen->serial);
+    return STREAM_CONNECTING;
+}
+
+static enum stream_state connect_dongle(struct source *source, struct error *error)
+{
+    struct dongle_source *dongle = (struct dongle_source *)source;
+    struct dongle_list list;
+    const struct dongle *chosen = NULL;
+    dongle_list_scan(&list);
+    enum stream_state state = dongle_list_choose(&list, dongle->wanted, &chosen, error);
+    if (state != STREAM_CONNECTING) {
+        return state;
+    }
+    return open_interfaces(dongle, chosen, error);
+}
+
+static void deliver(struct dongle_source *dongle, const uint8_t *bytes, tick_t arrival)
+{
+    const struct source_settings *settings = &dongle->source.settings;
+    struct wire_report report = {.arrival = arrival};
+    memcpy(report.bytes, bytes, EPOC_REPORT_SIZE);
+    if (settings->tap) {
+        settings->tap(settings->tap_context, dongle->decoder.serial, &report);
+    }
+    epoc_decoder_push(&dongle->decoder, &report);
+    dongle->source.sees_noise = dongle->decoder.sees_noise;
+    dongle->last_report = arrival;
+    /* From now on only this dongle will do, so that a replug cannot pick up a neighbour's. */
+    if (!*dongle->wanted) {
+        text_copy(dongle->wanted, sizeof dongle->wanted, dongle->decoder.serial);
+    }
+}
+
+static enum pump_result pump(struct source *source, tick_t now)
+{
+    struct dongle_source *dongle = (struct dongle_source *)source;
+    bool searching = now - dongle->last_report > 2 * TICK_SECOND;
+    uint8_t bytes[EPOC_REPORT_SIZE + 1];
+    int size = hid_read_timeout(dongle->interfaces[dongle->current], bytes, sizeof bytes,
+                                searching ? PROBE_MS : WAIT_MS);
+    if (size < 0) {
+        close_interfaces(source);
+        return PUMP_CLOSED;
+    }
+    if (size == 0) {
+        dongle->current = (dongle->current + searching) % dongle->interface_count;
+        return PUMP_IDLE;
+    }
+    /* Some platforms put a zero report id in front. */
+    if (size == EPOC_REPORT_SIZE || (size == EPOC_REPORT_SIZE + 1 && bytes[0] == 0)) {
+        deliver(dongle, bytes + size - EPOC_REPORT_SIZE, timebase_now(source->timebase));
+    }
+    return PUMP_BUSY;
+}
+
+static void flush(struct source *source)
+{
+    epoc_decoder_flush(&((struct dongle_source *)source)->decoder);
+}
+
+const struct source_type dongle_source = {
+    .name = "auto",
+    .usage = "auto[:SERIAL]",
+    .size = sizeof(struct dongle_source),
+    .create = create,
+    .connect = connect_dongle,
+    .pump = pump,
+    .flush = flush,
+    .destroy = close_interfaces,
+    .silence_advice = "The dongle is plugged in, but the headset sends nothing. Switch the headset "
+                      "on, check that it is charged, and bring it closer.",
+    .noise_advice =
+        "The dongle's stream fits no known EPOC key, so it decodes to noise. Switch the "
+        "headset off and on. If that does not help, save a capture for a bug report "
+        "with: sotto devices --capture FILE",
+};

@@ -1,0 +1,88 @@
+/* Plays any recording's samples as if they were arriving now. */
+#include "base/text.h"
+#include "device/source.h"
+
+struct replay_source {
+    struct source source;
+    struct recording recording;
+    tick_t start;
+    int64_t next;
+    size_t next_gap;
+};
+
+static bool create(struct source *source, const char *argument, struct error *error)
+{
+    struct recording *recording = &((struct replay_source *)source)->recording;
+    if (!*argument) {
+        return FAIL_USAGE(error, "The replay source needs a recording. Give it as replay:FILE.");
+    }
+    if (!source->settings.load(argument, recording, error)) {
+        return false;
+    }
+    source->channel_count = recording->channel_count;
+    source->origin = recording->origin == ORIGIN_SIMULATED ? ORIGIN_SIMULATED : ORIGIN_REPLAYED;
+    return recording->channel_count <= STREAM_CHANNELS_MAX ||
+           FAIL(error,
+                "'%s' has %zu channels; a replay takes %d. Convert it with --channels first.",
+                argument, recording->channel_count, STREAM_CHANNELS_MAX);
+}
+
+static enum stream_state connect_replay(struct source *source, struct error *error)
+{
+    (void)error;
+    struct replay_source *replay = (struct replay_source *)source;
+    const struct recording *recording = &replay->recording;
+    struct stream_format format = {"Replayed recording", recording->rate, recording->channel_count};
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        const struct channel *channel = &recording->channels[c];
+        format.channels[c] = (struct stream_channel){"", channel->step, channel->lowest};
+        text_copy(format.channels[c].name, CHANNEL_NAME_SIZE, channel->name);
+    }
+    source->sink.begin(source->sink.context, &format);
+    replay->start = timebase_now(source->timebase);
+    return STREAM_CONNECTING;
+}
+
+static enum pump_result pump(struct source *source, tick_t now)
+{
+    struct replay_source *replay = (struct replay_source *)source;
+    const struct recording *recording = &replay->recording;
+    /* What was lost stays lost. */
+    while (replay->next_gap < recording->gap_count &&
+           recording->gaps[replay->next_gap].start <= replay->next) {
+        replay->next += recording->gaps[replay->next_gap++].length;
+    }
+    if (replay->next >= (int64_t)recording->sample_count) {
+        return PUMP_ENDED;
+    }
+    tick_t arrival = replay->start + tick_from_seconds((double)replay->next / recording->rate);
+    if (arrival > now) {
+        return PUMP_IDLE;
+    }
+    float values[STREAM_CHANNELS_MAX];
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        values[c] = recording->channels[c].samples[replay->next];
+    }
+    struct sample sample = {replay->next++, arrival, values, NO_TELEMETRY};
+    source->sink.sample(source->sink.context, &sample);
+    return PUMP_BUSY;
+}
+
+static void destroy(struct source *source)
+{
+    recording_destroy(&((struct replay_source *)source)->recording);
+}
+
+const struct source_type replay_source = {
+    .name = "replay",
+    .usage = "replay:FILE",
+    .size = sizeof(struct replay_source),
+    .generated = true,
+    .create = create,
+    .connect = connect_replay,
+    .pump = pump,
+    .destroy = destroy,
+    .silence_advice = "The recording has a long gap here. Wait for it to pass.",
+    .noise_advice = "The recording is uniform noise, not EEG; a wrong decryption key is the likely "
+                    "cause. Replay another file.",
+};

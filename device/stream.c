@@ -1,0 +1,40 @@
+#include "device/stream.h"
+
+#include "base/text.h"
+#include "eeg/epoc_channels.h"
+
+void stream_format_epoc(struct stream_format *format, const char *model, double rate, double step)
+{
+    *format = (struct stream_format){.rate = rate, .channel_count = EPOC_CHANNELS};
+    text_copy(format->model, sizeof format->model, model);
+    for (size_t c = 0; c < EPOC_CHANNELS; c++) {
+        text_copy(format->channels[c].name, CHANNEL_NAME_SIZE, epoc_channel_names[c]);
+        format->channels[c].step = step;
+    }
+}
+
+bool stream_format_allocate(const struct stream_format *format, size_t sample_count,
+                            struct recording *recording, struct error *error)
+{
+    if (!recording_allocate(recording, format->channel_count, sample_count, error)) {
+        return false;
+    }
+    recording->rate = format->rate;
+    for (size_t c = 0; c < format->channel_count; c++) {
+        struct channel *channel = &recording->channels[c];
+        text_copy(channel->name, sizeof channel->name, format->channels[c].name);
+        channel->step = format->channels[c].step;
+        channel->lowest = format->channels[c].lowest;
+    }
+    return true;
+}
+
+bool stream_store(struct recording *recording, int64_t expected, int64_t position,
+                  const float *values, struct error *error)
+{
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        recording->channels[c].samples[position] = values[c];
+    }
+    return position == expected ||
+           recording_add_gap(recording, (struct span){expected, position - expected}, error);
+}

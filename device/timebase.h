@@ -1,0 +1,36 @@
+/* The time that sources and cues share. It follows the monotonic clock, except while a simulated or
+ * replayed session is hurried: then it moves only when stepped, so that labels stay exact however
+ * fast or slow the computer is. Thread-safe. */
+#pragma once
+
+#include <pthread.h>
+#include <stdbool.h>
+
+#include "base/tick.h"
+
+struct timebase {
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    bool stepped;
+    tick_t stepped_now;
+    tick_t offset;  /* ahead of the monotonic clock, when not stepped */
+    tick_t reached; /* the source has delivered everything up to here */
+};
+
+void timebase_init(struct timebase *timebase);
+tick_t timebase_now(struct timebase *timebase);
+
+/* Stops following the clock, and moves on to `when` unless that is past. */
+void timebase_step_to(struct timebase *timebase, tick_t when);
+
+/* Follows the clock again, from the present time. */
+void timebase_release(struct timebase *timebase);
+
+/* For sources: sleeps a few milliseconds, or until a step passes `seen`. */
+void timebase_pause(struct timebase *timebase, tick_t seen);
+
+/* The device thread reports how far it is; whoever steps waits for that, for at most 0.1 s. */
+void timebase_note_reached(struct timebase *timebase, tick_t when);
+bool timebase_await_source(struct timebase *timebase);
+
+void timebase_destroy(struct timebase *timebase);
