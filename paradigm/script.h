@@ -1,0 +1,66 @@
+/* The state machine of one run: which cue comes next, and when. Time is passed in. Every cue is
+ * scheduled from the run's start, or from its last resumption, so a late frame never adds up. */
+#pragma once
+
+#include "base/tick.h"
+#include "paradigm/plan.h"
+
+enum { NO_ATTEMPT = -1 };
+
+enum cue_kind {
+    CUE_LEAD_IN, /* a moment's blank screen before cues start or go on */
+    CUE_BASELINE,
+    CUE_PHASE,
+    CUE_STEP, /* the mark moves */
+    CUE_END,
+};
+
+struct cue {
+    enum cue_kind kind;
+    tick_t due;
+    tick_t length; /* of the whole phase, lead-in or baseline */
+    /* For phases and steps: */
+    int attempt;
+    const struct phase_plan *phase;
+    const struct prompt *prompt;
+    int beat;
+    /* The attempt whose task is over when this cue appears, so that only rest is left of it. */
+    int completes;
+};
+
+struct attempt {
+    int slot;
+    bool begun, spoiled;
+    tick_t completed; /* or 0 */
+};
+
+struct script {
+    const struct paradigm *paradigm;
+    const struct plan *plan;
+    struct attempt *attempts; /* in order; a repeat is added at the end of its round */
+    size_t attempt_count, attempt_capacity;
+    tick_t baseline_completed; /* or 0 */
+    struct cue next;
+};
+
+/* Takes the unrecorded trials of the plan's next run. Destroy the script in either case. */
+bool script_init(struct script *script, const struct paradigm *paradigm, const struct plan *plan,
+                 struct error *error);
+
+/* Starts the run, or goes on after an interruption: `next` becomes a lead-in at `now`. */
+void script_start(struct script *script, tick_t now);
+
+/* Call when `next` has been shown. */
+void script_advance(struct script *script);
+
+/* After an interruption, call until it gives NO_ATTEMPT. Each call spoils one attempt whose task
+ * was not over by `since`, and queues its repeat. */
+bool script_spoil(struct script *script, tick_t since, int *attempt, struct error *error);
+
+const struct planned_trial *script_trial(const struct script *script, int attempt);
+
+/* Trials of this run that are complete, and that it has in all. */
+size_t script_completed(const struct script *script);
+size_t script_total(const struct script *script);
+
+void script_destroy(struct script *script);

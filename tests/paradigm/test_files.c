@@ -1,0 +1,85 @@
+#include "tests/support/test.h"
+
+#include "base/text.h"
+#include "paradigm/paradigm_file.h"
+
+static struct paradigm paradigm, again;
+
+TEST(bath_matches_the_study)
+{
+    static const char *const labels = "p t k f s sh v z zh m n ng fleece goose trap thought ";
+    static const char *const symbols = "p t k f s ʃ v z ʒ m n ŋ i u æ ɔ ";
+    assert_ok(paradigm_load(&paradigm, "bath", &test_error));
+    char found[2][128] = {"", ""};
+    for (size_t i = 0; i < paradigm.prompt_count; i++) {
+        char sound[PATH_SIZE];
+        text_append(found[0], sizeof *found, "%s ", paradigm.prompts[i].label);
+        text_append(found[1], sizeof *found, "%s ", paradigm.prompts[i].symbol);
+        assert_ok(paradigm_sound_path(&paradigm, &paradigm.prompts[i], sound, &test_error));
+        assert_true(path_exists(sound));
+    }
+    assert_string_equal(found[0], labels);
+    assert_string_equal(found[1], symbols);
+    assert_near(paradigm_seconds(&paradigm), 320 * 11 + 3 * 5, 0);
+    assert_string_not_equal(paradigm.instructions[0], paradigm.instructions[1]);
+}
+
+TEST(a_saved_paradigm_reads_back_the_same)
+{
+    assert_ok(paradigm_load(&paradigm, "bath", &test_error));
+    paradigm_set_rounds(&paradigm, 1000);
+    assert_ok(paradigm_save(&paradigm, test_scratch("saved.ini"), &test_error));
+    assert_ok(paradigm_load(&again, test_scratch("saved.ini"), &test_error));
+    assert_memory_equal(&paradigm, &again, sizeof paradigm);
+}
+
+TEST(repetitions_fill_the_runs_in_order)
+{
+    assert_ok(paradigm_load(&paradigm, "bath", &test_error));
+    again = paradigm;
+    paradigm_set_rounds(&paradigm, 10);
+    assert_int_equal(paradigm.run_count, 2);
+    assert_memory_equal(paradigm.run_rounds, ((int[]){7, 3}), 2 * sizeof(int));
+    paradigm_set_rounds(&again, 25);
+    assert_memory_equal(again.run_rounds, ((int[]){7, 7, 6, 5}), 4 * sizeof(int));
+}
+
+TEST(files_as_people_type_them_are_read)
+{
+    const char *text =
+        "\xEF\xBB\xBF# mine\r\n[ Paradigm ]\r\n  Runs=2 ; two\r\n[PROMPTS]\r\n"
+        "  yes =\r\n  no = Nö\r\n[Phase  Imagine]\r\n\tseconds = 1.5\r\n\tSHOW = Mark";
+    assert_ok(paradigm_load(&paradigm, test_write_text("typed.ini", text), &test_error));
+    assert_string_equal(paradigm.prompts[0].symbol, "yes");
+    assert_string_equal(paradigm.prompts[1].symbol, "Nö");
+    assert_int_equal(paradigm.phases[0].display, DISPLAY_MARK);
+    assert_near(paradigm_seconds(&paradigm), 6, 0);
+}
+
+static void expect_refusal(const char *text, const char *words)
+{
+    assert_fails(paradigm_load(&paradigm, test_write_text("bad.ini", text), &test_error), words);
+}
+
+TEST(errors_give_the_line_the_value_and_what_is_allowed)
+{
+    expect_refusal("\n[phase rest]\nshow = dots\n", "line 3: show cannot be 'dots'. Give blank");
+    expect_refusal("[paradigm]\n; note\nruns\n", "line 3: expected 'key = value'");
+    expect_refusal("[paradigm]\nformat = 2\n", "Update Sotto");
+    expect_refusal("[prompts]\n../x = y\n", "cannot be a label");
+    expect_refusal("[prompts]\na = y\na = z\n", "twice");
+    expect_refusal("", "no prompts");
+    assert_fails(paradigm_load(&paradigm, "baht", &test_error), "bath");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(bath_matches_the_study),
+        cmocka_unit_test(a_saved_paradigm_reads_back_the_same),
+        cmocka_unit_test(repetitions_fill_the_runs_in_order),
+        cmocka_unit_test(files_as_people_type_them_are_read),
+        cmocka_unit_test(errors_give_the_line_the_value_and_what_is_allowed),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
