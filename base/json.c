@@ -74,3 +74,25 @@ bool json_save(json_t *value, const char *path, struct error *error)
     free(text);
     return ok;
 }
+
+json_t *json_open(const char *path, int newest_format, const char *remedy, struct error *error)
+{
+    FILE *file = fopen(path, "rbe");
+    if (!file) {
+        error_from_errno(error, "read", path);
+        return NULL;
+    }
+    json_t *json = json_loadf(file, 0, NULL);
+    fclose(file);
+    json_int_t format = json_integer_value(json_object_get(json, "format"));
+    if (format >= 1 && format <= newest_format) {
+        return json;
+    }
+    json_decref(json);
+    if (format > newest_format) {
+        error_set(error, ERROR_FAILED, "'%s' was written by a newer Sotto. Update this one.", path);
+    } else {
+        error_set(error, ERROR_FAILED, "'%s' is damaged. %s", path, remedy);
+    }
+    return NULL;
+}

@@ -17,3 +17,7 @@ json_t *json_appended(json_t *array, json_t *item);
 /* Both release `value`, and take NULL to mean that memory ran out while it was built. */
 bool json_print(json_t *value, struct error *error);
 bool json_save(json_t *value, const char *path, struct error *error);
+
+/* Loads one of Sotto's own files, whose "format" must be at most `newest_format`. `remedy` is the
+ * sentence to give if it is damaged. */
+json_t *json_open(const char *path, int newest_format, const char *remedy, struct error *error);

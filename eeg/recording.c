@@ -228,3 +228,12 @@ const char *origin_name(enum origin origin)
     static const char *const names[] = {"measured", "simulated", "replayed"};
     return names[origin];
 }
+
+enum origin origin_from_name(const char *name)
+{
+    enum origin origin = ORIGIN_REPLAYED;
+    while (origin != ORIGIN_MEASURED && strcmp(name, origin_name(origin)) != 0) {
+        origin--;
+    }
+    return origin;
+}

@@ -108,3 +108,6 @@ void dataset_destroy(struct dataset *dataset);
 
 /* "measured", "simulated" or "replayed". */
 const char *origin_name(enum origin origin);
+
+/* ORIGIN_MEASURED for any other text. */
+enum origin origin_from_name(const char *name);

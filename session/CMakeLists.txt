@@ -1,0 +1,1 @@
+sotto_library(session USES device paradigm storage PACKAGES zlib)

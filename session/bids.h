@@ -1,0 +1,16 @@
+/* The BIDS files of a dataset and of a run, and the table of onsets beside them. */
+#pragma once
+
+#include "session/journal_reader.h"
+
+/* Makes the folder a dataset. Files that are there stay as they are, but for added lines. */
+bool bids_prepare_dataset(const char *folder, const char *participant, enum modality modality,
+                          struct error *error);
+
+/* Each takes a labelled journal. */
+bool bids_write_events(const struct journal *journal, const char *path, struct error *error);
+bool bids_write_channels(const struct journal *journal, const char *path, struct error *error);
+bool bids_write_sidecar(const struct journal *journal, const char *path, struct error *error);
+
+/* When each frame and sound really came, and how late. */
+bool bids_write_onsets(const struct journal *journal, const char *path, struct error *error);

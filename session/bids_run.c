@@ -1,0 +1,140 @@
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "base/output_file.h"
+#include "base/text.h"
+#include "session/bids.h"
+#include "storage/annotation.h"
+#include "storage/cell.h"
+
+static bool print_cell(struct output_file *file, const char *text, const char *after,
+                       struct error *error)
+{
+    char *cell = cell_escape(*text ? text : "n/a", '\t', error);
+    if (cell) {
+        output_file_print(file, "%s%s", cell, after);
+    }
+    free(cell);
+    return cell != NULL;
+}
+
+static void print_count(struct output_file *file, int count)
+{
+    if (count < 0) {
+        output_file_print(file, "n/a\t");
+    } else {
+        output_file_print(file, "%d\t", count);
+    }
+}
+
+static bool print_event(struct output_file *file, const struct recording *recording,
+                        const struct event *event, struct error *error)
+{
+    char *text = annotation_text(event, error);
+    output_file_print(file, "%.15g\t%.15g\t", event->onset, event->duration);
+    bool ok = text && print_cell(file, text, "\t", error);
+    free(text);
+    output_file_print(file, "%" PRId64 "\t", recording_sample_at(recording, event->onset));
+    ok = ok && print_cell(file, phase_name(event->phase), "\t", error) &&
+         print_cell(file, event->trial == NO_TRIAL ? "" : event->label, "\t", error);
+    print_count(file, event->trial);
+    print_count(file, event->round);
+    output_file_print(file, "%s\n", origin_name(recording->origin));
+    return ok;
+}
+
+static bool finish(struct output_file *file, bool ok, struct error *error)
+{
+    if (!ok) {
+        output_file_discard(file);
+    }
+    return ok && output_file_commit(file, error);
+}
+
+bool bids_write_events(const struct journal *journal, const char *path, struct error *error)
+{
+    const struct recording *recording = &journal->recording;
+    struct output_file file;
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    output_file_print(&file,
+                      "onset\tduration\ttrial_type\tsample\tphase\tlabel\ttrial\tround\torigin\n");
+    bool ok = true;
+    for (size_t e = 0, g = 0; ok && (e < recording->event_count || g < recording->gap_count);) {
+        struct event gap = {INFINITY, 0, PHASE_NONE, ANNOTATION_GAP, NO_TRIAL, NO_ROUND};
+        if (g < recording->gap_count) {
+            gap.onset = (double)recording->gaps[g].start / recording->rate;
+            gap.duration = (double)recording->gaps[g].length / recording->rate;
+        }
+        bool event_first = e < recording->event_count && recording->events[e].onset <= gap.onset;
+        ok = print_event(&file, recording, event_first ? &recording->events[e++] : &gap, error);
+        g += !event_first;
+    }
+    return finish(&file, ok, error);
+}
+
+bool bids_write_channels(const struct journal *journal, const char *path, struct error *error)
+{
+    const struct recording *recording = &journal->recording;
+    struct output_file file;
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    output_file_print(&file, "name\ttype\tunits\tdescription\tsampling_frequency\n");
+    bool ok = true;
+    for (size_t c = 0; ok && c < recording->channel_count; c++) {
+        ok = print_cell(&file, recording->channels[c].name, "\t", error);
+        output_file_print(&file, "EEG\tuV\t%s\t%.15g\n", origin_name(recording->origin),
+                          recording->rate);
+    }
+    return finish(&file, ok, error);
+}
+
+bool bids_write_sidecar(const struct journal *journal, const char *path, struct error *error)
+{
+    const struct run_header *header = &journal->header;
+    const struct recording *recording = &journal->recording;
+    bool measured = header->origin == ORIGIN_MEASURED;
+    char model[128] = "";
+    text_append(model, sizeof model, measured ? "%s" : "%s (%s)", header->format.model,
+                origin_name(header->origin));
+    json_t *filters = measured ? json_pack("{s{ss ss}}", "Firmware", "Band", "about 0.2 to 45 Hz",
+                                           "Notches", "50 and 60 Hz")
+                               : json_string("n/a");
+    json_t *json = json_pack(
+        "{ss so so ss so ss sf ss ss so sI sf ss ss}", "TaskName", modality_name(header->modality),
+        "TaskDescription", json_text(header->paradigm), "Instructions",
+        json_text(header->instructions), "Manufacturer", measured ? "Emotiv" : "n/a",
+        "ManufacturersModelName", json_text(model), "EEGReference", measured ? "P3 and P4" : "n/a",
+        "SamplingFrequency", recording->rate, "PowerLineFrequency", "n/a", "SoftwareFilters", "n/a",
+        "HardwareFilters", filters, "EEGChannelCount", (json_int_t)recording->channel_count,
+        "RecordingDuration", (double)recording->sample_count / recording->rate, "RecordingType",
+        "continuous", "SoftwareVersions", "Sotto " SOTTO_VERSION);
+    return json_save(json, path, error);
+}
+
+bool bids_write_onsets(const struct journal *journal, const char *path, struct error *error)
+{
+    struct output_file file;
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    output_file_print(&file, "onset\tsample\tkind\tphase\tlabel\tlate_ms\torigin\n");
+    bool ok = true;
+    for (size_t i = 0; ok && i < journal->mark_count; i++) {
+        const struct mark *mark = &journal->marks[i];
+        if (mark->kind >= MARK_BASELINE && mark->kind <= MARK_SOUND) {
+            int64_t sample = journal_sample_at(journal, mark->time);
+            output_file_print(&file, "%.15g\t%" PRId64 "\t%s\t",
+                              (double)sample / journal->recording.rate, sample,
+                              mark_kind_name(mark->kind));
+            ok = print_cell(&file, phase_name(mark->phase), "\t", error) &&
+                 print_cell(&file, mark->text, "\t", error);
+            output_file_print(&file, "%.3f\t%s\n",
+                              1000 * tick_to_seconds(mark->time - mark->planned),
+                              origin_name(journal->header.origin));
+        }
+    }
+    return finish(&file, ok, error);
+}

@@ -1,0 +1,86 @@
+#include "session/export.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "session/bids.h"
+#include "session/run_files.h"
+#include "storage/csv_write.h"
+#include "storage/edf_write.h"
+
+static bool write_edf(const struct journal *journal, const char *path, struct error *error)
+{
+    return edf_write(&journal->recording, path, error);
+}
+
+static bool write_csv(const struct journal *journal, const char *path, struct error *error)
+{
+    return csv_write(&journal->recording, path, error);
+}
+
+static bool (*const writers[RUN_SUMMARY])(const struct journal *, const char *, struct error *) = {
+    [RUN_EDF] = write_edf,
+    [RUN_EVENTS] = bids_write_events,
+    [RUN_CHANNELS] = bids_write_channels,
+    [RUN_SIDECAR] = bids_write_sidecar,
+    [RUN_CSV] = write_csv,
+    [RUN_ONSETS] = bids_write_onsets,
+};
+
+static bool write_data_files(const char *stem, struct journal *journal, struct labelling *labelling,
+                             struct progress *progress, struct error *error)
+{
+    struct recording *recording = &journal->recording;
+    recording->origin = journal->header.origin;
+    recording->started = journal->header.started;
+    text_copy(recording->participant, PARTICIPANT_SIZE, journal->header.participant);
+    bool ok = label_recording(journal, labelling, error);
+    for (enum run_file file = RUN_EDF; ok && file < RUN_SUMMARY; file++) {
+        char path[PATH_SIZE];
+        progress_report(progress, "Writing the files", (double)file / RUN_FILES);
+        ok = run_file_path(path, stem, file, error) &&
+             (path_exists(path) || writers[file](journal, path, error));
+    }
+    return ok;
+}
+
+bool export_run(const char *stem, struct progress *progress, struct run_summary *summary,
+                struct error *error)
+{
+    struct journal *journal = allocate(1, sizeof *journal, error);
+    if (!journal) {
+        return false;
+    }
+    char path[PATH_SIZE];
+    struct labelling labelling = {0};
+    progress_report(progress, "Reading the journal", 0);
+    bool ok = run_file_path(path, stem, RUN_JOURNAL, error) && journal_read(path, journal, error) &&
+              (journal->recording.sample_count == 0 ||
+               write_data_files(stem, journal, &labelling, progress, error));
+    if (ok) {
+        run_summary_measure(summary, journal, &labelling);
+        text_copy(summary->stem, PATH_SIZE, stem);
+        ok = run_file_path(path, stem, RUN_SUMMARY, error) &&
+             (path_exists(path) || run_summary_save(summary, journal, &labelling, path, error));
+    }
+    free(labelling.slots);
+    journal_destroy(journal);
+    free(journal);
+    return ok;
+}
+
+bool export_is_needed(const char *stem)
+{
+    bool missing = false;
+    for (enum run_file file = RUN_EDF; file < RUN_FILES; file++) {
+        missing |= !run_file_exists(stem, file);
+    }
+    if (!missing) {
+        return false;
+    }
+    json_t *summary = run_summary_load(stem, &(struct error){0});
+    bool is_empty = summary && json_integer_value(json_object_get(summary, "samples")) == 0;
+    json_decref(summary);
+    return !is_empty;
+}

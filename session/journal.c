@@ -1,0 +1,122 @@
+#include "session/journal.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+const char *mark_kind_name(enum mark_kind kind)
+{
+    static const char *const names[MARK_KINDS] = {
+        "blank",   "baseline", "phase",    "step",    "sound", "complete",
+        "spoiled", "pause",    "override", "contact", "end",
+    };
+    return names[kind];
+}
+
+bool journal_number_is_sane(int64_t number)
+{
+    return number >= 0 && number < INT64_MAX / 8;
+}
+
+json_t *run_header_to_json(const struct run_header *header)
+{
+    const struct stream_format *format = &header->format;
+    json_t *channels = json_array();
+    for (size_t c = 0; c < format->channel_count; c++) {
+        const struct stream_channel *channel = &format->channels[c];
+        channels =
+            json_appended(channels, json_pack("{so sf sf}", "name", json_text(channel->name),
+                                              "step", channel->step, "lowest", channel->lowest));
+    }
+    return json_pack("{ss ss ss so so sI ss sI sI sb ss sf so}", "sotto", SOTTO_VERSION,
+                     "participant", header->participant, "modality",
+                     modality_name(header->modality), "paradigm", json_text(header->paradigm),
+                     "instructions", json_text(header->instructions), "seed",
+                     (json_int_t)header->seed, "origin", origin_name(header->origin), "started",
+                     (json_int_t)header->started, "device_delay_ns",
+                     (json_int_t)header->device_delay, "sync_patch", header->sync_patch, "model",
+                     format->model, "rate", format->rate, "channels", channels);
+}
+
+static bool format_from_json(json_t *json, struct stream_format *format)
+{
+    const char *model;
+    json_t *channels;
+    if (json_unpack(json, "{ss sF so}", "model", &model, "rate", &format->rate, "channels",
+                    &channels) != 0) {
+        return false;
+    }
+    text_copy(format->model, sizeof format->model, model);
+    format->channel_count = json_array_size(channels);
+    if (format->channel_count == 0 || format->channel_count > STREAM_CHANNELS_MAX) {
+        return false;
+    }
+    for (size_t c = 0; c < format->channel_count; c++) {
+        struct stream_channel *channel = &format->channels[c];
+        const char *name;
+        if (json_unpack(json_array_get(channels, c), "{ss sF sF}", "name", &name, "step",
+                        &channel->step, "lowest", &channel->lowest) != 0) {
+            return false;
+        }
+        text_copy(channel->name, sizeof channel->name, name);
+    }
+    return format->rate >= 1 && format->rate <= 1e5;
+}
+
+bool run_header_from_json(json_t *json, struct run_header *header)
+{
+    const char *participant, *modality, *paradigm, *instructions, *origin;
+    json_int_t seed, started, delay;
+    int sync_patch;
+    struct error ignored;
+    if (json_unpack(json, "{ss ss ss ss sI ss sI sI sb}", "participant", &participant, "modality",
+                    &modality, "paradigm", &paradigm, "instructions", &instructions, "seed", &seed,
+                    "origin", &origin, "started", &started, "device_delay_ns", &delay, "sync_patch",
+                    &sync_patch) != 0) {
+        return false;
+    }
+    text_copy(header->participant, sizeof header->participant, participant);
+    text_copy(header->paradigm, sizeof header->paradigm, paradigm);
+    text_copy(header->instructions, sizeof header->instructions, instructions);
+    header->seed = seed;
+    header->started = started;
+    header->device_delay = delay;
+    header->sync_patch = sync_patch;
+    header->origin = origin_from_name(origin);
+    return delay >= -TICK_SECOND && delay <= TICK_SECOND && journal_number_is_sane(started) &&
+           modality_from_name(modality, &header->modality, &ignored) &&
+           format_from_json(json, &header->format);
+}
+
+json_t *mark_to_json(const struct mark *mark)
+{
+    return json_pack("{ss sI sI sI si si si ss si so}", "kind", mark_kind_name(mark->kind), "time",
+                     (json_int_t)mark->time, "planned", (json_int_t)mark->planned, "length",
+                     (json_int_t)mark->length, "attempt", mark->attempt, "slot", mark->slot,
+                     "round", mark->round, "phase", phase_name(mark->phase), "number", mark->number,
+                     "text", json_text(mark->text));
+}
+
+bool mark_from_json(json_t *json, struct mark *mark)
+{
+    const char *kind, *phase, *text;
+    json_int_t time, planned, length;
+    if (json_unpack(json, "{ss sI sI sI si si si ss si ss}", "kind", &kind, "time", &time,
+                    "planned", &planned, "length", &length, "attempt", &mark->attempt, "slot",
+                    &mark->slot, "round", &mark->round, "phase", &phase, "number", &mark->number,
+                    "text", &text) != 0) {
+        return false;
+    }
+    mark->time = time;
+    mark->planned = planned;
+    mark->length = length;
+    mark->phase = phase_from_name(phase);
+    text_copy(mark->text, sizeof mark->text, text);
+    for (mark->kind = 0; mark->kind < MARK_KINDS; mark->kind++) {
+        if (strcmp(kind, mark_kind_name(mark->kind)) == 0) {
+            return journal_number_is_sane(time) && journal_number_is_sane(planned) &&
+                   journal_number_is_sane(length);
+        }
+    }
+    return false;
+}

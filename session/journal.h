@@ -1,0 +1,80 @@
+/* The journal: the append-only truth about one run, from which its other files are made.
+ *
+ * After the 8-byte signature and a 32-bit version come records, all little-endian:
+ *     "SJ", type, 0, 32-bit payload size, payload, CRC-32 of all that
+ * A reader skips damage by looking for the next record whose checksum holds. */
+#pragma once
+
+#include "base/json.h"
+#include "device/sample_ring.h"
+#include "paradigm/paradigm.h"
+
+#define JOURNAL_SIGNATURE "SOTTOJNL"
+
+enum {
+    JOURNAL_VERSION = 1,
+    JOURNAL_SIGNATURE_SIZE = 8,
+    JOURNAL_START_SIZE = 12,
+    RECORD_HEAD_SIZE = 8,
+    RECORD_CHECKSUM_SIZE = 4,
+    RECORD_PAYLOAD_MAX = 1 << 17,
+    RECORD_SAMPLES_MAX = 64,
+    SAMPLE_STAMP_SIZE = 16,
+};
+
+enum record_type {
+    RECORD_HEADER = 'H',  /* JSON; written twice, since nothing can be read without it */
+    RECORD_SAMPLES = 'S', /* each: 64-bit index, 64-bit arrival in ns, a float a channel in µV */
+    RECORD_MARK = 'M',    /* JSON */
+};
+
+struct run_header {
+    char participant[PARTICIPANT_SIZE];
+    enum modality modality;
+    char paradigm[128]; /* its title */
+    char instructions[2048];
+    int64_t seed;
+    enum origin origin;
+    int64_t started; /* Unix time */
+    tick_t device_delay;
+    bool sync_patch;
+    struct stream_format format;
+};
+
+enum mark_kind {
+    /* A phase or baseline lasts until the next blank, baseline, phase, pause or end. */
+    MARK_BLANK,
+    MARK_BASELINE,
+    MARK_PHASE,
+    MARK_STEP,
+    MARK_SOUND,
+    MARK_COMPLETE, /* the attempt's task is over */
+    MARK_SPOILED,  /* the attempt does not count, even if complete; `text` says why */
+    MARK_PAUSE,    /* lasts until the next MARK_BLANK; `text` says why */
+    MARK_OVERRIDE, /* the run started despite poor contact at the channels in `text` */
+    MARK_CONTACT,  /* `text` has a digit a channel, 0 to 3; `number` is the battery */
+    MARK_END,      /* `text` says how the run ended */
+    MARK_KINDS,
+};
+
+/* Something that happened at a host time. Raw times let the final fit use the whole run. */
+struct mark {
+    enum mark_kind kind;
+    tick_t time;
+    tick_t planned; /* when a frame or sound was due; else 0 */
+    tick_t length;  /* that a phase was to have */
+    int attempt, slot, round;
+    enum phase phase;
+    int number;
+    char text[STREAM_CHANNELS_MAX + 8]; /* for a phase, the label */
+};
+
+const char *mark_kind_name(enum mark_kind kind);
+
+json_t *run_header_to_json(const struct run_header *header);
+bool run_header_from_json(json_t *json, struct run_header *header);
+json_t *mark_to_json(const struct mark *mark);
+bool mark_from_json(json_t *json, struct mark *mark);
+
+/* Whether a time or index from a file is small enough for differences and sums to be safe. */
+bool journal_number_is_sane(int64_t number);

@@ -1,0 +1,25 @@
+/* Reads all that a journal holds, however it ends. */
+#pragma once
+
+#include "device/sample_clock.h"
+#include "session/journal.h"
+
+struct journal {
+    struct run_header header;
+    struct recording recording; /* samples and gaps; no samples if it ends before the first */
+    int64_t first_index;        /* the headset's index of sample 0 */
+    struct sample_clock clock;
+    struct mark *marks; /* as written */
+    size_t mark_count, mark_capacity;
+    size_t damaged_bytes; /* skipped before the last whole record */
+};
+
+/* Fills a zeroed journal. Destroy it in either case. */
+bool journal_read(const char *path, struct journal *journal, struct error *error);
+bool journal_parse(const uint8_t *bytes, size_t size, const char *name, struct journal *journal,
+                   struct error *error);
+
+/* The sample that was being measured at a host time, which may lie outside the recording. */
+int64_t journal_sample_at(const struct journal *journal, tick_t time);
+
+void journal_destroy(struct journal *journal);

@@ -1,0 +1,121 @@
+#include "session/labelling.h"
+
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "storage/annotation.h"
+
+static bool changes_screen(const struct mark *mark)
+{
+    return mark->kind == MARK_BLANK || mark->kind == MARK_BASELINE || mark->kind == MARK_PHASE ||
+           mark->kind == MARK_PAUSE || mark->kind == MARK_END;
+}
+
+static size_t next_screen(const struct journal *journal, size_t after)
+{
+    do {
+        after++;
+    } while (after < journal->mark_count && !changes_screen(&journal->marks[after]));
+    return after;
+}
+
+/* Past the last mark lies the end of the recording. */
+static int64_t sample_of(const struct journal *journal, size_t mark)
+{
+    int64_t count = (int64_t)journal->recording.sample_count;
+    if (mark >= journal->mark_count) {
+        return count;
+    }
+    int64_t sample = journal_sample_at(journal, journal->marks[mark].time);
+    return CLAMP(sample, 0, count);
+}
+
+/* Adds the event over the samples from one mark to another, unless there are none. */
+static bool add_between(struct journal *journal, size_t from, size_t to, struct event event,
+                        struct error *error)
+{
+    int64_t start = sample_of(journal, from);
+    int64_t end = sample_of(journal, to);
+    event.onset = (double)start / journal->recording.rate;
+    event.duration = (double)(end - start) / journal->recording.rate;
+    return end <= start || recording_add_event(&journal->recording, event, error);
+}
+
+static struct event note(enum phase phase, const char *label)
+{
+    return (struct event){.phase = phase, .label = label, .trial = NO_TRIAL, .round = NO_ROUND};
+}
+
+/* Damage to the journal may have taken a phase's mark, which would stretch the phase before it. */
+static bool follows_plan(const struct journal *journal, size_t phase)
+{
+    const struct mark *mark = &journal->marks[phase];
+    size_t next = next_screen(journal, phase);
+    return mark->phase == PHASE_REST ||
+           (next < journal->mark_count &&
+            journal->marks[next].planned == mark->planned + mark->length);
+}
+
+static bool attempt_counts(const struct journal *journal, size_t first, size_t end)
+{
+    int attempt = journal->marks[first].attempt;
+    bool complete = false;
+    for (size_t i = first; i < journal->mark_count; i++) {
+        const struct mark *mark = &journal->marks[i];
+        if (mark->attempt != attempt) {
+            continue;
+        }
+        if (mark->kind == MARK_SPOILED ||
+            (mark->kind == MARK_PHASE && i < end && !follows_plan(journal, i))) {
+            return false;
+        }
+        complete |= mark->kind == MARK_COMPLETE && journal_sample_at(journal, mark->time) <=
+                                                       (int64_t)journal->recording.sample_count;
+    }
+    return complete && journal_sample_at(journal, journal->marks[first].time) >= 0;
+}
+
+static bool add_attempt(struct journal *journal, size_t first, size_t end,
+                        struct labelling *labelling, struct error *error)
+{
+    const struct mark *marks = journal->marks;
+    if (!attempt_counts(journal, first, end)) {
+        char text[sizeof ANNOTATION_SPOILED + sizeof marks->text];
+        snprintf(text, sizeof text, "%s/%s", ANNOTATION_SPOILED, marks[first].text);
+        labelling->spoiled_count++;
+        return add_between(journal, first, end, note(PHASE_NONE, text), error);
+    }
+    if (!RESERVE(labelling->slots, labelling->slot_capacity, labelling->trial_count + 1, error)) {
+        return false;
+    }
+    int trial = (int)labelling->trial_count++;
+    labelling->slots[trial] = marks[first].slot;
+    for (size_t i = first; i < end; i = next_screen(journal, i)) {
+        struct event event = {0, 0, marks[i].phase, marks[i].text, trial, marks[i].round};
+        if (!add_between(journal, i, next_screen(journal, i), event, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool label_recording(struct journal *journal, struct labelling *labelling, struct error *error)
+{
+    const struct mark *marks = journal->marks;
+    bool ok = true;
+    for (size_t at = 0, end; ok && at < journal->mark_count; at = end) {
+        end = next_screen(journal, at);
+        if (marks[at].kind == MARK_BASELINE) {
+            ok = add_between(journal, at, end, note(PHASE_BASELINE, ""), error);
+        } else if (marks[at].kind == MARK_PAUSE) {
+            ok = add_between(journal, at, end, note(PHASE_NONE, "BAD_pause"), error);
+        } else if (marks[at].kind == MARK_PHASE) {
+            while (end < journal->mark_count && marks[end].kind == MARK_PHASE &&
+                   marks[end].attempt == marks[at].attempt) {
+                end = next_screen(journal, end);
+            }
+            ok = add_attempt(journal, at, end, labelling, error);
+        }
+    }
+    return ok && recording_sort_events(&journal->recording, error);
+}

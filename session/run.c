@@ -1,0 +1,302 @@
+#include "session/run.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "session/run_files.h"
+
+static const double lead_seconds = 3; /* kept from before the start, to settle the clock */
+static const tick_t tail = 400 * TICK_MILLISECOND;
+static const tick_t contact_interval = 5 * TICK_SECOND;
+static const tick_t longest_stall = 500 * TICK_MILLISECOND; /* of the window, within a trial */
+static const tick_t longest_step = 500 * TICK_MILLISECOND;
+
+static tick_t now(const struct run *run)
+{
+    return timebase_now(&run->device->timebase);
+}
+
+static struct mark new_mark(enum mark_kind kind, tick_t time, const char *text)
+{
+    struct mark mark = {kind, time, .attempt = NO_ATTEMPT, .slot = -1, .round = NO_ROUND};
+    text_copy(mark.text, sizeof mark.text, text);
+    return mark;
+}
+
+static void log_text(struct run *run, enum mark_kind kind, const char *text)
+{
+    struct mark mark = new_mark(kind, now(run), text);
+    recorder_mark(run->recorder, &mark);
+}
+
+static void enter(struct run *run, enum run_state state)
+{
+    run->state = state;
+    run->state_since = now(run);
+}
+
+bool run_poor_contact(struct device *device, char *names, size_t size)
+{
+    struct device_status status;
+    struct stream_format format;
+    device_status(device, &status);
+    device_format(device, &format);
+    names[0] = '\0';
+    for (size_t c = 0; c < format.channel_count; c++) {
+        if (status.contact[c].grade < CONTACT_FAIR) {
+            text_append(names, size, "%s%s", *names ? ", " : "", format.channels[c].name);
+        }
+    }
+    return *names != '\0';
+}
+
+static bool start_recorder(struct run *run, struct run_header *header, struct error *error)
+{
+    struct session *session = run->session;
+    const struct session_settings *settings = &session->settings;
+    uint64_t written = sample_ring_written(&run->device->ring);
+    uint64_t lead = MIN((uint64_t)(lead_seconds * header->format.rate), written);
+    uint64_t cursor = MAX(written - lead, MAX(session->ring_cursor, run->status.format_start));
+    text_copy(header->participant, sizeof header->participant, settings->participant);
+    text_copy(header->paradigm, sizeof header->paradigm, session->paradigm.title);
+    text_copy(header->instructions, sizeof header->instructions,
+              session->paradigm.instructions[settings->modality]);
+    header->modality = settings->modality;
+    header->seed = settings->seed;
+    header->origin = run->device->source->origin;
+    header->started = time(NULL) - (int64_t)((double)(written - cursor) / header->format.rate);
+    header->device_delay = settings->device_delay;
+    header->sync_patch = settings->sync_patch;
+
+    char path[PATH_SIZE];
+    return session_check_space(session, &header->format, error) &&
+           session_begin_run(session, run->stem, error) &&
+           run_file_path(path, run->stem, RUN_JOURNAL, error) &&
+           (run->recorder = recorder_start(path, header, &run->device->ring, cursor, error));
+}
+
+bool run_start(struct run *run, struct session *session, struct device *device, struct error *error)
+{
+    *run = (struct run){.session = session, .device = device};
+    struct run_header header;
+    device->rate_is_fixed = true;
+    device_status(device, &run->status);
+    device_format(device, &header.format);
+    bool ok = (run->status.state == STREAM_LIVE ||
+               FAIL(error, "The headset is not streaming. %s", run->status.problem.message)) &&
+              script_init(&run->script, &session->paradigm, &session->plan, error) &&
+              start_recorder(run, &header, error);
+    if (!ok) {
+        script_destroy(&run->script);
+        device->rate_is_fixed = false;
+        return false;
+    }
+    char poor[sizeof((struct mark *)NULL)->text];
+    if (run_poor_contact(device, poor, sizeof poor)) {
+        log_text(run, MARK_OVERRIDE, poor);
+    }
+    run->known_faults = run->status.faults;
+    run->state = RUN_PAUSED;
+    run_resume(run);
+    return true;
+}
+
+static void end(struct run *run, struct mark mark)
+{
+    recorder_mark(run->recorder, &mark);
+    run->shown = (struct cue){.kind = CUE_END};
+    enter(run, RUN_ENDING);
+}
+
+static void end_early(struct run *run, const char *how)
+{
+    if (run->state < RUN_ENDING) {
+        run->stopped_early = true;
+        end(run, new_mark(MARK_END, now(run), how));
+    }
+}
+
+static void spoil_since(struct run *run, tick_t since, const char *reason)
+{
+    struct mark mark = new_mark(MARK_SPOILED, now(run), reason);
+    while (!run->failed) {
+        run->failed = !script_spoil(&run->script, since, &mark.attempt, &run->failure);
+        if (run->failed || mark.attempt == NO_ATTEMPT) {
+            break;
+        }
+        run->spoiled_by_pause++;
+        recorder_mark(run->recorder, &mark);
+    }
+}
+
+static void interrupt(struct run *run, enum run_state state, tick_t since, const char *reason)
+{
+    spoil_since(run, since, reason);
+    if (run->state == RUN_CUEING) {
+        log_text(run, MARK_PAUSE, reason);
+    }
+    run->shown = (struct cue){.kind = CUE_LEAD_IN};
+    enter(run, state);
+}
+
+void run_pause(struct run *run)
+{
+    if (run->state == RUN_CUEING) {
+        interrupt(run, RUN_PAUSED, now(run), "operator");
+    }
+}
+
+void run_resume(struct run *run)
+{
+    if (run->state == RUN_PAUSED) {
+        run->spoiled_by_pause = 0;
+        run->after_fault = false;
+        run->shown = (struct cue){.kind = CUE_LEAD_IN};
+        enter(run, RUN_CUEING);
+        script_start(&run->script, run->state_since);
+    }
+}
+
+void run_stop(struct run *run)
+{
+    end_early(run, "stopped");
+}
+
+static void log_contact(struct run *run)
+{
+    struct mark mark = new_mark(MARK_CONTACT, now(run), "");
+    for (size_t c = 0; c < run->device->source->channel_count; c++) {
+        mark.text[c] = (char)('0' + run->status.contact[c].grade);
+        mark.text[c + 1] = '\0';
+    }
+    mark.number = run->status.battery;
+    recorder_mark(run->recorder, &mark);
+    run->next_contact_check = mark.time + contact_interval;
+}
+
+static void watch_stream(struct run *run)
+{
+    const struct device_status *status = &run->status;
+    if (status->state == STREAM_ENDED) {
+        end_early(run, "source ended");
+    } else if (status->faults != run->known_faults) {
+        run->known_faults = status->faults;
+        run->after_fault = true;
+        interrupt(run, RUN_FAULT, status->trusted_until - run->session->settings.device_delay,
+                  stream_state_key(status->state == STREAM_NOISE ? STREAM_NOISE : STREAM_SILENT));
+    } else if (run->state == RUN_FAULT && status->state == STREAM_LIVE) {
+        enter(run, RUN_PAUSED);
+    } else if (run->state == RUN_CUEING && now(run) - run->script.next.due > longest_stall) {
+        /* The participant did not see the cues as planned. Rushing through them would be worse. */
+        interrupt(run, RUN_PAUSED, run->script.next.due, "window stalled");
+        run_resume(run);
+    } else if (status->state == STREAM_LIVE && now(run) >= run->next_contact_check) {
+        log_contact(run);
+    }
+}
+
+void run_update(struct run *run)
+{
+    if (run->state == RUN_OVER) {
+        return;
+    }
+    device_status(run->device, &run->status);
+    if (run->failed || !recorder_is_sound(run->recorder, &run->failure)) {
+        run->failed = true;
+        end_early(run, "failed");
+    }
+    if (run->state != RUN_ENDING) {
+        watch_stream(run);
+    } else if (now(run) >= run->state_since + tail + run->session->settings.device_delay) {
+        enter(run, RUN_OVER);
+    }
+}
+
+static struct mark cue_mark(const struct run *run, const struct cue *cue, tick_t when)
+{
+    static const enum mark_kind kinds[] = {
+        [CUE_LEAD_IN] = MARK_BLANK, [CUE_BASELINE] = MARK_BASELINE, [CUE_PHASE] = MARK_PHASE,
+        [CUE_STEP] = MARK_STEP,     [CUE_END] = MARK_END,
+    };
+    struct mark mark = new_mark(kinds[cue->kind], when, cue->kind == CUE_END ? "complete" : "");
+    mark.planned = cue->due;
+    mark.length = cue->length;
+    if (cue->attempt != NO_ATTEMPT) {
+        text_copy(mark.text, sizeof mark.text, cue->prompt->label);
+        mark.attempt = cue->attempt;
+        mark.slot = run->script.attempts[cue->attempt].slot;
+        mark.round = script_trial(&run->script, cue->attempt)->round;
+        mark.phase = cue->phase->phase;
+        mark.number = cue->beat;
+    }
+    return mark;
+}
+
+void run_cue_shown(struct run *run, tick_t when)
+{
+    const struct cue *cue = &run->shown;
+    run->shown = run->script.next;
+    struct mark mark = cue_mark(run, cue, when);
+    if (cue->kind == CUE_PHASE && cue->phase->phase == PHASE_IMAGINE) {
+        device_imagine(run->device, cue->prompt->label, when, cue->due + cue->length);
+    }
+    if (cue->completes != NO_ATTEMPT) {
+        struct mark complete = new_mark(MARK_COMPLETE, when, "");
+        complete.attempt = cue->completes;
+        recorder_mark(run->recorder, &complete);
+    }
+    tick_t late = when - cue->due;
+    script_advance(&run->script);
+    if (cue->kind == CUE_END) {
+        end(run, mark);
+        return;
+    }
+    recorder_mark(run->recorder, &mark);
+    if (late > longest_stall) {
+        interrupt(run, RUN_PAUSED, mark.planned - 1, "window stalled");
+        run_resume(run);
+    }
+}
+
+void run_sound_played(struct run *run, const char *label, tick_t planned, tick_t when)
+{
+    struct mark mark = new_mark(MARK_SOUND, when, label);
+    mark.planned = planned;
+    recorder_mark(run->recorder, &mark);
+}
+
+void run_hurry(struct run *run, tick_t until)
+{
+    struct timebase *timebase = &run->device->timebase;
+    tick_t target = MIN(until, now(run) + longest_step);
+    if (run->state == RUN_CUEING) {
+        target = MIN(target, run->script.next.due);
+    }
+    timebase_step_to(timebase, 0);
+    if (recorder_is_behind(run->recorder) && !run->failed) {
+        tick_sleep_until(tick_now() + TICK_MILLISECOND);
+    } else if (timebase_await_source(timebase)) {
+        timebase_step_to(timebase, target);
+        timebase_await_source(timebase);
+    }
+}
+
+bool run_finish(struct run *run, struct progress *progress, struct run_summary *summary,
+                struct error *error)
+{
+    run->failed |= !recorder_stop(run->recorder, &run->failure);
+    run->recorder = NULL;
+    run->session->ring_cursor = sample_ring_written(&run->device->ring);
+    run->device->rate_is_fixed = false;
+    script_destroy(&run->script);
+    summary->samples = 0;
+    bool exported = session_finish_run(run->session, run->stem, progress, summary, error);
+    if (exported && !run->failed) {
+        return true;
+    }
+    return FAIL(error, "%s What was recorded until then is safe%s.",
+                run->failed ? run->failure.message : error->message,
+                exported ? "" : " in the journal, and 'sotto recover' will make its files");
+}

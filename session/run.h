@@ -1,0 +1,60 @@
+/* Conducts one run: it follows the script, logs what was shown, and pauses on faults. Whoever owns
+ * the screen calls it, from one thread:
+ *     run_update; when script.next is due, show it and call run_cue_shown; repeat until RUN_OVER */
+#pragma once
+
+#include "device/device.h"
+#include "paradigm/script.h"
+#include "session/recorder.h"
+#include "session/session.h"
+
+enum run_state {
+    RUN_CUEING,
+    RUN_PAUSED, /* waits for run_resume */
+    RUN_FAULT,  /* waits for the stream, then becomes RUN_PAUSED */
+    RUN_ENDING, /* waits for the last samples to come through the headset's filters */
+    RUN_OVER,
+};
+
+struct run {
+    struct session *session;
+    struct device *device;
+    struct recorder *recorder;
+    char stem[PATH_SIZE];
+    struct script script;
+    enum run_state state;
+    tick_t state_since;
+    struct cue shown;
+    struct device_status status; /* as of the last update */
+    unsigned known_faults;
+    size_t spoiled_by_pause; /* trials that the present pause has cost */
+    bool after_fault;        /* the present pause began as a fault */
+    bool stopped_early;
+    bool failed;
+    struct error failure;
+    tick_t next_contact_check;
+};
+
+/* Lists the channels whose contact should hold up a run, as "T7, O2". False if there are none. */
+bool run_poor_contact(struct device *device, char *names, size_t size);
+
+/* Needs a live stream. Starting with poor contact is recorded as an override. */
+bool run_start(struct run *run, struct session *session, struct device *device,
+               struct error *error);
+
+void run_update(struct run *run);
+void run_cue_shown(struct run *run, tick_t when);
+void run_sound_played(struct run *run, const char *label, tick_t planned, tick_t when);
+
+/* A trial whose task is cut short is spoiled, and repeated in its round. */
+void run_pause(struct run *run);
+void run_resume(struct run *run);
+void run_stop(struct run *run);
+
+/* For generated sources: steps time towards `until`, by at most half a second and never past the
+ * next cue. */
+void run_hurry(struct run *run, tick_t until);
+
+/* Makes the run's files, on any thread, once it is over. Fails if the run did. */
+bool run_finish(struct run *run, struct progress *progress, struct run_summary *summary,
+                struct error *error);

@@ -1,0 +1,140 @@
+#include "session/run_summary.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "session/run_files.h"
+
+static const double poor_channel_share = 0.75;
+
+/* The share of the run in which a channel's contact was fair or good. */
+static double contact_share(const struct journal *journal, size_t channel)
+{
+    double checks = 0;
+    double sound = 0;
+    for (size_t i = 0; i < journal->mark_count; i++) {
+        const struct mark *mark = &journal->marks[i];
+        if (mark->kind == MARK_CONTACT && channel < strlen(mark->text)) {
+            checks++;
+            sound += mark->text[channel] - '0' >= CONTACT_FAIR;
+        }
+    }
+    return checks > 0 ? sound / checks : 1;
+}
+
+static void measure_contact(struct run_summary *summary, const struct journal *journal)
+{
+    const struct recording *recording = &journal->recording;
+    double sum = 0;
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        double share = contact_share(journal, c);
+        sum += share;
+        if (share < poor_channel_share) {
+            text_append(summary->poor_channels, sizeof summary->poor_channels, "%s%s",
+                        *summary->poor_channels ? ", " : "", recording->channels[c].name);
+        }
+    }
+    summary->good_contact = sum / (double)MAX(recording->channel_count, 1);
+}
+
+static void take_mark(struct run_summary *summary, const struct mark *mark)
+{
+    if (mark->kind == MARK_BASELINE || mark->kind == MARK_PHASE || mark->kind == MARK_STEP) {
+        tick_t late = mark->time - mark->planned;
+        summary->frames++;
+        summary->late_frames += late > LATE_FRAME;
+        summary->worst_frame_ms = fmax(summary->worst_frame_ms, 1000 * tick_to_seconds(late));
+    } else if (mark->kind == MARK_OVERRIDE) {
+        text_copy(summary->contact_override, sizeof summary->contact_override, mark->text);
+    } else if (mark->kind == MARK_CONTACT) {
+        summary->battery = mark->number;
+    } else if (mark->kind == MARK_END) {
+        text_copy(summary->ending, sizeof summary->ending, mark->text);
+    }
+}
+
+void run_summary_measure(struct run_summary *summary, const struct journal *journal,
+                         const struct labelling *labelling)
+{
+    const struct recording *recording = &journal->recording;
+    *summary = (struct run_summary){
+        .samples = (int64_t)recording->sample_count,
+        .lost_samples = recording_lost_samples(recording),
+        .trials = labelling->trial_count,
+        .spoiled_trials = labelling->spoiled_count,
+        .seconds = recording->sample_count ? (double)recording->sample_count / recording->rate : 0,
+        .clock = sample_clock_quality(&journal->clock),
+        .battery = NOT_REPORTED,
+        .ending = "recovered",
+    };
+    for (size_t i = 0; i < journal->mark_count; i++) {
+        take_mark(summary, &journal->marks[i]);
+    }
+    measure_contact(summary, journal);
+}
+
+static json_t *rounded(double value, double unit)
+{
+    return json_real(isfinite(value) ? round(value / unit) * unit + 0.0 : 0);
+}
+
+/* Adds the figures to `object`, which it takes over. */
+static json_t *with_figures(json_t *object, const struct run_summary *summary)
+{
+    json_t *figures = json_pack(
+        "{sI sI sI sI ss so so sI sI so so so so so}", "trials", (json_int_t)summary->trials,
+        "samples", (json_int_t)summary->samples, "lost_samples", (json_int_t)summary->lost_samples,
+        "spoiled_trials", (json_int_t)summary->spoiled_trials, "ending", summary->ending,
+        "drift_ppm", rounded(summary->clock.drift_ppm, 0.1), "fit_residual_ms",
+        rounded(summary->clock.residual_ms, 0.001), "frames", (json_int_t)summary->frames,
+        "late_frames", (json_int_t)summary->late_frames, "worst_frame_ms",
+        rounded(summary->worst_frame_ms, 0.1), "good_contact",
+        rounded(summary->good_contact, 0.001), "poor_channels", json_text(summary->poor_channels),
+        "contact_override", json_text(summary->contact_override), "battery",
+        summary->battery == NOT_REPORTED ? json_null() : json_integer(summary->battery));
+    if (json_object_update_new(object, figures) != 0) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
+}
+
+json_t *run_summary_to_json(const struct run_summary *summary)
+{
+    char edf[PATH_SIZE];
+    char csv[PATH_SIZE];
+    struct error ignored;
+    if (!run_file_path(edf, summary->stem, RUN_EDF, &ignored) ||
+        !run_file_path(csv, summary->stem, RUN_CSV, &ignored)) {
+        return NULL;
+    }
+    return with_figures(json_pack("{so so}", "edf", json_text(edf), "csv", json_text(csv)),
+                        summary);
+}
+
+bool run_summary_save(const struct run_summary *summary, const struct journal *journal,
+                      const struct labelling *labelling, const char *path, struct error *error)
+{
+    const struct run_header *header = &journal->header;
+    json_t *slots = json_array();
+    for (size_t i = 0; i < labelling->trial_count; i++) {
+        slots = json_appended(slots, json_integer(labelling->slots[i]));
+    }
+    json_t *json =
+        json_pack("{si ss so sI sf sb sI so}", "format", RUN_SUMMARY_FORMAT, "origin",
+                  origin_name(header->origin), "paradigm", json_text(header->paradigm), "seed",
+                  (json_int_t)header->seed, "device_delay_ms",
+                  1000 * tick_to_seconds(header->device_delay), "sync_patch", header->sync_patch,
+                  "damaged_journal_bytes", (json_int_t)journal->damaged_bytes, "slots", slots);
+    return json_save(with_figures(json, summary), path, error);
+}
+
+json_t *run_summary_load(const char *stem, struct error *error)
+{
+    char path[PATH_SIZE];
+    if (!run_file_path(path, stem, RUN_SUMMARY, error)) {
+        return NULL;
+    }
+    return json_open(path, RUN_SUMMARY_FORMAT, "Delete it, and run 'sotto recover'.", error);
+}

@@ -1,0 +1,37 @@
+/* A run's timing and quality: shown at its end, and saved as its `_sotto.json`. */
+#pragma once
+
+#include "session/labelling.h"
+
+enum { RUN_SUMMARY_FORMAT = 1 };
+
+/* A frame or sound that came more than this after its time is late: one refresh at 50 Hz. */
+#define LATE_FRAME (20 * TICK_MILLISECOND)
+
+struct run_summary {
+    char stem[PATH_SIZE];
+    int64_t samples, lost_samples; /* with no samples, the run has no other files */
+    size_t trials, spoiled_trials;
+    double seconds;
+    struct clock_quality clock;
+    size_t frames, late_frames;
+    double worst_frame_ms;
+    double good_contact;                         /* share of channels and time, fair or better */
+    char poor_channels[STREAM_CHANNELS_MAX + 8]; /* those that were poor for a quarter of the run */
+    char contact_override[STREAM_CHANNELS_MAX + 8]; /* those that were poor at the start */
+    int battery;                                    /* percent at the end, or NOT_REPORTED */
+    char ending[32]; /* "complete", "stopped", "source ended", "failed" or "recovered" */
+};
+
+/* Fills all but the stem. */
+void run_summary_measure(struct run_summary *summary, const struct journal *journal,
+                         const struct labelling *labelling);
+
+bool run_summary_save(const struct run_summary *summary, const struct journal *journal,
+                      const struct labelling *labelling, const char *path, struct error *error);
+
+/* The figures, with the paths of the EDF and CSV: one item of a command's `runs`. */
+json_t *run_summary_to_json(const struct run_summary *summary);
+
+/* Loads a saved summary, for the caller to release. */
+json_t *run_summary_load(const char *stem, struct error *error);

@@ -1,0 +1,215 @@
+#include "session/session.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "session/bids.h"
+#include "session/run_files.h"
+#include "session/session_file.h"
+
+/* Journal, EDF and CSV together. */
+static const double bytes_a_value = 17, bytes_a_sample = 55;
+static const double room_for_pauses = 1.25, spare_bytes = 2e6;
+
+bool session_check_participant(const char *participant, struct error *error)
+{
+    size_t length = 0;
+    while (isalnum((unsigned char)participant[length])) {
+        length++;
+    }
+    return (length > 0 && length <= PARTICIPANT_LENGTH_MAX && !participant[length]) ||
+           FAIL_USAGE(
+               error,
+               "The participant id cannot be '%.*s'. Use 1 to %d letters and digits, such as "
+               "01, and never a name.",
+               (int)MIN(strcspn(participant, "\n"), 60), participant, PARTICIPANT_LENGTH_MAX);
+}
+
+/* Only a real write tells: permissions say nothing of a read-only or virtual file system. */
+static bool check_writable(const char *folder, struct error *error)
+{
+    char probe[PATH_SIZE];
+    if (!folder_create(folder, error) || !path_format(probe, error, "%s/.probe-XXXXXX", folder)) {
+        return false;
+    }
+    int descriptor = mkstemp(probe);
+    if (descriptor < 0) {
+        return FAIL_ERRNO(error, "write in the folder", folder);
+    }
+    close(descriptor);
+    unlink(probe);
+    return true;
+}
+
+static struct session *session_allocate(struct error *error)
+{
+    struct session *session = allocate(1, sizeof *session, error);
+    if (session) {
+        session->lock = -1;
+    }
+    return session;
+}
+
+struct session *session_create(const struct session_settings *settings,
+                               const struct paradigm *paradigm, struct error *error)
+{
+    if (!session_check_participant(settings->participant, error) ||
+        !check_writable(settings->out, error)) {
+        return NULL;
+    }
+    struct session *session = session_allocate(error);
+    if (!session || !plan_create(&session->plan, paradigm, (uint64_t)settings->seed, error)) {
+        session_destroy(session);
+        return NULL;
+    }
+    session->settings = *settings;
+    session->paradigm = *paradigm;
+    return session;
+}
+
+/* The number after the last `key` in a name, or 0. */
+static int number_after(const char *name, const char *key)
+{
+    const char *last = NULL;
+    for (const char *found = name; (found = strstr(found, key)); found++) {
+        last = found;
+    }
+    long number = last ? strtol(last + strlen(key), NULL, 10) : 0;
+    return (int)CLAMP(number, 0, 1000000);
+}
+
+static bool take_runs(struct session *session, struct progress *progress, struct error *error)
+{
+    struct string_list stems = {0};
+    bool ok = run_stems_below(session->folder, &stems, error);
+    for (size_t i = 0; ok && i < stems.count; i++) {
+        const char *stem = stems.items[i];
+        struct run_summary summary;
+        session->last_run = MAX(session->last_run, number_after(stem, "_run-"));
+        ok = export_is_needed(stem) ? session_finish_run(session, stem, progress, &summary, error)
+                                    : session_file_note_run(session, stem, error);
+    }
+    string_list_destroy(&stems);
+    return ok;
+}
+
+struct session *session_resume(const char *out, const char *folder, struct progress *progress,
+                               struct error *error)
+{
+    struct session *session = session_allocate(error);
+    if (!session) {
+        return NULL;
+    }
+    session->lock = session_lock(folder, error);
+    if (session->lock < 0 || !path_format(session->settings.out, error, "%s", out) ||
+        !check_writable(folder, error) || !session_file_load(session, folder, error) ||
+        !take_runs(session, progress, error)) {
+        session_destroy(session);
+        return NULL;
+    }
+    return session;
+}
+
+bool session_check_space(const struct session *session, const struct stream_format *format,
+                         struct error *error)
+{
+    double seconds = paradigm_seconds(&session->paradigm) * (double)plan_remaining(&session->plan) /
+                     (double)session->plan.count;
+    double needed =
+        spare_bytes + room_for_pauses * seconds * format->rate *
+                          (bytes_a_sample + bytes_a_value * (double)format->channel_count);
+    uint64_t available;
+    return folder_free_bytes(session->settings.out, &available, error) &&
+           ((double)available >= needed ||
+            FAIL(error,
+                 "The disk is too full: the session needs about %.0f MB in '%s', which has %.0f MB "
+                 "free. Free some space, or choose a folder on another disk.",
+                 ceil(needed / 1e6), session->settings.out, floor((double)available / 1e6)));
+}
+
+/* mkdir succeeds for only one program, so two that start together get different numbers. */
+static bool claim_number(struct session *session, const char *subject, struct error *error)
+{
+    struct string_list names = {0};
+    int number = 0;
+    bool ok = folder_create(subject, error) && folder_list(subject, &names, error);
+    for (size_t i = 0; i < names.count; i++) {
+        number = MAX(number, number_after(names.items[i], "ses-"));
+    }
+    string_list_destroy(&names);
+    char folder[PATH_SIZE];
+    while (ok && (ok = path_format(folder, error, "%s/ses-%02d", subject, ++number)) &&
+           mkdir(folder, 0777) != 0) {
+        ok = errno == EEXIST || FAIL_ERRNO(error, "create the folder", folder);
+    }
+    if (!ok || !path_format(session->folder, error, "%s/eeg", folder)) {
+        return false;
+    }
+    folder_sync_parent(folder);
+    session->number = number;
+    return true;
+}
+
+static bool claim_folder(struct session *session, struct error *error)
+{
+    const struct session_settings *settings = &session->settings;
+    char subject[PATH_SIZE];
+    if (bids_prepare_dataset(settings->out, settings->participant, settings->modality, error) &&
+        path_format(subject, error, "%s%ssub-%s", settings->out,
+                    text_ends_with(settings->out, "/") ? "" : "/", settings->participant) &&
+        claim_number(session, subject, error) && folder_create(session->folder, error) &&
+        (session->lock = session_lock(session->folder, error)) >= 0 &&
+        session_file_save(session, error)) {
+        return true;
+    }
+    if (session->lock >= 0) {
+        close(session->lock);
+    }
+    session->lock = -1;
+    session->number = 0;
+    return false;
+}
+
+bool session_begin_run(struct session *session, char stem[PATH_SIZE], struct error *error)
+{
+    char prefix[PATH_SIZE];
+    if ((session->number == 0 && !claim_folder(session, error)) ||
+        !session_prefix(session, prefix, error)) {
+        return false;
+    }
+    /* A run whose journal was deleted still owns its number. */
+    do {
+        if (!path_format(stem, error, "%s_task-%s_run-%d", prefix,
+                         modality_name(session->settings.modality), ++session->last_run)) {
+            return false;
+        }
+    } while (run_file_exists(stem, RUN_EDF) || run_file_exists(stem, RUN_SUMMARY));
+    return true;
+}
+
+bool session_finish_run(struct session *session, const char *stem, struct progress *progress,
+                        struct run_summary *summary, struct error *error)
+{
+    return export_run(stem, progress, summary, error) &&
+           session_file_note_run(session, stem, error) &&
+           run_list_add(&session->runs, summary, error);
+}
+
+void session_destroy(struct session *session)
+{
+    if (!session) {
+        return;
+    }
+    if (session->lock >= 0) {
+        close(session->lock);
+    }
+    plan_destroy(&session->plan);
+    run_list_destroy(&session->runs);
+    free(session);
+}

@@ -1,0 +1,56 @@
+/* One sitting of one participant: its settings, its plan, and its folder in the dataset. */
+#pragma once
+
+#include "device/stream.h"
+#include "paradigm/plan.h"
+#include "session/recovery.h"
+
+enum { PARTICIPANT_LENGTH_MAX = 32, SESSION_FORMAT = 1 };
+
+struct session_settings {
+    char out[PATH_SIZE];
+    char participant[PARTICIPANT_SIZE];
+    char source[PATH_SIZE];
+    enum modality modality;
+    int64_t seed;
+    tick_t device_delay;
+    bool sync_patch;
+};
+
+struct session {
+    struct session_settings settings;
+    struct paradigm paradigm;
+    struct plan plan;
+    int number;             /* 0 until it has a folder */
+    char folder[PATH_SIZE]; /* .../sub-01/ses-01/eeg */
+    int lock;
+    int last_run;         /* the number in the latest run's file names */
+    uint64_t ring_cursor; /* where that run ended */
+    struct run_list runs; /* finished or recovered since the session was opened */
+};
+
+/* A participant id is 1 to 32 ASCII letters and digits, as BIDS asks. */
+bool session_check_participant(const char *participant, struct error *error);
+
+/* Plans a session, and checks that its dataset can be written. Its folder comes with the first
+ * run, so a session that never starts leaves nothing behind. */
+struct session *session_create(const struct session_settings *settings,
+                               const struct paradigm *paradigm, struct error *error);
+
+/* Locks the session in `folder`, recovers its runs, and reads which trials are still to record. */
+struct session *session_resume(const char *out, const char *folder, struct progress *progress,
+                               struct error *error);
+
+/* Fails unless the disk has room for the rest of the session. */
+bool session_check_space(const struct session *session, const struct stream_format *format,
+                         struct error *error);
+
+/* The stem of a new run's files. The first call claims the next free session number. */
+bool session_begin_run(struct session *session, char stem[PATH_SIZE], struct error *error);
+
+/* Makes the run's files, and takes note of its trials. */
+bool session_finish_run(struct session *session, const char *stem, struct progress *progress,
+                        struct run_summary *summary, struct error *error);
+
+/* Takes NULL too. */
+void session_destroy(struct session *session);

@@ -1,0 +1,16 @@
+/* What a session keeps beside its runs so that it can be resumed: `_sotto.json` with the settings
+ * and planned order, and `_paradigm.ini`. */
+#pragma once
+
+#include "session/session.h"
+
+bool session_file_save(const struct session *session, struct error *error);
+
+/* Fills a zeroed session's settings (but for `out`), paradigm, plan, number and folder. */
+bool session_file_load(struct session *session, const char *folder, struct error *error);
+
+/* Marks the trials that a finished run holds as recorded. */
+bool session_file_note_run(struct session *session, const char *stem, struct error *error);
+
+/* The start of the session's file names: ".../sub-01_ses-01". */
+bool session_prefix(const struct session *session, char prefix[PATH_SIZE], struct error *error);
