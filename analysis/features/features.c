@@ -29,9 +29,8 @@ struct extraction {
 
 static void close_state(struct desk *desk, const struct feature_method *method)
 {
-    if (desk->length > 0 && method->close) {
+    if (desk->length > 0) {
         method->close(desk->state);
-        memset(desk->state, 0, method->state_size);
     }
     desk->length = 0;
 }
@@ -43,7 +42,7 @@ static bool prepare_desk(struct desk *desk, const struct feature_block *block, s
     if (!desk->state) {
         desk->signals = allocate(block->signals, sizeof *desk->signals, error);
         desk->values = allocate(block->signals, block->plan.values * sizeof *desk->values, error);
-        desk->state = allocate(1, method->state_size, error);
+        desk->state = vector_allocate(1, method->state_size, error);
     }
     if (!desk->signals || !desk->values || !desk->state) {
         return false;
@@ -52,6 +51,7 @@ static bool prepare_desk(struct desk *desk, const struct feature_block *block, s
         return true;
     }
     close_state(desk, method);
+    memset(desk->state, 0, method->state_size);
     desk->length = length;
     return method->open(desk->state, &block->plan, length, error);
 }

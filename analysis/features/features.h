@@ -30,6 +30,8 @@ const struct feature_set *feature_set_at(size_t index);
 /* NULL, with a usage error that lists the sets, if there is none of that name. */
 const struct feature_set *feature_set_find(const char *name, struct error *error);
 
+enum { MEL_FILTERS_MAX = 128 };
+
 /* All but `sets` may be zero. */
 struct feature_settings {
     const char *sets;                    /* "dwt", or several side by side: "dwt,duration" */

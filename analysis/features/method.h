@@ -28,8 +28,9 @@ struct feature_method {
     /* Adds the name of each value of a window. */
     bool (*name)(struct string_list *names, const struct feature_plan *plan, struct error *error);
 
-    /* A thread's own state, which starts zeroed and is closed even if opening fails. It is made
-     * again when `length` changes, if `depends_on_length`. A set without state has neither. */
+    /* A thread's own state, which starts zeroed, is aligned for any vector, and is closed even if
+     * opening fails. It is made again when `length` changes, if `depends_on_length`. A set without
+     * state has neither. */
     size_t state_size;
     bool depends_on_length;
     bool (*open)(void *state, const struct feature_plan *plan, size_t length, struct error *error);
@@ -46,3 +47,5 @@ bool feature_names_add(struct string_list *names, const char *prefix, const char
 
 extern const struct feature_method raw_method, duration_method, spectrum_method, bandpower_method,
     waveform_method;
+extern const struct feature_method VARIANT_NAMES(linear_method), VARIANT_NAMES(nonlinear_method),
+    VARIANT_NAMES(mfcc_method), VARIANT_NAMES(dwt_method), VARIANT_NAMES(clayton_method);

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 static enum vector_level processor_level(void)
 {
 #if defined(__x86_64__)
@@ -27,4 +29,17 @@ enum vector_level vector_level(void)
         }
     }
     return best;
+}
+
+void *vector_allocate(size_t count, size_t size, struct error *error)
+{
+    enum { WIDEST = 64 }; /* bytes */
+    void *memory = NULL;
+    size_t bytes;
+    if (__builtin_mul_overflow(count, size, &bytes) ||
+        posix_memalign(&memory, WIDEST, MAX(bytes, 1)) != 0) {
+        error_out_of_memory(error);
+        return NULL;
+    }
+    return memory;
 }

@@ -2,10 +2,17 @@
  * that the processor has is chosen at run time. */
 #pragma once
 
+#include <stddef.h>
+
+#include "base/error.h"
+
 enum vector_level { VECTOR_BASE, VECTOR_AVX2, VECTOR_AVX512, VECTOR_LEVELS };
 
 /* $SOTTO_VECTORS, as "base" or "avx2", lowers it. */
 enum vector_level vector_level(void);
+
+/* An array aligned for the widest vectors, and not zeroed. Release it with free(). */
+void *vector_allocate(size_t count, size_t size, struct error *error);
 
 /* A lanes/ file defines VARIANT(name). Others declare `extern type VARIANT_NAMES(name)` and index
  * `{VARIANT_ADDRESSES(name)}` by level. */

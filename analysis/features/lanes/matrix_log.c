@@ -75,10 +75,8 @@ static lane_ints rotate_pairs(const struct jacobi *jacobi, size_t sum, lane_ints
         lanes scale = jacobi->squares[p] * jacobi->squares[sum - p];
         lane_ints turns = active & (product * product > tolerance * tolerance * scale);
         unfinished |= product * product > nearly_done * nearly_done * scale;
-        lanes gap = (jacobi->squares[sum - p] - jacobi->squares[p]) / 2;
-        lanes root = lanes_sqrt(gap * gap + product * product);
-        lanes tangent = product / (gap + lanes_select(gap < 0, -root, root));
-        tangent = lanes_select(turns, tangent, (lanes){0});
+        lanes tangent =
+            lanes_jacobi_tangent(jacobi->squares[p], jacobi->squares[sum - p], product, turns);
         jacobi->products[p] = 1 / lanes_sqrt(1 + tangent * tangent);
         jacobi->sines[p] = tangent * jacobi->products[p];
         jacobi->squares[p] -= tangent * product;

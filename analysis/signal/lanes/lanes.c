@@ -1,7 +1,5 @@
 #include "analysis/signal/lanes/lanes.h"
 
-#include <stdlib.h>
-
 #include "base/memory.h"
 
 /* The lanes that interleave the first halves of two vectors, or with `at`, their second halves. */
@@ -15,17 +13,6 @@
 #else
 #define ZIP(a, b, at) __builtin_shuffle(a, b, (lane_ints){ZIP_LANES(LANE_COUNT, at)})
 #endif
-
-lanes *lanes_allocate(size_t count, struct error *error)
-{
-    lanes *memory = count < SIZE_MAX / sizeof(lanes)
-                        ? aligned_alloc(sizeof(lanes), MAX(count, 1) * sizeof(lanes))
-                        : NULL;
-    if (!memory) {
-        error_out_of_memory(error);
-    }
-    return memory;
-}
 
 /* Each perfect shuffle of the rows moves one bit of the row number into the column number. */
 static inline __attribute__((always_inline)) void transpose(lanes tile[LANE_COUNT])

@@ -7,7 +7,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "base/error.h"
+#include "analysis/signal/vector_level.h"
 
 #if defined(LANES_AVX512)
 #include <immintrin.h>
@@ -33,12 +33,13 @@ typedef float lanes __attribute__((vector_size(LANE_COUNT * sizeof(float))));
 /* A comparison of lanes gives these: -1 where it holds, and 0 elsewhere. */
 typedef int32_t lane_ints __attribute__((vector_size(sizeof(lanes))));
 
-#define lanes_allocate VARIANT(lanes_allocate)
 #define lanes_load VARIANT(lanes_load)
 #define lanes_store VARIANT(lanes_store)
 
-/* Aligned and not zeroed. Release it with free(). */
-lanes *lanes_allocate(size_t count, struct error *error);
+static inline lanes *lanes_allocate(size_t count, struct error *error)
+{
+    return vector_allocate(count, sizeof(lanes), error);
+}
 
 /* Puts `length` samples of each signal, from `start`, in its lane. Lanes past `count` repeat the
  * last signal. */
@@ -109,4 +110,13 @@ static inline lanes lanes_log(lanes x)
     lanes u = t * t;
     lanes series = 2 + u * (2.0F / 3 + u * (2.0F / 5 + u * (2.0F / 7 + u * (2.0F / 9))));
     return lanes_from_ints(shifted >> 23) * (float)M_LN2 + t * series;
+}
+
+/* The tangent of the smaller rotation that clears `cell` from the symmetric 2 × 2 matrix with
+ * `first` and `second` on its diagonal; or 0 where `turns` does not hold. */
+static inline lanes lanes_jacobi_tangent(lanes first, lanes second, lanes cell, lane_ints turns)
+{
+    lanes gap = (second - first) / 2;
+    lanes root = lanes_sqrt(gap * gap + cell * cell);
+    return lanes_select(turns, cell / (gap + lanes_select(gap < 0, -root, root)), (lanes){0});
 }

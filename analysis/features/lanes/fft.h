@@ -1,0 +1,37 @@
+/* The Fourier transform of real signals in lanes, of any length. FFTW takes one short window at a
+ * time, and is several times slower on them. */
+#pragma once
+
+#include "analysis/signal/lanes/lanes.h"
+
+#define lane_fft_init VARIANT(lane_fft_init)
+#define lane_fft_forward VARIANT(lane_fft_forward)
+#define lane_fft_hilbert VARIANT(lane_fft_hilbert)
+#define lane_fft_destroy VARIANT(lane_fft_destroy)
+
+struct lane_complex {
+    lanes re, im;
+};
+
+/* A zeroed struct is empty. */
+struct lane_fft {
+    size_t length;
+    size_t size; /* of the complex transform: half an even length, or all of an odd one */
+    struct root {
+        float re, im;
+    } * roots; /* e^(-2πi k ÷ length) */
+    size_t radices[64];
+    size_t passes;
+    struct lane_complex *bins; /* the last forward result, from 0 to length ÷ 2 */
+    struct lane_complex *spare[3];
+};
+
+/* Destroy it whether or not this succeeds. */
+bool lane_fft_init(struct lane_fft *fft, size_t length, struct error *error);
+
+void lane_fft_forward(struct lane_fft *fft, const lanes *samples);
+
+/* The Hilbert transform of the last forward call's samples. Overwrites the bins. */
+void lane_fft_hilbert(struct lane_fft *fft, lanes *samples);
+
+void lane_fft_destroy(struct lane_fft *fft);

@@ -1,0 +1,166 @@
+/* `mfcc`: cepstral coefficients as librosa's, with each window, less its mean, as one frame. */
+#include <stdlib.h>
+
+#include "analysis/features/lanes/window.h"
+#include "base/memory.h"
+
+enum { COEFFICIENTS = 13, USUAL_FILTERS = 26 };
+
+static const float least_power = 1e-10F;
+
+/* Slaney's scale is linear up to its knee, and logarithmic above. */
+static const double knee_hz = 1000;
+static const double knee_mels = 15;
+static const double log_step = 0.06875177742094912; /* log(6.4) ÷ 27 */
+
+struct mfcc {
+    struct lane_window window;
+    float *taper;
+    float *weights; /* those of each filter in turn */
+    size_t filter_count;
+    struct mel_filter {
+        size_t first, end; /* bins */
+    } filters[MEL_FILTERS_MAX];
+    float cosines[MEL_FILTERS_MAX][COEFFICIENTS];
+};
+
+/* Filter i rises from edge i to edge i + 1, and falls to edge i + 2. */
+static double edge_hz(size_t edge, size_t filter_count, double rate)
+{
+    double top = rate / 2 / knee_hz;
+    double top_mels = top > 1 ? knee_mels + log(top) / log_step : knee_mels * top;
+    double mels = top_mels * (double)edge / (double)(filter_count + 1);
+    return knee_hz * (mels > knee_mels ? exp(log_step * (mels - knee_mels)) : mels / knee_mels);
+}
+
+/* By default, as many as leave the narrowest filter two bins wide. */
+static size_t count_filters(const struct feature_plan *plan)
+{
+    if (plan->settings->mel_filters > 0) {
+        return (size_t)MIN(plan->settings->mel_filters, MEL_FILTERS_MAX);
+    }
+    size_t count = USUAL_FILTERS;
+    while (count > 1 && edge_hz(1, count, plan->rate) * (double)plan->length < plan->rate - 1e-6) {
+        count--;
+    }
+    return count;
+}
+
+static bool name(struct string_list *names, const struct feature_plan *plan, struct error *error)
+{
+    size_t count = plan->settings->mel_filters > 0 ? COEFFICIENTS : count_filters(plan);
+    bool ok = true;
+    for (size_t i = 0; ok && i < MIN(count, COEFFICIENTS); i++) {
+        ok = string_list_add(names, error, "c%zu", i);
+    }
+    return ok;
+}
+
+/* Triangles of equal area. */
+static void design_filters(struct mfcc *mfcc, size_t length, double rate)
+{
+    double bin_hz = rate / (double)length;
+    float *weight = mfcc->weights;
+    for (size_t i = 0; i < mfcc->filter_count; i++) {
+        double low = edge_hz(i, mfcc->filter_count, rate);
+        double peak = edge_hz(i + 1, mfcc->filter_count, rate);
+        double high = edge_hz(i + 2, mfcc->filter_count, rate);
+        struct mel_filter *filter = &mfcc->filters[i];
+        filter->first = (size_t)(low / bin_hz) + 1;
+        filter->end = MIN((size_t)ceil(high / bin_hz), length / 2 + 1);
+        for (size_t k = filter->first; k < filter->end; k++) {
+            double hz = (double)k * bin_hz;
+            double height = MIN((hz - low) / (peak - low), (high - hz) / (high - peak));
+            *weight++ = (float)(MAX(height, 0) * 2 / (high - low));
+        }
+    }
+}
+
+/* The orthonormal DCT-II, with the factor that turns natural logarithms into decibels. */
+static void design_cosines(struct mfcc *mfcc)
+{
+    double count = (double)mfcc->filter_count;
+    for (size_t i = 0; i < mfcc->filter_count; i++) {
+        for (size_t c = 0; c < COEFFICIENTS; c++) {
+            double cosine = cos(M_PI * (double)c * ((double)i + 0.5) / count);
+            double scale = 10 * M_LOG10E * sqrt((c > 0 ? 2 : 1) / count);
+            /* Coefficient 9 of nine filters must be 0, and not rounding noise. */
+            mfcc->cosines[i][c] = fabs(cosine) < 1e-9 ? 0 : (float)(scale * cosine);
+        }
+    }
+}
+
+static bool open_mfcc(void *state, const struct feature_plan *plan, size_t length,
+                      struct error *error)
+{
+    struct mfcc *mfcc = state;
+    mfcc->filter_count = count_filters(plan);
+    mfcc->taper = allocate(length, sizeof(float), error);
+    mfcc->weights = allocate(length + 2, sizeof(float), error); /* a bin is in two filters */
+    if (!mfcc->taper || !mfcc->weights || !lane_window_open_spectral(state, plan, length, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < length; i++) {
+        mfcc->taper[i] = (float)pow(sin(M_PI * (double)i / (double)length), 2);
+    }
+    design_filters(mfcc, length, plan->rate);
+    design_cosines(mfcc);
+    return true;
+}
+
+static void close_mfcc(void *state)
+{
+    struct mfcc *mfcc = state;
+    free(mfcc->taper);
+    free(mfcc->weights);
+    lane_window_close(state);
+}
+
+static void fill(struct lane_window *window)
+{
+    const struct mfcc *mfcc = (struct mfcc *)window;
+    lanes *samples = window->samples;
+    size_t length = window->length;
+    lanes first = samples[0];
+    lanes change = lanes_mean_change(samples, length);
+    for (size_t i = 0; i < length; i++) {
+        samples[i] = ((samples[i] - first) - change) * mfcc->taper[i];
+    }
+    lane_fft_forward(&window->fft, samples);
+    const struct lane_complex *bins = window->fft.bins;
+    const float *weight = mfcc->weights;
+    lanes coefficients[COEFFICIENTS] = {0};
+    for (size_t i = 0; i < mfcc->filter_count; i++) {
+        lanes power = {0};
+        for (size_t k = mfcc->filters[i].first; k < mfcc->filters[i].end; k++) {
+            power += *weight++ * (bins[k].re * bins[k].re + bins[k].im * bins[k].im);
+        }
+        lanes level = lanes_log(lanes_max(power, lanes_of(least_power)));
+#pragma GCC unroll 13
+        for (size_t c = 0; c < COEFFICIENTS; c++) {
+            coefficients[c] += mfcc->cosines[i][c] * level;
+        }
+    }
+#pragma GCC unroll 13
+    for (size_t c = 0; c < COEFFICIENTS; c++) {
+        if (c < window->plan->values) {
+            window->values[c] = coefficients[c];
+        }
+    }
+}
+
+static void measure(void *state, const struct feature_plan *plan, const struct feature_input *input,
+                    float *values)
+{
+    lane_window_measure(state, input, values, plan->values, fill);
+}
+
+const struct feature_method VARIANT(mfcc_method) = {
+    .fewest_samples = 4,
+    .name = name,
+    .state_size = sizeof(struct mfcc),
+    .depends_on_length = true,
+    .open = open_mfcc,
+    .close = close_mfcc,
+    .measure = measure,
+};
