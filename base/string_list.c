@@ -34,6 +34,17 @@ int string_list_intern(struct string_list *list, const char *text, struct error 
     return string_list_add(list, error, "%s", text) ? (int)list->count - 1 : -1;
 }
 
+bool string_list_extend(struct string_list *list, const struct string_list *other,
+                        struct error *error)
+{
+    for (size_t i = 0; i < other->count; i++) {
+        if (string_list_intern(list, other->items[i], error) < 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool string_list_split(struct string_list *list, const char *text, char separator,
                        struct error *error)
 {

@@ -17,6 +17,10 @@ bool string_list_add(struct string_list *list, struct error *error, const char *
 /* Adds `text` unless the list holds it already. Returns its position, or -1 on failure. */
 int string_list_intern(struct string_list *list, const char *text, struct error *error);
 
+/* Adds each string of `other` that the list does not hold already. */
+bool string_list_extend(struct string_list *list, const struct string_list *other,
+                        struct error *error);
+
 /* Adds each trimmed, non-empty part of `text`, as in "A, B". */
 bool string_list_split(struct string_list *list, const char *text, char separator,
                        struct error *error);
