@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/platform.h"
 #include "base/text.h"
 
 enum {
@@ -204,7 +205,8 @@ bool text_reader_next(struct text_reader *reader, struct error *error)
     }
     char *line = reader->text + reader->start;
     reader->ended = reader->start + length < reader->end;
-    if (reader->ended && line[length] == '\0') {
+    reader->is_binary = reader->ended && line[length] == '\0';
+    if (reader->is_binary) {
         return FAIL(error,
                     "Line %zu of '%s' holds binary data, not text. Check that it is the "
                     "right file, and undamaged.",
@@ -226,6 +228,17 @@ bool text_reader_next(struct text_reader *reader, struct error *error)
     reader->length = length;
     reader->number++;
     return is_utf8(line, length) || recode_line(reader, error);
+}
+
+bool text_reader_warn(const struct text_reader *reader, struct string_list *warnings,
+                      struct error *error)
+{
+    return !reader->code_page ||
+           string_list_add(
+               warnings, error,
+               "Line %zu of %s is not UTF-8, so its encoding is taken to be %s. If names "
+               "or labels look wrong, save it as UTF-8.",
+               reader->code_page_line, path_name(reader->name), reader->code_page);
 }
 
 void text_reader_close(struct text_reader *reader)

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/string_list.h"
 
 enum { TEXT_LINE_MAX = 1 << 20 }; /* bytes */
 
@@ -14,15 +15,17 @@ struct text_reader {
      * place, and lasts until the next call. */
     char *line;
     size_t length;
-    size_t number; /* from 1 */
-    bool ended;    /* false if the file stops in this line, with no line ending */
+    size_t number;  /* from 1 */
+    bool ended;     /* false if the file stops in this line, with no line ending */
+    bool is_binary; /* why text_reader_next failed */
 
     /* No file names its code page, so callers that keep the text should say which was assumed. */
     const char *code_page; /* NULL while all is Unicode */
     size_t code_page_line; /* the first line that needed it */
 
+    const char *name; /* for messages */
+
     /* Private. */
-    const char *name;
     FILE *stream;
     bool owns_stream, drained, after_return, is_wide;
     iconv_t wide, legacy;
@@ -40,6 +43,10 @@ bool text_reader_attach(struct text_reader *reader, FILE *stream, const char *na
 /* Steps to the next line. Fails on a read error, binary data or a line over TEXT_LINE_MAX:
  *     while ((ok = text_reader_next(&reader, error)) && reader.line) { ... } */
 bool text_reader_next(struct text_reader *reader, struct error *error);
+
+/* Adds a warning if a code page had to be assumed. */
+bool text_reader_warn(const struct text_reader *reader, struct string_list *warnings,
+                      struct error *error);
 
 /* Accepts a zeroed reader. */
 void text_reader_close(struct text_reader *reader);

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "storage/cell.h"
+#include "storage/import_limits.h"
 
 static const char unlabelled[] = "unlabelled";
 
@@ -29,6 +30,9 @@ char *annotation_text(const struct event *event, struct error *error)
 bool annotation_add(struct recording *recording, double onset, double duration, const char *text,
                     struct error *error)
 {
+    if (recording->event_count >= EVENTS_MAX) {
+        return FAIL(error, TOO_MANY_EVENTS, EVENTS_MAX);
+    }
     struct event event = {onset, MAX(duration, 0), PHASE_NONE, text, 0, NO_ROUND};
     if (!recording_add_event(recording, event, error)) {
         return false;

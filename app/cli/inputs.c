@@ -62,6 +62,11 @@ bool inputs_filter(const struct arguments *arguments, struct trial_filter *filte
            (!window || parse_window(window, filter, error));
 }
 
+bool inputs_filter_is_set(const struct trial_filter *filter)
+{
+    return filter->phase != PHASE_NONE || filter->labels || filter->has_window;
+}
+
 bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error)
 {
     struct import_options options = inputs_options(arguments);

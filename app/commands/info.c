@@ -1,0 +1,222 @@
+#include <stdio.h>
+#include <string.h>
+
+#include "app/cli/inputs.h"
+#include "base/json.h"
+#include "base/text.h"
+#include "storage/splice.h"
+
+enum { LABELS_SHOWN_MAX = 64 };
+
+struct summary {
+    const struct dataset *dataset;
+    size_t samples, trials;
+    int64_t lost;
+    double seconds;
+    enum origin origin;
+    bool phases[PHASE_COUNT];
+    struct string_list labels; /* one for each labelled trial, sorted */
+    struct string_list channels, participants, warnings;
+};
+
+static bool count_trial(struct summary *summary, const char *label, struct error *error)
+{
+    summary->trials++;
+    return !*label || string_list_add(&summary->labels, error, "%s", label);
+}
+
+static bool count_all_trials(struct summary *summary, struct error *error)
+{
+    bool ok = true;
+    for (size_t r = 0; r < summary->dataset->count; r++) {
+        const struct recording *recording = &summary->dataset->recordings[r];
+        int last = NO_TRIAL;
+        for (size_t i = 0; ok && i < recording->event_count; i++) {
+            if (recording->events[i].trial > last) {
+                last = recording->events[i].trial;
+                ok = count_trial(summary, recording->events[i].label, error);
+            }
+        }
+    }
+    return ok;
+}
+
+static bool count_chosen_trials(struct summary *summary, struct trial_filter filter,
+                                struct error *error)
+{
+    struct trial_set set;
+    filter.keep_unlabelled = true;
+    bool ok = trial_set_select(&set, summary->dataset, &filter, error) &&
+              string_list_extend(&summary->warnings, &set.warnings, error);
+    for (size_t i = 0; ok && i < set.count; i++) {
+        ok = count_trial(summary, set.trials[i].event->label, error);
+    }
+    trial_set_destroy(&set);
+    return ok;
+}
+
+static bool summarise(struct summary *summary, const struct trial_filter *filter,
+                      struct error *error)
+{
+    const struct recording *first = summary->dataset->recordings;
+    const struct recording *unlike = NULL;
+    bool ok = import_warnings(summary->dataset, &summary->warnings, error);
+    for (const struct recording *each = first; ok && each < first + summary->dataset->count;
+         each++) {
+        summary->samples += each->sample_count;
+        summary->seconds += (double)each->sample_count / each->rate;
+        summary->lost += recording_lost_samples(each);
+        summary->origin = each->origin == ORIGIN_MEASURED ? summary->origin : each->origin;
+        unlike = unlike || splice_compatible(first, each) ? unlike : each;
+        ok = !*each->participant ||
+             string_list_intern(&summary->participants, each->participant, error) >= 0;
+    }
+    for (size_t c = 0; ok && c < first->channel_count; c++) {
+        ok = string_list_add(&summary->channels, error, "%s", first->channels[c].name);
+    }
+    dataset_phases(summary->dataset, summary->phases);
+    ok = ok &&
+         (!unlike || string_list_add(&summary->warnings, error,
+                                     "The rate and channels are those of '%s'; '%s' has others.",
+                                     first->path, unlike->path)) &&
+         (inputs_filter_is_set(filter) ? count_chosen_trials(summary, *filter, error)
+                                       : count_all_trials(summary, error));
+    string_list_sort(&summary->labels);
+    return ok;
+}
+
+/* How many trials have the label at `at`, which is the first with it. */
+static size_t label_count(const struct string_list *labels, size_t at)
+{
+    size_t end = at + 1;
+    while (end < labels->count && strcmp(labels->items[end], labels->items[at]) == 0) {
+        end++;
+    }
+    return end - at;
+}
+
+static json_t *labels_json(const struct string_list *labels)
+{
+    json_t *object = json_object();
+    for (size_t at = 0, count; object && at < labels->count; at += count) {
+        count = label_count(labels, at);
+        json_t *key = json_text(labels->items[at]);
+        if (json_object_set_new(object, json_string_value(key), json_integer((json_int_t)count)) !=
+            0) {
+            json_decref(object);
+            object = NULL;
+        }
+        json_decref(key);
+    }
+    return object;
+}
+
+static json_t *summary_json(const struct summary *summary)
+{
+    const struct recording *first = summary->dataset->recordings;
+    json_t *phases = json_array();
+    for (enum phase phase = PHASE_BASELINE; phase < PHASE_COUNT; phase++) {
+        phases =
+            summary->phases[phase] ? json_appended(phases, json_string(phase_name(phase))) : phases;
+    }
+    json_t *files = json_array();
+    for (size_t r = 0; r < summary->dataset->count; r++) {
+        files = json_appended(files, json_text(first[r].path));
+    }
+    return json_pack("{ss sf so sI sf sI so so sI ss so so so}", "format", first->format, "rate",
+                     first->rate, "channels", json_text_list(&summary->channels), "samples",
+                     (json_int_t)summary->samples, "seconds", summary->seconds, "trials",
+                     (json_int_t)summary->trials, "labels", labels_json(&summary->labels), "phases",
+                     phases, "lost_samples", (json_int_t)summary->lost, "origin",
+                     origin_name(summary->origin), "participants",
+                     json_text_list(&summary->participants), "files", files, "warnings",
+                     json_text_list(&summary->warnings));
+}
+
+static void print_list(const char *title, const struct string_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        printf("%-*s%s%s", i ? 0 : 14, i ? ", " : title, list->items[i],
+               i + 1 == list->count ? "\n" : "");
+    }
+}
+
+static void print_trials(const struct summary *summary)
+{
+    const struct string_list *labels = &summary->labels;
+    printf("Trials        %zu%s\n", summary->trials,
+           summary->trials && !labels->count ? ", with no labels (--sequence FILE gives them)"
+                                             : "");
+    for (size_t at = 0, shown = 0, count; at < labels->count; at += count) {
+        count = label_count(labels, at);
+        if (shown++ == LABELS_SHOWN_MAX) {
+            puts(", … (--json lists all)");
+            break;
+        }
+        printf("%s%s (%zu)%s", at ? ", " : "Labels        ", labels->items[at], count,
+               at + count == labels->count ? "\n" : "");
+    }
+    char phases[128] = "";
+    for (enum phase phase = PHASE_BASELINE; phase < PHASE_COUNT; phase++) {
+        if (summary->phases[phase]) {
+            text_append(phases, sizeof phases, "%s%s", *phases ? ", " : "", phase_name(phase));
+        }
+    }
+    if (*phases) {
+        printf("Phases        %s\n", phases);
+    }
+}
+
+static void print_summary(const struct summary *summary)
+{
+    const struct recording *first = summary->dataset->recordings;
+    printf("Format        %s\n", first->format);
+    if (summary->dataset->count > 1) {
+        printf("Recordings    %zu\n", summary->dataset->count);
+    }
+    if (summary->origin != ORIGIN_MEASURED) {
+        printf("Origin        %s\n", origin_name(summary->origin));
+    }
+    print_list("Participants", &summary->participants);
+    printf("Rate          %.10g Hz\n", first->rate);
+    char title[32];
+    snprintf(title, sizeof title, "Channels (%zu) ", summary->channels.count);
+    print_list(title, &summary->channels);
+    printf("Samples       %zu (%.1f s), %lld lost\n", summary->samples, summary->seconds,
+           (long long)summary->lost);
+    print_trials(summary);
+    for (size_t i = 0; i < summary->warnings.count; i++) {
+        printf("Warning: %s\n", summary->warnings.items[i]);
+    }
+}
+
+static bool run(const struct arguments *arguments, struct error *error)
+{
+    struct trial_filter filter;
+    struct dataset dataset = {0};
+    struct summary summary = {.dataset = &dataset};
+    bool ok = inputs_filter(arguments, &filter, error) && inputs_load(arguments, &dataset, error) &&
+              summarise(&summary, &filter, error);
+    if (ok && arguments_has(arguments, "json")) {
+        ok = json_print(summary_json(&summary), error);
+    } else if (ok) {
+        print_summary(&summary);
+    }
+    string_list_destroy(&summary.labels);
+    string_list_destroy(&summary.channels);
+    string_list_destroy(&summary.participants);
+    string_list_destroy(&summary.warnings);
+    dataset_destroy(&dataset);
+    return ok;
+}
+
+const struct command info_command = {
+    .name = "info",
+    .summary = "Describe a recording, or a folder of them",
+    .operands = "PATH",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .example = "sotto info recordings/sub-01",
+    .flags = {input_flags, json_flags},
+    .run = run,
+};

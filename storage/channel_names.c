@@ -1,0 +1,284 @@
+#include "storage/channel_names.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+static const char digits[] = "0123456789";
+
+/* Each list is in lower case, but for the rows, whose case is the standard one. */
+static const char *const electrode_rows[] = {
+    "Fp",  "AF",  "F",   "FC",  "FT",  "C",   "T",   "CP",  "TP",  "P",
+    "PO",  "O",   "I",   "N",   "A",   "M",   "CB",  "AFp", "AFF", "FFC",
+    "FFT", "FCC", "FTT", "CCP", "TTP", "CPP", "TPP", "PPO", "POO", "OI",
+};
+static const char *const trigger_words[] = {"status", "sti", "stim", "marker", "markers"};
+static const char *const other_words[] = {
+    "cq",      "eq",       "mot",     "pm",    "pow",   "fe",      "mc",          "hsi",
+    "acc",     "accx",     "accy",    "accz",  "mag",   "magx",    "magy",        "magz",
+    "ecg",     "ekg",      "eog",     "emg",   "resp",  "temp",    "sao",         "spo",
+    "gsr",     "eda",      "ppg",     "pleth", "misc",  "bio",     "dig",         "analog",
+    "digital", "other",    "delta",   "theta", "alpha", "beta",    "gamma",       "time",
+    "date",    "sample",   "samples", "index", "idx",   "unnamed", "row",         "frame",
+    "packet",  "sequence", "count",   "sync",  "id",    "subject", "participant", "session",
+    "run",     "block",    "round",   "trial", "epoch", "event",   "label",       "class",
+    "cms",     "drl",
+};
+static const char *const other_parts[] = {
+    "counter",     "interpolated", "quality",    "rawcq",      "impedance", "battery",
+    "gyro",        "accel",        "magneto",    "quaternion", "motion",    "timestamp",
+    "markerindex", "markertype",   "markerdesc", "headband",   "rssi",
+};
+static const char *const doubtful_parts[] = {"aux", "exg", "eog", "ecg", "emg"};
+static const char *const numbered_words[] = {"channel", "chan", "ch", "eeg", "electrode"};
+
+static const struct {
+    const char *name;
+    double microvolts;
+} units[] = {
+    {"uV", 1},         {"µV", 1},     {"μV", 1},      {"ΜV", 1},          {"microvolt", 1},
+    {"microvolts", 1}, {"microV", 1}, {"mV", 1e3},    {"millivolt", 1e3}, {"millivolts", 1e3},
+    {"V", 1e6},        {"volt", 1e6}, {"volts", 1e6}, {"nV", 1e-3},
+};
+
+double unit_microvolts(const char *unit)
+{
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        if (strcasecmp(unit, units[i].name) == 0) {
+            return units[i].microvolts;
+        }
+    }
+    return 0;
+}
+
+/* Cuts "(uV)", "[uV]" or "_uV" from the end, and returns its size in microvolts or 0. */
+static double cut_unit(char *name)
+{
+    size_t length = strlen(name);
+    bool bracketed = length > 0 && strchr(")]", name[length - 1]);
+    char *start = strrchr(name, !bracketed ? '_' : name[length - 1] == ')' ? '(' : '[');
+    if (!start || start == name) {
+        return 0;
+    }
+    char unit[CHANNEL_NAME_SIZE];
+    *(char *)mempcpy(unit, start + 1, strlen(start + 1) - bracketed) = '\0';
+    double microvolts = unit_microvolts(text_trim(unit));
+    if (microvolts > 0) {
+        *start = '\0';
+    }
+    return microvolts;
+}
+
+double channel_name_microvolts(const char *label)
+{
+    char name[CHANNEL_NAME_SIZE];
+    text_copy(name, sizeof name, label);
+    return cut_unit(name);
+}
+
+void channel_name_key(char key[CHANNEL_NAME_SIZE], const char *label)
+{
+    size_t length = 0;
+    for (; *label && length + 1 < CHANNEL_NAME_SIZE; label++) {
+        if (isalnum((unsigned char)*label)) {
+            key[length++] = (char)tolower((unsigned char)*label);
+        }
+    }
+    key[length] = '\0';
+}
+
+static size_t letter_count(const char *text)
+{
+    size_t count = 0;
+    while (isalpha((unsigned char)text[count])) {
+        count++;
+    }
+    return count;
+}
+
+/* If the name begins with an electrode, puts that in its standard case and returns its end. */
+static char *take_electrode(char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(electrode_rows); i++) {
+        size_t length = strlen(electrode_rows[i]);
+        if (strncasecmp(name, electrode_rows[i], length) != 0) {
+            continue;
+        }
+        char *end = name + length;
+        size_t count = *end == '0' ? 0 : strspn(end, digits);
+        end += count + (tolower((unsigned char)end[count]) == (count ? 'h' : 'z'));
+        if (end > name + length && count <= 2 && !isalnum((unsigned char)*end)) {
+            memcpy(name, electrode_rows[i], length);
+            end[-1] = (char)tolower((unsigned char)end[-1]);
+            return end;
+        }
+    }
+    return NULL;
+}
+
+static bool is_among(const char *text, size_t length, const char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (strlen(words[i]) == length && strncasecmp(text, words[i], length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool holds_any(const char *key, const char *const *parts, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (strstr(key, parts[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+#define BEGINS_WITH_WORD(name, words) is_among(name, letter_count(name), words, COUNT_OF(words))
+
+/* "Fp1-F7" and "F1-0" keep their tails; a reference or "Value" after an electrode is dropped. */
+static bool tidy_electrode(char *name)
+{
+    static const char *const idle_tails[] = {"ref", "le", "avg", "value", "eeg"};
+    char *end = take_electrode(name);
+    if (!end || !*end) {
+        return end != NULL;
+    }
+    if (is_among(end + 1, strlen(end + 1), idle_tails, COUNT_OF(idle_tails))) {
+        *end = '\0';
+        return true;
+    }
+    return *end == '-' && (take_electrode(end + 1) || isdigit((unsigned char)end[1]));
+}
+
+static enum channel_kind classify(const char *name, bool declared_eeg)
+{
+    char key[CHANNEL_NAME_SIZE];
+    channel_name_key(key, name);
+    if (holds_any(key, other_parts, COUNT_OF(other_parts)) || text_ends_with(key, "cq")) {
+        return CHANNEL_OTHER;
+    }
+    if (BEGINS_WITH_WORD(name, trigger_words) || strstr(key, "trig") ||
+        text_starts_with(key, "marker")) {
+        return CHANNEL_TRIGGER;
+    }
+    if (!*name || BEGINS_WITH_WORD(name, other_words)) {
+        return CHANNEL_OTHER;
+    }
+    if (text_starts_with(key, "exgchannel")) { /* OpenBCI's name for every input */
+        return CHANNEL_NUMBERED;
+    }
+    if (holds_any(key, doubtful_parts, COUNT_OF(doubtful_parts))) {
+        return CHANNEL_DOUBTFUL;
+    }
+    size_t letters = letter_count(key);
+    bool numbered = key[letters] && !key[letters + strspn(key + letters, digits)] &&
+                    (letters <= 1 || BEGINS_WITH_WORD(key, numbered_words));
+    return declared_eeg || numbered ? CHANNEL_NUMBERED : CHANNEL_UNKNOWN;
+}
+
+enum channel_kind channel_name_tidy(char name[CHANNEL_NAME_SIZE], const char *label)
+{
+    char copy[CHANNEL_NAME_SIZE];
+    text_copy(copy, sizeof copy, label);
+    char *text = text_trim(copy);
+    cut_unit(text);
+    size_t length = strlen(text);
+    while (length > 0 && strchr(". ", text[length - 1])) {
+        text[--length] = '\0';
+    }
+    bool prefixed = length > 4 && strchr(" ._-:", text[3]);
+    bool declared_eeg = prefixed && strncasecmp(text, "EEG", 3) == 0;
+    if (prefixed && (declared_eeg || strncasecmp(text, "RAW", 3) == 0)) {
+        text_copy(name, CHANNEL_NAME_SIZE, text_trim(text + 4));
+        if (tidy_electrode(name)) {
+            return CHANNEL_ELECTRODE;
+        }
+        if (declared_eeg && isalpha((unsigned char)*name)) {
+            return classify(name, true);
+        }
+    }
+    text_copy(name, CHANNEL_NAME_SIZE, text);
+    return tidy_electrode(name) ? CHANNEL_ELECTRODE : classify(name, declared_eeg);
+}
+
+static void number_repeats(struct recording *recording, const char *repeated)
+{
+    char stem[CHANNEL_NAME_SIZE - 8];
+    text_copy(stem, sizeof stem, repeated);
+    int number = 0;
+    for (int c; (c = recording_find_channel(recording, repeated)) >= 0;) {
+        char name[CHANNEL_NAME_SIZE];
+        do {
+            snprintf(name, sizeof name, "%s-%d", stem, number++);
+        } while (recording_find_channel(recording, name) >= 0);
+        text_copy(recording->channels[c].name, CHANNEL_NAME_SIZE, name);
+    }
+}
+
+bool channels_make_distinct(struct recording *recording, struct error *error)
+{
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        char name[CHANNEL_NAME_SIZE];
+        text_copy(name, sizeof name, recording->channels[c].name);
+        if (recording_find_channel(recording, name) < (int)c) {
+            number_repeats(recording, name);
+            if (!string_list_add(&recording->warnings, error,
+                                 "Several channels are called %s, so they are numbered from %s-0.",
+                                 name, name)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+void channels_remove(struct recording *recording, size_t position)
+{
+    struct channel *channel = &recording->channels[position];
+    free(channel->samples);
+    memmove(channel, channel + 1, (--recording->channel_count - position) * sizeof *channel);
+}
+
+static bool fail_for_channel(const struct recording *recording, const char *name,
+                             struct error *error)
+{
+    char known[512] = "";
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        text_append(known, sizeof known, "%s%s", c ? ", " : "", recording->channels[c].name);
+    }
+    return FAIL(error, "'%s' has no EEG channel '%s'. Choose from: %s.", recording->path, name,
+                known);
+}
+
+bool channels_select(struct recording *recording, const char *names, struct error *error)
+{
+    struct string_list asked = {0};
+    bool ok = string_list_split(&asked, names, ',', error) &&
+              (asked.count > 0 || FAIL_USAGE(error, "--channels is empty. Give it as A,B."));
+    size_t kept = 0;
+    for (size_t i = 0; ok && i < asked.count; i++) {
+        char name[CHANNEL_NAME_SIZE];
+        channel_name_tidy(name, asked.items[i]);
+        int found = recording_find_channel(recording, name);
+        if (found < 0) {
+            ok = fail_for_channel(recording, asked.items[i], error);
+        } else if ((size_t)found >= kept) {
+            struct channel displaced = recording->channels[kept];
+            recording->channels[kept++] = recording->channels[found];
+            recording->channels[found] = displaced;
+        }
+    }
+    while (ok && recording->channel_count > kept) {
+        channels_remove(recording, recording->channel_count - 1);
+    }
+    string_list_destroy(&asked);
+    return ok;
+}

@@ -1,0 +1,188 @@
+#include "storage/edf/events.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "storage/annotation.h"
+#include "storage/edf/layout.h"
+#include "storage/import_limits.h"
+
+/* BioSemi keeps the amplifier's state above the 16 trigger lines. */
+enum { TRIGGER_MASK_BDF = 0xFFFF };
+
+struct lists {
+    struct recording *recording;
+    double *record_starts; /* seconds; NaN where a record has no time stamp */
+    size_t malformed;
+};
+
+/* Cuts the next part off `*text`, which must end with a NUL, if it is a time in seconds. */
+static bool take_seconds(char **text, char *ending, double *seconds)
+{
+    char *number = *text;
+    char *end = number + strcspn(number, TAL_BEFORE_DURATION TAL_AFTER_TEXT);
+    *ending = *end;
+    *text = end + (*end != '\0');
+    *end = '\0';
+    return *ending && text_to_number(number, seconds) && fabs(*seconds) < 1e12;
+}
+
+/* `record_start` is where the time stamp goes, or NULL if this list cannot hold one. */
+static bool read_list(struct lists *lists, char *text, double *record_start, struct error *error)
+{
+    double onset;
+    double duration = 0;
+    char ending;
+    if (!strchr("+-", *text) || !take_seconds(&text, &ending, &onset) ||
+        (ending == *TAL_BEFORE_DURATION && !take_seconds(&text, &ending, &duration))) {
+        lists->malformed++;
+        return true;
+    }
+    if (record_start && *text == *TAL_AFTER_TEXT) {
+        *record_start = onset;
+    }
+    for (const char *part; (part = strsep(&text, TAL_AFTER_TEXT));) {
+        char decoded[2 * LABEL_MAX + 1];
+        size_t length = strnlen(part, LABEL_MAX);
+        while (length > 0 && ((unsigned char)part[length] & 0xC0) == 0x80) {
+            length--; /* cut between characters */
+        }
+        const char *label = edf_decode_text(decoded, (const unsigned char *)part, length);
+        if (*label && !annotation_add(lists->recording, onset, duration, label, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_lists(struct lists *lists, const struct edf_header *header, size_t signal,
+                       const unsigned char *bytes, struct error *error)
+{
+    size_t size = header->signals[signal].samples * header->sample_bytes;
+    char *copy = allocate(size + 1, 1, error);
+    bool ok = copy != NULL;
+    for (size_t record = 0; ok && record < header->record_count; record++) {
+        memcpy(copy, bytes + record * size, size);
+        double *start = &lists->record_starts[record];
+        for (size_t at = 0, length; ok && at < size; at += length + 1) {
+            length = copy[at] ? strlen(copy + at) : 0;
+            ok = length == 0 ||
+                 read_list(lists, copy + at, at == 0 && isnan(*start) ? start : NULL, error);
+        }
+    }
+    free(copy);
+    return ok;
+}
+
+/* Where a time on the file's clock falls once the records are laid end to end. A time in a pause
+ * between records has no sample, and is put before the start. */
+static double close_pauses(const struct edf_header *header, const double *starts, double time,
+                           double half_sample)
+{
+    size_t low = 0;
+    for (size_t high = header->record_count; high - low > 1;) {
+        size_t middle = (low + high) / 2;
+        *(starts[middle] <= time + half_sample ? &low : &high) = middle;
+    }
+    double within = time - starts[low];
+    return within < header->record_seconds ? (double)low * header->record_seconds + within : -1;
+}
+
+static bool place_annotations(const struct edf_header *header, const struct lists *lists,
+                              struct error *error)
+{
+    struct recording *recording = lists->recording;
+    double *starts = lists->record_starts;
+    double half_sample = 0.5 / recording->rate;
+    for (size_t record = 0; record < header->record_count; record++) {
+        if (isnan(starts[record])) {
+            starts[record] = record ? starts[record - 1] + header->record_seconds : 0;
+        }
+    }
+    for (size_t i = 0; i < recording->event_count; i++) {
+        double *onset = &recording->events[i].onset;
+        *onset = header->discontinuous ? close_pauses(header, starts, *onset, half_sample)
+                                       : *onset - starts[0];
+    }
+    for (size_t record = 1; header->discontinuous && record < header->record_count; record++) {
+        if (fabs(starts[record] - starts[record - 1] - header->record_seconds) > half_sample &&
+            !annotation_add(recording, (double)record * header->record_seconds, 0, ANNOTATION_JOIN,
+                            error)) {
+            return false;
+        }
+    }
+    return lists->malformed == 0 ||
+           string_list_add(&recording->warnings, error, "Left out %zu malformed annotation%s.",
+                           lists->malformed, plural(lists->malformed));
+}
+
+static int64_t trigger_code(const struct edf_header *header, const struct edf_signal *signal,
+                            const unsigned char *bytes, size_t at)
+{
+    int32_t digital = edf_digital(bytes + at * header->sample_bytes, header->sample_bytes);
+    if (header->sample_bytes == 3) {
+        return digital & TRIGGER_MASK_BDF;
+    }
+    double value = signal->lowest + signal->step * (digital - signal->digital_min);
+    return llround(CLAMP(value, -1e15, 1e15));
+}
+
+/* An event is a step to any code but the one at which the channel rests: the nearest to zero. */
+static bool read_triggers(const struct edf_header *header, const struct edf_signal *signal,
+                          const unsigned char *bytes, struct recording *recording,
+                          struct error *error)
+{
+    size_t count = header->record_count * signal->samples;
+    int64_t resting = INT64_MAX;
+    size_t steps = 0;
+    int64_t last = trigger_code(header, signal, bytes, 0);
+    for (size_t i = 0; i < count; i++) {
+        int64_t code = trigger_code(header, signal, bytes, i);
+        resting = llabs(code) < llabs(resting) ? code : resting;
+        steps += code != last;
+        last = code;
+    }
+    if (steps > count / 2 && steps > 100) {
+        return string_list_add(&recording->warnings, error,
+                               "Trigger channel %s changes at most samples, so it gives no events.",
+                               signal->name);
+    }
+    last = trigger_code(header, signal, bytes, 0);
+    for (size_t i = 1; i < count; i++) {
+        int64_t code = trigger_code(header, signal, bytes, i);
+        if (code != last && code != resting) {
+            char label[24];
+            snprintf(label, sizeof label, "%lld", (long long)code);
+            double onset = (double)i * header->record_seconds / (double)signal->samples;
+            if (!annotation_add(recording, onset, 0, label, error)) {
+                return false;
+            }
+        }
+        last = code;
+    }
+    return true;
+}
+
+bool edf_read_events(const struct edf_header *header, unsigned char *const *bytes,
+                     struct recording *recording, struct error *error)
+{
+    struct lists lists = {recording, allocate(header->record_count, sizeof(double), error)};
+    bool ok = lists.record_starts != NULL;
+    for (size_t record = 0; ok && record < header->record_count; record++) {
+        lists.record_starts[record] = NAN;
+    }
+    for (size_t s = 0; ok && s < header->signal_count; s++) {
+        ok = header->signals[s].use != SIGNAL_ANNOTATIONS ||
+             read_lists(&lists, header, s, bytes[s], error);
+    }
+    ok = ok && place_annotations(header, &lists, error);
+    for (size_t s = 0; ok && s < header->signal_count; s++) {
+        ok = header->signals[s].use != SIGNAL_TRIGGER ||
+             read_triggers(header, &header->signals[s], bytes[s], recording, error);
+    }
+    free(lists.record_starts);
+    return ok && annotations_interpret(recording, error);
+}

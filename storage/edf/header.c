@@ -1,0 +1,285 @@
+#include "storage/edf/header.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "eeg/epoc_channels.h"
+#include "storage/cell.h"
+#include "storage/channel_names.h"
+#include "storage/edf/damage.h"
+#include "storage/edf/layout.h"
+
+/* Offsets in the general header. */
+enum {
+    AT_DESCRIPTION = 88,
+    AT_DATE = 168,
+    AT_TIME = 176,
+    AT_HEADER_BYTES = 184,
+    AT_VARIANT = 192,
+    AT_RECORD_COUNT = 236,
+    AT_RECORD_SECONDS = 244,
+    AT_SIGNAL_COUNT = 252,
+};
+
+enum { DECODED_SIZE = 2 * EDF_TEXT_WIDTH + 1 };
+
+#define DAMAGED "The header of '%s' is damaged: "
+#define REMEDY ". Export or copy the file again."
+
+struct parser {
+    struct edf_header *header;
+    const struct import_source *source;
+    struct recording *recording;
+    unsigned char *bytes; /* the signals' part */
+    struct string_list unitless, unscaled;
+};
+
+char *edf_decode_text(char *text, const unsigned char *bytes, size_t size)
+{
+    char *raw = text + size; /* the output never overtakes it */
+    for (size_t i = 0; i < size; i++) {
+        raw[i] = (char)(bytes[i] ? bytes[i] : ' ');
+    }
+    raw[size] = '\0';
+    char *end = text;
+    for (const char *at = raw; *at;) {
+        const char *start = at;
+        if (text_next_character(&at) != 0xFFFD || text_starts_with(start, "\xEF\xBF\xBD")) {
+            memmove(end, start, (size_t)(at - start));
+            end += at - start;
+        } else {
+            unsigned char latin = (unsigned char)*start;
+            at = start + 1;
+            *end++ = (char)(0xC0 | latin >> 6);
+            *end++ = (char)(0x80 | (latin & 0x3F));
+        }
+    }
+    *end = '\0';
+    cell_blank_controls(text);
+    return text_trim(text);
+}
+
+/* NaN if it is none. Some exporters write a decimal comma. */
+static double field_number(const unsigned char *bytes, size_t width)
+{
+    char decoded[DECODED_SIZE];
+    char *text = edf_decode_text(decoded, bytes, width);
+    char *comma = strchr(text, ',');
+    if (comma) {
+        *comma = '.';
+    }
+    double number;
+    return text_to_number(text, &number) ? number : NAN;
+}
+
+static bool is_count(double number, double most)
+{
+    return number >= 0 && number <= most && number == floor(number);
+}
+
+static const unsigned char *signal_field(const struct parser *parser, size_t signal,
+                                         enum edf_field field)
+{
+    size_t offset = signal * (size_t)edf_field_widths[field];
+    for (enum edf_field before = EDF_LABEL; before < field; before++) {
+        offset += parser->header->signal_count * (size_t)edf_field_widths[before];
+    }
+    return parser->bytes + offset;
+}
+
+static double signal_number(const struct parser *parser, size_t signal, enum edf_field field)
+{
+    return field_number(signal_field(parser, signal, field), EDF_NUMBER_WIDTH);
+}
+
+static bool read_start(const unsigned char *head, struct recording *recording, struct error *error)
+{
+    char decoded[DECODED_SIZE];
+    const char *description = edf_decode_text(decoded, head + AT_DESCRIPTION, EDF_TEXT_WIDTH);
+    for (enum origin origin = ORIGIN_SIMULATED; origin <= ORIGIN_REPLAYED; origin++) {
+        const char *mark = strstr(description, EDF_EQUIPMENT " ");
+        if (mark && text_starts_with(mark + sizeof EDF_EQUIPMENT, origin_name(origin))) {
+            recording->origin = origin;
+        }
+    }
+    if (text_starts_with(description, "Startdate X")) {
+        return true;
+    }
+    char stamp[32];
+    snprintf(stamp, sizeof stamp, "%.8s %.8s", head + AT_DATE, head + AT_TIME);
+    struct tm start = {0};
+    if (!strptime(stamp, "%d.%m.%y %H.%M.%S", &start)) {
+        return string_list_add(
+            &recording->warnings, error,
+            "The header's start date is not dd.mm.yy hh.mm.ss, so it is ignored.");
+    }
+    start.tm_year += start.tm_year + 1900 < EDF_FIRST_YEAR ? 100 : 0;
+    recording->started = timegm(&start);
+    return true;
+}
+
+static bool read_scale(struct parser *parser, size_t index, double unit, struct error *error)
+{
+    struct edf_signal *signal = &parser->header->signals[index];
+    double low = signal_number(parser, index, EDF_PHYSICAL_MIN);
+    double high = signal_number(parser, index, EDF_PHYSICAL_MAX);
+    signal->digital_min = signal_number(parser, index, EDF_DIGITAL_LOW);
+    double steps = signal_number(parser, index, EDF_DIGITAL_HIGH) - signal->digital_min;
+    bool empty_range = high == low || steps == 0;
+    signal->lowest = low * unit;
+    signal->step = (high == low ? 1 : high - low) / (steps == 0 ? 1 : steps) * unit;
+    /* Eight characters cannot hold the top of the EPOC's scale exactly. */
+    if (low == 0 && fabs(signal->step / EPOC_MICROVOLTS_PER_STEP - 1) < 2e-8) {
+        signal->step = EPOC_MICROVOLTS_PER_STEP;
+    }
+    double reach = fabs(signal->lowest) + fabs(signal->step) * (fabs(signal->digital_min) + 0x1p24);
+    if (!(reach < 1e24)) {
+        return FAIL(error, DAMAGED "the range of channel %s is not a usable number" REMEDY,
+                    parser->source->path, signal->name);
+    }
+    return !empty_range || signal->use != SIGNAL_EEG ||
+           string_list_add(&parser->unscaled, error, "%s", signal->name);
+}
+
+static bool read_signal(struct parser *parser, size_t index, struct error *error)
+{
+    struct edf_header *header = parser->header;
+    struct edf_signal *signal = &header->signals[index];
+    char decoded[2][DECODED_SIZE];
+    const char *label =
+        edf_decode_text(decoded[0], signal_field(parser, index, EDF_LABEL), EDF_LABEL_WIDTH);
+    const char *unit =
+        edf_decode_text(decoded[1], signal_field(parser, index, EDF_UNIT), EDF_NUMBER_WIDTH);
+    enum channel_kind kind = channel_name_tidy(signal->name, label);
+    if (!*label) {
+        snprintf(signal->name, sizeof signal->name, "Channel %zu", index + 1);
+        kind = CHANNEL_NUMBERED;
+    }
+    double samples = signal_number(parser, index, EDF_SAMPLES);
+    if (!is_count(samples, 1e8)) {
+        return FAIL(error, DAMAGED "channel %s has no count of samples" REMEDY,
+                    parser->source->path, signal->name);
+    }
+    signal->samples = (size_t)samples;
+    signal->offset = header->record_bytes;
+    header->record_bytes += signal->samples * header->sample_bytes;
+    double microvolts = unit_microvolts(unit);
+    bool plainly_eeg = kind == CHANNEL_ELECTRODE || (kind != CHANNEL_OTHER && !*unit);
+    if (signal->samples == 0) {
+        return true;
+    }
+    if (text_ends_with(label, "DF Annotations")) {
+        signal->use = SIGNAL_ANNOTATIONS;
+    } else if (kind == CHANNEL_TRIGGER) {
+        signal->use = SIGNAL_TRIGGER;
+        return read_scale(parser, index, 1, error);
+    } else if (kind != CHANNEL_OTHER && (microvolts > 0 || plainly_eeg)) {
+        signal->use = SIGNAL_EEG;
+        return read_scale(parser, index, microvolts > 0 ? microvolts : 1, error) &&
+               (microvolts > 0 || string_list_add(&parser->unitless, error, "%s", signal->name));
+    }
+    return true;
+}
+
+static bool warn_of_flaws(const struct parser *parser, struct error *error)
+{
+    bool has_nul = false;
+    bool has_accent = false;
+    /* Not the first byte, which is 255 in BDF. */
+    for (size_t i = 1; i < parser->header->data_offset; i++) {
+        unsigned char byte = i < EDF_BLOCK ? parser->source->head[i] : parser->bytes[i - EDF_BLOCK];
+        has_nul |= byte == 0;
+        has_accent |= byte > '~';
+    }
+    struct string_list *warnings = &parser->recording->warnings;
+    double stated = field_number(parser->source->head + AT_HEADER_BYTES, EDF_NUMBER_WIDTH);
+    char names[256];
+    return (!has_nul ||
+            string_list_add(warnings, error,
+                            "The header is padded with NUL bytes where EDF asks for spaces.")) &&
+           (!has_accent ||
+            string_list_add(warnings, error,
+                            "The header has accents or other characters that are not ASCII.")) &&
+           (stated == (double)parser->header->data_offset ||
+            string_list_add(warnings, error, "The header misstates its own length.")) &&
+           (parser->unitless.count == 0 ||
+            string_list_add(warnings, error, "No known unit is given for %s; µV is assumed.",
+                            string_list_join(&parser->unitless, names, sizeof names))) &&
+           (parser->unscaled.count == 0 ||
+            string_list_add(warnings, error, "The range of %s is empty, so the scale is unknown.",
+                            string_list_join(&parser->unscaled, names, sizeof names)));
+}
+
+/* The file's size decides, so that no header can ask for memory that its data does not fill. */
+static bool count_records(const struct parser *parser, struct error *error)
+{
+    struct edf_header *header = parser->header;
+    const struct import_source *source = parser->source;
+    uint64_t data_bytes = source->size - header->data_offset;
+    if (header->record_bytes == 0 || data_bytes < header->record_bytes) {
+        return FAIL(error, "'%s' is cut short: it ends before its first whole record" REMEDY,
+                    source->path);
+    }
+    header->record_count = data_bytes / header->record_bytes;
+    double stated = field_number(source->head + AT_RECORD_COUNT, EDF_NUMBER_WIDTH);
+    size_t left_over = data_bytes % header->record_bytes;
+    if (stated == (double)header->record_count && left_over == 0) {
+        return true;
+    }
+    struct string_list *warnings = &parser->recording->warnings;
+    return edf_check_line_endings(header, source, error) &&
+           (stated == (double)header->record_count ||
+            string_list_add(warnings, error,
+                            "The header gives a record count of %.0f, but the file holds %zu whole "
+                            "records, which were read.",
+                            stated, header->record_count)) &&
+           (left_over == 0 ||
+            string_list_add(warnings, error,
+                            "The last record is cut short; its %zu byte%s left out.", left_over,
+                            left_over == 1 ? " is" : "s are"));
+}
+
+static bool read_general(struct edf_header *header, const struct import_source *source,
+                         struct error *error)
+{
+    const unsigned char *head = source->head;
+    double signals = field_number(head + AT_SIGNAL_COUNT, EDF_BLOCK - AT_SIGNAL_COUNT);
+    if (!is_count(signals, 9999) || signals == 0) {
+        return FAIL(error, DAMAGED "it gives no number of channels" REMEDY, source->path);
+    }
+    header->signal_count = (size_t)signals;
+    header->sample_bytes = head[0] == 0xFF ? 3 : 2;
+    header->discontinuous = memcmp(head + AT_VARIANT + 1, "DF+D", 4) == 0;
+    header->data_offset = (header->signal_count + 1) * EDF_BLOCK;
+    header->record_seconds = field_number(head + AT_RECORD_SECONDS, EDF_NUMBER_WIDTH);
+    return header->data_offset <= source->size ||
+           FAIL(error, "'%s' is cut short: it ends inside its header" REMEDY, source->path);
+}
+
+bool edf_header_read(struct edf_header *header, const struct import_source *source,
+                     struct recording *recording, struct error *error)
+{
+    *header = (struct edf_header){0};
+    if (!read_general(header, source, error)) {
+        return false;
+    }
+    struct parser parser = {header, source, recording};
+    parser.bytes = allocate(header->signal_count, EDF_BLOCK, error);
+    header->signals = allocate(header->signal_count, sizeof *header->signals, error);
+    bool ok =
+        parser.bytes && header->signals &&
+        source_read_at(source, EDF_BLOCK, parser.bytes, header->signal_count * EDF_BLOCK, error);
+    for (size_t i = 0; ok && i < header->signal_count; i++) {
+        ok = read_signal(&parser, i, error);
+    }
+    ok = ok && count_records(&parser, error) && warn_of_flaws(&parser, error) &&
+         read_start(source->head, recording, error);
+    free(parser.bytes);
+    string_list_destroy(&parser.unitless);
+    string_list_destroy(&parser.unscaled);
+    return ok;
+}

@@ -1,0 +1,122 @@
+#include "storage/folder_search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/platform.h"
+#include "base/text.h"
+#include "storage/file_names.h"
+#include "storage/import_limits.h"
+
+/* In order of preference. Only a folder's files are picked by name; content decides the rest. */
+static const char *const extensions[] = {".bdf", ".edf", ".csv", ".tsv", ".zip", ".txt", ".dat"};
+
+static size_t preference(const char *name)
+{
+    size_t rank = 0;
+    while (rank < COUNT_OF(extensions) && !text_ends_with(name, extensions[rank])) {
+        rank++;
+    }
+    return rank;
+}
+
+/* A run's EDF and CSV are one recording, whose trials must not be counted twice. */
+static bool is_new(struct folder_search *search, const char *path, bool *fresh, struct error *error)
+{
+    char resolved[PATH_SIZE];
+    if (!realpath(path, resolved)) {
+        return FAIL_ERRNO(error, "open", path);
+    }
+    bool is_folder = path_is_folder(path);
+    if (!is_folder && preference(resolved) < COUNT_OF(extensions)) {
+        resolved[file_name_stem_length(resolved)] = '\0';
+    }
+    text_append(resolved, sizeof resolved, "%s", is_folder ? "/" : "");
+    size_t before = search->seen.count;
+    int position = string_list_intern(&search->seen, resolved, error);
+    *fresh = search->seen.count > before;
+    return position >= 0;
+}
+
+/* Names that share a stem are close in sorted order. */
+static bool has_better_twin(const struct string_list *names, size_t at)
+{
+    enum { NEAR = 16 };
+    const char *name = names->items[at];
+    size_t stem = file_name_stem_length(name);
+    for (size_t i = at - MIN(at, NEAR); i < MIN(at + NEAR, names->count); i++) {
+        const char *other = names->items[i];
+        if (file_name_stem_length(other) == stem && strncmp(name, other, stem) == 0 &&
+            preference(other) < preference(name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* FEIS and Shishkin publish each session both whole and cut into phases. */
+static bool repeats_phases(const struct string_list *names, const char *name)
+{
+    bool has_imagine = false;
+    for (size_t i = 0; text_starts_with(name, "full_") && i < names->count; i++) {
+        has_imagine |= file_name_phase(names->items[i]) == PHASE_IMAGINE &&
+                       preference(names->items[i]) < COUNT_OF(extensions);
+    }
+    return has_imagine;
+}
+
+static bool is_candidate(const struct string_list *names, size_t at, bool in_bids)
+{
+    const char *name = names->items[at];
+    bool bids_name = text_starts_with(name, "sub-") && strchr(name, '_');
+    bool is_side_file =
+        in_bids ? !strstr(name, "_eeg.") : bids_name && text_ends_with(name, ".tsv");
+    return preference(name) < COUNT_OF(extensions) && !is_side_file &&
+           !has_better_twin(names, at) && !repeats_phases(names, name);
+}
+
+static bool add(struct folder_search *search, const char *path, int depth, bool in_bids,
+                struct error *error)
+{
+    bool fresh;
+    if (!is_new(search, path, &fresh, error)) {
+        return false;
+    }
+    if (!fresh || !path_is_folder(path)) {
+        return !fresh || string_list_add(&search->found, error, "%s", path);
+    }
+    if (depth > FOLDER_DEPTH_MAX) {
+        return FAIL(error,
+                    "'%s' lies more than %d folders deep. Choose a folder nearer the "
+                    "recordings.",
+                    path, FOLDER_DEPTH_MAX);
+    }
+    struct string_list names = {0};
+    bool ok = folder_list(path, &names, error);
+    bool is_bids_root = string_list_find(&names, "dataset_description.json") >= 0;
+    in_bids |= is_bids_root;
+    for (size_t i = 0; ok && i < names.count; i++) {
+        char child[PATH_SIZE];
+        const char *name = names.items[i];
+        ok = path_format(child, error, "%s%s%s", path, text_ends_with(path, "/") ? "" : "/", name);
+        bool wanted =
+            ok && path_is_folder(child)
+                ? strcmp(name, "__MACOSX") != 0 && (!is_bids_root || text_starts_with(name, "sub-"))
+                : is_candidate(&names, i, in_bids);
+        ok = ok && (!wanted || add(search, child, depth + 1, in_bids, error));
+    }
+    string_list_destroy(&names);
+    return ok;
+}
+
+bool folder_search_add(struct folder_search *search, const char *path, struct error *error)
+{
+    return add(search, path, 0, false, error);
+}
+
+void folder_search_destroy(struct folder_search *search)
+{
+    string_list_destroy(&search->found);
+    string_list_destroy(&search->seen);
+}

@@ -1,0 +1,16 @@
+/* Finds the files below a folder that may be recordings, each once. */
+#pragma once
+
+#include "base/string_list.h"
+
+/* A zeroed struct is ready. */
+struct folder_search {
+    struct string_list found;
+    struct string_list seen; /* resolved paths, less their extensions */
+};
+
+/* Adds a file, or what lies below a folder in natural order. Of one recording in several formats,
+ * it takes the fullest; and in a BIDS dataset, only the raw EEG. */
+bool folder_search_add(struct folder_search *search, const char *path, struct error *error);
+
+void folder_search_destroy(struct folder_search *search);

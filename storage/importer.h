@@ -1,0 +1,40 @@
+/* What a format's reader provides. A new format is one such row, listed in import_file.c. */
+#pragma once
+
+#include <stdio.h>
+
+#include "storage/import.h"
+
+enum { SOURCE_HEAD_SIZE = 512 };
+
+/* A file, or a member of a zip. */
+struct import_source {
+    const char *path; /* for messages; a member's is "archive.zip/member.csv" */
+    bool is_member;
+    FILE *stream;
+    uint64_t size;
+    const struct import_options *options;
+    unsigned char head[SOURCE_HEAD_SIZE]; /* the first bytes, padded with zeros */
+};
+
+struct importer {
+    bool (*accepts)(const struct import_source *source);
+    /* Sets the format, the rate, the samples and the events. The caller destroys the recording. */
+    bool (*read)(const struct import_source *source, struct recording *recording,
+                 struct error *error);
+};
+
+extern const struct importer edf_importer, zip_importer, capture_importer, table_importer;
+
+#define FAIL_FOREIGN(error, ...) (error_set(error, ERROR_FOREIGN, __VA_ARGS__), false)
+
+/* Fills in the source's head and runs the first importer that accepts it. */
+bool import_source(struct import_source *source, struct recording *recording, struct error *error);
+
+/* The same for a file, with the events and channel types of its side files. */
+bool import_file(const char *path, const struct import_options *options,
+                 struct recording *recording, struct error *error);
+
+/* Reads exactly `size` bytes. Thread-safe unless the source is a member. */
+bool source_read_at(const struct import_source *source, uint64_t offset, void *bytes, size_t size,
+                    struct error *error);

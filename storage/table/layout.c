@@ -1,0 +1,220 @@
+#include "storage/table/layout.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "storage/import_limits.h"
+
+/* What one line holds when it is cut at some separator. */
+struct census {
+    size_t cells;
+    size_t filled; /* up to the last cell that is not empty */
+    size_t numbers;
+    size_t words;   /* other cells that are not empty, less those that repeat their neighbour */
+    bool counts_up; /* 0,1,2,... or 1,2,3,...: the names that pandas gives unnamed columns */
+};
+
+static bool take_census(const char *line, char separator, struct census *census,
+                        struct error *error)
+{
+    char *copy = text_duplicate(line, error);
+    if (!copy) {
+        return false;
+    }
+    *census = (struct census){.counts_up = true};
+    const char *previous = "";
+    int64_t expected = -1;
+    for (char *cursor = copy; cursor && census->cells <= COLUMNS_MAX;) {
+        const char *cell = table_cell(&cursor, separator);
+        double number;
+        enum number_kind kind = number_parse(cell, (struct decimal_marks){true, true}, &number);
+        bool numeric = kind == NUMBER_VALID || number_parse_clock(cell, &number);
+        census->cells++;
+        if (*cell) {
+            int64_t integer = 0;
+            census->counts_up = census->counts_up && text_to_integer(cell, &integer) &&
+                                integer >= 0 && (expected < 0 ? integer <= 1 : integer == expected);
+            expected = census->counts_up ? integer + 1 : 0;
+            census->filled = census->cells;
+            census->numbers += numeric;
+            census->words += !numeric && kind != NUMBER_MISSING && strcmp(cell, previous) != 0;
+            previous = cell;
+        }
+    }
+    census->counts_up &= census->numbers >= 3;
+    free(copy);
+    return true;
+}
+
+/* The separator that yields the most numbers; of equals, the one least likely to be text. */
+static bool choose_separator(struct table *table, struct error *error)
+{
+    enum { LINES_TRIED = 20 };
+    size_t best = 0;
+    table->separator = ',';
+    for (const char *separator = "\t;,| "; *separator; separator++) {
+        size_t score = 0;
+        for (size_t i = table->head.count - MIN(table->head.count, LINES_TRIED);
+             i < table->head.count; i++) {
+            struct census census;
+            if (!take_census(table->head.items[i], *separator, &census, error)) {
+                return false;
+            }
+            score += 2 * census.numbers + (census.cells > 1 && *separator != ' ');
+        }
+        if (score > best) {
+            best = score;
+            table->separator = *separator;
+        }
+    }
+    return true;
+}
+
+static int compare_by_numbers(const void *left, const void *right)
+{
+    const struct census *a = left;
+    const struct census *b = right;
+    return (a->numbers > b->numbers) - (a->numbers < b->numbers);
+}
+
+/* The median of the lines that hold numbers; zeroed if none does. */
+static struct census typical_row(const struct census *lines, size_t count)
+{
+    struct census rows[TABLE_HEAD_LINES] = {0};
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (lines[i].numbers > 0) {
+            rows[found++] = lines[i];
+        }
+    }
+    qsort(rows, found, sizeof *rows, compare_by_numbers);
+    return rows[found / 2];
+}
+
+static bool is_data(struct census line, struct census typical)
+{
+    bool wordy =
+        line.numbers < typical.numbers && line.words > typical.words && line.words >= line.numbers;
+    return 2 * line.numbers > typical.numbers && !wordy;
+}
+
+static size_t find_first_row(const struct census *lines, size_t count, struct census typical)
+{
+    size_t first = count > 1 && lines[0].counts_up && !lines[1].counts_up;
+    while (first < count && !is_data(lines[first], typical)) {
+        first++;
+    }
+    return first;
+}
+
+/* Of the lines above the data, the one that names the most columns; `first_row` if none does. */
+static size_t find_header(const struct census *lines, size_t first_row, struct census typical)
+{
+    size_t header = first_row;
+    size_t best = 0;
+    for (size_t i = 0; i < first_row; i++) {
+        /* Rows may leave off their empty last cells, but a title's commas make no header. */
+        bool fits = lines[i].filled <= typical.cells || i + 1 == first_row || typical.cells == 0;
+        size_t named = lines[i].words + lines[i].numbers;
+        size_t score = named + lines[i].words;
+        if (fits && named > typical.numbers / 2 && score >= best) {
+            header = i;
+            best = score;
+        }
+    }
+    return header;
+}
+
+/* TestBench keeps the names in one cell of its first line: "labels:COUNTER INTERPOLATED AF3". */
+static bool read_testbench_names(struct table *table, struct error *error)
+{
+    static const char key[] = "labels:";
+    const char *line = table->head.items[0];
+    const char *start = strcasestr(line, key);
+    if (!start || !strcasestr(line, "sampling:")) {
+        return true;
+    }
+    start += strlen(key);
+    char *names = text_format(error, "%.*s", (int)strcspn(start, ",;\t\""), start);
+    bool ok = names && string_list_split(&table->names, names, ' ', error);
+    free(names);
+    return ok;
+}
+
+static bool read_names(struct table *table, size_t header, const struct census *lines,
+                       struct census typical, struct error *error)
+{
+    char *line = table->head.items[header];
+    table->header_line = line;
+    /* NumPy writes its header as a comment. R's has no cell above the row names. */
+    line += *line == '#' && line[1] == ' ' ? 2 : 0;
+    bool lacks_first = typical.filled == lines[header].cells + 1 &&
+                       lines[header].filled == lines[header].cells && *line == '"';
+    char *shifted = text_format(error, "%s%.*s%s", lacks_first ? "\"\"" : "", lacks_first,
+                                &table->separator, line);
+    bool ok = shifted && table_split(shifted, table->separator, &table->names, error);
+    free(shifted);
+    table->head_at = header + 1;
+    if (ok && table->head_at < table->head.count && typical.numbers > 0 &&
+        lines[table->head_at].numbers == 0 && lines[table->head_at].words > 0) {
+        ok = table_split(table->head.items[table->head_at++], table->separator, &table->units,
+                         error);
+    }
+    return ok;
+}
+
+static bool learn_marks(struct table *table, struct error *error)
+{
+    for (size_t i = table->head_at; i < table->head.count; i++) {
+        char *copy = text_duplicate(table->head.items[i], error);
+        if (!copy) {
+            return false;
+        }
+        for (char *cursor = copy; cursor;) {
+            number_learn_marks(table_cell(&cursor, table->separator), &table->marks);
+        }
+        free(copy);
+    }
+    /* Semicolons are what spreadsheets use where the comma is taken. */
+    if (!table->marks.point && !table->marks.comma && table->separator == ';') {
+        table->marks = (struct decimal_marks){true, true};
+    }
+    return true;
+}
+
+bool table_find_layout(struct table *table, struct error *error)
+{
+    struct census lines[TABLE_HEAD_LINES] = {0};
+    size_t count = table->head.count;
+    bool ok = choose_separator(table, error);
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = take_census(table->head.items[i], table->separator, &lines[i], error);
+    }
+    if (!ok || count == 0) {
+        return ok;
+    }
+    struct census typical = typical_row(lines, count);
+    size_t first_row = find_first_row(lines, count, typical);
+    if (!read_testbench_names(table, error)) {
+        return false;
+    }
+    /* With no numbers anywhere, the header can only be the first line. */
+    size_t header = table->names.count ? MAX(first_row, 1)
+                    : typical.numbers  ? find_header(lines, first_row, typical)
+                                       : 0;
+    table->head_at = header;
+    for (size_t i = 0; ok && i < header; i++) {
+        ok = string_list_add(&table->preamble, error, "%s", table->head.items[i]);
+    }
+    ok = ok && (header >= first_row || read_names(table, header, lines, typical, error));
+    table->width = table->names.count ? table->names.count : typical.cells;
+    return ok && learn_marks(table, error) &&
+           (table->width <= COLUMNS_MAX ||
+            FAIL(error,
+                 "'%s' has more than %d columns. Save it with one row a sample and one "
+                 "column a channel.",
+                 table->path, COLUMNS_MAX));
+}

@@ -1,0 +1,28 @@
+/* The events of a signal table, from its label, marker, event and flag columns. */
+#pragma once
+
+#include "storage/table/timeline.h"
+
+struct marks {
+    const struct table *table;
+    const struct columns *columns;
+    const struct rows *rows;
+    const struct timeline *timeline;
+    struct recording *recording;
+    bool has_sequence; /* the user will label the trials */
+    struct error *error;
+};
+
+/* Each adds annotations, for annotations_interpret. */
+
+/* Trials from the Label, Stage and Epoch columns, or from OpenViBE's epochs and events. */
+bool marks_add_trials(const struct marks *marks);
+
+/* Markers, flags and joins. */
+bool marks_add_markers(const struct marks *marks);
+
+/* An annotation over the rows from `start` up to `end`; an instant if they are equal. */
+bool marks_add(const struct marks *marks, size_t start, size_t end, const char *text);
+
+/* A marker's value as a label: "2" for "2.000", and "" for zero or a missing value. */
+const char *marks_code(char code[CHANNEL_NAME_SIZE], const char *cell, const struct table *table);

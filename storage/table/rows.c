@@ -1,0 +1,209 @@
+#include "storage/table/rows.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+enum { ROWS_BETWEEN_CHECKS = 1 << 14 };
+
+/* Far beyond any voltage, and still finite as a float in any unit. */
+static const double sample_max = 1e24;
+
+struct reading {
+    struct rows *rows;
+    struct table *table;
+    const struct columns *columns;
+    struct recording *recording;
+    size_t capacity;
+    char mark; /* the decimal mark of the fast path */
+    struct error *error;
+};
+
+static bool resize(void *array_address, size_t count, size_t size, struct error *error)
+{
+    size_t capacity = 0;
+    return reserve(array_address, &capacity, MAX(count, 1), size, error);
+}
+
+static bool set_capacity(struct reading *reading, size_t capacity)
+{
+    struct recording *recording = reading->recording;
+    bool ok = !reading->columns->has[COLUMN_TIME] ||
+              resize(&reading->rows->times, capacity, sizeof(double), reading->error);
+    for (size_t c = 0; ok && c < recording->channel_count; c++) {
+        ok = resize(&recording->channels[c].samples, capacity, sizeof(float), reading->error);
+    }
+    reading->capacity = capacity;
+    return ok;
+}
+
+/* A little over what the first rows suggest, so that the arrays seldom move. */
+static size_t estimate_rows(const struct table *table, const struct columns *columns,
+                            uint64_t file_size)
+{
+    size_t bytes = 0;
+    for (size_t i = table->head_at; i < table->head.count; i++) {
+        bytes += MAX(strlen(table->head.items[i]) + 1, columns->needed);
+    }
+    return file_size * (table->head.count - table->head_at) / MAX(bytes, 1) * 9 / 8 + 16;
+}
+
+static bool read_unusual_number(struct reading *reading, char **cursor, size_t column,
+                                double *number)
+{
+    const struct table *table = reading->table;
+    const char *cell = table_cell(cursor, table->separator);
+    enum number_kind kind = number_parse(cell, table->marks, number);
+    bool is_time = reading->columns->items[column].role == COLUMN_TIME;
+    if (kind == NUMBER_MISSING || fabs(*number) > sample_max) {
+        *number = NAN;
+        reading->rows->has_missing |= !is_time;
+        return true;
+    }
+    return kind == NUMBER_VALID || (is_time && number_parse_clock(cell, number)) ||
+           table_fail_number(table, column, cell, kind, reading->error);
+}
+
+static inline bool read_number(struct reading *reading, char **cursor, size_t column,
+                               double *number)
+{
+    char *end = number_scan(*cursor, reading->mark, number);
+    if (end && (*end == reading->table->separator || !*end)) {
+        *cursor = *end ? end + 1 : NULL;
+        return true;
+    }
+    char *rest = *cursor; /* a copy, so that the caller's cursor can stay in a register */
+    double value;
+    bool ok = read_unusual_number(reading, &rest, column, &value);
+    *cursor = rest;
+    *number = value;
+    return ok;
+}
+
+static bool fail_for_width(const struct reading *reading, size_t cells, bool too_many)
+{
+    const struct table *table = reading->table;
+    if (too_many) {
+        return FAIL(reading->error,
+                    "Line %zu of '%s' has more than the table's %zu cells. If its "
+                    "numbers have decimal commas, save it with semicolons or decimal points; "
+                    "otherwise correct that line.",
+                    table->line, table->path, table->width);
+    }
+    return FAIL(reading->error,
+                "Line %zu of '%s' has %zu cell%s where the table has %zu. Correct or "
+                "remove that line.",
+                table->line, table->path, cells, plural(cells), table->width);
+}
+
+static bool read_row(struct reading *reading)
+{
+    const struct table *table = reading->table;
+    struct rows *rows = reading->rows;
+    const struct channel *channel = reading->recording->channels;
+    char *cursor = table->row;
+    char nothing[] = "";
+    for (size_t i = 0; i < table->width; i++) {
+        enum column_role role = reading->columns->items[i].role;
+        double number = NAN;
+        if (!cursor && i < reading->columns->needed) {
+            return fail_for_width(reading, i, false);
+        }
+        if (role == COLUMN_CHANNEL || role == COLUMN_TIME) {
+            if (cursor && !read_number(reading, &cursor, i, &number)) {
+                return false;
+            }
+            if (role == COLUMN_TIME) {
+                rows->times[rows->count] = number;
+            } else {
+                (channel++)->samples[rows->count] = (float)number;
+            }
+            continue;
+        }
+        char *rest = cursor;
+        char *cell = rest ? table_cell(&rest, table->separator) : nothing;
+        cursor = rest;
+        if (role != COLUMN_UNUSED &&
+            !runs_note(&rows->cells[role], rows->count, table->line, cell, reading->error)) {
+            return false;
+        }
+    }
+    for (char *rest = cursor; rest;) {
+        if (*table_cell(&rest, table->separator)) {
+            return fail_for_width(reading, table->width, true);
+        }
+    }
+    rows->count++;
+    return true;
+}
+
+static size_t count_separators(const char *row, char separator)
+{
+    size_t count = 0;
+    for (; *row; row++) {
+        count += *row == separator;
+    }
+    return count;
+}
+
+/* A file that stops in mid-row, after a crash or a failed copy, keeps its whole rows. */
+static bool is_cut(const struct table *table, const struct columns *columns, size_t row)
+{
+    if (table->row_is_whole || row == 0) {
+        return false;
+    }
+    size_t cells = count_separators(table->row, table->separator) + 1;
+    return cells < columns->needed ||
+           (cells == columns->needed && cells < table->width && columns->has[COLUMN_LABEL]);
+}
+
+static bool name_channels(const struct columns *columns, size_t width, struct recording *recording,
+                          struct error *error)
+{
+    if (!recording_allocate(recording, columns->channel_count, 0, error)) {
+        return false;
+    }
+    for (size_t i = 0, c = 0; i < width; i++) {
+        if (columns->items[i].role == COLUMN_CHANNEL) {
+            text_copy(recording->channels[c++].name, CHANNEL_NAME_SIZE, columns->items[i].name);
+        }
+    }
+    return true;
+}
+
+bool rows_read(struct rows *rows, struct table *table, const struct columns *columns,
+               const struct import_source *source, struct recording *recording, struct error *error)
+{
+    bool commas = table->marks.comma && !table->marks.point;
+    struct reading reading = {rows, table, columns, recording, .mark = '.', .error = error};
+    if (commas) {
+        /* Where commas also separate, decimal ones are inside quotes, off the fast path. */
+        reading.mark = table->separator == ',' ? '\n' : ',';
+    }
+    bool ok = name_channels(columns, table->width, recording, error) &&
+              set_capacity(&reading, estimate_rows(table, columns, source->size));
+    while (ok && (ok = table_next_row(table, error)) && table->row) {
+        if (is_cut(table, columns, rows->count)) {
+            ok = string_list_add(&recording->warnings, error,
+                                 "The file ends in the middle of line %zu, which is left out.",
+                                 table->line);
+            break;
+        }
+        ok = (rows->count < reading.capacity || set_capacity(&reading, rows->count * 3 / 2)) &&
+             read_row(&reading) &&
+             (rows->count % ROWS_BETWEEN_CHECKS != 0 ||
+              progress_continue(source->options->progress, error));
+    }
+    recording->sample_count = rows->count;
+    return ok && set_capacity(&reading, rows->count);
+}
+
+void rows_destroy(struct rows *rows)
+{
+    free(rows->times);
+    for (size_t role = 0; role < COLUMN_ROLE_COUNT; role++) {
+        runs_destroy(&rows->cells[role]);
+    }
+}

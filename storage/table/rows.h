@@ -1,0 +1,21 @@
+/* Reads the body of a signal table in one pass. */
+#pragma once
+
+#include "storage/importer.h"
+#include "storage/table/columns.h"
+#include "storage/table/runs.h"
+
+/* What the rows hold besides the samples. A zeroed struct is empty. */
+struct rows {
+    size_t count;
+    double *times; /* in the column's unit, NaN where missing; NULL with no time column */
+    struct runs cells[COLUMN_ROLE_COUNT];
+    bool has_missing; /* some samples are NaN */
+};
+
+/* Gives the recording its named channels, still in the file's units and one sample a row. */
+bool rows_read(struct rows *rows, struct table *table, const struct columns *columns,
+               const struct import_source *source, struct recording *recording,
+               struct error *error);
+
+void rows_destroy(struct rows *rows);

@@ -1,0 +1,54 @@
+/* A table in a text file, however it was saved: finds its separator, its decimal mark and its
+ * header from the first lines, then streams its rows. */
+#pragma once
+
+#include "base/string_list.h"
+#include "base/text_reader.h"
+#include "storage/table/number.h"
+
+enum { TABLE_HEAD_LINES = 100 };
+
+struct table {
+    const char *path;
+    char separator; /* a space stands for any run of spaces */
+    struct decimal_marks marks;
+    struct string_list preamble; /* the lines above the header */
+    struct string_list names;    /* empty if there is no header */
+    struct string_list units;    /* the cells of a row of units below the header, if any */
+    size_t width;                /* columns */
+
+    char *row; /* to cut up with table_cell; NULL after the last */
+    size_t line;
+    bool row_is_whole; /* false if the file stops in it, with no line ending */
+
+    /* The first lines that are not blank. Those from `head_at` on are rows still to come. */
+    struct string_list head;
+    size_t head_at;
+    size_t head_lines[TABLE_HEAD_LINES];
+    bool head_is_whole;
+
+    struct text_reader reader;
+    char *header_line, *joined;
+    size_t joined_capacity;
+};
+
+/* The path must outlive the table. Without a stream, the path is opened. Close it in any case. */
+bool table_open(struct table *table, FILE *stream, const char *path, struct error *error);
+
+/* Steps to the next row, past blank rows, comments and repeats of the header. */
+bool table_next_row(struct table *table, struct error *error);
+
+/* Cuts the next cell off a row, trimmed and unquoted. After the last, `*cursor` is NULL. */
+char *table_cell(char **cursor, char separator);
+
+/* Replaces the list's contents with the cells of a line. */
+bool table_split(const char *line, char separator, struct string_list *cells, struct error *error);
+
+/* The first column with this key (see channel_name_key), or -1. */
+int table_find_column(const struct table *table, const char *key);
+
+/* Explains why a cell of the current row is no number. Always false. */
+bool table_fail_number(const struct table *table, size_t column, const char *cell,
+                       enum number_kind kind, struct error *error);
+
+void table_close(struct table *table);

@@ -1,0 +1,210 @@
+#include "storage/table/timeline.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+enum { PROBES = 1001, JITTER_STRIDE = 32 };
+
+/* Shorter losses are filled in; longer ones break the recording. Also the most that a stamp from a
+ * host's clock is taken to stray. */
+static const double dropout_seconds = 0.25;
+
+static int compare_doubles(const void *left, const void *right)
+{
+    double a = *(const double *)left;
+    double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+/* The median time a row over `stride` rows, and whether three quarters of the probes agree. */
+static double median_step(const struct rows *rows, size_t stride, bool *steady)
+{
+    double steps[PROBES];
+    size_t count = 0;
+    size_t starts = rows->count > stride ? rows->count - stride : 0;
+    for (size_t probe = 0, probes = MIN(starts, PROBES); probe < probes; probe++) {
+        size_t row = probe * starts / probes;
+        steps[count] = (rows->times[row + stride] - rows->times[row]) / (double)stride;
+        count += isfinite(steps[count]) != 0;
+    }
+    qsort(steps, count, sizeof *steps, compare_doubles);
+    double median = count ? steps[(count - 1) / 2] : 0;
+    *steady = median > 0 && steps[count * 3 / 4] - steps[count / 8] < 0.01 * median;
+    return median;
+}
+
+/* In the column's unit; not positive if the time does not advance. */
+static double typical_step(const struct rows *rows)
+{
+    bool steady;
+    double step = median_step(rows, 1, &steady);
+    for (size_t stride = JITTER_STRIDE; !steady && stride < rows->count; stride *= JITTER_STRIDE) {
+        step = median_step(rows, stride, &steady);
+        steady = step > 0;
+    }
+    return step;
+}
+
+/* Unix times show their unit by their size. Otherwise only seconds or milliseconds give a rate that
+ * EEG has, and steps of exactly one may just count rows. */
+static double guess_unit(double first, double step)
+{
+    if (first > 1e11) {
+        return first > 1e17 ? 1e-9 : first > 1e14 ? 1e-6 : 1e-3;
+    }
+    return step < 0.2 ? 1 : step < 50 && step != 1 ? 1e-3 : 0;
+}
+
+static bool starts_epoch(const struct rows *rows, size_t row)
+{
+    return runs_at(&rows->cells[COLUMN_EPOCH], row)->start == row;
+}
+
+/* How far, in steps, a row's stamp may stray before that means missing rows. A device's clock never
+ * runs early; stamps from a host do, after each one that came late. */
+static double measure_tolerance(const struct rows *rows, double step, double rate)
+{
+    size_t early = 0;
+    size_t late = 0;
+    double late_sum = 0;
+    double reach = dropout_seconds * rate;
+    for (size_t row = 1; row < rows->count; row++) {
+        double steps = (rows->times[row] - rows->times[row - 1]) / step;
+        if (fabs(steps - 1) > 0.5 && steps > -reach && !starts_epoch(rows, row)) {
+            early += steps < 1;
+            late += steps > 1;
+            late_sum += steps > 1 ? fmin(steps, rate) : 0;
+        }
+    }
+    if (early <= rows->count / 1000 + 1 && late <= rows->count / 20 + 1) {
+        return 0.5;
+    }
+    return fmax(reach, late ? 2.5 * late_sum / (double)late : 0);
+}
+
+static bool add_break(struct timeline *timeline, const struct rows *rows, size_t row, double extra,
+                      double rate, struct error *error)
+{
+    size_t total = timeline->skip_count ? timeline->skips[timeline->skip_count - 1].total : 0;
+    bool at_epoch = starts_epoch(rows, row);
+    /* No more is filled in than the file holds, so that its size still bounds the memory. */
+    if (!at_epoch && extra > 0 && extra <= dropout_seconds * rate &&
+        extra + (double)total <= (double)rows->count) {
+        size_t lost = (size_t)llround(extra);
+        if (!RESERVE(timeline->skips, timeline->skip_capacity, timeline->skip_count + 1, error)) {
+            return false;
+        }
+        timeline->skips[timeline->skip_count++] = (struct skip){row, lost, total + lost};
+        return true;
+    }
+    if (!RESERVE(timeline->breaks, timeline->break_capacity, timeline->break_count + 1, error)) {
+        return false;
+    }
+    timeline->breaks[timeline->break_count++] = row;
+    timeline->breaks_at_epochs += at_epoch;
+    return true;
+}
+
+/* A device's clock is within 0.1% of its nominal rate, and `slack` allows for coarse stamps. */
+static double nominal_rate(double measured, double slack)
+{
+    static const double common[] = {100, 125, 128,  160,  200,  220,  250,  256,  300,  500,
+                                    512, 600, 1000, 1024, 1200, 2000, 2048, 2500, 4096, 5000};
+    double nearest = common[0];
+    for (size_t i = 0; i < COUNT_OF(common); i++) {
+        nearest = fabs(common[i] - measured) < fabs(nearest - measured) ? common[i] : nearest;
+    }
+    double allowed = measured * (0.001 + fmin(slack, 0.02));
+    if (fabs(nearest - measured) <= allowed) {
+        return nearest;
+    }
+    return fabs(round(measured) - measured) <= allowed ? round(measured)
+                                                       : round(measured * 1e4) / 1e4;
+}
+
+/* Also measures the rate over the stretches between the breaks. */
+static bool find_breaks(struct timeline *timeline, const struct rows *rows, double step,
+                        struct error *error)
+{
+    double rate = 1 / (step * timeline->unit_seconds);
+    double tolerance = measure_tolerance(rows, step, rate);
+    double elapsed = 0;
+    double intervals = 0;
+    double worst = 0;
+    for (size_t row = 1, last = 0; row < rows->count; row++) {
+        double span = rows->times[row] - rows->times[last];
+        double extra = span / step - (double)(row - last);
+        if (fabs(extra) <= tolerance) {
+            elapsed += span;
+            intervals += (double)(row - last);
+            worst = MAX(worst, fabs(extra));
+        } else if (!isnan(extra) && !add_break(timeline, rows, row, extra, rate, error)) {
+            return false;
+        }
+        last = isnan(rows->times[row]) ? last : row;
+    }
+    if (timeline->rate == 0 && elapsed > 0) {
+        timeline->rate =
+            nominal_rate(intervals / (elapsed * timeline->unit_seconds), worst / intervals);
+    }
+    return true;
+}
+
+bool timeline_measure(struct timeline *timeline, const struct rows *rows,
+                      const struct columns *columns, double known_rate,
+                      struct string_list *warnings, struct error *error)
+{
+    *timeline = (struct timeline){.rate = known_rate};
+    double step = rows->times ? typical_step(rows) : 0;
+    if (!(step > 1e-9)) {
+        return true;
+    }
+    double unit =
+        columns->time_seconds > 0 ? columns->time_seconds : guess_unit(rows->times[0], step);
+    double measured = 1 / (step * unit);
+    bool agrees = known_rate == 0 || fabs(measured / known_rate - 1) < 0.1;
+    timeline->unit_seconds = agrees ? unit : 1 / (step * known_rate);
+    if (timeline->unit_seconds == 0) {
+        return true;
+    }
+    if (!find_breaks(timeline, rows, step, error)) {
+        return false;
+    }
+    size_t others = timeline->break_count - timeline->breaks_at_epochs;
+    return (agrees || unit == 0 ||
+            string_list_add(warnings, error, "The time column suggests %.4g Hz, but %g Hz is used.",
+                            measured, known_rate)) &&
+           (known_rate > 0 || columns->time_seconds > 0 || unit == 1 ||
+            string_list_add(warnings, error,
+                            "The time column names no unit; taking it as %g s gives %g Hz. "
+                            "Give --rate if that is wrong.",
+                            unit, timeline->rate)) &&
+           (others == 0 ||
+            string_list_add(
+                warnings, error,
+                "The time column jumps %zu time%s. No trial or filter will cross a jump.", others,
+                plural(others)));
+}
+
+size_t timeline_sample(const struct timeline *timeline, size_t row)
+{
+    size_t low = 0;
+    for (size_t high = timeline->skip_count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (timeline->skips[middle].row <= row) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return row + (low ? timeline->skips[low - 1].total : 0);
+}
+
+void timeline_destroy(struct timeline *timeline)
+{
+    free(timeline->skips);
+    free(timeline->breaks);
+}

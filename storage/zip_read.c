@@ -1,0 +1,189 @@
+/* The importer for a zip of one recording or of its phases. Members are streamed, never unpacked.
+ */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zip.h>
+
+#include "base/memory.h"
+#include "base/platform.h"
+#include "base/text.h"
+#include "storage/import_limits.h"
+#include "storage/importer.h"
+#include "storage/splice.h"
+
+struct member {
+    zip_t *archive;
+    zip_uint64_t index;
+    zip_file_t *file;
+    uint64_t position, size;
+    char failure[128];
+};
+
+static bool accepts(const struct import_source *source)
+{
+    return memcmp(source->head, "PK\x03\x04", 4) == 0 || memcmp(source->head, "PK\x05\x06", 4) == 0;
+}
+
+static ssize_t member_read(void *cookie, char *bytes, size_t size)
+{
+    struct member *member = cookie;
+    if (!member->file) {
+        member->file = zip_fopen_index(member->archive, member->index, 0);
+    }
+    zip_int64_t got = member->file ? zip_fread(member->file, bytes, size) : -1;
+    member->position += (uint64_t)MAX(got, 0);
+    if (got >= 0 && member->position <= member->size &&
+        (got > 0 || size == 0 || member->position == member->size)) {
+        return got;
+    }
+    text_copy(member->failure, sizeof member->failure,
+              got >= 0       ? "its size is not the one stated"
+              : member->file ? zip_file_strerror(member->file)
+                             : zip_strerror(member->archive));
+    errno = EIO;
+    return -1;
+}
+
+/* A compressed stream only runs forward, so going back means starting again. */
+static int member_seek(void *cookie, off64_t *offset, int whence)
+{
+    struct member *member = cookie;
+    uint64_t wanted = (uint64_t)*offset + (whence == SEEK_CUR ? member->position : 0);
+    if (wanted < member->position) {
+        zip_fclose(member->file);
+        member->file = NULL;
+        member->position = 0;
+    }
+    while (member->position < wanted) {
+        char skipped[4096];
+        if (member_read(member, skipped, MIN(sizeof skipped, wanted - member->position)) <= 0) {
+            return -1;
+        }
+    }
+    *offset = (off64_t)member->position;
+    return 0;
+}
+
+static bool fail_as_damaged(const char *path, const char *cause, struct error *error)
+{
+    return FAIL(error,
+                "Cannot unzip '%s': %s. Download or copy it again, or unzip it with another "
+                "program.",
+                path, cause);
+}
+
+static bool read_member(const struct import_source *zip, zip_t *archive, const zip_stat_t *entry,
+                        struct recording *recording, struct error *error)
+{
+    char path[PATH_SIZE];
+    if (!path_format(path, error, "%s/%s", zip->path, entry->name)) {
+        return false;
+    }
+    struct member member = {archive, entry->index, .size = entry->size};
+    cookie_io_functions_t functions = {.read = member_read, .seek = member_seek};
+    struct import_source source = {path, true, fopencookie(&member, "r", functions), entry->size,
+                                   zip->options};
+    if (!source.stream) {
+        error_out_of_memory(error);
+        return false;
+    }
+    bool ok = import_source(&source, recording, error);
+    /* The checksum is tested at the end, and damage explains any error in the text before it. */
+    char rest[4096];
+    while ((ok || error->kind == ERROR_FAILED) && !*member.failure &&
+           member_read(&member, rest, sizeof rest) > 0) {
+    }
+    fclose(source.stream);
+    if (member.file) {
+        zip_fclose(member.file);
+    }
+    return *member.failure ? fail_as_damaged(zip->path, member.failure, error) : ok;
+}
+
+static bool check_limits(const struct import_source *source, zip_t *archive, struct error *error)
+{
+    zip_int64_t count = zip_get_num_entries(archive, 0);
+    if (count > ZIP_MEMBERS_MAX) {
+        return FAIL(error, "'%s' holds more than %d files. Unzip it and open the folder.",
+                    source->path, ZIP_MEMBERS_MAX);
+    }
+    if (zip_name_locate(archive, "xl/workbook.xml", 0) >= 0 ||
+        zip_name_locate(archive, "content.xml", 0) >= 0) {
+        return FAIL_FOREIGN(error, "'%s' is a spreadsheet workbook. Save its sheet as CSV.",
+                            source->path);
+    }
+    uint64_t room = MAX(source->size * ZIP_EXPANSION_MAX, ZIP_ALWAYS_ALLOWED);
+    zip_stat_t entry;
+    for (zip_uint64_t i = 0; zip_stat_index(archive, i, 0, &entry) == 0; i++) {
+        if (entry.size > room) {
+            return FAIL(error,
+                        "'%s' expands to more than %d times its size, which no EEG does. If "
+                        "you trust it, unzip it and open what it holds.",
+                        source->path, ZIP_EXPANSION_MAX);
+        }
+        room -= entry.size;
+    }
+    return true;
+}
+
+static bool read_members(const struct import_source *source, zip_t *archive, struct dataset *parts,
+                         struct error *error)
+{
+    zip_stat_t entry;
+    size_t tried = 0;
+    /* One more than there are phases shows that the members cannot be one recording. */
+    for (zip_uint64_t i = 0;
+         parts->count < PHASE_COUNT && zip_stat_index(archive, i, 0, &entry) == 0; i++) {
+        const char *name = path_name(entry.name);
+        if (!*name || *name == '.' || text_ends_with(name, ".zip")) {
+            continue;
+        }
+        struct recording part = {0};
+        tried++;
+        bool ok =
+            read_member(source, archive, &entry, &part, error) && dataset_take(parts, &part, error);
+        recording_destroy(&part);
+        if (!ok && error->kind != ERROR_FOREIGN) {
+            return false;
+        }
+    }
+    /* A lone member's own error says more. */
+    return parts->count > 0 ||
+           (tried != 1 &&
+            FAIL_FOREIGN(error, "'%s' holds no recording. Unzip it to see what it has.",
+                         source->path));
+}
+
+static bool read_zip(const struct import_source *source, struct recording *recording,
+                     struct error *error)
+{
+    if (source->is_member) {
+        return FAIL_FOREIGN(error, "'%s' is a zip inside a zip. Unzip the outer one.",
+                            source->path);
+    }
+    int code;
+    zip_t *archive = zip_open(source->path, ZIP_RDONLY, &code);
+    if (!archive) {
+        return fail_as_damaged(
+            source->path, code == ZIP_ER_MEMORY ? "out of memory" : "it is cut short or damaged",
+            error);
+    }
+    struct dataset parts = {0};
+    bool ok = check_limits(source, archive, error) && read_members(source, archive, &parts, error);
+    if (ok && parts.count == 1) {
+        *recording = parts.recordings[--parts.count];
+        free(recording->path);
+        recording->path = NULL;
+    } else if (ok) {
+        ok = splice_are_phases(parts.recordings, parts.count)
+                 ? splice_phases(recording, parts.recordings, parts.count, error)
+                 : FAIL(error, "'%s' holds several recordings. Unzip it and open the folder.",
+                        source->path);
+    }
+    dataset_destroy(&parts);
+    zip_discard(archive);
+    return ok;
+}
+
+const struct importer zip_importer = {accepts, read_zip};
