@@ -1,0 +1,168 @@
+#include "analysis/models/classifiers/woodland.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+/* A leaf that could still be split. */
+struct bud {
+    size_t node;
+    size_t first, count; /* its part of `members` */
+    size_t depth;
+    struct cut cut;
+    double gain;
+};
+
+bool woodland_init(struct woodland *woodland, const struct training *training,
+                   struct fitted *fitted, struct error *error)
+{
+    const struct matrix *rows = training->rows;
+    fitted->parts[0].columns = NODE_SCORES + training->class_count;
+    *woodland = (struct woodland){
+        .nodes = &fitted->parts[0],
+        .random = random_seeded(training->seed, 0),
+        .members = allocate(rows->rows, sizeof(uint32_t), error),
+        .columns = allocate(rows->columns, sizeof(uint32_t), error),
+        .buds = allocate(rows->rows, sizeof(struct bud), error),
+    };
+    if (!woodland->members || !woodland->columns || !woodland->buds) {
+        return false;
+    }
+    for (uint32_t j = 0; j < rows->columns; j++) {
+        woodland->columns[j] = j;
+    }
+    /* In small nodes many columns tie, and the first to be tried wins. */
+    random_shuffle(&woodland->random, woodland->columns, rows->columns, sizeof(uint32_t));
+    return splitter_init(&woodland->splitter, training, error);
+}
+
+/* Goes on past `wanted` columns until one can be cut at all. */
+static struct cut find_cut(struct woodland *woodland, size_t wanted)
+{
+    size_t count = woodland->splitter.training->rows->columns;
+    uint32_t *columns = woodland->columns;
+    struct cut best = {0};
+    for (size_t j = 0; j < count && (wanted == 0 || j < wanted || best.purity == 0); j++) {
+        size_t pick = wanted ? j + random_below(&woodland->random, count - j) : j;
+        uint32_t column = columns[pick];
+        columns[pick] = columns[j];
+        columns[j] = column;
+        splitter_try(&woodland->splitter, column, &best);
+    }
+    return best;
+}
+
+static bool add_leaf(struct woodland *woodland, struct bud bud, struct growth_limits limits,
+                     struct error *error)
+{
+    struct splitter *splitter = &woodland->splitter;
+    struct matrix *nodes = woodland->nodes;
+    if (!RESERVE(nodes->values, woodland->node_capacity, (nodes->rows + 1) * nodes->columns,
+                 error)) {
+        return false;
+    }
+    bud.node = nodes->rows++;
+    double *node = matrix_row(nodes, bud.node);
+    node[NODE_IS_ROOT] = bud.depth == 0;
+    node[NODE_COLUMN] = node[NODE_THRESHOLD] = node[NODE_CHILDREN] = 0;
+    splitter_enter(splitter, woodland->members + bud.first, bud.count);
+    size_t classes_present = 0;
+    for (size_t k = 0; k < splitter->training->class_count; k++) {
+        node[NODE_SCORES + k] = splitter->class_weights[k] / splitter->weight;
+        classes_present += splitter->class_weights[k] > 0;
+    }
+    if (classes_present > 1 && (limits.depth == 0 || bud.depth < limits.depth)) {
+        bud.cut = find_cut(woodland, limits.columns);
+        bud.gain = bud.cut.purity - splitter->squares / splitter->weight;
+        if (bud.cut.purity > 0) {
+            woodland->buds[woodland->bud_count++] = bud;
+        }
+    }
+    return progress_continue(splitter->training->progress, error);
+}
+
+static bool split_bud(struct woodland *woodland, struct bud bud, struct growth_limits limits,
+                      struct error *error)
+{
+    const struct matrix *rows = woodland->splitter.training->rows;
+    size_t column = bud.cut.column;
+    double below = matrix_row(rows, bud.cut.below)[column];
+    double *node = matrix_row(woodland->nodes, bud.node);
+    node[NODE_COLUMN] = (double)column;
+    node[NODE_THRESHOLD] = (below + matrix_row(rows, bud.cut.above)[column]) / 2;
+    node[NODE_CHILDREN] = (double)woodland->nodes->rows;
+    uint32_t *members = woodland->members + bud.first;
+    size_t left = 0;
+    for (size_t i = 0; i < bud.count; i++) {
+        uint32_t member = members[i];
+        members[i] = members[left];
+        members[left] = member;
+        left += matrix_row(rows, member)[column] <= below;
+    }
+    struct bud first = {.first = bud.first, .count = left, .depth = bud.depth + 1};
+    struct bud second = {
+        .first = bud.first + left, .count = bud.count - left, .depth = first.depth};
+    return add_leaf(woodland, first, limits, error) && add_leaf(woodland, second, limits, error);
+}
+
+/* The order matters only if not every bud will be split. */
+static struct bud take_bud(struct woodland *woodland, bool best_first)
+{
+    struct bud *last = &woodland->buds[--woodland->bud_count];
+    struct bud *taken = last;
+    for (struct bud *bud = woodland->buds; best_first && bud < last; bud++) {
+        taken = bud->gain > taken->gain ? bud : taken;
+    }
+    struct bud result = *taken;
+    *taken = *last;
+    return result;
+}
+
+bool woodland_grow(struct woodland *woodland, struct growth_limits limits, struct error *error)
+{
+    struct bud root = {0};
+    for (uint32_t i = 0; i < woodland->splitter.training->rows->rows; i++) {
+        woodland->members[root.count] = i;
+        root.count += woodland->splitter.weights[i] > 0;
+    }
+    woodland->bud_count = 0;
+    bool ok = add_leaf(woodland, root, limits, error);
+    for (size_t splits = limits.splits ? limits.splits : SIZE_MAX;
+         ok && splits > 0 && woodland->bud_count > 0; splits--) {
+        ok = split_bud(woodland, take_bud(woodland, limits.splits > 0), limits, error);
+    }
+    return ok;
+}
+
+void woodland_destroy(struct woodland *woodland)
+{
+    splitter_destroy(&woodland->splitter);
+    free(woodland->members);
+    free(woodland->columns);
+    free(woodland->buds);
+    *woodland = (struct woodland){0};
+}
+
+double *woodland_leaf(const struct matrix *nodes, size_t root, const double *row)
+{
+    double *node = matrix_row(nodes, root);
+    while (node[NODE_CHILDREN] > 0) {
+        bool second = row[(int)node[NODE_COLUMN]] > node[NODE_THRESHOLD];
+        node = matrix_row(nodes, (size_t)(int64_t)node[NODE_CHILDREN] + second);
+    }
+    return node + NODE_SCORES;
+}
+
+bool woodland_apply(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
+                    struct error *error)
+{
+    const struct matrix *nodes = &fitted->parts[0];
+    bool ok = matrix_zeros(output, rows->rows, nodes->columns - NODE_SCORES, error);
+    for (size_t root = 0; ok && root < nodes->rows; root++) {
+        for (size_t i = 0; matrix_row(nodes, root)[NODE_IS_ROOT] > 0 && i < rows->rows; i++) {
+            vector_add(matrix_row(output, i), 1, woodland_leaf(nodes, root, matrix_row(rows, i)),
+                       output->columns);
+        }
+    }
+    return ok;
+}

@@ -1,0 +1,56 @@
+/* Dense row-major matrices, and the few products that the models share. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+
+struct feature_matrix;
+
+/* A zeroed struct is empty. */
+struct matrix {
+    double *values;
+    size_t rows, columns;
+    bool borrowed; /* the values belong to another matrix */
+};
+
+static inline double *matrix_row(const struct matrix *matrix, size_t row)
+{
+    return matrix->values + row * matrix->columns;
+}
+
+/* Each of these makes the matrix given first, which must be destroyed even after a failure.
+ * A list of `rows` may be NULL, for the first `count`. */
+bool matrix_zeros(struct matrix *matrix, size_t rows, size_t columns, struct error *error);
+bool matrix_copy(struct matrix *copy, const struct matrix *from, struct error *error);
+bool matrix_pick_rows(struct matrix *picked, const struct matrix *from, const size_t *rows,
+                      size_t count, struct error *error);
+bool matrix_from_features(struct matrix *picked, const struct feature_matrix *from,
+                          const size_t *rows, size_t count, struct error *error);
+
+/* One row: the mean of each column. */
+bool matrix_means(struct matrix *means, const struct matrix *from, struct error *error);
+
+/* a × bᵀ, plus the one row `offsets` on every row unless that is NULL. */
+bool matrix_product(struct matrix *product, const struct matrix *a, const struct matrix *b,
+                    const struct matrix *offsets, struct error *error);
+
+/* a × aᵀ and aᵀ × a. */
+bool matrix_row_products(struct matrix *products, const struct matrix *a, struct error *error);
+bool matrix_column_products(struct matrix *products, const struct matrix *a, struct error *error);
+
+/* Replaces the rows of a symmetric matrix with its eigenvectors, largest eigenvalue first, and
+ * makes `eigenvalues` one row. */
+bool matrix_eigenvectors(struct matrix *symmetric, struct matrix *eigenvalues, struct error *error);
+
+/* Replaces each row b of `sides` with the x for which `definite` × x = b. Spoils `definite`. */
+bool matrix_solve(struct matrix *definite, struct matrix *sides, struct error *error);
+
+void matrix_destroy(struct matrix *matrix);
+
+/* Over `count` values: a · b, and sum += scale × values. */
+double vector_dot(const double *a, const double *b, size_t count);
+void vector_add(double *sum, double scale, const double *values, size_t count);
+
+/* The position of the first largest value. */
+size_t vector_largest(const double *values, size_t count);

@@ -1,0 +1,14 @@
+/* A stable sort of positions by value, several times quicker than qsort. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct ranked {
+    double value;
+    uint32_t position;
+};
+
+/* Sorts `count` items, smallest first. `items` must have room for twice as many; the result lies
+ * in whichever half is returned. */
+const struct ranked *ranking_sort(struct ranked *items, size_t count);

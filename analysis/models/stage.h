@@ -1,0 +1,68 @@
+/* One fitted step of a pipeline: a transform, or a classifier, whose output is a score for each
+ * class. Stages keep no state of their own, so any number may run at once. */
+#pragma once
+
+#include <stdint.h>
+
+#include "analysis/models/matrix.h"
+#include "base/progress.h"
+
+enum { STAGE_PARAMETERS_MAX = 4, FITTED_PARTS_MAX = 4 };
+
+/* A hyperparameter. A `fallback` outside the range stands for "worked out from the data". */
+struct parameter {
+    const char *name;
+    double fallback, lowest, highest;
+    bool whole;
+};
+
+/* All that a stage is given to learn from. There is no way from here to a test row. */
+struct training {
+    const struct matrix *rows;
+    size_t blocks; /* equal parts of a row: the bands of covariances, the channels of a waveform */
+    /* For a stage that uses labels: there are two classes or more, and none is empty. */
+    const int *labels;
+    const size_t *class_sizes;
+    size_t class_count;
+    const double *values; /* of the stage's parameters, in their order */
+    const void *notes;    /* left by the stage before, or NULL */
+    uint64_t seed;
+    struct progress *progress; /* long fits check it for Cancel */
+};
+
+/* All that a stage has learnt is in `parts`, so that any model can be stored or compared without
+ * knowing its kind. A zeroed struct is empty. */
+struct fitted {
+    struct matrix parts[FITTED_PARTS_MAX];
+    void *notes; /* one allocation about the training rows, for the next stage's fit alone */
+};
+
+struct stage {
+    /* Stages before the first that uses labels are fitted once a fold, for all shuffles. */
+    bool uses_labels;
+    bool only_saves_time; /* left out where it would have to be fitted again for each shuffle */
+    struct parameter parameters[STAGE_PARAMETERS_MAX];
+    /* May make `output` from the training rows, where that is quicker than `apply`. The caller
+     * destroys both `fitted` and `output`, even after a failure. */
+    bool (*fit)(const struct training *training, struct fitted *fitted, struct matrix *output,
+                struct error *error);
+    /* NULL if rows pass through unchanged. */
+    bool (*apply)(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
+                  struct error *error);
+};
+
+/* Weights that make each class count equally, and average 1 over the rows. */
+static inline double class_weight(const struct training *training, int label)
+{
+    return (double)training->rows->rows /
+           (double)(training->class_count * training->class_sizes[label]);
+}
+
+/* The `apply` of stages that multiply by parts[0]ᵀ and add the row parts[1]. */
+bool apply_affine(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
+                  struct error *error);
+
+/* Makes one row a class. */
+bool class_means(struct matrix *means, const struct training *training, struct error *error);
+
+void fitted_destroy(struct fitted *fitted);
