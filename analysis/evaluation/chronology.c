@@ -1,0 +1,306 @@
+#include "analysis/evaluation/chronology.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/platform.h"
+#include "base/random.h"
+
+/* FEIS keeps each phase of a session in a file of its own, though the trials were interleaved. */
+static bool are_phases_of_one_run(const struct recording *a, const struct recording *b)
+{
+    char folders[2][PATH_SIZE];
+    path_folder(folders[0], a->path ? a->path : "");
+    path_folder(folders[1], b->path ? b->path : "");
+    bool same = a->join_count > 0 && a->event_count == b->event_count &&
+                strcmp(folders[0], folders[1]) == 0;
+    for (size_t i = 0; same && i < a->event_count; i++) {
+        same = a->events[i].phase != b->events[i].phase &&
+               strcmp(a->events[i].label, b->events[i].label) == 0;
+    }
+    return same;
+}
+
+static int compare_places(const void *first, const void *second, void *trial_set)
+{
+    const struct place *a = first;
+    const struct place *b = second;
+    const struct trial *trials = ((const struct trial_set *)trial_set)->trials;
+    int keys[] = {a->participant - b->participant, a->run - b->run,
+                  trials[a->trial].event->trial - trials[b->trial].event->trial};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        if (keys[i] != 0) {
+            return keys[i];
+        }
+    }
+    return (a->trial > b->trial) - (a->trial < b->trial);
+}
+
+/* A recording's rank by starting time if all have one, and otherwise its position. */
+static int rank_in_time(const struct dataset *dataset, size_t recording, bool of_phases)
+{
+    const struct recording *all = dataset->recordings;
+    for (size_t r = 0; of_phases && r < recording; r++) {
+        if (are_phases_of_one_run(&all[r], &all[recording])) {
+            recording = r;
+        }
+    }
+    int rank = 0;
+    for (size_t r = 0; r < dataset->count; r++) {
+        if (all[r].started == 0) {
+            return (int)recording;
+        }
+        rank += all[r].started < all[recording].started ||
+                (all[r].started == all[recording].started && r < recording);
+    }
+    return rank;
+}
+
+static bool place_trials(struct chronology *chronology, const struct dataset *dataset,
+                         const struct trial_set *set, bool of_phases, struct error *error)
+{
+    struct string_list prompts = {0};
+    struct string_list participants = {0};
+    struct place place = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < set->count; i++) {
+        const struct trial *trial = &set->trials[i];
+        if (i == 0 || trial->recording != trial[-1].recording) {
+            const char *participant = dataset->recordings[trial->recording].participant;
+            place.participant = string_list_intern(&participants, participant, error);
+            place.run = rank_in_time(dataset, trial->recording, of_phases);
+        }
+        const char *prompt = of_phases ? set->labels.items[trial->label] : trial->event->label;
+        place.trial = i;
+        place.label = trial->label;
+        place.prompt = string_list_intern(&prompts, prompt, error);
+        chronology->places[i] = place;
+        ok = place.participant >= 0 && place.prompt >= 0;
+    }
+    chronology->prompt_count = prompts.count;
+    string_list_destroy(&prompts);
+    string_list_destroy(&participants);
+    qsort_r(chronology->places, set->count, sizeof place, compare_places, (void *)set);
+    for (size_t i = 0, run = 0; i < set->count; i++) {
+        struct place *here = &chronology->places[i];
+        bool is_last = i + 1 < set->count && here[1].run != here->run;
+        here->run = (int)run;
+        run += is_last;
+    }
+    return ok;
+}
+
+static int key_of(const struct place *place, bool by_prompt)
+{
+    return by_prompt ? place->prompt : place->label;
+}
+
+/* A runs test: whether labels change far less often than in a random order. `counts` is scratch. */
+static bool comes_in_blocks(const struct chronology *chronology, bool by_prompt, size_t *counts)
+{
+    double trials = (double)chronology->count;
+    double changes = 0;
+    double same_pairs = 0;
+    memset(counts, 0, chronology->prompt_count * sizeof *counts);
+    for (size_t i = 0; i < chronology->count; i++) {
+        const struct place *place = &chronology->places[i];
+        changes += i > 0 && key_of(place, by_prompt) != key_of(place - 1, by_prompt);
+        same_pairs += (double)counts[key_of(place, by_prompt)]++;
+    }
+    double rate = 1 - 2 * same_pairs / (trials * (trials - 1));
+    double shortfall = (trials - 1) * rate - changes;
+    return trials >= 1.5 * (changes + 1) && shortfall > 3 * sqrt(trials * rate * (1 - rate));
+}
+
+/* Whether the block that ends a run, or the one that starts the next at `at`, is all of its run. */
+static bool block_fills_a_run(const struct chronology *chronology, size_t at, bool by_prompt)
+{
+    const struct place *next = &chronology->places[at];
+    bool mixed[2] = {false, false};
+    for (size_t i = 0; i < chronology->count; i++) {
+        const struct place *place = &chronology->places[i];
+        if (place->run == next->run || place->run == next[-1].run) {
+            mixed[i >= at] |= key_of(place, by_prompt) != key_of(next, by_prompt);
+        }
+    }
+    return !mixed[0] || !mixed[1];
+}
+
+static void find_units(struct chronology *chronology, bool by_prompt)
+{
+    for (size_t i = 1; i < chronology->count; i++) {
+        struct place *place = &chronology->places[i];
+        bool continues =
+            chronology->blocked && place->participant == place[-1].participant &&
+            key_of(place, by_prompt) == key_of(place - 1, by_prompt) &&
+            (place->run == place[-1].run || block_fills_a_run(chronology, i, by_prompt));
+        place->unit = place[-1].unit + !continues;
+    }
+}
+
+/* Numbers start again in each session, so a new run always starts a new round. Without numbers,
+ * the phases of one trial serve as a round. */
+static bool take_named_rounds(struct chronology *chronology, const struct trial_set *set,
+                              bool of_phases)
+{
+    bool named = true;
+    for (size_t i = 0; i < set->count; i++) {
+        named &= set->trials[i].event->round != NO_ROUND;
+    }
+    if (chronology->blocked || (!named && !of_phases)) {
+        return false;
+    }
+    size_t mixed = 0;
+    for (size_t i = 1; i < chronology->count; i++) {
+        struct place *place = &chronology->places[i];
+        const struct event *now = set->trials[place->trial].event;
+        const struct event *before = set->trials[place[-1].trial].event;
+        bool continues = place->run == place[-1].run &&
+                         (named ? now->round == before->round : now->trial == before->trial);
+        place->round = place[-1].round + !continues;
+        mixed += continues && place->label != place[-1].label;
+    }
+    return mixed > 0 && chronology->places[chronology->count - 1].round > 0;
+}
+
+/* A round ends where a label comes again. Random orders make many short rounds, so nearly all
+ * must be whole, apart from the last of a run. `seen` is scratch. */
+static bool infer_rounds(struct chronology *chronology, bool by_prompt, size_t *seen)
+{
+    size_t kinds = by_prompt ? chronology->prompt_count : chronology->class_count;
+    size_t round = 0;
+    size_t size = 0;
+    size_t whole = 0;
+    size_t broken = 0;
+    memset(seen, 0, chronology->prompt_count * sizeof *seen);
+    for (size_t i = 0; i < chronology->count; i++) {
+        struct place *place = &chronology->places[i];
+        if (i == 0 || place->unit != place[-1].unit) {
+            bool new_run =
+                i > 0 && (chronology->blocked ? place->participant != place[-1].participant
+                                              : place->run != place[-1].run);
+            if (new_run || seen[key_of(place, by_prompt)] == round + 1) {
+                broken += !new_run && size < kinds;
+                round++;
+                size = 0;
+            }
+            seen[key_of(place, by_prompt)] = round + 1;
+            whole += ++size == kinds;
+        }
+        place->round = (int)round;
+    }
+    return round > 0 && whole > 0 && whole >= broken * (kinds < 4 ? 12 : 2);
+}
+
+bool chronology_build(struct chronology *chronology, const struct dataset *dataset,
+                      const struct trial_set *set, bool of_phases, struct error *error)
+{
+    *chronology = (struct chronology){.count = set->count, .class_count = set->labels.count};
+    chronology->places = allocate(set->count, sizeof *chronology->places, error);
+    size_t *scratch = allocate(set->count, sizeof *scratch, error);
+    bool ok =
+        chronology->places && scratch && place_trials(chronology, dataset, set, of_phases, error);
+    if (ok) {
+        bool prompt_blocks = comes_in_blocks(chronology, true, scratch);
+        chronology->blocked = prompt_blocks || comes_in_blocks(chronology, false, scratch);
+        bool by_prompt = prompt_blocks || !chronology->blocked;
+        find_units(chronology, by_prompt);
+        chronology->has_rounds = take_named_rounds(chronology, set, of_phases) ||
+                                 infer_rounds(chronology, by_prompt, scratch);
+    }
+    free(scratch);
+    return ok;
+}
+
+struct balancer {
+    bool *kept;   /* by trial */
+    size_t *uses; /* by prompt */
+    struct random random;
+};
+
+/* Keeps one more trial of the class, from the prompt that has been used least. */
+static void keep_one(struct balancer *balancer, const struct place *places, size_t count, int label)
+{
+    const struct place *best = NULL;
+    size_t start = random_below(&balancer->random, count);
+    for (size_t i = 0; i < count; i++) {
+        const struct place *place = &places[(start + i) % count];
+        if (place->label == label && !balancer->kept[place->trial] &&
+            (!best || balancer->uses[place->prompt] < balancer->uses[best->prompt])) {
+            best = place;
+        }
+    }
+    if (best) {
+        balancer->kept[best->trial] = true;
+        balancer->uses[best->prompt]++;
+    }
+}
+
+static void balance_stretch(struct balancer *balancer, const struct place *places, size_t count,
+                            size_t classes)
+{
+    size_t quota = count;
+    for (int label = 0; label < (int)classes; label++) {
+        size_t members = 0;
+        for (size_t i = 0; i < count; i++) {
+            members += places[i].label == label;
+        }
+        quota = members > 0 ? MIN(quota, members) : quota;
+    }
+    for (size_t i = 0; i < quota * classes; i++) {
+        keep_one(balancer, places, count, (int)(i % classes));
+    }
+}
+
+/* `moved` is scratch. */
+static void drop_unkept(struct chronology *chronology, struct trial_set *set, const bool *kept,
+                        size_t *moved)
+{
+    set->count = 0;
+    for (size_t i = 0; i < chronology->count; i++) {
+        moved[i] = set->count;
+        if (kept[i]) {
+            set->trials[set->count++] = set->trials[i];
+        }
+    }
+    for (size_t i = 0, at = 0; i < chronology->count; i++) {
+        struct place place = chronology->places[i];
+        if (kept[place.trial]) {
+            place.trial = moved[place.trial];
+            chronology->places[at++] = place;
+        }
+    }
+    chronology->count = set->count;
+}
+
+bool chronology_balance(struct chronology *chronology, struct trial_set *set, uint64_t seed,
+                        struct error *error)
+{
+    struct balancer balancer = {allocate(set->count, sizeof(bool), error),
+                                allocate(set->count, sizeof(size_t), error),
+                                random_seeded(seed, 0)};
+    bool ok = balancer.kept && balancer.uses;
+    const struct place *places = chronology->places;
+    for (size_t start = 0, end = 1; ok && end <= chronology->count; end++) {
+        if (end == chronology->count ||
+            (chronology->has_rounds ? places[end].round != places[start].round
+                                    : places[end].run != places[start].run)) {
+            balance_stretch(&balancer, places + start, end - start, chronology->class_count);
+            start = end;
+        }
+    }
+    if (ok) {
+        drop_unkept(chronology, set, balancer.kept, balancer.uses);
+    }
+    free(balancer.kept);
+    free(balancer.uses);
+    return ok;
+}
+
+void chronology_destroy(struct chronology *chronology)
+{
+    free(chronology->places);
+    *chronology = (struct chronology){0};
+}

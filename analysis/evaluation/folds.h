@@ -1,0 +1,43 @@
+/* Cuts the chronology into folds that are contiguous in time and keep whole what must stay whole.
+ */
+#pragma once
+
+#include "analysis/evaluation/chronology.h"
+#include "analysis/evaluation/readout.h"
+#include "analysis/models/partition.h"
+
+enum { INNER_FOLDS_MAX = 5 };
+
+struct fold {
+    struct partition trials; /* of the trial set */
+    /* For choices made inside the training trials; these index `trials.train`. There are none
+     * where the training trials cannot be split. */
+    struct partition inner[INNER_FOLDS_MAX];
+    size_t inner_count;
+    char held_out[READOUT_NAME_SIZE];
+};
+
+struct folds {
+    enum split split; /* never SPLIT_AUTO */
+    struct fold *items;
+    size_t count;
+    int *fold_at;  /* for each place on the chronology */
+    size_t purged; /* training trials left out because their windows overlap a test trial's */
+};
+
+struct fold_request {
+    enum split split;
+    size_t folds; /* 0 to suit the split */
+    size_t inner_folds;
+};
+
+/* Destroy the folds whether or not these fail. */
+bool folds_make(struct folds *folds, const struct chronology *chronology,
+                const struct dataset *dataset, const struct trial_set *set,
+                struct fold_request request, struct error *error);
+
+/* Deals rows out at random, as the studies did. Only the leaky comparison may use this. */
+bool folds_make_shuffled(struct folds *folds, size_t rows, size_t count, size_t inner_count,
+                         uint64_t seed, struct error *error);
+
+void folds_destroy(struct folds *folds);

@@ -1,0 +1,254 @@
+#include "analysis/evaluation/plan.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/folds.h"
+#include "analysis/models/settings.h"
+#include "analysis/models/transforms/principal_axes.h"
+#include "analysis/models/transforms/scaling.h"
+#include "analysis/models/transforms/selection.h"
+#include "analysis/models/transforms/spatial.h"
+#include "base/memory.h"
+
+/* Beyond this an inner search would outlast anyone's patience. */
+enum { LARGEST_GRID = 2000 };
+
+/* They are applied in this order. */
+static const struct reduction {
+    const char *name;
+    const struct stage *stages;
+    size_t count;
+} reductions[] = {
+    {"none", NULL, 0},
+    {"zscore", &zscore_stage, 1},
+    {"pca", &pca_stage, 1},
+    {"best", selection_stages, SELECTION_STAGES},
+};
+
+static bool add_reductions(struct chain *chain, const char *text, struct error *error)
+{
+    struct string_list names = {0};
+    bool wanted[COUNT_OF(reductions)] = {false};
+    bool ok = string_list_split(&names, text, ',', error);
+    for (size_t i = 0; ok && i < names.count; i++) {
+        size_t r = 0;
+        while (r < COUNT_OF(reductions) && strcmp(reductions[r].name, names.items[i]) != 0) {
+            r++;
+        }
+        if (r < COUNT_OF(reductions)) {
+            wanted[r] = true;
+        } else {
+            ok = FAIL_USAGE(error, "Unknown reduction '%s'. Choose from: none, zscore, pca, best.",
+                            names.items[i]);
+        }
+    }
+    for (size_t r = 0; ok && r < COUNT_OF(reductions); r++) {
+        if (wanted[r] && reductions[r].count > 0) {
+            chain_add(chain, reductions[r].stages, reductions[r].count);
+        }
+    }
+    string_list_destroy(&names);
+    return ok;
+}
+
+/* The first of the sets, once all are known to exist and to be able to stand together. */
+static const struct feature_set *leading_set(const char *text, struct error *error)
+{
+    struct string_list names = {0};
+    const struct feature_set *first = NULL;
+    bool ok = string_list_split(&names, text, ',', error);
+    for (size_t i = 0; ok && i < MAX(names.count, 1); i++) {
+        const struct feature_set *set = feature_set_find(names.count ? names.items[i] : "", error);
+        first = first ? first : set;
+        ok = set && (set->kind == FEATURES_PER_TRIAL || names.count == 1 ||
+                     FAIL_USAGE(error, "'%s' cannot stand beside other features. Give it alone.",
+                                set->name));
+    }
+    string_list_destroy(&names);
+    return ok ? first : NULL;
+}
+
+static bool choose_source(struct row_source *source, struct plan *plan,
+                          const struct recipe_row *row, const struct feature_set *set,
+                          const struct train_request *request, struct error *error)
+{
+    const struct recipe *recipe = plan->recipe;
+    const struct preprocessing *cleaning = request->preprocessing
+                                               ? preprocessing_find(request->preprocessing, error)
+                                           : recipe->preprocessing ? recipe->preprocessing
+                                                                   : set->preprocessing;
+    if (request->preprocessing && !cleaning) {
+        return false;
+    }
+    if (cleaning && !row->unprocessed) {
+        source->preprocessing = *cleaning;
+    }
+    source->covariances = set->kind != FEATURES_PER_TRIAL;
+    source->features = row->features;
+    if (request->windows) {
+        source->features.windows = &plan->windows;
+        return window_scheme_parse(&plan->windows, request->windows, error);
+    }
+    /* Samples need no windows, which would only cut off the end of the trial. */
+    if (strcmp(row->features.sets, "raw") != 0) {
+        bool alone = !strchr(row->features.sets, ',');
+        source->features.windows = recipe->windows ? recipe->windows : alone ? set->windows : NULL;
+    }
+    return true;
+}
+
+static bool add_heads(struct plan *plan, struct branch *branch, const struct chain *start,
+                      const char *classifiers, struct error *error)
+{
+    struct string_list names = {0};
+    bool ok = string_list_split(&names, classifiers, ',', error);
+    for (size_t i = 0; ok && i < MAX(names.count, 1); i++) {
+        const char *name = names.count ? names.items[i] : "";
+        const struct classifier *classifier = classifier_find(name, error);
+        ok = classifier != NULL;
+        if (ok && string_list_find(&names, name) == (int)i) {
+            struct head *head = &branch->heads[branch->head_count++];
+            *head = (struct head){classifier->name, *start};
+            chain_add_classifier(&head->chain, classifier);
+            plan->quick_up_to = MIN(plan->quick_up_to, classifier->quick_up_to);
+        }
+    }
+    string_list_destroy(&names);
+    return ok;
+}
+
+static bool add_row(struct plan *plan, struct recipe_row row, const struct train_request *request,
+                    struct error *error)
+{
+    const struct recipe *recipe = plan->recipe;
+    struct branch *branch = &plan->branches[plan->branch_count++];
+    const struct feature_set *set = leading_set(row.features.sets, error);
+    if (!set || !choose_source(&branch->source, plan, &row, set, request, error)) {
+        return false;
+    }
+    branch->name = row.name;
+    struct chain start = {0};
+    if (set->kind != FEATURES_PER_TRIAL) {
+        chain_add(&start, set->kind == FEATURES_CSP ? &csp_stage : &tangent_stage, 1);
+    }
+    /* Tangent vectors already share one scale. */
+    const char *usual = set->kind == FEATURES_TANGENT_SPACE ? "none" : "zscore";
+    const char *reduce = request->reductions  ? request->reductions
+                         : recipe->reductions ? recipe->reductions
+                                              : usual;
+    return add_reductions(&start, reduce, error) &&
+           add_heads(plan, branch, &start,
+                     request->classifier ? request->classifier : recipe->classifiers, error);
+}
+
+static bool add_rows(struct plan *plan, const struct train_request *request, bool self_paced,
+                     struct error *error)
+{
+    const struct recipe_row *rows = plan->recipe->rows;
+    bool ok = true;
+    for (size_t i = 0; ok && i < RECIPE_ROWS_MAX && rows[i].name; i++) {
+        struct recipe_row row = rows[i];
+        if (self_paced && row.self_paced_sets && !request->features) {
+            row.name = row.features.sets = row.self_paced_sets;
+        }
+        if (!request->features || strcmp(request->features, row.name) == 0) {
+            ok = add_row(plan, row, request, error);
+        }
+    }
+    if (ok && plan->branch_count == 0) {
+        return add_row(plan, (struct recipe_row){request->features, {request->features}}, request,
+                       error);
+    }
+    return ok;
+}
+
+static bool apply_settings(struct plan *plan, const char *text, bool strict, struct error *error)
+{
+    struct chain *chains[RECIPE_ROWS_MAX * BRANCH_HEADS_MAX] = {0};
+    size_t count = 0;
+    for (size_t b = 0; b < plan->branch_count; b++) {
+        for (size_t h = 0; h < plan->branches[b].head_count; h++) {
+            chains[count++] = &plan->branches[b].heads[h].chain;
+        }
+    }
+    if (!settings_apply(text, chains, count, strict, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        size_t points = grid_size(chains[i]->steps, chains[i]->count);
+        if (points > LARGEST_GRID) {
+            return FAIL_USAGE(error, "The settings make %zu combinations. Give at most %d.", points,
+                              LARGEST_GRID);
+        }
+        plan->quick_up_to /= plan->quick_up_to < SIZE_MAX ? points : 1;
+    }
+    return true;
+}
+
+/* Whether the heads all begin with the same feature transform, and it needs no labels or search. */
+static bool can_share_first_step(const struct branch *branch)
+{
+    const struct step *step = branch->heads[0].chain.steps;
+    return grid_size(step, 1) == 1 && (step->stage == &tangent_stage ||
+                                       step->stage == &zscore_stage || step->stage == &pca_stage);
+}
+
+static void grow_trunk(struct branch *branch)
+{
+    while (can_share_first_step(branch)) {
+        branch->trunk.steps[branch->trunk.count++] = branch->heads[0].chain.steps[0];
+        for (size_t h = 0; h < branch->head_count; h++) {
+            struct chain *chain = &branch->heads[h].chain;
+            memmove(chain->steps, chain->steps + 1, --chain->count * sizeof *chain->steps);
+        }
+    }
+}
+
+static bool fill_plan(struct plan *plan, const struct train_request *request, bool self_paced,
+                      struct error *error)
+{
+    plan->quick_up_to = SIZE_MAX;
+    plan->inner_folds = INNER_FOLDS_MAX;
+    plan->recipe = request->recipe ? recipe_find(request->recipe, error) : recipes;
+    if (!plan->recipe) {
+        return false;
+    }
+    if (!plan->recipe->classifiers &&
+        (request->features || request->classifier || request->reductions ||
+         request->preprocessing || request->windows)) {
+        plan->recipe = &custom_recipe;
+    }
+    if (!plan->recipe->classifiers) {
+        plan_auto(plan);
+    } else if (!add_rows(plan, request, self_paced, error)) {
+        return false;
+    }
+    if ((plan->recipe->settings && !apply_settings(plan, plan->recipe->settings, false, error)) ||
+        (request->settings && !apply_settings(plan, request->settings, true, error))) {
+        return false;
+    }
+    for (size_t b = 0; b < plan->branch_count; b++) {
+        grow_trunk(&plan->branches[b]);
+    }
+    return true;
+}
+
+struct plan *plan_make(const struct train_request *request, bool self_paced, struct error *error)
+{
+    struct plan *plan = allocate(1, sizeof *plan, error);
+    if (plan && !fill_plan(plan, request, self_paced, error)) {
+        free(plan);
+        return NULL;
+    }
+    return plan;
+}
+
+size_t plan_pipeline_count(const struct plan *plan)
+{
+    size_t count = 0;
+    for (size_t b = 0; b < plan->branch_count; b++) {
+        count += plan->branches[b].head_count;
+    }
+    return count;
+}

@@ -1,0 +1,54 @@
+#include "analysis/evaluation/readout.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void readout_destroy(struct readout *readout)
+{
+    struct result_table *table = &readout->table;
+    for (size_t i = 0; table->cells && i < table->features.count * table->classifiers.count; i++) {
+        free(table->cells[i].confusion);
+    }
+    free(table->cells);
+    string_list_destroy(&table->features);
+    string_list_destroy(&table->classifiers);
+    string_list_destroy(&readout->warnings);
+    string_list_destroy(&readout->labels);
+    free(readout->classes);
+    free(readout->score.confusion);
+    free(readout->null_scores);
+    free(readout->folds);
+    free(readout->shares);
+    free(readout->leaks);
+    *readout = (struct readout){0};
+}
+
+const char *verdict_name(enum verdict verdict)
+{
+    static const char *const names[] = {"chance", "above_chance", "confounded"};
+    return names[verdict];
+}
+
+const char *significance_test_name(enum significance_test test)
+{
+    static const char *const names[] = {"none", "permutation", "exact_permutation", "binomial"};
+    return names[test];
+}
+
+const char *split_name(enum split split)
+{
+    static const char *const names[] = {"auto",  "rounds",       "runs",
+                                        "files", "participants", "stretches"};
+    return names[split];
+}
+
+bool split_from_name(const char *name, enum split *split, struct error *error)
+{
+    for (*split = SPLIT_AUTO; *split < SPLIT_STRETCHES; (*split)++) {
+        if (strcmp(name, split_name(*split)) == 0) {
+            return true;
+        }
+    }
+    return FAIL_USAGE(
+        error, "Unknown split '%s'. Choose from: auto, rounds, runs, files, participants.", name);
+}

@@ -1,0 +1,111 @@
+/* What training found, ready to print or draw. Scores are fractions. A zeroed struct is empty. */
+#pragma once
+
+#include <stdint.h>
+
+#include "eeg/recording.h"
+
+enum { READOUT_NAME_SIZE = 64, READOUT_SENTENCE_SIZE = 768 };
+
+enum verdict { VERDICT_CHANCE, VERDICT_ABOVE_CHANCE, VERDICT_CONFOUNDED };
+
+enum significance_test {
+    TEST_NONE,        /* confounded: nothing was scored */
+    TEST_PERMUTATION, /* random shuffles of the labels */
+    TEST_EXACT,       /* every possible shuffle, as there are few */
+    TEST_BINOMIAL,
+};
+
+/* What a fold holds out. Stretches of time stand in for rounds in a recording that has none. */
+enum split {
+    SPLIT_AUTO,
+    SPLIT_ROUNDS,
+    SPLIT_RUNS,
+    SPLIT_FILES,
+    SPLIT_PARTICIPANTS,
+    SPLIT_STRETCHES,
+};
+
+struct score {
+    enum verdict verdict;
+    double accuracy, balanced_accuracy;
+    double interval[2]; /* 95%, of the balanced accuracy; above chance exactly if the verdict is */
+    double p_value;
+    size_t *confusion; /* [true class × classes + predicted class] */
+};
+
+struct class_result {
+    size_t trials;
+    double recall, precision; /* a class that is never predicted has a precision of 0 */
+};
+
+struct fold_result {
+    char held_out[READOUT_NAME_SIZE]; /* such as "rounds 3–4" */
+    size_t training_trials, test_trials;
+    double balanced_accuracy; /* over the classes that the fold holds */
+    uint64_t fingerprint;     /* of every fitted parameter */
+};
+
+/* A recipe's feature sets by its classifiers. Each cell is corrected for the number of cells. */
+struct result_table {
+    struct string_list features, classifiers;
+    struct score *cells; /* [feature × classifiers + classifier]; NULL if there is no table */
+};
+
+/* How much of `auto`'s answer came from one of its pipelines, averaged over the folds. */
+struct pipeline_share {
+    char name[READOUT_NAME_SIZE];
+    double share;
+};
+
+/* What a known shortcut reports on the same data. Never show one without its warning. */
+struct leaky_result {
+    const char *shortcut;    /* a short name, such as "windows" */
+    const char *description; /* one line */
+    char pipeline[READOUT_NAME_SIZE];
+    double balanced_accuracy, chance;
+};
+
+/* With a verdict of VERDICT_CONFOUNDED no score is fair, so there is none: `score` holds only the
+ * verdict, and there are no folds, null scores, table or shares. */
+struct readout {
+    char headline[READOUT_SENTENCE_SIZE];
+    char explanation[READOUT_SENTENCE_SIZE]; /* what it means and what to do next */
+    char method[READOUT_SENTENCE_SIZE];      /* the pipeline, the split and the test, in words */
+    struct string_list warnings;             /* the recordings' too */
+    enum origin origin;                      /* not ORIGIN_MEASURED if any recording is not */
+
+    char recipe[READOUT_NAME_SIZE];
+    char task[READOUT_NAME_SIZE];
+    enum phase phase;
+    uint64_t seed;
+
+    struct string_list labels; /* the classes */
+    struct class_result *classes;
+    size_t trials;
+    double chance;
+    struct score score; /* with a table, of its cells' vote */
+
+    enum significance_test test;
+    double *null_scores; /* the balanced accuracy of each shuffle */
+    size_t null_count;   /* 0 with TEST_BINOMIAL */
+
+    enum split split; /* never SPLIT_AUTO */
+    struct fold_result *folds;
+    size_t fold_count;
+
+    struct result_table table;
+    struct pipeline_share *shares;
+    size_t share_count;
+    struct leaky_result *leaks;
+    size_t leak_count, leak_capacity;
+};
+
+void readout_destroy(struct readout *readout);
+
+/* The names in the JSON and on the command line, such as "above_chance", "binomial", "rounds". */
+const char *verdict_name(enum verdict verdict);
+const char *significance_test_name(enum significance_test test);
+const char *split_name(enum split split);
+
+bool split_from_name(const char *name, enum split *split, struct error *error);

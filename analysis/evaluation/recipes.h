@@ -1,0 +1,47 @@
+/* The named pipelines: `auto`, and those of the four studies. */
+#pragma once
+
+#include "analysis/features/features.h"
+
+enum { RECIPE_ROWS_MAX = 5 };
+
+/* Ways to an inflated accuracy, for --compare-leaky. */
+enum shortcut {
+    SHORTCUT_SAMPLES = 1,
+    SHORTCUT_WINDOWS = 2,
+    SHORTCUT_SELECTION = 4,
+    SHORTCUT_SHUFFLED = 8,
+    SHORTCUT_BLOCKS = 16,
+    EVERY_SHORTCUT = 31,
+};
+
+struct recipe_row {
+    const char *name;
+    struct feature_settings features;
+    bool unprocessed;
+    const char *self_paced_sets; /* used instead where trials differ in length, or NULL */
+};
+
+struct recipe {
+    const char *name;
+    const char *summary; /* one line, with no full stop */
+    /* A table of these rows by these classifiers; `auto` has none. */
+    struct recipe_row rows[RECIPE_ROWS_MAX];
+    const char *classifiers;
+    const struct preprocessing *preprocessing; /* NULL: each feature set's own */
+    const struct window_scheme *windows;       /* the same */
+    const char *reductions;                    /* NULL: z-scores, where they suit the features */
+    const char *settings;
+    int folds;     /* 0: to suit the split */
+    bool balances; /* drops trials until the classes, and the prompts within each, are equal */
+    unsigned shortcuts;
+};
+
+/* The first is the default; a zeroed row ends the table. */
+extern const struct recipe recipes[];
+
+/* What --features and --classifier start from when no recipe is named. */
+extern const struct recipe custom_recipe;
+
+/* NULL, with a usage error that lists the recipes, if there is none of that name. */
+const struct recipe *recipe_find(const char *name, struct error *error);

@@ -1,0 +1,27 @@
+/* What to train, and how to judge it. */
+#pragma once
+
+#include "analysis/evaluation/readout.h"
+
+enum { NO_PERMUTATIONS = -1, USUAL_PERMUTATIONS = 1000 };
+
+/* A zeroed struct asks for the defaults. The texts are the names of the command line. */
+struct train_request {
+    const char *recipe; /* NULL: `auto`, unless any of the five below is given */
+    /* Each replaces that part of a study's recipe. Without one they make a pipeline of their own.
+     */
+    const char *features;      /* several, as in "dwt,duration", stand side by side */
+    const char *classifier;    /* several make a table */
+    const char *reductions;    /* "none", or any of "zscore,pca,best" */
+    const char *preprocessing; /* see preprocessing_find */
+    const char *windows;       /* see window_scheme_parse */
+
+    const char *settings; /* hyperparameters, as in "C=1,10 gamma=0.001" */
+    const char *task;
+    enum split split;
+    int folds;
+    int permutations; /* 0: the usual number, or none for a slow model; or NO_PERMUTATIONS */
+    uint64_t seed;
+    int threads; /* 0: every core. The readout is the same for any number */
+    bool compare_leaky;
+};

@@ -1,0 +1,119 @@
+#include "analysis/evaluation/results.h"
+
+#include <stdlib.h>
+
+#include "analysis/evaluation/statistics.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+static bool fill_score(struct score *score, const struct experiment *experiment,
+                       const int *predicted, struct error *error)
+{
+    size_t classes = experiment->trials.labels.count;
+    score->confusion = allocate(classes * classes, sizeof(size_t), error);
+    if (!score->confusion) {
+        return false;
+    }
+    count_confusions(score->confusion, classes, experiment->labels, predicted, NULL,
+                     experiment->trials.count);
+    score->accuracy = plain_accuracy(score->confusion, classes);
+    score->balanced_accuracy = balanced_accuracy(score->confusion, classes);
+    return true;
+}
+
+static void fill_classes(struct readout *readout)
+{
+    size_t classes = readout->labels.count;
+    const size_t *confusion = readout->score.confusion;
+    for (size_t k = 0; k < classes; k++) {
+        size_t predicted = 0;
+        for (size_t truth = 0; truth < classes; truth++) {
+            predicted += confusion[truth * classes + k];
+        }
+        struct class_result *result = &readout->classes[k];
+        result->recall = (double)confusion[k * classes + k] / (double)MAX(result->trials, 1);
+        result->precision = (double)confusion[k * classes + k] / (double)MAX(predicted, 1);
+    }
+}
+
+static bool fill_folds(struct readout *readout, const struct experiment *experiment,
+                       const struct predictions *predictions, struct error *error)
+{
+    size_t classes = readout->labels.count;
+    size_t *confusion = allocate(classes * classes, sizeof *confusion, error);
+    readout->folds = allocate(experiment->folds.count, sizeof *readout->folds, error);
+    bool ok = confusion && readout->folds;
+    for (size_t i = 0; ok && i < experiment->folds.count; i++) {
+        const struct fold *fold = &experiment->folds.items[i];
+        struct fold_result *result = &readout->folds[readout->fold_count++];
+        count_confusions(confusion, classes, experiment->labels, predictions->combined,
+                         fold->trials.test, fold->trials.test_count);
+        text_copy(result->held_out, sizeof result->held_out, fold->held_out);
+        result->training_trials = fold->trials.train_count;
+        result->test_trials = fold->trials.test_count;
+        result->balanced_accuracy = balanced_accuracy(confusion, classes);
+        result->fingerprint = predictions->fingerprints[i];
+    }
+    free(confusion);
+    return ok;
+}
+
+static bool fill_table(struct result_table *table, const struct experiment *experiment,
+                       const struct predictions *predictions, struct error *error)
+{
+    const struct plan *plan = experiment->plan;
+    table->cells = allocate(predictions->pipelines, sizeof *table->cells, error);
+    bool ok = table->cells != NULL;
+    for (size_t b = 0; ok && b < plan->branch_count; b++) {
+        ok = string_list_add(&table->features, error, "%s", plan->branches[b].name);
+    }
+    for (size_t h = 0; ok && h < plan->branches[0].head_count; h++) {
+        ok = string_list_add(&table->classifiers, error, "%s", plan->branches[0].heads[h].name);
+    }
+    size_t stride = predictions->labellings * predictions->rows;
+    for (size_t i = 0; ok && i < predictions->pipelines; i++) {
+        ok = fill_score(&table->cells[i], experiment, predictions->separate + i * stride, error);
+    }
+    return ok;
+}
+
+static bool fill_shares(struct readout *readout, const struct plan *plan,
+                        const struct predictions *predictions, struct error *error)
+{
+    readout->shares = allocate(predictions->pipelines, sizeof *readout->shares, error);
+    if (!readout->shares) {
+        return false;
+    }
+    for (const struct branch *branch = plan->branches; branch < plan->branches + plan->branch_count;
+         branch++) {
+        for (size_t h = 0; h < branch->head_count; h++) {
+            text_append(readout->shares[readout->share_count++].name, READOUT_NAME_SIZE, "%s, %s",
+                        branch->name, branch->heads[h].name);
+        }
+    }
+    for (size_t fold = 0; fold < readout->fold_count; fold++) {
+        const double *weights = predictions->weights + fold * predictions->pipelines;
+        double total = 0;
+        for (size_t i = 0; i < predictions->pipelines; i++) {
+            total += weights[i];
+        }
+        for (size_t i = 0; i < predictions->pipelines; i++) {
+            readout->shares[i].share += weights[i] / (total * (double)readout->fold_count);
+        }
+    }
+    return true;
+}
+
+bool results_collect(struct readout *readout, const struct experiment *experiment,
+                     const struct predictions *predictions, struct error *error)
+{
+    if (!fill_score(&readout->score, experiment, predictions->combined, error)) {
+        return false;
+    }
+    fill_classes(readout);
+    return fill_folds(readout, experiment, predictions, error) &&
+           (!predictions->separate ||
+            fill_table(&readout->table, experiment, predictions, error)) &&
+           (!experiment->plan->weighs ||
+            fill_shares(readout, experiment->plan, predictions, error));
+}

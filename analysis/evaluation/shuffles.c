@@ -1,0 +1,130 @@
+#include "analysis/evaluation/shuffles.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+
+static bool starts_stratum(const struct chronology *chronology, const struct folds *folds,
+                           size_t at)
+{
+    const struct place *place = &chronology->places[at];
+    if (chronology->has_rounds) {
+        return place->round != place[-1].round;
+    }
+    return folds->fold_at[at] != folds->fold_at[at - 1] ||
+           (!chronology->blocked && place->run != place[-1].run);
+}
+
+/* The multinomial coefficient. */
+static double count_orders(const int *labels, size_t count)
+{
+    double orders = 1;
+    for (size_t i = 1; i < count && isfinite(orders); i++) {
+        size_t same = 1;
+        for (size_t j = 0; j < i; j++) {
+            same += labels[j] == labels[i];
+        }
+        orders = orders * (double)(i + 1) / (double)same;
+    }
+    return orders;
+}
+
+bool shuffles_init(struct shuffles *shuffles, const struct chronology *chronology,
+                   const struct folds *folds, struct error *error)
+{
+    *shuffles = (struct shuffles){.chronology = chronology, .arrangements = 1};
+    shuffles->unit_labels = allocate(chronology->count, sizeof(int), error);
+    shuffles->scratch = allocate(chronology->count, sizeof(int), error);
+    shuffles->starts = allocate(chronology->count + 1, sizeof(size_t), error);
+    if (!shuffles->unit_labels || !shuffles->scratch || !shuffles->starts) {
+        return false;
+    }
+    for (size_t i = 0; i < chronology->count; i++) {
+        const struct place *place = &chronology->places[i];
+        if (i > 0 && place->unit == place[-1].unit) {
+            continue;
+        }
+        if (i == 0 || starts_stratum(chronology, folds, i)) {
+            shuffles->starts[shuffles->stratum_count++] = shuffles->unit_count;
+        }
+        shuffles->unit_labels[shuffles->unit_count++] = place->label;
+    }
+    shuffles->starts[shuffles->stratum_count] = shuffles->unit_count;
+    for (size_t s = 0; s < shuffles->stratum_count; s++) {
+        const size_t *start = &shuffles->starts[s];
+        shuffles->arrangements *= count_orders(shuffles->unit_labels + *start, start[1] - *start);
+    }
+    return true;
+}
+
+static void label_trials(const struct shuffles *shuffles, int *labels)
+{
+    const struct place *places = shuffles->chronology->places;
+    for (size_t i = 0, unit = 0; i < shuffles->chronology->count; i++) {
+        unit += i > 0 && places[i].unit != places[i - 1].unit;
+        labels[places[i].trial] = shuffles->scratch[unit];
+    }
+}
+
+void shuffles_draw(struct shuffles *shuffles, uint64_t seed, size_t index, int *labels)
+{
+    struct random random = random_seeded(seed, index);
+    memcpy(shuffles->scratch, shuffles->unit_labels, shuffles->unit_count * sizeof(int));
+    for (size_t s = 0; s < shuffles->stratum_count; s++) {
+        const size_t *start = &shuffles->starts[s];
+        random_shuffle(&random, shuffles->scratch + *start, start[1] - *start, sizeof(int));
+    }
+    label_trials(shuffles, labels);
+}
+
+static void swap(int *a, int *b)
+{
+    int kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+/* Steps to the next order in the dictionary, and from the last back to the first. */
+static void next_order(int *labels, size_t count)
+{
+    size_t falling = count - 1;
+    while (falling > 0 && labels[falling - 1] >= labels[falling]) {
+        falling--;
+    }
+    if (falling > 0) {
+        size_t larger = count - 1;
+        while (labels[larger] <= labels[falling - 1]) {
+            larger--;
+        }
+        swap(&labels[falling - 1], &labels[larger]);
+    }
+    for (size_t last = count - 1; falling < last; falling++, last--) {
+        swap(&labels[falling], &labels[last]);
+    }
+}
+
+void shuffles_enumerate(struct shuffles *shuffles, size_t index, int *labels)
+{
+    memcpy(shuffles->scratch, shuffles->unit_labels, shuffles->unit_count * sizeof(int));
+    for (size_t s = 0; s < shuffles->stratum_count; s++) {
+        int *stratum = shuffles->scratch + shuffles->starts[s];
+        size_t count = shuffles->starts[s + 1] - shuffles->starts[s];
+        size_t orders = (size_t)count_orders(stratum, count);
+        for (size_t step = index % orders; step > 0; step--) {
+            next_order(stratum, count);
+        }
+        index /= orders;
+    }
+    label_trials(shuffles, labels);
+}
+
+void shuffles_destroy(struct shuffles *shuffles)
+{
+    free(shuffles->unit_labels);
+    free(shuffles->starts);
+    free(shuffles->scratch);
+    *shuffles = (struct shuffles){0};
+}

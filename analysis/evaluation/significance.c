@@ -1,0 +1,249 @@
+/* Scores the true labels, then shuffled ones, until the verdict is clear. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/results.h"
+#include "analysis/evaluation/statistics.h"
+#include "base/memory.h"
+
+enum {
+    /* Batches do not depend on the threads, so neither does the point at which shuffling stops. */
+    FIRST_BATCH = 100,
+    FIRST_SLOW_BATCH = 20,
+    BATCH_GROWTH = 9,
+    BATCH_BYTES = 64 << 20,
+    MANY_TRIALS = 2000,
+    PERMUTATIONS_FOR_MANY_TRIALS = 200,
+};
+
+/* Shuffling stops once a significant result would have been matched this often less than one time
+ * in a thousand. Stopping can only turn a verdict to chance. */
+static const double hopeless = 1e-3;
+
+static const double rounding = 1e-12;
+
+struct test_run {
+    struct experiment *experiment;
+    struct readout *readout;
+    size_t wanted;      /* shuffles */
+    double *best_cells; /* for each shuffle, the table's highest score */
+    size_t *confusion;  /* scratch */
+    double margin;      /* of the true labels */
+    size_t outdone;     /* shuffles that equalled the true score, but by a smaller margin */
+};
+
+static size_t cell_count(const struct readout *readout)
+{
+    return readout->table.features.count * readout->table.classifiers.count;
+}
+
+static size_t choose_test(const struct experiment *experiment, struct readout *readout)
+{
+    int asked = experiment->request->permutations;
+    size_t trials = experiment->trials.count;
+    if (asked < 0 || (asked == 0 && trials > experiment->plan->quick_up_to)) {
+        readout->test = TEST_BINOMIAL;
+        return 0;
+    }
+    size_t usual = trials > MANY_TRIALS ? PERMUTATIONS_FOR_MANY_TRIALS : USUAL_PERMUTATIONS;
+    size_t wanted = asked ? (size_t)asked : usual;
+    double others = experiment->shuffles.arrangements - 1;
+    readout->test = others <= (double)wanted ? TEST_EXACT : TEST_PERMUTATION;
+    return readout->test == TEST_EXACT ? (size_t)others : wanted;
+}
+
+/* How many shuffles did as well as the headline score, or as a cell. */
+static double count_rivals(const struct test_run *run, const struct score *score)
+{
+    const struct readout *readout = run->readout;
+    bool is_headline = score == &readout->score;
+    const double *null_scores = is_headline ? readout->null_scores : run->best_cells;
+    size_t reaching = 0;
+    for (size_t i = 0; i < readout->null_count; i++) {
+        reaching += null_scores[i] >= score->balanced_accuracy - rounding;
+    }
+    return (double)(reaching - (is_headline ? run->outdone : 0));
+}
+
+static bool is_hopeless(const struct test_run *run, const struct score *score)
+{
+    double done = (double)run->readout->null_count;
+    double reaching = count_rivals(run, score);
+    return reaching + 1 > SIGNIFICANCE * (double)(run->wanted + 1) ||
+           binomial_tail(reaching, done, SIGNIFICANCE) < hopeless;
+}
+
+static bool can_stop(const struct test_run *run)
+{
+    const struct readout *readout = run->readout;
+    bool stop = readout->test == TEST_PERMUTATION && is_hopeless(run, &readout->score);
+    for (size_t i = 0; stop && i < cell_count(readout); i++) {
+        stop = is_hopeless(run, &readout->table.cells[i]);
+    }
+    return stop;
+}
+
+static double score_of(const struct test_run *run, const int *truth, const int *predicted)
+{
+    size_t classes = run->readout->labels.count;
+    count_confusions(run->confusion, classes, truth, predicted, NULL, run->readout->trials);
+    return balanced_accuracy(run->confusion, classes);
+}
+
+/* The confidence of the right answers less that of the wrong ones. On few trials many shuffles tie
+ * with even a perfect score, and this settles which did better. */
+static double margin_of(const int *labellings, const struct predictions *predictions, size_t index)
+{
+    double margin = 0;
+    for (size_t at = index * predictions->rows; at < (index + 1) * predictions->rows; at++) {
+        margin +=
+            predictions->confidence[at] * (predictions->combined[at] == labellings[at] ? 1 : -1);
+    }
+    return margin;
+}
+
+static void add_null_score(struct test_run *run, const int *labellings,
+                           const struct predictions *predictions, size_t index)
+{
+    struct readout *readout = run->readout;
+    size_t start = index * predictions->rows;
+    double *best = &run->best_cells[readout->null_count];
+    for (size_t i = 0; i < cell_count(readout); i++) {
+        const int *cell = predictions->separate + i * predictions->labellings * predictions->rows;
+        *best = fmax(*best, score_of(run, labellings + start, cell + start));
+    }
+    double score = score_of(run, labellings + start, predictions->combined + start);
+    readout->null_scores[readout->null_count++] = score;
+    run->outdone +=
+        fabs(score - readout->score.balanced_accuracy) <= rounding &&
+        margin_of(labellings, predictions, index) < run->margin - 1e-3 * fabs(run->margin);
+}
+
+/* Labelling 0 is the true one. */
+static bool run_batch(struct test_run *run, size_t first, size_t count, struct error *error)
+{
+    struct experiment *experiment = run->experiment;
+    size_t trials = experiment->trials.count;
+    struct predictions predictions = {0};
+    int *labellings = allocate(count * trials, sizeof *labellings, error);
+    for (size_t i = 0; labellings && i < count; i++) {
+        int *labels = labellings + i * trials;
+        if (first + i == 0) {
+            memcpy(labels, experiment->labels, trials * sizeof *labels);
+        } else if (run->readout->test == TEST_EXACT) {
+            shuffles_enumerate(&experiment->shuffles, first + i, labels);
+        } else {
+            shuffles_draw(&experiment->shuffles, experiment->request->seed, first + i, labels);
+        }
+    }
+    experiment->setup.stage = first == 0 ? "Training" : "Shuffling labels";
+    bool ok = labellings &&
+              cross_validate(&experiment->setup, labellings, count, &predictions, error) &&
+              (first > 0 || results_collect(run->readout, experiment, &predictions, error));
+    if (ok && first == 0) {
+        run->margin = margin_of(labellings, &predictions, 0);
+    }
+    for (size_t i = first == 0; ok && i < count; i++) {
+        add_null_score(run, labellings, &predictions, i);
+    }
+    predictions_destroy(&predictions);
+    free(labellings);
+    return ok;
+}
+
+static bool run_batches(struct test_run *run, struct error *error)
+{
+    const struct experiment *experiment = run->experiment;
+    size_t trials = experiment->trials.count;
+    size_t bytes = trials * (run->readout->labels.count * sizeof(int64_t) +
+                             (plan_pipeline_count(experiment->plan) + 2) * sizeof(int));
+    size_t size = (trials > experiment->plan->quick_up_to ? FIRST_SLOW_BATCH : FIRST_BATCH) + 1;
+    bool ok = true;
+    for (size_t done = 0; ok && done <= run->wanted && (done == 0 || !can_stop(run));) {
+        size_t count =
+            MIN(CLAMP(BATCH_BYTES / bytes, FIRST_SLOW_BATCH, size), run->wanted + 1 - done);
+        ok = run_batch(run, done, count, error);
+        done += count;
+        size = done * BATCH_GROWTH;
+    }
+    return ok;
+}
+
+/* How many independent trials of equal classes would make the score as precise. A block counts as
+ * one. `sizes` is scratch. */
+static double balanced_trials(const struct shuffles *shuffles, size_t classes, size_t *sizes)
+{
+    memset(sizes, 0, classes * sizeof *sizes);
+    for (size_t unit = 0; unit < shuffles->unit_count; unit++) {
+        sizes[shuffles->unit_labels[unit]]++;
+    }
+    double inverses = 0;
+    for (size_t k = 0; k < classes; k++) {
+        inverses += 1 / (double)MAX(sizes[k], 1);
+    }
+    return (double)(classes * classes) / inverses;
+}
+
+/* Fewer, where the shuffles or the folds vary more than independent trials would. */
+static double effective_trials(const struct readout *readout, double trials)
+{
+    double inflation = CROSS_VALIDATION_INFLATION;
+    if (readout->null_count >= FIRST_BATCH) {
+        double squares = 0;
+        for (size_t i = 0; i < readout->null_count; i++) {
+            squares += pow(readout->null_scores[i] - readout->chance, 2);
+        }
+        double binomial = readout->chance * (1 - readout->chance) / trials;
+        inflation = fmax(squares / (double)readout->null_count / binomial, 1);
+    }
+    double score = readout->score.balanced_accuracy;
+    double folds = (double)readout->fold_count;
+    double variance = 0;
+    for (size_t i = 0; i < readout->fold_count; i++) {
+        const struct fold_result *fold = &readout->folds[i];
+        double share = (double)fold->test_trials / (double)readout->trials;
+        variance += pow(share * (fold->balanced_accuracy - score), 2) * folds / (folds - 1);
+    }
+    return fmin(trials / inflation,
+                variance > 0 ? fmax(score * (1 - score) / variance, 1) : trials);
+}
+
+/* Shuffles correct a table by its highest cell (Westfall and Young), and the binomial test by the
+ * number of cells (Bonferroni). */
+static void conclude(const struct test_run *run, struct score *score, size_t cells)
+{
+    const struct readout *readout = run->readout;
+    double observed = score->balanced_accuracy;
+    double trials =
+        balanced_trials(&run->experiment->shuffles, readout->labels.count, run->confusion);
+    if (readout->test == TEST_BINOMIAL) {
+        double independent = trials / CROSS_VALIDATION_INFLATION;
+        double tail = binomial_tail(observed * independent, independent,
+                                    run->experiment->confounds.time_alone);
+        score->p_value = CLAMP(tail * (double)cells, 1e-300, 1);
+    } else {
+        score->p_value = (count_rivals(run, score) + 1) / (double)(readout->null_count + 1);
+    }
+    score_conclude(score, readout->chance, effective_trials(readout, trials),
+                   SIGNIFICANCE / (double)cells);
+}
+
+bool experiment_score(struct experiment *experiment, struct readout *readout, struct error *error)
+{
+    size_t classes = readout->labels.count;
+    struct test_run run = {experiment, readout, choose_test(experiment, readout)};
+    run.best_cells = allocate(run.wanted, sizeof(double), error);
+    run.confusion = allocate(classes * classes, sizeof(size_t), error);
+    readout->null_scores = allocate(run.wanted, sizeof(double), error);
+    bool ok = run.best_cells && run.confusion && readout->null_scores && run_batches(&run, error);
+    if (ok) {
+        conclude(&run, &readout->score, 1);
+    }
+    for (size_t i = 0; ok && i < cell_count(readout); i++) {
+        conclude(&run, &readout->table.cells[i], cell_count(readout));
+    }
+    free(run.best_cells);
+    free(run.confusion);
+    return ok;
+}

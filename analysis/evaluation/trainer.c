@@ -1,0 +1,255 @@
+#include "analysis/evaluation/trainer.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/evaluation/experiment.h"
+#include "analysis/evaluation/wording.h"
+#include "base/memory.h"
+#include "base/platform.h"
+#include "base/text.h"
+
+/* Cues fall on whole samples and frames, so timed trials differ a little in length too. */
+static const double timing_slack = 0.1;
+
+/* Beyond this the labels are surely not classes, and the confusion matrix would not fit. */
+enum { MOST_CLASSES = 256 };
+
+static bool is_self_paced(const struct trial_set *set, const struct dataset *dataset)
+{
+    double shortest = INFINITY;
+    double longest = 0;
+    for (size_t i = 0; i < set->count; i++) {
+        const struct trial *trial = &set->trials[i];
+        double seconds = (double)trial->span.length / dataset->recordings[trial->recording].rate;
+        shortest = fmin(shortest, seconds);
+        longest = fmax(longest, seconds);
+    }
+    return longest - shortest > timing_slack;
+}
+
+static bool choose_trials(struct experiment *experiment, const struct dataset *dataset,
+                          const struct trial_filter *filter, struct error *error)
+{
+    const struct train_request *request = experiment->request;
+    struct trial_set *trials = &experiment->trials;
+    experiment->task = task_find(request->task, error);
+    if (!experiment->task || !task_select(trials, request->task, dataset, filter, error)) {
+        return false;
+    }
+    if (trials->labels.count > MOST_CLASSES) {
+        return FAIL(error, "The trials have %zu labels. Choose at most %d with --labels.",
+                    trials->labels.count, MOST_CLASSES);
+    }
+    size_t selected = trials->count;
+    experiment->plan = plan_make(request, is_self_paced(trials, dataset), error);
+    return experiment->plan &&
+           chronology_build(&experiment->chronology, dataset, trials,
+                            experiment->task->kind == TASK_PHASES, error) &&
+           (!experiment->plan->recipe->balances ||
+            chronology_balance(&experiment->chronology, trials, request->seed, error)) &&
+           (trials->count == selected ||
+            string_list_add(&trials->warnings, error,
+                            "The recipe keeps %zu of %zu trials, to make the classes equal.",
+                            trials->count, selected));
+}
+
+static bool design_split(struct experiment *experiment, const struct dataset *dataset,
+                         struct error *error)
+{
+    const struct train_request *request = experiment->request;
+    const struct trial_set *trials = &experiment->trials;
+    int folds = request->folds > 0 ? request->folds : experiment->plan->recipe->folds;
+    struct fold_request wanted = {request->split, (size_t)folds, experiment->plan->inner_folds};
+    experiment->labels = allocate(trials->count, sizeof(int), error);
+    for (size_t i = 0; experiment->labels && i < trials->count; i++) {
+        experiment->labels[i] = trials->trials[i].label;
+    }
+    return experiment->labels &&
+           folds_make(&experiment->folds, &experiment->chronology, dataset, trials, wanted,
+                      error) &&
+           shuffles_init(&experiment->shuffles, &experiment->chronology, &experiment->folds,
+                         error) &&
+           confounds_find(&experiment->confounds, &experiment->shuffles, &experiment->folds,
+                          &trials->labels, error);
+}
+
+static bool all_warn(const struct dataset *dataset, const char *warning)
+{
+    bool all = true;
+    for (size_t r = 0; r < dataset->count; r++) {
+        all &= string_list_find(&dataset->recordings[r].warnings, warning) >= 0;
+    }
+    return all;
+}
+
+/* A warning names its file, unless every file has it. */
+static bool warn_of_recordings(struct readout *readout, const struct dataset *dataset,
+                               struct error *error)
+{
+    bool ok = true;
+    for (size_t r = 0; r < dataset->count; r++) {
+        const struct recording *recording = &dataset->recordings[r];
+
+        for (size_t i = 0; ok && i < recording->warnings.count; i++) {
+            const char *warning = recording->warnings.items[i];
+            ok = all_warn(dataset, warning) || !recording->path
+                     ? string_list_intern(&readout->warnings, warning, error) >= 0
+                     : string_list_add(&readout->warnings, error, "%s: %s",
+                                       path_name(recording->path), warning);
+        }
+        if (recording->origin != ORIGIN_MEASURED && readout->origin != ORIGIN_SIMULATED) {
+            readout->origin = recording->origin;
+        }
+    }
+    return ok;
+}
+
+static bool warn_of_trials(struct string_list *warnings, const struct trial_set *trials,
+                           const struct dataset *dataset, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < trials->warnings.count; i++) {
+        ok = string_list_intern(warnings, trials->warnings.items[i], error) >= 0;
+    }
+    size_t damaged = 0;
+    for (size_t i = 0; i < trials->count; i++) {
+        const struct trial *trial = &trials->trials[i];
+        int64_t lost = recording_lost_within(&dataset->recordings[trial->recording], trial->span);
+        damaged += lost * 10 > trial->span.length;
+    }
+    return ok && (damaged == 0 ||
+                  string_list_add(warnings, error,
+                                  "In %zu trial%s more than a tenth of the samples were lost.",
+                                  damaged, plural(damaged)));
+}
+
+static bool warn_of_split(struct string_list *warnings, const struct experiment *experiment,
+                          struct error *error)
+{
+    const struct folds *folds = &experiment->folds;
+    const struct train_request *request = experiment->request;
+    bool ok = true;
+    if (request->split == SPLIT_ROUNDS && folds->split == SPLIT_STRETCHES) {
+        ok = string_list_add(warnings, error,
+                             "The labels form no rounds, so the folds are stretches of time.");
+    }
+    if (ok && (size_t)request->folds > folds->count) {
+        ok = string_list_add(warnings, error, "These trials allow only %zu folds, not %d.",
+                             folds->count, request->folds);
+    }
+    if (ok && folds->purged > 0) {
+        ok = string_list_add(warnings, error,
+                             "Windows overlap across folds, so %zu training trial%s next to a test "
+                             "trial went unused.",
+                             folds->purged, plural(folds->purged));
+    }
+    if (ok && experiment->chronology.blocked) {
+        ok = string_list_add(warnings, error,
+                             "The labels come in blocks, so the test counts %zu blocks rather than "
+                             "%zu trials. Shuffled rounds would say far more.",
+                             experiment->shuffles.unit_count, experiment->trials.count);
+    }
+    if (ok && experiment->confounds.uneven) {
+        ok = string_list_add(warnings, error,
+                             "The labels are spread unevenly in time, which alone could give up to "
+                             "%s. The p-value allows for that, but the accuracy does not.",
+                             as_percent(experiment->confounds.time_alone).text);
+    }
+    return ok;
+}
+
+static bool start_readout(struct readout *readout, const struct experiment *experiment,
+                          const struct dataset *dataset, struct error *error)
+{
+    const struct trial_set *trials = &experiment->trials;
+    const char *task = experiment->request->task;
+    text_copy(readout->recipe, sizeof readout->recipe, experiment->plan->recipe->name);
+    text_copy(readout->task, sizeof readout->task, task ? task : experiment->task->name);
+    readout->phase = trials->phase;
+    readout->seed = experiment->request->seed;
+    readout->trials = trials->count;
+    readout->chance = 1 / (double)trials->labels.count;
+    readout->split = experiment->folds.split;
+    readout->score.verdict = *experiment->confounds.reason ? VERDICT_CONFOUNDED : VERDICT_CHANCE;
+    readout->classes = allocate(trials->labels.count, sizeof *readout->classes, error);
+    bool ok = readout->classes != NULL;
+    for (size_t i = 0; ok && i < trials->count; i++) {
+        readout->classes[trials->trials[i].label].trials++;
+    }
+    for (size_t i = 0; ok && i < trials->labels.count; i++) {
+        ok = string_list_add(&readout->labels, error, "%s", trials->labels.items[i]);
+    }
+    return ok && warn_of_recordings(readout, dataset, error) &&
+           warn_of_trials(&readout->warnings, trials, dataset, error) &&
+           (*experiment->confounds.reason || warn_of_split(&readout->warnings, experiment, error));
+}
+
+static bool read_sources(struct experiment *experiment, struct error *error)
+{
+    const struct plan *plan = experiment->plan;
+    bool ok = true;
+    for (size_t b = 0; ok && b < plan->branch_count; b++) {
+        ok = row_source_read(&experiment->reader, &plan->branches[b].source, &experiment->rows[b],
+                             error);
+    }
+    row_reader_release(&experiment->reader);
+    experiment->setup = (struct cross_validation){
+        .branches = plan->branches,
+        .rows = experiment->rows,
+        .branch_count = plan->branch_count,
+        .weighs = plan->weighs,
+        .folds = &experiment->folds,
+        .class_count = experiment->trials.labels.count,
+        .seed = experiment->request->seed,
+        .threads = experiment->request->threads,
+        .progress = experiment->reader.progress,
+    };
+    return ok;
+}
+
+static void experiment_destroy(struct experiment *experiment)
+{
+    for (size_t b = 0; b < RECIPE_ROWS_MAX; b++) {
+        feature_matrix_destroy(&experiment->rows[b].matrix);
+    }
+    row_reader_release(&experiment->reader);
+    shuffles_destroy(&experiment->shuffles);
+    folds_destroy(&experiment->folds);
+    chronology_destroy(&experiment->chronology);
+    trial_set_destroy(&experiment->trials);
+    free(experiment->labels);
+    free(experiment->plan);
+}
+
+bool train(struct readout *readout, const struct dataset *dataset,
+           const struct trial_filter *filter, const struct train_request *request,
+           struct progress *progress, struct error *error)
+{
+    *readout = (struct readout){0};
+    struct experiment experiment = {.request = request};
+    experiment.reader = (struct row_reader){dataset, &experiment.trials, request->threads, progress,
+                                            &readout->warnings};
+    bool ok = choose_trials(&experiment, dataset, filter, error) &&
+              design_split(&experiment, dataset, error) &&
+              start_readout(readout, &experiment, dataset, error);
+    bool fair = readout->score.verdict != VERDICT_CONFOUNDED;
+    ok = ok && (!(fair || request->compare_leaky) || read_sources(&experiment, error)) &&
+         (!fair || experiment_score(&experiment, readout, error)) &&
+         (!request->compare_leaky || experiment_compare_leaky(&experiment, readout, error));
+    if (ok) {
+        experiment_describe(&experiment, readout);
+    } else {
+        readout_destroy(readout);
+    }
+    experiment_destroy(&experiment);
+    return ok;
+}
+
+bool train_request_check(const struct train_request *request, struct error *error)
+{
+    struct plan *plan = task_find(request->task, error) ? plan_make(request, false, error) : NULL;
+    bool ok = plan != NULL;
+    free(plan);
+    return ok;
+}

@@ -1,0 +1,160 @@
+#include "analysis/evaluation/wording.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "analysis/evaluation/experiment.h"
+#include "analysis/evaluation/statistics.h"
+#include "base/text.h"
+
+#define SAY(sentence, ...) text_append(sentence, READOUT_SENTENCE_SIZE, __VA_ARGS__)
+
+enum { FEW_CLASSES = 4 };
+
+struct figure as_percent(double fraction)
+{
+    struct figure figure;
+    double percent = 100 * fraction;
+    bool is_exact = fabs(percent * 4 - round(percent * 4)) < 1e-9;
+    if (percent < 20 && is_exact) {
+        snprintf(figure.text, sizeof figure.text, "%g%%", round(percent * 4) / 4);
+    } else {
+        bool fine = percent < 20 || (percent >= 99.5 && percent < 99.95);
+        snprintf(figure.text, sizeof figure.text, "%.*f%%", fine, percent);
+    }
+    return figure;
+}
+
+struct figure as_p_value(double p_value)
+{
+    struct figure figure = {"p < 0.001"};
+    if (p_value >= 0.00095) {
+        snprintf(figure.text, sizeof figure.text, "p = %.*f", p_value < 0.1 ? 3 : 2, p_value);
+    }
+    return figure;
+}
+
+static void describe_confound(const struct experiment *experiment, struct readout *readout)
+{
+    SAY(readout->headline, "No fair accuracy can be given. %s.", experiment->confounds.reason);
+    SAY(readout->explanation,
+        "The signal drifts over minutes and differs between recordings, so a classifier could "
+        "tell these labels by when they were recorded, with no brain activity at all. Record every "
+        "label in each round, in shuffled order, as the 'bath' and 'calibration' paradigms do, or "
+        "use --labels to keep labels that were mixed.");
+}
+
+static void write_headline(const struct experiment *experiment, struct readout *readout)
+{
+    const struct score *score = &readout->score;
+    const char *noun = experiment->task->kind == TASK_PHASES  ? "phases"
+                       : experiment->task->kind == TASK_TRAIT ? "classes"
+                       : readout->phase == PHASE_NONE         ? "labels"
+                                                              : "prompts";
+    SAY(readout->headline, "%s on %zu %s, where guessing gives %s. ",
+        as_percent(score->balanced_accuracy).text, readout->labels.count, noun,
+        as_percent(readout->chance).text);
+    bool blocked = experiment->chronology.blocked;
+    if (score->balanced_accuracy <= readout->chance + 1e-9) {
+        SAY(readout->headline, "That is no better than guessing.");
+    } else if (score->verdict == VERDICT_CHANCE && experiment->confounds.uneven) {
+        SAY(readout->headline, "The time of recording could explain this.");
+    } else {
+        SAY(readout->headline, "With %zu %s this %s.", experiment->shuffles.unit_count,
+            blocked ? "blocks" : "trials",
+            score->verdict == VERDICT_CHANCE ? "could be luck" : "is unlikely to be luck");
+    }
+}
+
+/* Renaming the classes changes no score, so that many shuffles of full rounds tie with the truth.
+ */
+static bool has_too_few_orders(const struct experiment *experiment, const struct readout *readout)
+{
+    double ties = 1;
+    for (size_t k = 2; experiment->chronology.has_rounds && k <= readout->labels.count; k++) {
+        ties *= (double)k;
+    }
+    return readout->test == TEST_EXACT && ties / experiment->shuffles.arrangements > SIGNIFICANCE;
+}
+
+static void advise_on_chance(const struct experiment *experiment, struct readout *readout)
+{
+    const struct result_table *table = &readout->table;
+    size_t standing_out = 0;
+    for (size_t i = 0; i < table->features.count * table->classifiers.count; i++) {
+        standing_out += table->cells[i].verdict == VERDICT_ABOVE_CHANCE;
+    }
+    if (standing_out > 0) {
+        SAY(readout->explanation,
+            "Yet %zu of the table's pipelines beat chance even allowing for their number. Choose "
+            "one now, and test it on a new session.",
+            standing_out);
+    } else if (has_too_few_orders(experiment, readout)) {
+        SAY(readout->explanation, "With so few rounds even a perfect score could be luck. Record "
+                                  "at least six rounds, and better fifteen.");
+    } else if (readout->test == TEST_PERMUTATION &&
+               (double)(readout->null_count + 1) * SIGNIFICANCE < 1) {
+        SAY(readout->explanation,
+            "So few shuffles can never rule out luck. Give --permutations 100 or more.");
+    } else if (readout->labels.count > FEW_CLASSES && readout->phase != PHASE_NONE) {
+        SAY(readout->explanation, "Most people are at chance on this many imagined sounds. Try "
+                                  "two that differ clearly, with the 'calibration' paradigm.");
+    } else if (readout->score.p_value < 0.25) {
+        SAY(readout->explanation, "More rounds would show whether the difference is real.");
+    } else {
+        SAY(readout->explanation, "Nothing here tells the labels apart. Check the electrodes' "
+                                  "contact with the 'alpha-check' paradigm, or try other prompts.");
+    }
+}
+
+static void write_explanation(const struct experiment *experiment, struct readout *readout)
+{
+    const struct score *score = &readout->score;
+    SAY(readout->explanation, "The true accuracy probably lies between %s and %s (%s). ",
+        as_percent(score->interval[0]).text, as_percent(score->interval[1]).text,
+        as_p_value(score->p_value).text);
+    if (score->verdict == VERDICT_CHANCE) {
+        advise_on_chance(experiment, readout);
+    } else if (readout->origin == ORIGIN_SIMULATED) {
+        SAY(readout->explanation, "The data is simulated, so this says nothing about a brain.");
+    } else {
+        SAY(readout->explanation,
+            "Something in the signal differs between the labels. Eye or muscle movement can do "
+            "that too, so review the trials, and confirm the result on a new session.");
+    }
+}
+
+static void write_method(const struct experiment *experiment, struct readout *readout)
+{
+    const struct plan *plan = experiment->plan;
+    size_t pipelines = plan_pipeline_count(plan);
+    if (pipelines == 1) {
+        SAY(readout->method, "Balanced accuracy of %s on %s features",
+            plan->branches[0].heads[0].name, plan->branches[0].name);
+    } else {
+        SAY(readout->method, "Balanced accuracy of %s %zu pipelines",
+            plan->weighs ? "a weighted mix of" : "a vote among", pipelines);
+    }
+    SAY(readout->method, ", in %zu folds that hold out whole %s. ", readout->fold_count,
+        readout->split == SPLIT_STRETCHES ? "stretches of time" : split_name(readout->split));
+    if (readout->test == TEST_BINOMIAL) {
+        SAY(readout->method, "The p-value is from a cautious binomial test, not from shuffling; "
+                             "--permutations 1000 is slower and more exact.");
+    } else {
+        SAY(readout->method, "The p-value is from %s%zu shuffle%s of the %s within %s.",
+            readout->test == TEST_EXACT ? "all " : "", readout->null_count,
+            plural(readout->null_count), experiment->chronology.blocked ? "blocks" : "labels",
+            experiment->chronology.has_rounds ? "rounds" : "each fold");
+    }
+}
+
+void experiment_describe(const struct experiment *experiment, struct readout *readout)
+{
+    if (readout->score.verdict == VERDICT_CONFOUNDED) {
+        describe_confound(experiment, readout);
+        return;
+    }
+    write_headline(experiment, readout);
+    write_explanation(experiment, readout);
+    write_method(experiment, readout);
+}

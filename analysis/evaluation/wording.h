@@ -1,0 +1,12 @@
+/* Numbers as the readout's sentences give them, so that tables and plots can agree with those. */
+#pragma once
+
+struct figure {
+    char text[24];
+};
+
+/* "62%", or "6.25%" where whole numbers would be too coarse. */
+struct figure as_percent(double fraction);
+
+/* "p = 0.03", or "p < 0.001". */
+struct figure as_p_value(double p_value);

@@ -1,0 +1,14 @@
+/* What a label is in linguistic terms, for tasks that group labels. */
+#pragma once
+
+enum trait {
+    TRAIT_KIND,     /* "consonant" or "vowel" */
+    TRAIT_VOICING,  /* "voiced" or "voiceless", of a consonant or of the one that opens a word */
+    TRAIT_U,        /* "u" or "not u" */
+    TRAIT_VOWEL,    /* a lone vowel's keyword, such as "fleece" */
+    TRAIT_SYLLABLE, /* a Mandarin syllable without its tone */
+    TRAIT_TONE,     /* "tone 1" to "tone 4" */
+};
+
+/* NULL if the label is unknown or the trait does not apply to it. */
+const char *label_trait(const char *label, enum trait trait);
