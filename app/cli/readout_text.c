@@ -1,0 +1,173 @@
+#include <stdio.h>
+#include <string.h>
+
+#include "analysis/evaluation/wording.h"
+#include "app/cli/readout_output.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+enum { LINE_WIDTH = 100, WIDEST_LABEL = 24, MOST_CONFUSION_COLUMNS = 20 };
+
+static const double smallest_share_shown = 0.05;
+
+static int width_of(const char *text)
+{
+    int width = 0;
+    for (; *text; width++) {
+        text_next_character(&text);
+    }
+    return width;
+}
+
+/* Cuts or pads to `width` characters. Control characters in a label must not reach the terminal. */
+static void print_cell(const char *text, int width, bool right)
+{
+    int padding = MAX(width - width_of(text), 0);
+    printf("%*s", right ? padding : 0, "");
+    for (int shown = 0; *text && shown < width; shown++) {
+        const char *start = text;
+        uint32_t character = text_next_character(&text);
+        bool control = character < 0x20 || (character >= 0x7f && character < 0xa0);
+        printf("%.*s", control ? 1 : (int)(text - start), control ? "?" : start);
+    }
+    printf("%*s", right ? 0 : padding, "");
+}
+
+static void print_wrapped(const char *lead, const char *text)
+{
+    int indent = printf("%s", lead);
+    for (int column = indent; *text; text += *text == ' ') {
+        char word[READOUT_SENTENCE_SIZE];
+        size_t length = strcspn(text, " ");
+        snprintf(word, sizeof word, "%.*s", (int)length, text);
+        text += length;
+        if (column > indent && column + 1 + width_of(word) > LINE_WIDTH) {
+            column = printf("\n%*s", indent, "") - 1;
+        } else if (column > indent) {
+            column += printf(" ");
+        }
+        print_cell(word, width_of(word), false);
+        column += width_of(word);
+    }
+    putchar('\n');
+}
+
+static int widest(const struct string_list *names, int least)
+{
+    for (size_t i = 0; i < names->count; i++) {
+        least = MAX(least, MIN(width_of(names->items[i]), WIDEST_LABEL));
+    }
+    return least;
+}
+
+static void print_table(const struct result_table *table)
+{
+    int margin = widest(&table->features, 0);
+    printf("\nEach pipeline (* above chance, allowing for their number):\n  %*s", margin, "");
+    for (size_t c = 0; c < table->classifiers.count; c++) {
+        printf("  %7s", table->classifiers.items[c]);
+    }
+    const struct score *cell = table->cells;
+    for (size_t f = 0; f < table->features.count; f++) {
+        printf("\n  ");
+        print_cell(table->features.items[f], margin, false);
+        for (size_t c = 0; c < table->classifiers.count; c++, cell++) {
+            printf("  %*.1f%%%c", MAX(width_of(table->classifiers.items[c]), 7) - 2,
+                   100 * cell->balanced_accuracy,
+                   cell->verdict == VERDICT_ABOVE_CHANCE ? '*' : ' ');
+        }
+    }
+    putchar('\n');
+}
+
+static void print_classes(const struct readout *readout)
+{
+    const struct string_list *labels = &readout->labels;
+    size_t columns = labels->count <= MOST_CONFUSION_COLUMNS ? labels->count : 0;
+    int margin = widest(labels, 0);
+    int width = CLAMP(60 / (int)labels->count, 3, widest(labels, 4));
+    printf("\nEach label%s:\n  %*s  trials  correct ", columns ? ", and what it was taken for" : "",
+           margin, "");
+    for (size_t k = 0; k < columns; k++) {
+        putchar(' ');
+        print_cell(labels->items[k], width, true);
+    }
+    for (size_t truth = 0; truth < labels->count; truth++) {
+        printf("\n  ");
+        print_cell(labels->items[truth], margin, false);
+        printf("  %6zu  %6.0f%% ", readout->classes[truth].trials,
+               100 * readout->classes[truth].recall);
+        for (size_t k = 0; k < columns; k++) {
+            printf(" %*zu", width, readout->score.confusion[truth * labels->count + k]);
+        }
+    }
+    putchar('\n');
+}
+
+static void print_folds(const struct readout *readout)
+{
+    int margin = 0;
+    for (size_t i = 0; i < readout->fold_count; i++) {
+        margin = MAX(margin, width_of(readout->folds[i].held_out));
+    }
+    puts("\nEach fold:");
+    for (size_t i = 0; i < readout->fold_count; i++) {
+        const struct fold_result *fold = &readout->folds[i];
+        printf("  ");
+        print_cell(fold->held_out, margin, false);
+        printf("  %5.1f%% on %zu trial%s\n", 100 * fold->balanced_accuracy, fold->test_trials,
+               plural(fold->test_trials));
+    }
+}
+
+static void print_shares(const struct readout *readout)
+{
+    puts("\nWhat the training folds relied on:");
+    for (size_t i = 0; i < readout->share_count; i++) {
+        if (readout->shares[i].share >= smallest_share_shown) {
+            printf("  %3.0f%%  %s\n", 100 * readout->shares[i].share, readout->shares[i].name);
+        }
+    }
+}
+
+static void print_leaks(const struct readout *readout)
+{
+    puts("\nLEAKY, NOT VALID RESULTS. What published shortcuts would report on the same data:");
+    for (size_t i = 0; i < readout->leak_count; i++) {
+        const struct leaky_result *leak = &readout->leaks[i];
+        if (i == 0 || strcmp(leak->shortcut, leak[-1].shortcut) != 0) {
+            printf("  %s (chance %s)\n", leak->description, as_percent(leak->chance).text);
+        }
+        printf("    %5.1f%%  %s\n", 100 * leak->balanced_accuracy, leak->pipeline);
+    }
+}
+
+void readout_print(const struct readout *readout)
+{
+    if (readout->origin != ORIGIN_MEASURED) {
+        printf("This is %s data.\n", origin_name(readout->origin));
+    }
+    print_wrapped("", readout->headline);
+    print_wrapped("", readout->explanation);
+    printf("\nVerdict: %s\n", readout->score.verdict == VERDICT_ABOVE_CHANCE
+                                  ? "above chance"
+                                  : verdict_name(readout->score.verdict));
+    if (readout->score.verdict != VERDICT_CONFOUNDED) {
+        print_wrapped("Method:  ", readout->method);
+        if (readout->table.cells) {
+            print_table(&readout->table);
+        }
+        print_classes(readout);
+        print_folds(readout);
+    }
+    if (readout->share_count > 0 && readout->score.verdict == VERDICT_ABOVE_CHANCE) {
+        print_shares(readout);
+    }
+    if (readout->leak_count > 0) {
+        print_leaks(readout);
+    }
+    for (size_t i = 0; i < readout->warnings.count; i++) {
+        printf("%s", i == 0 ? "\n" : "");
+        print_wrapped("Warning: ", readout->warnings.items[i]);
+    }
+}
