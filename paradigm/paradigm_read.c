@@ -265,9 +265,13 @@ bool paradigm_load(struct paradigm *paradigm, const char *name, struct error *er
 {
     char path[PATH_SIZE];
     memset(paradigm, 0, sizeof *paradigm);
-    text_copy(paradigm->title, sizeof paradigm->title, path_name(name));
-    return find_file(name, path, error) && ini_file_read(path, read_entry, paradigm, error) &&
-           check_complete(paradigm, path, error) && resolve_sounds(paradigm, path, error);
+    if (!find_file(name, path, error) || !ini_file_read(path, read_entry, paradigm, error)) {
+        return false;
+    }
+    if (!*paradigm->title) {
+        text_copy(paradigm->title, sizeof paradigm->title, path_name(path));
+    }
+    return check_complete(paradigm, path, error) && resolve_sounds(paradigm, path, error);
 }
 
 bool paradigm_list_presets(struct string_list *names, struct error *error)

@@ -92,7 +92,8 @@ static bool is_echo(const struct epoc_decoder *decoder, const struct timed_repor
 
 static void consider(struct epoc_decoder *decoder, const struct timed_report *timed)
 {
-    if (is_echo(decoder, timed) && decoder->doubted_count == 0) {
+    if (decoder->doubted_count == 0 && decoder->indexer.held_count == 0 &&
+        is_echo(decoder, timed)) {
         return;
     }
     if (decoder->doubted_count > 0) {
