@@ -11,7 +11,7 @@ LIBRARY.bridge_message.restype = ctypes.c_char_p
 EPOC = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"]
 
 
-def call(name, *values):
+def call(name, *values, library=LIBRARY):
     """Python's int, float and bool stand for size_t, double and bool."""
     kinds = {
         int: ctypes.c_size_t,
@@ -20,10 +20,10 @@ def call(name, *values):
         str: str.encode,
         np.ndarray: lambda array: array.ctypes.data_as(ctypes.c_void_p),
     }
-    function = getattr(LIBRARY, f"bridge_{name}")
+    function = getattr(library, f"bridge_{name}")
     function.restype = ctypes.c_bool
     if not function(*(kinds.get(type(value), lambda same: same)(value) for value in values)):
-        raise ValueError(LIBRARY.bridge_message().decode())
+        raise ValueError(library.bridge_message().decode())
 
 
 def floats(array):
