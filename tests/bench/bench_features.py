@@ -19,12 +19,12 @@ RATE = 256
 def feature_set(table, name, scheme, seconds, count, target):
     trials = ours.generated(count, 14, seconds * RATE, RATE)
     peer = getattr(peers, name)
-    # NumPy code is often faster in single precision, but AntroPy converts to double.
-    theirs = min(
-        measure(lambda x=x: peer(peers.windows(x, RATE, scheme), RATE), repeats=3)
-        for x in (trials, trials.astype(float))
-    )
-    mine = measure(lambda: ours.features(trials, RATE, name, scheme), repeats=30)
+    mine, theirs = [], []
+    # In turns, so that both sides meet the same load. Some peers are faster in single precision.
+    for x in [trials, trials.astype(float)] * 4:
+        theirs.append(measure(lambda x=x: peer(peers.windows(x, RATE, scheme), RATE), repeats=1))
+        mine.append(measure(lambda: ours.features(trials, RATE, name, scheme)))
+    mine, theirs = min(mine), min(theirs)
     table.add(
         f"{name}, a {seconds} s epoch", mine.scaled(1 / count), theirs.scaled(1 / count), target
     )
@@ -51,7 +51,7 @@ def main():
     print("Vector instructions:", os.environ.get("SOTTO_VECTORS", "the best that are here"))
     table = Table()
     with threadpool_limits(1):
-        feature_set(table, "clayton", "clayton", 5, 4, 80)
+        feature_set(table, "clayton", "clayton", 5, 2, 80)
         feature_set(table, "nonlinear", "shishkin", 3, 160, 20)
         feature_set(table, "mfcc", "shishkin", 3, 160, 20)
         feature_set(table, "dwt", "whole", 4, 160, 20)

@@ -1,6 +1,7 @@
 /* `dwt`: the spread of each band of a five-level db4 decomposition, as PyWavelets' wavedec with its
  * symmetric extension. Bands run from the slowest, a5, to the fastest, d1. */
 #include "analysis/features/lanes/window.h"
+#include "base/memory.h"
 
 enum { LEVELS = 5, BANDS = LEVELS + 1, TAPS = 8, LEAD = TAPS - 2 };
 
@@ -35,7 +36,7 @@ static void extend(lanes *x, ptrdiff_t count)
 }
 
 /* Writes the approximation from x - LEAD, and returns the detail's statistics. */
-static struct band split(lanes *x, size_t count)
+static struct band split(lanes *x, size_t count, const float *upcoming, size_t fetched)
 {
     extend(x, (ptrdiff_t)count);
     x -= LEAD;
@@ -51,6 +52,7 @@ static struct band split(lanes *x, size_t count)
             high += (tap % 2 ? -1.0F : 1.0F) * scaling[TAPS - 1 - tap] * x[2 * i + tap];
         }
         x[i] = low;
+        lanes_prefetch(upcoming, fetched + i);
         sum += high;
         squares += high * high;
     }
@@ -60,15 +62,18 @@ static struct band split(lanes *x, size_t count)
     return detail;
 }
 
-static void decompose(struct band bands[BANDS], lanes *x, size_t count)
+static void decompose(struct band bands[BANDS], const struct lane_window *window)
 {
+    lanes *x = window->samples;
+    size_t count = window->length;
     /* An offset would cost precision, and only a5's mean depends on it. */
     lanes offset = x[0];
     for (size_t i = 0; i < count; i++) {
         x[i] -= offset;
     }
     for (size_t band = LEVELS; band > 0; band--) {
-        bands[band] = split(x, count);
+        bands[band] =
+            split(x, count, window->upcoming, window->length - MIN(count, window->length));
         x -= LEAD;
         count = bands[band].count;
         offset *= (float)M_SQRT2;
@@ -84,7 +89,7 @@ static void decompose(struct band bands[BANDS], lanes *x, size_t count)
 static void fill(struct lane_window *window)
 {
     struct band bands[BANDS];
-    decompose(bands, window->samples, window->length);
+    decompose(bands, window);
     lanes energies[BANDS];
     lanes total = {0};
     for (size_t i = 0; i < BANDS; i++) {

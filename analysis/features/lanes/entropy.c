@@ -19,7 +19,7 @@ static lanes bits_of(const lanes *weights, size_t count)
 
 lanes spectral_entropy(struct lane_window *window)
 {
-    lane_fft_forward(&window->fft, window->centred);
+    lane_fft_forward(&window->fft, window->centred, window->upcoming);
     size_t half = window->length / 2;
     for (size_t k = 1; k <= half; k++) {
         struct lane_complex bin = window->fft.bins[k];

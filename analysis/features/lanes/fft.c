@@ -132,11 +132,16 @@ INLINE void pass_of(const struct lane_fft *fft, size_t radix, size_t stride, con
                     pair *out, pair *folded)
 {
     size_t gap = fft->size / radix;
+    size_t fetched = stride > 1 ? fft->size : 0;
     size_t spacing = fft->length / fft->size;
     for (size_t start = 0; start < gap; start += stride) {
         for (size_t i = 0; i < stride; i++) {
             struct butterfly b = {in + start + i, out + radix * start + i, fft->roots,   gap,
                                   stride,         start * spacing,         gap * spacing};
+#pragma GCC unroll 11
+            for (size_t j = 0; j < radix; j++) {
+                lanes_prefetch(fft->upcoming, fetched++);
+            }
             if (radix == 2) {
                 radix_2(b);
             } else if (radix == 4) {
@@ -196,8 +201,9 @@ static void unpack(const struct lane_fft *fft, pair *out, const pair *in, pair l
     }
 }
 
-void lane_fft_forward(struct lane_fft *fft, const lanes *samples)
+void lane_fft_forward(struct lane_fft *fft, const lanes *samples, const float *upcoming)
 {
+    fft->upcoming = upcoming;
     if (fft->length % 2 == 0) {
         const pair *packed = transform(fft, (const pair *)samples);
         unpack(fft, fft->bins, packed, packed[0]);

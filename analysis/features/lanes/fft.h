@@ -24,12 +24,14 @@ struct lane_fft {
     size_t passes;
     struct lane_complex *bins; /* the last forward result, from 0 to length ÷ 2 */
     struct lane_complex *spare[3];
+    const float *upcoming;
 };
 
 /* Destroy it whether or not this succeeds. */
 bool lane_fft_init(struct lane_fft *fft, size_t length, struct error *error);
 
-void lane_fft_forward(struct lane_fft *fft, const lanes *samples);
+/* Prefetches from `upcoming` as it goes. */
+void lane_fft_forward(struct lane_fft *fft, const lanes *samples, const float *upcoming);
 
 /* The Hilbert transform of the last forward call's samples. Overwrites the bins. */
 void lane_fft_hilbert(struct lane_fft *fft, lanes *samples);

@@ -116,29 +116,46 @@ static void close_mfcc(void *state)
     lane_window_close(state);
 }
 
+/* Short loops, each of independent steps, run far faster here than one long one. */
+static void measure_levels(const struct mfcc *mfcc, lanes *levels)
+{
+    const struct lane_complex *bins = mfcc->window.fft.bins;
+    lanes *powers = mfcc->window.samples;
+    for (size_t k = 0, last = mfcc->window.length / 2; k <= last; k++) {
+        powers[k] = bins[k].re * bins[k].re + bins[k].im * bins[k].im;
+    }
+    const float *weight = mfcc->weights;
+    for (size_t i = 0; i < mfcc->filter_count; i++) {
+        lanes power = {0};
+        for (size_t k = mfcc->filters[i].first; k < mfcc->filters[i].end; k++) {
+            power += *weight++ * powers[k];
+        }
+        levels[i] = lanes_max(power, lanes_of(least_power));
+    }
+    for (size_t i = 0; i < mfcc->filter_count; i++) {
+        levels[i] = lanes_log(levels[i]);
+    }
+}
+
 static void fill(struct lane_window *window)
 {
     const struct mfcc *mfcc = (struct mfcc *)window;
     lanes *samples = window->samples;
     size_t length = window->length;
+    const float *taper = mfcc->taper;
     lanes first = samples[0];
     lanes change = lanes_mean_change(samples, length);
     for (size_t i = 0; i < length; i++) {
-        samples[i] = ((samples[i] - first) - change) * mfcc->taper[i];
+        samples[i] = ((samples[i] - first) - change) * taper[i];
     }
-    lane_fft_forward(&window->fft, samples);
-    const struct lane_complex *bins = window->fft.bins;
-    const float *weight = mfcc->weights;
+    lane_fft_forward(&window->fft, samples, window->upcoming);
+    lanes levels[MEL_FILTERS_MAX];
+    measure_levels(mfcc, levels);
     lanes coefficients[COEFFICIENTS] = {0};
     for (size_t i = 0; i < mfcc->filter_count; i++) {
-        lanes power = {0};
-        for (size_t k = mfcc->filters[i].first; k < mfcc->filters[i].end; k++) {
-            power += *weight++ * (bins[k].re * bins[k].re + bins[k].im * bins[k].im);
-        }
-        lanes level = lanes_log(lanes_max(power, lanes_of(least_power)));
 #pragma GCC unroll 13
         for (size_t c = 0; c < COEFFICIENTS; c++) {
-            coefficients[c] += mfcc->cosines[i][c] * level;
+            coefficients[c] += mfcc->cosines[i][c] * levels[i];
         }
     }
 #pragma GCC unroll 13

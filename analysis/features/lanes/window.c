@@ -42,6 +42,7 @@ void lane_window_measure(struct lane_window *window, const struct feature_input 
     for (size_t first = 0; first < input->count; first += LANE_COUNT) {
         size_t used = MIN(input->count - first, LANE_COUNT);
         lanes_load(window->samples, input->signals + first, used, 0, window->length);
+        window->upcoming = input->signals[first + used - 1] + window->length;
         fill(window);
         lanes_store(rows + first * stride, stride, used, window->values, count);
     }

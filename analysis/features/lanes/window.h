@@ -15,9 +15,10 @@ enum { LANE_WINDOW_MARGIN = 48 };
 struct lane_window {
     const struct feature_plan *plan;
     size_t length;
-    lanes *samples; /* with a margin on each side. A set may overwrite them */
-    lanes *scratch; /* twice the length */
-    lanes *values;  /* the plan's number of them */
+    lanes *samples;        /* with a margin on each side. A set may overwrite them */
+    lanes *scratch;        /* twice the length */
+    lanes *values;         /* the plan's number of them */
+    const float *upcoming; /* where the next load is likely to start */
     struct lane_fft fft;
     /* Set by lane_window_centre. */
     lanes *centred;

@@ -65,21 +65,21 @@ void lanes_load(lanes *samples, const float *const *signals, size_t count, size_
 
 void lanes_store(float *rows, size_t stride, size_t count, const lanes *values, size_t length)
 {
-    if (length < LANE_COUNT) {
-        for (size_t lane = 0; lane < count; lane++) {
-            for (size_t i = 0; i < length; i++) {
-                rows[lane * stride + i] = values[i][lane];
-            }
-        }
-        return;
-    }
+    size_t width = MIN(length, LANE_COUNT);
     for (size_t next = 0; next < length; next += LANE_COUNT) {
-        size_t at = MIN(next, length - LANE_COUNT);
+        size_t at = MIN(next, length - width);
         lanes tile[LANE_COUNT];
-        memcpy(tile, values + at, sizeof tile);
+#pragma GCC unroll 16
+        for (size_t i = 0; i < LANE_COUNT; i++) {
+            tile[i] = values[at + MIN(i, width - 1)];
+        }
         transpose(tile);
         for (size_t lane = 0; lane < count; lane++) {
-            memcpy(rows + lane * stride + at, &tile[lane], sizeof(lanes));
+            if (width == LANE_COUNT) {
+                memcpy(rows + lane * stride + at, &tile[lane], sizeof(lanes)); /* one instruction */
+            } else {
+                memcpy(rows + lane * stride, &tile[lane], width * sizeof(float));
+            }
         }
     }
 }

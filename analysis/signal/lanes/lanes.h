@@ -49,6 +49,13 @@ void lanes_load(lanes *samples, const float *const *signals, size_t count, size_
 /* Writes `length` values of each of the first `count` lanes, as rows `stride` apart. */
 void lanes_store(float *rows, size_t stride, size_t count, const lanes *values, size_t length);
 
+/* Starts fetching the samples for one vector of a later load. Spread through a computation, this
+ * hides the wait for memory. The address is only a hint, and may lie past the data. */
+static inline void lanes_prefetch(const float *upcoming, size_t vector)
+{
+    __builtin_prefetch(upcoming + vector * LANE_COUNT, 0, 2);
+}
+
 static inline lanes lanes_of(float value)
 {
     return value - (lanes){0};
