@@ -9,7 +9,7 @@
 #include "storage/annotation.h"
 #include "storage/cell.h"
 
-enum { NUMBER_SIZE = 32, TIME_DECIMALS = 9, SAMPLE_DECIMALS_MAX = 12 };
+enum { TIME_DECIMALS = 9, SAMPLE_DECIMALS_MAX = 12 };
 
 /* Prints digits ÷ 10^decimals, less the zeros that end its fraction, with at least one decimal. */
 static char *print_decimal(char *out, int64_t digits, int decimals)
@@ -17,7 +17,7 @@ static char *print_decimal(char *out, int64_t digits, int decimals)
     for (; decimals > 1 && digits % 10 == 0; decimals--) {
         digits /= 10;
     }
-    char text[NUMBER_SIZE];
+    char text[CSV_NUMBER_SIZE];
     char *start = text + sizeof text;
     for (int64_t rest = llabs(digits); rest > 0 || decimals >= 0; rest /= 10) {
         *--start = (char)('0' + rest % 10);
@@ -32,7 +32,7 @@ static char *print_decimal(char *out, int64_t digits, int decimals)
 }
 
 /* Several times as fast as printf, which matters at four million values a run. */
-static char *print_sample(char *out, float sample)
+char *csv_print_number(char *out, float sample)
 {
     double scale = 10;
     for (int decimals = 1; decimals <= SAMPLE_DECIMALS_MAX && fabsf(sample) < 1e9F; decimals++) {
@@ -42,7 +42,7 @@ static char *print_sample(char *out, float sample)
         }
         scale *= 10;
     }
-    return out + snprintf(out, NUMBER_SIZE, "%.9g", sample);
+    return out + snprintf(out, CSV_NUMBER_SIZE, "%.9g", sample);
 }
 
 static const struct channel *column_channel(const struct csv_writer *writer, size_t column)
@@ -53,7 +53,7 @@ static const struct channel *column_channel(const struct csv_writer *writer, siz
 bool csv_writer_open(struct csv_writer *writer, const char *path, struct error *error)
 {
     const struct recording *recording = writer->recording;
-    writer->row = allocate(recording->channel_count + 2, NUMBER_SIZE, error);
+    writer->row = allocate(recording->channel_count + 2, CSV_NUMBER_SIZE, error);
     if (!writer->row || !output_file_open(&writer->file, path, error)) {
         return false;
     }
@@ -91,7 +91,7 @@ static void write_flag(struct csv_writer *writer, int64_t sample, bool spoiled)
                recording_segment_at(recording, sample).start == sample) {
         second = FLAG_JOIN;
     }
-    char cell[NUMBER_SIZE];
+    char cell[CSV_NUMBER_SIZE];
     char *end = stpcpy(stpcpy(stpcpy(cell, flag), *flag && *second ? " " : ""), second);
     *end++ = '\n';
     output_file_write(&writer->file, cell, (size_t)(end - cell));
@@ -101,7 +101,7 @@ bool csv_writer_add(struct csv_writer *writer, struct span span, struct csv_mark
                     struct error *error)
 {
     const struct recording *recording = writer->recording;
-    char epoch[NUMBER_SIZE] = ",";
+    char epoch[CSV_NUMBER_SIZE] = ",";
     if (marks.epoch != NO_TRIAL) {
         text_append(epoch, sizeof epoch, "%d", marks.epoch);
     }
@@ -117,7 +117,7 @@ bool csv_writer_add(struct csv_writer *writer, struct span span, struct csv_mark
         end = stpcpy(end, epoch);
         for (size_t c = 0; c < recording->channel_count; c++) {
             *end++ = ',';
-            end = print_sample(end, column_channel(writer, c)->samples[i]);
+            end = csv_print_number(end, column_channel(writer, c)->samples[i]);
         }
         output_file_write(&writer->file, writer->row, (size_t)(end - writer->row));
         output_file_write(&writer->file, tail, strlen(tail));

@@ -15,6 +15,12 @@ bool csv_write(const struct recording *recording, const char *path, struct error
 /* A row has room for one event. This counts those that the next one cuts short or hides. */
 size_t csv_overlapped_events(const struct recording *recording);
 
+enum { CSV_NUMBER_SIZE = 32 };
+
+/* Writes the digits that read back as `sample`, in under CSV_NUMBER_SIZE bytes. Returns their end.
+ */
+char *csv_print_number(char *out, float sample);
+
 /* For other layouts of the same table. */
 struct csv_writer {
     struct output_file file;
