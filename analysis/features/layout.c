@@ -50,6 +50,20 @@ static bool keep_values(struct feature_block *block, const struct string_list *o
     return block->kept != NULL;
 }
 
+static bool check_omitted(const struct feature_layout *layout, const char *value,
+                          struct error *error)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        if (string_list_find(&layout->blocks[i].names, value) >= 0) {
+            return true;
+        }
+    }
+    char known[256];
+    return layout->count == 0 ||
+           FAIL_USAGE(error, "There is no value called '%s' to omit. Choose from: %s.", value,
+                      string_list_join(&layout->blocks[0].names, known, sizeof known));
+}
+
 bool feature_layout_init(struct feature_layout *layout, const struct epochs *epochs,
                          const struct feature_settings *settings, struct error *error)
 {
@@ -68,6 +82,9 @@ bool feature_layout_init(struct feature_layout *layout, const struct epochs *epo
             block->first_column = layout->columns;
             layout->columns += block->signals * block->kept_count;
         }
+    }
+    for (size_t i = 0; ok && i < omitted.count; i++) {
+        ok = check_omitted(layout, omitted.items[i], error);
     }
     string_list_destroy(&sets);
     string_list_destroy(&omitted);
