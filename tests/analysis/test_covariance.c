@@ -1,0 +1,115 @@
+#include "tests/support/test.h"
+
+#include <string.h>
+
+#include "analysis/features/csp.h"
+#include "analysis/features/tangent_space.h"
+#include "analysis/signal/vector_level.h"
+#include "tests/analysis/made_up_signals.h"
+
+enum { TRIALS = 21, CHANNELS = 5, COLUMNS = 15, LENGTH = 512 };
+
+/* Class k, which is trial number mod 3, is four times as strong on channel k. */
+static struct epochs three_classes(int labels[TRIALS])
+{
+    struct epochs epochs = signals_noise("a,b,c,d,e", 256, 2, TRIALS);
+    for (int trial = 0; trial < TRIALS; trial++) {
+        labels[trial] = trial % 3;
+        for (int i = 0; i < LENGTH; i++) {
+            epochs.items[trial].samples[trial % 3 * LENGTH + i] *= 4;
+        }
+    }
+    return epochs;
+}
+
+static struct covariances estimate(struct epochs *epochs)
+{
+    struct covariances all;
+    assert_ok(covariances_estimate(&all, epochs, 2, NULL, &test_error));
+    epochs_destroy(epochs);
+    return all;
+}
+
+TEST(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours)
+{
+    struct epochs epochs = three_classes((int[TRIALS]){0});
+    struct covariances all = estimate(&epochs);
+    struct covariances some;
+    assert_ok(covariances_select(&some, &all, (size_t[]){17, 2}, 2, &test_error));
+    for (int level = 0; level < VECTOR_LEVELS; level++) {
+        signals_use_vectors(level);
+        struct tangent_space space;
+        float vectors[TRIALS][COLUMNS];
+        float again[2][COLUMNS];
+        assert_ok(tangent_space_fit(&space, &all, &test_error));
+        assert_ok(tangent_space_transform(&space, &all, vectors[0], COLUMNS, &test_error));
+        assert_ok(tangent_space_transform(&space, &some, again[0], COLUMNS, &test_error));
+        for (int column = 0; column < COLUMNS; column++) {
+            double sum = 0;
+            for (int trial = 0; trial < TRIALS; trial++) {
+                sum += vectors[trial][column];
+            }
+            assert_near(sum / TRIALS, 0, 1e-3);
+        }
+        assert_near(vectors[0][0] - vectors[1][0], log(16), 0.3);
+        assert_memory_equal(again[0], vectors[17], sizeof again[0]);
+        tangent_space_destroy(&space);
+    }
+    covariances_destroy(&some);
+    covariances_destroy(&all);
+}
+
+TEST(csp_finds_the_channel_of_each_class)
+{
+    int labels[TRIALS];
+    struct epochs epochs = three_classes(labels);
+    struct covariances all = estimate(&epochs);
+    struct csp csp;
+    float features[TRIALS][3];
+    assert_ok(csp_fit(&csp, &(struct csp_settings){3}, &all, labels, 4, &test_error));
+    assert_ok(csp_transform(&csp, &all, features[0], 3, &test_error));
+    unsigned found = 0;
+    for (int f = 0; f < 3; f++) {
+        for (int k = 0; k < 3; k++) {
+            found |= features[k][f] - features[(k + 1) % 3][f] > 2 ? 1U << k : 0;
+        }
+    }
+    assert_int_equal(found, 7);
+    csp_destroy(&csp);
+    covariances_destroy(&all);
+}
+
+TEST(flat_and_duplicate_channels_and_one_class_give_finite_features)
+{
+    struct epochs epochs = three_classes((int[TRIALS]){0});
+    for (int trial = 0; trial < TRIALS; trial++) {
+        float *samples = epochs.items[trial].samples;
+        memset(samples, 0, (trial == 4 ? CHANNELS : 1) * LENGTH * sizeof *samples);
+        memcpy(samples + LENGTH, samples + 2 * LENGTH, LENGTH * sizeof *samples);
+    }
+    struct covariances all = estimate(&epochs);
+    struct tangent_space space;
+    struct csp csp;
+    enum { STRIDE = COLUMNS + CHANNELS };
+    float features[TRIALS * STRIDE];
+    assert_ok(tangent_space_fit(&space, &all, &test_error));
+    assert_ok(tangent_space_transform(&space, &all, features, STRIDE, &test_error));
+    assert_ok(csp_fit(&csp, &(struct csp_settings){0}, &all, (int[TRIALS]){0}, 2, &test_error));
+    assert_ok(csp_transform(&csp, &all, features + COLUMNS, STRIDE, &test_error));
+    for (int i = 0; i < TRIALS * STRIDE; i++) {
+        assert_near(features[i], 0, 40);
+    }
+    csp_destroy(&csp);
+    tangent_space_destroy(&space);
+    covariances_destroy(&all);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours),
+        cmocka_unit_test(csp_finds_the_channel_of_each_class),
+        cmocka_unit_test(flat_and_duplicate_channels_and_one_class_give_finite_features),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
