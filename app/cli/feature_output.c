@@ -1,0 +1,118 @@
+#include "app/cli/feature_output.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+#include "base/output_file.h"
+#include "base/text.h"
+#include "storage/cell.h"
+#include "storage/csv_write.h"
+
+static const char csv_start[] = "file,trial,round,label";
+static const char npy_start[] = "\x93NUMPY";
+
+static bool starts_as_export(const char *path)
+{
+    char start[sizeof csv_start] = "";
+    FILE *stream = fopen(path, "rb");
+    if (!stream) {
+        return false;
+    }
+    bool has_bytes = fread(start, 1, sizeof start - 1, stream) > 0;
+    fclose(stream);
+    return !has_bytes || text_starts_with(start, csv_start) || text_starts_with(start, npy_start);
+}
+
+bool feature_output_check(const char *path, struct error *error)
+{
+    if (!text_ends_with(path, ".csv") && !text_ends_with(path, ".npy")) {
+        return FAIL_USAGE(error, "Cannot tell what to write from '%s'. End it in .csv or .npy.",
+                          path);
+    }
+    struct stat status;
+    return stat(path, &status) != 0 || (S_ISREG(status.st_mode) && starts_as_export(path)) ||
+           FAIL(error, "'%s' exists, and is not an export of features. Choose another name.", path);
+}
+
+static bool write_text(struct output_file *file, const char *before, const char *text,
+                       struct error *error)
+{
+    char *cell = cell_escape(text, ',', error);
+    if (!cell) {
+        return false;
+    }
+    output_file_print(file, "%s%s", before, cell);
+    free(cell);
+    return true;
+}
+
+static bool write_row(struct output_file *file, const struct feature_table *table, size_t row,
+                      char *numbers, struct error *error)
+{
+    const struct trial *trial = &table->trials.trials[row];
+    if (!write_text(file, "\n", table->dataset.recordings[trial->recording].path, error)) {
+        return false;
+    }
+    output_file_print(file, ",%d,", trial->event->trial);
+    if (trial->event->round != NO_ROUND) {
+        output_file_print(file, "%d", trial->event->round);
+    }
+    if (!write_text(file, ",", trial->event->label, error)) {
+        return false;
+    }
+    char *end = numbers;
+    for (size_t column = 0; column < table->matrix.columns; column++) {
+        *end++ = ',';
+        end = csv_print_number(end, table->matrix.values[row * table->matrix.columns + column]);
+    }
+    output_file_write(file, numbers, (size_t)(end - numbers));
+    return true;
+}
+
+static bool write_csv(struct output_file *file, const struct feature_table *table,
+                      struct error *error)
+{
+    char *numbers = allocate(table->matrix.columns, CSV_NUMBER_SIZE + 1, error);
+    bool ok = numbers != NULL;
+    output_file_print(file, "%s", csv_start);
+    for (size_t i = 0; ok && i < table->columns.count; i++) {
+        ok = write_text(file, ",", table->columns.items[i], error);
+    }
+    for (size_t row = 0; ok && row < table->matrix.rows && !file->failure; row++) {
+        ok = write_row(file, table, row, numbers, error);
+    }
+    output_file_print(file, "\n");
+    free(numbers);
+    return ok;
+}
+
+/* Version 1.0, whose header is padded so that the numbers start at a multiple of 64 bytes. */
+static void write_npy(struct output_file *file, const struct feature_matrix *matrix)
+{
+    enum { HEADER_SIZE = 128 - 10 };
+    char header[HEADER_SIZE] = "";
+    text_append(
+        header, sizeof header, "{'descr': '%cf4', 'fortran_order': False, 'shape': (%zu, %zu)}",
+        __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? '<' : '>', matrix->rows, matrix->columns);
+    output_file_print(file, "%s", npy_start);
+    output_file_write(file, (const unsigned char[]){1, 0, HEADER_SIZE, 0}, 4);
+    output_file_print(file, "%-*s\n", HEADER_SIZE - 1, header);
+    output_file_write(file, matrix->values, matrix->rows * matrix->columns * sizeof(float));
+}
+
+bool feature_output_write(const struct feature_table *table, const char *path, struct error *error)
+{
+    struct output_file file;
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    if (text_ends_with(path, ".npy")) {
+        write_npy(&file, &table->matrix);
+    } else if (!write_csv(&file, table, error)) {
+        output_file_discard(&file);
+        return false;
+    }
+    return output_file_commit(&file, error);
+}
