@@ -4,14 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/code_page.h"
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/text.h"
 
 enum {
-    BLOCK_SIZE = 1 << 16,
+    BLOCK_SIZE = 1 << 15,
     GROWTH_MAX = 3, /* UTF-8 bytes for one byte of any other encoding */
-    TEXT_SIZE = TEXT_LINE_MAX + GROWTH_MAX * BLOCK_SIZE + 1,
+
     END_OF_FILE_MARK = 0x1A, /* DOS programs end a file with it */
 };
 
@@ -30,12 +31,15 @@ static bool open_converter(iconv_t *converter, const char *encoding, const char 
 static char *convert(iconv_t converter, size_t unit, char **input, size_t *count, char *output)
 {
     size_t room = GROWTH_MAX * *count;
-    while (iconv(converter, input, count, &output, &room) == (size_t)-1 && errno == EILSEQ) {
+    while (iconv(converter, input, count, &output, &room) == (size_t)-1 && errno == EILSEQ &&
+           *count >= unit && room >= strlen(replacement)) {
         output = mempcpy(output, replacement, strlen(replacement));
         room -= strlen(replacement);
         *input += unit;
         *count -= unit;
     }
+    /* Some converters hold a letter back, in case an accent follows. */
+    iconv(converter, NULL, NULL, &output, &room);
     return output;
 }
 
@@ -66,12 +70,23 @@ static bool read_block(struct text_reader *reader, char *into, size_t wanted, si
     return !ferror(reader->stream) || FAIL_ERRNO(error, "read", reader->name);
 }
 
-static void decode_wide(struct text_reader *reader)
+/* Makes room for more text, its NUL and the padding. */
+static bool make_room(struct text_reader *reader, size_t size, struct error *error)
 {
+    return RESERVE(reader->text, reader->capacity, reader->end + size + TEXT_LINE_PADDING, error);
+}
+
+static bool decode_wide(struct text_reader *reader, struct error *error)
+{
+    if (!make_room(reader, GROWTH_MAX * reader->raw_count, error)) {
+        return false;
+    }
     char *input = reader->raw;
     char *end = convert(reader->wide, 2, &input, &reader->raw_count, reader->text + reader->end);
     memmove(reader->raw, input, reader->raw_count);
     reader->end = (size_t)(end - reader->text);
+    memset(end, 0, TEXT_LINE_PADDING);
+    return true;
 }
 
 /* Moves the unfinished line to the front, and adds one block after it. */
@@ -81,31 +96,26 @@ static bool refill(struct text_reader *reader, struct error *error)
     memmove(reader->text, reader->text + reader->start, reader->end);
     reader->start = 0;
     size_t got;
-    bool ok;
     if (reader->is_wide) {
-        ok = read_block(reader, reader->raw + reader->raw_count, BLOCK_SIZE - reader->raw_count,
-                        &got, error);
+        bool ok = read_block(reader, reader->raw + reader->raw_count,
+                             BLOCK_SIZE - reader->raw_count, &got, error);
         reader->raw_count += got;
-        decode_wide(reader);
-    } else {
-        ok = read_block(reader, reader->text + reader->end, BLOCK_SIZE, &got, error);
-        reader->end += got;
+        return ok && decode_wide(reader, error);
     }
-    reader->text[reader->end] = '\0';
-    return ok;
+    if (!make_room(reader, BLOCK_SIZE, error) ||
+        !read_block(reader, reader->text + reader->end, BLOCK_SIZE, &got, error)) {
+        return false;
+    }
+    reader->end += got;
+    memset(reader->text + reader->end, 0, TEXT_LINE_PADDING);
+    return true;
 }
 
 bool text_reader_attach(struct text_reader *reader, FILE *stream, const char *name,
                         struct error *error)
 {
     *reader = (struct text_reader){.name = name, .stream = stream};
-    reader->text = malloc(TEXT_SIZE + BLOCK_SIZE);
-    if (!reader->text) {
-        error_out_of_memory(error);
-        return false;
-    }
-    reader->raw = reader->text + TEXT_SIZE;
-    if (!refill(reader, error)) {
+    if (!make_room(reader, BLOCK_SIZE, error) || !refill(reader, error)) {
         return false;
     }
     const char *encoding = wide_encoding((const unsigned char *)reader->text, reader->end);
@@ -113,14 +123,12 @@ bool text_reader_attach(struct text_reader *reader, FILE *stream, const char *na
         return true;
     }
     reader->is_wide = open_converter(&reader->wide, encoding, name, error);
-    if (reader->is_wide) {
-        memcpy(reader->raw, reader->text, reader->end);
-        reader->raw_count = reader->end;
-        reader->end = 0;
-        decode_wide(reader);
-        reader->text[reader->end] = '\0';
-    }
-    return reader->is_wide;
+    /* What was read is not text yet, so its buffer becomes the one for raw bytes. */
+    reader->raw = reader->text;
+    reader->raw_count = reader->end;
+    reader->text = NULL;
+    reader->capacity = reader->end = 0;
+    return reader->is_wide && decode_wide(reader, error);
 }
 
 bool text_reader_open(struct text_reader *reader, const char *path, struct error *error)
@@ -153,19 +161,20 @@ static bool is_utf8(const char *line, size_t length)
 static bool recode_line(struct text_reader *reader, struct error *error)
 {
     if (!reader->code_page) {
-        const char *code_page = "Windows-1252";
+        const char *code_page =
+            code_page_guess(reader->line, (size_t)(reader->text + reader->end - reader->line));
         if (!open_converter(&reader->legacy, code_page, reader->name, error)) {
             return false;
         }
         reader->code_page = code_page;
         reader->code_page_line = reader->number;
     }
-    if (!RESERVE(reader->recoded, reader->recoded_capacity, GROWTH_MAX * reader->length + 1,
-                 error)) {
+    if (!RESERVE(reader->recoded, reader->recoded_capacity,
+                 GROWTH_MAX * reader->length + TEXT_LINE_PADDING, error)) {
         return false;
     }
     char *end = convert(reader->legacy, 1, &reader->line, &reader->length, reader->recoded);
-    *end = '\0';
+    memset(end, 0, TEXT_LINE_PADDING);
     reader->line = reader->recoded;
     reader->length = (size_t)(end - reader->recoded);
     return true;
@@ -253,6 +262,7 @@ void text_reader_close(struct text_reader *reader)
         fclose(reader->stream);
     }
     free(reader->text);
+    free(reader->raw);
     free(reader->recoded);
     *reader = (struct text_reader){0};
 }

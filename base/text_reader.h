@@ -8,7 +8,10 @@
 #include "base/error.h"
 #include "base/string_list.h"
 
-enum { TEXT_LINE_MAX = 1 << 20 }; /* bytes */
+enum {
+    TEXT_LINE_MAX = 1 << 20, /* bytes */
+    TEXT_LINE_PADDING = 16,  /* readable bytes from a line's NUL on, for scanning several at once */
+};
 
 struct text_reader {
     /* The current line without its ending, or NULL at the end of the file. It may be edited in
@@ -30,7 +33,7 @@ struct text_reader {
     bool owns_stream, drained, after_return, is_wide;
     iconv_t wide, legacy;
     char *text, *raw, *recoded;
-    size_t start, end, raw_count, recoded_capacity;
+    size_t start, end, capacity, raw_count, recoded_capacity;
 };
 
 /* The path or name appears in messages and must outlive the reader. Close it in either case. */

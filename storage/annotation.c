@@ -33,12 +33,11 @@ bool annotation_add(struct recording *recording, double onset, double duration, 
     if (recording->event_count >= EVENTS_MAX) {
         return FAIL(error, TOO_MANY_EVENTS, EVENTS_MAX);
     }
-    struct event event = {onset, MAX(duration, 0), PHASE_NONE, text, 0, NO_ROUND};
-    if (!recording_add_event(recording, event, error)) {
-        return false;
-    }
-    cell_blank_controls((char *)recording->events[recording->event_count - 1].label);
-    return true;
+    char *label = cell_label(text, error);
+    struct event event = {onset, MAX(duration, 0), PHASE_NONE, label, 0, NO_ROUND};
+    bool ok = label && recording_add_event(recording, event, error);
+    free(label);
+    return ok;
 }
 
 /* The phase before the slash of "imagine/p", or PHASE_NONE. */

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -39,6 +40,16 @@ char *cell_escape(const char *text, char separator, struct error *error)
 const char *cell_unguard(const char *cell)
 {
     return cell + (*cell == '\'' && is_formula(cell));
+}
+
+char *cell_label(const char *text, struct error *error)
+{
+    char *label = (char *)utf8proc_NFC((const utf8proc_uint8_t *)text);
+    label = label ? label : text_duplicate(text, error); /* a folder's name need not be UTF-8 */
+    if (label) {
+        cell_blank_controls(label);
+    }
+    return label;
 }
 
 void cell_blank_controls(char *text)

@@ -10,5 +10,9 @@ char *cell_escape(const char *text, char separator, struct error *error);
 /* Steps past the apostrophe that cell_escape put before a formula. */
 const char *cell_unguard(const char *cell);
 
+/* A copy for use as a label, for the caller to free: with spaces for control characters, and with
+ * accents composed, so that a name typed on Linux equals the same one saved on macOS. */
+char *cell_label(const char *text, struct error *error);
+
 /* Replaces tabs, line breaks and other control characters with spaces. */
 void cell_blank_controls(char *text);

@@ -11,7 +11,7 @@ enum {
     SAMPLES_MIN = 64,
 };
 
-enum fault { FAULT_NOISE, FAULT_FLAT, FAULT_RAILED, FAULT_AUXILIARY, FAULT_NONE };
+enum fault { FAULT_NOISE, FAULT_TEST_NOISE, FAULT_FLAT, FAULT_RAILED, FAULT_AUXILIARY, FAULT_NONE };
 
 static const struct {
     const char *state;
@@ -20,6 +20,8 @@ static const struct {
     [FAULT_NOISE] = {"uniform noise",
                      "The likely cause is a wrong decryption key: check the "
                      "headset model and serial number that the recording program used."},
+    [FAULT_TEST_NOISE] = {"uniform noise",
+                          "It may come from a test generator, or from a wrong decryption key."},
     [FAULT_FLAT] = {"flat", "Check that the headset was on, and its sensors wet and in contact."},
     [FAULT_RAILED] = {"railed (stuck at the limit of the range)",
                       "Check the contact of those sensors and of the reference."},
@@ -33,6 +35,8 @@ static const double railed_share = 0.4;
 /* Uniform noise has a kurtosis of 1.8 and no memory. EEG has 3 or more, and a long one. */
 static const double uniform_kurtosis_max = 2.2;
 static const double white_correlation_max = 0.1;
+/* A wrong key spreads the values over the whole 8.4 mV range, with an SD of 2400 µV. */
+static const double wrong_key_microvolts = 500;
 
 static size_t gather(float *values, const float *samples, size_t count)
 {
@@ -74,7 +78,10 @@ static enum fault judge(const float *values, size_t count)
     }
     double memory = fmax(fabs(lagged[0]), fabs(lagged[1])) / squares;
     bool uniform = n * fourths / (squares * squares) < uniform_kurtosis_max;
-    return uniform && memory < white_correlation_max + 3 / sqrt(n) ? FAULT_NOISE : FAULT_NONE;
+    if (!uniform || memory >= white_correlation_max + 3 / sqrt(n)) {
+        return FAULT_NONE;
+    }
+    return spread > wrong_key_microvolts ? FAULT_NOISE : FAULT_TEST_NOISE;
 }
 
 static enum fault channel_fault(const struct channel *channel, size_t sample_count)

@@ -18,7 +18,7 @@ static bool relabel(struct recording *recording, char *const *labels, struct err
         if (event->trial == NO_TRIAL) {
             continue;
         }
-        char *label = text_duplicate(labels[event->trial], error);
+        char *label = cell_label(labels[event->trial], error);
         if (!label) {
             return false;
         }
@@ -97,15 +97,16 @@ bool label_by_folder(struct recording *recordings, size_t count, struct error *e
     bool ok = true;
     for (struct recording *recording = recordings; ok && recording < recordings + count;
          recording++) {
-        char label[PATH_SIZE];
-        file_name_parent(label, recording->path);
-        cell_blank_controls(label);
+        char folder[PATH_SIZE];
+        file_name_parent(folder, recording->path);
+        char *label = cell_label(folder, error);
         events_clear(recording);
         struct event whole = {
             0, (double)recording->sample_count / recording->rate, PHASE_NONE, label, 0, NO_ROUND};
-        ok = recording_add_event(recording, whole, error) &&
+        ok = label && recording_add_event(recording, whole, error) &&
              string_list_add(&recording->warnings, error,
                              "Each file is taken as one trial, labelled by its folder.");
+        free(label);
     }
     return ok;
 }

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "storage/cell.h"
+
 #include "storage/import_limits.h"
 #include "storage/table/table.h"
 
@@ -55,7 +55,7 @@ static bool take_line(struct sequence *sequence, const struct text_reader *reade
     if (!phone && sequence->plain_line == 0) {
         sequence->plain_line = reader->number;
     }
-    cell_blank_controls(label);
+
     return string_list_add(sequence->labels, error, "%s", phone ? phone : label);
 }
 

@@ -10,8 +10,8 @@
 #include "storage/edf/layout.h"
 #include "storage/import_limits.h"
 
-/* BioSemi keeps the amplifier's state above the 16 trigger lines. */
-enum { TRIGGER_MASK_BDF = 0xFFFF };
+/* BioSemi keeps the amplifier's state above the 16 trigger lines. MNE keeps 17 bits of EDF's. */
+enum { TRIGGER_MASK_BDF = 0xFFFF, TRIGGER_MASK_EDF = 0x1FFFF };
 
 struct lists {
     struct recording *recording;
@@ -127,10 +127,10 @@ static int64_t trigger_code(const struct edf_header *header, const struct edf_si
         return digital & TRIGGER_MASK_BDF;
     }
     double value = signal->lowest + signal->step * (digital - signal->digital_min);
-    return llround(CLAMP(value, -1e15, 1e15));
+    return llround(CLAMP(value, -1e15, 1e15)) & TRIGGER_MASK_EDF;
 }
 
-/* An event is a step to any code but the one at which the channel rests: the nearest to zero. */
+/* An event is a step to any code but the one at which the channel rests: the lowest. */
 static bool read_triggers(const struct edf_header *header, const struct edf_signal *signal,
                           const unsigned char *bytes, struct recording *recording,
                           struct error *error)
@@ -141,7 +141,7 @@ static bool read_triggers(const struct edf_header *header, const struct edf_sign
     int64_t last = trigger_code(header, signal, bytes, 0);
     for (size_t i = 0; i < count; i++) {
         int64_t code = trigger_code(header, signal, bytes, i);
-        resting = llabs(code) < llabs(resting) ? code : resting;
+        resting = MIN(resting, code);
         steps += code != last;
         last = code;
     }

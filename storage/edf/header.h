@@ -1,6 +1,9 @@
 /* An EDF or BDF header, checked against the size of its file. */
 #pragma once
 
+#include <endian.h>
+#include <string.h>
+
 #include "storage/importer.h"
 
 enum signal_use { SIGNAL_UNUSED, SIGNAL_EEG, SIGNAL_TRIGGER, SIGNAL_ANNOTATIONS };
@@ -35,6 +38,8 @@ char *edf_decode_text(char *text, const unsigned char *bytes, size_t size);
 
 static inline int32_t edf_digital(const unsigned char *bytes, size_t sample_bytes)
 {
-    uint32_t low = bytes[0] | (uint32_t)bytes[1] << 8;
-    return sample_bytes == 2 ? (int16_t)low : (int32_t)low + (int8_t)bytes[2] * 65536;
+    uint16_t low;
+    memcpy(&low, bytes, sizeof low);
+    low = le16toh(low);
+    return sample_bytes == 2 ? (int16_t)low : low + (int8_t)bytes[2] * 65536;
 }

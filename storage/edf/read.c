@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/large_memory.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/workers.h"
@@ -41,7 +42,7 @@ static bool accepts(const struct import_source *source)
     return head[0] == '0' && !memchr(head, '\n', EDF_BLOCK);
 }
 
-/* Inlined once for each sample size, so that the compiler vectorises the loop. */
+/* Inlined once for each sample size, so that the compiler can vectorise the loop. */
 static inline void decode(float *restrict out, const unsigned char *restrict bytes,
                           const struct edf_signal *signal, size_t sample_bytes)
 {
@@ -132,8 +133,17 @@ static bool allocate_channels(const struct reading *reading, struct error *error
         return FAIL(error, "The channels of '%s' differ too much in rate. Export the EEG alone.",
                     path);
     }
-    reading->recording->rate = (double)fastest / header->record_seconds;
-    return recording_allocate(reading->recording, channels, fastest * header->record_count, error);
+    struct recording *recording = reading->recording;
+    recording->rate = (double)fastest / header->record_seconds;
+    bool ok = recording_allocate(recording, channels, 0, error);
+    recording->sample_count = fastest * header->record_count;
+    for (size_t c = 0; ok && c < channels; c++) {
+        free(recording->channels[c].samples);
+        recording->channels[c].samples =
+            allocate_large(recording->sample_count, sizeof(float), error);
+        ok = recording->channels[c].samples != NULL;
+    }
+    return ok;
 }
 
 static bool allocate_event_bytes(struct reading *reading, struct error *error)

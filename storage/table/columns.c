@@ -126,11 +126,6 @@ static double preamble_rate(const struct table *table)
     return 0;
 }
 
-static bool is_testbench(const struct table *table)
-{
-    return table->preamble.count > 0 && strcasestr(table->preamble.items[0], "labels:");
-}
-
 static void read_name(struct columns *columns, const struct table *table, size_t i)
 {
     struct column *column = &columns->items[i];
@@ -138,7 +133,7 @@ static void read_name(struct columns *columns, const struct table *table, size_t
     const char *unit = i < table->units.count ? table->units.items[i] : "";
     column->kind = channel_name_tidy(column->name, name);
     /* TestBench splits its time over two columns, and states the rate. */
-    if (!columns->has[COLUMN_TIME] && !is_testbench(table) && read_time_name(columns, name, unit)) {
+    if (!columns->has[COLUMN_TIME] && !table->is_testbench && read_time_name(columns, name, unit)) {
         assign(columns, i, COLUMN_TIME);
     } else if (column->kind == CHANNEL_TRIGGER) {
         assign(columns, i, COLUMN_MARKER);
@@ -229,7 +224,7 @@ static bool drop_strangers(struct columns *columns, const struct table *table,
 
 static const char *name_format(const struct columns *columns, const struct table *table)
 {
-    if (is_testbench(table)) {
+    if (table->is_testbench) {
         return "testbench";
     }
     if (table_find_column(table, "eegcounter") >= 0) {

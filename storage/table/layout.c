@@ -129,14 +129,18 @@ static size_t find_header(const struct census *lines, size_t first_row, struct c
 }
 
 /* TestBench keeps the names in one cell of its first line: "labels:COUNTER INTERPOLATED AF3". */
-static bool read_testbench_names(struct table *table, struct error *error)
+static bool read_testbench_names(struct table *table, size_t first_row, struct error *error)
 {
     static const char key[] = "labels:";
-    const char *line = table->head.items[0];
-    const char *start = strcasestr(line, key);
-    if (!start || !strcasestr(line, "sampling:")) {
+    const char *start = NULL;
+    for (size_t i = 0; !start && i < first_row; i++) {
+        const char *line = table->head.items[i];
+        start = strcasestr(line, "sampling:") ? strcasestr(line, key) : NULL;
+    }
+    if (!start) {
         return true;
     }
+    table->is_testbench = true;
     start += strlen(key);
     char *names = text_format(error, "%.*s", (int)strcspn(start, ",;\t\""), start);
     bool ok = names && string_list_split(&table->names, names, ' ', error);
@@ -198,13 +202,13 @@ bool table_find_layout(struct table *table, struct error *error)
     }
     struct census typical = typical_row(lines, count);
     size_t first_row = find_first_row(lines, count, typical);
-    if (!read_testbench_names(table, error)) {
+    if (!read_testbench_names(table, first_row, error)) {
         return false;
     }
     /* With no numbers anywhere, the header can only be the first line. */
-    size_t header = table->names.count ? MAX(first_row, 1)
-                    : typical.numbers  ? find_header(lines, first_row, typical)
-                                       : 0;
+    size_t header = table->is_testbench ? first_row
+                    : typical.numbers   ? find_header(lines, first_row, typical)
+                                        : 0;
     table->head_at = header;
     for (size_t i = 0; ok && i < header; i++) {
         ok = string_list_add(&table->preamble, error, "%s", table->head.items[i]);

@@ -31,7 +31,8 @@ static bool resembles_signal(const struct table *table, const struct columns *co
     }
     bool mostly_channels = 2 * columns->channel_count >= table->width &&
                            table->head_at <= table->head.count - table->head_at;
-    return columns->channel_count > 0 &&
+    bool header_only = table->head_at == table->head.count && columns->has[COLUMN_TIME];
+    return (columns->channel_count > 0 || header_only) &&
            (named || columns->has[COLUMN_TIME] || columns->marker_count > 0 || mostly_channels);
 }
 
@@ -102,7 +103,7 @@ static bool read_table(const struct import_source *source, struct recording *rec
     struct table table;
     struct columns columns = {0};
     bool ok = table_open(&table, source->stream, source->path, error);
-    if (!ok && table.head.count < 2 && table.reader.is_binary) {
+    if (!ok && table.reader.is_binary && (table.head.count == 0 || table.reader.code_page)) {
         ok = fail_as_foreign(source->path, error);
     }
     ok = ok && event_file_refuse_alone(&table, error) &&

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "storage/table/number_scan.h"
 
 enum { ROWS_BETWEEN_CHECKS = 1 << 14 };
 
@@ -139,24 +140,13 @@ static bool read_row(struct reading *reading)
     return true;
 }
 
-static size_t count_separators(const char *row, char separator)
+static size_t count_cells(const char *row, char separator)
 {
-    size_t count = 0;
+    size_t count = 1;
     for (; *row; row++) {
-        count += *row == separator;
+        count += *row == separator && (separator != ' ' || (row[1] && row[1] != ' '));
     }
     return count;
-}
-
-/* A file that stops in mid-row, after a crash or a failed copy, keeps its whole rows. */
-static bool is_cut(const struct table *table, const struct columns *columns, size_t row)
-{
-    if (table->row_is_whole || row == 0) {
-        return false;
-    }
-    size_t cells = count_separators(table->row, table->separator) + 1;
-    return cells < columns->needed ||
-           (cells == columns->needed && cells < table->width && columns->has[COLUMN_LABEL]);
 }
 
 static bool name_channels(const struct columns *columns, size_t width, struct recording *recording,
@@ -182,10 +172,14 @@ bool rows_read(struct rows *rows, struct table *table, const struct columns *col
         /* Where commas also separate, decimal ones are inside quotes, off the fast path. */
         reading.mark = table->separator == ',' ? '\n' : ',';
     }
+    size_t whole_cells = 0;
     bool ok = name_channels(columns, table->width, recording, error) &&
               set_capacity(&reading, estimate_rows(table, columns, source->size));
     while (ok && (ok = table_next_row(table, error)) && table->row) {
-        if (is_cut(table, columns, rows->count)) {
+        /* A file that stops in mid-row, after a crash or a failed copy, keeps its whole rows. */
+        whole_cells = rows->count ? whole_cells
+                                  : MIN(count_cells(table->row, table->separator), table->width);
+        if (!table->row_is_whole && count_cells(table->row, table->separator) < whole_cells) {
             ok = string_list_add(&recording->warnings, error,
                                  "The file ends in the middle of line %zu, which is left out.",
                                  table->line);

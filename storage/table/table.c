@@ -116,7 +116,8 @@ static bool join_quoted_lines(struct table *table, struct error *error)
     struct text_reader *reader = &table->reader;
     size_t length = 0;
     for (bool first = true; reader->line && length < TEXT_LINE_MAX; first = false) {
-        if (!RESERVE(table->joined, table->joined_capacity, length + reader->length + 2, error)) {
+        if (!RESERVE(table->joined, table->joined_capacity,
+                     length + reader->length + 1 + TEXT_LINE_PADDING, error)) {
             return false;
         }
         length = (size_t)(stpcpy(stpcpy(table->joined + length, first ? "" : " "), reader->line) -
@@ -185,7 +186,12 @@ bool table_next_row(struct table *table, struct error *error)
 {
     do {
         if (table->head_at < table->head.count) {
-            table->row = table->head.items[table->head_at];
+            const char *line = table->head.items[table->head_at];
+            size_t size = strlen(line) + TEXT_LINE_PADDING;
+            if (!RESERVE(table->joined, table->joined_capacity, size, error)) {
+                return false;
+            }
+            table->row = strncpy(table->joined, line, size);
             table->line = table->head_lines[table->head_at++];
             table->row_is_whole = table->head_at < table->head.count || table->head_is_whole;
         } else if (!read_row(table, error)) {

@@ -15,9 +15,10 @@ struct table {
     struct string_list preamble; /* the lines above the header */
     struct string_list names;    /* empty if there is no header */
     struct string_list units;    /* the cells of a row of units below the header, if any */
+    bool is_testbench;           /* the names came from the preamble */
     size_t width;                /* columns */
 
-    char *row; /* to cut up with table_cell; NULL after the last */
+    char *row; /* to cut up with table_cell; NULL after the last; padded as a line is */
     size_t line;
     bool row_is_whole; /* false if the file stops in it, with no line ending */
 

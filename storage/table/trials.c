@@ -36,6 +36,23 @@ static bool has_long_epochs(const struct marks *marks)
                              epoch_seconds_min * marks->recording->rate * (double)epochs;
 }
 
+static enum phase stage_phase(const struct marks *marks, size_t row)
+{
+    char key[CHANNEL_NAME_SIZE];
+    channel_name_key(key, runs_at(&marks->rows->cells[COLUMN_STAGE], row)->text);
+    return phase_from_name(key);
+}
+
+/* Where the stage changes, or `limit`. Another spelling of the same phase is no change. */
+static size_t stage_end(const struct marks *marks, size_t row, size_t limit)
+{
+    enum phase phase = stage_phase(marks, row);
+    do {
+        row = runs_end(&marks->rows->cells[COLUMN_STAGE], row, limit);
+    } while (row < limit && phase != PHASE_NONE && stage_phase(marks, row) == phase);
+    return MIN(row, limit);
+}
+
 /* Whether the rows are cut-out epochs and nothing else, whatever their times say. */
 static bool is_one_phase(const struct marks *marks)
 {
@@ -46,7 +63,8 @@ static bool is_one_phase(const struct marks *marks)
             return false;
         }
     }
-    return stages->count ? stages->count == 1 && *stages->items[0].text
+    return stages->count ? *stages->items[0].text &&
+                               stage_end(marks, 0, marks->rows->count) == marks->rows->count
                          : file_name_phase(marks->table->path) != PHASE_NONE;
 }
 
@@ -96,15 +114,15 @@ static bool add_labelled(const struct marks *marks)
     bool warned = false;
     bool ok = true;
     for (size_t row = 0, end; ok && row < count; row = end) {
-        end = MIN(runs_end(&cells[COLUMN_LABEL], row, count),
-                  runs_end(&cells[COLUMN_STAGE], row, count));
-        end = by_epoch ? MIN(end, runs_end(&cells[COLUMN_EPOCH], row, count)) : end;
+        end = runs_end(&cells[COLUMN_LABEL], row, count);
+        end = stage_end(marks, row,
+                        by_epoch ? MIN(end, runs_end(&cells[COLUMN_EPOCH], row, count)) : end);
         char code[CHANNEL_NAME_SIZE];
         const char *cell = runs_at(&cells[COLUMN_LABEL], row)->text;
         const char *label = staged ? cell_unguard(cell) : marks_code(code, cell, marks->table);
         label = !staged && !*label && !skips_zero && *cell == '0' ? "0" : label;
         const char *stage = runs_at(&cells[COLUMN_STAGE], row)->text;
-        enum phase phase = staged ? phase_from_name(stage) : file_name_phase(marks->table->path);
+        enum phase phase = staged ? stage_phase(marks, row) : file_name_phase(marks->table->path);
         bool in_epoch = staged && *runs_at(&cells[COLUMN_EPOCH], row)->text;
         if (*stage && phase == PHASE_NONE) {
             ok = add_unknown_stage(marks, row, end, label, &warned);
