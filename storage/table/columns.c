@@ -257,11 +257,11 @@ bool columns_identify(struct columns *columns, const struct table *table,
                          "Left out as not EEG: %s. To keep a channel, begin its name with 'EEG '.",
                          string_list_join(&dropped, names, sizeof names)));
     string_list_destroy(&dropped);
-    for (size_t i = 0; i < table->width; i++) {
-        if (columns->items[i].role == COLUMN_CHANNEL) {
-            columns->channel_count++;
-            columns->needed = i + 1;
-        }
+    for (size_t i = table->width, adjacent = 0; i-- > 0;) {
+        adjacent = columns->items[i].role == COLUMN_CHANNEL ? adjacent + 1 : 0;
+        columns->items[i].adjacent = adjacent;
+        columns->channel_count += adjacent > 0;
+        columns->needed = MAX(columns->needed, adjacent > 0 ? i + 1 : 0);
     }
     columns->format = name_format(columns, table);
     return ok && (columns->channel_count <= CHANNELS_MAX ||

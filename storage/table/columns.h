@@ -27,6 +27,7 @@ enum column_role {
 struct column {
     enum column_role role;
     /* Of a channel: */
+    size_t adjacent; /* channel columns from this one on, with no other between */
     enum channel_kind kind;
     char name[CHANNEL_NAME_SIZE];
     double microvolts; /* in its unit, or 0 if it names none */

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "storage/table/number_scan.h"
+#include "storage/table/vector_scan.h"
 
 enum { ROWS_BETWEEN_CHECKS = 1 << 14 };
 
@@ -75,12 +76,7 @@ static inline bool read_number(struct reading *reading, char **cursor, size_t co
         *cursor = *end ? end + 1 : NULL;
         return true;
     }
-    char *rest = *cursor; /* a copy, so that the caller's cursor can stay in a register */
-    double value;
-    bool ok = read_unusual_number(reading, &rest, column, &value);
-    *cursor = rest;
-    *number = value;
-    return ok;
+    return read_unusual_number(reading, cursor, column, number);
 }
 
 static bool fail_for_width(const struct reading *reading, size_t cells, bool too_many)
@@ -99,45 +95,57 @@ static bool fail_for_width(const struct reading *reading, size_t cells, bool too
                 table->line, table->path, cells, plural(cells), table->width);
 }
 
+/* Reads the channel columns that begin at `first`, into `channels`. */
+static bool read_samples(struct reading *reading, char **cursor, size_t first,
+                         const struct channel *channels)
+{
+    size_t row = reading->rows->count;
+    size_t count = reading->columns->items[first].adjacent;
+    for (size_t done =
+             vector_scan(cursor, reading->table->separator, reading->mark, channels, count, row);
+         done < count; done++) {
+        double number;
+        if (!*cursor) {
+            return fail_for_width(reading, first + done, false);
+        }
+        if (!read_number(reading, cursor, first + done, &number)) {
+            return false;
+        }
+        channels[done].samples[row] = (float)number;
+    }
+    return true;
+}
+
 static bool read_row(struct reading *reading)
 {
     const struct table *table = reading->table;
     struct rows *rows = reading->rows;
-    const struct channel *channel = reading->recording->channels;
+    const struct channel *channels = reading->recording->channels;
     char *cursor = table->row;
     char nothing[] = "";
-    for (size_t i = 0; i < table->width; i++) {
-        enum column_role role = reading->columns->items[i].role;
-        double number = NAN;
+    bool ok = true;
+    for (size_t i = 0; ok && i < table->width; i++) {
+        const struct column *column = &reading->columns->items[i];
         if (!cursor && i < reading->columns->needed) {
-            return fail_for_width(reading, i, false);
-        }
-        if (role == COLUMN_CHANNEL || role == COLUMN_TIME) {
-            if (cursor && !read_number(reading, &cursor, i, &number)) {
-                return false;
-            }
-            if (role == COLUMN_TIME) {
-                rows->times[rows->count] = number;
-            } else {
-                (channel++)->samples[rows->count] = (float)number;
-            }
-            continue;
-        }
-        char *rest = cursor;
-        char *cell = rest ? table_cell(&rest, table->separator) : nothing;
-        cursor = rest;
-        if (role != COLUMN_UNUSED &&
-            !runs_note(&rows->cells[role], rows->count, table->line, cell, reading->error)) {
-            return false;
+            ok = fail_for_width(reading, i, false);
+        } else if (column->role == COLUMN_CHANNEL) {
+            ok = read_samples(reading, &cursor, i, channels);
+            channels += column->adjacent;
+            i += column->adjacent - 1;
+        } else if (column->role == COLUMN_TIME) {
+            rows->times[rows->count] = NAN;
+            ok = !cursor || read_number(reading, &cursor, i, &rows->times[rows->count]);
+        } else {
+            char *cell = cursor ? table_cell(&cursor, table->separator) : nothing;
+            ok = column->role == COLUMN_UNUSED || runs_note(&rows->cells[column->role], rows->count,
+                                                            table->line, cell, reading->error);
         }
     }
-    for (char *rest = cursor; rest;) {
-        if (*table_cell(&rest, table->separator)) {
-            return fail_for_width(reading, table->width, true);
-        }
+    while (ok && cursor) {
+        ok = !*table_cell(&cursor, table->separator) || fail_for_width(reading, table->width, true);
     }
-    rows->count++;
-    return true;
+    rows->count += ok;
+    return ok;
 }
 
 static size_t count_cells(const char *row, char separator)

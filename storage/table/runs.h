@@ -25,8 +25,13 @@ static inline bool runs_note(struct runs *runs, size_t row, size_t line, char *c
                              struct error *error)
 {
     const char *last = runs->count ? runs->items[runs->count - 1].text : NULL;
-    return (last && *last == *cell && (!*cell || strcmp(last, cell) == 0)) ||
-           runs_begin(runs, (struct run){row, line, cell}, error);
+    const char *at = cell;
+    /* Not strcmp, whose wide loads stall on the NUL that was only just written after the cell. */
+    while (last && *last && *last == *at) {
+        last++;
+        at++;
+    }
+    return (last && *last == *at) || runs_begin(runs, (struct run){row, line, cell}, error);
 }
 
 /* The run that holds a row; one of empty text if the column is absent. */
