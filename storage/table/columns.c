@@ -155,7 +155,7 @@ static void read_names(struct columns *columns, const struct table *table)
     for (size_t i = 0; i < table->width; i++) {
         struct column *column = &columns->items[i];
         if (table->names.count == 0) {
-            *column = (struct column){COLUMN_CHANNEL, CHANNEL_NUMBERED};
+            *column = (struct column){.role = COLUMN_CHANNEL, .kind = CHANNEL_NUMBERED};
         } else if (column->kind != CHANNEL_OTHER) {
             read_name(columns, table, i);
         }

@@ -120,7 +120,9 @@ static size_t find_header(const struct census *lines, size_t first_row, struct c
         bool fits = lines[i].filled <= typical.cells || i + 1 == first_row || typical.cells == 0;
         size_t named = lines[i].words + lines[i].numbers;
         size_t score = named + lines[i].words;
-        if (fits && named > typical.numbers / 2 && score >= best) {
+        /* Unquoted decimal commas double the cells of a row, but not those of its header. */
+        bool enough = 2 * named + (named > 1) > typical.numbers;
+        if (fits && enough && score >= best) {
             header = i;
             best = score;
         }
@@ -161,6 +163,13 @@ static bool read_names(struct table *table, size_t header, const struct census *
                                 &table->separator, line);
     bool ok = shifted && table_split(shifted, table->separator, &table->names, error);
     free(shifted);
+    for (size_t i = 0, number = 1; ok && lines[header].counts_up && i < table->names.count; i++) {
+        if (*table->names.items[i]) {
+            free(table->names.items[i]);
+            table->names.items[i] = text_format(error, "Channel %zu", number++);
+            ok = table->names.items[i] != NULL;
+        }
+    }
     table->head_at = header + 1;
     if (ok && table->head_at < table->head.count && typical.numbers > 0 &&
         lines[table->head_at].numbers == 0 && lines[table->head_at].words > 0) {

@@ -69,6 +69,7 @@ static double measure_tolerance(const struct rows *rows, double step, double rat
 {
     size_t early = 0;
     size_t late = 0;
+    size_t rounded_up = 0; /* late by no more than a coarse stamp explains */
     double late_sum = 0;
     double reach = dropout_seconds * rate;
     for (size_t row = 1; row < rows->count; row++) {
@@ -76,10 +77,11 @@ static double measure_tolerance(const struct rows *rows, double step, double rat
         if (fabs(steps - 1) > 0.5 && steps > -reach && !starts_epoch(rows, row)) {
             early += steps < 1;
             late += steps > 1;
+            rounded_up += steps > 1 && steps < 2.5;
             late_sum += steps > 1 ? fmin(steps, rate) : 0;
         }
     }
-    if (early <= rows->count / 1000 + 1 && late <= rows->count / 20 + 1) {
+    if (early <= rows->count / 1000 + 1 && rounded_up <= rows->count / 20 + 1) {
         return 0.5;
     }
     return fmax(reach, late ? 2.5 * late_sum / (double)late : 0);

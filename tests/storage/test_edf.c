@@ -1,0 +1,199 @@
+/* What real exports get wrong, on files that are built here byte by byte. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "tests/storage/describe.h"
+
+enum { AT_PATIENT = 8, AT_DATE = 168, AT_VARIANT = 192, AT_RECORDS = 236, AT_SIGNALS = 252 };
+
+struct signal {
+    const char *label, *unit;
+    int samples;
+};
+
+static char file[1 << 20];
+static size_t size;
+
+/* One-second records, and one unit a digital step. */
+static void begin(int records, const struct signal *signals, int count)
+{
+    static const int widths[] = {16, 80, 8, 8, 8, 8, 8, 80, 8, 32};
+    size = (size_t)sprintf(file, "%-168s01.02.0304.05.06%-52d%-8d%-8d%-4d", "0", 256 * (count + 1),
+                           records, 1, count);
+    for (size_t field = 0; field < COUNT_OF(widths); field++) {
+        for (const struct signal *signal = signals; signal < signals + count; signal++) {
+            char samples[16];
+            sprintf(samples, "%d", signal->samples);
+            const char *texts[] = {signal->label, "",     signal->unit, "-9999", "9999",
+                                   "-9999",       "9999", "",           samples, ""};
+            size += (size_t)sprintf(file + size, "%-*s", widths[field], texts[field]);
+        }
+    }
+}
+
+static void add_sample(int value)
+{
+    file[size++] = (char)(value & 0xFF);
+    file[size++] = (char)(value >> 8);
+}
+
+static void add_annotations(const char *lists, size_t length, size_t room)
+{
+    memset(file + size, 0, room);
+    memcpy(file + size, lists, length);
+    size += room;
+}
+
+static void overwrite(size_t at, const char *text)
+{
+    memcpy(file + at, text, strnlen(text, 80));
+}
+
+static void two_records(void)
+{
+    begin(2, &(struct signal){"EEG Af3.", "uV", 2}, 1);
+    for (int value = 1; value <= 4; value++) {
+        add_sample(value);
+    }
+}
+
+static bool import_file(void)
+{
+    return import_path(test_write("any.name", file, size), NULL);
+}
+
+static void check_accepted(const char *samples, const char *warning)
+{
+    assert_ok(import_file());
+    assert_string_equal(describe_samples(&imported), samples);
+    assert_true(warns_of(&imported, warning));
+    assert_int_equal(imported.warnings.count, strstr(warning, "cut short") ? 2 : 1);
+}
+
+TEST(common_flaws_are_accepted_with_a_warning)
+{
+    static const struct {
+        size_t at;
+        const char *text, *warning;
+    } flaws[] = {
+        {AT_PATIENT, "Ren\xE9", "accents"},
+        {AT_DATE, "2003/2/1", "start date"},
+        {AT_RECORDS, "-1", "record count of -1"},
+        {AT_RECORDS, "99999999", "record count of 99999999"},
+    };
+    for (size_t i = 0; i < COUNT_OF(flaws); i++) {
+        two_records();
+        overwrite(flaws[i].at, flaws[i].text);
+        check_accepted("AF3=1,2,3,4", flaws[i].warning);
+    }
+    two_records();
+    for (size_t i = 0; i < 512; i++) {
+        file[i] = (char)(file[i] == ' ' ? '\0' : file[i]);
+    }
+    check_accepted("AF3=1,2,3,4", "NUL");
+    two_records();
+    size--;
+    check_accepted("AF3=1,2", "cut short");
+}
+
+TEST(a_header_cannot_ask_for_more_than_the_file_holds)
+{
+    begin(99999999, &(struct signal){"Cz", "uV", 99999999}, 1);
+    add_sample(1);
+    assert_fails(import_file(), "ends before its first whole record");
+    two_records();
+    overwrite(AT_SIGNALS, "9999");
+    assert_fails(import_file(), "ends inside its header");
+    struct signal signals[40] = {{"Cz", "uV", 10000}};
+    for (size_t i = 1; i < COUNT_OF(signals); i++) {
+        signals[i] = (struct signal){"Pz", "uV", 1};
+    }
+    begin(1, signals, COUNT_OF(signals));
+    size += 2 * (10000 + COUNT_OF(signals) - 1);
+    assert_fails(import_file(), "differ too much in rate");
+}
+
+TEST(units_become_microvolts_and_other_signals_are_left_out)
+{
+    static const struct signal signals[] = {
+        {"Fz", "V", 1},       {"Cz", "mV", 1},     {"Pz", "\xB5V", 1},  {"Oz", "nV", 1},
+        {"COUNTER", "uV", 1}, {"CQ_AF3", "uV", 1}, {"ECG II", "mV", 1}, {"Body", "degC", 1}};
+    begin(1, signals, COUNT_OF(signals));
+    for (size_t i = 0; i < COUNT_OF(signals); i++) {
+        add_sample(-2);
+    }
+    assert_ok(import_file());
+    assert_string_equal(describe_samples(&imported), "Fz=-2e+06 Cz=-2000 Pz=-2 Oz=-0.002");
+}
+
+TEST(a_discontinuous_file_gets_joins_and_its_annotations_follow_their_records)
+{
+    static const struct signal signals[] = {{"Cz", "uV", 2}, {"EDF Annotations", "", 20}};
+    static const char lists[][40] = {"+0.25\x14\x14\0+0.75\x14g\xE9o\x14",
+                                     "+1.25\x14\x14\0+5\x14pause\x14",
+                                     "+9\x14\x14\0+9.5\x15"
+                                     "0.5\x14x\x14y\x14"};
+    begin(3, signals, 2);
+    overwrite(AT_VARIANT, "EDF+D");
+    for (size_t record = 0; record < 3; record++) {
+        add_sample(1);
+        add_sample(2);
+        add_annotations(lists[record], sizeof lists[record], 40);
+    }
+    assert_ok(import_file());
+    assert_string_equal(describe_events(&imported), "0:géo@1+0 1:x@5+1 2:y@5+1 join@4");
+    assert_true(warns_of(&imported, "Left out 1 event"));
+}
+
+static void noisy_records(void)
+{
+    struct random random = random_seeded(1, 0);
+    begin(400, &(struct signal){"Cz", "uV", 256}, 1);
+    for (int i = 0; i < 400 * 256; i++) {
+        add_sample((int)(2600 + 200 * sin(i / 9.0) + 9 * random_normal(&random)));
+    }
+}
+
+static void convert_line_endings(bool to_windows)
+{
+    static char converted[sizeof file];
+    size_t length = 0;
+    for (size_t i = 0; i < size; i++) {
+        if (to_windows && file[i] == '\n' && file[i - 1] != '\r') {
+            converted[length++] = '\r';
+        }
+        if (to_windows || file[i] != '\r' || file[i + 1] != '\n') {
+            converted[length++] = file[i];
+        }
+    }
+    assert_int_not_equal(length, size);
+    memcpy(file, converted, size = length);
+}
+
+TEST(line_ending_conversion_is_named_and_a_cut_is_not_mistaken_for_it)
+{
+    for (int to_windows = 0; to_windows < 2; to_windows++) {
+        noisy_records();
+        convert_line_endings(to_windows);
+        assert_fails(import_file(), "line-ending conversion");
+    }
+    noisy_records();
+    size -= 3;
+    assert_ok(import_file());
+    assert_int_equal(imported.sample_count, 399 * 256);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(common_flaws_are_accepted_with_a_warning),
+        cmocka_unit_test(a_header_cannot_ask_for_more_than_the_file_holds),
+        cmocka_unit_test(units_become_microvolts_and_other_signals_are_left_out),
+        cmocka_unit_test(a_discontinuous_file_gets_joins_and_its_annotations_follow_their_records),
+        cmocka_unit_test(line_ending_conversion_is_named_and_a_cut_is_not_mistaken_for_it),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
