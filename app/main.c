@@ -2,7 +2,17 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "app/app.h"
 #include "app/cli/arguments.h"
+
+static bool open_window(struct error *error)
+{
+    struct app *app = app_create(DEFAULT_OUT, error);
+    bool ok = app && app_needs_display(app, "use a command from 'sotto --help'", error) &&
+              app_run(app, error);
+    app_destroy(app);
+    return ok;
+}
 
 static bool is_one_of(const char *word, const char *first, const char *second)
 {
@@ -11,7 +21,10 @@ static bool is_one_of(const char *word, const char *first, const char *second)
 
 static bool run(char **words, size_t count, struct error *error)
 {
-    if (count == 0 || is_one_of(words[0], "--help", "-h") || strcmp(words[0], "help") == 0) {
+    if (count == 0) {
+        return open_window(error);
+    }
+    if (is_one_of(words[0], "--help", "-h") || strcmp(words[0], "help") == 0) {
         command_print_overview();
         return true;
     }

@@ -10,6 +10,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "base/random.h"
 
 enum { REPLACEMENT_CHARACTER = 0xFFFD };
 
@@ -144,4 +145,12 @@ int text_compare_naturally(const char *a, const char *b)
 const char *plural(size_t count)
 {
     return count == 1 ? "" : "s";
+}
+
+uint64_t text_hash(const char *text, uint64_t seed)
+{
+    for (; *text; text++) {
+        seed = random_seeded(seed, (unsigned char)*text).state;
+    }
+    return seed;
 }

@@ -34,3 +34,6 @@ int text_compare_naturally(const char *a, const char *b);
 
 /* "s" unless the count is 1. */
 const char *plural(size_t count);
+
+/* The same on every machine. Not for secrets. */
+uint64_t text_hash(const char *text, uint64_t seed);

@@ -94,7 +94,7 @@ enum stream_state dongle_list_choose(const struct dongle_list *list, const char 
     if (matches > 1) {
         error_set(error, ERROR_FAILED,
                   "%zu dongles are plugged in (%s). Unplug all but one, or choose one with "
-                  "--source auto:SERIAL.",
+                  "--source auto:SERIAL (--serial for a capture).",
                   matches, serials);
         return STREAM_SEVERAL_DONGLES;
     }

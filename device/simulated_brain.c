@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/text.h"
+
 /* Amplitudes in µV, by channel in file order. */
 static const double alpha_size[EPOC_CHANNELS] = {2, 2, 2, 2, 3, 6, 10, 10, 6, 3, 2, 2, 2, 2};
 static const double blink_size[EPOC_CHANNELS] = {110, 45, 35, 15, 5,  0,  0,
@@ -26,11 +28,7 @@ void simulated_brain_init(struct simulated_brain *brain, double rate, double eff
 
 uint64_t simulated_label(const char *text)
 {
-    uint64_t hash = 0;
-    for (; *text; text++) {
-        hash = random_seeded(hash, (unsigned char)*text).state;
-    }
-    return hash | 1;
+    return text_hash(text, 0) | 1;
 }
 
 /* Variance 1. Uniform is enough, and far cheaper than normal, since every use sums many. */

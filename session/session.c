@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/random.h"
 #include "base/text.h"
 #include "session/bids.h"
 #include "session/run_files.h"
@@ -29,6 +30,12 @@ bool session_check_participant(const char *participant, struct error *error)
                "The participant id cannot be '%.*s'. Use 1 to %d letters and digits, such as "
                "01, and never a name.",
                (int)MIN(strcspn(participant, "\n"), 60), participant, PARTICIPANT_LENGTH_MAX);
+}
+
+int64_t session_fresh_seed(void)
+{
+    struct random random = random_seeded((uint64_t)tick_now(), (uint64_t)getpid());
+    return (int64_t)random_below(&random, 1000000);
 }
 
 /* Only a real write tells: permissions say nothing of a read-only or virtual file system. */

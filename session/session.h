@@ -32,6 +32,9 @@ struct session {
 /* A participant id is 1 to 32 ASCII letters and digits, as BIDS asks. */
 bool session_check_participant(const char *participant, struct error *error);
 
+/* For a session that was given none. Short enough to note down. */
+int64_t session_fresh_seed(void);
+
 /* Plans a session, and checks that its dataset can be written. Its folder comes with the first
  * run, so a session that never starts leaves nothing behind. */
 struct session *session_create(const struct session_settings *settings,

@@ -1,0 +1,140 @@
+#include "app/app.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+struct app *app_create(const char *out, struct error *error)
+{
+    struct app *app = allocate(1, sizeof *app, error);
+    if (!app) {
+        return NULL;
+    }
+    app->sitting.speed = 1;
+    app->ui.input.mouse = (struct point){-1, -1};
+    bool ok = path_format(app->out, error, "%s", out) && video_start(&app->video, error) &&
+              (app->ui.fonts = fonts_create(error)) && symbols_load(&app->symbols, error);
+    for (enum screen_id id = 0; ok && id < SCREEN_COUNT; id++) {
+        ok = (app->screen_states[id] = allocate(1, screens[id]->state_size, error));
+    }
+    if (!ok) {
+        app_destroy(app);
+        return NULL;
+    }
+    return app;
+}
+
+void app_destroy(struct app *app)
+{
+    if (!app) {
+        return;
+    }
+    app->job.progress.cancel_requested = true;
+    job_collect(&app->job, true);
+    sitting_close(&app->sitting);
+    for (enum screen_id id = 0; id < SCREEN_COUNT; id++) {
+        if (app->screen_states[id] && screens[id]->destroy) {
+            screens[id]->destroy(app->screen_states[id]);
+        }
+        free(app->screen_states[id]);
+    }
+    readout_destroy(&app->readout);
+    library_destroy(&app->library);
+    run_list_destroy(&app->runs);
+    symbols_destroy(&app->symbols);
+    canvas_destroy(&app->ui.canvas);
+    fonts_destroy(app->ui.fonts);
+    window_close(&app->window);
+    video_stop();
+    free(app);
+}
+
+bool app_needs_display(const struct app *app, const char *alternative, struct error *error)
+{
+    return app->video != VIDEO_ABSENT ||
+           FAIL(error, "There is no display to open a window on. Run Sotto on a desktop, or %s.",
+                alternative);
+}
+
+void app_go(struct app *app, enum screen_id screen)
+{
+    app->screen = screen;
+    app->ui.redraw_at = 0;
+    ui_focus(&app->ui, NULL);
+    if (screens[screen]->enter) {
+        screens[screen]->enter(app, app->screen_states[screen]);
+    }
+}
+
+void app_show_error(struct app *app, const char *title, const struct error *error)
+{
+    app->dialog = DIALOG_MESSAGE;
+    app->message_title = title;
+    app->message = *error;
+    app->ui.redraw_at = 0;
+    ui_focus(&app->ui, NULL);
+}
+
+void app_start_task(struct app *app, struct task_spec task)
+{
+    if (!app->job.active) {
+        app->task = task;
+        job_start(&app->job, task.work, task.context);
+    }
+}
+
+static bool check_glyphs(struct app *app, const struct paradigm *paradigm, struct error *error)
+{
+    for (size_t i = 0; i < paradigm->prompt_count; i++) {
+        uint32_t missing = fonts_missing_glyph(app->ui.fonts, paradigm->prompts[i].symbol);
+        if (missing) {
+            return FAIL(error,
+                        "No installed font can show U+%04X in the prompt '%s'. Install one that "
+                        "can, such as a fonts-noto package.",
+                        missing, paradigm->prompts[i].label);
+        }
+    }
+    return true;
+}
+
+bool app_begin_sitting(struct app *app, struct session *session, struct error *error)
+{
+    if (!check_glyphs(app, &session->paradigm, error)) {
+        session_destroy(session);
+        return false;
+    }
+    app->runs_noted = 0;
+    if (!sitting_open(&app->sitting, session, error)) {
+        return false;
+    }
+    app_go(app, SCREEN_HEADSET);
+    return true;
+}
+
+static void adopt_library(struct app *app, void *context)
+{
+    library_adopt(context);
+    readout_destroy(&app->readout);
+    app_go(app, app->after_load);
+}
+
+void app_load_wanted(struct app *app, enum screen_id then)
+{
+    app->after_load = then;
+    app_start_task(app,
+                   (struct task_spec){"Opening", true, library_load, &app->library, adopt_library});
+}
+
+void app_open(struct app *app, const char *path, enum screen_id then)
+{
+    struct error error;
+    if (app->job.active) {
+        return;
+    }
+    library_want_nothing(&app->library);
+    if (string_list_add(&app->library.wanted, &error, "%s", path)) {
+        app_load_wanted(app, then);
+    } else {
+        app_show_error(app, "Cannot open that", &error);
+    }
+}

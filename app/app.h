@@ -1,0 +1,91 @@
+/* The window's state, and what screens and commands ask of it. For the main thread only. */
+#pragma once
+
+#include "analysis/evaluation/readout.h"
+#include "app/library.h"
+#include "app/screens/screen.h"
+#include "app/sitting.h"
+#include "app/symbols.h"
+#include "app/ui/controls.h"
+#include "app/ui/panels.h"
+#include "app/window.h"
+
+#define DEFAULT_OUT "recordings"
+
+enum dialog { DIALOG_NONE, DIALOG_MESSAGE, DIALOG_KEYS, DIALOG_RATE, DIALOG_STOP };
+
+/* Work that the user waits for, behind a progress bar. */
+struct task_spec {
+    const char *title;
+    bool cancellable;
+    job_work *work;
+    void *context;
+    /* Called on the main thread. A failure gets a message by itself. */
+    void (*succeeded)(struct app *app, void *context);
+};
+
+struct app {
+    enum video_kind video;
+    struct window window;
+    struct ui ui;
+    struct symbols symbols;
+    char out[PATH_SIZE]; /* the dataset that Home lists */
+
+    enum screen_id screen;
+    void *screen_states[SCREEN_COUNT];
+    enum dialog dialog;
+    const char *message_title;
+    struct error message;
+    char rate_text[16];
+    struct task_spec task;
+    struct job job;
+
+    struct sitting sitting;
+    enum sitting_stage known_stage;
+    struct run_list runs; /* finished while the window was open */
+    size_t runs_noted;    /* of the sitting's session */
+    struct pace {
+        tick_t real, planned; /* when the present hurry began, by each clock */
+        double speed;
+    } pace;
+
+    struct library library;
+    enum screen_id after_load;
+    struct readout readout; /* the latest, or empty */
+    bool train_at_once;     /* the Train screen presses its own button */
+
+    /* The demo's: it is called on every turn of the loop, and may show a line in the top bar. */
+    void (*guide)(struct app *app, void *context);
+    void *guide_context;
+    const char *guide_caption;
+    tick_t last_input;
+
+    bool stays_windowed; /* the participant's view does not take the whole screen */
+    bool quitting;
+    bool failed; /* the program is to end with `failure` */
+    struct error failure;
+};
+
+/* Starts SDL, so that `video` can be looked at. No window opens until app_run. */
+struct app *app_create(const char *out, struct error *error);
+
+/* Returns when the window is closed, a signal asks for that, or an unattended sitting ends. Any run
+ * is finished and saved first. */
+bool app_run(struct app *app, struct error *error);
+
+/* Takes NULL too. */
+void app_destroy(struct app *app);
+
+/* Fails, with the remedy, unless the user can see a window or has asked for an invisible one. */
+bool app_needs_display(const struct app *app, const char *alternative, struct error *error);
+
+void app_go(struct app *app, enum screen_id screen);
+void app_show_error(struct app *app, const char *title, const struct error *error);
+void app_start_task(struct app *app, struct task_spec task);
+
+/* Opens a sitting for the session, which it takes over, and goes to the Headset screen. */
+bool app_begin_sitting(struct app *app, struct session *session, struct error *error);
+
+/* Loads `library.wanted`, or one path, and then goes to a screen. */
+void app_load_wanted(struct app *app, enum screen_id then);
+void app_open(struct app *app, const char *path, enum screen_id then);

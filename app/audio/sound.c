@@ -1,0 +1,112 @@
+#include "app/audio/sound.h"
+
+#include <SDL_audio.h>
+#include <math.h>
+#include <sndfile.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+enum { LONGEST_SECONDS = 60, CHANNELS_MAX = 8, FASTEST_RATE = 384000 };
+
+static const float silence_below = 0.01F; /* of the peak */
+static const float quietest_peak = 0.001F;
+static const double target_rms = 0.1, highest_peak = 0.95;
+
+static bool resample(struct sound *sound, const float *mono, size_t length, int rate,
+                     struct error *error)
+{
+    SDL_AudioStream *stream =
+        SDL_NewAudioStream(AUDIO_F32SYS, 1, rate, AUDIO_F32SYS, 1, AUDIO_RATE);
+    bool ok = stream && SDL_AudioStreamPut(stream, mono, (int)(length * sizeof *mono)) == 0 &&
+              SDL_AudioStreamFlush(stream) == 0;
+    if (!ok) {
+        error_out_of_memory(error);
+    }
+    int bytes = ok ? SDL_AudioStreamAvailable(stream) : 0;
+    sound->length = (size_t)bytes / sizeof *mono;
+    ok = ok && (sound->frames = allocate(sound->length, sizeof *mono, error));
+    if (ok) {
+        SDL_AudioStreamGet(stream, sound->frames, bytes);
+    }
+    SDL_FreeAudioStream(stream);
+    return ok;
+}
+
+static bool read_mono(struct sound *sound, SNDFILE *file, SF_INFO info, struct error *error)
+{
+    size_t channels = (size_t)info.channels;
+    float *frames = allocate((size_t)info.frames * channels, sizeof *frames, error);
+    if (!frames) {
+        return false;
+    }
+    size_t length = (size_t)sf_readf_float(file, frames, info.frames);
+    for (size_t i = 0; i < length; i++) {
+        float sum = 0;
+        for (size_t c = 0; c < channels; c++) {
+            sum += frames[i * channels + c];
+        }
+        frames[i] = isfinite(sum) ? sum / (float)channels : 0;
+    }
+    bool ok = resample(sound, frames, length, info.samplerate, error);
+    free(frames);
+    return ok;
+}
+
+/* False if the sound is silent. */
+static bool trim_and_level(struct sound *sound)
+{
+    float peak = 0;
+    for (size_t i = 0; i < sound->length; i++) {
+        peak = fmaxf(peak, fabsf(sound->frames[i]));
+    }
+    if (peak < quietest_peak) {
+        return false;
+    }
+    const float *first = sound->frames;
+    const float *last = sound->frames + sound->length - 1;
+    while (fabsf(*first) < silence_below * peak) {
+        first++;
+    }
+    while (fabsf(*last) < silence_below * peak) {
+        last--;
+    }
+    sound->length = (size_t)(last - first) + 1;
+    double energy = 0;
+    for (size_t i = 0; i < sound->length; i++) {
+        energy += (double)first[i] * first[i];
+    }
+    float gain =
+        (float)fmin(target_rms / sqrt(energy / (double)sound->length), highest_peak / peak);
+    for (size_t i = 0; i < sound->length; i++) {
+        sound->frames[i] = gain * first[i];
+    }
+    return true;
+}
+
+bool sound_load(struct sound *sound, const char *path, struct error *error)
+{
+    *sound = (struct sound){0};
+    SF_INFO info = {0};
+    SNDFILE *file = sf_open(path, SFM_READ, &info);
+    if (!file) {
+        return FAIL(error, "Cannot read the sound '%s': %s Put a WAV, FLAC or Ogg file there.",
+                    path, sf_strerror(NULL));
+    }
+    bool ok = (info.channels <= CHANNELS_MAX && info.samplerate <= FASTEST_RATE &&
+               info.frames <= (sf_count_t)LONGEST_SECONDS * info.samplerate) ||
+              FAIL(error, "The sound '%s' is too large. Cut it to under a minute.", path);
+    ok = ok && read_mono(sound, file, info, error) &&
+         (trim_and_level(sound) || FAIL(error, "The sound '%s' is silent. Record it again.", path));
+    sf_close(file);
+    if (!ok) {
+        sound_destroy(sound);
+    }
+    return ok;
+}
+
+void sound_destroy(struct sound *sound)
+{
+    free(sound->frames);
+    *sound = (struct sound){0};
+}

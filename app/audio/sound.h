@@ -1,0 +1,19 @@
+/* A cue sound in memory: mono, at the mixer's rate. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+
+enum { AUDIO_RATE = 48000 };
+
+struct sound {
+    float *frames;
+    size_t length;
+};
+
+/* Reads any format that libsndfile does. Silence is trimmed from both ends, so that the sound
+ * starts on its beat, and all sounds are brought to the same loudness. */
+bool sound_load(struct sound *sound, const char *path, struct error *error);
+
+void sound_destroy(struct sound *sound);

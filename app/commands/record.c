@@ -1,0 +1,156 @@
+#include "app/app.h"
+#include "app/cli/arguments.h"
+#include "app/cli/run_output.h"
+#include "base/text.h"
+#include "paradigm/paradigm_file.h"
+#include "session/catalogue.h"
+
+static const struct flag flags[] = {
+    {"participant", FLAG_TEXT, "ID", "letters and digits, never a name (required)"},
+    {"source", FLAG_TEXT, "SOURCE",
+     "auto (the dongle), sim[:key=value,...], capture:FILE, replay:FILE or cykit"},
+    {"out", FLAG_TEXT, "DIR", "the BIDS dataset to add to (default: " DEFAULT_OUT ")"},
+    {"unattended", FLAG_SWITCH, NULL, "wait for no key, and exit at the end"},
+    {"speed", FLAG_NUMBER, "X", "run a sim, capture or replay X times as fast", 0.1, 1e6},
+    {"sync-patch", FLAG_SWITCH, NULL, "show a square for a photodiode, white while imagining"},
+    {"device-delay-ms", FLAG_NUMBER, "MS", "from the screen to the signal (default: 60)", -1000,
+     1000},
+    {"resume", FLAG_SWITCH, NULL, "carry on with the participant's latest unfinished session"},
+    {0},
+};
+
+/* A resumed session keeps its own, so that the first command can be repeated with --resume. */
+static const struct flag plan_flags[] = {
+    {"paradigm", FLAG_TEXT, "NAME|FILE", "a preset or an INI file (default: " DEFAULT_PARADIGM ")"},
+    {"modality", FLAG_TEXT, "NAME", "imagined (default) or inner"},
+    {"prompts", FLAG_TEXT, "A,B", "use only these prompts"},
+    {"repetitions", FLAG_INTEGER, "N", "trials of each prompt", 1, ROUNDS_MAX},
+    {"seed", FLAG_INTEGER, "N", "fixes the order of the trials", 0, 1e15},
+    {0},
+};
+
+static bool read_source_flags(const struct arguments *arguments, struct session_settings *settings,
+                              struct error *error)
+{
+    if (arguments_has(arguments, "source")) {
+        if (!path_format(settings->source, error, "%s", arguments_text(arguments, "source", ""))) {
+            return false;
+        }
+        settings->device_delay = sitting_usual_delay(settings->source);
+    }
+    if (arguments_has(arguments, "device-delay-ms")) {
+        settings->device_delay =
+            tick_from_seconds(arguments_number(arguments, "device-delay-ms", 0) / 1000);
+    }
+    settings->sync_patch |= arguments_has(arguments, "sync-patch");
+    return sitting_check_source(settings->source, arguments_number(arguments, "speed", 1), error);
+}
+
+static struct session *new_session(const struct arguments *arguments, const char *participant,
+                                   const char *out, struct error *error)
+{
+    struct paradigm paradigm;
+    struct session_settings settings = {
+        .source = "auto",
+        .seed = arguments_integer(arguments, "seed", session_fresh_seed()),
+        .device_delay = sitting_usual_delay("auto"),
+    };
+    const char *prompts = arguments_text(arguments, "prompts", NULL);
+    text_copy(settings.participant, sizeof settings.participant, participant);
+    if (!path_format(settings.out, error, "%s", out) ||
+        !read_source_flags(arguments, &settings, error) ||
+        !modality_from_name(arguments_text(arguments, "modality", "imagined"), &settings.modality,
+                            error) ||
+        !paradigm_load(&paradigm, arguments_text(arguments, "paradigm", DEFAULT_PARADIGM), error) ||
+        (prompts && !paradigm_keep_prompts(&paradigm, prompts, error))) {
+        return NULL;
+    }
+    if (arguments_has(arguments, "repetitions")) {
+        paradigm_set_rounds(&paradigm, (int)arguments_integer(arguments, "repetitions", 1));
+    }
+    return session_create(&settings, &paradigm, error);
+}
+
+static struct session *resumed_session(const struct arguments *arguments, const char *participant,
+                                       const char *out, struct error *error)
+{
+    struct catalogue catalogue = {0};
+    struct session *session = NULL;
+    if (catalogue_scan(&catalogue, out, error)) {
+        const struct catalogue_entry *entry = catalogue_find_unfinished(&catalogue, participant);
+        if (entry) {
+            session = session_resume(out, entry->folder, NULL, error);
+        } else {
+            error_set(error, ERROR_FAILED,
+                      "Participant %s has no unfinished session in '%s'. Check --out, or leave out "
+                      "--resume to start a new one.",
+                      participant, out);
+        }
+    }
+    catalogue_destroy(&catalogue);
+    if (session && !read_source_flags(arguments, &session->settings, error)) {
+        session_destroy(session);
+        return NULL;
+    }
+    return session;
+}
+
+static bool record(struct app *app, const struct arguments *arguments, struct session *session,
+                   struct error *error)
+{
+    app->sitting.unattended = arguments_has(arguments, "unattended");
+    app->sitting.speed = arguments_number(arguments, "speed", 1);
+    /* With no display, a real participant would be recorded without seeing a single cue. */
+    const struct source_type *type = source_type_find(session->settings.source, error);
+    bool needs_display = !app->sitting.unattended || !type || !type->generated;
+    if (needs_display && !app_needs_display(app, "try it with --source sim --unattended", error)) {
+        session_destroy(session);
+        return false;
+    }
+    if (!app_begin_sitting(app, session, error) || !app_run(app, error)) {
+        return false;
+    }
+    const struct sitting *sitting = &app->sitting;
+    size_t remaining = sitting->session ? plan_remaining(&sitting->session->plan) : 0;
+    return (remaining == 0 || sitting->session->number == 0 ||
+            string_list_add(&app->runs.warnings, error,
+                            "The session has %zu trial%s left. --resume carries on with it.",
+                            remaining, plural(remaining))) &&
+           (!*sitting->silence.message ||
+            string_list_add(&app->runs.warnings, error, "%s", sitting->silence.message));
+}
+
+static bool run(const struct arguments *arguments, struct error *error)
+{
+    const char *participant = arguments_text(arguments, "participant", NULL);
+    const char *out = arguments_text(arguments, "out", DEFAULT_OUT);
+    if (!participant) {
+        return FAIL_USAGE(error, "'sotto record' needs an id. Give one such as --participant 01.");
+    }
+    if (!session_check_participant(participant, error)) {
+        return false;
+    }
+    struct session *session = (arguments_has(arguments, "resume") ? resumed_session : new_session)(
+        arguments, participant, out, error);
+    struct app *app = session ? app_create(out, error) : NULL;
+    if (!app) {
+        session_destroy(session);
+        return false;
+    }
+    bool ok = record(app, arguments, session, error);
+    if (!arguments_has(arguments, "json")) {
+        runs_print(&app->runs);
+    } else if (ok) {
+        ok = json_print(runs_json(&app->runs), error);
+    }
+    app_destroy(app);
+    return ok;
+}
+
+const struct command record_command = {
+    .name = "record",
+    .summary = "Record a session",
+    .example = "sotto record --participant 01 --source sim --prompts p,trap --repetitions 5",
+    .flags = {flags, plan_flags, json_flags},
+    .run = run,
+};

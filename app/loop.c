@@ -1,0 +1,188 @@
+/* The main loop: input, background work, cues, and a frame only when something has changed. */
+#include <stdlib.h>
+
+#include "app/app.h"
+#include "app/cue_player.h"
+#include "app/interrupt.h"
+#include "app/shell.h"
+#include "base/memory.h"
+
+static const tick_t longest_wait = 100 * TICK_MILLISECOND; /* so that signals are noticed */
+static const tick_t busy_wait = 20 * TICK_MILLISECOND;
+static const tick_t shortest_frame = 8 * TICK_MILLISECOND; /* where nothing else limits the rate */
+
+static void take_drop(struct app *app, const SDL_DropEvent *drop)
+{
+    bool free_to_open = !app->job.active && !sitting_is_busy(&app->sitting);
+    struct error error;
+    if (free_to_open && drop->type == SDL_DROPBEGIN) {
+        library_want_nothing(&app->library);
+    } else if (free_to_open && drop->type == SDL_DROPFILE &&
+               !string_list_add(&app->library.wanted, &error, "%s", drop->file)) {
+        app_show_error(app, "Cannot open that", &error);
+    } else if (free_to_open && drop->type == SDL_DROPCOMPLETE && app->library.wanted.count > 0) {
+        app->dialog = DIALOG_NONE;
+        app_load_wanted(app, SCREEN_REVIEW);
+    }
+    SDL_free(drop->file);
+}
+
+/* Takes events up to the first click or key. */
+static void take_events(struct app *app, tick_t wait)
+{
+    SDL_Event event;
+    int milliseconds = (int)(MAX(wait, 0) / TICK_MILLISECOND);
+    for (int more = SDL_WaitEventTimeout(&event, milliseconds); more;
+         more = SDL_PollEvent(&event)) {
+        if (event.type == SDL_QUIT) {
+            app->quitting = true;
+        } else if (event.type >= SDL_DROPFILE && event.type <= SDL_DROPCOMPLETE) {
+            take_drop(app, &event.drop);
+        }
+        bool acts = ui_take_event(&app->ui, &event, app->window.points_a_unit);
+        /* A moving mouse changes nothing on the participant's view, and must not delay a cue. */
+        if (event.type != SDL_KEYUP &&
+            !(event.type == SDL_MOUSEMOTION && cue_player_is_live(app))) {
+            app->ui.redraw_at = 0;
+        }
+        if (acts) {
+            app->last_input = tick_now();
+            break;
+        }
+    }
+}
+
+static void collect_task(struct app *app)
+{
+    if (app->job.active && app->quitting) {
+        app->job.progress.cancel_requested = true;
+    }
+    if (!job_collect(&app->job, false)) {
+        return;
+    }
+    app->ui.redraw_at = 0;
+    if (app->job.ok) {
+        app->task.succeeded(app, app->task.context);
+    } else if (app->job.error.kind == ERROR_NEEDS_RATE) {
+        app->dialog = DIALOG_RATE;
+        ui_focus(&app->ui, "rate");
+    } else if (app->job.error.kind != ERROR_CANCELLED) {
+        app_show_error(app, "That did not work", &app->job.error);
+    }
+}
+
+static void note_finished_runs(struct app *app)
+{
+    const struct run_list *runs = &app->sitting.session->runs;
+    while (!app->failed && app->runs_noted < runs->count) {
+        app->failed = !run_list_add(&app->runs, &runs->runs[app->runs_noted++], &app->failure);
+    }
+}
+
+static void follow_sitting(struct app *app)
+{
+    struct sitting *sitting = &app->sitting;
+    enum run_state state = sitting->stage == SITTING_RUNNING ? sitting->run.state : RUN_OVER;
+    if (app->quitting && sitting->stage == SITTING_RUNNING) {
+        run_stop(&sitting->run);
+    }
+    if (!app->quitting || sitting_is_busy(sitting)) {
+        sitting_update(sitting);
+    }
+    if (sitting->stage == SITTING_RUNNING && sitting->run.state != state) {
+        app->ui.redraw_at = 0;
+    }
+    if (sitting->stage == app->known_stage) {
+        return;
+    }
+    app->known_stage = sitting->stage;
+    app->pace.speed = 0;
+    app->dialog = app->dialog == DIALOG_STOP ? DIALOG_NONE : app->dialog;
+    if (sitting->stage != SITTING_CLOSED) {
+        app_go(app, sitting->stage == SITTING_FITTING ? SCREEN_HEADSET : SCREEN_RUN);
+    }
+    if (sitting->stage == SITTING_FITTING || sitting->stage == SITTING_REPORT) {
+        note_finished_runs(app);
+    }
+    if (sitting->stage == SITTING_REPORT && (sitting->unattended || app->quitting)) {
+        app->quitting = true;
+        if (sitting->failed) {
+            app->failed = true;
+            app->failure = sitting->failure;
+        }
+    }
+}
+
+/* With SOTTO_TRANSCRIPT set, that file gets each frame's text and where it lies, for tests. */
+static bool draw_frame(struct app *app, struct error *error)
+{
+    const char *transcript_path = getenv("SOTTO_TRANSCRIPT");
+    struct ui *ui = &app->ui;
+    if (!window_fit(&app->window, &ui->canvas, error)) {
+        return false;
+    }
+    ui->transcript = transcript_path ? fopen(phrase("%s.part", transcript_path), "we") : NULL;
+    ui_begin(ui);
+    shell_draw(app);
+    ui_end(ui);
+    bool ok = window_load(&app->window, &ui->canvas, error);
+    if (ok) {
+        window_present(&app->window);
+    }
+    if (ui->transcript && fclose(ui->transcript) == 0) {
+        rename(phrase("%s.part", transcript_path), transcript_path);
+    }
+    ui->transcript = NULL;
+    return ok;
+}
+
+static tick_t time_to_wait(const struct app *app)
+{
+    const struct sitting *sitting = &app->sitting;
+    bool busy = app->job.active || sitting_is_busy(sitting) || app->guide;
+    tick_t wait = MIN(busy ? busy_wait : longest_wait, app->ui.redraw_at - tick_now());
+    if (sitting->stage == SITTING_FITTING && sitting->unattended && sitting->speed != 1) {
+        return 0;
+    }
+    return sitting->stage == SITTING_RUNNING ? MIN(wait, cue_player_slack(app)) : wait;
+}
+
+static void fail_and_quit(struct app *app, const struct error *error)
+{
+    if (!app->failed) {
+        app->failure = *error;
+    }
+    app->failed = app->quitting = true;
+}
+
+bool app_run(struct app *app, struct error *error)
+{
+    if (!window_open(&app->window, error) || !window_fit(&app->window, &app->ui.canvas, error)) {
+        return false;
+    }
+    interrupt_catch();
+    app_go(app, app->screen);
+    for (tick_t drawn = 0; !app->quitting || sitting_is_busy(&app->sitting) || app->job.active;) {
+        take_events(app, time_to_wait(app));
+        app->quitting |= interrupt_requested();
+        collect_task(app);
+        follow_sitting(app);
+        if (app->guide && !app->quitting) {
+            app->guide(app, app->guide_context);
+        }
+        window_set_full_screen(&app->window, shell_shows_participant(app) && !app->stays_windowed);
+        SDL_ShowCursor(!cue_player_is_live(app) || app->stays_windowed);
+        if (app->sitting.stage == SITTING_RUNNING && !cue_player_play(app, error)) {
+            fail_and_quit(app, error);
+        }
+        if (tick_now() >= app->ui.redraw_at) {
+            tick_sleep_until(drawn + shortest_frame);
+            drawn = tick_now();
+            if (!draw_frame(app, error)) {
+                fail_and_quit(app, error);
+            }
+        }
+    }
+    *error = app->failure;
+    return !app->failed;
+}

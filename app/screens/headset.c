@@ -1,0 +1,205 @@
+/* The Headset screen: fit the headset while watching its signal, then start a run. */
+#include "app/app.h"
+#include "app/screens/live_view.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+static const tick_t live_frame = 33 * TICK_MILLISECOND;
+static const int row_microvolts[] = {25, 50, 100, 200, 400, 800};
+
+enum { USUAL_GAIN = 2, SIDE_WIDTH = 340 };
+
+struct headset {
+    struct live_view view;
+    int gain_change; /* steps from the usual */
+};
+
+static void enter(struct app *app, void *state)
+{
+    (void)app;
+    live_view_destroy(&((struct headset *)state)->view);
+}
+
+static void destroy(void *state)
+{
+    live_view_destroy(&((struct headset *)state)->view);
+}
+
+static void draw_figures(struct ui *ui, struct rect row, const struct live_view *view)
+{
+    const struct device_status *status = &view->status;
+    bool has_battery = status->battery != NOT_REPORTED;
+    ui_figure(ui, column_of(row, 0, 3, GAP_SMALL), "Battery",
+              has_battery ? phrase("%d%%", status->battery) : "Unknown",
+              has_battery && status->battery <= LOW_BATTERY_PERCENT ? TONE_WARNING : TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 1, 3, GAP_SMALL), "Measured rate",
+              status->measured_rate > 0 ? phrase("%.1f Hz", status->measured_rate) : "…",
+              TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 2, 3, GAP_SMALL), "Loss",
+              phrase("%.1f%%", 100 * status->recent_loss),
+              status->recent_loss > 0.02 ? TONE_WARNING : TONE_NEUTRAL);
+}
+
+struct advice {
+    enum tone tone;
+    const char *text;
+};
+
+/* The one thing that most needs doing. */
+static struct advice choose_advice(const struct sitting *sitting, const struct live_view *view)
+{
+    const struct device_status *status = &view->status;
+    struct contact_grade worst = status->contact[0];
+    for (size_t c = 1; c < view->format.channel_count; c++) {
+        worst = status->contact[c].grade < worst.grade ? status->contact[c] : worst;
+    }
+    char names[96] = "";
+    size_t count = 0;
+    for (size_t c = 0; c < view->format.channel_count; c++) {
+        if (status->contact[c].grade == worst.grade && status->contact[c].cause == worst.cause) {
+            text_append(names, sizeof names, "%s%s", count++ ? ", " : "",
+                        view->format.channels[c].name);
+        }
+    }
+    if (worst.grade < CONTACT_FAIR && count == view->format.channel_count) {
+        return (struct advice){TONE_DANGER, "No sensor has contact. Seat the two reference sensors "
+                                            "first: every channel depends on them."};
+    }
+    if (worst.grade < CONTACT_FAIR) {
+        return (struct advice){TONE_DANGER, phrase("%s: %s", names, contact_advice(worst.cause))};
+    }
+    if (status->battery != NOT_REPORTED && status->battery <= LOW_BATTERY_PERCENT) {
+        return (struct advice){TONE_WARNING, "The battery is low, and may not last the run. Charge "
+                                             "the headset first."};
+    }
+    if (*sitting->silence.message) {
+        return (struct advice){TONE_WARNING, sitting->silence.message};
+    }
+    if (worst.grade == CONTACT_FAIR) {
+        return (struct advice){
+            TONE_WARNING, phrase("%s could be better. %s", names, contact_advice(worst.cause))};
+    }
+    return (struct advice){TONE_GOOD, "Every sensor has good contact."};
+}
+
+static void draw_side(struct app *app, const struct live_view *view, struct rect side)
+{
+    struct ui *ui = &app->ui;
+    if (side.h > 560) {
+        live_view_draw_spectrum(ui, view, ui_card(ui, cut_bottom(&side, side.h * 0.3), NULL));
+        cut_bottom(&side, GAP);
+    }
+    struct rect card = ui_card(ui, side, NULL);
+    draw_figures(ui, cut_top(&card, FIGURE_HEIGHT), view);
+    live_view_draw_contacts(ui, view, card);
+}
+
+static void draw_signal(struct app *app, struct headset *headset, struct rect page)
+{
+    struct ui *ui = &app->ui;
+    const struct live_view *view = &headset->view;
+    draw_side(app, view, cut_right(&page, fmax(SIDE_WIDTH, page.w * 0.27)));
+    cut_right(&page, GAP);
+    if (view->status.state != STREAM_LIVE) {
+        ui_notice(ui, &page, TONE_DANGER, stream_state_title(view->status.state),
+                  view->status.problem.message);
+    } else {
+        struct advice advice = choose_advice(&app->sitting, view);
+        ui_notice(ui, &page, advice.tone, NULL, advice.text);
+    }
+    cut_top(&page, GAP_SMALL);
+    if (page.h <= 500) {
+        live_view_draw_spectrum(ui, view, ui_card(ui, cut_right(&page, 232), NULL));
+        cut_right(&page, GAP);
+    }
+    struct rect card = ui_card(ui, page, NULL);
+    struct rect heading = cut_top(&card, ROW_HEIGHT);
+    int gain = USUAL_GAIN + headset->gain_change;
+    ui_stepper(ui, cut_right(&heading, 156), "gain", phrase("%d µV a row", row_microvolts[gain]), 0,
+               COUNT_OF(row_microvolts) - 1, &gain);
+    gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
+    gain = CLAMP(gain, 0, (int)COUNT_OF(row_microvolts) - 1);
+    headset->gain_change = gain - USUAL_GAIN;
+    ui_text(ui, heading, TYPE_LABEL, ALIGN_LEFT, "Live signal, 1–40 Hz");
+    cut_top(&card, GAP_SMALL);
+    live_view_draw_traces(ui, view, card, row_microvolts[gain]);
+}
+
+static void draw_start(struct app *app, struct rect row, bool live)
+{
+    struct ui *ui = &app->ui;
+    struct sitting *sitting = &app->sitting;
+    char poor[256];
+    bool held = live && run_poor_contact(sitting->device, poor, sizeof poor);
+    if (sitting->stage == SITTING_SAVING || plan_remaining(&sitting->session->plan) == 0) {
+        return;
+    }
+    const char *label = phrase("Start run %d of %zu", plan_next_run(&sitting->session->plan) + 1,
+                               sitting->session->paradigm.run_count);
+    bool start = ui_button_right(ui, &row, label, live && !held ? BUTTON_PRIMARY : BUTTON_DISABLED);
+    bool override = held && ui_button_right(ui, &row, "Start with poor contact", BUTTON_DANGER);
+    struct stream_format format;
+    struct error error;
+    if (start || override) {
+        device_format(sitting->device, &format);
+        if (session_check_space(sitting->session, &format, &error)) {
+            sitting->contact_overridden = override;
+            sitting->stage = SITTING_BRIEFING;
+        } else {
+            app_show_error(app, "The run cannot start", &error);
+        }
+    }
+}
+
+static void draw_waiting(struct app *app, const struct device_status *status, struct rect page)
+{
+    const char *problem = status->problem.message;
+    struct rect row = ui_empty_state(&app->ui, page, stream_state_title(status->state),
+                                     *problem ? problem
+                                              : "Switch the headset on. Sotto works out its "
+                                                "key, bit mode and rate by itself.");
+    if (ui_button(&app->ui, centred(row, 160, row.h), "Back to Setup", BUTTON_PLAIN)) {
+        app_go(app, SCREEN_SETUP);
+    }
+}
+
+static void draw(struct app *app, void *state, struct rect page)
+{
+    struct ui *ui = &app->ui;
+    struct headset *headset = state;
+    const struct live_view *view = &headset->view;
+    struct sitting *sitting = &app->sitting;
+    struct error error;
+    if (sitting->stage == SITTING_CLOSED) {
+        struct rect row = ui_empty_state(ui, page, "No headset is connected",
+                                         "Set up a session, and its signal will appear here.");
+        if (ui_button(ui, centred(row, 160, row.h), "Set up a session", BUTTON_PRIMARY)) {
+            app_go(app, SCREEN_SETUP);
+        }
+        return;
+    }
+    if (!live_view_update(&headset->view, sitting->device, &error)) {
+        app_show_error(app, "The signal cannot be shown", &error);
+    }
+    ui_redraw_in(ui, view->samples ? live_frame : 8 * live_frame);
+    const char *participant = sitting->session->settings.participant;
+    struct rect beside =
+        ui_page_heading(ui, &page, "Headset",
+                        view->samples ? phrase("Participant %s · %s at %g Hz", participant,
+                                               view->format.model, view->format.rate)
+                                      : phrase("Participant %s", participant));
+    draw_start(app, beside, view->status.state == STREAM_LIVE);
+    if (view->samples && view->status.received > 0) {
+        draw_signal(app, headset, page);
+    } else {
+        draw_waiting(app, &view->status, page);
+    }
+}
+
+static const struct key_help keys[] = {
+    {"+, −", "Make the traces larger or smaller"},
+    {0},
+};
+
+const struct screen headset_screen = {"Headset", sizeof(struct headset), keys, draw, enter,
+                                      destroy};

@@ -1,0 +1,37 @@
+/* A screen is one file here and one row in screen.c. */
+#pragma once
+
+#include <stddef.h>
+
+#include "app/ui/geometry.h"
+
+struct app;
+
+/* Those before SCREEN_STEPS are in the step bar. */
+enum screen_id {
+    SCREEN_HOME,
+    SCREEN_SETUP,
+    SCREEN_HEADSET,
+    SCREEN_RUN,
+    SCREEN_REVIEW,
+    SCREEN_TRAIN,
+    SCREEN_STEPS,
+    SCREEN_BROWSER = SCREEN_STEPS,
+    SCREEN_COUNT,
+};
+
+struct key_help {
+    const char *keys, *action;
+};
+
+struct screen {
+    const char *name;
+    size_t state_size;           /* of its own struct, which starts zeroed and lasts */
+    const struct key_help *keys; /* ends with a zeroed row */
+    void (*draw)(struct app *app, void *state, struct rect page);
+    /* Optional. */
+    void (*enter)(struct app *app, void *state);
+    void (*destroy)(void *state);
+};
+
+extern const struct screen *const screens[SCREEN_COUNT];

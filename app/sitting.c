@@ -1,0 +1,212 @@
+#include "app/sitting.h"
+
+#include <SDL_video.h>
+
+#include "base/text.h"
+#include "paradigm/paradigm_file.h"
+#include "storage/import.h"
+
+/* How long --unattended waits for a stream: at the start of a run, and after a fault within one. */
+static const tick_t first_patience = 10 * TICK_SECOND;
+static const tick_t fault_patience = 60 * TICK_SECOND;
+
+bool sitting_check_source(const char *spec, double speed, struct error *error)
+{
+    const struct source_type *type = source_type_find(spec, error);
+    return type && (speed == 1 || type->generated ||
+                    FAIL_USAGE(error, "A real headset cannot be hurried. Leave out --speed, or use "
+                                      "a sim, capture: or replay: source."));
+}
+
+tick_t sitting_usual_delay(const char *spec)
+{
+    return text_starts_with(spec, "replay:") ? 0 : EPOC_DELAY;
+}
+
+static bool load_for_replay(const char *path, struct recording *recording, struct error *error)
+{
+    return import_recording(path, &(struct import_options){0}, recording, error);
+}
+
+static bool load_sounds(struct sitting *sitting, struct error *error)
+{
+    const struct paradigm *paradigm = &sitting->session->paradigm;
+    bool needed = false;
+    for (size_t i = 0; i < paradigm->phase_count; i++) {
+        needed |= paradigm->phases[i].sound;
+    }
+    for (size_t i = 0; needed && i < paradigm->prompt_count; i++) {
+        char path[PATH_SIZE];
+        if (!paradigm_sound_path(paradigm, &paradigm->prompts[i], path, error) ||
+            !sound_load(&sitting->sounds[i], path, error)) {
+            return false;
+        }
+    }
+    sitting->silence.message[0] = '\0';
+    if (needed && sitting->speed == 1) {
+        mixer_open(&sitting->mixer, &sitting->silence);
+    }
+    return true;
+}
+
+static void enter_fitting(struct sitting *sitting)
+{
+    sitting->stage = SITTING_FITTING;
+    sitting->waiting_since = timebase_now(&sitting->device->timebase);
+}
+
+/* With nobody watching, time need not run between runs either, and a seed gives the same files. */
+static bool is_always_hurried(const struct sitting *sitting)
+{
+    return sitting->unattended && sitting->speed != 1;
+}
+
+bool sitting_open(struct sitting *sitting, struct session *session, struct error *error)
+{
+    sitting_close(sitting);
+    sitting->session = session;
+    sitting->failed = sitting->stopped_early = sitting->contact_overridden = false;
+    sitting->summary.samples = 0;
+    const struct source_settings source = {
+        .spec = session->settings.source,
+        .seed = (uint64_t)(session->settings.seed + session->last_run),
+        .load = load_for_replay,
+    };
+    sitting->device = device_create(&source, error);
+    bool ok = sitting->device && load_sounds(sitting, error);
+    if (ok && !sitting->device->source->type->generated) {
+        sitting->speed = 1;
+    }
+    if (ok && is_always_hurried(sitting)) {
+        timebase_step_to(&sitting->device->timebase, 0);
+    }
+    if (!ok || !device_start(sitting->device, error)) {
+        sitting_close(sitting);
+        return false;
+    }
+    SDL_DisableScreenSaver();
+    enter_fitting(sitting);
+    return true;
+}
+
+bool sitting_start_run(struct sitting *sitting, struct error *error)
+{
+    if (!run_start(&sitting->run, sitting->session, sitting->device, error)) {
+        return false;
+    }
+    sitting->stage = SITTING_RUNNING;
+    sitting->failed = sitting->contact_overridden = false;
+    return true;
+}
+
+static void give_up(struct sitting *sitting, const struct device_status *status, tick_t patience)
+{
+    sitting->failed = true;
+    error_set(&sitting->failure, ERROR_FAILED, "No valid stream for %.0f s. %s",
+              tick_to_seconds(patience),
+              *status->problem.message ? status->problem.message : "Check the headset.");
+}
+
+static void start_unattended(struct sitting *sitting)
+{
+    struct timebase *timebase = &sitting->device->timebase;
+    struct device_status status;
+    if (is_always_hurried(sitting) && !timebase_await_source(timebase)) {
+        return;
+    }
+    device_status(sitting->device, &status);
+    tick_t now = timebase_now(timebase);
+    if (status.state == STREAM_LIVE) {
+        sitting->failed = !sitting_start_run(sitting, &sitting->failure);
+    } else if (status.state == STREAM_ENDED) {
+        sitting->failed = true;
+        sitting->failure = status.problem;
+    } else if (now - sitting->waiting_since > first_patience) {
+        give_up(sitting, &status, first_patience);
+    } else if (is_always_hurried(sitting)) {
+        timebase_step_to(timebase, now + TICK_SECOND / 4);
+    }
+    if (sitting->failed) {
+        sitting->stage = SITTING_REPORT;
+    }
+}
+
+static bool save(void *context, struct progress *progress, struct error *error)
+{
+    struct sitting *sitting = context;
+    return run_finish(&sitting->run, progress, &sitting->summary, error);
+}
+
+static void watch_run(struct sitting *sitting)
+{
+    struct run *run = &sitting->run;
+    struct timebase *timebase = &sitting->device->timebase;
+    run_update(run);
+    if (sitting->unattended && run->state == RUN_PAUSED && run->after_fault) {
+        run_resume(run);
+    } else if (sitting->unattended && run->state == RUN_FAULT &&
+               timebase_now(timebase) - run->state_since > fault_patience) {
+        give_up(sitting, &run->status, fault_patience);
+        run_stop(run);
+    } else if (run->state == RUN_OVER) {
+        mixer_silence(&sitting->mixer);
+        if (!is_always_hurried(sitting)) {
+            timebase_release(timebase);
+        }
+        sitting->stopped_early = run->stopped_early;
+        sitting->stage = SITTING_SAVING;
+        job_start(&sitting->saving, save, sitting);
+    }
+}
+
+static void collect_saving(struct sitting *sitting, bool wait)
+{
+    if (!job_collect(&sitting->saving, wait)) {
+        return;
+    }
+    sitting->stage = SITTING_REPORT;
+    if (!sitting->saving.ok) {
+        sitting->failed = true;
+        sitting->failure = sitting->saving.error;
+    }
+    if (sitting->unattended && !sitting->failed && !sitting->stopped_early &&
+        sitting->summary.trials > 0 && plan_remaining(&sitting->session->plan) > 0) {
+        enter_fitting(sitting);
+    }
+}
+
+void sitting_update(struct sitting *sitting)
+{
+    if (sitting->stage == SITTING_FITTING && sitting->unattended) {
+        start_unattended(sitting);
+    } else if (sitting->stage == SITTING_RUNNING) {
+        watch_run(sitting);
+    } else if (sitting->stage == SITTING_SAVING) {
+        collect_saving(sitting, false);
+    }
+}
+
+bool sitting_is_busy(const struct sitting *sitting)
+{
+    return sitting->stage == SITTING_RUNNING || sitting->stage == SITTING_SAVING;
+}
+
+void sitting_close(struct sitting *sitting)
+{
+    if (sitting->stage == SITTING_RUNNING) {
+        run_stop(&sitting->run);
+        sitting->stopped_early = true;
+        job_start(&sitting->saving, save, sitting);
+    }
+    collect_saving(sitting, true);
+    mixer_close(&sitting->mixer);
+    for (size_t i = 0; i < PROMPTS_MAX; i++) {
+        sound_destroy(&sitting->sounds[i]);
+    }
+    device_destroy(sitting->device);
+    session_destroy(sitting->session);
+    sitting->device = NULL;
+    sitting->session = NULL;
+    sitting->stage = SITTING_CLOSED;
+    SDL_EnableScreenSaver();
+}

@@ -1,0 +1,61 @@
+/* A session being recorded: its device, its sounds, and the stage that it has reached. It draws
+ * nothing, so the screens and --unattended drive the same steps. */
+#pragma once
+
+#include "app/audio/mixer.h"
+#include "app/job.h"
+#include "session/run.h"
+
+enum sitting_stage {
+    SITTING_CLOSED,
+    SITTING_FITTING,  /* the headset is being checked */
+    SITTING_BRIEFING, /* the participant reads the instructions */
+    SITTING_RUNNING,
+    SITTING_SAVING,
+    SITTING_REPORT, /* a break, or the end */
+};
+
+struct sitting {
+    /* Set before opening. */
+    bool unattended;
+    double speed; /* 1 is true pace; any other needs a generated source */
+
+    enum sitting_stage stage;
+    struct session *session;
+    struct device *device;
+    struct run run;
+    bool contact_overridden;    /* for the coming run */
+    struct run_summary summary; /* of the last run */
+    bool failed;                /* the last run did, or unattended, the sitting */
+    struct error failure;
+    bool stopped_early;
+
+    struct sound sounds[PROMPTS_MAX];
+    struct mixer mixer;
+    struct error silence; /* why there is no sound, or an empty message */
+
+    /* Private. */
+    tick_t waiting_since;
+    struct job saving;
+};
+
+/* Connects the source in the session's settings and loads its sounds. Takes over the session, also
+ * on failure. */
+bool sitting_open(struct sitting *sitting, struct session *session, struct error *error);
+
+/* Call often. Moves on whatever needs no person. */
+void sitting_update(struct sitting *sitting);
+
+bool sitting_start_run(struct sitting *sitting, struct error *error);
+
+/* True while closing would cut a run or its saving short. */
+bool sitting_is_busy(const struct sitting *sitting);
+
+/* Finishes any run's files first. */
+void sitting_close(struct sitting *sitting);
+
+/* Checks a source spec, and that it can go at this speed, without opening anything. */
+bool sitting_check_source(const char *spec, double speed, struct error *error);
+
+/* The delay to assume for a source: the EPOC's, or none for a replay. */
+tick_t sitting_usual_delay(const char *spec);
