@@ -8,6 +8,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "storage/cell.h"
 
 static const char digits[] = "0123456789";
 
@@ -188,6 +189,7 @@ enum channel_kind channel_name_tidy(char name[CHANNEL_NAME_SIZE], const char *la
 {
     char copy[CHANNEL_NAME_SIZE];
     text_copy(copy, sizeof copy, label);
+    cell_blank_controls(copy);
     char *text = text_trim(copy);
     cut_unit(text);
     size_t length = strlen(text);

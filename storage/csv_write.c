@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/cell.h"
+#include "storage/channel_names.h"
 
 enum { TIME_DECIMALS = 9, SAMPLE_DECIMALS_MAX = 12 };
 
@@ -50,6 +51,21 @@ static const struct channel *column_channel(const struct csv_writer *writer, siz
     return &writer->recording->channels[writer->order ? (size_t)writer->order[column] : column];
 }
 
+/* A reader leaves out a column of unknown kind among electrodes, unless its name declares it. */
+static bool needs_declaring(const struct recording *recording, const struct channel *channel)
+{
+    char name[CHANNEL_NAME_SIZE];
+    if (channel_name_tidy(name, channel->name) != CHANNEL_UNKNOWN) {
+        return false;
+    }
+    int lead = 0;
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        enum channel_kind kind = channel_name_tidy(name, recording->channels[c].name);
+        lead += (kind <= CHANNEL_NUMBERED) - (kind == CHANNEL_UNKNOWN);
+    }
+    return lead > 0;
+}
+
 bool csv_writer_open(struct csv_writer *writer, const char *path, struct error *error)
 {
     const struct recording *recording = writer->recording;
@@ -59,7 +75,11 @@ bool csv_writer_open(struct csv_writer *writer, const char *path, struct error *
     }
     output_file_print(&writer->file, "Time:%.12gHz,Epoch", recording->rate);
     for (size_t c = 0; c < recording->channel_count; c++) {
-        char *name = cell_escape(column_channel(writer, c)->name, ',', error);
+        const struct channel *channel = column_channel(writer, c);
+        char title[CHANNEL_NAME_SIZE + 4];
+        snprintf(title, sizeof title, "%s%s", needs_declaring(recording, channel) ? "EEG " : "",
+                 channel->name);
+        char *name = cell_escape(title, ',', error);
         if (!name) {
             return false;
         }

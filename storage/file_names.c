@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -65,6 +66,14 @@ void file_name_participant(char participant[PARTICIPANT_SIZE], const char *path)
         }
         text_copy(participant, PARTICIPANT_SIZE, parent);
     }
+}
+
+bool file_name_is_same(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }
 
 /* The path's first `length` bytes, then `middle`, then `tail`. */

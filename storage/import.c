@@ -1,6 +1,6 @@
 #include "storage/import.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -53,11 +53,26 @@ static bool merge_phases(struct dataset *dataset, size_t first, struct error *er
     return ok;
 }
 
-/* A table that is passed over may be a recording that the user expects to be counted. */
+/* Notes and lists lie among recordings, and may well be numbers. A CSV is expected to be data. */
+static bool may_pass_over(const char *path, const struct error *error, bool has_others)
+{
+    return error->kind == ERROR_FOREIGN ||
+           (error->kind == ERROR_NEEDS_RATE && has_others && text_ends_with(path, ".txt"));
+}
+
 static bool is_worth_mention(const char *path, const struct error *error)
 {
-    return !text_ends_with(path, ".txt") && !text_ends_with(path, ".tsv") &&
-           !strstr(error->message, "and no signal");
+    return error->kind != ERROR_FOREIGN ||
+           ((text_ends_with(path, ".csv") || text_ends_with(path, "df")) &&
+            !strstr(error->message, EVENTS_ONLY));
+}
+
+static bool has_other_than_text(char *const *paths, size_t count)
+{
+    while (count > 0 && text_ends_with(paths[count - 1], ".txt")) {
+        count--;
+    }
+    return count > 0;
 }
 
 static bool load_folder(const char *folder, char *const *paths, size_t count,
@@ -66,13 +81,15 @@ static bool load_folder(const char *folder, char *const *paths, size_t count,
 {
     size_t before = dataset->count;
     size_t group = before; /* the first recording from the folder that is being read */
+    bool has_others = has_other_than_text(paths, count);
     struct string_list skipped = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         progress_report(options->progress, "Reading files", (double)i / (double)count);
         ok = progress_continue(options->progress, error) &&
-             load_file(paths[i], options, dataset, error);
-        if (!ok && error->kind == ERROR_FOREIGN) {
+             ((options->sequence && file_name_is_same(paths[i], options->sequence)) ||
+              load_file(paths[i], options, dataset, error));
+        if (!ok && may_pass_over(paths[i], error, has_others)) {
             ok = !is_worth_mention(paths[i], error) ||
                  string_list_add(&skipped, error, "%s", path_name(paths[i]));
         }
@@ -113,6 +130,41 @@ static bool load_path(const char *path, struct folder_search *search,
                                 : load_file(path, options, dataset, error);
 }
 
+static bool is_copy(const struct recording *a, const struct recording *b)
+{
+    const float rounding = 0.2F; /* µV; more than a conversion to EDF moves ordinary EEG */
+    int twin =
+        a->sample_count == b->sample_count ? recording_find_channel(b, a->channels[0].name) : -1;
+    bool varies = false;
+    for (size_t i = 0; twin >= 0 && i < a->sample_count; i++) {
+        float sample = a->channels[0].samples[i];
+        if (fabsf(sample - b->channels[twin].samples[i]) > rounding) {
+            return false;
+        }
+        varies |= fabsf(sample - a->channels[0].samples[0]) > 10 * rounding;
+    }
+    return varies;
+}
+
+static bool warn_of_copies(struct dataset *dataset, struct error *error)
+{
+    for (struct recording *later = dataset->recordings;
+         later < dataset->recordings + dataset->count; later++) {
+        const struct recording *earlier = dataset->recordings;
+        while (earlier < later && !is_copy(earlier, later)) {
+            earlier++;
+        }
+        if (earlier < later &&
+            !string_list_add(&later->warnings, error,
+                             "It holds the same signal as '%s'. Leave one out, since a trial that "
+                             "counts twice flatters any accuracy.",
+                             earlier->path)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool import_dataset(const char *const *paths, size_t count, const struct import_options *options,
                     struct dataset *dataset, struct error *error)
 {
@@ -122,7 +174,8 @@ bool import_dataset(const char *const *paths, size_t count, const struct import_
         progress_report(options->progress, "Reading files", (double)i / (double)count);
         ok = load_path(paths[i], &search, options, dataset, error);
     }
-    ok = ok && (!options->sequence || label_by_sequence(dataset, options->sequence, error));
+    ok = ok && warn_of_copies(dataset, error) &&
+         (!options->sequence || label_by_sequence(dataset, options->sequence, error));
     folder_search_destroy(&search);
     if (!ok) {
         dataset_destroy(dataset);
@@ -176,4 +229,18 @@ bool import_warnings(const struct dataset *dataset, struct string_list *warnings
     }
     string_list_destroy(&seen);
     return ok;
+}
+
+void import_explain_failure(const struct dataset *dataset, struct error *error)
+{
+    for (size_t r = 0; r < dataset->count && error->kind == ERROR_FAILED; r++) {
+        const struct string_list *warnings = &dataset->recordings[r].warnings;
+        for (size_t i = 0; i < warnings->count; i++) {
+            if (text_starts_with(warnings->items[i], NOT_EEG)) {
+                text_append(error->message, sizeof error->message, " Also, in '%s': %s",
+                            path_name(dataset->recordings[r].path), warnings->items[i]);
+                return;
+            }
+        }
+    }
 }

@@ -27,3 +27,7 @@ bool import_dataset(const char *const *paths, size_t count, const struct import_
 /* Adds every recording's warnings, each text once, naming the files where there are several. */
 bool import_warnings(const struct dataset *dataset, struct string_list *warnings,
                      struct error *error);
+
+/* For work that failed before it could show the warnings: if a recording is not EEG at all, adds
+ * that to the message. */
+void import_explain_failure(const struct dataset *dataset, struct error *error);

@@ -26,6 +26,9 @@ struct importer {
 
 extern const struct importer edf_importer, zip_importer, capture_importer, table_importer;
 
+/* In the message for a file that holds only another file's events. */
+#define EVENTS_ONLY "and no signal"
+
 #define FAIL_FOREIGN(error, ...) (error_set(error, ERROR_FOREIGN, __VA_ARGS__), false)
 
 /* Fills in the source's head and runs the first importer that accepts it. */

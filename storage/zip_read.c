@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/text.h"
+#include "storage/cell.h"
 #include "storage/import_limits.h"
 #include "storage/importer.h"
 #include "storage/splice.h"
@@ -80,6 +81,7 @@ static bool read_member(const struct import_source *zip, zip_t *archive, const z
     if (!path_format(path, error, "%s/%s", zip->path, entry->name)) {
         return false;
     }
+    cell_blank_controls(path);
     struct member member = {archive, entry->index, .size = entry->size};
     cookie_io_functions_t functions = {.read = member_read, .seek = member_seek};
     struct import_source source = {path, true, fopencookie(&member, "r", functions), entry->size,

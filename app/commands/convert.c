@@ -1,7 +1,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "app/cli/inputs.h"
 #include "base/json.h"
@@ -43,14 +42,6 @@ static bool choose_target(struct conversion *job, const char *layout, struct err
                       job->output);
 }
 
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first;
-    struct stat second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 /* An earlier conversion may be replaced, but never the input or a recorded run. */
 static bool check_replaceable(const char *path, const struct dataset *dataset, struct error *error)
 {
@@ -60,8 +51,8 @@ static bool check_replaceable(const char *path, const struct dataset *dataset, s
     bool precious = file_name_find_bids(journal, path, "journal.bin");
     for (size_t r = 0; r < dataset->count; r++) {
         const char *input = dataset->recordings[r].path;
-        precious |= is_same_file(path, input) ||
-                    (is_same_file(folder, input) && file_name_phase(path) != PHASE_NONE);
+        precious |= file_name_is_same(path, input) ||
+                    (file_name_is_same(folder, input) && file_name_phase(path) != PHASE_NONE);
     }
     return !precious || !path_exists(path) ||
            FAIL(error, "Writing '%s' would replace the original recording. Choose another place.",

@@ -136,7 +136,7 @@ bool event_file_refuse_alone(struct table *table, struct error *error)
     recording_destroy(&file.list);
     return ok && (file.kind == EVENTS_NONE ||
                   FAIL_FOREIGN(error,
-                               "'%s' holds %zu marker%s and no signal. Open the recording "
+                               "'%s' holds %zu marker%s " EVENTS_ONLY ". Open the recording "
                                "that it is named after, and they are read with it.",
                                table->path, count, plural(count)));
 }

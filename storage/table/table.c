@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "storage/cell.h"
 #include "storage/channel_names.h"
 #include "storage/import_limits.h"
 #include "storage/table/layout.h"
@@ -223,6 +224,8 @@ bool table_fail_number(const struct table *table, size_t column, const char *cel
     if (column < table->names.count && *table->names.items[column]) {
         text_copy(name, sizeof name, table->names.items[column]);
     }
+    cell_blank_controls(shown);
+    cell_blank_controls(name);
     return FAIL(error, "Line %zu of '%s' has '%s' in column %s, %s", table->line, table->path,
                 shown, name,
                 kind == NUMBER_AMBIGUOUS

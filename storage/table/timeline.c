@@ -161,7 +161,7 @@ bool timeline_measure(struct timeline *timeline, const struct rows *rows,
 {
     *timeline = (struct timeline){.rate = known_rate};
     double step = rows->times ? typical_step(rows) : 0;
-    if (!(step > 1e-9)) {
+    if (!rows->times || !(step > 1e-9)) {
         return true;
     }
     double unit =

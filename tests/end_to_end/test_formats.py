@@ -75,6 +75,7 @@ def test_the_wrong_key_is_named_by_every_command(sotto, data, tmp_path):
         warning = sotto.json(*command, *words, *output)["warnings"][0]
         assert "not EEG" in warning and "wrong decryption key" in warning
     assert read_rows(tmp_path / "out.csv")[1][-3:] == ["v", "prepare", ""]
+    assert "wrong decryption key" in sotto.refusal("train", words[0])
 
 
 def events_of(raw):

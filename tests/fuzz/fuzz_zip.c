@@ -1,3 +1,3 @@
 #include "tests/fuzz/support.h"
 
-FUZZ_IMPORTER("input.zip", {0})
+FUZZ_IMPORTER("input.zip")

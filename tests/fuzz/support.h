@@ -22,9 +22,9 @@ void fuzz_check_recording(const struct recording *recording);
 void fuzz_import(const char *path, const struct import_options *options);
 
 /* The whole of a target that feeds one importer, chosen by its seeds. */
-#define FUZZ_IMPORTER(name, options)                                                               \
+#define FUZZ_IMPORTER(name)                                                                        \
     int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)                                   \
     {                                                                                              \
-        fuzz_import(fuzz_write(name, data, size), &(struct import_options)options);                \
+        fuzz_import(fuzz_write(name, data, size), &(struct import_options){0});                    \
         return 0;                                                                                  \
     }

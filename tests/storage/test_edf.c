@@ -134,8 +134,7 @@ TEST(a_discontinuous_file_gets_joins_and_its_annotations_follow_their_records)
     static const struct signal signals[] = {{"Cz", "uV", 2}, {"EDF Annotations", "", 20}};
     static const char lists[][40] = {"+0.25\x14\x14\0+0.75\x14g\xE9o\x14",
                                      "+1.25\x14\x14\0+5\x14pause\x14",
-                                     "+9\x14\x14\0+9.5\x15"
-                                     "0.5\x14x\x14y\x14"};
+                                     "+9\x14\x14\0+9.5\0250.5\x14x\x14y\x14"};
     begin(3, signals, 2);
     overwrite(AT_VARIANT, "EDF+D");
     for (size_t record = 0; record < 3; record++) {

@@ -1,3 +1,4 @@
+#include <string.h>
 #include <unistd.h>
 
 #include "storage/edf_write.h"
@@ -97,9 +98,23 @@ TEST(a_sequence_runs_on_through_the_files)
     assert_string_equal(dataset.recordings[1].events[3].label, "d");
     struct string_list warnings = {0};
     assert_ok(import_warnings(&dataset, &warnings, &test_error));
-    assert_int_equal(warnings.count, 1);
+    assert_int_equal(warnings.count, 2);
+    assert_string_equal(warnings.items[0], dataset.recordings[0].warnings.items[0]);
+    assert_non_null(strstr(warnings.items[1], "b.csv: It holds the same signal"));
     string_list_destroy(&warnings);
     assert_fails(import_path(test_scratch("runs"), NULL), "holds 2 recordings");
+}
+
+TEST(a_copy_under_another_name_is_pointed_out)
+{
+    put("copies/a.csv", "time,Cz\n0,1\n0.1,30\n");
+    put("copies/b.csv", "time;Cz\n0;1\n0,1;30\n");
+    put("copies/c.csv", "time,Cz\n0,1\n0.1,40\n");
+    put("copies/order.txt", "1\n2\n1\n");
+    assert_ok(load("copies", NULL, NULL));
+    assert_int_equal(dataset.count, 3);
+    assert_true(warns_of(&dataset.recordings[1], "same signal"));
+    assert_false(warns_of(&dataset.recordings[2], "same signal"));
 }
 
 TEST(a_damaged_file_stops_a_folder_and_a_foreign_one_does_not)
@@ -125,6 +140,7 @@ int main(void)
         cmocka_unit_test(a_run_is_loaded_once_with_its_participant_and_rounds),
         cmocka_unit_test(a_bids_dataset_brings_its_events_and_channel_types),
         cmocka_unit_test(a_sequence_runs_on_through_the_files),
+        cmocka_unit_test(a_copy_under_another_name_is_pointed_out),
         cmocka_unit_test(a_damaged_file_stops_a_folder_and_a_foreign_one_does_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

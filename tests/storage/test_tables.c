@@ -24,20 +24,20 @@ TEST(a_table_reads_the_same_however_it_was_saved)
         "time,Cz,Pz,marker\n0,1234.5,-2,0\n0.1,3,4.25,7\n",
         "\xEF\xBB\xBFTIME;cz;PZ;Marker\r0;1234,5;-2;0\r0,1;3;4,25;7",
         "sep=;\nMy study\n\nTime (s);Cz;Pz;marker\n0;1.234,5;-2;\n;;;\n0,1;3;4,25;7,0\n;;;\n",
-        "\"time\",\"Cz\",\"Pz\",\"marker\"\n\"0\",\"1234,5\",\"-2\",\"0\"\n\"0,1\",\"3\",\"4,25\","
-        "\"7\"\n",
+        ("\"time\",\"Cz\",\"Pz\",\"marker\"\n\"0\",\"1234,5\",\"-2\",\"0\"\n\"0,1\",\"3\",\"4,25\","
+         "\"7\"\n"),
         "time \t Cz \t Pz \t marker \r\n 0 \t 1234.5 \t -2 \t 0 \r\n 0.1 \t 3 \t 4.25 \t 7 \r\n",
         ",time,Cz,Pz,marker,\n0,0,1234.5,-2,0,\n1,0.1,3,4.25,7,\n",
         "\"time\" \"Cz\" \"Pz\" \"marker\"\n\"1\" 0 1234.5 -2 0\n\"2\" 0.1 3 4.25 7\n",
         "# time  Cz  Pz  marker\n0.0e+00  1.2345e+03  -2  0\n1e-1  3  4.25  7\n",
-        "Exported, by me, today, at noon, "
-        "twice\nRows,2\ntime,Cz,Pz,marker\n0,1234.5,-2,0\n0.1,3,4.25,7\n",
+        ("Exported, by me, today, at noon, "
+         "twice\nRows,2\ntime,Cz,Pz,marker\n0,1234.5,-2,0\n0.1,3,4.25,7\n"),
         "time,Cz,Pz,marker\nms,mV,\xB5V,\n0,1.2345,-2,0\n100,0.003,4.25,7\n",
         "time_ms,EEG Cz-Ref (mV),Pz.,Trigger\n0,1.2345,-2,0\n100,0.003,4.25,7\n",
         "when,Cz,Pz,event\n2024-03-01 10:00:00.0,1234.5,-2,\n2024-03-01 10:00:00.1,3,4.25,7\n",
         "time,Cz,Pz,marker\n0,1234.5,-2,0\ntime,Cz,Pz,marker\n0.1,3,4.25,7\n0.2,5",
-        "time,Counter,Cz,CQ_Cz,GyroX,Pz,Pz "
-        "Quality,score,marker\n0,1,1234.5,4,9,-2,4,1,0\n0.1,2,3,4,9,4.25,4,1,7\n",
+        ("time,Counter,Cz,CQ_Cz,GyroX,Pz,Pz "
+         "Quality,score,marker\n0,1,1234.5,4,9,-2,4,1,0\n0.1,2,3,4,9,4.25,4,1,7\n"),
         "time,Cz,Pz,marker\n0,0.0012345,-2e-6,0\n0.1,3e-6,4.25e-6,7\n",
     };
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
