@@ -138,6 +138,9 @@ static bool run(const struct arguments *arguments, struct error *error)
     ok = ok && inputs_load(arguments, &job.table.dataset, error) && extract(&job, &filter, error) &&
          feature_output_write(&job.table, job.path, error) &&
          report(&job, arguments_has(arguments, "json"), error);
+    if (!ok) {
+        import_explain_failure(&job.table.dataset, error);
+    }
     string_list_destroy(&job.warnings);
     epochs_destroy(&job.epochs);
     string_list_destroy(&job.table.columns);

@@ -75,6 +75,9 @@ static bool run(const struct arguments *arguments, struct error *error)
     } else if (ok) {
         readout_print(&readout);
     }
+    if (!ok) {
+        import_explain_failure(&dataset, error);
+    }
     readout_destroy(&readout);
     dataset_destroy(&dataset);
     return ok;
