@@ -20,6 +20,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
     target_link_libraries(lanes_${level} PRIVATE sotto_eeg)
     target_compile_definitions(lanes_${level} PRIVATE LANES_$<UPPER_CASE:${level}>)
     target_compile_options(lanes_${level} PRIVATE ${${level}_flags})
+    # The linter reads each file once, at the base level.
+    set_target_properties(lanes_${level} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
     target_sources(sotto_analysis PRIVATE $<TARGET_OBJECTS:lanes_${level}>)
   endforeach()
 endif()
