@@ -22,7 +22,8 @@ struct extraction {
     const struct epochs *epochs;
     const struct feature_block *block;
     struct progress *progress;
-    size_t jobs; /* in all blocks */
+    size_t batch; /* trials a job */
+    size_t total; /* trials × blocks */
     atomic_size_t done;
     struct desk desks[WORKERS_MAX];
 };
@@ -35,19 +36,20 @@ static void close_state(struct desk *desk, const struct feature_method *method)
     desk->length = 0;
 }
 
-static bool prepare_desk(struct desk *desk, const struct feature_block *block, size_t length,
-                         struct error *error)
+static bool prepare_desk(struct desk *desk, const struct feature_block *block, size_t batch,
+                         size_t length, struct error *error)
 {
     const struct feature_method *method = block->method;
     if (!desk->state) {
-        desk->signals = allocate(block->signals, sizeof *desk->signals, error);
-        desk->values = allocate(block->signals, block->plan.values * sizeof *desk->values, error);
+        desk->signals = allocate(batch * block->signals, sizeof *desk->signals, error);
+        desk->values =
+            allocate(batch * block->signals, block->plan.values * sizeof *desk->values, error);
         desk->state = vector_allocate(1, method->state_size, error);
     }
     if (!desk->signals || !desk->values || !desk->state) {
         return false;
     }
-    if (!method->open || desk->length == length || (desk->length && !method->depends_on_length)) {
+    if (!method->open || desk->length == length || (desk->length && !method->uses_lanes)) {
         return true;
     }
     close_state(desk, method);
@@ -74,46 +76,85 @@ static void omit_values(float *values, const struct feature_block *block)
     }
 }
 
-static bool measure_trial(void *context, size_t trial, int worker, struct error *error)
+static size_t window_length(const struct extraction *extraction, size_t trial)
 {
-    struct extraction *extraction = context;
-    struct desk *desk = &extraction->desks[worker];
     const struct feature_block *block = extraction->block;
-    const struct epoch *epoch = &extraction->epochs->items[trial];
-    size_t length = block->is_whole_trial ? epoch->length : block->plan.length;
+    return block->is_whole_trial ? extraction->epochs->items[trial].length : block->plan.length;
+}
+
+static void find_windows(const float **signals, const struct feature_block *block,
+                         const struct epoch *epoch)
+{
+    size_t windows = block->plan.windows;
+    for (size_t i = 0; i < block->signals; i++) {
+        signals[i] = i < windows ? epoch->samples + window_start(&block->windows, i)
+                                 : signals[i - windows] + epoch->length;
+    }
+}
+
+/* Their windows are all of one length. */
+static bool measure_trials(const struct extraction *extraction, struct desk *desk, size_t first,
+                           size_t count, struct error *error)
+{
+    const struct feature_block *block = extraction->block;
+    const struct epoch *epochs = extraction->epochs->items + first;
+    size_t length = window_length(extraction, first);
     if (!progress_continue(extraction->progress, error) ||
-        !prepare_desk(desk, block, length, error)) {
+        !prepare_desk(desk, block, extraction->batch, length, error)) {
         return false;
     }
-    size_t windows = block->plan.windows;
-    for (size_t signal = 0; signal < block->signals; signal++) {
-        desk->signals[signal] = signal < windows
-                                    ? epoch->samples + window_start(&block->windows, signal)
-                                    : desk->signals[signal - windows] + epoch->length;
+    for (size_t i = 0; i < count; i++) {
+        find_windows(desk->signals + i * block->signals, block, &epochs[i]);
     }
-    struct feature_input input = {desk->signals, block->signals, length, epoch->seconds};
+    struct feature_input input = {desk->signals, count * block->signals, length, epochs->seconds};
     block->method->measure(desk->state, &block->plan, &input, desk->values);
-    if (block->kept_count < block->plan.values) {
-        omit_values(desk->values, block);
-    }
     struct feature_matrix *matrix = extraction->matrix;
-    copy_finite(matrix->values + trial * matrix->columns + block->first_column, desk->values,
-                block->signals * block->kept_count);
-    progress_report(extraction->progress, "Computing features",
-                    (double)++extraction->done / (double)extraction->jobs);
+    for (size_t i = 0; i < count; i++) {
+        float *values = desk->values + i * block->signals * block->plan.values;
+        if (block->kept_count < block->plan.values) {
+            omit_values(values, block);
+        }
+        copy_finite(matrix->values + (first + i) * matrix->columns + block->first_column, values,
+                    block->signals * block->kept_count);
+    }
     return true;
 }
 
-static bool extract_block(struct extraction *extraction, int threads, struct error *error)
+static bool measure_batch(void *context, size_t job, int worker, struct error *error)
 {
-    bool ok = workers_run(threads, extraction->epochs->count, measure_trial, extraction, error);
-    for (int worker = 0; worker < workers_count(threads); worker++) {
-        struct desk *desk = &extraction->desks[worker];
-        close_state(desk, extraction->block->method);
+    struct extraction *extraction = context;
+    size_t end = MIN((job + 1) * extraction->batch, extraction->epochs->count);
+    for (size_t first = job * extraction->batch, count; first < end; first += count) {
+        count = 1;
+        while (first + count < end &&
+               window_length(extraction, first + count) == window_length(extraction, first)) {
+            count++;
+        }
+        if (!measure_trials(extraction, &extraction->desks[worker], first, count, error)) {
+            return false;
+        }
+        progress_report(extraction->progress, "Computing features",
+                        (double)(extraction->done += count) / (double)extraction->total);
+    }
+    return true;
+}
+
+static bool extract_block(struct extraction *extraction, const struct feature_block *block,
+                          int threads, struct error *error)
+{
+    extraction->block = block;
+    extraction->batch = 1;
+    while (block->method->uses_lanes && extraction->batch * block->signals % LANE_COUNT_MAX != 0) {
+        extraction->batch *= 2;
+    }
+    memset(extraction->desks, 0, sizeof extraction->desks);
+    size_t jobs = (extraction->epochs->count + extraction->batch - 1) / extraction->batch;
+    bool ok = workers_run(threads, jobs, measure_batch, extraction, error);
+    for (struct desk *desk = extraction->desks; desk < extraction->desks + WORKERS_MAX; desk++) {
+        close_state(desk, block->method);
         free(desk->signals);
         free(desk->values);
         free(desk->state);
-        *desk = (struct desk){0};
     }
     return ok;
 }
@@ -129,11 +170,11 @@ bool features_extract(struct feature_matrix *matrix, const struct epochs *epochs
             (struct feature_matrix){allocate(epochs->count, layout.columns * sizeof(float), error),
                                     epochs->count, layout.columns};
     }
-    struct extraction extraction = {matrix, epochs, NULL, progress, layout.count * epochs->count};
+    struct extraction extraction = {matrix, epochs, .progress = progress,
+                                    .total = layout.count * epochs->count};
     bool ok = matrix->values != NULL;
     for (size_t i = 0; ok && i < layout.count; i++) {
-        extraction.block = &layout.blocks[i];
-        ok = extract_block(&extraction, workers_count(threads), error);
+        ok = extract_block(&extraction, &layout.blocks[i], threads, error);
     }
     feature_layout_destroy(&layout);
     if (!ok) {

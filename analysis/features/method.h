@@ -13,26 +13,26 @@ struct feature_plan {
     size_t values;  /* for each window: as many as `name` gave */
 };
 
-/* The windows of one trial: all those of the first channel, then those of the next. */
+/* Windows, by trial, then by channel, then by time. */
 struct feature_input {
     const float *const *signals;
     size_t count;
-    size_t length; /* at least the plan's */
-    double seconds;
+    size_t length;  /* at least the plan's */
+    double seconds; /* of the first trial */
 };
 
 struct feature_method {
     size_t fewest_samples; /* in a window */
     bool ignores_channels; /* gives its values once a trial */
+    bool uses_lanes;       /* is given several trials of one length at once, to fill them */
 
     /* Adds the name of each value of a window. */
     bool (*name)(struct string_list *names, const struct feature_plan *plan, struct error *error);
 
     /* A thread's own state, which starts zeroed, is aligned for any vector, and is closed even if
-     * opening fails. It is made again when `length` changes, if `depends_on_length`. A set without
-     * state has neither. */
+     * opening fails. With lanes, it is made again when `length` changes. A set without state has
+     * none of these three. */
     size_t state_size;
-    bool depends_on_length;
     bool (*open)(void *state, const struct feature_plan *plan, size_t length, struct error *error);
     void (*close)(void *state);
 

@@ -4,8 +4,6 @@
 #include "analysis/signal/filter.h"
 #include "analysis/signal/vector_level.h"
 
-enum { CHANNEL_FILTER_WIDTH_MAX = 16 };
-
 /* Channels interleaved. A zeroed struct is empty; release `samples` with free(). */
 struct filtered_channels {
     float *samples;

@@ -131,7 +131,7 @@ static void finish_channel(const struct cutter *cutter, const struct source *sou
 /* The channels of one job, within the segment that it has reached. */
 struct group {
     const struct source *source;
-    const float *channels[CHANNEL_FILTER_WIDTH_MAX];
+    const float *channels[LANE_COUNT_MAX];
     size_t first, count;
     struct span segment;
 };

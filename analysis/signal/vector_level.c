@@ -33,11 +33,10 @@ enum vector_level vector_level(void)
 
 void *vector_allocate(size_t count, size_t size, struct error *error)
 {
-    enum { WIDEST = 64 }; /* bytes */
     void *memory = NULL;
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) ||
-        posix_memalign(&memory, WIDEST, MAX(bytes, 1)) != 0) {
+        posix_memalign(&memory, LANE_COUNT_MAX * sizeof(float), MAX(bytes, 1)) != 0) {
         error_out_of_memory(error);
         return NULL;
     }

@@ -8,6 +8,8 @@
 
 enum vector_level { VECTOR_BASE, VECTOR_AVX2, VECTOR_AVX512, VECTOR_LEVELS };
 
+enum { LANE_COUNT_MAX = 16 }; /* floats in the widest vector */
+
 /* $SOTTO_VECTORS, as "base" or "avx2", lowers it. */
 enum vector_level vector_level(void);
 

@@ -63,7 +63,9 @@ def mfcc(x, rate, filters=26):
     power = librosa.feature.melspectrogram(
         y=frames, sr=rate, n_fft=length, hop_length=length, center=False, n_mels=filters
     )
-    cepstra = librosa.feature.mfcc(S=librosa.power_to_db(power, top_db=None), n_mfcc=13)
+    levels = librosa.power_to_db(power, top_db=None)
+    # librosa's own top_db would take the strongest filter of all the windows, not of each.
+    cepstra = librosa.feature.mfcc(S=np.maximum(levels, levels.max(0) - 80), n_mfcc=13)
     return cepstra.T.reshape(*x.shape[:-1], -1)
 
 

@@ -10,7 +10,7 @@ import signal_bridge as ours
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal
 
-# The largest error allowed, as a share of the largest size that a measure takes in the data, or of 1.
+# The largest error allowed, as a share of a measure's largest size in the data (at least 1).
 TOLERANCES = {
     "linear": 1e-5,
     "nonlinear": 1e-4,
@@ -84,6 +84,13 @@ def test_mel_filters_above_the_knee_of_the_scale():
     trials = ours.generated(1, 5, 2500, 5000)
     expected = peers.mfcc(trials.astype(float)[:, :, None], 5000)
     check("mfcc", ours.features(trials, 5000, "mfcc"), expected)
+
+
+def test_mfcc_of_a_low_passed_signal():
+    low_pass = signal.butter(4, 50, fs=256, output="sos")
+    trials = ours.floats(signal.sosfiltfilt(low_pass, ours.generated(2, 14, 768, 256)))
+    expected = peers.mfcc(peers.windows(trials.astype(float), 256, "shishkin"), 256)
+    check("mfcc", ours.features(trials, 256, "mfcc", "shishkin"), expected)
 
 
 def test_nine_filters_give_nine_independent_coefficients(recorded):

@@ -142,9 +142,9 @@ static void measure(void *state, const struct feature_plan *plan, const struct f
 
 const struct feature_method VARIANT(clayton_method) = {
     .fewest_samples = FRACTAL_FEWEST_SAMPLES,
+    .uses_lanes = true,
     .name = name,
     .state_size = sizeof(struct lane_window),
-    .depends_on_length = true,
     .open = lane_window_open_spectral,
     .close = lane_window_close,
     .measure = measure,

@@ -35,26 +35,33 @@ static void extend(lanes *x, ptrdiff_t count)
     }
 }
 
-/* Writes the approximation from x - LEAD, and returns the detail's statistics. */
-static struct band split(lanes *x, size_t count, const float *upcoming, size_t fetched)
+/* Of x - `offset`: writes the approximation from x - LEAD, and returns the detail's statistics. */
+static struct band split(lanes *x, size_t count, lanes offset, const float *upcoming,
+                         size_t fetched)
 {
     extend(x, (ptrdiff_t)count);
     x -= LEAD;
     struct band detail = {.count = (count + TAPS - 1) / 2};
     lanes sum = {0};
     lanes squares = {0};
+    lanes recent[TAPS];
+    for (size_t tap = 2; tap < TAPS; tap++) {
+        recent[tap] = x[tap - 2] - offset;
+    }
+#pragma GCC unroll 4
     for (size_t i = 0; i < detail.count; i++) {
-        lanes low = scaling[0] * x[2 * i];
-        lanes high = scaling[TAPS - 1] * x[2 * i];
+        lanes low = {0};
+        lanes high = {0};
 #pragma GCC unroll 8
-        for (size_t tap = 1; tap < TAPS; tap++) {
-            low += scaling[tap] * x[2 * i + tap];
-            high += (tap % 2 ? -1.0F : 1.0F) * scaling[TAPS - 1 - tap] * x[2 * i + tap];
+        for (size_t tap = 0; tap < TAPS; tap++) {
+            recent[tap] = tap < LEAD ? recent[tap + 2] : x[2 * i + tap] - offset;
+            low += scaling[tap] * recent[tap];
+            high += (tap % 2 ? -1.0F : 1.0F) * scaling[TAPS - 1 - tap] * recent[tap];
         }
         x[i] = low;
-        lanes_prefetch(upcoming, fetched + i);
         sum += high;
         squares += high * high;
+        lanes_prefetch(upcoming, fetched + i);
     }
     detail.mean = sum / (float)detail.count;
     detail.variance =
@@ -68,12 +75,9 @@ static void decompose(struct band bands[BANDS], const struct lane_window *window
     size_t count = window->length;
     /* An offset would cost precision, and only a5's mean depends on it. */
     lanes offset = x[0];
-    for (size_t i = 0; i < count; i++) {
-        x[i] -= offset;
-    }
     for (size_t band = LEVELS; band > 0; band--) {
-        bands[band] =
-            split(x, count, window->upcoming, window->length - MIN(count, window->length));
+        bands[band] = split(x, count, band == LEVELS ? offset : (lanes){0}, window->upcoming,
+                            window->length - MIN(count, window->length));
         x -= LEAD;
         count = bands[band].count;
         offset *= (float)M_SQRT2;
@@ -112,9 +116,9 @@ static void measure(void *state, const struct feature_plan *plan, const struct f
 
 const struct feature_method VARIANT(dwt_method) = {
     .fewest_samples = 2,
+    .uses_lanes = true,
     .name = name,
     .state_size = sizeof(struct lane_window),
-    .depends_on_length = true,
     .open = lane_window_open,
     .close = lane_window_close,
     .measure = measure,

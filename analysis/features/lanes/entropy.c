@@ -19,10 +19,11 @@ static lanes bits_of(const lanes *weights, size_t count)
 
 lanes spectral_entropy(struct lane_window *window)
 {
-    lane_fft_forward(&window->fft, window->centred, window->upcoming);
+    memcpy(window->fft.samples, window->centred, window->length * sizeof(lanes));
+    const struct lane_complex *bins = lane_fft_forward(&window->fft, window->upcoming);
     size_t half = window->length / 2;
     for (size_t k = 1; k <= half; k++) {
-        struct lane_complex bin = window->fft.bins[k];
+        struct lane_complex bin = bins[k];
         window->scratch[k - 1] = bin.re * bin.re + bin.im * bin.im;
     }
     if (window->length % 2 == 0) {

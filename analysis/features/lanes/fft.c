@@ -5,23 +5,32 @@
 
 #include "base/memory.h"
 
+/* Instrumenting every inlined copy would take ten times as long as the rest of the file. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define INLINE static
+#else
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
 typedef struct lane_complex pair;
 
-enum { UNROLLED_MAX = 11 }; /* 600 ms at 256 Hz is 2 × 7 × 11 samples */
+enum { UNROLLED_MAX = 11 };
+
+INLINE size_t complex_size(size_t length)
+{
+    return length % 2 ? length : length / 2;
+}
 
 bool lane_fft_init(struct lane_fft *fft, size_t length, struct error *error)
 {
-    size_t size = length % 2 ? length : length / 2;
+    size_t size = complex_size(length);
     *fft = (struct lane_fft){length, size, allocate(length, sizeof *fft->roots, error)};
-    fft->bins = (pair *)lanes_allocate(2 * (4 * size + 1), error);
-    if (!fft->roots || !fft->bins) {
+    fft->samples = lanes_allocate(2 * (3 * size + 1), error);
+    if (!fft->roots || !fft->samples) {
         return false;
     }
-    for (size_t i = 0; i < COUNT_OF(fft->spare); i++) {
-        fft->spare[i] = fft->bins + 1 + (i + 1) * size;
-    }
+    fft->other = (pair *)fft->samples + size + 1;
+    fft->folded = fft->other + size;
     for (size_t k = 0; k < length; k++) {
         double angle = -2 * M_PI * (double)k / (double)length;
         fft->roots[k] = (struct root){(float)cos(angle), (float)sin(angle)};
@@ -128,19 +137,24 @@ INLINE void radix_odd(struct butterfly b, size_t radix, pair *folded)
 }
 
 /* `stride` is the product of the radices before this one. */
-INLINE void pass_of(const struct lane_fft *fft, size_t radix, size_t stride, const pair *in,
-                    pair *out, pair *folded)
+INLINE void pass(const struct lane_fft *fft, size_t length, size_t radix, size_t stride,
+                 const pair *in, pair *out)
 {
-    size_t gap = fft->size / radix;
-    size_t fetched = stride > 1 ? fft->size : 0;
-    size_t spacing = fft->length / fft->size;
+    size_t size = complex_size(length);
+    size_t gap = size / radix;
+    size_t spacing = length / size;
+    const struct root *roots = fft->roots;
+    const float *upcoming = fft->upcoming;
+    size_t fetched = stride > 1 ? size : 0;
+    pair in_registers[UNROLLED_MAX];
+    pair *folded = __builtin_constant_p(radix) ? in_registers : fft->folded;
     for (size_t start = 0; start < gap; start += stride) {
         for (size_t i = 0; i < stride; i++) {
-            struct butterfly b = {in + start + i, out + radix * start + i, fft->roots,   gap,
+            struct butterfly b = {in + start + i, out + radix * start + i, roots,        gap,
                                   stride,         start * spacing,         gap * spacing};
 #pragma GCC unroll 11
             for (size_t j = 0; j < radix; j++) {
-                lanes_prefetch(fft->upcoming, fetched++);
+                lanes_prefetch(upcoming, fetched++);
             }
             if (radix == 2) {
                 radix_2(b);
@@ -154,36 +168,49 @@ INLINE void pass_of(const struct lane_fft *fft, size_t radix, size_t stride, con
 }
 
 /* A constant radix lets the compiler keep a whole butterfly in registers. */
-#define PASS_OF(radix)                                                                             \
-    case radix: {                                                                                  \
-        pair folded[UNROLLED_MAX];                                                                 \
-        pass_of(fft, radix, stride, in, out, folded);                                              \
-        break;                                                                                     \
-    }
-
-static void pass(const struct lane_fft *fft, size_t radix, size_t stride, const pair *in, pair *out)
+static void any_pass(const struct lane_fft *fft, size_t radix, size_t stride, const pair *in,
+                     pair *out)
 {
     switch (radix) {
-        PASS_OF(2)
-        PASS_OF(3)
-        PASS_OF(4)
-        PASS_OF(5)
-        PASS_OF(7)
-        PASS_OF(11)
+    case 2:
+        pass(fft, fft->length, 2, stride, in, out);
+        break;
+    case 3:
+        pass(fft, fft->length, 3, stride, in, out);
+        break;
+    case 4:
+        pass(fft, fft->length, 4, stride, in, out);
+        break;
+    case 5:
+        pass(fft, fft->length, 5, stride, in, out);
+        break;
     default:
-        pass_of(fft, radix, stride, in, out, fft->spare[2]);
+        pass(fft, fft->length, radix, stride, in, out);
     }
 }
 
-/* Returns one of the first two spare arrays. `in` is neither. */
-static const pair *transform(const struct lane_fft *fft, const pair *in)
+INLINE void passes_7_11(const struct lane_fft *fft, size_t length)
 {
-    size_t stride = 1;
-    for (size_t i = 0; i < fft->passes; stride *= fft->radices[i++]) {
-        pass(fft, fft->radices[i], stride, in, fft->spare[i % 2]);
-        in = fft->spare[i % 2];
+    pass(fft, length, 7, 1, (const pair *)fft->samples, fft->other);
+    pass(fft, length, 11, 7, fft->other, (pair *)fft->samples);
+}
+
+/* Of the first array. Returns whichever of the two holds the result. */
+static const pair *transform(const struct lane_fft *fft)
+{
+    pair *arrays[2] = {(pair *)fft->samples, fft->other};
+    /* The default window, 600 ms, at the headset's two rates. With constant sizes, half of the
+     * instructions, which only worked out addresses, fall away. */
+    if (fft->length == 154) {
+        passes_7_11(fft, 154);
+    } else if (fft->length == 77) {
+        passes_7_11(fft, 77);
+    } else {
+        for (size_t i = 0, stride = 1; i < fft->passes; stride *= fft->radices[i++]) {
+            any_pass(fft, fft->radices[i], stride, arrays[i % 2], arrays[1 - i % 2]);
+        }
     }
-    return in;
+    return arrays[fft->passes % 2];
 }
 
 /* An even number of real samples is transformed as half as many complex ones. This step turns that
@@ -201,51 +228,53 @@ static void unpack(const struct lane_fft *fft, pair *out, const pair *in, pair l
     }
 }
 
-void lane_fft_forward(struct lane_fft *fft, const lanes *samples, const float *upcoming)
+pair *lane_fft_forward(struct lane_fft *fft, const float *upcoming)
 {
+    pair *bins = (pair *)fft->samples;
     fft->upcoming = upcoming;
     if (fft->length % 2 == 0) {
-        const pair *packed = transform(fft, (const pair *)samples);
-        unpack(fft, fft->bins, packed, packed[0]);
-        return;
+        const pair *packed = transform(fft);
+        unpack(fft, bins, packed, packed[0]);
+        return bins;
     }
-    for (size_t i = 0; i < fft->length; i++) {
-        fft->bins[i] = (pair){samples[i]};
+    for (size_t i = fft->length; i-- > 0;) {
+        lanes sample = fft->samples[i];
+        bins[i] = (pair){sample};
     }
-    memmove(fft->bins, transform(fft, fft->bins), (fft->length / 2 + 1) * sizeof(pair));
+    return memmove(bins, transform(fft), (fft->length / 2 + 1) * sizeof(pair));
 }
 
 /* The inverse transform is the conjugate of the forward transform of the conjugate. */
-void lane_fft_hilbert(struct lane_fft *fft, lanes *samples)
+const lanes *lane_fft_hilbert(struct lane_fft *fft)
 {
     size_t size = fft->size;
-    pair *bins = fft->bins;
+    bool is_even = fft->length % 2 == 0;
+    pair *bins = (pair *)fft->samples;
     bins[0] = (pair){0};
     for (size_t k = 1; 2 * k < fft->length; k++) {
         bins[k] = conjugate(times_minus_i(bins[k]));
-    }
-    float scale = 1 / (float)size;
-    if (fft->length % 2 == 0) {
-        unpack(fft, bins, bins, bins[0]);
-        const pair *packed = transform(fft, bins);
-        for (size_t i = 0; i < size; i++) {
-            samples[2 * i] = packed[i].re * scale;
-            samples[2 * i + 1] = packed[i].im * -scale;
+        if (!is_even) {
+            bins[size - k] = conjugate(bins[k]);
         }
-        return;
     }
-    for (size_t k = 1; 2 * k < size; k++) {
-        bins[size - k] = conjugate(bins[k]);
+    if (is_even) {
+        unpack(fft, bins, bins, bins[0]);
     }
-    const pair *result = transform(fft, bins);
+    const pair *result = transform(fft);
+    float scale = 1 / (float)size;
     for (size_t i = 0; i < size; i++) {
-        samples[i] = result[i].re * scale;
+        if (is_even) {
+            bins[i] = (pair){result[i].re * scale, result[i].im * -scale};
+        } else {
+            fft->samples[i] = result[i].re * scale;
+        }
     }
+    return fft->samples;
 }
 
 void lane_fft_destroy(struct lane_fft *fft)
 {
     free(fft->roots);
-    free(fft->bins);
+    free(fft->samples);
     *fft = (struct lane_fft){0};
 }

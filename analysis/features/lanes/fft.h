@@ -22,18 +22,21 @@ struct lane_fft {
     } * roots; /* e^(-2πi k ÷ length) */
     size_t radices[64];
     size_t passes;
-    struct lane_complex *bins; /* the last forward result, from 0 to length ÷ 2 */
-    struct lane_complex *spare[3];
+    /* The work goes to and fro between just two arrays, so that it stays in the nearest cache. */
+    lanes *samples; /* the first of them, for the caller to fill */
+    struct lane_complex *other;
+    struct lane_complex *folded; /* for a large prime factor */
     const float *upcoming;
 };
 
 /* Destroy it whether or not this succeeds. */
 bool lane_fft_init(struct lane_fft *fft, size_t length, struct error *error);
 
-/* Prefetches from `upcoming` as it goes. */
-void lane_fft_forward(struct lane_fft *fft, const lanes *samples, const float *upcoming);
+/* Turns `samples` into bins 0 to length ÷ 2, which the caller may overwrite. Prefetches from
+ * `upcoming` as it goes. */
+struct lane_complex *lane_fft_forward(struct lane_fft *fft, const float *upcoming);
 
-/* The Hilbert transform of the last forward call's samples. Overwrites the bins. */
-void lane_fft_hilbert(struct lane_fft *fft, lanes *samples);
+/* Turns those bins into the Hilbert transform of the samples. */
+const lanes *lane_fft_hilbert(struct lane_fft *fft);
 
 void lane_fft_destroy(struct lane_fft *fft);

@@ -44,9 +44,9 @@ static void measure(void *state, const struct feature_plan *plan, const struct f
 }
 
 const struct feature_method VARIANT(linear_method) = {
+    .uses_lanes = true,
     .name = name,
     .state_size = sizeof(struct lane_window),
-    .depends_on_length = true,
     .open = lane_window_open,
     .close = lane_window_close,
     .measure = measure,

@@ -8,6 +8,9 @@ enum { COEFFICIENTS = 13, USUAL_FILTERS = 26 };
 
 static const float least_power = 1e-10F;
 
+/* librosa's 80 dB below the strongest filter. A low-pass leaves only rounding noise down there. */
+static const float least_share = 1e-8F;
+
 /* Slaney's scale is linear up to its knee, and logarithmic above. */
 static const double knee_hz = 1000;
 static const double knee_mels = 15;
@@ -16,11 +19,10 @@ static const double log_step = 0.06875177742094912; /* log(6.4) ÷ 27 */
 struct mfcc {
     struct lane_window window;
     float *taper;
-    float *weights; /* those of each filter in turn */
+    /* The bins between two edges end one filter and begin the next, so each has two weights. */
+    float *weights;
+    size_t ends[MEL_FILTERS_MAX + 1]; /* the first bin past each such stretch */
     size_t filter_count;
-    struct mel_filter {
-        size_t first, end; /* bins */
-    } filters[MEL_FILTERS_MAX];
     float cosines[MEL_FILTERS_MAX][COEFFICIENTS];
 };
 
@@ -60,19 +62,19 @@ static bool name(struct string_list *names, const struct feature_plan *plan, str
 static void design_filters(struct mfcc *mfcc, size_t length, double rate)
 {
     double bin_hz = rate / (double)length;
+    size_t count = mfcc->filter_count;
     float *weight = mfcc->weights;
-    for (size_t i = 0; i < mfcc->filter_count; i++) {
-        double low = edge_hz(i, mfcc->filter_count, rate);
-        double peak = edge_hz(i + 1, mfcc->filter_count, rate);
-        double high = edge_hz(i + 2, mfcc->filter_count, rate);
-        struct mel_filter *filter = &mfcc->filters[i];
-        filter->first = (size_t)(low / bin_hz) + 1;
-        filter->end = MIN((size_t)ceil(high / bin_hz), length / 2 + 1);
-        for (size_t k = filter->first; k < filter->end; k++) {
-            double hz = (double)k * bin_hz;
-            double height = MIN((hz - low) / (peak - low), (high - hz) / (high - peak));
-            *weight++ = (float)(MAX(height, 0) * 2 / (high - low));
+    for (size_t edge = 0, k = 1; edge <= count; edge++) {
+        double before = edge_hz(MAX(edge, 1) - 1, count, rate);
+        double low = edge_hz(edge, count, rate);
+        double high = edge_hz(edge + 1, count, rate);
+        double after = edge_hz(edge + 2, count, rate);
+        for (; k <= length / 2 && (double)k * bin_hz < high; k++) {
+            double risen = ((double)k * bin_hz - low) / (high - low);
+            *weight++ = (float)((1 - risen) * 2 / (high - before));
+            *weight++ = (float)(risen * 2 / (after - low));
         }
+        mfcc->ends[edge] = k;
     }
 }
 
@@ -96,10 +98,11 @@ static bool open_mfcc(void *state, const struct feature_plan *plan, size_t lengt
     struct mfcc *mfcc = state;
     mfcc->filter_count = count_filters(plan);
     mfcc->taper = allocate(length, sizeof(float), error);
-    mfcc->weights = allocate(length + 2, sizeof(float), error); /* a bin is in two filters */
+    mfcc->weights = allocate(length, sizeof(float), error);
     if (!mfcc->taper || !mfcc->weights || !lane_window_open_spectral(state, plan, length, error)) {
         return false;
     }
+    mfcc->window.samples = mfcc->window.fft.samples; /* nothing else needs them */
     for (size_t i = 0; i < length; i++) {
         mfcc->taper[i] = (float)pow(sin(M_PI * (double)i / (double)length), 2);
     }
@@ -116,24 +119,27 @@ static void close_mfcc(void *state)
     lane_window_close(state);
 }
 
-/* Short loops, each of independent steps, run far faster here than one long one. */
-static void measure_levels(const struct mfcc *mfcc, lanes *levels)
+static void measure_levels(const struct mfcc *mfcc, const struct lane_complex *bins, lanes *levels)
 {
-    const struct lane_complex *bins = mfcc->window.fft.bins;
-    lanes *powers = mfcc->window.samples;
-    for (size_t k = 0, last = mfcc->window.length / 2; k <= last; k++) {
-        powers[k] = bins[k].re * bins[k].re + bins[k].im * bins[k].im;
-    }
     const float *weight = mfcc->weights;
-    for (size_t i = 0; i < mfcc->filter_count; i++) {
-        lanes power = {0};
-        for (size_t k = mfcc->filters[i].first; k < mfcc->filters[i].end; k++) {
-            power += *weight++ * powers[k];
+    size_t k = 1;
+    lanes rising = {0};
+    lanes least = lanes_of(least_power);
+    for (size_t edge = 0; edge <= mfcc->filter_count; edge++) {
+        lanes falling = rising;
+        rising = (lanes){0};
+        for (; k < mfcc->ends[edge]; k++, weight += 2) {
+            lanes power = bins[k].re * bins[k].re + bins[k].im * bins[k].im;
+            falling += weight[0] * power;
+            rising += weight[1] * power;
         }
-        levels[i] = lanes_max(power, lanes_of(least_power));
+        if (edge > 0) {
+            levels[edge - 1] = falling;
+            least = lanes_max(least, least_share * falling);
+        }
     }
     for (size_t i = 0; i < mfcc->filter_count; i++) {
-        levels[i] = lanes_log(levels[i]);
+        levels[i] = lanes_log(lanes_max(levels[i], least));
     }
 }
 
@@ -145,12 +151,12 @@ static void fill(struct lane_window *window)
     const float *taper = mfcc->taper;
     lanes first = samples[0];
     lanes change = lanes_mean_change(samples, length);
+#pragma GCC unroll 4
     for (size_t i = 0; i < length; i++) {
         samples[i] = ((samples[i] - first) - change) * taper[i];
     }
-    lane_fft_forward(&window->fft, samples, window->upcoming);
     lanes levels[MEL_FILTERS_MAX];
-    measure_levels(mfcc, levels);
+    measure_levels(mfcc, lane_fft_forward(&window->fft, window->upcoming), levels);
     lanes coefficients[COEFFICIENTS] = {0};
     for (size_t i = 0; i < mfcc->filter_count; i++) {
 #pragma GCC unroll 13
@@ -174,9 +180,9 @@ static void measure(void *state, const struct feature_plan *plan, const struct f
 
 const struct feature_method VARIANT(mfcc_method) = {
     .fewest_samples = 4,
+    .uses_lanes = true,
     .name = name,
     .state_size = sizeof(struct mfcc),
-    .depends_on_length = true,
     .open = open_mfcc,
     .close = close_mfcc,
     .measure = measure,

@@ -30,12 +30,12 @@ static lanes angle(lanes x, lanes y, lanes magnitude)
 /* Needs the window's transform. */
 static void measure_analytic_signal(struct lane_window *window)
 {
-    lane_fft_hilbert(&window->fft, window->scratch);
+    const lanes *hilbert = lane_fft_hilbert(&window->fft);
     lanes magnitudes = {0};
     lanes phases = {0};
     for (size_t i = 0; i < window->length; i++) {
         lanes x = window->samples[i];
-        lanes y = window->scratch[i];
+        lanes y = hilbert[i];
         lanes magnitude = lanes_sqrt(x * x + y * y);
         magnitudes += magnitude;
         phases += angle(x, y, magnitude);
@@ -63,9 +63,9 @@ static void measure(void *state, const struct feature_plan *plan, const struct f
 
 const struct feature_method VARIANT(nonlinear_method) = {
     .fewest_samples = FRACTAL_FEWEST_SAMPLES,
+    .uses_lanes = true,
     .name = name,
     .state_size = sizeof(struct lane_window),
-    .depends_on_length = true,
     .open = lane_window_open_spectral,
     .close = lane_window_close,
     .measure = measure,

@@ -63,23 +63,38 @@ void lanes_load(lanes *samples, const float *const *signals, size_t count, size_
     }
 }
 
+static void store_short(float *rows, size_t stride, size_t count, const lanes *values,
+                        size_t length)
+{
+    lanes tile[LANE_COUNT];
+#pragma GCC unroll 16
+    for (size_t i = 0; i < LANE_COUNT; i++) {
+        tile[i] = i < length ? values[i] : (lanes){0};
+    }
+    transpose(tile);
+    for (size_t lane = 0; lane < count; lane++) {
+        /* A whole vector is one instruction, and the rows that follow cover its excess. */
+        if (stride == length && (count - lane) * length >= LANE_COUNT) {
+            memcpy(rows + lane * stride, &tile[lane], sizeof(lanes));
+        } else {
+            memcpy(rows + lane * stride, &tile[lane], length * sizeof(float));
+        }
+    }
+}
+
 void lanes_store(float *rows, size_t stride, size_t count, const lanes *values, size_t length)
 {
-    size_t width = MIN(length, LANE_COUNT);
+    if (length < LANE_COUNT) {
+        store_short(rows, stride, count, values, length);
+        return;
+    }
     for (size_t next = 0; next < length; next += LANE_COUNT) {
-        size_t at = MIN(next, length - width);
+        size_t at = MIN(next, length - LANE_COUNT);
         lanes tile[LANE_COUNT];
-#pragma GCC unroll 16
-        for (size_t i = 0; i < LANE_COUNT; i++) {
-            tile[i] = values[at + MIN(i, width - 1)];
-        }
+        memcpy(tile, values + at, sizeof tile);
         transpose(tile);
         for (size_t lane = 0; lane < count; lane++) {
-            if (width == LANE_COUNT) {
-                memcpy(rows + lane * stride + at, &tile[lane], sizeof(lanes)); /* one instruction */
-            } else {
-                memcpy(rows + lane * stride, &tile[lane], width * sizeof(float));
-            }
+            memcpy(rows + lane * stride + at, &tile[lane], sizeof(lanes));
         }
     }
 }
