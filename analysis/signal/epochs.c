@@ -2,8 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 #include "analysis/signal/bad_channels.h"
 #include "analysis/signal/epoch_cutter.h"
@@ -11,16 +9,6 @@
 #include "analysis/signal/spatial.h"
 #include "base/memory.h"
 #include "base/platform.h"
-
-static bool is_listed(const struct string_list *names, const char *name)
-{
-    for (size_t i = 0; i < names->count; i++) {
-        if (strcasecmp(names->items[i], name) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
 
 static bool is_in_all(const struct dataset *dataset, const struct trial_set *trials,
                       const char *name)
@@ -33,10 +21,10 @@ static bool is_in_all(const struct dataset *dataset, const struct trial_set *tri
     return true;
 }
 
-/* Adds the channels that every recording has and neither list names. */
+/* Adds the channels that every recording has and that are not dropped. */
 static bool add_shared_channels(struct epochs *epochs, const struct dataset *dataset,
                                 const struct trial_set *trials, const struct string_list *dropped,
-                                const struct string_list *references, struct error *error)
+                                struct error *error)
 {
     struct string_list unshared = {0};
     bool ok = true;
@@ -44,8 +32,8 @@ static bool add_shared_channels(struct epochs *epochs, const struct dataset *dat
         const struct recording *recording = &dataset->recordings[trials->trials[i].recording];
         for (size_t c = 0; ok && c < recording->channel_count; c++) {
             const char *name = recording->channels[c].name;
-            if (!is_listed(&epochs->channels, name) && !is_listed(&unshared, name) &&
-                !is_listed(dropped, name) && !is_listed(references, name)) {
+            if (channel_position(&epochs->channels, name) < 0 &&
+                channel_position(&unshared, name) < 0 && channel_position(dropped, name) < 0) {
                 bool shared = is_in_all(dataset, trials, name);
                 ok = string_list_add(shared ? &epochs->channels : &unshared, error, "%s", name);
             }
@@ -65,36 +53,14 @@ static bool add_shared_channels(struct epochs *epochs, const struct dataset *dat
     return ok;
 }
 
-static bool is_average(const char *reference)
-{
-    return reference && strcmp(reference, "average") == 0;
-}
-
-/* Reference channels go last, so that they can be dropped later without moving the rest. */
 static bool choose_channels(struct epochs *epochs, const struct dataset *dataset,
-                            const struct trial_set *trials, const struct preprocessing *asked,
-                            size_t *reference_count, struct error *error)
+                            const struct trial_set *trials, const char *to_drop,
+                            struct error *error)
 {
     struct string_list dropped = {0};
-    struct string_list references = {0};
-    bool ok = (!asked->dropped || string_list_split(&dropped, asked->dropped, ',', error)) &&
-              (!asked->reference || is_average(asked->reference) ||
-               string_list_split(&references, asked->reference, ',', error));
-    for (size_t i = 0; ok && i < references.count; i++) {
-        if (!is_in_all(dataset, trials, references.items[i])) {
-            ok = string_list_add(&epochs->warnings, error,
-                                 "Kept the recorded reference, because there is no channel %s.",
-                                 references.items[i]);
-            string_list_destroy(&references);
-        }
-    }
-    ok = ok && add_shared_channels(epochs, dataset, trials, &dropped, &references, error);
-    for (size_t i = 0; ok && i < references.count; i++) {
-        ok = string_list_add(&epochs->channels, error, "%s", references.items[i]);
-    }
-    *reference_count = references.count;
+    bool ok = (!to_drop || string_list_split(&dropped, to_drop, ',', error)) &&
+              add_shared_channels(epochs, dataset, trials, &dropped, error);
     string_list_destroy(&dropped);
-    string_list_destroy(&references);
     return ok;
 }
 
@@ -164,15 +130,14 @@ bool epochs_extract(struct epochs *epochs, const struct dataset *dataset,
     if (trials->count == 0) {
         return FAIL(error, "There are no trials. Choose a file with markers or labels.");
     }
-    size_t references;
-    return choose_channels(epochs, dataset, trials, preprocessing, &references, error) &&
+    return choose_channels(epochs, dataset, trials, preprocessing->dropped, error) &&
            choose_rate(epochs, dataset, trials, preprocessing->highest_rate, error) &&
            allocate_epochs(epochs, dataset, trials, error) &&
            epochs_cut(epochs, dataset, trials, preprocessing, threads, progress, error) &&
            (!preprocessing->repair_bad_channels ||
             repair_recordings(epochs, dataset, trials, error)) &&
-           (!is_average(preprocessing->reference) || spatial_average_reference(epochs, error)) &&
-           (references == 0 || spatial_reference_to_last(epochs, references, error)) &&
+           (!preprocessing->reference ||
+            spatial_reference(epochs, preprocessing->reference, error)) &&
            (!preprocessing->laplacian || spatial_laplacian(epochs, threads, error));
 }
 

@@ -11,7 +11,7 @@ struct preprocessing {
     double notch_hz;          /* 0: none */
     bool repair_bad_channels; /* finds them in each recording and interpolates them */
     const char *dropped;      /* "A,B", or NULL */
-    const char *reference;    /* "average"; or "A,B", whose mean it is and which then go; or NULL */
+    const char *reference;    /* "average", "A,B" for the mean of those, or NULL */
     bool laplacian;           /* each channel less the mean of its nearest neighbours */
     double baseline_seconds;  /* subtracts the mean of this long before each trial */
     bool centre;              /* subtracts each trial's own mean instead */

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "base/workers.h"
@@ -17,45 +18,66 @@ void spatial_add(float *restrict to, const float *restrict from, float weight, s
     }
 }
 
-/* Subtracts the mean of the last `count` channels from every channel. */
-static bool subtract_mean(struct epochs *epochs, size_t count, struct error *error)
+int channel_position(const struct string_list *channels, const char *name)
 {
-    size_t channels = epochs->channels.count;
+    for (size_t i = 0; i < channels->count; i++) {
+        if (strcasecmp(channels->items[i], name) == 0) {
+            return (int)i;
+        }
+    }
+    return -1;
+}
+
+static bool subtract_mean(struct epochs *epochs, const struct string_list *names,
+                          struct error *error)
+{
     float *mean = allocate(epochs->longest, sizeof *mean, error);
-    for (size_t i = 0; mean && i < epochs->count; i++) {
+    if (!mean) {
+        return false;
+    }
+    for (size_t i = 0; i < epochs->count; i++) {
         float *samples = epochs->items[i].samples;
         size_t length = epochs->items[i].length;
         memset(mean, 0, length * sizeof *mean);
-        for (size_t c = channels - count; c < channels; c++) {
-            spatial_add(mean, samples + c * length, 1 / (float)count, length);
+        for (size_t n = 0; n < names->count; n++) {
+            size_t c = (size_t)channel_position(&epochs->channels, names->items[n]);
+            spatial_add(mean, samples + c * length, 1 / (float)names->count, length);
         }
-        for (size_t c = 0; c < channels; c++) {
+        for (size_t c = 0; c < epochs->channels.count; c++) {
             spatial_add(samples + c * length, mean, -1, length);
         }
     }
-    bool ok = mean != NULL;
     free(mean);
-    return ok;
+    return true;
 }
 
-bool spatial_average_reference(struct epochs *epochs, struct error *error)
+static bool reference_to(struct epochs *epochs, const struct string_list *names,
+                         struct error *error)
 {
+    for (size_t n = 0; n < names->count; n++) {
+        if (channel_position(&epochs->channels, names->items[n]) < 0) {
+            return string_list_add(&epochs->warnings, error,
+                                   "Kept the recorded reference, because there is no channel %s.",
+                                   names->items[n]);
+        }
+    }
     if (epochs->channels.count < 2) {
         return string_list_add(&epochs->warnings, error,
                                "Kept the recorded reference, because there is only one channel.");
     }
-    return subtract_mean(epochs, epochs->channels.count, error);
+    return subtract_mean(epochs, names, error);
 }
 
-bool spatial_reference_to_last(struct epochs *epochs, size_t count, struct error *error)
+bool spatial_reference(struct epochs *epochs, const char *reference, struct error *error)
 {
-    if (!subtract_mean(epochs, count, error)) {
-        return false;
+    if (strcmp(reference, "average") == 0) {
+        return reference_to(epochs, &epochs->channels, error);
     }
-    while (count-- > 0) {
-        free(epochs->channels.items[--epochs->channels.count]);
-    }
-    return true;
+    struct string_list names = {0};
+    bool ok =
+        string_list_split(&names, reference, ',', error) && reference_to(epochs, &names, error);
+    string_list_destroy(&names);
+    return ok;
 }
 
 /* Turns a channel's angles to the others, infinite where unknown, into weights. Returns how many

@@ -4,10 +4,12 @@
 
 #include "analysis/signal/epochs.h"
 
-bool spatial_average_reference(struct epochs *epochs, struct error *error);
+/* Where a name is in the list, in any case; or -1. */
+int channel_position(const struct string_list *channels, const char *name);
 
-/* Subtracts the mean of the last `count` channels, and drops them. */
-bool spatial_reference_to_last(struct epochs *epochs, size_t count, struct error *error);
+/* Subtracts from every channel the mean of those in `reference`, which is "A,B" or "average". If
+ * one is missing, it adds a warning instead. */
+bool spatial_reference(struct epochs *epochs, const char *reference, struct error *error);
 
 /* Subtracts from each channel the mean of the four nearest, and of any as near as the fourth. A
  * channel with no standard position stays as it is, with a warning. */

@@ -116,7 +116,7 @@ TEST(spatial_steps_cancel_what_all_channels_share)
     for (size_t i = 0; i < 3; i++) {
         struct epochs epochs;
         assert_ok(signals_cut(&epochs, &dataset, steps[i], 2));
-        assert_int_equal(epochs.channels.count, i < 2 ? 14 : 10);
+        assert_int_equal(epochs.channels.count, i < 2 ? 14 : 12);
         assert_int_equal(epochs.warnings.count, 0);
         assert_near(signal_deviation(epochs.items[0].samples, epochs.channels.count * 256), 0,
                     1e-4);

@@ -84,7 +84,7 @@ def test_alsaleh_preprocessing(run, vectors):
     samples, rate = run
     clean = signal.sosfiltfilt(butter(4, 0.5, 50, rate), samples)
     clean -= clean[[ours.EPOC.index("F7"), ours.EPOC.index("F8")]].mean(0)
-    kept = [name not in ("AF3", "AF4", "F7", "F8") for name in ours.EPOC]
+    kept = [name not in ("AF3", "AF4") for name in ours.EPOC]
     check(samples, rate, "alsaleh", cut(clean[kept], round(0.2 * rate)))
 
 
