@@ -133,8 +133,9 @@ static bool measure_batch(void *context, size_t job, int worker, struct error *e
         if (!measure_trials(extraction, &extraction->desks[worker], first, count, error)) {
             return false;
         }
+        size_t done = extraction->done += count;
         progress_report(extraction->progress, "Computing features",
-                        (double)(extraction->done += count) / (double)extraction->total);
+                        (double)done / (double)extraction->total);
     }
     return true;
 }

@@ -29,7 +29,8 @@ static void check_segment(size_t length, double low_hz)
     assert_ok(recording_add_join(recording, JOIN, &test_error));
     signals_add_trial(recording, JOIN / 128.0, (double)length / 128);
     struct epochs epochs;
-    assert_ok(signals_cut(&epochs, &dataset, (struct preprocessing){low_hz, 30, 3, 50}, 2));
+    assert_ok(
+        signals_cut(&epochs, &dataset, (struct preprocessing){low_hz, 30, 50, .order = 3}, 2));
     struct filter filter = {0};
     assert_ok(filter_add_butterworth(&filter, 3, low_hz, 30, 128, &test_error));
     assert_ok(filter_add_notch(&filter, 50, 30, 128, &test_error));
