@@ -35,8 +35,14 @@ static bool take_line(struct sequence *sequence, const struct text_reader *reade
                       struct error *error)
 {
     char *cursor = text_trim(reader->line);
-    if (*cursor == '#' || text_starts_with(cursor, "```")) {
+    if (*cursor == '#' || text_starts_with(cursor, "```") || text_starts_with(cursor, "sep=")) {
         return true;
+    }
+    /* A code says what it is, so other cells, such as an index, may lie around it. */
+    char *code = strcasestr(cursor, code_prefix);
+    if (code && !strcasestr(code + 1, code_prefix)) {
+        cursor = code;
+        code[strcspn(code, ",;\t\"")] = '\0';
     }
     const char *found = strpbrk(*cursor == '"' ? strrchr(cursor, '"') : cursor, ",;\t");
     char *label = table_cell(&cursor, (char)(found ? *found : ','));

@@ -1,5 +1,6 @@
 #include "storage/side_files.h"
 
+#include <string.h>
 #include <strings.h>
 
 #include "storage/annotation.h"
@@ -84,9 +85,10 @@ static bool apply_channels(struct recording *recording, const char *path, struct
         char name[CHANNEL_NAME_SIZE];
         ok = table_split(table.row, table.separator, &cells, error);
         channel_name_tidy(name, cell_at(&cells, names));
-        const char *type = cell_at(&cells, types);
+        char type[CHANNEL_NAME_SIZE];
+        channel_name_key(type, cell_at(&cells, types));
         int channel = recording_find_channel(recording, name);
-        if (channel >= 0 && *type && strcasecmp(type, "EEG") != 0 && strcasecmp(type, "n/a") != 0) {
+        if (channel >= 0 && *type && strcmp(type, "eeg") != 0 && strcmp(type, "na") != 0) {
             channels_remove(recording, (size_t)channel);
         } else if (ok && channel >= 0 && strcasecmp(cell_at(&cells, states), "bad") == 0) {
             ok = string_list_add(&bad, error, "%s", name);

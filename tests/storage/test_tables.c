@@ -160,7 +160,7 @@ TEST(a_sequence_labels_epochs_only_if_it_can_be_theirs)
     static const char epochs[] = "Time:2Hz,Epoch,Cz\n0,0,1\n0.5,0,2\n9,1,3\n9.5,1,4\n";
     struct import_options options = {
         .sequence = test_write_text(
-            "order.txt", "OVTK_StimulationId_Label_06,\r\n\r\novtk_stimulationid_label_10,\r\n")};
+            "order.txt", "OVTK_StimulationId_Label_06,\r\n\r\n2,ovtk_stimulationid_label_10,\r\n")};
     assert_ok(import_text("thinking.csv", epochs, &options));
     assert_string_equal(describe_events(&imported),
                         "0:imagine/sh@0+2 1:imagine/thought@2+2 join@2");
