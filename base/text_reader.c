@@ -89,12 +89,21 @@ static bool decode_wide(struct text_reader *reader, struct error *error)
     return true;
 }
 
+static bool is_ascii(const char *text, size_t size)
+{
+    unsigned char bits = 0;
+    for (size_t i = 0; i < size; i++) {
+        bits |= (unsigned char)text[i];
+    }
+    return bits < 0x80;
+}
+
 /* Moves the unfinished line to the front, and adds one block after it. */
 static bool refill(struct text_reader *reader, struct error *error)
 {
     reader->end -= reader->start;
     memmove(reader->text, reader->text + reader->start, reader->end);
-    reader->start = 0;
+    reader->start = reader->endings[0] = reader->endings[1] = 0;
     size_t got;
     if (reader->is_wide) {
         bool ok = read_block(reader, reader->raw + reader->raw_count,
@@ -107,6 +116,7 @@ static bool refill(struct text_reader *reader, struct error *error)
         return false;
     }
     reader->end += got;
+    reader->is_ascii = is_ascii(reader->text, reader->end);
     memset(reader->text + reader->end, 0, TEXT_LINE_PADDING);
     return true;
 }
@@ -143,13 +153,9 @@ bool text_reader_open(struct text_reader *reader, const char *path, struct error
     return ok;
 }
 
-static bool is_utf8(const char *line, size_t length)
+static bool is_utf8(const char *line)
 {
-    unsigned char bits = 0;
-    for (size_t i = 0; i < length; i++) {
-        bits |= (unsigned char)line[i];
-    }
-    while (bits >= 0x80 && *line) {
+    while (*line) {
         const char *start = line;
         if (text_next_character(&line) == 0xFFFD && !text_starts_with(start, replacement)) {
             return false;
@@ -180,16 +186,28 @@ static bool recode_line(struct text_reader *reader, struct error *error)
     return true;
 }
 
+/* The first CR, LF or NUL. Two searches for one byte, each remembered until it is passed, are
+ * faster than one search for either. */
+static size_t find_ending(struct text_reader *reader)
+{
+    for (size_t i = 0; i < COUNT_OF(reader->endings); i++) {
+        if (reader->endings[i] <= reader->start) {
+            reader->endings[i] =
+                (size_t)(strchrnul(reader->text + reader->start, "\r\n"[i]) - reader->text);
+        }
+    }
+    return MIN(reader->endings[0], reader->endings[1]);
+}
+
 /* Reads on until the buffer holds the whole of the next line. */
 static bool find_line(struct text_reader *reader, size_t *length, struct error *error)
 {
-    *length = 0;
     while (true) {
         if (reader->after_return && reader->start < reader->end) {
             reader->start += reader->text[reader->start] == '\n';
             reader->after_return = false;
         }
-        *length += strcspn(reader->text + reader->start + *length, "\r\n");
+        *length = find_ending(reader) - reader->start;
         if (*length > TEXT_LINE_MAX) {
             return FAIL(error,
                         "Line %zu of '%s' is longer than %d MB. Check that it is the right "
@@ -236,7 +254,8 @@ bool text_reader_next(struct text_reader *reader, struct error *error)
     reader->line = line;
     reader->length = length;
     reader->number++;
-    return is_utf8(line, length) || recode_line(reader, error);
+    return reader->is_wide || reader->is_ascii || is_ascii(line, length) || is_utf8(line) ||
+           recode_line(reader, error);
 }
 
 bool text_reader_warn(const struct text_reader *reader, struct string_list *warnings,

@@ -27,10 +27,13 @@ struct text_reader {
     size_t code_page_line; /* the first line that needed it */
 
     const char *name; /* for messages */
+    bool is_wide;     /* UTF-16 */
 
     /* Private. */
     FILE *stream;
-    bool owns_stream, drained, after_return, is_wide;
+    bool owns_stream, drained, after_return;
+    bool is_ascii;     /* the whole buffer */
+    size_t endings[2]; /* where the next CR and LF are */
     iconv_t wide, legacy;
     char *text, *raw, *recoded;
     size_t start, end, capacity, raw_count, recoded_capacity;

@@ -55,8 +55,12 @@ static inline void decode(float *restrict out, const unsigned char *restrict byt
     }
 }
 
-static void decode_records(const struct reading *reading, const unsigned char *chunk, size_t first,
-                           size_t count)
+#ifdef __x86_64__
+__attribute__((target_clones("avx2", "default")))
+#endif
+static void
+decode_records(const struct reading *reading, const unsigned char *chunk, size_t first,
+               size_t count)
 {
     const struct edf_header *header = &reading->header;
     const struct channel *channel = reading->recording->channels;

@@ -5,6 +5,7 @@
 #include "storage/import_limits.h"
 #include "storage/table/event_file.h"
 #include "storage/table/marks.h"
+#include "storage/table/parts.h"
 #include "storage/table/samples.h"
 
 static bool accepts(const struct import_source *source)
@@ -82,7 +83,8 @@ static bool read_body(struct table *table, const struct columns *columns,
     struct timeline timeline = {0};
     struct marks marks = {
         table, columns, &rows, &timeline, recording, source->options->sequence != NULL, error};
-    bool ok = rows_read(&rows, table, columns, source, recording, error);
+    bool ok = parts_read(&rows, table, columns, source, recording) ||
+              rows_read(&rows, table, columns, source, recording, error);
     if (ok && rows.count > 0) {
         ok = samples_settle_channels(recording, table, columns, error) &&
              (recording->channel_count > 0 || fail_as_foreign(source->path, error)) &&

@@ -8,7 +8,9 @@
 #include "storage/table/number_scan.h"
 #include "storage/table/vector_scan.h"
 
-enum { ROWS_BETWEEN_CHECKS = 1 << 14 };
+/* Rows are gathered in a tile, since writing to every channel's array in turn thrashes the cache.
+ */
+enum { TILE_ROWS = 128 };
 
 /* Far beyond any voltage, and still finite as a float in any unit. */
 static const double sample_max = 1e24;
@@ -19,6 +21,7 @@ struct reading {
     const struct columns *columns;
     struct recording *recording;
     size_t capacity;
+    float *tile;
     char mark; /* the decimal mark of the fast path */
     struct error *error;
 };
@@ -39,17 +42,6 @@ static bool set_capacity(struct reading *reading, size_t capacity)
     }
     reading->capacity = capacity;
     return ok;
-}
-
-/* A little over what the first rows suggest, so that the arrays seldom move. */
-static size_t estimate_rows(const struct table *table, const struct columns *columns,
-                            uint64_t file_size)
-{
-    size_t bytes = 0;
-    for (size_t i = table->head_at; i < table->head.count; i++) {
-        bytes += MAX(strlen(table->head.items[i]) + 1, columns->needed);
-    }
-    return file_size * (table->head.count - table->head_at) / MAX(bytes, 1) * 9 / 8 + 16;
 }
 
 static bool read_unusual_number(struct reading *reading, char **cursor, size_t column,
@@ -95,14 +87,11 @@ static bool fail_for_width(const struct reading *reading, size_t cells, bool too
                 table->line, table->path, cells, plural(cells), table->width);
 }
 
-/* Reads the channel columns that begin at `first`, into `channels`. */
-static bool read_samples(struct reading *reading, char **cursor, size_t first,
-                         const struct channel *channels)
+/* Reads the channel columns that begin at `first`, into `values`. */
+static bool read_samples(struct reading *reading, char **cursor, size_t first, float *values)
 {
-    size_t row = reading->rows->count;
     size_t count = reading->columns->items[first].adjacent;
-    for (size_t done =
-             vector_scan(cursor, reading->table->separator, reading->mark, channels, count, row);
+    for (size_t done = vector_scan(cursor, reading->table->separator, reading->mark, values, count);
          done < count; done++) {
         double number;
         if (!*cursor) {
@@ -111,7 +100,7 @@ static bool read_samples(struct reading *reading, char **cursor, size_t first,
         if (!read_number(reading, cursor, first + done, &number)) {
             return false;
         }
-        channels[done].samples[row] = (float)number;
+        values[done] = (float)number;
     }
     return true;
 }
@@ -120,7 +109,7 @@ static bool read_row(struct reading *reading)
 {
     const struct table *table = reading->table;
     struct rows *rows = reading->rows;
-    const struct channel *channels = reading->recording->channels;
+    float *values = reading->tile + rows->count % TILE_ROWS * reading->columns->channel_count;
     char *cursor = table->row;
     char nothing[] = "";
     bool ok = true;
@@ -129,8 +118,8 @@ static bool read_row(struct reading *reading)
         if (!cursor && i < reading->columns->needed) {
             ok = fail_for_width(reading, i, false);
         } else if (column->role == COLUMN_CHANNEL) {
-            ok = read_samples(reading, &cursor, i, channels);
-            channels += column->adjacent;
+            ok = read_samples(reading, &cursor, i, values);
+            values += column->adjacent;
             i += column->adjacent - 1;
         } else if (column->role == COLUMN_TIME) {
             rows->times[rows->count] = NAN;
@@ -146,6 +135,20 @@ static bool read_row(struct reading *reading)
     }
     rows->count += ok;
     return ok;
+}
+
+/* Moves the rows that were read since the last call to their channels. */
+static void empty_tile(const struct reading *reading)
+{
+    struct recording *recording = reading->recording;
+    size_t count = reading->rows->count - recording->sample_count;
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        float *samples = recording->channels[c].samples + recording->sample_count;
+        for (size_t row = 0; row < count; row++) {
+            samples[row] = reading->tile[row * recording->channel_count + c];
+        }
+    }
+    recording->sample_count += count;
 }
 
 static size_t count_cells(const char *row, char separator)
@@ -180,9 +183,12 @@ bool rows_read(struct rows *rows, struct table *table, const struct columns *col
         /* Where commas also separate, decimal ones are inside quotes, off the fast path. */
         reading.mark = table->separator == ',' ? '\n' : ',';
     }
+    /* A little over what the first rows suggest, so that the arrays seldom move. */
+    size_t expected = source->size / MAX(table->row_bytes, columns->needed + 1) * 9 / 8 + 16;
     size_t whole_cells = 0;
-    bool ok = name_channels(columns, table->width, recording, error) &&
-              set_capacity(&reading, estimate_rows(table, columns, source->size));
+    reading.tile = allocate(TILE_ROWS * columns->channel_count, sizeof *reading.tile, error);
+    bool ok = reading.tile && name_channels(columns, table->width, recording, error) &&
+              set_capacity(&reading, expected);
     while (ok && (ok = table_next_row(table, error)) && table->row) {
         /* A file that stops in mid-row, after a crash or a failed copy, keeps its whole rows. */
         whole_cells = rows->count ? whole_cells
@@ -194,11 +200,16 @@ bool rows_read(struct rows *rows, struct table *table, const struct columns *col
             break;
         }
         ok = (rows->count < reading.capacity || set_capacity(&reading, rows->count * 3 / 2)) &&
-             read_row(&reading) &&
-             (rows->count % ROWS_BETWEEN_CHECKS != 0 ||
-              progress_continue(source->options->progress, error));
+             read_row(&reading);
+        if (ok && rows->count % TILE_ROWS == 0) {
+            empty_tile(&reading);
+            ok = progress_continue(source->options->progress, error);
+        }
     }
-    recording->sample_count = rows->count;
+    if (ok) {
+        empty_tile(&reading);
+    }
+    free(reading.tile);
     return ok && set_capacity(&reading, rows->count);
 }
 

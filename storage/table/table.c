@@ -172,7 +172,30 @@ bool table_open(struct table *table, FILE *stream, const char *path, struct erro
             return false;
         }
     }
-    return table_find_layout(table, error);
+    if (!table_find_layout(table, error)) {
+        return false;
+    }
+    for (size_t i = table->head_at; i < table->head.count; i++) {
+        table->row_bytes += strlen(table->head.items[i]) + 1;
+    }
+    table->row_bytes /= MAX(table->head.count - table->head_at, 1);
+    return true;
+}
+
+bool table_open_like(struct table *table, const struct table *model, FILE *stream, bool from_start,
+                     struct error *error)
+{
+    *table = (struct table){.path = model->path,
+                            .separator = model->separator,
+                            .marks = model->marks,
+                            .row_bytes = model->row_bytes,
+                            .width = model->width,
+                            .header_line = model->header_line};
+    bool ok = text_reader_attach(&table->reader, stream, model->path, error);
+    for (size_t i = 0; ok && from_start && i < model->head_at; i++) {
+        ok = read_row(table, error);
+    }
+    return ok;
 }
 
 static bool is_aside(const struct table *table)

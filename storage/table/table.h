@@ -16,6 +16,7 @@ struct table {
     struct string_list names;    /* empty if there is no header */
     struct string_list units;    /* the cells of a row of units below the header, if any */
     bool is_testbench;           /* the names came from the preamble */
+    size_t row_bytes;            /* on average, at the start */
     size_t width;                /* columns */
 
     char *row; /* to cut up with table_cell; NULL after the last; padded as a line is */
@@ -35,6 +36,11 @@ struct table {
 
 /* The path must outlive the table. Without a stream, the path is opened. Close it in any case. */
 bool table_open(struct table *table, FILE *stream, const char *path, struct error *error);
+
+/* Opens a stretch of the model's file, from its start or from some later line, with the model's
+ * layout. The model must not have been read from, and must outlive the table. */
+bool table_open_like(struct table *table, const struct table *model, FILE *stream, bool from_start,
+                     struct error *error);
 
 /* Steps to the next row, past blank rows, comments and repeats of the header. */
 bool table_next_row(struct table *table, struct error *error);

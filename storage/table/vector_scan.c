@@ -3,6 +3,7 @@
 #ifdef __x86_64__
 
 #include <immintrin.h>
+#include <stdint.h>
 
 #define WITH_SSE41 __attribute__((target("sse4.1")))
 
@@ -29,8 +30,7 @@ WITH_SSE41 static inline int64_t combine(__m128i values, int length, int decimal
     return (int64_t)((halves & UINT32_MAX) * 100000000 + (halves >> 32));
 }
 
-WITH_SSE41 static size_t scan(char **cursor, char separator, char mark,
-                              const struct channel *channels, size_t count, size_t row)
+WITH_SSE41 static size_t scan(char **cursor, char separator, char mark, float *values, size_t count)
 {
     enum { NO_MARK = 16 };
     /* By decimals. Multiplying errs in the 16th digit, far below what a float keeps. */
@@ -57,7 +57,7 @@ WITH_SSE41 static size_t scan(char **cursor, char separator, char mark,
         int decimals = marks ? length - 1 - __builtin_ctz(marks) : NO_MARK;
         /* The subtraction stops at zero, which turns a minus sign into a leading zero. */
         int64_t number = combine(_mm_subs_epu8(text, _mm_set1_epi8('0')), length, decimals);
-        channels[done].samples[row] = (float)((double)number * scales[decimals] * signs[negative]);
+        values[done] = (float)((double)number * scales[decimals] * signs[negative]);
         if (!at[length]) {
             *cursor = NULL;
             return done + 1;
@@ -70,15 +70,14 @@ WITH_SSE41 static size_t scan(char **cursor, char separator, char mark,
 
 #endif
 
-size_t vector_scan(char **cursor, char separator, char mark, const struct channel *channels,
-                   size_t count, size_t row)
+size_t vector_scan(char **cursor, char separator, char mark, float *values, size_t count)
 {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("sse4.1")) {
-        return scan(cursor, separator, mark, channels, count, row);
+        return scan(cursor, separator, mark, values, count);
     }
 #else
-    (void)cursor, (void)separator, (void)mark, (void)channels, (void)count, (void)row;
+    (void)cursor, (void)separator, (void)mark, (void)values, (void)count;
 #endif
     return 0;
 }

@@ -243,3 +243,22 @@ def test_bad_zips_are_refused(sotto, tmp_path):
     for damaged in (whole.replace(b"9,1,2", b"9,1,3"), whole[:-30]):
         path.write_bytes(damaged)
         assert "Cannot unzip" in sotto.refusal("info", path)
+
+
+def test_a_large_table_reads_the_same_in_parts_as_in_one_piece(sotto, tmp_path):
+    """Files over 4 MB are shared among threads, but a zipped one never is."""
+    noise = np.random.default_rng(1).normal(0, 30, (1000, 14))
+    values = [",".join(f"{value:.5f}" for value in row) for row in noise]
+    lines = [
+        f"{i / 250},{i // 700},{values[i % 997]},{'ab'[i // 700 % 2]},rest," for i in range(36000)
+    ]
+    lines[30000] = lines[30000].replace("rest", "dream")
+    text = "\r\n".join(["A title", f"time,Epoch,{','.join(EPOC)},Label,Stage,Flag", *lines])
+    path = tmp_path / "large.csv"
+    path.write_text(text)
+    zipped = write_zip(tmp_path / "large.zip", {"x.csv": text}, zipfile.ZIP_STORED)
+    for source in (path, zipped):
+        assert "Line 30003" in sotto.json("convert", source, f"{source}.edf")["warnings"][0]
+    assert (tmp_path / "large.csv.edf").read_bytes() == (tmp_path / "large.zip.edf").read_bytes()
+    path.write_text(text.replace(lines[33000], "oops" + lines[33000]))
+    assert "Line 33003" in sotto.refusal("info", path)

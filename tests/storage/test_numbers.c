@@ -31,7 +31,7 @@ TEST(the_fast_paths_agree_with_strtod_or_decline)
         }
         float sample;
         char *cursor = text;
-        if (vector_scan(&cursor, ',', '.', &(struct channel){.samples = &sample}, 1, 0)) {
+        if (vector_scan(&cursor, ',', '.', &sample, 1)) {
             assert_true(valid && !cursor);
             assert_near(sample, expected, 6e-8 * fabs(expected));
         }
