@@ -69,6 +69,16 @@ static const struct feature_set *leading_set(const char *text, struct error *err
     return ok ? first : NULL;
 }
 
+static struct feature_settings with_options(struct feature_settings features,
+                                            const struct train_request *request)
+{
+    features.omit = request->omit ? request->omit : features.omit;
+    features.mel_filters = request->mel_filters ? request->mel_filters : features.mel_filters;
+    features.relative_energy = request->relative_energy;
+    features.highest_hz = request->highest_hz;
+    return features;
+}
+
 static bool choose_source(struct row_source *source, struct plan *plan,
                           const struct recipe_row *row, const struct feature_set *set,
                           const struct train_request *request, struct error *error)
@@ -85,7 +95,7 @@ static bool choose_source(struct row_source *source, struct plan *plan,
         source->preprocessing = *cleaning;
     }
     source->covariances = set->kind != FEATURES_PER_TRIAL;
-    source->features = row->features;
+    source->features = with_options(row->features, request);
     if (request->windows) {
         source->features.windows = &plan->windows;
         return window_scheme_parse(&plan->windows, request->windows, error);
@@ -163,7 +173,8 @@ static bool add_rows(struct plan *plan, const struct train_request *request, boo
     return ok;
 }
 
-static bool apply_settings(struct plan *plan, const char *text, bool strict, struct error *error)
+/* The recipe's settings, then the user's. */
+static bool apply_settings(struct plan *plan, const char *text, struct error *error)
 {
     struct chain *chains[RECIPE_ROWS_MAX * BRANCH_HEADS_MAX] = {0};
     size_t count = 0;
@@ -172,18 +183,19 @@ static bool apply_settings(struct plan *plan, const char *text, bool strict, str
             chains[count++] = &plan->branches[b].heads[h].chain;
         }
     }
-    if (!settings_apply(text, chains, count, strict, error)) {
+    if ((plan->recipe->settings &&
+         !settings_apply(plan->recipe->settings, chains, count, false, error)) ||
+        (text && !settings_apply(text, chains, count, true, error))) {
         return false;
     }
+    size_t points = 1;
     for (size_t i = 0; i < count; i++) {
-        size_t points = grid_size(chains[i]->steps, chains[i]->count);
-        if (points > LARGEST_GRID) {
-            return FAIL_USAGE(error, "The settings make %zu combinations. Give at most %d.", points,
-                              LARGEST_GRID);
-        }
-        plan->quick_up_to /= plan->quick_up_to < SIZE_MAX ? points : 1;
+        points = MAX(points, grid_size(chains[i]->steps, chains[i]->count));
     }
-    return true;
+    plan->quick_up_to /= points;
+    return points <= LARGEST_GRID ||
+           FAIL_USAGE(error, "The settings make %zu combinations. Give at most %d.", points,
+                      LARGEST_GRID);
 }
 
 /* Whether the heads all begin with the same feature transform, and it needs no labels or search. */
@@ -216,7 +228,8 @@ static bool fill_plan(struct plan *plan, const struct train_request *request, bo
     }
     if (!plan->recipe->classifiers &&
         (request->features || request->classifier || request->reductions ||
-         request->preprocessing || request->windows)) {
+         request->preprocessing || request->windows || request->omit || request->mel_filters ||
+         request->relative_energy || request->highest_hz > 0)) {
         plan->recipe = &custom_recipe;
     }
     if (!plan->recipe->classifiers) {
@@ -224,8 +237,7 @@ static bool fill_plan(struct plan *plan, const struct train_request *request, bo
     } else if (!add_rows(plan, request, self_paced, error)) {
         return false;
     }
-    if ((plan->recipe->settings && !apply_settings(plan, plan->recipe->settings, false, error)) ||
-        (request->settings && !apply_settings(plan, request->settings, true, error))) {
+    if (!apply_settings(plan, request->settings, error)) {
         return false;
     }
     for (size_t b = 0; b < plan->branch_count; b++) {

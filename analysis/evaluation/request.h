@@ -7,7 +7,7 @@ enum { NO_PERMUTATIONS = -1, USUAL_PERMUTATIONS = 1000 };
 
 /* A zeroed struct asks for the defaults. The texts are the names of the command line. */
 struct train_request {
-    const char *recipe; /* NULL: `auto`, unless any of the five below is given */
+    const char *recipe; /* NULL: `auto`, unless any of the next group is given */
     /* Each replaces that part of a study's recipe. Without one they make a pipeline of their own.
      */
     const char *features;      /* several, as in "dwt,duration", stand side by side */
@@ -15,6 +15,10 @@ struct train_request {
     const char *reductions;    /* "none", or any of "zscore,pca,best" */
     const char *preprocessing; /* see preprocessing_find */
     const char *windows;       /* see window_scheme_parse */
+    const char *omit;          /* this and the next three as in struct feature_settings */
+    int mel_filters;
+    bool relative_energy;
+    double highest_hz;
 
     const char *settings; /* hyperparameters, as in "C=1,10 gamma=0.001" */
     const char *task;

@@ -68,13 +68,14 @@ struct training labelling_train(const struct labelling *labelling, const struct 
 bool labelling_spread(const struct labelling *labelling, const struct matrix *present,
                       struct matrix *scores, struct error *error)
 {
-    bool ok = matrix_zeros(scores, present->rows, labelling->all, error);
+    bool ok = matrix_unset(scores, present->rows, labelling->all, error);
     for (size_t i = 0; ok && i < present->rows; i++) {
         const double *given = matrix_row(present, i);
         double *row = matrix_row(scores, i);
-        double highest = given[vector_largest(given, present->columns)];
-        double lowest = highest;
-        for (size_t k = 0; k < present->columns; k++) {
+        double highest = given[0];
+        double lowest = given[0];
+        for (size_t k = 1; k < present->columns; k++) {
+            highest = MAX(highest, given[k]);
             lowest = MIN(lowest, given[k]);
         }
         double absent = lowest - 1e-6 * (1 + fabs(lowest));
@@ -83,8 +84,9 @@ bool labelling_spread(const struct labelling *labelling, const struct matrix *pr
             int at = labelling->renumbered[k];
             sum += row[k] = (at < 0 ? absent : given[at]) - highest;
         }
+        double mean = sum / (double)labelling->all;
         for (size_t k = 0; k < labelling->all; k++) {
-            row[k] = isfinite(sum) ? row[k] - sum / (double)labelling->all : 0;
+            row[k] = isfinite(mean) ? row[k] - mean : 0;
         }
     }
     return ok;

@@ -13,6 +13,16 @@ bool matrix_zeros(struct matrix *matrix, size_t rows, size_t columns, struct err
     return matrix->values != NULL;
 }
 
+bool matrix_unset(struct matrix *matrix, size_t rows, size_t columns, struct error *error)
+{
+    *matrix =
+        (struct matrix){reallocarray(NULL, MAX(rows * columns, 1), sizeof(double)), rows, columns};
+    if (!matrix->values) {
+        error_out_of_memory(error);
+    }
+    return matrix->values != NULL;
+}
+
 bool matrix_copy(struct matrix *copy, const struct matrix *from, struct error *error)
 {
     return matrix_pick_rows(copy, from, NULL, from->rows, error);
@@ -21,7 +31,7 @@ bool matrix_copy(struct matrix *copy, const struct matrix *from, struct error *e
 bool matrix_pick_rows(struct matrix *picked, const struct matrix *from, const size_t *rows,
                       size_t count, struct error *error)
 {
-    if (!matrix_zeros(picked, count, from->columns, error)) {
+    if (!matrix_unset(picked, count, from->columns, error)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
@@ -34,7 +44,7 @@ bool matrix_pick_rows(struct matrix *picked, const struct matrix *from, const si
 bool matrix_from_features(struct matrix *picked, const struct feature_matrix *from,
                           const size_t *rows, size_t count, struct error *error)
 {
-    bool ok = matrix_zeros(picked, count, from->columns, error);
+    bool ok = matrix_unset(picked, count, from->columns, error);
     for (size_t i = 0; ok && i < count; i++) {
         const float *values = from->values + (rows ? rows[i] : i) * from->columns;
         double *row = matrix_row(picked, i);
@@ -62,7 +72,7 @@ bool matrix_means(struct matrix *means, const struct matrix *from, struct error 
 bool matrix_product(struct matrix *product, const struct matrix *a, const struct matrix *b,
                     const struct matrix *offsets, struct error *error)
 {
-    if (!matrix_zeros(product, a->rows, b->rows, error)) {
+    if (!matrix_unset(product, a->rows, b->rows, error)) {
         return false;
     }
     for (size_t i = 0; offsets && i < a->rows; i++) {
@@ -70,7 +80,7 @@ bool matrix_product(struct matrix *product, const struct matrix *a, const struct
     }
     int width = (int)a->columns;
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)a->rows, (int)b->rows, width, 1,
-                a->values, width, b->values, width, 1, product->values, (int)b->rows);
+                a->values, width, b->values, width, offsets != NULL, product->values, (int)b->rows);
     return true;
 }
 
@@ -155,8 +165,10 @@ void vector_add(double *sum, double scale, const double *values, size_t count)
 size_t vector_largest(const double *values, size_t count)
 {
     size_t largest = 0;
+    double value = values[0];
     for (size_t i = 1; i < count; i++) {
-        largest = values[i] > values[largest] ? i : largest;
+        largest = values[i] > value ? i : largest;
+        value = MAX(values[i], value);
     }
     return largest;
 }

@@ -22,6 +22,7 @@ static inline double *matrix_row(const struct matrix *matrix, size_t row)
 /* Each of these makes the matrix given first, which must be destroyed even after a failure.
  * A list of `rows` may be NULL, for the first `count`. */
 bool matrix_zeros(struct matrix *matrix, size_t rows, size_t columns, struct error *error);
+bool matrix_unset(struct matrix *matrix, size_t rows, size_t columns, struct error *error);
 bool matrix_copy(struct matrix *copy, const struct matrix *from, struct error *error);
 bool matrix_pick_rows(struct matrix *picked, const struct matrix *from, const size_t *rows,
                       size_t count, struct error *error);

@@ -35,3 +35,22 @@ const struct ranked *ranking_sort(struct ranked *items, size_t count)
     }
     return items;
 }
+
+const struct ranked *ranking_smallest(struct ranked *items, size_t count, size_t wanted)
+{
+    /* Insertion passes over most items at once, but only if few are wanted. */
+    if (wanted * wanted > 4 * count) {
+        return ranking_sort(items, count);
+    }
+    for (size_t i = 1; i < count; i++) {
+        struct ranked item = items[i];
+        size_t at = MIN(i, wanted);
+        if (item.value < items[at - 1].value) {
+            for (; at > 0 && item.value < items[at - 1].value; at--) {
+                items[at] = items[at - 1];
+            }
+            items[at] = item;
+        }
+    }
+    return items;
+}

@@ -12,3 +12,6 @@ struct ranked {
 /* Sorts `count` items, smallest first. `items` must have room for twice as many; the result lies
  * in whichever half is returned. */
 const struct ranked *ranking_sort(struct ranked *items, size_t count);
+
+/* The same, but only the first `wanted` of the result are meaningful. */
+const struct ranked *ranking_smallest(struct ranked *items, size_t count, size_t wanted);

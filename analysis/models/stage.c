@@ -2,10 +2,18 @@
 
 #include <stdlib.h>
 
+#include "analysis/models/class_loops.h"
+
 bool apply_affine(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                   struct error *error)
 {
     return matrix_product(output, rows, &fitted->parts[0], &fitted->parts[1], error);
+}
+
+const struct class_loops *class_loops(void)
+{
+    static const struct class_loops *const levels[] = {VARIANT_ADDRESSES(class_loops)};
+    return levels[vector_level()];
 }
 
 bool class_means(struct matrix *means, const struct training *training, struct error *error)
@@ -14,11 +22,7 @@ bool class_means(struct matrix *means, const struct training *training, struct e
     if (!matrix_zeros(means, training->class_count, rows->columns, error)) {
         return false;
     }
-    for (size_t i = 0; i < rows->rows; i++) {
-        int label = training->labels[i];
-        vector_add(matrix_row(means, (size_t)label), 1 / (double)training->class_sizes[label],
-                   matrix_row(rows, i), rows->columns);
-    }
+    class_loops()->means(means, training);
     return true;
 }
 

@@ -1,26 +1,13 @@
 #include "analysis/models/classifiers/kernels.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "analysis/signal/blas.h"
+#include "analysis/signal/vector_level.h"
 #include "base/memory.h"
 
 enum { SETTINGS, SQUARES };
 enum { GAMMA, COEF0, DEGREE, KIND, SETTING_COUNT };
-
-/* Each row of the output is its inner product with every training row, then with itself. */
-static bool add_own_squares(struct matrix *output, const struct matrix *products,
-                            const struct matrix *rows, struct error *error)
-{
-    bool ok = matrix_zeros(output, rows->rows, products->columns + 1, error);
-    for (size_t i = 0; ok && i < rows->rows; i++) {
-        const double *row = matrix_row(rows, i);
-        memcpy(matrix_row(output, i), matrix_row(products, i), products->columns * sizeof(double));
-        matrix_row(output, i)[products->columns] = vector_dot(row, row, rows->columns);
-    }
-    return ok;
-}
 
 /* 1 ÷ (columns × the variance of all values), as scikit-learn's "scale". */
 static double default_gamma(const struct matrix *rows)
@@ -35,30 +22,40 @@ static double default_gamma(const struct matrix *rows)
     return variance > 1e-12 * mean * mean ? 1 / (variance * (double)rows->columns) : 1;
 }
 
-static bool fit_products(const struct training *training, struct fitted *fitted,
-                         struct matrix *output, struct error *error)
-{
-    struct matrix products = {0};
-    double *gamma = allocate(1, sizeof *gamma, error);
-    fitted->notes = gamma;
-    bool ok = gamma && matrix_copy(&fitted->parts[0], training->rows, error) &&
-              matrix_row_products(&products, training->rows, error) &&
-              add_own_squares(output, &products, training->rows, error);
-    if (ok) {
-        *gamma = default_gamma(training->rows);
-    }
-    matrix_destroy(&products);
-    return ok;
-}
-
+/* Each row of the output is its inner product with every training row, then with itself. */
 static bool apply_products(const struct fitted *fitted, const struct matrix *rows,
                            struct matrix *output, struct error *error)
 {
-    struct matrix products;
-    bool ok = matrix_product(&products, rows, &fitted->parts[0], NULL, error) &&
-              add_own_squares(output, &products, rows, error);
-    matrix_destroy(&products);
-    return ok;
+    const struct matrix *examples = &fitted->parts[0];
+    int width = (int)rows->columns;
+    if (!matrix_unset(output, rows->rows, examples->rows + 1, error)) {
+        return false;
+    }
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)rows->rows, (int)examples->rows,
+                width, 1, rows->values, width, examples->values, width, 0, output->values,
+                (int)output->columns);
+    for (size_t i = 0; i < rows->rows; i++) {
+        const double *row = matrix_row(rows, i);
+        matrix_row(output, i)[examples->rows] = vector_dot(row, row, rows->columns);
+    }
+    return true;
+}
+
+/* The training rows' products are symmetric, so only those up to the diagonal are made. */
+static bool fit_products(const struct training *training, struct fitted *fitted,
+                         struct matrix *output, struct error *error)
+{
+    const struct matrix *rows = training->rows;
+    double *gamma = allocate(1, sizeof *gamma, error);
+    fitted->notes = gamma;
+    if (!gamma || !matrix_copy(&fitted->parts[0], rows, error) ||
+        !matrix_unset(output, rows->rows, rows->rows, error)) {
+        return false;
+    }
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, (int)rows->rows, (int)rows->columns, 1,
+                rows->values, (int)rows->columns, 0, output->values, (int)rows->rows);
+    *gamma = default_gamma(rows);
+    return true;
 }
 
 static double kernel_value(const double *settings, double product, double squares)
@@ -74,49 +71,47 @@ static double kernel_value(const double *settings, double product, double square
         }
         return CLAMP(power, -1e30, 1e30); /* LIBSVM keeps its kernel in floats */
     case SIGMOID:
-        return tanh(shifted);
+        return 1 - 2 / (exp(2 * shifted) + 1); /* tanh, in a third of the time */
     default:
         return product;
     }
 }
 
-static bool fill_kernel(const struct fitted *fitted, const struct matrix *rows, bool symmetric,
-                        struct matrix *output, struct error *error)
+static bool apply_kernel(const struct fitted *fitted, const struct matrix *rows,
+                         struct matrix *output, struct error *error)
 {
     const double *settings = fitted->parts[SETTINGS].values;
     const double *squares = fitted->parts[SQUARES].values;
     size_t count = rows->columns - 1;
-    bool ok = matrix_zeros(output, rows->rows, count, error);
+    bool ok = matrix_unset(output, rows->rows, count, error);
     for (size_t i = 0; ok && i < rows->rows; i++) {
         const double *row = matrix_row(rows, i);
         for (size_t j = 0; j < count; j++) {
-            matrix_row(output, i)[j] =
-                symmetric && j < i ? matrix_row(output, j)[i]
-                                   : kernel_value(settings, row[j], row[count] + squares[j]);
+            matrix_row(output, i)[j] = kernel_value(settings, row[j], row[count] + squares[j]);
         }
     }
     return ok;
 }
 
-static bool apply_kernel(const struct fitted *fitted, const struct matrix *rows,
-                         struct matrix *output, struct error *error)
+static bool note_nodes(struct fitted *fitted, const struct matrix *products, struct error *error)
 {
-    return fill_kernel(fitted, rows, false, output, error);
-}
-
-static bool note_nodes(struct fitted *fitted, const struct matrix *kernel, struct error *error)
-{
-    struct svm_node *node =
-        allocate(kernel->rows * kernel_stride(kernel->rows), sizeof *node, error);
-    fitted->notes = node;
-    for (size_t i = 0; node && i < kernel->rows; i++) {
-        *node++ = (struct svm_node){0, (double)i + 1};
-        for (size_t j = 0; j < kernel->rows; j++) {
-            *node++ = (struct svm_node){(int)j + 1, matrix_row(kernel, i)[j]};
+    const double *settings = fitted->parts[SETTINGS].values;
+    const double *squares = fitted->parts[SQUARES].values;
+    size_t stride = kernel_stride(products->rows);
+    struct svm_node *nodes = vector_allocate(products->rows * stride, sizeof *nodes, error);
+    fitted->notes = nodes;
+    for (size_t i = 0; nodes && i < products->rows; i++) {
+        struct svm_node *row = nodes + i * stride;
+        row[0] = (struct svm_node){0, (double)i + 1};
+        row[stride - 1] = (struct svm_node){-1, 0};
+        for (size_t j = 0; j <= i; j++) {
+            double value =
+                kernel_value(settings, matrix_row(products, i)[j], squares[i] + squares[j]);
+            row[j + 1] = (struct svm_node){(int)j + 1, value};
+            nodes[j * stride + i + 1] = (struct svm_node){(int)i + 1, value};
         }
-        *node++ = (struct svm_node){-1, 0};
     }
-    return node != NULL;
+    return nodes != NULL;
 }
 
 static bool fit_kernel(int kind, const struct training *training, struct fitted *fitted,
@@ -131,9 +126,10 @@ static bool fit_kernel(int kind, const struct training *training, struct fitted 
         !matrix_zeros(&fitted->parts[SQUARES], 1, rows->rows, error)) {
         return false;
     }
-    cblas_dcopy((int)rows->rows, rows->values + rows->rows, (int)rows->columns,
+    cblas_dcopy((int)rows->rows, rows->values, (int)rows->columns + 1,
                 fitted->parts[SQUARES].values, 1);
-    return fill_kernel(fitted, rows, true, output, error) && note_nodes(fitted, output, error);
+    /* LIBSVM reads the notes, so the training rows need no values. */
+    return note_nodes(fitted, rows, error) && matrix_zeros(output, rows->rows, 0, error);
 }
 
 static bool fit_linear(const struct training *training, struct fitted *fitted,

@@ -1,5 +1,5 @@
-/* The k nearest neighbours by Euclidean distance. Their order needs no labels, so one search serves
- * every k and every shuffle. */
+/* The k nearest neighbours by Euclidean distance. Finding them needs no labels, so one search
+ * serves every shuffle. */
 #include <stdlib.h>
 
 #include "analysis/models/classifier.h"
@@ -7,7 +7,7 @@
 #include "base/memory.h"
 
 enum { EXAMPLES, LESS_HALF_SQUARES };
-enum { LABELS, CLASS_WEIGHTS, NEIGHBOURS };
+enum { LABELS, CLASS_WEIGHTS };
 
 static bool remember_rows(const struct training *training, struct fitted *fitted,
                           struct matrix *output, struct error *error)
@@ -25,21 +25,28 @@ static bool remember_rows(const struct training *training, struct fitted *fitted
     return matrix_zeros(output, rows->rows, 0, error);
 }
 
-/* Gives the positions of the training rows, nearest first: the largest x · t - |t|² / 2. */
-static bool order_neighbours(const struct fitted *fitted, const struct matrix *rows,
-                             struct matrix *output, struct error *error)
+static bool remember_k(const struct training *training, struct fitted *fitted,
+                       struct matrix *output, struct error *error)
 {
-    size_t count = fitted->parts[EXAMPLES].rows;
-    struct ranked *items = allocate(2 * count, sizeof *items, error);
-    bool ok = items && apply_affine(fitted, rows, output, error);
+    double k = MIN(training->values[0], (double)training->rows->rows);
+    return matrix_copy(&fitted->parts[0], &(struct matrix){&k, 1, 1}, error) &&
+           matrix_zeros(output, training->rows->rows, 0, error);
+}
+
+/* Gives the positions of the k nearest training rows t: those with the largest x · t - |t|² / 2. */
+static bool list_nearest(const struct fitted *fitted, const struct matrix *rows,
+                         struct matrix *output, struct error *error)
+{
+    size_t k = (size_t)fitted->parts[0].values[0];
+    struct ranked *items = allocate(2 * rows->columns, sizeof *items, error);
+    bool ok = items && matrix_unset(output, rows->rows, k, error);
     for (size_t i = 0; ok && i < rows->rows; i++) {
-        double *row = matrix_row(output, i);
-        for (size_t j = 0; j < count; j++) {
-            items[j] = (struct ranked){-row[j], (uint32_t)j};
+        for (size_t j = 0; j < rows->columns; j++) {
+            items[j] = (struct ranked){-matrix_row(rows, i)[j], (uint32_t)j};
         }
-        const struct ranked *sorted = ranking_sort(items, count);
-        for (size_t j = 0; j < count; j++) {
-            row[j] = sorted[j].position;
+        const struct ranked *nearest = ranking_smallest(items, rows->columns, k);
+        for (size_t j = 0; j < k; j++) {
+            matrix_row(output, i)[j] = nearest[j].position;
         }
     }
     free(items);
@@ -53,8 +60,7 @@ static bool remember_labels(const struct training *training, struct fitted *fitt
     struct matrix *parts = fitted->parts;
     size_t count = training->rows->rows;
     if (!matrix_zeros(&parts[LABELS], 1, count, error) ||
-        !matrix_zeros(&parts[CLASS_WEIGHTS], 1, training->class_count, error) ||
-        !matrix_zeros(&parts[NEIGHBOURS], 1, 1, error)) {
+        !matrix_zeros(&parts[CLASS_WEIGHTS], 1, training->class_count, error)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
@@ -63,7 +69,7 @@ static bool remember_labels(const struct training *training, struct fitted *fitt
     for (size_t k = 0; k < training->class_count; k++) {
         parts[CLASS_WEIGHTS].values[k] = class_weight(training, (int)k);
     }
-    parts[NEIGHBOURS].values[0] = MIN(training->values[0], (double)count);
+
     return true;
 }
 
@@ -71,10 +77,10 @@ static bool vote(const struct fitted *fitted, const struct matrix *rows, struct 
                  struct error *error)
 {
     const struct matrix *parts = fitted->parts;
-    size_t neighbours = (size_t)parts[NEIGHBOURS].values[0];
+
     bool ok = matrix_zeros(output, rows->rows, parts[CLASS_WEIGHTS].columns, error);
     for (size_t i = 0; ok && i < rows->rows; i++) {
-        for (size_t j = 0; j < neighbours; j++) {
+        for (size_t j = 0; j < rows->columns; j++) {
             int label = (int)parts[LABELS].values[(int)matrix_row(rows, i)[j]];
             matrix_row(output, i)[label] += parts[CLASS_WEIGHTS].values[label];
         }
@@ -82,11 +88,16 @@ static bool vote(const struct fitted *fitted, const struct matrix *rows, struct 
     return ok;
 }
 
-static const struct stage neighbours_stage = {.fit = remember_rows, .apply = order_neighbours};
+static const struct stage nearness_stage = {.fit = remember_rows, .apply = apply_affine};
+
+static const struct stage nearest_stage = {
+    .parameters = {{"k", 5, 1, 1e5, true}},
+    .fit = remember_k,
+    .apply = list_nearest,
+};
 
 static const struct stage vote_stage = {
     .uses_labels = true,
-    .parameters = {{"k", 5, 1, 1e5, true}},
     .fit = remember_labels,
     .apply = vote,
 };
@@ -94,6 +105,6 @@ static const struct stage vote_stage = {
 const struct classifier knn_classifier = {
     .name = "knn",
     .summary = "A vote of the k nearest training trials",
-    .stages = {&neighbours_stage, &vote_stage},
-    .quick_up_to = SIZE_MAX,
+    .stages = {&nearness_stage, &nearest_stage, &vote_stage},
+    .quick_up_to = 5000,
 };

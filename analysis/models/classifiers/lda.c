@@ -2,6 +2,7 @@
  * multiple of the identity, by Ledoit and Wolf's amount unless `shrinkage` is given. */
 #include <math.h>
 
+#include "analysis/models/class_loops.h"
 #include "analysis/models/classifier.h"
 #include "analysis/models/transforms/principal_axes.h"
 #include "analysis/signal/blas.h"
@@ -20,10 +21,11 @@ struct shrunk {
     double scale, ridge;
 };
 
+/* `unit` is any squared length of the rows' order, below which variation is rounding. */
 static struct shrunk shrink(const struct training *training, struct residual_sums sums,
-                            size_t dimensions, double total_scatter)
+                            size_t dimensions, double unit)
 {
-    if (sums.trace <= 1e-10 * total_scatter) {
+    if (sums.trace <= 1e-10 * unit) {
         return (struct shrunk){0, 1}; /* no class varies, so the nearest mean wins */
     }
     double rows = (double)training->rows->rows;
@@ -43,19 +45,16 @@ static bool solve_directly(const struct training *training, const struct matrix 
     struct residual_sums sums = {0};
     struct matrix residuals;
     struct matrix scatter = {0};
-    bool ok = matrix_copy(&residuals, training->rows, error);
-    for (size_t i = 0; ok && i < residuals.rows; i++) {
-        double *residual = matrix_row(&residuals, i);
-        vector_add(residual, -1, matrix_row(means, (size_t)training->labels[i]), columns);
-        double square = vector_dot(residual, residual, columns);
-        sums.trace += square;
-        sums.fourth_powers += square * square;
+    bool ok = matrix_unset(&residuals, training->rows->rows, columns, error);
+    if (ok) {
+        class_loops()->residuals(&residuals, means, training, &sums.trace, &sums.fourth_powers);
     }
     ok = ok && matrix_column_products(&scatter, &residuals, error) &&
          matrix_copy(weights, means, error);
     if (ok) {
         sums.squares = vector_dot(scatter.values, scatter.values, columns * columns);
-        struct shrunk shrunk = shrink(training, sums, columns, sums.trace);
+        struct shrunk shrunk =
+            shrink(training, sums, columns, vector_dot(means->values, means->values, columns));
         cblas_dscal((int)(columns * columns), shrunk.scale, scatter.values, 1);
         for (size_t j = 0; j < columns; j++) {
             scatter.values[j * (columns + 1)] += shrunk.ridge;
@@ -75,15 +74,7 @@ static struct shrunk shrink_on_axes(const struct training *training, const struc
     const struct axes_notes *notes = training->notes;
     size_t columns = means->columns;
     struct residual_sums sums = {.squares = vector_dot(notes->scatter, notes->scatter, columns)};
-    double total = 0;
-    for (size_t i = 0; i < training->rows->rows; i++) {
-        size_t k = (size_t)training->labels[i];
-        double along = vector_dot(matrix_row(training->rows, i), matrix_row(means, k), columns);
-        double square = notes->row_squares[i] - 2 * along + matrix_row(overlaps, k)[k];
-        sums.trace += square;
-        sums.fourth_powers += square * square;
-        total += notes->row_squares[i];
-    }
+    class_loops()->residuals(NULL, means, training, &sums.trace, &sums.fourth_powers);
     for (size_t k = 0; k < means->rows; k++) {
         const double *mean = matrix_row(means, k);
         double size = (double)training->class_sizes[k];
@@ -96,7 +87,7 @@ static struct shrunk shrink_on_axes(const struct training *training, const struc
             sums.squares += size * (double)training->class_sizes[other] * overlap * overlap;
         }
     }
-    return shrink(training, sums, notes->original_columns, total);
+    return shrink(training, sums, notes->original_columns, notes->scatter[0]);
 }
 
 /* With the diagonal A = scale × D + ridge and P = M A⁻¹, Woodbury's identity gives the weights as
@@ -110,7 +101,7 @@ static bool apply_woodbury(const struct training *training, const struct matrix 
     struct matrix mixture = {0};
     bool ok = matrix_product(&system, divided, means, NULL, error) &&
               matrix_zeros(&mixture, classes, classes, error) &&
-              matrix_zeros(weights, classes, means->columns, error);
+              matrix_unset(weights, classes, means->columns, error);
     if (ok) {
         cblas_dscal((int)(classes * classes), -scale, system.values, 1);
         for (size_t k = 0; k < classes; k++) {
@@ -137,7 +128,7 @@ static bool solve_on_axes(const struct training *training, const struct matrix *
     struct matrix overlaps = {0};
     struct matrix divided = {0};
     bool ok = matrix_product(&overlaps, means, means, NULL, error) &&
-              matrix_zeros(&divided, means->rows, means->columns, error);
+              matrix_unset(&divided, means->rows, means->columns, error);
     if (ok) {
         struct shrunk shrunk = shrink_on_axes(training, means, &overlaps, divided.values);
         double *inverse = divided.values; /* the first row, which is therefore filled last */
@@ -186,5 +177,5 @@ const struct classifier lda_classifier = {
     .name = "lda",
     .summary = "Linear discriminant analysis with shrinkage",
     .stages = {&all_axes_stage, &lda_stage},
-    .quick_up_to = SIZE_MAX,
+    .quick_up_to = 20000,
 };

@@ -30,7 +30,7 @@ static void silence_libsvm(void)
     svm_set_print_string_function(say_nothing);
 }
 
-/* Class `alone` against the rest, or with -1 every class. LIBSVM numbers classes as it meets them,
+/* The rest against class `alone`, or with -1 every class. LIBSVM numbers classes as it meets them,
  * so they are listed in order. */
 static struct svm_model *solve(struct problem *problem, const struct training *training, int alone)
 {
@@ -40,7 +40,7 @@ static struct svm_model *solve(struct problem *problem, const struct training *t
     for (int k = 0; k < classes; k++) {
         size_t first = at;
         for (size_t i = 0; i < count; i++) {
-            if ((alone < 0 ? training->labels[i] : training->labels[i] != alone) == k) {
+            if ((alone < 0 ? training->labels[i] : training->labels[i] == alone) == k) {
                 problem->rows[at] = i;
                 problem->svm.y[at] = k;
                 problem->svm.x[at++] =
@@ -64,20 +64,81 @@ static struct svm_model *solve(struct problem *problem, const struct training *t
     return svm_train(&problem->svm, &parameter);
 }
 
-/* Copies the model's coefficient rows and offsets to those from `first` on, and frees it. */
-static void take_model(struct fitted *fitted, size_t first, struct svm_model *model,
+/* Copies the model's coefficient rows and offsets, times `sign`, to those from `first` on, and
+ * frees it. */
+static void take_model(struct fitted *fitted, size_t first, double sign, struct svm_model *model,
                        const struct problem *problem)
 {
     for (int j = 0; j + 1 < model->nr_class; j++) {
         double *row = matrix_row(&fitted->parts[COEFFICIENTS], first + (size_t)j);
         for (int i = 0; i < model->l; i++) {
-            row[problem->rows[model->sv_indices[i] - 1]] = model->sv_coef[j][i];
+            row[problem->rows[model->sv_indices[i] - 1]] = sign * model->sv_coef[j][i];
         }
     }
     for (int pair = 0; pair < model->nr_class * (model->nr_class - 1) / 2; pair++) {
-        fitted->parts[OFFSETS].values[first + (size_t)pair] = -model->rho[pair];
+        fitted->parts[OFFSETS].values[first + (size_t)pair] = -sign * model->rho[pair];
     }
     svm_free_and_destroy_model(&model);
+}
+
+/* The offset of two classes in which every row's coefficient is C; NAN if some row would then lie
+ * beyond its margin. `pulls` is [row × classes + class]: C × the row's kernel with that class. */
+static double saturated_offset(const struct training *training, const struct matrix *pulls,
+                               const size_t *rows, int a, int b)
+{
+    size_t size = training->class_sizes[0];
+    double highest = -INFINITY;
+    double lowest = INFINITY;
+    for (size_t i = 0; i < size; i++) {
+        const double *first = matrix_row(pulls, rows[(size_t)a * size + i]);
+        const double *second = matrix_row(pulls, rows[(size_t)b * size + i]);
+        highest = MAX(highest, first[a] - first[b]);
+        lowest = MIN(lowest, second[a] - second[b]);
+    }
+    return highest - lowest < 2 ? -(highest + lowest) / 2 : NAN;
+}
+
+/* Where C or gamma is small, as over much of a grid, equal classes have every coefficient at C.
+ * Checking that is far quicker than solving. `pulls` must be zeroed; `rows` is scratch. */
+static bool try_saturated(struct fitted *fitted, const struct training *training,
+                          struct matrix *pulls, size_t *rows)
+{
+    size_t count = training->rows->rows;
+    int classes = (int)training->class_count;
+    double cost = training->values[COST];
+    for (size_t k = 0, at = 0; k < training->class_count; k++) {
+        if (training->class_sizes[k] != training->class_sizes[0]) {
+            return false;
+        }
+        for (size_t i = 0; i < count; i++) {
+            if (training->labels[i] == (int)k) {
+                rows[at++] = i;
+            }
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        const struct svm_node *kernel = training->notes;
+        kernel += i * kernel_stride(count) + 1;
+        for (size_t j = 0; j < count; j++) {
+            matrix_row(pulls, i)[training->labels[j]] += cost * kernel[j].value;
+        }
+    }
+    double *offset = fitted->parts[OFFSETS].values;
+    for (int a = 0; a < classes; a++) {
+        for (int b = a + 1; b < classes; b++, offset++) {
+            *offset = saturated_offset(training, pulls, rows, a, b);
+            if (isnan(*offset)) {
+                return false;
+            }
+        }
+    }
+    for (int j = 0; j + 1 < classes; j++) {
+        double *row = matrix_row(&fitted->parts[COEFFICIENTS], (size_t)j);
+        for (size_t i = 0; i < count; i++) {
+            row[i] = j >= training->labels[i] ? cost : -cost;
+        }
+    }
+    return true;
 }
 
 static bool fit_one_vs_one(struct problem *problem, const struct training *training,
@@ -93,8 +154,13 @@ static bool fit_one_vs_one(struct problem *problem, const struct training *train
     for (size_t i = 0; i < count; i++) {
         fitted->parts[LABELS].values[i] = training->labels[i];
     }
-    take_model(fitted, 0, solve(problem, training, -1), problem);
-    return true;
+    struct matrix pulls;
+    bool ok = matrix_zeros(&pulls, count, classes, error);
+    if (ok && !try_saturated(fitted, training, &pulls, problem->rows)) {
+        take_model(fitted, 0, 1, solve(problem, training, -1), problem);
+    }
+    matrix_destroy(&pulls);
+    return ok;
 }
 
 static bool fit_one_vs_all(struct problem *problem, const struct training *training,
@@ -104,7 +170,7 @@ static bool fit_one_vs_all(struct problem *problem, const struct training *train
     bool ok = matrix_zeros(&fitted->parts[COEFFICIENTS], classes, training->rows->rows, error) &&
               matrix_zeros(&fitted->parts[OFFSETS], 1, classes, error);
     for (size_t k = 0; ok && k < classes; k++) {
-        take_model(fitted, k, solve(problem, training, (int)k), problem);
+        take_model(fitted, k, -1, solve(problem, training, (int)k), problem);
         ok = progress_continue(training->progress, error);
     }
     return ok;

@@ -5,7 +5,9 @@
 #include "analysis/signal/blas.h"
 #include "base/memory.h"
 
-enum { AXES, OFFSETS };
+/* The directions are the axes. With more columns than rows they are the centred training rows
+ * instead, of which each axis is a mixture; multiplying that out would double the cost. */
+enum { DIRECTIONS, OFFSETS, MIXTURE };
 
 /* An axis with less than this share of the first one's variance is rounding. */
 static const double rounding = 1e-12;
@@ -46,48 +48,56 @@ static size_t count_axes(const struct matrix *scatter, double share)
     return count;
 }
 
-/* With more columns than rows, the eigenvectors give the turned rows, and the axes follow. */
-static bool project_wide(struct decomposition *parts, struct matrix *axes, struct matrix *output,
-                         struct error *error)
+/* With more columns than rows, the eigenvectors are the turned rows but for their lengths. */
+static bool turn_wide(struct decomposition *parts, struct matrix *output, struct error *error)
 {
-    const struct matrix *centred = &parts->centred;
-    size_t count = parts->vectors.rows;
-    if (!matrix_zeros(output, centred->rows, count, error) ||
-        !matrix_zeros(axes, count, centred->columns, error)) {
-        return false;
-    }
-    for (size_t axis = 0; axis < count; axis++) {
+    const struct matrix *vectors = &parts->vectors;
+    bool ok = matrix_unset(output, vectors->columns, vectors->rows, error);
+    for (size_t axis = 0; ok && axis < vectors->rows; axis++) {
         double length = sqrt(fmax(parts->scatter.values[axis], 0));
-        double *vector = matrix_row(&parts->vectors, axis);
-        for (size_t i = 0; i < centred->rows; i++) {
-            output->values[i * count + axis] = vector[i] * length;
+        double *vector = matrix_row(vectors, axis);
+        for (size_t i = 0; i < output->rows; i++) {
+            matrix_row(output, i)[axis] = vector[i] * length;
             vector[i] = length > 0 ? vector[i] / length : 0;
         }
     }
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)count, (int)centred->columns,
-                (int)centred->rows, 1, parts->vectors.values, (int)centred->rows, centred->values,
-                (int)centred->columns, 1, axes->values, (int)centred->columns);
-    return true;
+    return ok;
 }
 
 static bool fit_share(const struct matrix *rows, double share, struct fitted *fitted,
                       struct matrix *output, struct error *error)
 {
     struct decomposition parts = {0};
-    struct matrix *axes = &fitted->parts[AXES];
     bool ok = decompose(&parts, rows, error);
     if (ok) {
         parts.vectors.rows = count_axes(&parts.scatter, share);
-        ok = parts.wide ? project_wide(&parts, axes, output, error)
-                        : matrix_copy(axes, &parts.vectors, error) &&
-                              matrix_product(output, &parts.centred, axes, NULL, error);
+        ok = parts.wide ? turn_wide(&parts, output, error)
+                        : matrix_product(output, &parts.centred, &parts.vectors, NULL, error);
         cblas_dscal((int)rows->columns, -1, parts.means.values, 1);
     }
-    ok = ok && matrix_product(&fitted->parts[OFFSETS], &parts.means, axes, NULL, error);
+    fitted->parts[DIRECTIONS] = parts.wide ? parts.centred : parts.vectors;
+    if (parts.wide) {
+        fitted->parts[MIXTURE] = parts.vectors;
+    } else {
+        matrix_destroy(&parts.centred);
+    }
+    ok = ok && matrix_product(&fitted->parts[OFFSETS], &parts.means, &fitted->parts[DIRECTIONS],
+                              NULL, error);
     matrix_destroy(&parts.means);
-    matrix_destroy(&parts.centred);
-    matrix_destroy(&parts.vectors);
     matrix_destroy(&parts.scatter);
+    return ok;
+}
+
+static bool apply(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
+                  struct error *error)
+{
+    if (!fitted->parts[MIXTURE].values) {
+        return apply_affine(fitted, rows, output, error);
+    }
+    struct matrix products;
+    bool ok = apply_affine(fitted, rows, &products, error) &&
+              matrix_product(output, &products, &fitted->parts[MIXTURE], NULL, error);
+    matrix_destroy(&products);
     return ok;
 }
 
@@ -103,21 +113,21 @@ static bool fit_all(const struct training *training, struct fitted *fitted, stru
     if (!fit_share(training->rows, 2, fitted, output, error)) {
         return false;
     }
-    size_t numbers = output->rows + output->columns;
-    struct axes_notes *notes = allocate(1, sizeof *notes + numbers * sizeof(double), error);
+
+    struct axes_notes *notes = allocate(1, sizeof *notes + output->columns * sizeof(double), error);
     if (!notes) {
         return false;
     }
-    double *scatter = notes->row_squares + output->rows;
+
     for (size_t i = 0; i < output->rows; i++) {
         const double *row = matrix_row(output, i);
-        notes->row_squares[i] = vector_dot(row, row, output->columns);
+
         for (size_t j = 0; j < output->columns; j++) {
-            scatter[j] += row[j] * row[j];
+            notes->scatter[j] += row[j] * row[j];
         }
     }
     notes->original_columns = training->rows->columns;
-    notes->scatter = scatter;
+
     fitted->notes = notes;
     return true;
 }
@@ -125,11 +135,11 @@ static bool fit_all(const struct training *training, struct fitted *fitted, stru
 const struct stage pca_stage = {
     .parameters = {{"variance", 0.95, 0.01, 1}},
     .fit = fit_pca,
-    .apply = apply_affine,
+    .apply = apply,
 };
 
 const struct stage all_axes_stage = {
     .only_saves_time = true,
     .fit = fit_all,
-    .apply = apply_affine,
+    .apply = apply,
 };

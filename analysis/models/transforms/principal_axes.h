@@ -13,6 +13,5 @@ extern const struct stage all_axes_stage;
 /* The notes of all_axes_stage. */
 struct axes_notes {
     size_t original_columns;
-    const double *scatter; /* for each axis, the sum of squares */
-    double row_squares[];  /* for each row, the same */
+    double scatter[]; /* for each axis, the sum of squares */
 };

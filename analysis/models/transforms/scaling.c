@@ -38,7 +38,7 @@ static bool fit(const struct training *training, struct fitted *fitted, struct m
 static bool apply(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                   struct error *error)
 {
-    if (!matrix_zeros(output, rows->rows, rows->columns, error)) {
+    if (!matrix_unset(output, rows->rows, rows->columns, error)) {
         return false;
     }
     const double *mean = fitted->parts[MEANS].values;

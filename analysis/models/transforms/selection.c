@@ -1,97 +1,117 @@
 #include "analysis/models/transforms/selection.h"
 
 #include <stdlib.h>
-#include <string.h>
 
+#include "analysis/models/class_loops.h"
+#include "analysis/models/ranking.h"
 #include "analysis/models/transforms/scaling.h"
-#include "analysis/signal/blas.h"
 #include "base/memory.h"
 
-/* Notes the z-scores as floats, since every shuffle reads them all. */
+/* Transposing goes by strips this wide, which stay in the cache. */
+enum { TILE = 32 };
+
+/* Every shuffle reads all the z-scores, so they are floats; and a few whole columns of the rows, so
+ * those are kept transposed. */
+struct column_notes {
+    const double *transposed;
+    float values[]; /* the z-scores; after `correlate`, each column's explained sum of squares */
+};
+
+static void transpose(double *transposed, const struct matrix *rows)
+{
+    for (size_t first = 0; first < rows->columns; first += TILE) {
+        size_t end = MIN(first + TILE, rows->columns);
+        for (size_t i = 0; i < rows->rows; i++) {
+            for (size_t j = first; j < end; j++) {
+                transposed[j * rows->rows + i] = matrix_row(rows, i)[j];
+            }
+        }
+    }
+}
+
 static bool standardise(const struct training *training, struct fitted *fitted,
                         struct matrix *output, struct error *error)
 {
     (void)output;
     const struct matrix *rows = training->rows;
+    size_t count = rows->rows * rows->columns;
+    size_t padded = count + count % 2;
     struct matrix means = {0};
     struct matrix factors = {0};
-    float *scores = allocate(rows->rows * rows->columns, sizeof *scores, error);
-    fitted->notes = scores;
-    bool ok = scores && measure_columns(&means, &factors, rows, error);
+    struct column_notes *notes =
+        allocate(1, sizeof *notes + padded * sizeof(float) + count * sizeof(double), error);
+    fitted->notes = notes;
+    bool ok = notes && measure_columns(&means, &factors, rows, error);
     for (size_t i = 0; ok && i < rows->rows; i++) {
         const double *row = matrix_row(rows, i);
+        float *scores = notes->values + i * rows->columns;
         for (size_t j = 0; j < rows->columns; j++) {
-            *scores++ = (float)((row[j] - means.values[j]) * factors.values[j]);
+            scores[j] = (float)((row[j] - means.values[j]) * factors.values[j]);
         }
+    }
+    if (ok) {
+        void *transposed = notes->values + padded;
+        transpose(transposed, rows);
+        notes->transposed = transposed;
     }
     matrix_destroy(&means);
     matrix_destroy(&factors);
     return ok;
 }
 
-static void add_squares(float *explained, const float *sums, size_t class_size, size_t columns)
-{
-    float share = 1 / (float)class_size;
-    for (size_t j = 0; j < columns; j++) {
-        explained[j] += sums[j] * sums[j] * share;
-    }
-}
-
-/* Notes each column's sum of squares between the classes. Z-scores add up to nothing, so the
- * largest class follows from the others and is never read. */
 static bool correlate(const struct training *training, struct fitted *fitted, struct matrix *output,
                       struct error *error)
 {
     (void)output;
-    size_t columns = training->rows->columns;
-    const float *scores = training->notes;
-    float *explained = allocate(3 * columns, sizeof *explained, error);
-    if (!explained) {
-        return false;
+    const struct column_notes *given = training->notes;
+    struct column_notes *notes =
+        allocate(1, sizeof *notes + 3 * training->rows->columns * sizeof(float), error);
+    fitted->notes = notes;
+    if (notes) {
+        notes->transposed = given->transposed;
+        class_loops()->explained(notes->values, given->values, training);
     }
-    float *sums = explained + columns;
-    float *others = sums + columns;
-    size_t largest = 0;
-    for (size_t k = 1; k < training->class_count; k++) {
-        largest = training->class_sizes[k] > training->class_sizes[largest] ? k : largest;
-    }
-    for (size_t k = 0; k < training->class_count; k++) {
-        if (k == largest) {
-            continue;
+    return notes != NULL;
+}
+
+/* Gives the `wanted` largest, largest first. Only those that pass a quick threshold are sorted. */
+static const struct ranked *find_largest(struct ranked *items, size_t wanted, const float *values,
+                                         size_t count)
+{
+    float threshold = class_loops()->threshold(values, count, wanted);
+    size_t passed = 0;
+    for (size_t j = 0; j < count; j++) {
+        if (!(values[j] < threshold)) {
+            items[passed++] = (struct ranked){-values[j], (uint32_t)j};
         }
-        memset(sums, 0, columns * sizeof *sums);
-        for (size_t i = 0; i < training->rows->rows; i++) {
-            if (training->labels[i] == (int)k) {
-                cblas_saxpy((int)columns, 1, scores + i * columns, 1, sums, 1);
-            }
-        }
-        cblas_saxpy((int)columns, 1, sums, 1, others, 1);
-        add_squares(explained, sums, training->class_sizes[k], columns);
     }
-    add_squares(explained, others, training->class_sizes[largest], columns);
-    fitted->notes = explained;
-    return true;
+    return ranking_smallest(items, passed, wanted);
 }
 
 static bool keep_best(const struct training *training, struct fitted *fitted, struct matrix *output,
                       struct error *error)
 {
-    (void)output;
-    const float *explained = training->notes;
-    size_t wanted = MIN((size_t)training->values[0], training->rows->columns);
-    size_t *best = allocate(wanted + 1, sizeof *best, error);
-    bool ok = best && matrix_zeros(&fitted->parts[0], 1, wanted, error);
-    for (size_t j = 0; ok && j < training->rows->columns; j++) {
-        size_t at = MIN(j, wanted);
-        for (; at > 0 && explained[best[at - 1]] < explained[j]; at--) {
-            best[at] = best[at - 1];
-        }
-        best[at] = j;
-    }
+    const struct column_notes *notes = training->notes;
+    size_t rows = training->rows->rows;
+    size_t columns = training->rows->columns;
+    size_t wanted = MIN((size_t)training->values[0], columns);
+    struct ranked *items = vector_allocate(2 * columns, sizeof *items, error);
+    bool ok = items && matrix_unset(&fitted->parts[0], 1, wanted, error) &&
+              matrix_unset(output, rows, wanted, error);
+    const struct ranked *best = ok ? find_largest(items, wanted, notes->values, columns) : NULL;
     for (size_t j = 0; ok && j < wanted; j++) {
-        fitted->parts[0].values[j] = (double)best[j];
+        fitted->parts[0].values[j] = best[j].position;
     }
-    free(best);
+    for (size_t first = 0; ok && first < rows; first += TILE) {
+        size_t end = MIN(first + TILE, rows);
+        for (size_t j = 0; j < wanted; j++) {
+            const double *column = notes->transposed + best[j].position * rows;
+            for (size_t i = first; i < end; i++) {
+                output->values[i * wanted + j] = column[i];
+            }
+        }
+    }
+    free(items);
     return ok;
 }
 
@@ -99,7 +119,7 @@ static bool pick_columns(const struct fitted *fitted, const struct matrix *rows,
                          struct matrix *output, struct error *error)
 {
     const struct matrix *kept = &fitted->parts[0];
-    if (!matrix_zeros(output, rows->rows, kept->columns, error)) {
+    if (!matrix_unset(output, rows->rows, kept->columns, error)) {
         return false;
     }
     for (size_t i = 0; i < rows->rows; i++) {
