@@ -14,7 +14,7 @@ static void *run(void *argument)
 void job_start(struct job *job, job_work *work, void *context)
 {
     *job = (struct job){.active = true, .started = tick_now(), .work = work, .context = context};
-    job->threaded = thread_start(&job->thread, run, job, &(struct error){0});
+    job->threaded = thread_start(&job->thread, "job", run, job, &(struct error){0});
     if (!job->threaded) {
         run(job);
     }

@@ -3,7 +3,8 @@
 #include <signal.h>
 #include <time.h>
 
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument, struct error *error)
+bool thread_start(pthread_t *thread, const char *name, void *(*run)(void *), void *argument,
+                  struct error *error)
 {
     sigset_t interrupts;
     sigset_t before;
@@ -14,6 +15,9 @@ bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument, struc
     pthread_sigmask(SIG_BLOCK, &interrupts, &before);
     int result = pthread_create(thread, NULL, run, argument);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (result == 0) {
+        pthread_setname_np(*thread, name);
+    }
     return result == 0 || FAIL(error, "Cannot start a thread. Close other programs and try again.");
 }
 

@@ -7,8 +7,10 @@
 #include "base/error.h"
 #include "base/tick.h"
 
-/* The thread takes no signals, so that none can interrupt its reads and writes. */
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument, struct error *error);
+/* The thread takes no signals, so that none can interrupt its reads and writes. The name, for
+ * debuggers and `top`, is at most 15 bytes. */
+bool thread_start(pthread_t *thread, const char *name, void *(*run)(void *), void *argument,
+                  struct error *error);
 
 void condition_init(pthread_cond_t *condition);
 

@@ -207,7 +207,7 @@ struct device *device_create(const struct source_settings *settings, struct erro
 
 bool device_start(struct device *device, struct error *error)
 {
-    device->started = thread_start(&device->thread, run, device, error);
+    device->started = thread_start(&device->thread, "device", run, device, error);
     return device->started;
 }
 

@@ -127,7 +127,7 @@ struct recorder *recorder_start(const char *path, const struct run_header *heade
         (size_t)CLAMP(record_seconds * header->format.rate, 1, RECORD_SAMPLES_MAX);
     pthread_mutex_init(&recorder->lock, NULL);
     condition_init(&recorder->wake);
-    if (!thread_start(&recorder->thread, run, recorder, error)) {
+    if (!thread_start(&recorder->thread, "journal", run, recorder, error)) {
         release(recorder);
         return NULL;
     }

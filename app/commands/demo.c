@@ -101,7 +101,7 @@ static bool begin(struct app *app, struct error *error)
 {
     struct paradigm paradigm;
     struct session_settings settings = {.participant = "demo",
-                                        .source = "sim",
+                                        .source = "sim:effect=0.7",
                                         .seed = SEED,
                                         .device_delay = sitting_usual_delay("sim")};
     text_copy(settings.out, sizeof settings.out, app->out);

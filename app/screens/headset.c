@@ -29,15 +29,16 @@ static void draw_figures(struct ui *ui, struct rect row, const struct live_view 
 {
     const struct device_status *status = &view->status;
     bool has_battery = status->battery != NOT_REPORTED;
-    ui_figure(ui, column_of(row, 0, 3, GAP_SMALL), "Battery",
+    ui_figure(ui, column_of(row, 0, 4, GAP_SMALL), "Battery",
               has_battery ? phrase("%d%%", status->battery) : "Unknown",
               has_battery && status->battery <= LOW_BATTERY_PERCENT ? TONE_WARNING : TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 1, 3, GAP_SMALL), "Measured rate",
+    ui_figure(ui, column_of(row, 1, 4, GAP_SMALL), "Sample rate",
               status->measured_rate > 0 ? phrase("%.1f Hz", status->measured_rate) : "…",
               TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 2, 3, GAP_SMALL), "Loss",
+    ui_figure(ui, column_of(row, 2, 4, GAP_SMALL), "Loss",
               phrase("%.1f%%", 100 * status->recent_loss),
               status->recent_loss > 0.02 ? TONE_WARNING : TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 3, 4, GAP_SMALL), "View filter", "1–40 Hz", TONE_NEUTRAL);
 }
 
 struct advice {
@@ -85,13 +86,10 @@ static struct advice choose_advice(const struct sitting *sitting, const struct l
 static void draw_side(struct app *app, const struct live_view *view, struct rect side)
 {
     struct ui *ui = &app->ui;
-    if (side.h > 560) {
-        live_view_draw_spectrum(ui, view, ui_card(ui, cut_bottom(&side, side.h * 0.3), NULL));
-        cut_bottom(&side, GAP);
-    }
-    struct rect card = ui_card(ui, side, NULL);
-    draw_figures(ui, cut_top(&card, FIGURE_HEIGHT), view);
-    live_view_draw_contacts(ui, view, card);
+    live_view_draw_spectrum(ui, view,
+                            ui_card(ui, cut_bottom(&side, fmax(side.h * 0.33, 172)), NULL));
+    cut_bottom(&side, GAP);
+    live_view_draw_contacts(ui, view, inset(ui_card(ui, side, NULL), 0, -GAP_TIGHT));
 }
 
 static void draw_signal(struct app *app, struct headset *headset, struct rect page)
@@ -108,19 +106,15 @@ static void draw_signal(struct app *app, struct headset *headset, struct rect pa
         ui_notice(ui, &page, advice.tone, NULL, advice.text);
     }
     cut_top(&page, GAP_SMALL);
-    if (page.h <= 500) {
-        live_view_draw_spectrum(ui, view, ui_card(ui, cut_right(&page, 232), NULL));
-        cut_right(&page, GAP);
-    }
     struct rect card = ui_card(ui, page, NULL);
-    struct rect heading = cut_top(&card, ROW_HEIGHT);
+    struct rect heading = cut_top(&card, FIGURE_HEIGHT);
     int gain = USUAL_GAIN + headset->gain_change;
-    ui_stepper(ui, cut_right(&heading, 156), "gain", phrase("%d µV a row", row_microvolts[gain]), 0,
-               COUNT_OF(row_microvolts) - 1, &gain);
+    ui_stepper(ui, centred(cut_right(&heading, 168), 168, 32), "gain",
+               phrase("%d µV a row", row_microvolts[gain]), 0, COUNT_OF(row_microvolts) - 1, &gain);
     gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
     gain = CLAMP(gain, 0, (int)COUNT_OF(row_microvolts) - 1);
     headset->gain_change = gain - USUAL_GAIN;
-    ui_text(ui, heading, TYPE_LABEL, ALIGN_LEFT, "Live signal, 1–40 Hz");
+    draw_figures(ui, cut_left(&heading, fmin(heading.w, 480)), view);
     cut_top(&card, GAP_SMALL);
     live_view_draw_traces(ui, view, card, row_microvolts[gain]);
 }

@@ -101,7 +101,9 @@ void live_view_draw_traces(struct ui *ui, const struct live_view *view, struct r
                            double microvolts)
 {
     struct channel_stack stack = channel_stack_in(rect, view->format.channel_count, microvolts);
-    plot_axis_x(ui, &(struct plot){stack.area, -SECONDS, 0}, "Time (s)");
+    struct rect area = stack.area;
+    plot_axis_x(ui, &(struct plot){area, -SECONDS, 0}, "Time (s)");
+    stack.area = inset(area, 0, area.h / 32); /* room for blinks, which are largest at the ends */
     channel_stack_scale_bar(ui, &stack);
     for (size_t c = 0; c < stack.count; c++) {
         bool poor = view->status.contact[c].grade < CONTACT_FAIR;
@@ -115,7 +117,7 @@ void live_view_draw_traces(struct ui *ui, const struct live_view *view, struct r
         double row = stack.area.h / (double)stack.count;
         canvas_clip(&ui->canvas,
                     poor ? (struct rect){stack.area.x, trace.y - row / 2, stack.area.w, row}
-                         : stack.area);
+                         : area);
         draw_trace(&ui->canvas, &trace);
         canvas_unclip(&ui->canvas);
     }
@@ -165,10 +167,30 @@ static void draw_legend(struct ui *ui, struct rect row)
     }
 }
 
+/* The outer ring's names go outside the head, and the others' on the side of the midline. */
+static void draw_name(struct ui *ui, const struct scalp *scalp, struct point place, double radius,
+                      const char *name)
+{
+    struct type type = {11, WEIGHT_MEDIUM, COLOUR_MUTED};
+    double half = ui_text_width(ui, type, name) / 2;
+    struct point out = {place.x - scalp->centre.x, place.y - scalp->centre.y};
+    double distance = hypot(out.x, out.y);
+    if (distance > 0.77 * scalp->radius) {
+        place.x = scalp->centre.x + out.x / distance * (1.1 * scalp->radius + half + 2);
+        place.y = scalp->centre.y + out.y / distance * (scalp->radius + 11);
+    } else if (fabs(out.x) < 0.35 * scalp->radius) {
+        place.y -= radius + 7;
+    } else {
+        place.x -= copysign(radius + half + 3, out.x);
+        place.y += 2;
+    }
+    ui_text(ui, around(place, 40, 12), type, ALIGN_CENTRE, name);
+}
+
 void live_view_draw_contacts(struct ui *ui, const struct live_view *view, struct rect rect)
 {
     draw_legend(ui, cut_bottom(&rect, 20));
-    cut_bottom(&rect, GAP_TIGHT);
+    cut_bottom(&rect, GAP);
     struct scalp scalp = scalp_draw(&ui->canvas, rect);
     bool crowded = view->format.channel_count > 24;
     double radius = scalp.radius / (crowded ? 17 : 12);
@@ -181,9 +203,8 @@ void live_view_draw_contacts(struct ui *ui, const struct live_view *view, struct
         bool live = view->status.state == STREAM_LIVE;
         draw_grade(&ui->canvas, place, radius, live ? view->status.contact[c].grade : CONTACT_NONE);
         if (!crowded) {
-            struct type type = {scalp.radius < 110 ? 10 : 11, WEIGHT_MEDIUM, COLOUR_MUTED};
-            place.y += radius + type.size * 0.65;
-            ui_text(ui, around(place, 40, 12), type, ALIGN_CENTRE, name);
+
+            draw_name(ui, &scalp, place, radius, name);
         }
     }
 }

@@ -4,16 +4,18 @@
 
 enum { BINS_MAX = 50 };
 
+/* Names lie above the plot, on two lines, since the score may sit right on chance. */
 static void draw_marker(struct ui *ui, const struct plot *plot, double value, colour_t colour,
-                        const char *name, bool name_on_left)
+                        const char *name, int line)
 {
     double x = plot_x(plot, value);
     double width = ui_text_width(ui, TYPE_CAPTION, name);
     struct rect area = plot->area;
+    double top = area.y - 4 - 16 * line;
+    double left = CLAMP(x - width / 2, area.x + 12, area.x + area.w + 12 - width);
     draw_rect(&ui->canvas, (struct rect){x - 0.75, area.y, 1.5, area.h}, 0, colour);
-    double left = CLAMP(name_on_left ? x - width - 6 : x + 6, area.x, area.x + area.w - width);
-    ui_text(ui, (struct rect){left, area.y - (name_on_left ? 0 : 18), width, 16},
-            coloured(TYPE_CAPTION, colour), ALIGN_LEFT, name);
+    ui_text(ui, (struct rect){left, top - 16, width, 16}, coloured(TYPE_CAPTION, colour),
+            ALIGN_LEFT, name);
 }
 
 /* Scores come in steps of 1 ÷ trials, so bins are whole steps wide, or they would look combed. */
@@ -42,7 +44,7 @@ static void draw_histogram(struct ui *ui, struct plot *plot, const struct readou
 void readout_draw_null(struct ui *ui, const struct readout *readout, struct rect rect)
 {
     const struct score *score = &readout->score;
-    cut_top(&rect, 28);
+    cut_top(&rect, 38);
     cut_left(&rect, readout->null_count ? AXIS_BESIDE : GAP_SMALL);
     cut_right(&rect, 12);
     cut_bottom(&rect, AXIS_BELOW);
@@ -56,7 +58,7 @@ void readout_draw_null(struct ui *ui, const struct readout *readout, struct rect
     double high = plot_x(&plot, 100 * score->interval[1]);
     draw_rect(&ui->canvas, (struct rect){low, rect.y, high - low, rect.h}, 0,
               faded(COLOUR_ACCENT, 0.12));
-    draw_marker(ui, &plot, 100 * readout->chance, COLOUR_MUTED, "Chance", true);
+    draw_marker(ui, &plot, 100 * readout->chance, COLOUR_MUTED, "Chance", 0);
     draw_marker(ui, &plot, 100 * score->balanced_accuracy, COLOUR_ACCENT, "Score and interval",
                 false);
 }

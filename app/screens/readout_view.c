@@ -25,8 +25,8 @@ static void draw_score(struct ui *ui, struct rect rect, const struct readout *re
         ui, cut_top(&rect, 18), TYPE_SMALL, ALIGN_LEFT,
         phrase("95%% interval %s to %s", percent(score->interval[0]), percent(score->interval[1])));
     ui_text(ui, cut_top(&rect, 18), TYPE_SMALL, ALIGN_LEFT,
-            phrase("Chance %s · %s", percent(readout->chance),
-                   score->p_value < 0.001 ? "p < 0.001" : phrase("p = %.2g", score->p_value)));
+            phrase("Chance %.3g%% · %s", 100 * readout->chance,
+                   score->p_value < 0.0005 ? "p < 0.001" : phrase("p = %.2g", score->p_value)));
 }
 
 static void draw_verdict(struct ui *ui, struct rect *page, const struct readout *readout)

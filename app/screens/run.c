@@ -51,8 +51,7 @@ static void draw_run_progress(struct ui *ui, struct rect *area, const struct run
     double left = (double)(total - done) * paradigm_trial_seconds(&run->session->paradigm);
     struct rect row = cut_top(area, ROW_HEIGHT);
     ui_text(ui, row, TYPE_BODY, ALIGN_LEFT, phrase("%zu of %zu trials", done, total));
-    ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT,
-            phrase("%s left at true pace", phrase_duration(left)));
+    ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT, phrase("%s to go", phrase_duration(left)));
     ui_progress_bar(ui, cut_top(area, GAP_SMALL), (double)done / (double)total);
     cut_top(area, GAP);
 }
@@ -134,7 +133,9 @@ static void draw_running(struct app *app, struct rect stage)
     } else if (run->state == RUN_CUEING && ui_key(ui, SDLK_SPACE)) {
         run_pause(run);
     }
-    if (run->state == RUN_PAUSED || run->state == RUN_FAULT) {
+    if (app->dialog == DIALOG_STOP) {
+        stage_clear(app);
+    } else if (run->state == RUN_PAUSED || run->state == RUN_FAULT) {
         draw_pause(app, stage);
     } else if (app->sitting.speed > fastest_shown) {
         draw_hurry(app, stage);

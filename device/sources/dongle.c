@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "device/dongle_list.h"
 #include "device/epoc/decoder.h"
+#include "device/epoc/framing.h"
 
 enum { WAIT_MS = 100, PROBE_MS = 10 };
 
@@ -14,6 +15,7 @@ struct dongle_source {
     struct source source;
     char wanted[EPOC_SERIAL_SIZE];
     hid_device *interfaces[DONGLE_INTERFACES_MAX];
+    struct framing framings[DONGLE_INTERFACES_MAX];
     size_t interface_count;
     size_t current;
     tick_t last_report;
@@ -73,6 +75,7 @@ static enum stream_state open_interfaces(struct dongle_source *dongle, const str
         }
     }
     dongle->current = 0;
+    memset(dongle->framings, 0, sizeof dongle->framings);
     epoc_decoder_open(&dongle->decoder, chosen->serial);
     return STREAM_CONNECTING;
 }
@@ -90,17 +93,15 @@ static enum stream_state connect_dongle(struct source *source, struct error *err
     return open_interfaces(dongle, chosen, error);
 }
 
-static void deliver(struct dongle_source *dongle, const uint8_t *bytes, tick_t arrival)
+static void deliver(struct dongle_source *dongle, const struct wire_report *report)
 {
     const struct source_settings *settings = &dongle->source.settings;
-    struct wire_report report = {.arrival = arrival};
-    memcpy(report.bytes, bytes, EPOC_REPORT_SIZE);
     if (settings->tap) {
-        settings->tap(settings->tap_context, dongle->decoder.serial, &report);
+        settings->tap(settings->tap_context, dongle->decoder.serial, report);
     }
-    epoc_decoder_push(&dongle->decoder, &report);
+    epoc_decoder_push(&dongle->decoder, report);
     dongle->source.sees_noise = dongle->decoder.sees_noise;
-    dongle->last_report = arrival;
+    dongle->last_report = report->arrival;
     /* From now on only this dongle will do, so that a replug cannot pick up a neighbour's. */
     if (!*dongle->wanted) {
         text_copy(dongle->wanted, sizeof dongle->wanted, dongle->decoder.serial);
@@ -111,9 +112,10 @@ static enum pump_result pump(struct source *source, tick_t now)
 {
     struct dongle_source *dongle = (struct dongle_source *)source;
     bool searching = now - dongle->last_report > 2 * TICK_SECOND;
-    uint8_t bytes[EPOC_REPORT_SIZE + 1];
-    int size = hid_read_timeout(dongle->interfaces[dongle->current], bytes, sizeof bytes,
-                                searching ? PROBE_MS : WAIT_MS);
+    struct framing *framing = &dongle->framings[dongle->current];
+    int size =
+        hid_read_timeout(dongle->interfaces[dongle->current], framing->bytes + framing->count,
+                         framing_room(framing), searching ? PROBE_MS : WAIT_MS);
     if (size < 0) {
         close_interfaces(source);
         return PUMP_CLOSED;
@@ -122,9 +124,10 @@ static enum pump_result pump(struct source *source, tick_t now)
         dongle->current = (dongle->current + searching) % dongle->interface_count;
         return PUMP_IDLE;
     }
-    /* Some platforms put a zero report id in front. */
-    if (size == EPOC_REPORT_SIZE || (size == EPOC_REPORT_SIZE + 1 && bytes[0] == 0)) {
-        deliver(dongle, bytes + size - EPOC_REPORT_SIZE, timebase_now(source->timebase));
+    struct wire_report report = {.arrival = timebase_now(source->timebase)};
+    framing_add(framing, (size_t)size);
+    while (framing_take(framing, report.bytes)) {
+        deliver(dongle, &report);
     }
     return PUMP_BUSY;
 }

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "device/epoc/decoder.h"
+#include "device/epoc/framing.h"
 #include "tests/device/fake_epoc.h"
 
 static const struct fake_epoc modes[] = {{0, 256}, {0, 128}, {1, 256}, {1, 128}, {2, 128},
@@ -196,10 +197,39 @@ TEST(a_restarted_counter_is_placed_by_time)
     expect(1600, 1660);
 }
 
+static void check_framing(size_t frame_size, size_t arrives_in)
+{
+    uint8_t stream[20 * FRAME_SIZE_MAX] = {0};
+    for (size_t i = 0; i < 20 * frame_size; i++) {
+        bool is_id = frame_size == FRAME_SIZE_MAX && i % frame_size == 0;
+        stream[i] = is_id ? 0 : (uint8_t)(i / frame_size); /* the first report is all zeros */
+    }
+    struct framing framing = {0};
+    uint8_t report[EPOC_REPORT_SIZE];
+    size_t taken = 0;
+    for (size_t at = 0, size; at < 20 * frame_size; at += size) {
+        size = MIN(framing_room(&framing), arrives_in - at % arrives_in);
+        memcpy(framing.bytes + framing.count, stream + at, size);
+        for (framing_add(&framing, size); framing_take(&framing, report); taken++) {
+            assert_true(report[0] == taken && report[EPOC_REPORT_SIZE - 1] == taken);
+        }
+    }
+    assert_int_equal(taken, 20);
+}
+
+TEST(reports_are_found_with_an_id_in_front_or_run_together)
+{
+    check_framing(32, 32);
+    check_framing(33, 33);
+    check_framing(32, 20 * 32);
+    check_framing(33, 20 * 33);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_variant_decodes_with_no_hint_from_any_counter),
+        cmocka_unit_test(reports_are_found_with_an_id_in_front_or_run_together),
         cmocka_unit_test(noise_gives_no_sample),
         cmocka_unit_test(stale_repeated_and_motion_reports_add_no_sample_and_no_loss),
         cmocka_unit_test(a_gap_of_any_length_is_counted_exactly),

@@ -1,0 +1,11 @@
+pkg_check_modules(umockdev REQUIRED IMPORTED_TARGET umockdev-1.0)
+
+add_executable(fake_dongle fake_dongle.c fake_bus.c photodiode.c)
+target_link_libraries(fake_dongle PRIVATE device_helpers PkgConfig::umockdev)
+
+add_executable(edflib_dump edflib_dump.c)
+target_link_libraries(edflib_dump PRIVATE edf)
+
+add_library(slow_disk MODULE slow_disk.c)
+
+add_custom_target(recording_tests DEPENDS sotto fake_dongle edflib_dump)

@@ -1,0 +1,149 @@
+/* Runs a command with a fake dongle plugged in, and streams to it in real time:
+ *     umockdev-wrapper fake_dongle [KEY=VALUE...] -- COMMAND...
+ * The keys are those that `setting` and `text_setting` are asked for. SIGUSR1 unplugs the dongle,
+ * or plugs it back in; SIGUSR2 turns its stream to noise, or back. */
+#include <linux/capability.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/platform.h"
+#include "base/random.h"
+#include "base/threads.h"
+#include "tests/device/fake_epoc.h"
+#include "tests/end_to_end/fake_bus.h"
+#include "tests/end_to_end/photodiode.h"
+
+static char **settings;
+static atomic_bool unplugged, noisy, done;
+static struct fake_usb usb = {1, FAKE_SERIAL, "EEG Signals"};
+
+static const char *text_setting(const char *key)
+{
+    for (char **word = settings; *word; word++) {
+        if (strncmp(*word, key, strlen(key)) == 0 && (*word)[strlen(key)] == '=') {
+            return *word + strlen(key) + 1;
+        }
+    }
+    return NULL;
+}
+
+static int setting(const char *key, int fallback)
+{
+    const char *text = text_setting(key);
+    return text ? (int)strtol(text, NULL, 10) : fallback;
+}
+
+static void on_signal(int number)
+{
+    if (number == SIGUSR1) {
+        unplugged = !unplugged;
+    } else {
+        noisy = !noisy;
+    }
+}
+
+static void send_report(const uint8_t wire[32])
+{
+    static struct random random;
+    uint8_t bytes[33] = {0};
+    for (size_t i = 0; i < 32; i++) {
+        bytes[i + 1] = noisy ? (uint8_t)random_bits(&random) : wire[i];
+    }
+    size_t id = (size_t)setting("report_id", 0);
+    done = done || write(usb.descriptors[setting("interface", 1)], bytes + 1 - id, 32 + id) < 0;
+}
+
+static void send_sample(struct fake_epoc epoc, int64_t number, tick_t due)
+{
+    uint16_t raw[FAKE_CHANNELS];
+    uint8_t wire[32];
+    for (int c = 0; c < FAKE_CHANNELS; c++) {
+        raw[c] = fake_epoc_value(number, c);
+    }
+    raw[0] = (uint16_t)(raw[0] + 2000 * photodiode_was_lit(due - 60 * TICK_MILLISECOND));
+    /* In 16 bits, let the lowest ones vary too. */
+    raw[1] = (uint16_t)(raw[1] + (fake_epoc_cycle(epoc) == 129 ? 0 : number % 4));
+    fake_epoc_report(epoc, number, raw, wire);
+    send_report(wire);
+    if (fake_epoc_cycle(epoc) != 129 && number % 2) {
+        fake_epoc_motion(epoc, (int)(number / 2 % 128), wire);
+        send_report(wire);
+    }
+}
+
+static void *stream(void *unused)
+{
+    struct fake_epoc epoc = {setting("variant", 0), setting("rate", 256)};
+    double period = 1 / (epoc.rate * (1 + setting("drift", 0) * 1e-6));
+    int every = setting("lose_every", 0);
+    tick_t start = tick_now();
+    for (int64_t number = 0; !done; number++) {
+        tick_t due = start + tick_from_seconds((double)number * period);
+        tick_sleep_until(due);
+        if (unplugged && usb.descriptors[0] >= 0) {
+            fake_usb_unplug(&usb);
+        } else if (!unplugged && usb.descriptors[0] < 0) {
+            usb.port++;
+            fake_usb_plug(&usb);
+        }
+        if (!unplugged && !(every && number % every == every - 1)) {
+            send_sample(epoc, number, due);
+        }
+    }
+    return unused;
+}
+
+static pid_t start_command(char **command)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        if (setting("forbidden", 0)) {
+            prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE); /* or root could open anything */
+        }
+        execvp(command[0], command);
+        _exit(127);
+    }
+    return child;
+}
+
+int main(int argc, char **argv)
+{
+    char **command = settings = argv + 1;
+    while (command < argv + argc - 2 && strcmp(*command, "--") != 0) {
+        command++;
+    }
+    *command++ = NULL;
+    struct fake_usb second = {4, "UD20160103009999", "EEG Signals"};
+    struct error error = {0};
+    usb.product = setting("cable", 0) ? "EPOC+" : usb.product;
+    noisy = setting("noise", 0);
+    signal(SIGUSR1, on_signal);
+    signal(SIGUSR2, on_signal);
+    fake_bus_start();
+    fake_usb_plug(&usb);
+    if (setting("second", 0)) {
+        fake_usb_plug(&second);
+    }
+    if (setting("forbidden", 0)) {
+        fake_usb_forbid(&usb);
+    }
+    pid_t child = start_command(command);
+    pthread_t thread;
+    int status;
+    if ((text_setting("photodiode") && !photodiode_start(text_setting("photodiode"), &error)) ||
+        (!setting("off", 0) && !thread_start(&thread, "stream", stream, NULL, &error)) ||
+        waitpid(child, &status, 0) != child) {
+        fprintf(stderr, "fake dongle: %s\n", error.message);
+        return 3;
+    }
+    done = true;
+    fake_bus_stop();
+    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}

@@ -1,0 +1,155 @@
+"""Recording through the real hidapi, in real time, from a dongle that umockdev fakes."""
+
+import json
+import os
+import signal
+import time
+
+import numpy as np
+import pytest
+from desktop import wait_until
+from recorded import Run, dongle, finish, record_words, runs_in, start
+
+
+def wait_for_journal(folder, size=30_000):
+    """30 kB is the lead-in; each second adds 18 kB."""
+    wait_until(
+        lambda: any(path.stat().st_size > size for path in folder.rglob("*_journal.bin")),
+        "the run to get going",
+    )
+
+
+def test_files_hold_exactly_what_the_dongle_sent(sotto, tmp_path, quick):
+    cases = [
+        ({"lose_every": 97}, 16),
+        ({"variant": 5, "rate": 128, "report_id": 1}, 16),
+        ({"variant": 3, "rate": 128, "interface": 0}, 14),
+    ]
+    words = ["--paradigm", quick, "--json"]
+    processes = [
+        start(sotto, *record_words(tmp_path / str(i), *words), wrapper=dongle(sotto, **settings))
+        for i, (settings, _) in enumerate(cases)
+    ]
+    for process, (settings, bits) in zip(processes, cases, strict=True):
+        reported = json.loads(finish(process))["runs"]
+        assert [run["trials"] for run in reported] == [4, 2]
+        for entry in reported:
+            run = Run(sotto, entry["edf"])
+            run.check_files_agree()
+            numbers = run.check_samples_are_those_sent(bits)
+            dropped = numbers % 97 == 96 if "lose_every" in settings else numbers < 0
+            assert np.array_equal(run.lost, dropped)
+            assert (entry["samples"], entry["lost_samples"]) == (run.length, dropped.sum())
+            assert (run.rate, run.summary["origin"]) == (settings.get("rate", 256), "measured")
+
+
+def test_each_obstacle_has_its_own_message_and_records_nothing(sotto, tmp_path):
+    remedies = {
+        "off": "Switch the headset on",
+        "cable": "Unplug the cable",
+        "forbidden": "70-sotto.rules' /etc/udev/rules.d/",
+        "second": "--source auto:SERIAL",
+        "noise": "sotto devices --capture FILE",
+    }
+    processes = {
+        key: start(sotto, *record_words(tmp_path / key), wrapper=dongle(sotto, **{key: 1}))
+        for key in remedies
+    }
+    empty_bus = start(sotto, *record_words(tmp_path / "none"), wrapper=["umockdev-run", "--"])
+    assert "No Emotiv dongle is plugged in" in finish(empty_bus, status=1)
+    for key, process in processes.items():
+        message = finish(process, status=1)
+        assert remedies[key] in message
+        assert message.count("\n") == 1
+    assert not list(tmp_path.rglob("sub-*"))
+
+
+def test_devices_lists_what_each_dongle_streams_and_captures_it(sotto, tmp_path):
+    capture = tmp_path / "capture.txt"
+    listing = start(sotto, "devices", "--json", wrapper=dongle(sotto, second=1, variant=1))
+    words = ["devices", "--capture", capture, "--seconds", 3]
+    finish(start(sotto, *words, wrapper=dongle(sotto, variant=2, rate=128)))
+    streaming, silent = sorted(json.loads(finish(listing))["devices"], key=lambda d: d["serial"])
+    assert streaming["model"] == "EPOC+ 16-bit, premium dongle"
+    assert (streaming["rate"], streaming["battery"], silent["state"]) == (256, 100, "silent")
+    info = sotto.json("info", capture)
+    assert (info["rate"], info["lost_samples"]) == (128, 0)
+    assert info["samples"] > 256
+
+
+@pytest.mark.parametrize("fault", [signal.SIGUSR1, signal.SIGUSR2], ids=["unplugged", "noise"])
+def test_a_fault_pauses_the_cues_and_the_trial_is_repeated(sotto, desktop, quick, fault):
+    words = ["--participant", "01", "--paradigm", quick, "--repetitions", 2]
+    window = desktop.launch(sotto, "record", *words, wrapper=dongle(sotto))
+    window.sees("good contact")
+    window.click("Start run 1 of 1")
+    window.click("Begin")
+    time.sleep(2)
+    window.process.send_signal(fault)
+    window.sees("No dongle found" if fault == signal.SIGUSR1 else "noise, not EEG")
+    window.screenshot("fault")
+    time.sleep(2)
+    window.process.send_signal(fault)
+    window.sees("The signal is back")
+    window.press("space")
+    window.sees("Session complete")
+    window.quit()
+    (run,) = runs_in(sotto, desktop.folder)
+    run.check_files_agree()
+    run.check_samples_are_those_sent()
+    assert sorted(run.labels()) == ["p", "p", "sh", "sh"]
+    assert run.marks("BAD_pause")
+    assert run.lost.sum() > 2 * run.rate
+    for first, length, _ in run.marks("prompt/") + run.marks("imagine/"):
+        assert not run.lost[first : first + length].any()
+
+
+def test_a_stalled_disk_and_a_stalled_window_lose_no_sample(sotto, desktop, quick):
+    words = record_words(desktop.folder / "out", "--paradigm", quick, "--repetitions", 2)
+    preload = ["env", f"LD_PRELOAD={sotto.build}/tests/end_to_end/libslow_disk.so"]
+    process = start(
+        sotto,
+        *words,
+        wrapper=[*preload, *dongle(sotto)],
+        env={"DISPLAY": desktop.display, "SDL_VIDEODRIVER": "x11"},
+    )
+    wait_for_journal(desktop.folder / "out", 45_000)
+    desktop.server.send_signal(signal.SIGSTOP)
+    time.sleep(5)
+    desktop.server.send_signal(signal.SIGCONT)
+    finish(process)
+    (run,) = runs_in(sotto, desktop.folder / "out")
+    run.check_samples_are_those_sent()
+    assert not run.lost.any()
+    assert run.summary["worst_frame_ms"] > 3000
+    assert len(run.labels()) == 4
+    for _, length, _ in run.marks("prompt/") + run.marks("imagine/"):
+        assert length < run.rate, "a stretched trial must be spoiled, not kept"
+
+
+def photodiode_errors(sotto, desktop, quick, out):
+    """Samples from each edge that the photodiode saw to the EDF's marker for it."""
+    words = record_words(out, "--paradigm", quick, "--repetitions", 2, "--sync-patch")
+    fake = dongle(sotto, photodiode=desktop.framebuffer, drift=-900)
+    env = {"DISPLAY": desktop.display, "SDL_VIDEODRIVER": "x11"}
+    finish(start(sotto, *words, wrapper=["nice", "-n", "-15", *fake], env=env))
+    (run,) = runs_in(sotto, out)
+    lit = run.codes[0] - run.codes[2] > 1000
+    # An edge happened somewhere between its sample and the one before.
+    edges = np.flatnonzero(np.diff(lit)) + 0.5
+    markers = [at for first, length, _ in run.marks("imagine/") for at in (first, first + length)]
+    assert len(edges) == len(markers) == 8
+    return markers - edges
+
+
+def test_markers_meet_a_photodiode(sotto, desktop, quick):
+    if os.geteuid() == 0:
+        os.setpriority(os.PRIO_PROCESS, desktop.server.pid, -15)
+    # The photodiode is itself a process that a busy host can hold up, so it gets three tries. A
+    # wrong delay or clock would fail every one.
+    for attempt in range(3):
+        errors = photodiode_errors(sotto, desktop, quick, desktop.folder / f"out-{attempt}")
+        print("marker - photodiode, in samples:", errors)
+        if abs(errors).max() <= 1.5:
+            break
+    assert abs(errors).max() <= 1.5

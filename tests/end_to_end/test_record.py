@@ -1,0 +1,258 @@
+"""`sotto record`, `recover` and `demo` on generated sources."""
+
+import json
+import resource
+import signal
+import socket
+import subprocess
+import threading
+import time
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+from desktop import wait_until
+from recorded import Run, finish, record_words, runs_in, simulate, start, table
+
+PAIR = ["--prompts", "p,trap"]
+
+
+def test_a_bath_run_has_its_phases_to_the_sample(sotto, tmp_path):
+    (entry,) = simulate(sotto, tmp_path, "--repetitions", 1, "--modality", "inner")
+    assert entry["edf"] == f"{tmp_path}/sub-01/ses-01/eeg/sub-01_ses-01_task-inner_run-1_eeg.edf"
+    run = Run(sotto, entry["edf"])
+    run.check_files_agree()
+    marks = [mark for mark in run.marks() if not mark[2].startswith("BAD")]
+    seconds = [(text.split("/")[0], length / 256) for _, length, text in marks]
+    trial = [("prompt", 3), ("prepare", 1), ("imagine", 3), ("rest", 4)]
+    assert seconds == [("baseline", 5), *trial * 16]
+    assert len(set(run.labels())) == 16
+    for path in tmp_path.rglob("*_run-1_*"):
+        assert b"simulated" in path.read_bytes().lower(), path
+
+
+def test_a_seed_repeats_a_session_and_nothing_is_overwritten(sotto, tmp_path):
+    first, again = (simulate(sotto, tmp_path, *PAIR, "--repetitions", 3)[0] for _ in range(2))
+    assert "ses-02" in again["csv"]
+    assert Path(first["csv"]).read_bytes() == Path(again["csv"]).read_bytes()
+
+
+@pytest.mark.parametrize(("effect", "verdict"), [(1, "above_chance"), (0, "chance")])
+def test_a_simulated_effect_is_found_only_when_it_is_there(sotto, tmp_path, effect, verdict):
+    runs = simulate(sotto, tmp_path, *PAIR, source=f"sim:effect={effect},rate=128")
+    assert [run["trials"] for run in runs] == [14, 14, 12]
+    assert sotto.json("train", tmp_path, "--permutations", 200)["verdict"] == verdict
+    # The effect lies in the imagine phase alone, so it also shows that labels are in their place.
+    assert (
+        sotto.json("train", tmp_path, "--phase", "rest", "--permutations", 200)["verdict"]
+        == "chance"
+    )
+
+
+def test_outage_noise_and_poor_contact_are_recorded(sotto, tmp_path):
+    faults = "outage_at=23,outage=30,noise_at=70,noise=4,drift=3000,burst=50,loose=T7,battery=10"
+    (entry,) = simulate(sotto, tmp_path, *PAIR, "--repetitions", 3, source=f"sim:{faults}")
+    run = Run(sotto, entry["edf"])
+    run.check_files_agree()
+    assert Counter(run.labels()) == {"p": 3, "trap": 3}
+    assert entry["lost_samples"] == 34 * 256
+    assert entry["spoiled_trials"] == len(run.marks("BAD_spoiled/")) == 2
+    assert entry["drift_ppm"] == pytest.approx(3000, abs=50)
+    assert (entry["contact_override"], entry["poor_channels"]) == ("T7", "T7")
+    assert entry["battery"] <= 12
+
+
+def test_a_stream_that_never_returns_fails_and_keeps_its_trials(sotto, tmp_path):
+    source = "sim:outage_at=33,outage=1000"
+    message = sotto.refusal(*record_words(tmp_path, "--source", source, "--speed", 1e5, "--json"))
+    assert "No valid stream for 60 s" in message
+    assert len(runs_in(sotto, tmp_path)[0].labels()) == 2
+
+
+def test_sounds_fall_on_their_beats(sotto, tmp_path, quick):
+    quick.write_text(
+        quick.read_text().replace("0.5\nshow = symbol", "1.5\nbeats = 3\nshow = symbol")
+    )
+    audio = tmp_path / "audio.raw"
+    words = ["--source", "sim", "--paradigm", quick, "--prompts", "sh", "--repetitions", 1]
+    env = {"SDL_AUDIODRIVER": "disk", "SDL_DISKAUDIOFILE": str(audio)}
+    (entry,) = sotto.json(*record_words(tmp_path, *words), env=env)["runs"]
+    sounding = np.flatnonzero(np.fromfile(audio, np.float32)[::2])
+    onsets = sounding[np.diff(sounding, prepend=-5000) > 2000]
+    assert list(np.diff(onsets)[-2:]) == [24000, 24000]
+    rows = table(entry["edf"].replace("_eeg.edf", "_onsets.tsv"), delimiter="\t")
+    assert [row["label"] for row in rows if row["kind"] == "sound"][-3:] == ["sh"] * 3
+
+
+def test_captures_and_recordings_replay_sample_for_sample(sotto, data, tmp_path, quick):
+    source = f"capture:{data}/captures/epocplus-1.txt"
+    (entry,) = simulate(sotto, tmp_path / "a", source=source)
+    run = Run(sotto, entry["edf"])
+    assert (entry["samples"], entry["lost_samples"], entry["ending"]) == (2133, 0, "source ended")
+    assert run.codes[[0, 6, 11], -1] * 5 / 39 == pytest.approx([4128.333, 4130, 4891.410], abs=1e-3)
+    assert run.summary["origin"] == "replayed"
+    (again,) = simulate(sotto, tmp_path / "b", source=f"replay:{entry['edf']}")
+    assert np.array_equal(Run(sotto, again["edf"]).codes, run.codes)
+
+
+def serve_cykit(server, frames):
+    """Sends frames at 128 Hz, split across writes at odd places."""
+    client, _ = server.accept()
+    stream, began = frames.astype(">f4").tobytes(), time.monotonic()
+    with client:
+        for at in range(0, len(stream), 75):
+            time.sleep(max(began + (at + 75) / 56 / 128 - time.monotonic(), 0))
+            try:
+                client.sendall(stream[at : at + 75])
+            except OSError:
+                return
+
+
+def start_on_cykit(sotto, out, quick, frames):
+    server = socket.create_server(("127.0.0.1", 0))
+    threading.Thread(target=serve_cykit, args=(server, frames), daemon=True).start()
+    source = f"cykit:127.0.0.1:{server.getsockname()[1]}"
+    return start(
+        sotto, *record_words(out, "--source", source, "--paradigm", quick, "--repetitions", 1)
+    )
+
+
+def test_cykit_is_read_at_its_measured_rate_and_its_noise_is_refused(sotto, tmp_path, quick):
+    wire = ["F3", "FC5", "AF3", "F7", "T7", "P7", "O1", "O2", "P8", "T8", "F8", "AF4", "FC6", "F4"]
+    frames = 4000 + 100 * np.arange(14) + np.arange(4000)[:, None] % 64
+    noise = np.random.default_rng(0).uniform(0, 8400, frames.shape)
+    refused = start_on_cykit(sotto, tmp_path / "noise", quick, noise)
+    finish(start_on_cykit(sotto, tmp_path / "eeg", quick, frames))
+    rows = table(next((tmp_path / "eeg").rglob("*_eeg.csv")))
+    assert "Time:128Hz" in rows[0]
+    rows = [row for row in rows if row["Flag"] != "lost"]
+    values = np.array([[row[name] for name in wire] for row in rows], dtype=float)
+    assert np.all(np.diff(values, axis=1) == 100)
+    assert np.all(np.diff(values[:, 0]) % 64 == 1)
+    assert "wrong key" in finish(refused, status=1)
+
+
+def start_real_time(sotto, out, quick, *words):
+    """Returns once a trial or two are done."""
+    quick.write_text(quick.read_text().replace("runs = 2, 1", "runs = 30, 1"))
+    process = start(sotto, *record_words(out, "--source", "sim", "--paradigm", quick, *words))
+    wait_until(
+        lambda: any(b'"complete"' in path.read_bytes() for path in out.rglob("*_journal.bin")),
+        "a finished trial",
+    )
+    return process
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_finishes_the_files(sotto, tmp_path, quick, number):
+    process = start_real_time(sotto, tmp_path, quick, "--json")
+    process.send_signal(number)
+    (entry,) = json.loads(finish(process))["runs"]
+    assert entry["ending"] == "stopped"
+    assert len(Run(sotto, entry["edf"]).labels()) == entry["trials"] > 0
+
+
+def test_a_killed_run_is_recovered_and_resumed_in_the_planned_order(sotto, tmp_path, quick):
+    process = start_real_time(sotto, tmp_path, quick)
+    assert "Another Sotto" in sotto.refusal(*record_words(tmp_path, "--resume"))
+    assert sotto.json("recover", tmp_path)["runs"] == []
+    process.kill()
+    killed = time.monotonic_ns()
+    finish(process, status=-signal.SIGKILL)
+
+    (entry,) = sotto.json("recover", tmp_path)["runs"]
+    Run(sotto, entry["edf"]).check_files_agree()
+    journal = next(tmp_path.rglob("*_journal.bin")).read_bytes()
+    at = journal.rindex(b"SJS\0")
+    end = at + 8 + int.from_bytes(journal[at + 4 : at + 8], "little")
+    last_arrival = int.from_bytes(journal[end - 64 : end - 56], "little")
+    assert 0 < killed - last_arrival < 1e9
+
+    resumed = sotto.json(*record_words(tmp_path, "--resume", "--speed", 1e5))["runs"]
+    assert [Path(run["edf"]).name[-13:] for run in resumed] == ["run-2_eeg.edf", "run-3_eeg.edf"]
+    plan = json.loads(next(tmp_path.rglob("sub-01_ses-01_sotto.json")).read_text())["plan"]
+    labels = [label for run in runs_in(sotto, tmp_path) for label in run.labels()]
+    assert labels == [trial["label"] for trial in plan]
+    assert "no unfinished session" in sotto.refusal(*record_words(tmp_path, "--resume"))
+
+
+def test_a_kill_while_the_files_are_made_loses_nothing(sotto, tmp_path):
+    words = ["--source", "sim", "--speed", 1e5, "--repetitions", 2]
+    process = start(sotto, *record_words(tmp_path / "killed", *words))
+    wait_until(lambda: list(tmp_path.rglob(".*_eeg.csv.part")), "the CSV to be under way")
+    process.kill()
+    finish(process, status=-signal.SIGKILL)
+    (entry,) = sotto.json("recover", tmp_path / "killed")["runs"]
+    (whole,) = simulate(sotto, tmp_path / "whole", "--repetitions", 2)
+    assert Path(entry["csv"]).read_bytes() == Path(whole["csv"]).read_bytes()
+    assert len(Run(sotto, entry["edf"]).labels()) == 32
+    assert not list(tmp_path.rglob(".*.part"))
+
+
+def test_a_failed_write_stops_the_run_with_earlier_data_intact(sotto, tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000))
+
+    words = record_words(tmp_path, "--source", "sim", "--speed", 1e5, "--json")
+    message = sotto.refusal(*words, preexec_fn=limit)
+    assert "Cannot write" in message
+    assert "sotto recover" in message
+    (entry,) = sotto.json("recover", tmp_path)["runs"]
+    Run(sotto, entry["edf"]).check_files_agree()
+    assert entry["trials"] == 4
+    assert entry["samples"] > 0.97 * 1_000_000 / 72
+
+
+def test_a_full_disk_is_predicted_and_survived(sotto, tmp_path):
+    disk, rescued = tmp_path / "disk", tmp_path / "rescued"
+    disk.mkdir()
+
+    def on_small_disk(script):
+        mount = f"mount -t tmpfs -o size=20M none {disk} || exit 99; "
+        return ["unshare", "--map-root-user", "--mount", "sh", "-c", mount + script, "sh"]
+
+    if subprocess.run(on_small_disk("true"), capture_output=True).returncode != 0:
+        pytest.skip("this system does not let a test mount a small disk")
+    words = record_words(disk, "--source", "sim", "--speed", 20)
+    assert "too full" in finish(start(sotto, *words, wrapper=on_small_disk('"$@"')), status=1)
+
+    fill = f"""
+        "$@" & until grep -qs '"complete"' {disk}/sub-01/*/eeg/*.bin; do sleep 0.05; done
+        cat /dev/zero > {disk}/filler 2> /dev/null; wait $!; status=$?
+        cp -r {disk}/sub-01 {rescued}; exit $status"""
+    process = start(sotto, *words, *PAIR, "--repetitions", 6, wrapper=on_small_disk(fill))
+    assert "No space left on device" in finish(process, status=1)
+    (entry,) = sotto.json("recover", rescued)["runs"]
+    assert len(Run(sotto, entry["edf"]).labels()) >= 1
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "cause"),
+    [
+        (["--participant", "../x"], 2, "letters and digits"),
+        (["--participant", "=1+1"], 2, "letters and digits"),
+        (["--sead", 1], 2, "Did you mean --seed?"),
+        (["--source", "usb"], 2, "Unknown source"),
+        (["--source", "sim:effect=much"], 2, "effect cannot be 'much'"),
+        (["--source", "auto", "--speed", 2], 2, "cannot be hurried"),
+        (["--prompts", "p,q"], 2, "no prompt 'q'"),
+        (["--modality", "loud"], 2, "imagined or inner"),
+        (["--repetitions", 0], 2, "from 1 to 1000"),
+        (["--paradigm", "missing.ini"], 1, "no paradigm"),
+        (["--source", "capture:missing.txt"], 1, "missing.txt"),
+        (["--source", f"capture:{__file__}"], 1, "not a capture"),
+        (["--out", "/proc/recordings"], 1, "Cannot create the folder"),
+        (["--source", "auto"], 1, "no display"),
+    ],
+)
+def test_bad_input_gets_one_message_and_records_nothing(sotto, tmp_path, words, status, cause):
+    assert cause in sotto.refusal(*record_words(tmp_path, "--source", "sim", *words), status=status)
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_demo_with_no_display_prints_the_readout_and_the_files(sotto, tmp_path):
+    output = sotto.run("demo", "--out", tmp_path).stdout
+    assert "above chance" in output
+    assert "simulated" in output
+    assert str(next(tmp_path.rglob("*.edf"))) in output

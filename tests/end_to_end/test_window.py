@@ -1,0 +1,154 @@
+"""The window, driven by real clicks and keys."""
+
+import signal
+import time
+
+import numpy as np
+from desktop import wait_until
+from recorded import runs_in, simulate
+
+
+def set_up_simulated_session(window):
+    window.sees("No sessions yet")
+    window.screenshot("home-empty")
+    window.click("New session")
+    window.sees("No Emotiv dongle is plugged in")
+    window.type("07")
+    window.screenshot("setup")
+    window.click("Use the simulator")
+    window.click("None")
+    window.click("ʃ")
+    window.click("æ")
+    window.sees("40 trials in 3 runs")
+    window.press("Return")
+
+
+def lit_pixels(window, name=None):
+    """Of the participant's view, below the note that the data is simulated."""
+    return int((np.asarray(window.screenshot(name).convert("L"))[60:] > 200).sum())
+
+
+def test_from_home_to_the_readout(sotto, desktop):
+    out = desktop.folder / "recordings"
+    window = desktop.launch(sotto)
+    set_up_simulated_session(window)
+    window.sees("Every sensor has good contact")
+    window.screenshot("headset")
+    window.click("Start run 1 of 3")
+    window.sees("imagine saying the sound")
+    window.screenshot("briefing")
+    window.press("space")
+    wait_until(lambda: lit_pixels(window, "prompt") > 1500, "the prompt's symbol")
+    wait_until(lambda: lit_pixels(window) == 0, "the blank before imagining")
+    wait_until(lambda: lit_pixels(window, "imagine") > 0, "the stepping mark")
+    wait_until(lambda: lit_pixels(window, "rest") == 0, "the rest")
+
+    window.press("space")
+    window.sees("1 of 14 trials")
+    window.screenshot("paused")
+    window.press("Escape")
+    window.sees("Stop this run?")
+    window.screenshot("stop")
+    window.click("Stop and save")
+    window.sees("Run stopped")
+    window.screenshot("report")
+    assert len(runs_in(sotto, out)[0].labels()) == 1
+    window.click("End the session here")
+    window.sees("1 of 40")
+
+    # The other 39 trials would take seven minutes at true pace.
+    words = ["--participant", "07", "--out", out, "--resume", "--unattended", "--speed", 1e5]
+    sotto.run("record", *words)
+    window.click("Home")
+    window.sees("40 of 40")
+    window.screenshot("home")
+    window.click("Review trials")
+    window.sees("1 of 40")
+    window.press("Right", "Right")
+    window.sees("3 of 40")
+    window.screenshot("review")
+    window.click("Go to training")
+    window.click("Train now")
+    window.sees("Balanced accuracy")
+    assert "on 2 prompts, where guessing gives 50%" in window.text()
+    assert "Simulated data" in window.text()
+    window.screenshot("train")
+    window.click("Classes and folds")
+    window.sees("20 trials")
+    window.type("?")
+    window.sees("Keys: Train")
+    window.press("Escape")
+    wait_until(lambda: "Keys: Train" not in window.text(), "the keys to close")
+    window.quit()
+
+
+def test_poor_contact_holds_the_start_until_it_is_overridden(sotto, desktop, quick):
+    words = ["--participant", "01", "--paradigm", quick, "--source", "sim:loose=T7"]
+    window = desktop.launch(sotto, "record", *words)
+    window.sees("T7: ")
+    window.screenshot("headset-poor")
+    window.click("Start run 1 of 2")
+    window.press("Return")
+    window.click("Start with poor contact")
+    window.click("Begin")
+    wait_until(lambda: list(desktop.folder.rglob("*_journal.bin")), "the run to start")
+    time.sleep(3)
+    assert "run-1_eeg.edf" in window.quit()
+    (run,) = runs_in(sotto, desktop.folder)
+    assert (run.summary["contact_override"], run.summary["ending"]) == ("T7", "stopped")
+    assert run.labels()
+
+
+def test_home_recovers_and_resumes_a_crashed_session(sotto, desktop, quick):
+    words = ["--participant", "01", "--paradigm", quick, "--source", "sim", "--unattended"]
+    crashed = desktop.launch(sotto, "record", *words)
+    wait_until(
+        lambda: any(b'"complete"' in path.read_bytes() for path in desktop.folder.rglob("*.bin")),
+        "a finished trial",
+    )
+    crashed.process.kill()
+    crashed.ends(status=-signal.SIGKILL)
+    window = desktop.launch(sotto)
+    window.sees("Interrupted")
+    window.screenshot("home-interrupted")
+    window.click("Recover")
+    window.sees("Unfinished")
+    runs_in(sotto, desktop.folder)[0].check_files_agree()
+    window.click("Resume")
+    window.sees("Every sensor has good contact")
+    window.quit()
+
+
+def test_the_browser_opens_files_and_asks_for_a_missing_rate(sotto, desktop):
+    samples = 4200 + np.random.default_rng(0).normal(size=(3000, 14)).cumsum(axis=0)
+    np.savetxt(desktop.folder / "bare.csv", samples, delimiter=",")
+    (desktop.folder / "notes.txt").write_text("Not a recording.\n")
+    window = desktop.launch(sotto)
+    window.click("Open a recording")
+    window.click("notes.txt")
+    window.screenshot("browser")
+    window.click("Open")
+    window.sees("That did not work")
+    window.click("Close")
+    window.press("ctrl+l")
+    window.type("bare.csv\n")
+    window.sees("What is the sample rate?")
+    window.type("128\n")
+    window.sees("Go to training")
+    window.quit()
+
+
+def test_training_can_be_cancelled_and_an_idle_window_does_not_redraw(sotto, desktop):
+    simulate(sotto, desktop.folder / "recordings", "--repetitions", 7, source="sim:rate=128")
+    window = desktop.launch(sotto)
+    window.click("Train on it")
+    window.click("Train now")
+    window.press("Escape")
+    time.sleep(0.5)
+    wait_until(lambda: "so far" not in window.text(), "the training to stop")
+    assert "Ready to train" in window.text()
+    time.sleep(0.5)
+    drawn = window.transcript.stat().st_mtime_ns
+    time.sleep(1)
+    assert window.transcript.stat().st_mtime_ns == drawn
+    window.quit()
