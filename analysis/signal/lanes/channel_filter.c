@@ -33,24 +33,36 @@ static void settle(struct cascade *cascade, const lanes *level)
     }
 }
 
-static void run_section(struct filter_section s, half_lanes delays[2][2], half_lanes (*samples)[2],
-                        size_t count)
+/* A section spends most of its time waiting for its own last output, so two share a pass. */
+static inline __attribute__((always_inline)) void run_sections(struct cascade *cascade,
+                                                               size_t first, int together,
+                                                               half_lanes (*samples)[2],
+                                                               size_t count)
 {
-    half_lanes first[2] = {delays[0][0], delays[0][1]};
-    half_lanes second[2] = {delays[1][0], delays[1][1]};
+    struct filter_section s[2];
+    half_lanes delays[2][2][2];
+    memcpy(s, cascade->filter->sections + first, together * sizeof *s);
+    memcpy(delays, cascade->delays + first, together * sizeof *delays);
     for (size_t i = 0; i < count; i++) {
 #pragma GCC unroll 2
         for (int half = 0; half < 2; half++) {
             half_lanes in = samples[i][half];
-            half_lanes out = s.b0 * in + first[half];
-            first[half] = s.b1 * in + second[half] - s.a1 * out;
-            second[half] = s.b2 * in - s.a2 * out;
-            samples[i][half] = out;
+#pragma GCC unroll 2
+            for (int k = 0; k < together; k++) {
+                half_lanes out = s[k].b0 * in + delays[k][0][half];
+                delays[k][0][half] = s[k].b1 * in + delays[k][1][half] - s[k].a1 * out;
+                delays[k][1][half] = s[k].b2 * in - s[k].a2 * out;
+                in = out;
+            }
+            samples[i][half] = in;
         }
     }
-    for (int half = 0; half < 2; half++) {
-        delays[0][half] = first[half];
-        delays[1][half] = second[half];
+    /* Once a channel goes flat its delays decay; rounding them to 0 keeps them from becoming
+     * subnormal, which is several times slower. */
+    const double tiny = 1e-15;
+    for (int i = 0; i < 4 * together; i++) {
+        cascade->delays[first + i / 4][i / 2 % 2][i % 2] =
+            delays[i / 4][i / 2 % 2][i % 2] + tiny - tiny;
     }
 }
 
@@ -65,8 +77,12 @@ static void run_chunk(struct cascade *cascade, lanes *samples, ptrdiff_t step, s
             wide[i][half] = widen(samples + (ptrdiff_t)i * step, half) - widen(&level, half);
         }
     }
-    for (size_t s = 0; s < cascade->filter->count; s++) {
-        run_section(cascade->filter->sections[s], cascade->delays[s], wide, count);
+    size_t sections = cascade->filter->count;
+    for (size_t s = 0; s + 1 < sections; s += 2) {
+        run_sections(cascade, s, 2, wide, count);
+    }
+    if (sections % 2) {
+        run_sections(cascade, sections - 1, 1, wide, count);
     }
     for (size_t i = 0; i < count; i++) {
         narrow_half *out = (narrow_half *)(samples + (ptrdiff_t)i * step);
