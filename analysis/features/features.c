@@ -62,7 +62,7 @@ static bool prepare_desk(struct desk *desk, const struct feature_block *block, s
 static void copy_finite(float *restrict to, const float *restrict from, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        to[i] = islessequal(fabsf(from[i]), FLT_MAX) ? from[i] : 0;
+        to[i] = fabsf(from[i]) <= FLT_MAX ? from[i] : 0;
     }
 }
 
@@ -167,9 +167,9 @@ bool features_extract(struct feature_matrix *matrix, const struct epochs *epochs
     *matrix = (struct feature_matrix){0};
     struct feature_layout layout;
     if (feature_layout_init(&layout, epochs, settings, error)) {
-        *matrix =
-            (struct feature_matrix){allocate(epochs->count, layout.columns * sizeof(float), error),
-                                    epochs->count, layout.columns};
+        *matrix = (struct feature_matrix){
+            vector_allocate(epochs->count, layout.columns * sizeof(float), error), epochs->count,
+            layout.columns};
     }
     struct extraction extraction = {matrix, epochs, .progress = progress,
                                     .total = layout.count * epochs->count};

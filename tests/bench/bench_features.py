@@ -21,7 +21,7 @@ def feature_set(table, name, scheme, seconds, count, target):
     peer = getattr(peers, name)
     mine, theirs = [], []
     # In turns, so that both sides meet the same load. Some peers are faster in single precision.
-    for x in [trials, trials.astype(float)] * 4:
+    for x in [trials, trials.astype(float)] * 8:
         theirs.append(measure(lambda x=x: peer(peers.windows(x, RATE, scheme), RATE), repeats=1))
         mine.append(measure(lambda: ours.features(trials, RATE, name, scheme)))
     mine, theirs = min(mine), min(theirs)
@@ -51,7 +51,7 @@ def main():
     print("Vector instructions:", os.environ.get("SOTTO_VECTORS", "the best that are here"))
     table = Table()
     with threadpool_limits(1):
-        feature_set(table, "clayton", "clayton", 5, 2, 80)
+        feature_set(table, "clayton", "clayton", 5, 1, 80)
         feature_set(table, "nonlinear", "shishkin", 3, 160, 20)
         feature_set(table, "mfcc", "shishkin", 3, 160, 20)
         feature_set(table, "dwt", "whole", 4, 160, 20)

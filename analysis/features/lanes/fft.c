@@ -217,14 +217,15 @@ static const pair *transform(const struct lane_fft *fft)
  * transform into the real one; given the real one's conjugate, it turns it back. */
 static void unpack(const struct lane_fft *fft, pair *out, const pair *in, pair last)
 {
-    for (size_t k = 0; 2 * k <= fft->size; k++) {
-        pair mirror = conjugate(k > 0 ? in[fft->size - k] : last);
+    size_t size = fft->size;
+    const struct root *roots = fft->roots;
+    for (size_t k = 0; 2 * k <= size; k++) {
+        pair mirror = conjugate(k > 0 ? in[size - k] : last);
         pair sum = add(in[k], mirror);
-        struct root root = {fft->roots[k].re / 2, fft->roots[k].im / 2};
-        pair even = {sum.re / 2, sum.im / 2};
-        pair odd = turn(times_minus_i(subtract(in[k], mirror)), root);
-        out[k] = add(even, odd);
-        out[fft->size - k] = conjugate(subtract(even, odd));
+        pair odd = turn(times_minus_i(subtract(in[k], mirror)), roots[k]);
+        pair bin = {(sum.re + odd.re) / 2, (sum.im + odd.im) / 2};
+        out[k] = bin;
+        out[size - k] = (pair){sum.re - bin.re, bin.im - sum.im};
     }
 }
 

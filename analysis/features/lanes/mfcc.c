@@ -143,20 +143,33 @@ static void measure_levels(const struct mfcc *mfcc, const struct lane_complex *b
     }
 }
 
+/* Through a Hann taper the mean reaches only bins 0 and 1, and no filter uses bin 0. Taking it from
+ * bin 1 saves a pass over the samples. */
+static const struct lane_complex *transform(struct mfcc *mfcc)
+{
+    lanes *samples = mfcc->window.samples;
+    const float *taper = mfcc->taper;
+    size_t length = mfcc->window.length;
+    lanes first = samples[0];
+    lanes sum = {0};
+    for (size_t i = length % 2; i < length; i += 2) {
+        lanes one = samples[i] - first;
+        lanes next = samples[i + 1] - first;
+        sum += one + next;
+        samples[i] = one * taper[i];
+        samples[i + 1] = next * taper[i + 1];
+    }
+    samples[0] = (lanes){0}; /* an odd length skipped it */
+    struct lane_complex *bins = lane_fft_forward(&mfcc->window.fft, mfcc->window.upcoming);
+    bins[1].re += sum / 4;
+    return bins;
+}
+
 static void fill(struct lane_window *window)
 {
-    const struct mfcc *mfcc = (struct mfcc *)window;
-    lanes *samples = window->samples;
-    size_t length = window->length;
-    const float *taper = mfcc->taper;
-    lanes first = samples[0];
-    lanes change = lanes_mean_change(samples, length);
-#pragma GCC unroll 4
-    for (size_t i = 0; i < length; i++) {
-        samples[i] = ((samples[i] - first) - change) * taper[i];
-    }
+    struct mfcc *mfcc = (struct mfcc *)window;
     lanes levels[MEL_FILTERS_MAX];
-    measure_levels(mfcc, lane_fft_forward(&window->fft, window->upcoming), levels);
+    measure_levels(mfcc, transform(mfcc), levels);
     lanes coefficients[COEFFICIENTS] = {0};
     for (size_t i = 0; i < mfcc->filter_count; i++) {
 #pragma GCC unroll 13
