@@ -97,6 +97,10 @@ static void draw_progress(struct app *app)
     struct ui *ui = &app->ui;
     struct progress *progress = &app->job.progress;
     ui_redraw_in(ui, progress_frame);
+    ui->inert = false;
+    if (app->task.cancellable && ui_key(ui, SDLK_ESCAPE)) {
+        progress->cancel_requested = true;
+    }
     if (tick_now() - app->job.started < progress_delay) {
         return;
     }
@@ -105,8 +109,7 @@ static void draw_progress(struct app *app)
     ui_progress_bar(ui, cut_top(&area, GAP_SMALL), progress->fraction);
     struct rect row = cut_bottom(&area, CONTROL_HEIGHT);
     bool can_cancel = app->task.cancellable && !progress->cancel_requested;
-    if (ui_button_right(ui, &row, "Cancel", can_cancel ? BUTTON_PLAIN : BUTTON_DISABLED) ||
-        (can_cancel && ui_key(ui, SDLK_ESCAPE))) {
+    if (ui_button_right(ui, &row, "Cancel", can_cancel ? BUTTON_PLAIN : BUTTON_DISABLED)) {
         progress->cancel_requested = true;
     }
     ui_text(ui, row, TYPE_SMALL, ALIGN_LEFT,

@@ -11,7 +11,9 @@ from PIL import ImageGrab
 def wait_until(condition, what, seconds=60):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"timed out waiting for {what() if callable(what) else what}"
+        assert time.monotonic() < deadline, (
+            f"timed out waiting for {what() if callable(what) else what}"
+        )
         time.sleep(0.03)
     return result
 
@@ -109,7 +111,7 @@ class Window:
         self.desktop.xdotool("key", *keys)
 
     def type(self, text):
-        self.desktop.xdotool("type", text)
+        self.desktop.xdotool("type", text.replace("\n", "\r"))
 
     def screenshot(self, name=None):
         """With SOTTO_SCREENSHOTS set to a folder, a named screenshot is also saved there."""
