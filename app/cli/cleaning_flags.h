@@ -1,0 +1,12 @@
+/* The flags that repeat a review's steps without the window. */
+#pragma once
+
+#include "app/cli/arguments.h"
+#include "eeg/trials.h"
+
+extern const struct flag cleaning_flags[];
+
+/* Applies each recording's saved review, unless --no-review is given, with these flags on top. The
+ * filter says which part of a trial is judged. No file is written. */
+bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dataset,
+                          const struct trial_filter *filter, struct error *error);

@@ -1,0 +1,143 @@
+#include "eeg/review.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+
+static const char *const flaw_names[FLAW_COUNT] = {"",      "chosen", "amplitude",   "flat",
+                                                   "blink", "loss",   "uncorrelated"};
+
+bool review_init(struct review *review, const struct recording *recording, struct error *error)
+{
+    size_t count = recording_trial_count(recording);
+    review->trials = allocate(count, sizeof *review->trials, error);
+    review->trial_count = review->trials ? count : 0;
+    return review->trials != NULL;
+}
+
+static bool components_copy(struct components *copy, const struct components *from,
+                            struct error *error)
+{
+    if (from->count == 0) {
+        return true;
+    }
+    if (!string_list_extend(&copy->channels, &from->channels, error) ||
+        !components_allocate(copy, from->count, error)) {
+        return false;
+    }
+    size_t bytes = from->count * copy->channels.count * sizeof(double);
+    memcpy(copy->filters, from->filters, bytes);
+    memcpy(copy->patterns, from->patterns, bytes);
+    memcpy(copy->removed, from->removed, sizeof copy->removed);
+    copy->blink = from->blink;
+    return true;
+}
+
+bool review_copy(struct review *copy, const struct review *review, struct error *error)
+{
+    copy->steps = review->steps;
+    copy->trials = allocate(review->trial_count, sizeof *copy->trials, error);
+    if (!copy->trials) {
+        return false;
+    }
+    copy->trial_count = review->trial_count;
+    memcpy(copy->trials, review->trials, review->trial_count * sizeof *copy->trials);
+    return string_list_extend(&copy->bad_channels, &review->bad_channels, error) &&
+           components_copy(&copy->components, &review->components, error);
+}
+
+void review_destroy(struct review *review)
+{
+    free(review->trials);
+    string_list_destroy(&review->bad_channels);
+    components_destroy(&review->components);
+    *review = (struct review){0};
+}
+
+static size_t find_bad(const struct review *review, const char *channel)
+{
+    const struct string_list *bad = &review->bad_channels;
+    size_t at = 0;
+    while (at < bad->count && strcasecmp(bad->items[at], channel) != 0) {
+        at++;
+    }
+    return at;
+}
+
+bool review_is_bad(const struct review *review, const char *channel)
+{
+    return find_bad(review, channel) < review->bad_channels.count;
+}
+
+bool review_set_bad(struct review *review, const char *channel, bool bad, struct error *error)
+{
+    struct string_list *list = &review->bad_channels;
+    size_t at = find_bad(review, channel);
+    if (at == list->count) {
+        return !bad || string_list_add(list, error, "%s", channel);
+    }
+    if (!bad) {
+        free(list->items[at]);
+        list->items[at] = list->items[--list->count];
+    }
+    return true;
+}
+
+bool review_changes_samples(const struct review *review)
+{
+    const struct cleaning_steps baseline_only = {.baseline_seconds =
+                                                     review->steps.baseline_seconds};
+    return review->bad_channels.count > 0 || components_removed(&review->components) > 0 ||
+           !cleaning_steps_equal(&review->steps, &baseline_only);
+}
+
+bool cleaning_steps_equal(const struct cleaning_steps *a, const struct cleaning_steps *b)
+{
+    return a->high_pass_hz == b->high_pass_hz && a->low_pass_hz == b->low_pass_hz &&
+           a->notch_hz == b->notch_hz && strcmp(a->reference, b->reference) == 0 &&
+           a->laplacian == b->laplacian && a->baseline_seconds == b->baseline_seconds &&
+           a->resample_hz == b->resample_hz;
+}
+
+bool components_allocate(struct components *components, size_t count, struct error *error)
+{
+    components->filters = allocate(count * components->channels.count, sizeof(double), error);
+    components->patterns = allocate(count * components->channels.count, sizeof(double), error);
+    components->blink = NO_COMPONENT;
+    bool ok = components->filters && components->patterns;
+    components->count = ok ? count : 0;
+    return ok;
+}
+
+size_t components_removed(const struct components *components)
+{
+    size_t removed = 0;
+    for (size_t k = 0; k < components->count; k++) {
+        removed += components->removed[k];
+    }
+    return removed;
+}
+
+void components_destroy(struct components *components)
+{
+    string_list_destroy(&components->channels);
+    free(components->filters);
+    free(components->patterns);
+    *components = (struct components){0};
+}
+
+const char *flaw_name(enum flaw flaw)
+{
+    return flaw_names[flaw];
+}
+
+enum flaw flaw_from_name(const char *name)
+{
+    enum flaw flaw = FLAW_COUNT - 1;
+    while (flaw != FLAW_NONE && strcmp(flaw_names[flaw], name) != 0) {
+        flaw--;
+    }
+    return flaw;
+}

@@ -1,0 +1,265 @@
+#include "storage/review_file.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/json.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "storage/file_names.h"
+#include "storage/import_limits.h"
+
+static const char ending[] = "_sotto.json"; /* which .bidsignore lists */
+static const char remedy[] = "Restore it from a backup, or move it away to start a new review.";
+static const double largest_weight = 1e9;
+
+bool review_file_path(char path[PATH_SIZE], const struct recording *recording, struct error *error)
+{
+    const char *own = recording->path;
+    if (path_is_folder(own)) {
+        return path_format(path, error, "%s/phases_review%s", own, ending);
+    }
+    size_t stem = file_name_stem_length(own);
+    stem -= stem >= 4 && strncmp(own + stem - 4, "_eeg", 4) == 0 ? 4 : 0;
+    return path_format(path, error, "%.*s_review%s", (int)stem, own, ending);
+}
+
+/* The sum of the samples at which the trials' events begin. Labels may change, with --sequence. */
+static json_int_t onset_sum(const struct recording *recording)
+{
+    json_int_t sum = 0;
+    for (size_t i = 0; i < recording->event_count; i++) {
+        const struct event *event = &recording->events[i];
+        sum += event->trial == NO_TRIAL ? 0 : recording_sample_at(recording, event->onset);
+    }
+    return sum;
+}
+
+/* The mean step between samples near the start, in µV. It tells apart recordings of one design,
+ * and survives the rounding of a text file. */
+static double roughness(const struct recording *recording, size_t channel)
+{
+    const float *samples = recording->channels[channel].samples;
+    size_t count = MIN(recording->sample_count, 16384);
+    double sum = 0;
+    for (size_t i = 1; i < count; i++) {
+        sum += fabs((double)samples[i] - samples[i - 1]);
+    }
+    return sum / (double)MAX(count, 1);
+}
+
+static json_t *identity_to_json(const struct recording *recording)
+{
+    return json_pack("{sI sI sI so sf}", "samples", (json_int_t)recording->sample_count, "trials",
+                     (json_int_t)recording_trial_count(recording), "onset_sum",
+                     onset_sum(recording), "channel", json_text(recording->channels[0].name),
+                     "roughness", roughness(recording, 0));
+}
+
+static json_t *trials_to_json(const struct review *review)
+{
+    json_t *trials = json_array();
+    for (size_t i = 0; i < review->trial_count; i++) {
+        struct trial_mark mark = review->trials[i];
+        bool rejected = mark.decision == DECIDED_REJECT;
+        if (mark.decision != UNDECIDED) {
+            trials = json_appended(trials, json_pack("{sI ss ss*}", "trial", (json_int_t)i,
+                                                     "decision", rejected ? "reject" : "keep",
+                                                     "reason",
+                                                     rejected ? flaw_name(mark.flaw) : NULL));
+        }
+    }
+    return trials;
+}
+
+static json_t *numbers_to_json(const double *values, size_t count)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < count; i++) {
+        array = json_appended(array, json_real(values[i]));
+    }
+    return array;
+}
+
+static json_t *components_to_json(const struct components *components)
+{
+    json_t *list = json_array();
+    size_t width = components->channels.count;
+    for (size_t k = 0; k < components->count; k++) {
+        list = json_appended(
+            list, json_pack("{sb sb so so}", "removed", components->removed[k], "blink",
+                            components->blink == (int)k, "filter",
+                            numbers_to_json(components->filters + k * width, width), "pattern",
+                            numbers_to_json(components->patterns + k * width, width)));
+    }
+    return json_pack("{so so}", "channels", json_text_list(&components->channels), "components",
+                     list);
+}
+
+bool review_file_save(const struct review *review, const struct recording *recording,
+                      struct error *error)
+{
+    const struct cleaning_steps *steps = &review->steps;
+    char path[PATH_SIZE];
+    return review_file_path(path, recording, error) &&
+           json_save(json_pack("{si so so so s{sf sf sf so sb sf sf} so}", "format", REVIEW_FORMAT,
+                               "recording", identity_to_json(recording), "trials",
+                               trials_to_json(review), "bad_channels",
+                               json_text_list(&review->bad_channels), "steps", "high_pass_hz",
+                               steps->high_pass_hz, "low_pass_hz", steps->low_pass_hz, "notch_hz",
+                               steps->notch_hz, "reference", json_text(steps->reference),
+                               "laplacian", steps->laplacian, "baseline_seconds",
+                               steps->baseline_seconds, "resample_hz", steps->resample_hz, "ica",
+                               components_to_json(&review->components)),
+                     path, error);
+}
+
+static bool identity_from_json(json_t *json, const struct recording *recording, bool *matches)
+{
+    json_int_t samples, trials, onsets;
+    const char *name;
+    double rough;
+    if (json_unpack(json, "{sI sI sI ss sF}", "samples", &samples, "trials", &trials, "onset_sum",
+                    &onsets, "channel", &name, "roughness", &rough) != 0) {
+        return false;
+    }
+    int channel = recording_find_channel(recording, name); /* --channels may have left it out */
+    *matches = samples == (json_int_t)recording->sample_count &&
+               trials == (json_int_t)recording_trial_count(recording) &&
+               onsets == onset_sum(recording) &&
+               (channel < 0 ||
+                fabs(roughness(recording, (size_t)channel) - rough) <= 0.002 * rough + 0.002);
+    return true;
+}
+
+static bool trials_from_json(struct review *review, json_t *trials)
+{
+    for (size_t i = 0; i < json_array_size(trials); i++) {
+        json_int_t trial;
+        const char *decision;
+        const char *reason = flaw_name(FLAW_CHOSEN);
+        if (json_unpack(json_array_get(trials, i), "{sI ss s?s}", "trial", &trial, "decision",
+                        &decision, "reason", &reason) != 0 ||
+            trial < 0 || trial >= (json_int_t)review->trial_count) {
+            return false;
+        }
+        if (strcmp(decision, "keep") == 0) {
+            review->trials[trial] = (struct trial_mark){DECIDED_KEEP};
+        } else if (strcmp(decision, "reject") == 0 && flaw_from_name(reason) != FLAW_NONE) {
+            review->trials[trial] = (struct trial_mark){DECIDED_REJECT, flaw_from_name(reason)};
+        } else {
+            return false;
+        }
+    }
+    return json_is_array(trials);
+}
+
+static bool names_from_json(struct string_list *names, json_t *array, struct error *error)
+{
+    bool ok = json_is_array(array);
+    for (size_t i = 0; ok && i < json_array_size(array); i++) {
+        const char *name = json_string_value(json_array_get(array, i));
+        ok = name && string_list_intern(names, name, error) == (int)i;
+    }
+    return ok;
+}
+
+static bool steps_from_json(struct cleaning_steps *steps, json_t *json)
+{
+    const char *reference;
+    int laplacian;
+    if (json_unpack(json, "{sF sF sF ss sb sF sF}", "high_pass_hz", &steps->high_pass_hz,
+                    "low_pass_hz", &steps->low_pass_hz, "notch_hz", &steps->notch_hz, "reference",
+                    &reference, "laplacian", &laplacian, "baseline_seconds",
+                    &steps->baseline_seconds, "resample_hz", &steps->resample_hz) != 0) {
+        return false;
+    }
+    steps->laplacian = laplacian;
+    const double numbers[] = {steps->high_pass_hz, steps->low_pass_hz, steps->notch_hz,
+                              steps->baseline_seconds, steps->resample_hz};
+    bool ok = text_copy(steps->reference, sizeof steps->reference, reference);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        ok &= numbers[i] >= 0 && numbers[i] <= RATE_MAX;
+    }
+    return ok && (steps->resample_hz == 0 || steps->resample_hz >= RATE_MIN);
+}
+
+static bool numbers_from_json(double *values, size_t count, json_t *array)
+{
+    bool ok = json_array_size(array) == count;
+    for (size_t i = 0; ok && i < count; i++) {
+        values[i] = json_number_value(json_array_get(array, i));
+        ok = json_is_number(json_array_get(array, i)) && fabs(values[i]) <= largest_weight;
+    }
+    return ok;
+}
+
+static bool components_from_json(struct components *components, json_t *json, struct error *error)
+{
+    json_t *list = json_object_get(json, "components");
+    size_t count = json_array_size(list);
+    bool ok = json_is_array(list) && count <= COMPONENTS_MAX &&
+              names_from_json(&components->channels, json_object_get(json, "channels"), error) &&
+              count <= components->channels.count && components_allocate(components, count, error);
+    size_t width = components->channels.count;
+    for (size_t k = 0; ok && k < count; k++) {
+        int removed = 0;
+        int blink = 0;
+        json_t *filter, *pattern;
+        ok = json_unpack(json_array_get(list, k), "{sb sb so so}", "removed", &removed, "blink",
+                         &blink, "filter", &filter, "pattern", &pattern) == 0 &&
+             numbers_from_json(components->filters + k * width, width, filter) &&
+             numbers_from_json(components->patterns + k * width, width, pattern);
+        components->removed[k] = removed;
+        components->blink = blink ? (int)k : components->blink;
+    }
+    return ok;
+}
+
+bool review_file_load(struct review *review, const struct recording *recording, struct error *error)
+{
+    char path[PATH_SIZE];
+    if (!review_file_path(path, recording, error)) {
+        return false;
+    }
+    if (!path_exists(path)) {
+        return true;
+    }
+    json_t *json = json_open(path, REVIEW_FORMAT, remedy, error);
+    if (!json) {
+        return false;
+    }
+    struct review read = {0};
+    bool matches = true;
+    bool ok = identity_from_json(json_object_get(json, "recording"), recording, &matches) &&
+              matches && review_init(&read, recording, error) &&
+              trials_from_json(&read, json_object_get(json, "trials")) &&
+              names_from_json(&read.bad_channels, json_object_get(json, "bad_channels"), error) &&
+              steps_from_json(&read.steps, json_object_get(json, "steps")) &&
+              components_from_json(&read.components, json_object_get(json, "ica"), error);
+    json_decref(json);
+    if (ok) {
+        review_destroy(review);
+        *review = read;
+        return true;
+    }
+    review_destroy(&read);
+    return matches ? FAIL(error, "'%s' is damaged. %s", path, remedy)
+                   : FAIL(error,
+                          "'%s' is the review of other samples or trials than '%s' now holds. "
+                          "Move it away to start a new review.",
+                          path, path_name(recording->path));
+}
+
+bool review_file_set_aside(const struct recording *recording, char new_path[PATH_SIZE],
+                           struct error *error)
+{
+    char path[PATH_SIZE];
+    bool ok = review_file_path(path, recording, error);
+    for (int number = 1; ok && (number == 1 || path_exists(new_path)); number++) {
+        ok = path_format(new_path, error, "%.*s-old-%d%s", (int)(strlen(path) - strlen(ending)),
+                         path, number, ending);
+    }
+    return ok && (rename(path, new_path) == 0 || FAIL_ERRNO(error, "rename", path));
+}

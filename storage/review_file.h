@@ -1,0 +1,22 @@
+/* A recording's review, in a file beside it. The recording itself is never written to. */
+#pragma once
+
+#include "base/platform.h"
+#include "eeg/review.h"
+
+enum { REVIEW_FORMAT = 1 };
+
+/* "X_eeg.edf" and "X_eeg.csv" share "X_review_sotto.json". A folder of phases holds its own. */
+bool review_file_path(char path[PATH_SIZE], const struct recording *recording, struct error *error);
+
+/* Fills a review fresh from review_init, or leaves it so if there is no file. Fails if the file is
+ * damaged, newer, or of another recording; the review is then unchanged. */
+bool review_file_load(struct review *review, const struct recording *recording,
+                      struct error *error);
+
+bool review_file_save(const struct review *review, const struct recording *recording,
+                      struct error *error);
+
+/* Renames a file that cannot be loaded, so that a new review does not replace it. */
+bool review_file_set_aside(const struct recording *recording, char new_path[PATH_SIZE],
+                           struct error *error);
