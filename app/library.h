@@ -2,11 +2,36 @@
 #pragma once
 
 #include "base/progress.h"
+#include "eeg/review.h"
 #include "eeg/trials.h"
+
+enum side_file_state {
+    SIDE_FILE_SAVED, /* or there is nothing to save yet */
+    SIDE_FILE_READ_ONLY,
+    SIDE_FILE_FAILED,     /* the last save did */
+    SIDE_FILE_UNREADABLE, /* so it is not written to either */
+};
+
+/* The reviews of a dataset, one for each recording. */
+struct shelf {
+    struct review *reviews;
+    struct side_file {
+        enum side_file_state state;
+        struct error problem;
+    } * files;
+    size_t count;
+};
+
+/* A review that could not be saved, kept for as long as the window is open. */
+struct held_review {
+    char *path; /* of its side file, resolved */
+    struct review review;
+};
 
 struct library {
     struct string_list paths;
     struct dataset dataset;
+    struct shelf shelf;
     struct string_list warnings;
     struct trial_filter filter; /* from the command line */
     char title[256];
@@ -19,7 +44,10 @@ struct library {
 
     /* Private: the result, until the window's thread adopts it. */
     struct dataset loaded;
+    struct shelf loaded_shelf;
     struct string_list loaded_warnings;
+    struct held_review *held;
+    size_t held_count, held_capacity;
 };
 
 /* Clears what the next load reads, and the settings that came with the last. */
@@ -30,5 +58,13 @@ bool library_load(void *library, struct progress *progress, struct error *error)
 
 /* After a load that succeeded. */
 void library_adopt(struct library *library);
+
+/* Call after each change to a review. What went wrong is left in its side file's state. */
+void library_save_review(struct library *library, size_t recording);
+
+/* Fills a zeroed dataset with the recordings as their reviews leave them, to train on. Any thread
+ * may call it. Destroy the dataset even after a failure. */
+bool library_reviewed(const struct library *library, struct dataset *reviewed,
+                      struct progress *progress, struct error *error);
 
 void library_destroy(struct library *library);

@@ -26,6 +26,35 @@ bool recording_allocate(struct recording *recording, size_t channel_count, size_
     return true;
 }
 
+bool recording_copy(struct recording *copy, const struct recording *from, struct error *error)
+{
+    *copy = (struct recording){.format = from->format,
+                               .origin = from->origin,
+                               .started = from->started,
+                               .rate = from->rate,
+                               .baseline_seconds = from->baseline_seconds};
+    memcpy(copy->participant, from->participant, sizeof copy->participant);
+    bool ok = (!from->path || (copy->path = text_duplicate(from->path, error))) &&
+              recording_allocate(copy, from->channel_count, from->sample_count, error) &&
+              string_list_extend(&copy->warnings, &from->warnings, error);
+    for (size_t c = 0; ok && c < from->channel_count; c++) {
+        float *samples = copy->channels[c].samples;
+        copy->channels[c] = from->channels[c];
+        copy->channels[c].samples =
+            memcpy(samples, from->channels[c].samples, from->sample_count * sizeof *samples);
+    }
+    for (size_t i = 0; ok && i < from->event_count; i++) {
+        ok = recording_add_event(copy, from->events[i], error);
+    }
+    for (size_t i = 0; ok && i < from->gap_count; i++) {
+        ok = recording_add_gap(copy, from->gaps[i], error);
+    }
+    for (size_t i = 0; ok && i < from->join_count; i++) {
+        ok = recording_add_join(copy, from->joins[i], error);
+    }
+    return ok;
+}
+
 bool recording_add_event(struct recording *recording, struct event event, struct error *error)
 {
     if (!RESERVE(recording->events, recording->event_capacity, recording->event_count + 1, error)) {

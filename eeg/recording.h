@@ -35,6 +35,7 @@ struct event {
     const char *label; /* never NULL; "" for a baseline or an unlabelled trial */
     int trial;         /* from 0, in time order */
     int round;         /* from 0 within the session, or NO_ROUND where the file does not say */
+    bool rejected;     /* its trial, by a review that has been applied */
 };
 
 /* Samples from `start` up to, but not including, `start + length`. */
@@ -62,6 +63,8 @@ struct recording {
     int64_t *joins;
     size_t join_count, join_capacity;
     struct string_list warnings;
+    /* Set by a review: each trial is to be cut less the mean of this long before it. */
+    double baseline_seconds;
 };
 
 /* Recordings that are reviewed or trained together, in the order of their paths. */
@@ -73,6 +76,9 @@ struct dataset {
 /* Gives an empty recording unnamed channels of zeroed samples. */
 bool recording_allocate(struct recording *recording, size_t channel_count, size_t sample_count,
                         struct error *error);
+
+/* Fills a zeroed recording, which must be destroyed even after a failure. */
+bool recording_copy(struct recording *copy, const struct recording *from, struct error *error);
 
 /* Copies the event and its label. Call recording_sort_events if they come out of order. */
 bool recording_add_event(struct recording *recording, struct event event, struct error *error);

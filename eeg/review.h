@@ -27,7 +27,7 @@ struct trial_mark {
 /* Zero leaves a step out. */
 struct cleaning_steps {
     double high_pass_hz, low_pass_hz, notch_hz;
-    char reference[REFERENCE_SIZE]; /* "average"; or "A,B", whose mean it is and which then go */
+    char reference[REFERENCE_SIZE]; /* "average"; or "A,B", whose mean it is */
     bool laplacian;
     double baseline_seconds;
     double resample_hz;

@@ -109,6 +109,7 @@ static bool collect_trials(struct trial_set *set, const struct dataset *dataset,
                            const struct trial_filter *filter, struct error *error)
 {
     size_t outside = 0;
+    size_t rejected = 0;
     for (size_t r = 0; r < dataset->count; r++) {
         const struct recording *recording = &dataset->recordings[r];
         for (size_t i = 0; i < recording->event_count; i++) {
@@ -117,7 +118,9 @@ static bool collect_trials(struct trial_set *set, const struct dataset *dataset,
             if (event->trial == NO_TRIAL || event->phase != set->phase || trial.label < 0) {
                 continue;
             }
-            if (!place_trial(recording, event, filter, &trial.span)) {
+            if (event->rejected && !filter->keep_rejected) {
+                rejected++;
+            } else if (!place_trial(recording, event, filter, &trial.span)) {
                 outside++;
             } else if (RESERVE(set->trials, set->capacity, set->count + 1, error)) {
                 set->trials[set->count++] = trial;
@@ -125,6 +128,9 @@ static bool collect_trials(struct trial_set *set, const struct dataset *dataset,
                 return false;
             }
         }
+    }
+    if (set->count == 0 && rejected > 0) {
+        return FAIL(error, "The review rejects every trial. Keep some, or give --no-review.");
     }
     if (set->count == 0) {
         return FAIL(error, "Every trial's window reaches outside the recorded data. Give a shorter "

@@ -10,6 +10,7 @@ struct trial_filter {
     bool has_window;
     double window_start, window_end; /* seconds from the event */
     bool keep_unlabelled;
+    bool keep_rejected;
 };
 
 struct trial {

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/json.h"
 #include "base/memory.h"
@@ -64,10 +66,10 @@ static json_t *trials_to_json(const struct review *review)
         struct trial_mark mark = review->trials[i];
         bool rejected = mark.decision == DECIDED_REJECT;
         if (mark.decision != UNDECIDED) {
-            trials = json_appended(trials, json_pack("{sI ss ss*}", "trial", (json_int_t)i,
-                                                     "decision", rejected ? "reject" : "keep",
-                                                     "reason",
-                                                     rejected ? flaw_name(mark.flaw) : NULL));
+            trials =
+                json_appended(trials, json_pack("{sI ss ss*}", "trial", (json_int_t)i, "decision",
+                                                rejected ? "reject" : "keep", "reason",
+                                                rejected ? flaw_name(mark.flaw) : NULL));
         }
     }
     return trials;
@@ -250,6 +252,18 @@ bool review_file_load(struct review *review, const struct recording *recording, 
                           "'%s' is the review of other samples or trials than '%s' now holds. "
                           "Move it away to start a new review.",
                           path, path_name(recording->path));
+}
+
+bool review_file_can_be_saved(const struct recording *recording)
+{
+    char path[PATH_SIZE];
+    struct stat folder;
+    if (!review_file_path(path, recording, &(struct error){0})) {
+        return false;
+    }
+    path_folder(path, path);
+    return access(path, W_OK) == 0 && stat(path, &folder) == 0 &&
+           (folder.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH));
 }
 
 bool review_file_set_aside(const struct recording *recording, char new_path[PATH_SIZE],

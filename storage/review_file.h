@@ -17,6 +17,9 @@ bool review_file_load(struct review *review, const struct recording *recording,
 bool review_file_save(const struct review *review, const struct recording *recording,
                       struct error *error);
 
+/* False if the folder may not be written to. Its permissions bind even root. */
+bool review_file_can_be_saved(const struct recording *recording);
+
 /* Renames a file that cannot be loaded, so that a new review does not replace it. */
 bool review_file_set_aside(const struct recording *recording, char new_path[PATH_SIZE],
                            struct error *error);

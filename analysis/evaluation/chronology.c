@@ -275,6 +275,41 @@ static void drop_unkept(struct chronology *chronology, struct trial_set *set, co
     chronology->count = set->count;
 }
 
+/* Closes the holes that dropped trials leave in each numbering. */
+static void renumber(struct chronology *chronology)
+{
+    struct place *places = chronology->places;
+    struct place old = places[0];
+    places[0].participant = places[0].run = places[0].unit = places[0].round = 0;
+    for (struct place *place = places + 1; place < places + chronology->count; place++) {
+        struct place own = *place;
+        place->participant = place[-1].participant + (own.participant != old.participant);
+        place->run = place[-1].run + (own.run != old.run);
+        place->unit = place[-1].unit + (own.unit != old.unit);
+        place->round = place[-1].round + (own.round != old.round);
+        old = own;
+    }
+    chronology->has_rounds &= places[chronology->count - 1].round > 0;
+}
+
+bool chronology_drop_rejected(struct chronology *chronology, struct trial_set *set,
+                              struct error *error)
+{
+    bool *kept = allocate(set->count, sizeof *kept, error);
+    size_t *moved = allocate(set->count, sizeof *moved, error);
+    bool ok = kept && moved;
+    if (ok) {
+        for (size_t i = 0; i < set->count; i++) {
+            kept[i] = !set->trials[i].event->rejected;
+        }
+        drop_unkept(chronology, set, kept, moved);
+        renumber(chronology);
+    }
+    free(kept);
+    free(moved);
+    return ok;
+}
+
 bool chronology_balance(struct chronology *chronology, struct trial_set *set, uint64_t seed,
                         struct error *error)
 {

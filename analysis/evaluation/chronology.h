@@ -31,4 +31,9 @@ bool chronology_build(struct chronology *chronology, const struct dataset *datas
 bool chronology_balance(struct chronology *chronology, struct trial_set *set, uint64_t seed,
                         struct error *error);
 
+/* Drops the trials that a review rejects. They come this far so that rounds and blocks are found in
+ * the order as it was recorded. At least one trial must stay. */
+bool chronology_drop_rejected(struct chronology *chronology, struct trial_set *set,
+                              struct error *error);
+
 void chronology_destroy(struct chronology *chronology);

@@ -11,9 +11,10 @@ static bool same_preprocessing(const struct preprocessing *a, const struct prepr
 {
     return a->low_hz == b->low_hz && a->high_hz == b->high_hz && a->order == b->order &&
            a->notch_hz == b->notch_hz && a->repair_bad_channels == b->repair_bad_channels &&
-           a->dropped == b->dropped && a->reference == b->reference &&
-           a->laplacian == b->laplacian && a->baseline_seconds == b->baseline_seconds &&
-           a->centre == b->centre && a->highest_rate == b->highest_rate;
+           a->remove_blinks == b->remove_blinks && a->dropped == b->dropped &&
+           a->reference == b->reference && a->laplacian == b->laplacian &&
+           a->baseline_seconds == b->baseline_seconds && a->centre == b->centre &&
+           a->highest_rate == b->highest_rate;
 }
 
 bool row_reader_epochs(struct row_reader *reader, const struct preprocessing *preprocessing,

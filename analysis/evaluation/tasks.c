@@ -224,7 +224,7 @@ static bool drop_rare_classes(struct trial_set *set, struct error *error)
     for (size_t label = 0; ok && label < set->labels.count; label++) {
         size_t count = 0;
         for (size_t i = 0; i < set->count; i++) {
-            count += set->trials[i].label == (int)label;
+            count += set->trials[i].label == (int)label && !set->trials[i].event->rejected;
         }
         if (count >= FEWEST_TRIALS) {
             names[label] = set->labels.items[label];

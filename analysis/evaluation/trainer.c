@@ -34,18 +34,23 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
     const struct train_request *request = experiment->request;
     struct trial_set *trials = &experiment->trials;
     experiment->task = task_find(request->task, error);
-    if (!experiment->task || !task_select(trials, request->task, dataset, filter, error)) {
+    struct trial_filter as_recorded = *filter;
+    as_recorded.keep_rejected = true;
+    if (!experiment->task || !task_select(trials, request->task, dataset, &as_recorded, error)) {
         return false;
     }
     if (trials->labels.count > MOST_CLASSES) {
         return FAIL(error, "The trials have %zu labels. Choose at most %d with --labels.",
                     trials->labels.count, MOST_CLASSES);
     }
+    if (!chronology_build(&experiment->chronology, dataset, trials,
+                          experiment->task->kind == TASK_PHASES, error) ||
+        !chronology_drop_rejected(&experiment->chronology, trials, error)) {
+        return false;
+    }
     size_t selected = trials->count;
     experiment->plan = plan_make(request, is_self_paced(trials, dataset), error);
     return experiment->plan &&
-           chronology_build(&experiment->chronology, dataset, trials,
-                            experiment->task->kind == TASK_PHASES, error) &&
            (!experiment->plan->recipe->balances ||
             chronology_balance(&experiment->chronology, trials, request->seed, error)) &&
            (trials->count == selected ||

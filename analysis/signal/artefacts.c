@@ -2,10 +2,8 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/signal/blas.h"
-#include "analysis/signal/blinks.h"
 #include "analysis/signal/moments.h"
 #include "base/memory.h"
 #include "eeg/montage.h"
@@ -110,12 +108,24 @@ static void judge_measures(struct channel_state *states, size_t channels, const 
     }
 }
 
+struct channel_state *artefacts_channel_states(const struct recording *recording,
+                                               const struct review *review, struct error *error)
+{
+    struct channel_state *states = allocate(recording->channel_count, sizeof *states, error);
+    for (size_t c = 0; states && c < recording->channel_count; c++) {
+        const char *name = recording->channels[c].name;
+        states[c] =
+            (struct channel_state){FLAW_NONE, review_is_bad(review, name), scalp_zone(name)};
+    }
+    return states;
+}
+
 struct channel_state *artefacts_judge_channels(const struct recording *recorded,
                                                const struct review *review, struct error *error)
 {
     size_t channels = recorded->channel_count;
     int64_t longest = MAX(recording_sample_at(recorded, 1), 8);
-    struct channel_state *states = allocate(channels, sizeof *states, error);
+    struct channel_state *states = artefacts_channel_states(recorded, review, error);
     struct electrode *places = allocate(channels, sizeof *places, error);
     bool *adjacent = allocate(channels, channels, error);
     double *measures = allocate(channels, sizeof *measures * 2 * (WINDOWS + 1), error);
@@ -132,9 +142,7 @@ struct channel_state *artefacts_judge_channels(const struct recording *recorded,
         }
         judge_measures(states, channels, adjacent, measures);
         for (size_t c = 0; c < channels; c++) {
-            const char *name = recorded->channels[c].name;
-            states[c].ignored = states[c].flaw != FLAW_NONE || review_is_bad(review, name);
-            states[c].zone = (int)scalp_zone(name);
+            states[c].ignored |= states[c].flaw != FLAW_NONE;
         }
     } else {
         free(states);
@@ -196,9 +204,9 @@ struct trial_finding artefacts_judge_trial(const struct recording *recorded,
         int own = recorded == cleaned ? (int)c
                                       : recording_find_channel(cleaned, recorded->channels[c].name);
         struct zone_course *zone = &zones[channels[c].ignored ? ZONE_OTHER : channels[c].zone];
-        float peak = own < 0 ? NAN
-                             : measure_peak(cleaned->channels[own].samples + span.start, count, bin,
-                                            zone);
+        float peak =
+            own < 0 ? NAN
+                    : measure_peak(cleaned->channels[own].samples + span.start, count, bin, zone);
         if (peaks) {
             peaks[c] = peak;
         }

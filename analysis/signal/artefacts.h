@@ -1,7 +1,7 @@
 /* Proposes the trials and channels that should go. It sees samples, and never a label. */
 #pragma once
 
-#include "eeg/review.h"
+#include "analysis/signal/blinks.h"
 
 #define USUAL_PEAK_LIMIT 150.0 /* µV */
 
@@ -9,7 +9,7 @@
 struct channel_state {
     enum flaw flaw; /* proposed, for the recording as a whole */
     bool ignored;   /* marked or proposed bad, so it counts against no trial */
-    int zone;       /* see scalp_zone */
+    enum scalp_zone zone;
 };
 
 struct trial_finding {
@@ -17,6 +17,10 @@ struct trial_finding {
     int channel; /* the flat one, or else that of the peak; -1 if all are ignored */
     float peak;  /* µV from the straight line that fits the channel best */
 };
+
+/* Proposes nothing. */
+struct channel_state *artefacts_channel_states(const struct recording *recording,
+                                               const struct review *review, struct error *error);
 
 /* Judges the channels of `recorded`, from seconds spread over all of it. */
 struct channel_state *artefacts_judge_channels(const struct recording *recorded,

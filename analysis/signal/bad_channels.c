@@ -58,17 +58,6 @@ bool spline_weights(double *weights, const struct electrode *sources, size_t cou
     return ok;
 }
 
-static int compare_numbers(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static double sorted_median(double *values, size_t count)
-{
-    qsort(values, count, sizeof *values, compare_numbers);
-    return (values[(count - 1) / 2] + values[count / 2]) / 2;
-}
-
 struct survey {
     struct epoch *epochs;
     size_t epoch_count;

@@ -64,7 +64,8 @@ static void propose_blink(struct components *components, const float *courses, s
     for (size_t k = 0; k < components->count; k++) {
         double front = zone_mean(components, k, ZONE_FOREHEAD);
         if (fabs(front) > best &&
-            fabs(front) > least_dominance * copysign(1, front) * zone_mean(components, k, ZONE_REAR) &&
+            fabs(front) >
+                least_dominance * copysign(1, front) * zone_mean(components, k, ZONE_REAR) &&
             copysign(1, front) * skewness(courses + k * count, count) > least_skew) {
             best = fabs(front);
             components->blink = (int)k;

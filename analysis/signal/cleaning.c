@@ -113,8 +113,7 @@ static bool resample(struct pass *pass, double rate, struct error *error)
     if (pass->ratio > 1 || count < 2) {
         return string_list_add(&recording->warnings, error,
                                "Kept the rate of %g Hz: resampling to %g Hz would %s.",
-                               recording->rate, rate,
-                               count < 2 ? "leave nothing" : "add nothing");
+                               recording->rate, rate, count < 2 ? "leave nothing" : "add nothing");
     }
     bool ok = resampler_init(&pass->resampler, recording->rate, rate, count + 1, error) &&
               workers_run(0, recording->channel_count, resample_channel, pass, error) &&

@@ -64,8 +64,8 @@ static bool limit_frequency(double *hz, const char *what, double rate, struct st
     return string_list_intern(warnings, warning, error) >= 0;
 }
 
-static bool design_filter(struct filter *filter, const struct preprocessing *asked, double rate,
-                          struct string_list *warnings, struct error *error)
+bool design_filter(struct filter *filter, const struct preprocessing *asked, double rate,
+                   struct string_list *warnings, struct error *error)
 {
     double high = asked->high_hz;
     double notch = asked->notch_hz;
@@ -87,7 +87,9 @@ static bool prepare_sources(struct cutter *cutter, const struct dataset *dataset
         const struct recording *recording = &dataset->recordings[trials->trials[first].recording];
         struct source *source = &cutter->sources[cutter->source_count++];
         *source = (struct source){recording, first, trials_recording_end(trials, first)};
-        source->baseline = recording_sample_at(recording, cutter->preprocessing->baseline_seconds);
+        source->baseline = recording_sample_at(
+            recording, recording->baseline_seconds > 0 ? recording->baseline_seconds
+                                                       : cutter->preprocessing->baseline_seconds);
         for (size_t i = first; source->baseline > 0 && i < source->end_trial; i++) {
             int64_t start = trials->trials[i].span.start;
             without_baseline += recording_segment_at(recording, start).start == start;

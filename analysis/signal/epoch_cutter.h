@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/signal/epochs.h"
+#include "analysis/signal/filter.h"
 
 /* Fills epochs whose rate, channels, lengths and storage are set. */
 bool epochs_cut(struct epochs *epochs, const struct dataset *dataset,
@@ -10,3 +11,7 @@ bool epochs_cut(struct epochs *epochs, const struct dataset *dataset,
 
 /* One past the last trial that is from the same recording as trial `first`. */
 size_t trials_recording_end(const struct trial_set *trials, size_t first);
+
+/* Adds the band and the notch that are asked for, as far as the rate allows. */
+bool design_filter(struct filter *filter, const struct preprocessing *asked, double rate,
+                   struct string_list *warnings, struct error *error);

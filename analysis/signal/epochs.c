@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "analysis/signal/bad_channels.h"
+#include "analysis/signal/blinks.h"
 #include "analysis/signal/epoch_cutter.h"
 #include "analysis/signal/resampler.h"
 #include "analysis/signal/spatial.h"
@@ -109,13 +110,17 @@ static bool allocate_epochs(struct epochs *epochs, const struct dataset *dataset
     return epochs->storage != NULL;
 }
 
-static bool repair_recordings(struct epochs *epochs, const struct dataset *dataset,
-                              const struct trial_set *trials, struct error *error)
+typedef bool recording_step(struct epochs *epochs, size_t first, size_t count, const char *name,
+                            struct error *error);
+
+static bool for_each_recording(recording_step *step, struct epochs *epochs,
+                               const struct dataset *dataset, const struct trial_set *trials,
+                               struct error *error)
 {
     for (size_t i = 0; i < trials->count; i = trials_recording_end(trials, i)) {
         const char *path = dataset->recordings[trials->trials[i].recording].path;
-        if (!bad_channels_repair(epochs, i, trials_recording_end(trials, i) - i,
-                                 path ? path_name(path) : "the recording", error)) {
+        if (!step(epochs, i, trials_recording_end(trials, i) - i,
+                  path ? path_name(path) : "the recording", error)) {
             return false;
         }
     }
@@ -135,7 +140,9 @@ bool epochs_extract(struct epochs *epochs, const struct dataset *dataset,
            allocate_epochs(epochs, dataset, trials, error) &&
            epochs_cut(epochs, dataset, trials, preprocessing, threads, progress, error) &&
            (!preprocessing->repair_bad_channels ||
-            repair_recordings(epochs, dataset, trials, error)) &&
+            for_each_recording(bad_channels_repair, epochs, dataset, trials, error)) &&
+           (!preprocessing->remove_blinks ||
+            for_each_recording(blinks_remove, epochs, dataset, trials, error)) &&
            (!preprocessing->reference ||
             spatial_reference(epochs, preprocessing->reference, error)) &&
            (!preprocessing->laplacian || spatial_laplacian(epochs, threads, error));

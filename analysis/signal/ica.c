@@ -75,7 +75,8 @@ static bool whiten(struct fit *fit, struct error *error)
         }
     }
     if (fit->size < 2) {
-        return FAIL(error, "Components need at least two channels that differ. Open more channels.");
+        return FAIL(error,
+                    "Components need at least two channels that differ. Open more channels.");
     }
     transform(fit, n);
     return true;
@@ -129,7 +130,8 @@ static void step(struct fit *fit, double *next)
         cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, n, length, 1, fit->block, length,
                     fit->samples + start, fit->count, 0, products, n);
         for (int k = 0; k < n; k++) {
-            squares[k] += cblas_sdot(length, fit->block + k * length, 1, fit->block + k * length, 1);
+            squares[k] +=
+                cblas_sdot(length, fit->block + k * length, 1, fit->block + k * length, 1);
         }
         for (int i = 0; i < n * n; i++) {
             next[i] += products[i];

@@ -1,7 +1,6 @@
 #include "analysis/signal/mixing.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/signal/bad_channels.h"
 #include "analysis/signal/blas.h"
@@ -12,8 +11,8 @@
 
 enum { BLOCK = 1024, FEWEST_SOURCES = 4 };
 
-/* Sets the first `rows` channels to `matrix` × all of them. The means are mixed apart, or else kept,
- * so that an electrode's offset costs no precision. */
+/* Sets the first `rows` channels to `matrix` × all of them. The means are mixed apart, or else
+ * kept, so that an electrode's offset costs no precision. */
 static bool mix(struct recording *recording, const float *matrix, size_t rows, bool keep_means,
                 struct error *error)
 {
@@ -125,9 +124,7 @@ static bool add_row(struct design *design, size_t channel, struct error *error)
     return string_list_add(&design->rows.channels, error, "%s", name);
 }
 
-/* Adds a row for each channel, with those of the reference last. */
-static bool add_rows(struct design *design, const bool *is_reference, size_t *references,
-                     struct error *error)
+static bool add_rows(struct design *design, struct error *error)
 {
     const struct recording *recording = design->recording;
     for (size_t c = 0; c < recording->channel_count; c++) {
@@ -138,35 +135,11 @@ static bool add_rows(struct design *design, const bool *is_reference, size_t *re
         }
     }
     bool ok = true;
-    size_t others = 0;
-    for (int last = 0; last < 2; last++) {
-        others = design->rows.channels.count;
-        for (size_t c = 0; ok && c < recording->channel_count; c++) {
-            ok = is_reference[c] != last || add_row(design, c, error);
-        }
+    for (size_t c = 0; ok && c < recording->channel_count; c++) {
+        ok = add_row(design, c, error);
     }
-    *references = design->rows.channels.count - others;
-    return ok && (others > 0 || FAIL(error, "The cleaning drops every channel. Mark fewer of them "
-                                            "bad, or choose another reference."));
-}
-
-static bool find_references(struct design *design, bool *is_reference, struct error *error)
-{
-    struct string_list names = {0};
-    bool ok = string_list_split(&names, design->review->steps.reference, ',', error);
-    for (size_t i = 0; ok && i < names.count; i++) {
-        int channel = recording_find_channel(design->recording, names.items[i]);
-        if (channel < 0) {
-            memset(is_reference, 0, design->recording->channel_count);
-            ok = string_list_add(&design->rows.warnings, error,
-                                 "Left the reference as recorded: there is no channel %s.",
-                                 names.items[i]);
-            break;
-        }
-        is_reference[channel] = true;
-    }
-    string_list_destroy(&names);
-    return ok;
+    return ok && (design->rows.channels.count > 0 ||
+                  FAIL(error, "Every channel is marked bad. Mark at least one good again."));
 }
 
 static void keep_channels(struct recording *recording, const struct string_list *names)
@@ -192,15 +165,11 @@ bool mixing_repair_and_refer(struct recording *recording, const struct review *r
         .sources = allocate(channels, sizeof(size_t), error),
         .weights = allocate(channels, sizeof(double), error),
     };
-    bool *is_reference = allocate(channels, sizeof *is_reference, error);
-    bool average = strcmp(review->steps.reference, "average") == 0;
+    const char *reference = review->steps.reference;
     struct epochs *rows = &design.rows;
-    size_t references;
     bool ok = matrix.samples && design.positions && design.sources && design.weights &&
-              is_reference && (average || find_references(&design, is_reference, error)) &&
-              add_rows(&design, is_reference, &references, error) &&
-              (!average || spatial_average_reference(rows, error)) &&
-              (references == 0 || spatial_reference_to_last(rows, references, error)) &&
+              add_rows(&design, error) &&
+              (!*reference || spatial_reference(rows, reference, error)) &&
               (!review->steps.laplacian || spatial_laplacian(rows, 1, error)) &&
               string_list_extend(&recording->warnings, &rows->warnings, error) &&
               mix(recording, matrix.samples, rows->channels.count, false, error);
@@ -212,6 +181,5 @@ bool mixing_repair_and_refer(struct recording *recording, const struct review *r
     free(design.positions);
     free(design.sources);
     free(design.weights);
-    free(is_reference);
     return ok;
 }

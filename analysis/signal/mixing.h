@@ -7,6 +7,6 @@ bool mixing_remove_components(struct recording *recording, const struct componen
                               struct error *error);
 
 /* Interpolation, then the reference, then the Laplacian. A bad channel that cannot be interpolated
- * is dropped, as are the channels of a chosen reference. */
+ * is dropped. */
 bool mixing_repair_and_refer(struct recording *recording, const struct review *review,
                              struct error *error);

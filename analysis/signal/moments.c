@@ -1,6 +1,7 @@
 #include "analysis/signal/moments.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 double signal_mean(const float *samples, size_t count)
 {
@@ -30,4 +31,15 @@ double signal_deviation(const float *samples, size_t count)
         sum += (samples[i] - mean) * (samples[i] - mean);
     }
     return sqrt(sum / (double)count);
+}
+
+static int compare_numbers(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+double sorted_median(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, compare_numbers);
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }

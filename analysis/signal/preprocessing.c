@@ -7,7 +7,7 @@
 static const struct preprocessing no_preprocessing = {0};
 
 const struct preprocessing shishkin_preprocessing = {
-    .low_hz = 1, .repair_bad_channels = true, .baseline_seconds = 0.2};
+    .low_hz = 1, .repair_bad_channels = true, .remove_blinks = true, .baseline_seconds = 0.2};
 
 const struct preprocessing cooney_preprocessing = {.low_hz = 1, .high_hz = 50, .laplacian = true};
 

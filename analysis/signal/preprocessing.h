@@ -15,6 +15,7 @@ struct preprocessing {
     int order;             /* of the Butterworth filter; 0: 4 */
     bool centre;           /* subtracts each trial's own mean, in place of a baseline */
     bool repair_bad_channels; /* finds them in each recording and interpolates them */
+    bool remove_blinks;       /* by ICA on each recording; it needs a high-pass filter */
     bool laplacian;           /* each channel less the mean of its nearest neighbours */
 };
 

@@ -80,10 +80,10 @@ static bool read_numbers(bool *chosen, size_t count, const struct arguments *arg
     bool ok = string_list_split(&words, arguments_text(arguments, flag, ""), ',', error);
     for (size_t i = 0; ok && i < words.count; i++) {
         int64_t number;
-        ok = (text_to_integer(words.items[i], &number) && number >= 1 &&
-              number <= (int64_t)count) ||
-             FAIL_USAGE(error, "--%s cannot hold '%s'. Give numbers from 1 to %zu.", flag,
-                        words.items[i], count);
+        ok =
+            (text_to_integer(words.items[i], &number) && number >= 1 && number <= (int64_t)count) ||
+            FAIL_USAGE(error, "--%s cannot hold '%s'. Give numbers from 1 to %zu.", flag,
+                       words.items[i], count);
         if (ok) {
             chosen[number - 1] = true;
         }
@@ -201,9 +201,9 @@ bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dat
     struct string_list bad = {0};
     struct review *reviews = allocate(dataset->count, sizeof *reviews, error);
     bool proposed = arguments_has(arguments, "reject-proposed");
-    bool ok = reviews && check_channels(&bad, "bad-channels",
-                                        arguments_text(arguments, "bad-channels", ""), dataset,
-                                        error);
+    bool ok =
+        reviews && check_channels(&bad, "bad-channels",
+                                  arguments_text(arguments, "bad-channels", ""), dataset, error);
     for (size_t r = 0; ok && r < dataset->count; r++) {
         ok = load_review(&reviews[r], &dataset->recordings[r], arguments, error) &&
              read_steps(&reviews[r].steps, arguments, dataset, error);

@@ -1,7 +1,9 @@
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "base/json.h"
 #include "base/text.h"
@@ -68,6 +70,35 @@ static bool check_output(const struct conversion *job, const struct dataset *dat
         char path[PATH_SIZE];
         ok = path_format(path, error, "%s/%s.csv", job->output, phase_feis_name(phase)) &&
              check_replaceable(path, dataset, error);
+    }
+    return ok;
+}
+
+/* A rejected trial keeps its samples, but becomes a note. */
+static bool retire_rejected(struct dataset *dataset, struct error *error)
+{
+    bool ok = true;
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        struct recording *recording = &dataset->recordings[r];
+        bool any = false;
+        for (size_t i = 0; ok && i < recording->event_count; i++) {
+            struct event *event = &recording->events[i];
+            char *note = event->rejected ? text_duplicate("BAD_rejected", error) : NULL;
+            ok = note || !event->rejected;
+            if (note) {
+                free((char *)event->label);
+                *event = (struct event){event->onset, event->duration, PHASE_NONE,
+                                        note,         NO_TRIAL,        NO_ROUND};
+                any = true;
+            }
+        }
+        if (any) {
+            events_number_trials(recording);
+        }
+        ok = ok && (recording->baseline_seconds == 0 ||
+                    string_list_add(&recording->warnings, error,
+                                    "The baseline is not subtracted from a converted file: it "
+                                    "applies where trials are cut, in train and features."));
     }
     return ok;
 }
@@ -187,8 +218,10 @@ static bool run(const struct arguments *arguments, struct error *error)
               inputs_filter(arguments, &job.filter, error) &&
               import_dataset(&job.input, 1, &options, &dataset, error) &&
               check_output(&job, &dataset, error) &&
-              import_warnings(&dataset, &job.warnings, error) && make_one(&job, &dataset, error) &&
-              write_output(&job, error) && report(&job, arguments_has(arguments, "json"), error);
+              cleaning_flags_apply(arguments, &dataset, &job.filter, error) &&
+              retire_rejected(&dataset, error) && import_warnings(&dataset, &job.warnings, error) &&
+              make_one(&job, &dataset, error) && write_output(&job, error) &&
+              report(&job, arguments_has(arguments, "json"), error);
     dataset_destroy(&dataset);
     recording_destroy(&job.recording);
     string_list_destroy(&job.written);
@@ -203,6 +236,6 @@ const struct command convert_command = {
     .fewest_operands = 2,
     .most_operands = 2,
     .example = "sotto convert thinking.zip thinking.edf",
-    .flags = {flags, input_flags, json_flags},
+    .flags = {flags, input_flags, cleaning_flags, json_flags},
     .run = run,
 };

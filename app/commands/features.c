@@ -1,6 +1,7 @@
 #include <stdio.h>
 
 #include "analysis/features/fitted_export.h"
+#include "app/cli/cleaning_flags.h"
 #include "app/cli/feature_output.h"
 #include "app/cli/inputs.h"
 #include "base/json.h"
@@ -135,8 +136,9 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct trial_filter filter;
     bool ok = read_request(&job, arguments, error) && inputs_filter(arguments, &filter, error);
     filter.keep_unlabelled = job.kind != FEATURES_CSP;
-    ok = ok && inputs_load(arguments, &job.table.dataset, error) && extract(&job, &filter, error) &&
-         feature_output_write(&job.table, job.path, error) &&
+    ok = ok && inputs_load(arguments, &job.table.dataset, error) &&
+         cleaning_flags_apply(arguments, &job.table.dataset, &filter, error) &&
+         extract(&job, &filter, error) && feature_output_write(&job.table, job.path, error) &&
          report(&job, arguments_has(arguments, "json"), error);
     if (!ok) {
         import_explain_failure(&job.table.dataset, error);
@@ -157,6 +159,6 @@ const struct command features_command = {
     .fewest_operands = 1,
     .most_operands = ANY_NUMBER,
     .example = "sotto features recordings/sub-01 --features bandpower --out features.csv",
-    .flags = {flags, input_flags, json_flags},
+    .flags = {flags, input_flags, cleaning_flags, json_flags},
     .run = run,
 };

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "analysis/evaluation/trainer.h"
+#include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/readout_output.h"
 #include "base/text.h"
@@ -77,6 +78,7 @@ static bool run(const struct arguments *arguments, struct error *error)
               split_from_name(arguments_text(arguments, "split", "auto"), &request.split, error) &&
               train_request_check(&request, error) && inputs_filter(arguments, &filter, error) &&
               inputs_load(arguments, &dataset, error) &&
+              cleaning_flags_apply(arguments, &dataset, &filter, error) &&
               train(&readout, &dataset, &filter, &request, NULL, error);
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(readout_json(&readout), error);
@@ -98,6 +100,6 @@ const struct command train_command = {
     .fewest_operands = 1,
     .most_operands = ANY_NUMBER,
     .example = "sotto train recordings/sub-01 --task consonant-vowel",
-    .flags = {train_flags, input_flags, json_flags},
+    .flags = {train_flags, input_flags, cleaning_flags, json_flags},
     .run = run,
 };

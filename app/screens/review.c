@@ -19,7 +19,7 @@ struct entry {
     struct span span;
 };
 
-struct review {
+struct viewer {
     unsigned generation;
     struct entry *entries;
     size_t count, capacity;
@@ -27,7 +27,7 @@ struct review {
     int gain;
 };
 
-static bool add_entry(struct review *review, struct entry entry, struct error *error)
+static bool add_entry(struct viewer *review, struct entry entry, struct error *error)
 {
     struct span segment = recording_segment_at(entry.recording, entry.span.start);
     entry.span.length = MIN(entry.span.length, segment.start + segment.length - entry.span.start);
@@ -41,7 +41,7 @@ static bool add_entry(struct review *review, struct entry entry, struct error *e
     return ok;
 }
 
-static bool add_recording(struct review *review, const struct recording *recording,
+static bool add_recording(struct viewer *review, const struct recording *recording,
                           struct error *error)
 {
     struct entry entry = {recording, NO_TRIAL, ""};
@@ -70,7 +70,7 @@ static bool add_recording(struct review *review, const struct recording *recordi
     return ok;
 }
 
-static void follow_library(struct app *app, struct review *review)
+static void follow_library(struct app *app, struct viewer *review)
 {
     if (review->generation == app->library.generation) {
         return;
@@ -90,10 +90,10 @@ static void follow_library(struct app *app, struct review *review)
 
 static void destroy(void *state)
 {
-    free(((struct review *)state)->entries);
+    free(((struct viewer *)state)->entries);
 }
 
-static void draw_list(struct app *app, struct review *review, struct rect card)
+static void draw_list(struct app *app, struct viewer *review, struct rect card)
 {
     struct ui *ui = &app->ui;
     card = inset(ui_card(ui, card, NULL), -GAP_SMALL, -GAP_SMALL);
@@ -164,7 +164,7 @@ static void draw_entry(struct ui *ui, const struct entry *entry, struct rect rec
     }
 }
 
-static void draw_trial(struct app *app, struct review *review, struct rect card)
+static void draw_trial(struct app *app, struct viewer *review, struct rect card)
 {
     struct ui *ui = &app->ui;
     int *selected = &review->list.selected;
@@ -194,7 +194,7 @@ static void draw_trial(struct app *app, struct review *review, struct rect card)
 static void draw(struct app *app, void *state, struct rect page)
 {
     struct ui *ui = &app->ui;
-    struct review *review = state;
+    struct viewer *review = state;
     follow_library(app, review);
     if (review->count == 0) {
         struct rect row = ui_empty_state(ui, page, "Nothing to review yet",
@@ -222,4 +222,4 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen review_screen = {"Review", sizeof(struct review), keys, draw, NULL, destroy};
+const struct screen review_screen = {"Review", sizeof(struct viewer), keys, draw, NULL, destroy};

@@ -19,7 +19,7 @@ struct training {
     int phase, task, recipe;
     struct readout_view view;
     /* For the task. */
-    const struct dataset *dataset;
+    const struct library *library;
     struct trial_filter filter;
     struct train_request request;
     struct readout result;
@@ -140,8 +140,12 @@ static void draw_recordings(struct app *app, struct training *training, struct r
 static bool work(void *context, struct progress *progress, struct error *error)
 {
     struct training *training = context;
-    return train(&training->result, training->dataset, &training->filter, &training->request,
-                 progress, error);
+    struct dataset reviewed = {0};
+    bool ok =
+        library_reviewed(training->library, &reviewed, progress, error) &&
+        train(&training->result, &reviewed, &training->filter, &training->request, progress, error);
+    dataset_destroy(&reviewed);
+    return ok;
 }
 
 static void show_result(struct app *app, void *context)
@@ -156,7 +160,7 @@ static void show_result(struct app *app, void *context)
 static void start(struct app *app, struct training *training)
 {
     app->train_at_once = false;
-    training->dataset = &app->library.dataset;
+    training->library = &app->library;
     training->request = (struct train_request){.recipe = recipes[training->recipe].name,
                                                .task = training->tasks[training->task]->name};
     app_start_task(app, (struct task_spec){"Training", true, work, training, show_result});
