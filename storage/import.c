@@ -103,7 +103,7 @@ static bool load_folder(const char *folder, char *const *paths, size_t count,
          (dataset->count > before ||
           FAIL(error, "'%s' holds no recording. Choose a folder with EDF, BDF or CSV files.",
                folder)) &&
-         label_by_folder(dataset->recordings + before, dataset->count - before, error) &&
+         label_by_folder(folder, dataset->recordings + before, dataset->count - before, error) &&
          (skipped.count == 0 ||
           string_list_add(&dataset->recordings[before].warnings, error,
                           "Passed over in the same folder, as no recording: %s.",

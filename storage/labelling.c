@@ -68,38 +68,50 @@ bool label_by_sequence(struct dataset *dataset, const char *path, struct error *
     return ok;
 }
 
-/* Most files may have a stray marker at most, and none may be filed by participant. */
-static bool is_sorted_by_label(const struct recording *recordings, size_t count)
+static bool is_in_sub_folder(const struct recording *recording, const char *folder)
 {
-    char first[PATH_SIZE];
+    size_t length = strlen(folder);
+    return strlen(recording->path) > length && strchr(recording->path + length + 1, '/');
+}
+
+/* Most files may have a stray marker at most, and none may be filed by participant. */
+static bool is_sorted_by_label(const char *folder, const struct recording *recordings, size_t count)
+{
+    char last[PATH_SIZE] = "";
     char parent[PATH_SIZE];
     size_t single = 0;
     bool folders_differ = false;
-    file_name_parent(first, recordings->path);
     for (const struct recording *recording = recordings; recording < recordings + count;
          recording++) {
         const char *name = path_name(recording->path);
         if (strstr(name, "_eeg.") || file_name_phase(name) != PHASE_NONE) {
             return false;
         }
-        file_name_parent(parent, recording->path);
-        folders_differ |= strcmp(parent, first) != 0;
-        single += recording_trial_count(recording) <= 1;
+        if (is_in_sub_folder(recording, folder)) {
+            file_name_parent(parent, recording->path);
+            folders_differ |= *last && strcmp(parent, last) != 0;
+            text_copy(last, sizeof last, parent);
+            single += recording_trial_count(recording) <= 1;
+        }
     }
     return folders_differ && 2 * single > count;
 }
 
-bool label_by_folder(struct recording *recordings, size_t count, struct error *error)
+bool label_by_folder(const char *folder, struct recording *recordings, size_t count,
+                     struct error *error)
 {
-    if (count == 0 || !is_sorted_by_label(recordings, count)) {
+    if (!is_sorted_by_label(folder, recordings, count)) {
         return true;
     }
     bool ok = true;
     for (struct recording *recording = recordings; ok && recording < recordings + count;
          recording++) {
-        char folder[PATH_SIZE];
-        file_name_parent(folder, recording->path);
-        char *label = cell_label(folder, error);
+        if (!is_in_sub_folder(recording, folder)) {
+            continue;
+        }
+        char parent[PATH_SIZE];
+        file_name_parent(parent, recording->path);
+        char *label = cell_label(parent, error);
         events_clear(recording);
         struct event whole = {
             0, (double)recording->sample_count / recording->rate, PHASE_NONE, label, 0, NO_ROUND};

@@ -221,7 +221,8 @@ static bool count_records(const struct parser *parser, struct error *error)
     const struct import_source *source = parser->source;
     uint64_t data_bytes = source->size - header->data_offset;
     if (header->record_bytes == 0 || data_bytes < header->record_bytes) {
-        return FAIL(error, "'%s' is cut short: it ends before its first whole record" REMEDY,
+        return (header->record_bytes == 0 || edf_check_line_endings(header, source, error)) &&
+               FAIL(error, "'%s' is cut short: it ends before its first whole record" REMEDY,
                     source->path);
     }
     header->record_count = data_bytes / header->record_bytes;

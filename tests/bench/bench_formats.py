@@ -108,6 +108,10 @@ def main(folder):
         edf,
         lambda path: mne.io.read_raw_edf(path, preload=True, verbose="error"),
     )
+    start = measure(
+        lambda: subprocess.run([BUILD / "sotto", "-V"], check=True, capture_output=True)
+    )
+    print(f"Of each of Sotto's times, {duration(start.wall)} is the program's start.")
     check_growth(table, "CSV", feis, write_csv(folder / "large.csv", 1000, feis_block()))
     check_growth(table, "EDF", edf, write_edf(folder / "large.edf", 1000))
     table.finish()

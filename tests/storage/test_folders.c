@@ -50,6 +50,7 @@ TEST(sub_folders_label_one_trial_files)
     assert_int_equal(dataset.count, 3);
     assert_string_equal(describe_events(&dataset.recordings[1]), "0:up@0+2");
     assert_string_equal(describe_events(&dataset.recordings[2]), "0:اسفل@0+2");
+    put("words/up/old/1.csv", unlabelled);
     assert_ok(load("words/up", NULL, NULL));
     assert_string_equal(describe_events(&dataset.recordings[0]), "");
 }
