@@ -5,6 +5,7 @@ one call, with their imports already loaded.
 """
 
 import json
+import os
 import subprocess
 import tempfile
 from pathlib import Path
@@ -13,7 +14,7 @@ import mne
 import numpy as np
 import pandas as pd
 from conftest import BUILD
-from timing import Table, duration, measure
+from timing import Table, Timing, duration, measure
 
 MEGABYTE = 1_000_000
 RATE = 256
@@ -77,12 +78,19 @@ def memory_megabytes(path):
     return int(result.stderr) * 1024 / MEGABYTE, 2 * floats / MEGABYTE + 50
 
 
+def in_turns(*works, turns=4):
+    """The best time of each. Taking turns exposes both to the same load on the machine."""
+    os.sync()
+    rounds = [[measure(work, repeats=1, warm_up=False) for work in works] for _ in range(turns)]
+    return [Timing(*map(min, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)]
+
+
 def compare(table, work, path, peer):
-    table.add(work, measure(lambda: info(path)), measure(lambda: peer(path), repeats=3), target=3)
+    table.add(work, *in_turns(lambda: info(path), lambda: peer(path)), target=3)
 
 
 def check_growth(table, name, small, large):
-    before, after = measure(lambda: info(small)), measure(lambda: info(large), repeats=3)
+    before, after = in_turns(lambda: info(small), lambda: info(large), turns=3)
     peak, allowed = memory_megabytes(large)
     met = after.cpu / before.cpu <= GROWTH_MAX and peak < allowed
     table.missed |= not met
