@@ -275,7 +275,8 @@ bool cross_validate(const struct cross_validation *setup, const int *labellings,
         setup,
         labellings,
         predictions,
-        .parts = CLAMP((wanted + jobs - 1) / jobs, 1, MAX(count / FEWEST_LABELLINGS_A_JOB, 1)),
+        .parts =
+            CLAMP((wanted + jobs - 1) / MAX(jobs, 1), 1, MAX(count / FEWEST_LABELLINGS_A_JOB, 1)),
         .sums = allocate(count * predictions->rows * setup->class_count, sizeof(int64_t), error),
         .fingerprints = allocate(setup->folds->count, sizeof(uint64_t), error),
     };

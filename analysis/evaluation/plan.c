@@ -166,7 +166,7 @@ static bool add_rows(struct plan *plan, const struct train_request *request, boo
             ok = add_row(plan, row, request, error);
         }
     }
-    if (ok && plan->branch_count == 0) {
+    if (ok && request->features && plan->branch_count == 0) {
         return add_row(plan, (struct recipe_row){request->features, {request->features}}, request,
                        error);
     }

@@ -91,8 +91,8 @@ static double score_of(const struct test_run *run, const int *truth, const int *
     return balanced_accuracy(run->confusion, classes);
 }
 
-/* The confidence of the right answers less that of the wrong ones. On few trials many shuffles tie
- * with even a perfect score, and this settles which did better. */
+/* The confidence of the right answers less that of the wrong ones. Where there are few orders,
+ * several may tie with even a perfect score, and this settles which did better. */
 static double margin_of(const int *labellings, const struct predictions *predictions, size_t index)
 {
     double margin = 0;
@@ -116,7 +116,7 @@ static void add_null_score(struct test_run *run, const int *labellings,
     double score = score_of(run, labellings + start, predictions->combined + start);
     readout->null_scores[readout->null_count++] = score;
     run->outdone +=
-        fabs(score - readout->score.balanced_accuracy) <= rounding &&
+        readout->test == TEST_EXACT && fabs(score - readout->score.balanced_accuracy) <= rounding &&
         margin_of(labellings, predictions, index) < run->margin - 1e-3 * fabs(run->margin);
 }
 
