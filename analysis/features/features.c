@@ -133,7 +133,7 @@ static bool measure_batch(void *context, size_t job, int worker, struct error *e
         if (!measure_trials(extraction, &extraction->desks[worker], first, count, error)) {
             return false;
         }
-        size_t done = extraction->done += count;
+        size_t done = atomic_fetch_add(&extraction->done, count) + count;
         progress_report(extraction->progress, "Computing features",
                         (double)done / (double)extraction->total);
     }
