@@ -21,6 +21,7 @@ struct app *app_create(const char *out, struct error *error)
         app_destroy(app);
         return NULL;
     }
+    app->stage.wanted = app->video == VIDEO_VISIBLE && SDL_GetNumVideoDisplays() > 1;
     return app;
 }
 
@@ -42,6 +43,7 @@ void app_destroy(struct app *app)
     library_destroy(&app->library);
     run_list_destroy(&app->runs);
     symbols_destroy(&app->symbols);
+    stage_window_close(&app->stage);
     canvas_destroy(&app->ui.canvas);
     fonts_destroy(app->ui.fonts);
     window_close(&app->window);
@@ -83,28 +85,10 @@ void app_start_task(struct app *app, struct task_spec task)
     }
 }
 
-static bool check_glyphs(struct app *app, const struct paradigm *paradigm, struct error *error)
-{
-    for (size_t i = 0; i < paradigm->prompt_count; i++) {
-        uint32_t missing = fonts_missing_glyph(app->ui.fonts, paradigm->prompts[i].symbol);
-        if (missing) {
-            return FAIL(error,
-                        "No installed font can show U+%04X in the prompt '%s'. Install one that "
-                        "can, such as a fonts-noto package.",
-                        missing, paradigm->prompts[i].label);
-        }
-    }
-    return true;
-}
-
 bool app_begin_sitting(struct app *app, struct session *session, struct error *error)
 {
-    if (!check_glyphs(app, &session->paradigm, error)) {
-        session_destroy(session);
-        return false;
-    }
     app->runs_noted = 0;
-    if (!sitting_open(&app->sitting, session, error)) {
+    if (!sitting_open(&app->sitting, session, app->ui.fonts, error)) {
         return false;
     }
     app_go(app, SCREEN_HEADSET);

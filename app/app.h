@@ -5,6 +5,7 @@
 #include "app/library.h"
 #include "app/screens/screen.h"
 #include "app/sitting.h"
+#include "app/stage_window.h"
 #include "app/symbols.h"
 #include "app/ui/controls.h"
 #include "app/ui/panels.h"
@@ -28,6 +29,7 @@ struct app {
     enum video_kind video;
     struct window window;
     struct ui ui;
+    struct stage_window stage;
     struct symbols symbols;
     char out[PATH_SIZE]; /* the dataset that Home lists */
 
@@ -42,6 +44,7 @@ struct app {
 
     struct sitting sitting;
     enum sitting_stage known_stage;
+    tick_t known_state_since; /* of the run */
     struct run_list runs; /* finished while the window was open */
     size_t runs_noted;    /* of the sitting's session */
     struct pace {
@@ -60,7 +63,6 @@ struct app {
     const char *guide_caption;
     tick_t last_input;
 
-    bool stays_windowed; /* the participant's view does not take the whole screen */
     bool quitting;
     bool failed; /* the program is to end with `failure` */
     struct error failure;

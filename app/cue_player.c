@@ -42,18 +42,20 @@ static bool present_next_cue(struct app *app, struct error *error)
     tick_t due = cue->due + clock_offset(sitting);
     if (cue->kind == CUE_PHASE && cue->phase->sound) {
         mixer_play(
-            &sitting->mixer, &sitting->sounds[cue->prompt - sitting->session->paradigm.prompts],
+            &sitting->mixer, &sitting->cues.sounds[cue->prompt - sitting->session->paradigm.prompts],
             cue->prompt->label, due, cue->phase->beats, cue->phase->seconds / cue->phase->beats);
     }
-    if (!window_fit(&app->window, &app->ui.canvas, error)) {
+    struct window *window = stage_window(app);
+    struct ui *ui = stage_ui(app);
+    if (!window_fit(window, &ui->canvas, error)) {
         return false;
     }
-    stage_draw(app, cue);
-    if (!window_load(&app->window, &app->ui.canvas, error)) {
+    stage_draw(app, ui, cue);
+    if (!window_load(window, &ui->canvas, error)) {
         return false;
     }
-    tick_sleep_until(due - app->window.lead);
-    window_present(&app->window);
+    tick_sleep_until(due - window->lead);
+    window_present(window);
     run_cue_shown(&sitting->run, timebase_now(&sitting->device->timebase));
     return true;
 }
@@ -79,11 +81,12 @@ static void hurry(struct app *app)
     }
     tick_t stride = llround(sitting->speed * (double)hurried_frame);
     for (tick_t end = tick_now() + hurried_frame;
-         run->state != RUN_PAUSED && run->state != RUN_OVER;) {
+         sitting->stage == SITTING_RUNNING && run->state != RUN_PAUSED && run->state != RUN_OVER;) {
         tick_t now = timebase_now(timebase);
         tick_t allowed_at = pace->real + llround((double)(now - pace->planned) / pace->speed);
         if (run->state == RUN_CUEING && run->script.next.due <= now) {
             run_cue_shown(run, now);
+            sitting_update(sitting);
         } else if (allowed_at >= end || tick_now() >= end) {
             tick_sleep_until(end);
             break;
@@ -93,6 +96,7 @@ static void hurry(struct app *app)
             run_update(run);
         }
     }
+    app->stage.stale = true;
     app->ui.redraw_at = app->video == VIDEO_VISIBLE ? 0 : INT64_MAX;
 }
 

@@ -27,6 +27,18 @@ static void take_drop(struct app *app, const SDL_DropEvent *drop)
     SDL_free(drop->file);
 }
 
+/* True for what happens in the participant's own window, keys aside, which the console takes. */
+static bool take_stage_event(struct app *app, const SDL_Event *event)
+{
+    bool is_mouse = event->type >= SDL_MOUSEMOTION && event->type <= SDL_MOUSEWHEEL;
+    bool in_stage = event->window.windowID == SDL_GetWindowID(stage_window(app)->handle);
+    if (event->type == SDL_MOUSEBUTTONDOWN && in_stage && app->sitting.stage == SITTING_RUNNING) {
+        run_click(&app->sitting.run);
+    }
+    app->stage.stale |= event->type == SDL_WINDOWEVENT && in_stage;
+    return is_mouse && in_stage && stage_is_apart(app);
+}
+
 /* Takes events up to the first click or key. */
 static void take_events(struct app *app, tick_t wait)
 {
@@ -34,15 +46,18 @@ static void take_events(struct app *app, tick_t wait)
     int milliseconds = (int)(MAX(wait, 0) / TICK_MILLISECOND);
     for (int more = SDL_WaitEventTimeout(&event, milliseconds); more;
          more = SDL_PollEvent(&event)) {
-        if (event.type == SDL_QUIT) {
+        if (take_stage_event(app, &event)) {
+            continue;
+        }
+        if (event.type == SDL_QUIT || (event.type == SDL_WINDOWEVENT && event.window.event == SDL_WINDOWEVENT_CLOSE)) {
             app->quitting = true;
         } else if (event.type >= SDL_DROPFILE && event.type <= SDL_DROPCOMPLETE) {
             take_drop(app, &event.drop);
         }
         bool acts = ui_take_event(&app->ui, &event, app->window.points_a_unit);
-        /* A moving mouse changes nothing on the participant's view, and must not delay a cue. */
+        /* A moving mouse must not delay a cue, and the console redraws by itself. */
         if (event.type != SDL_KEYUP &&
-            !(event.type == SDL_MOUSEMOTION && cue_player_is_live(app))) {
+            !(event.type == SDL_MOUSEMOTION && sitting_is_busy(&app->sitting))) {
             app->ui.redraw_at = 0;
         }
         if (acts) {
@@ -82,14 +97,16 @@ static void note_finished_runs(struct app *app)
 static void follow_sitting(struct app *app)
 {
     struct sitting *sitting = &app->sitting;
-    enum run_state state = sitting->stage == SITTING_RUNNING ? sitting->run.state : RUN_OVER;
+    enum run_state state = sitting->run.state;
     if (app->quitting && sitting->stage == SITTING_RUNNING) {
         run_stop(&sitting->run);
     }
     if (!app->quitting || sitting_is_busy(sitting)) {
         sitting_update(sitting);
     }
-    if (sitting->stage == SITTING_RUNNING && sitting->run.state != state) {
+    if (sitting->stage == SITTING_RUNNING && (sitting->run.state_since != app->known_state_since || sitting->run.state != state)) {
+        app->known_state_since = sitting->run.state_since;
+        app->stage.stale = true;
         app->ui.redraw_at = 0;
     }
     if (sitting->stage == app->known_stage) {
@@ -97,6 +114,7 @@ static void follow_sitting(struct app *app)
     }
     app->known_stage = sitting->stage;
     app->pace.speed = 0;
+    app->stage.stale = true;
     app->dialog = app->dialog == DIALOG_STOP ? DIALOG_NONE : app->dialog;
     if (sitting->stage != SITTING_CLOSED) {
         app_go(app, sitting->stage == SITTING_FITTING ? SCREEN_HEADSET : SCREEN_RUN);
@@ -157,7 +175,7 @@ static void fail_and_quit(struct app *app, const struct error *error)
 
 bool app_run(struct app *app, struct error *error)
 {
-    if (!window_open(&app->window, error) || !window_fit(&app->window, &app->ui.canvas, error)) {
+    if (!window_open(&app->window, "Sotto", 0, error) || !window_fit(&app->window, &app->ui.canvas, error)) {
         return false;
     }
     interrupt_catch();
@@ -170,9 +188,11 @@ bool app_run(struct app *app, struct error *error)
         if (app->guide && !app->quitting) {
             app->guide(app, app->guide_context);
         }
-        window_set_full_screen(&app->window, shell_shows_participant(app) && !app->stays_windowed);
-        SDL_ShowCursor(!cue_player_is_live(app) || app->stays_windowed);
-        if (app->sitting.stage == SITTING_RUNNING && !cue_player_play(app, error)) {
+        window_set_full_screen(&app->window, shell_shows_participant(app) && !app->sitting.stays_windowed);
+        SDL_ShowCursor(!cue_player_is_live(app) || app->sitting.stays_windowed ||
+                       (stage_is_apart(app) && SDL_GetMouseFocus() == app->window.handle));
+        if (!stage_window_follow(app, error) ||
+            (app->sitting.stage == SITTING_RUNNING && !cue_player_play(app, error))) {
             fail_and_quit(app, error);
         }
         if (tick_now() >= app->ui.redraw_at) {

@@ -3,7 +3,6 @@
 #include <SDL_video.h>
 
 #include "base/text.h"
-#include "paradigm/paradigm_file.h"
 #include "storage/import.h"
 
 /* How long --unattended waits for a stream: at the start of a run, and after a fault within one. */
@@ -28,24 +27,34 @@ static bool load_for_replay(const char *path, struct recording *recording, struc
     return import_recording(path, &(struct import_options){0}, recording, error);
 }
 
-static bool load_sounds(struct sitting *sitting, struct error *error)
+/* A session can go on without sound, so a missing device is only a warning. */
+static bool load_cues(struct sitting *sitting, struct fonts *fonts, struct error *error)
 {
-    const struct paradigm *paradigm = &sitting->session->paradigm;
-    bool needed = false;
-    for (size_t i = 0; i < paradigm->phase_count; i++) {
-        needed |= paradigm->phases[i].sound;
+    const struct session *session = sitting->session;
+    const struct paradigm *paradigm = &session->paradigm;
+    struct string_list *warnings = &sitting->cues.warnings;
+    bool plays = sitting->speed == 1 && cue_beat_seconds(paradigm) > 0;
+    bool listens = sitting->speed == 1 && paradigm_phase(paradigm, PHASE_SPEAK);
+    char voices[PATH_SIZE];
+    struct error missing;
+    return session_voice_folder(voices, session->settings.out, session->settings.participant, error) &&
+           (!plays || mixer_open(&sitting->mixer, sitting->output_device, &missing) ||
+            string_list_add(warnings, error, "%s", missing.message)) &&
+           (!listens || microphone_open(&sitting->microphone, sitting->input_device, &missing) ||
+            string_list_add(warnings, error, "%s", missing.message)) &&
+           cue_set_load(&sitting->cues, paradigm, voices, fonts, error);
+}
+
+bool sitting_try_sound(struct sitting *sitting, const struct paradigm *paradigm,
+                       const struct prompt *prompt, const char *voices, struct error *error)
+{
+    mixer_silence(&sitting->mixer);
+    sound_destroy(&sitting->tried_sound);
+    if (!cue_sound_load(&sitting->tried_sound, paradigm, prompt, voices, error) ||
+        !mixer_open(&sitting->mixer, sitting->output_device, error)) {
+        return false;
     }
-    for (size_t i = 0; needed && i < paradigm->prompt_count; i++) {
-        char path[PATH_SIZE];
-        if (!paradigm_sound_path(paradigm, &paradigm->prompts[i], path, error) ||
-            !sound_load(&sitting->sounds[i], path, error)) {
-            return false;
-        }
-    }
-    sitting->silence.message[0] = '\0';
-    if (needed && sitting->speed == 1) {
-        mixer_open(&sitting->mixer, &sitting->silence);
-    }
+    mixer_play(&sitting->mixer, &sitting->tried_sound, "", tick_now(), 1, 0);
     return true;
 }
 
@@ -61,7 +70,7 @@ static bool is_always_hurried(const struct sitting *sitting)
     return sitting->unattended && sitting->speed != 1;
 }
 
-bool sitting_open(struct sitting *sitting, struct session *session, struct error *error)
+bool sitting_open(struct sitting *sitting, struct session *session, struct fonts *fonts, struct error *error)
 {
     sitting_close(sitting);
     sitting->session = session;
@@ -73,10 +82,7 @@ bool sitting_open(struct sitting *sitting, struct session *session, struct error
         .load = load_for_replay,
     };
     sitting->device = device_create(&source, error);
-    bool ok = sitting->device && load_sounds(sitting, error);
-    if (ok && !sitting->device->source->type->generated) {
-        sitting->speed = 1;
-    }
+    bool ok = sitting->device && load_cues(sitting, fonts, error);
     if (ok && is_always_hurried(sitting)) {
         timebase_step_to(&sitting->device->timebase, 0);
     }
@@ -95,6 +101,8 @@ bool sitting_start_run(struct sitting *sitting, struct error *error)
         return false;
     }
     sitting->stage = SITTING_RUNNING;
+    sitting->remaining_before = trial_plan_remaining(&sitting->session->plan);
+    sitting->speech = (struct speech_recorder){0};
     sitting->failed = sitting->contact_overridden = false;
     return true;
 }
@@ -137,11 +145,30 @@ static bool save(void *context, struct progress *progress, struct error *error)
     return run_finish(&sitting->run, progress, &sitting->summary, error);
 }
 
+/* A failed write of speech stops the run, as one of EEG does. */
+static void follow_speech(struct sitting *sitting, bool last)
+{
+    struct run *run = &sitting->run;
+    run->failed |= !speech_recorder_follow(&sitting->speech, &sitting->microphone, run, last, &run->failure);
+}
+
+/* With nobody to click, a self-paced phase lasts as long as its paradigm estimates. */
+static void click_unattended(struct run *run)
+{
+    if (run->state == RUN_CUEING && run->script.next.due == ON_CLICK) {
+        script_click(&run->script, run->shown.due + tick_from_seconds(run->shown.phase->seconds));
+    }
+}
+
 static void watch_run(struct sitting *sitting)
 {
     struct run *run = &sitting->run;
     struct timebase *timebase = &sitting->device->timebase;
     run_update(run);
+    follow_speech(sitting, run->state == RUN_OVER);
+    if (sitting->unattended) {
+        click_unattended(run);
+    }
     if (sitting->unattended && run->state == RUN_PAUSED && run->after_fault) {
         run_resume(run);
     } else if (sitting->unattended && run->state == RUN_FAULT &&
@@ -170,7 +197,7 @@ static void collect_saving(struct sitting *sitting, bool wait)
         sitting->failure = sitting->saving.error;
     }
     if (sitting->unattended && !sitting->failed && !sitting->stopped_early &&
-        sitting->summary.trials > 0 && plan_remaining(&sitting->session->plan) > 0) {
+        trial_plan_remaining(&sitting->session->plan) < sitting->remaining_before && trial_plan_remaining(&sitting->session->plan) > 0) {
         enter_fitting(sitting);
     }
 }
@@ -195,13 +222,18 @@ void sitting_close(struct sitting *sitting)
 {
     if (sitting->stage == SITTING_RUNNING) {
         run_stop(&sitting->run);
+        follow_speech(sitting, true);
         sitting->stopped_early = true;
         job_start(&sitting->saving, save, sitting);
     }
     collect_saving(sitting, true);
     mixer_close(&sitting->mixer);
-    for (size_t i = 0; i < PROMPTS_MAX; i++) {
-        sound_destroy(&sitting->sounds[i]);
+    microphone_close(&sitting->microphone);
+    cue_set_destroy(&sitting->cues);
+    sound_destroy(&sitting->tried_sound);
+    if (sitting->session) {
+        sitting->speed = 1;
+        sitting->stays_windowed = false;
     }
     device_destroy(sitting->device);
     session_destroy(sitting->session);

@@ -3,7 +3,8 @@
 #pragma once
 
 #include "app/audio/mixer.h"
-#include "app/job.h"
+#include "app/cue_set.h"
+#include "app/speech_recorder.h"
 #include "session/run.h"
 
 enum sitting_stage {
@@ -16,8 +17,10 @@ enum sitting_stage {
 };
 
 struct sitting {
-    /* Set before opening. */
+    /* Set before opening. The last two hold for that sitting only. */
+    char output_device[AUDIO_NAME_SIZE], input_device[AUDIO_NAME_SIZE]; /* "" for the default */
     bool unattended;
+    bool stays_windowed; /* the participant's view does not take the whole screen */
     double speed; /* 1 is true pace; any other needs a generated source */
 
     enum sitting_stage stage;
@@ -30,20 +33,23 @@ struct sitting {
     struct error failure;
     bool stopped_early;
 
-    struct sound sounds[PROMPTS_MAX];
+    struct cue_set cues; /* its warnings include a missing sound device or microphone */
     struct mixer mixer;
-    struct error silence; /* why there is no sound, or an empty message */
+    struct microphone microphone;
+    struct sound tried_sound;
 
     /* Private. */
     tick_t waiting_since;
+    size_t remaining_before; /* trials, when the last run began */
+    struct speech_recorder speech;
     struct job saving;
 };
 
 /* Connects the source in the session's settings and loads its sounds. Takes over the session, also
  * on failure. */
-bool sitting_open(struct sitting *sitting, struct session *session, struct error *error);
+bool sitting_open(struct sitting *sitting, struct session *session, struct fonts *fonts, struct error *error);
 
-/* Call often. Moves on whatever needs no person. */
+/* Call often, and after every cue. Moves on whatever needs no person. */
 void sitting_update(struct sitting *sitting);
 
 bool sitting_start_run(struct sitting *sitting, struct error *error);
@@ -53,6 +59,10 @@ bool sitting_is_busy(const struct sitting *sitting);
 
 /* Finishes any run's files first. */
 void sitting_close(struct sitting *sitting);
+
+/* Plays a prompt's sound once, outside any run. */
+bool sitting_try_sound(struct sitting *sitting, const struct paradigm *paradigm,
+                       const struct prompt *prompt, const char *voices, struct error *error);
 
 /* Checks a source spec, and that it can go at this speed, without opening anything. */
 bool sitting_check_source(const char *spec, double speed, struct error *error);

@@ -90,14 +90,15 @@ static double desktop_scale(SDL_Rect screen)
     return fmax(floor(4 * fmin(dpi / 96, fits)) / 4, 1);
 }
 
-bool window_open(struct window *window, struct error *error)
+bool window_open(struct window *window, const char *title, int display, struct error *error)
 {
     SDL_Rect screen = {0, 0, USUAL_WIDTH, USUAL_HEIGHT};
-    SDL_GetDisplayUsableBounds(0, &screen);
+    SDL_GetDisplayUsableBounds(display, &screen);
     double scale = desktop_scale(screen);
     bool accelerated = has_graphics_card() || strcmp(SDL_GetCurrentVideoDriver(), "wayland") == 0;
     *window = (struct window){.desktop_scale = scale};
-    window->handle = SDL_CreateWindow("Sotto", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED,
+    int centre = (int)SDL_WINDOWPOS_CENTERED_DISPLAY(display);
+    window->handle = SDL_CreateWindow(title, centre, centre,
                                       MIN((int)(USUAL_WIDTH * scale), screen.w),
                                       MIN((int)(USUAL_HEIGHT * scale), screen.h),
                                       SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
@@ -111,7 +112,7 @@ bool window_open(struct window *window, struct error *error)
         window->renderer = SDL_CreateRenderer(window->handle, -1,
                                               SDL_RENDERER_ACCELERATED | SDL_RENDERER_PRESENTVSYNC);
     }
-    if (window->renderer && SDL_GetDesktopDisplayMode(0, &mode) == 0 && mode.refresh_rate > 0) {
+    if (window->renderer && SDL_GetDesktopDisplayMode(display, &mode) == 0 && mode.refresh_rate > 0) {
         window->lead = TICK_SECOND / mode.refresh_rate / 2; /* so the nearest refresh takes it */
     }
     return true;

@@ -26,7 +26,7 @@ struct window {
 bool video_start(enum video_kind *kind, struct error *error);
 void video_stop(void);
 
-bool window_open(struct window *window, struct error *error);
+bool window_open(struct window *window, const char *title, int display, struct error *error);
 void window_close(struct window *window);
 
 /* Gives the canvas the window's size and scale. */

@@ -41,8 +41,26 @@ static bool lists(const char *labels, const char *label)
     return false;
 }
 
-const char *label_trait(const char *label, enum trait trait)
+/* Each entry is the trait's digit, the label, a tab and the value. */
+bool label_trait_define(struct recording *recording, const char *label, enum trait trait,
+                        const char *value, struct error *error)
 {
+    return string_list_add(&recording->traits, error, "%d%s\t%s", (int)trait, label, value);
+}
+
+const char *label_trait(const struct dataset *dataset, const char *label, enum trait trait)
+{
+    size_t length = strlen(label);
+    for (size_t r = 0; r < dataset->count; r++) {
+        const struct string_list *traits = &dataset->recordings[r].traits;
+        for (size_t i = 0; i < traits->count; i++) {
+            const char *entry = traits->items[i];
+            if (entry[0] == '0' + (int)trait && strncmp(entry + 1, label, length) == 0 &&
+                entry[length + 1] == '\t') {
+                return entry + length + 2;
+            }
+        }
+    }
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         if (rows[i].trait == trait && lists(rows[i].labels, label)) {
             return rows[i].value;

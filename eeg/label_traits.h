@@ -1,6 +1,8 @@
 /* What a label is in linguistic terms, for tasks that group labels. */
 #pragma once
 
+#include "eeg/recording.h"
+
 enum trait {
     TRAIT_KIND,     /* "consonant" or "vowel" */
     TRAIT_VOICING,  /* "voiced" or "voiceless", of a consonant or of the one that opens a word */
@@ -10,5 +12,10 @@ enum trait {
     TRAIT_TONE,     /* "tone 1" to "tone 4" */
 };
 
-/* NULL if the label is unknown or the trait does not apply to it. */
-const char *label_trait(const char *label, enum trait trait);
+/* Notes what a recording's own paradigm says of a label. */
+bool label_trait_define(struct recording *recording, const char *label, enum trait trait,
+                        const char *value, struct error *error);
+
+/* By the recordings' paradigms, or else as in the published datasets. NULL if the label is unknown
+ * or the trait does not apply to it. */
+const char *label_trait(const struct dataset *dataset, const char *label, enum trait trait);

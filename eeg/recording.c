@@ -229,6 +229,7 @@ void recording_destroy(struct recording *recording)
     free(recording->events);
     free(recording->gaps);
     free(recording->joins);
+    string_list_destroy(&recording->traits);
     string_list_destroy(&recording->warnings);
     *recording = (struct recording){0};
 }

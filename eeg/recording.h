@@ -62,6 +62,7 @@ struct recording {
      * every later epoch of an epoched file. No filter or trial may cross one. */
     int64_t *joins;
     size_t join_count, join_capacity;
+    struct string_list traits; /* see label_traits.h */
     struct string_list warnings;
     /* Set by a review: each trial is to be cut less the mean of this long before it. */
     double baseline_seconds;

@@ -6,25 +6,25 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+const char *const display_names[DISPLAY_COUNT] = {"blank", "symbol", "text", "fixation", "mark", "image"};
+const char *const order_names[ORDER_COUNT] = {"rounds", "groups", "blocks"};
+const char *const attribute_names[ATTRIBUTE_COUNT] = {"say", "group", "vowel", "voiced", "tone", "syllable"};
+
 const char *modality_name(enum modality modality)
 {
-    return modality == MODALITY_INNER ? "inner" : "imagined";
+    static const char *const names[] = {"imagined", "inner", "both"};
+    return names[modality];
 }
 
 bool modality_from_name(const char *name, enum modality *modality, struct error *error)
 {
-    for (*modality = 0; *modality < MODALITY_COUNT; (*modality)++) {
+    for (*modality = 0; *modality <= MODALITY_BOTH; (*modality)++) {
         if (strcasecmp(name, modality_name(*modality)) == 0) {
             return true;
         }
     }
-    return FAIL_USAGE(error, "There is no modality '%s'. Use imagined or inner.", name);
-}
-
-const char *display_name(enum display display)
-{
-    static const char *const names[] = {"blank", "symbol", "text", "fixation", "mark"};
-    return names[display];
+    *modality = MODALITY_IMAGINED;
+    return FAIL_USAGE(error, "There is no modality '%s'. Use imagined or inner, or both.", name);
 }
 
 int paradigm_find_prompt(const struct paradigm *paradigm, const char *label)
@@ -37,8 +37,7 @@ int paradigm_find_prompt(const struct paradigm *paradigm, const char *label)
     return -1;
 }
 
-static bool mark_prompt(const struct paradigm *paradigm, const char *name, bool *kept,
-                        struct error *error)
+int paradigm_need_prompt(const struct paradigm *paradigm, const char *name, struct error *error)
 {
     int found = paradigm_find_prompt(paradigm, name);
     char known[512] = "";
@@ -47,33 +46,47 @@ static bool mark_prompt(const struct paradigm *paradigm, const char *name, bool 
         text_append(known, sizeof known, "%s%s", i ? ", " : "", paradigm->prompts[i].label);
     }
     if (found < 0) {
-        return FAIL_USAGE(error, "The paradigm has no prompt '%s'. Choose from: %s.", name, known);
+        error_set(error, ERROR_USAGE, "The paradigm has no prompt '%s'. Choose from: %s.", name, known);
     }
-    kept[found] = true;
-    return true;
+    return found;
 }
 
-bool paradigm_keep_prompts(struct paradigm *paradigm, const char *labels, struct error *error)
+bool paradigm_choose_prompts(const struct paradigm *paradigm, const char *labels,
+                             bool chosen[PROMPTS_MAX], struct error *error)
 {
+    bool all = !labels && !*paradigm->use;
+    memset(chosen, all, PROMPTS_MAX * sizeof *chosen);
     struct string_list names = {0};
-    bool kept[PROMPTS_MAX] = {false};
-    bool ok = string_list_split(&names, labels, ',', error) &&
-              (names.count > 0 || FAIL_USAGE(error, "No prompt is chosen. Choose at least one."));
+    bool ok = string_list_split(&names, labels ? labels : paradigm->use, ',', error) &&
+              (all || names.count > 0 || FAIL_USAGE(error, "No prompt is chosen. Choose at least one."));
     for (size_t i = 0; ok && i < names.count; i++) {
-        ok = mark_prompt(paradigm, names.items[i], kept, error);
+        int prompt = paradigm_need_prompt(paradigm, names.items[i], error);
+        ok = prompt >= 0 && (chosen[prompt] = true);
     }
     string_list_destroy(&names);
-    if (!ok) {
-        return false;
-    }
+    return ok;
+}
+
+void paradigm_keep_chosen(struct paradigm *paradigm, const bool chosen[PROMPTS_MAX])
+{
     size_t count = 0;
     for (size_t i = 0; i < paradigm->prompt_count; i++) {
-        if (kept[i]) {
+        if (chosen[i]) {
             paradigm->prompts[count++] = paradigm->prompts[i];
         }
     }
     paradigm->prompt_count = count;
-    return true;
+    paradigm->use[0] = '\0';
+}
+
+bool paradigm_keep_prompts(struct paradigm *paradigm, const char *labels, struct error *error)
+{
+    bool chosen[PROMPTS_MAX];
+    bool ok = paradigm_choose_prompts(paradigm, labels, chosen, error);
+    if (ok) {
+        paradigm_keep_chosen(paradigm, chosen);
+    }
+    return ok;
 }
 
 void paradigm_set_rounds(struct paradigm *paradigm, int rounds)
@@ -96,18 +109,32 @@ int paradigm_rounds(const struct paradigm *paradigm)
     return rounds;
 }
 
+const struct phase_plan *paradigm_phase(const struct paradigm *paradigm, enum phase phase)
+{
+    for (size_t i = 0; i < paradigm->phase_count; i++) {
+        if (paradigm->phases[i].phase == phase) {
+            return &paradigm->phases[i];
+        }
+    }
+    return NULL;
+}
+
 double paradigm_trial_seconds(const struct paradigm *paradigm)
 {
-    double seconds = 0;
+    double seconds = paradigm->gap;
     for (size_t i = 0; i < paradigm->phase_count; i++) {
-        seconds += paradigm->phases[i].seconds;
+        seconds += paradigm->phases[i].seconds + paradigm->phases[i].jitter / 2;
     }
     return seconds;
 }
 
-double paradigm_seconds(const struct paradigm *paradigm)
+const char *paradigm_order_warning(const struct paradigm *paradigm)
 {
-    double trials = (double)paradigm->prompt_count * paradigm_rounds(paradigm);
-    return trials * paradigm_trial_seconds(paradigm) +
-           (double)paradigm->run_count * paradigm->baseline;
+    static const char *const warnings[ORDER_COUNT] = {
+        [ORDER_GROUPS] = "One group comes after another, so drift will be confounded with the "
+                         "group, and only prompts of one group can be compared fairly.",
+        [ORDER_BLOCKS] = "Each prompt has a block of its own, so drift will be confounded with the "
+                         "label, and no accuracy will be fair.",
+    };
+    return warnings[paradigm->order];
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include "base/error.h"
 #include "base/platform.h"
@@ -13,28 +14,57 @@ enum {
     PHASES_MAX = 8,
     RUNS_MAX = 1000,
     ROUNDS_MAX = 1000,
+    PRACTICE_MAX = 100,
+    BLOCK_ORDERS_MAX = 8,
     LABEL_SIZE = 104,
 };
 
-enum modality { MODALITY_IMAGINED, MODALITY_INNER, MODALITY_COUNT };
+enum modality {
+    MODALITY_IMAGINED,
+    MODALITY_INNER,
+    MODALITY_COUNT,
+    MODALITY_BOTH = MODALITY_COUNT, /* of a session; each run has one */
+};
 
 enum display {
     DISPLAY_BLANK,
     DISPLAY_SYMBOL, /* the prompt's */
     DISPLAY_TEXT,   /* the phase's own, the same for every prompt */
     DISPLAY_FIXATION,
-    DISPLAY_MARK, /* steps across the screen, one position a beat */
+    DISPLAY_MARK,  /* steps across the screen, one position a beat */
+    DISPLAY_IMAGE, /* the prompt's */
     DISPLAY_COUNT,
+};
+
+enum order {
+    ORDER_ROUNDS, /* each round shows every prompt once, shuffled */
+    ORDER_GROUPS, /* the same, for one group of prompts after another */
+    ORDER_BLOCKS, /* all of a run's trials of one prompt, then of the next */
+    ORDER_COUNT,
+};
+
+enum attribute {
+    ATTRIBUTE_SAY, /* what espeak-ng speaks, if not the symbol */
+    ATTRIBUTE_GROUP,
+    ATTRIBUTE_VOWEL,
+    ATTRIBUTE_VOICED,
+    ATTRIBUTE_TONE,
+    ATTRIBUTE_SYLLABLE,
+    ATTRIBUTE_COUNT,
 };
 
 struct prompt {
     char label[LABEL_SIZE];
     char symbol[LABEL_SIZE];
+    char attributes[ATTRIBUTE_COUNT][LABEL_SIZE]; /* "" where not given */
+    uint8_t block_places[BLOCK_ORDERS_MAX];       /* in each of the first runs, from 1; or 0 */
 };
 
 struct phase_plan {
     enum phase phase;
     double seconds;
+    double jitter;    /* up to this many seconds are added, drawn afresh for each trial */
+    bool until_click; /* self-paced: `seconds` is only an estimate */
     enum display display;
     char text[LABEL_SIZE];
     bool sound; /* the prompt's sound plays on each beat */
@@ -45,9 +75,15 @@ struct paradigm {
     char title[128];
     char description[512];
     char instructions[MODALITY_COUNT][2048];
-    /* The folder of LABEL.wav files: beside the paradigm's file, or among Sotto's own sounds. */
-    char sounds[PATH_SIZE];
-    double baseline; /* seconds at the start of each run */
+    /* Folders of files named by label: beside the paradigm's file, or among Sotto's own. */
+    char sounds[PATH_SIZE], images[PATH_SIZE];
+    char language[64]; /* an espeak-ng voice, for prompts with no sound file */
+    bool own_voice;    /* the participant's recordings come first, where there are any */
+    char use[1024];    /* "A,B": the prompts to use unless others are chosen; or "" for all */
+    enum order order;
+    /* Seconds: at the start of each run, to name a block's prompt, and blank after each trial. */
+    double baseline, announce, gap;
+    int practice; /* trials before the first run of each modality */
     int run_rounds[RUNS_MAX];
     size_t run_count;
     struct prompt prompts[PROMPTS_MAX];
@@ -56,21 +92,37 @@ struct paradigm {
     size_t phase_count;
 };
 
+/* The words of files and flags. */
+extern const char *const display_names[DISPLAY_COUNT];
+extern const char *const order_names[ORDER_COUNT];
+extern const char *const attribute_names[ATTRIBUTE_COUNT];
 const char *modality_name(enum modality modality);
 bool modality_from_name(const char *name, enum modality *modality, struct error *error);
-const char *display_name(enum display display);
 
 /* The position of the prompt with this label, or -1. */
 int paradigm_find_prompt(const struct paradigm *paradigm, const char *label);
 
-/* Keeps the prompts in "A,B", given by label or symbol. */
+/* The same by label or symbol, with an error that lists the labels. */
+int paradigm_need_prompt(const struct paradigm *paradigm, const char *name, struct error *error);
+
+/* Ticks the prompts in "A,B"; for NULL, those that the paradigm uses by default. */
+bool paradigm_choose_prompts(const struct paradigm *paradigm, const char *labels,
+                             bool chosen[PROMPTS_MAX], struct error *error);
+void paradigm_keep_chosen(struct paradigm *paradigm, const bool chosen[PROMPTS_MAX]);
+
+/* Both steps in one. */
 bool paradigm_keep_prompts(struct paradigm *paradigm, const char *labels, struct error *error);
 
 /* Fills the runs in order with this many rounds (1 to ROUNDS_MAX), adding runs if needed. */
 void paradigm_set_rounds(struct paradigm *paradigm, int rounds);
 
 int paradigm_rounds(const struct paradigm *paradigm);
+
+/* The first phase of that kind, or NULL. */
+const struct phase_plan *paradigm_phase(const struct paradigm *paradigm, enum phase phase);
+
+/* On average, with the gap after it. */
 double paradigm_trial_seconds(const struct paradigm *paradigm);
 
-/* Breaks aside. */
-double paradigm_seconds(const struct paradigm *paradigm);
+/* Why the order confounds labels with time, or NULL if it does not. */
+const char *paradigm_order_warning(const struct paradigm *paradigm);

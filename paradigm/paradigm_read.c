@@ -2,46 +2,16 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/assets.h"
-#include "base/memory.h"
 #include "base/text.h"
-#include "paradigm/ini_file.h"
 #include "paradigm/paradigm_file.h"
+#include "paradigm/paradigm_keys.h"
 
-static const char extension[] = ".ini";
-
-static bool is_key(const struct ini_entry *entry, const char *key)
-{
-    return strcasecmp(entry->key, key) == 0;
-}
-
-static bool refuse_value(const struct ini_entry *entry, const char *allowed, struct error *error)
-{
-    return FAIL(error, "%s cannot be '%s'. Give %s.", entry->key, entry->value, allowed);
-}
-
-static bool read_text(const struct ini_entry *entry, char *text, size_t size, struct error *error)
-{
-    text[entry->continues ? strlen(text) : 0] = '\0';
-    return text_append(text, size, "%s%s", *text ? " " : "", entry->value) ||
-           FAIL(error, "%s is too long. Keep it under %zu bytes.", entry->key, size);
-}
-
-static bool read_seconds(const struct ini_entry *entry, double least, double *seconds,
-                         struct error *error)
-{
-    return (text_to_number(entry->value, seconds) && *seconds >= least && *seconds <= 3600) ||
-           FAIL(error, "%s cannot be '%s'. Give seconds from %g to 3600, with a decimal point.",
-                entry->key, entry->value, least);
-}
-
-static bool read_count(const char *text, int most, int *count)
-{
-    int64_t integer;
-    bool ok = text_to_integer(text, &integer) && integer >= 1 && integer <= most;
-    *count = ok ? (int)integer : 0;
-    return ok;
-}
+/* Some values can be understood only once all their lines, and the prompts, are in. */
+struct reading {
+    struct paradigm *paradigm;
+    char prompt_line[ATTRIBUTE_COUNT * LABEL_SIZE];
+    char block_orders[BLOCK_ORDERS_MAX][1024];
+};
 
 static bool read_runs(struct paradigm *paradigm, const struct ini_entry *entry, struct error *error)
 {
@@ -49,46 +19,38 @@ static bool read_runs(struct paradigm *paradigm, const struct ini_entry *entry, 
     paradigm->run_count = entry->continues ? paradigm->run_count : 0;
     bool ok = string_list_split(&runs, entry->value, ',', error);
     for (size_t i = 0; ok && i < runs.count; i++) {
-        int rounds;
-        ok = read_count(runs.items[i], ROUNDS_MAX - paradigm_rounds(paradigm), &rounds) ||
-             refuse_value(entry, "each run's rounds, such as 7, 7, 6, and at most 1000 in all",
-                          error);
+        int64_t rounds;
+        ok = (text_to_integer(runs.items[i], &rounds) && rounds >= 1 &&
+              rounds <= ROUNDS_MAX - paradigm_rounds(paradigm)) ||
+             FAIL(error, "runs cannot be '%s'. Give each run's rounds, such as 7, 7, 6, and at "
+                         "most %d in all.", entry->value, ROUNDS_MAX);
         if (ok) {
-            paradigm->run_rounds[paradigm->run_count++] = rounds;
+            paradigm->run_rounds[paradigm->run_count++] = (int)rounds;
         }
     }
     string_list_destroy(&runs);
     return ok;
 }
 
-static bool read_general(struct paradigm *paradigm, const struct ini_entry *entry,
-                         struct error *error)
+static bool read_general(struct reading *reading, const struct ini_entry *entry, struct error *error)
 {
-    int format;
-    if (is_key(entry, "format")) {
-        return read_count(entry->value, PARADIGM_FORMAT, &format) ||
+    int64_t number;
+    if (strcasecmp(entry->key, "format") == 0) {
+        return (text_to_integer(entry->value, &number) && number >= 1 && number <= PARADIGM_FORMAT) ||
                FAIL(error, "format is '%s', and this Sotto reads format %d. Update Sotto.",
                     entry->value, PARADIGM_FORMAT);
     }
-    if (is_key(entry, "title")) {
-        return read_text(entry, paradigm->title, sizeof paradigm->title, error);
+    if (strcasecmp(entry->key, "runs") == 0) {
+        return read_runs(reading->paradigm, entry, error);
     }
-    if (is_key(entry, "description")) {
-        return read_text(entry, paradigm->description, sizeof paradigm->description, error);
+    if (strncasecmp(entry->key, "blocks ", strlen("blocks ")) == 0 &&
+        text_to_integer(entry->key + strlen("blocks "), &number) && number >= 1 &&
+        number <= BLOCK_ORDERS_MAX) {
+        return paradigm_text_read(entry, reading->block_orders[number - 1],
+                                  sizeof *reading->block_orders, error);
     }
-    if (is_key(entry, "sounds")) {
-        return read_text(entry, paradigm->sounds, sizeof paradigm->sounds, error);
-    }
-    if (is_key(entry, "baseline")) {
-        return read_seconds(entry, 0, &paradigm->baseline, error);
-    }
-    if (is_key(entry, "runs")) {
-        return read_runs(paradigm, entry, error);
-    }
-    return FAIL(error,
-                "[paradigm] has no key '%s'. Use format, title, description, baseline, runs or "
-                "sounds.",
-                entry->key);
+    return paradigm_key_read(general_keys, "format, runs, blocks 1 to blocks 8, ", reading->paradigm,
+                             entry, error);
 }
 
 /* Labels go into file names, annotations, tables and comma-separated flags. */
@@ -102,59 +64,65 @@ static bool is_plain_label(const char *label)
     return *label && !strchr("=+-@.", *label) && strlen(label) < LABEL_SIZE;
 }
 
-static bool read_prompt(struct paradigm *paradigm, const struct ini_entry *entry,
-                        struct error *error)
+static bool read_attribute(struct prompt *prompt, char *pair, struct error *error)
 {
-    if (!is_plain_label(entry->key)) {
+    static const char *const answers[] = {"yes", "no"};
+    const char *name = text_trim(strsep(&pair, "="));
+    const char *value = pair ? text_trim(pair) : "";
+    int attribute = paradigm_word_find(attribute_names, ATTRIBUTE_COUNT, "an attribute", name, error);
+    if (attribute == ATTRIBUTE_VOWEL || attribute == ATTRIBUTE_VOICED) {
+        int answer = paradigm_word_find(answers, 2, name, value, error);
+        return answer >= 0 && text_copy(prompt->attributes[attribute], LABEL_SIZE, answers[answer]);
+    }
+    return attribute >= 0 && (text_copy(prompt->attributes[attribute], LABEL_SIZE, value) ||
+                              FAIL(error, "%s is too long. Keep it under %d bytes.", name, LABEL_SIZE));
+}
+
+/* From "symbol | name=value, name=value". */
+static bool describe_prompt(struct prompt *prompt, const char *line, struct error *error)
+{
+    struct string_list parts = {0};
+    char symbol[LABEL_SIZE] = "";
+    size_t length = strcspn(line, "|");
+    bool ok = (text_append(symbol, sizeof symbol, "%.*s", (int)length, line) ||
+               FAIL(error, "the symbol is too long. Keep it under %d bytes.", LABEL_SIZE)) &&
+              string_list_split(&parts, line + length + (line[length] == '|'), ',', error);
+    const char *trimmed = text_trim(symbol);
+    text_copy(prompt->symbol, LABEL_SIZE, *trimmed ? trimmed : prompt->label);
+    for (size_t i = 0; ok && i < parts.count; i++) {
+        ok = read_attribute(prompt, parts.items[i], error);
+    }
+    string_list_destroy(&parts);
+    return ok;
+}
+
+static bool add_prompt(struct paradigm *paradigm, const char *label, struct error *error)
+{
+    if (!is_plain_label(label)) {
         return FAIL(error,
                     "'%s' cannot be a label. Keep it under %d bytes, start it with a letter or "
                     "digit, and leave out / \\ , ; and \".",
-                    entry->key, LABEL_SIZE);
+                    label, LABEL_SIZE);
     }
-    if (entry->continues) {
-        return FAIL(error, "'%s' is not a prompt. Write each as 'label = symbol'.", entry->value);
-    }
-    if (paradigm_find_prompt(paradigm, entry->key) >= 0) {
-        return FAIL(error, "the label '%s' is there twice. Remove one.", entry->key);
+    if (paradigm_find_prompt(paradigm, label) >= 0) {
+        return FAIL(error, "the label '%s' is there twice. Remove one.", label);
     }
     if (paradigm->prompt_count == PROMPTS_MAX) {
         return FAIL(error, "there are too many prompts. Give at most %d.", PROMPTS_MAX);
     }
-    struct prompt *prompt = &paradigm->prompts[paradigm->prompt_count++];
-    text_copy(prompt->label, LABEL_SIZE, entry->key);
-    text_copy(prompt->symbol, LABEL_SIZE, entry->key);
-    return !*entry->value || read_text(entry, prompt->symbol, LABEL_SIZE, error);
+    return text_copy(paradigm->prompts[paradigm->prompt_count++].label, LABEL_SIZE, label);
 }
 
-static bool read_phase_key(struct phase_plan *plan, const struct ini_entry *entry,
-                           struct error *error)
+static bool read_prompt(struct reading *reading, const struct ini_entry *entry, struct error *error)
 {
-    if (is_key(entry, "seconds")) {
-        return read_seconds(entry, 0.05, &plan->seconds, error);
+    struct paradigm *paradigm = reading->paradigm;
+    if (entry->continues && (paradigm->prompt_count == 0 || !strchr(reading->prompt_line, '|'))) {
+        return FAIL(error, "'%s' is not a prompt. Write each as 'label = symbol', not indented.",
+                    entry->value);
     }
-    if (is_key(entry, "text")) {
-        return read_text(entry, plan->text, sizeof plan->text, error);
-    }
-    if (is_key(entry, "beats")) {
-        return read_count(entry->value, 20, &plan->beats) ||
-               refuse_value(entry, "a whole number from 1 to 20", error);
-    }
-    if (is_key(entry, "sound")) {
-        plan->sound = strcasecmp(entry->value, "yes") == 0;
-        return plan->sound || strcasecmp(entry->value, "no") == 0 ||
-               refuse_value(entry, "yes or no", error);
-    }
-    if (!is_key(entry, "show")) {
-        return FAIL(error, "a phase has no key '%s'. Use seconds, show, text, sound or beats.",
-                    entry->key);
-    }
-    for (enum display display = 0; display < DISPLAY_COUNT; display++) {
-        if (strcasecmp(entry->value, display_name(display)) == 0) {
-            plan->display = display;
-            return true;
-        }
-    }
-    return refuse_value(entry, "blank, symbol, text, fixation or mark", error);
+    return (entry->continues || add_prompt(paradigm, entry->key, error)) &&
+           paradigm_text_read(entry, reading->prompt_line, sizeof reading->prompt_line, error) &&
+           describe_prompt(&paradigm->prompts[paradigm->prompt_count - 1], reading->prompt_line, error);
 }
 
 static bool read_phase(struct paradigm *paradigm, const char *name, const struct ini_entry *entry,
@@ -174,20 +142,21 @@ static bool read_phase(struct paradigm *paradigm, const char *name, const struct
     } else if (position + 1 < paradigm->phase_count) {
         return FAIL(error, "the phase '%s' is there twice. A trial has each phase once.", name);
     }
-    return read_phase_key(&paradigm->phases[position], entry, error);
+    return paradigm_key_read(phase_keys, "", &paradigm->phases[position], entry, error);
 }
 
 static bool read_entry(void *context, const struct ini_entry *entry, struct error *error)
 {
-    struct paradigm *paradigm = context;
+    struct reading *reading = context;
+    struct paradigm *paradigm = reading->paradigm;
     char heading[64];
     text_copy(heading, sizeof heading, entry->section);
     char *section = text_trim(heading);
     if (strcasecmp(section, "paradigm") == 0) {
-        return read_general(paradigm, entry, error);
+        return read_general(reading, entry, error);
     }
     if (strcasecmp(section, "prompts") == 0) {
-        return read_prompt(paradigm, entry, error);
+        return read_prompt(reading, entry, error);
     }
     if (strncasecmp(section, "phase ", strlen("phase ")) == 0) {
         return read_phase(paradigm, text_trim(section + strlen("phase ")), entry, error);
@@ -198,13 +167,10 @@ static bool read_entry(void *context, const struct ini_entry *entry, struct erro
                     "[prompts] or [phase NAME].",
                     entry->key, section);
     }
-    enum modality modality;
-    if (!modality_from_name(entry->key, &modality, error)) {
-        error->kind = ERROR_FAILED;
-        return false;
-    }
-    return read_text(entry, paradigm->instructions[modality], sizeof *paradigm->instructions,
-                     error);
+    const char *const modalities[] = {modality_name(MODALITY_IMAGINED), modality_name(MODALITY_INNER)};
+    int modality = paradigm_word_find(modalities, MODALITY_COUNT, "a modality", entry->key, error);
+    return modality >= 0 && paradigm_text_read(entry, paradigm->instructions[modality],
+                                               sizeof *paradigm->instructions, error);
 }
 
 static bool check_complete(const struct paradigm *paradigm, const char *path, struct error *error)
@@ -226,75 +192,57 @@ static bool check_complete(const struct paradigm *paradigm, const char *path, st
     return has_task || FAIL(error, "'%s' has no task. Add a [phase imagine] section.", path);
 }
 
+static bool place_blocks(const struct reading *reading, struct error *error)
+{
+    struct paradigm *paradigm = reading->paradigm;
+    bool ok = true;
+    for (size_t run = 0; ok && run < BLOCK_ORDERS_MAX; run++) {
+        struct string_list labels = {0};
+        ok = string_list_split(&labels, reading->block_orders[run], ',', error);
+        for (size_t i = 0; ok && i < labels.count && i < PROMPTS_MAX; i++) {
+            int prompt = paradigm_need_prompt(paradigm, labels.items[i], error);
+            ok = prompt >= 0 && (paradigm->prompts[prompt].block_places[run] = (uint8_t)(i + 1));
+        }
+        string_list_destroy(&labels);
+    }
+    return ok;
+}
+
+static bool check_names(const struct reading *reading, const char *path, struct error *error)
+{
+    bool chosen[PROMPTS_MAX];
+    if (place_blocks(reading, error) && paradigm_choose_prompts(reading->paradigm, NULL, chosen, error)) {
+        return true;
+    }
+    error->kind = ERROR_FAILED;
+    error_prefix(error, "'%s', in 'use' or 'blocks': ", path);
+    return false;
+}
+
 /* A folder beside the file becomes a full path, so that a saved copy still finds it. */
-static bool resolve_sounds(struct paradigm *paradigm, const char *path, struct error *error)
+static bool resolve_folder(char name[PATH_SIZE], const char *path, struct error *error)
 {
     char folder[PATH_SIZE];
     char beside[PATH_SIZE];
     path_folder(folder, path);
-    if (!*paradigm->sounds || *paradigm->sounds == '/') {
+    if (!*name || *name == '/') {
         return true;
     }
-    if (!path_format(beside, error, "%s/%s", folder, paradigm->sounds)) {
-        return false;
-    }
-    return !path_is_folder(beside) || realpath(beside, paradigm->sounds) ||
-           FAIL_ERRNO(error, "open the folder", beside);
+    return path_format(beside, error, "%s/%s", folder, name) &&
+           (!path_is_folder(beside) || realpath(beside, name) ||
+            FAIL_ERRNO(error, "open the folder", beside));
 }
 
-static bool find_file(const char *name, char path[PATH_SIZE], struct error *error)
+bool paradigm_read(struct paradigm *paradigm, const char *path, struct error *error)
 {
-    struct string_list presets = {0};
-    char relative[PATH_SIZE];
-    char known[512];
-    bool ok = paradigm_list_presets(&presets, error);
-    if (ok && string_list_find(&presets, name) >= 0) {
-        ok = path_format(relative, error, "paradigms/%s%s", name, extension) &&
-             asset_path(path, relative, error);
-    } else if (ok && !path_exists(name)) {
-        ok = FAIL(error, "There is no paradigm '%s'. Give a file's path, or one of: %s.", name,
-                  string_list_join(&presets, known, sizeof known));
-    } else {
-        ok = ok && path_format(path, error, "%s", name);
-    }
-    string_list_destroy(&presets);
-    return ok;
-}
-
-bool paradigm_load(struct paradigm *paradigm, const char *name, struct error *error)
-{
-    char path[PATH_SIZE];
+    struct reading reading = {.paradigm = paradigm};
     memset(paradigm, 0, sizeof *paradigm);
-    if (!find_file(name, path, error) || !ini_file_read(path, read_entry, paradigm, error)) {
+    if (!ini_file_read(path, read_entry, &reading, error)) {
         return false;
     }
     if (!*paradigm->title) {
         text_copy(paradigm->title, sizeof paradigm->title, path_name(path));
     }
-    return check_complete(paradigm, path, error) && resolve_sounds(paradigm, path, error);
-}
-
-bool paradigm_list_presets(struct string_list *names, struct error *error)
-{
-    char folder[PATH_SIZE];
-    struct string_list files = {0};
-    bool ok = asset_path(folder, "paradigms", error) && folder_list(folder, &files, error);
-    for (size_t i = 0; ok && i < files.count; i++) {
-        const char *file = files.items[i];
-        ok = !text_ends_with(file, extension) ||
-             string_list_add(names, error, "%.*s", (int)(strlen(file) - strlen(extension)), file);
-    }
-    string_list_destroy(&files);
-    return ok;
-}
-
-bool paradigm_sound_path(const struct paradigm *paradigm, const struct prompt *prompt,
-                         char path[PATH_SIZE], struct error *error)
-{
-    char own[PATH_SIZE];
-    if (*paradigm->sounds == '/') {
-        return path_format(path, error, "%s/%s.wav", paradigm->sounds, prompt->label);
-    }
-    return path_format(own, error, "sounds/%s/%s.wav", paradigm->sounds, prompt->label) &&
-           asset_path(path, own, error);
+    return check_complete(paradigm, path, error) && check_names(&reading, path, error) &&
+           resolve_folder(paradigm->sounds, path, error) && resolve_folder(paradigm->images, path, error);
 }

@@ -5,21 +5,37 @@
 
 #include "paradigm/paradigm.h"
 
-struct plan {
+struct trial_plan {
     struct planned_trial {
-        int prompt, round, run; /* each from 0 */
+        int prompt, run; /* each from 0 */
+        int round;       /* or block. A spoiled trial is repeated within it */
+        enum modality modality;
+        bool practice;
         bool recorded;
-    } * trials;
-    size_t count;
+    } *trials;
+    size_t count, capacity;
+    uint64_t seed;
+    bool has_rounds; /* each round is known to be a shuffle of its prompts */
 };
 
-/* Each round shows every prompt once, shuffled by the seed. */
-bool plan_create(struct plan *plan, const struct paradigm *paradigm, uint64_t seed,
-                 struct error *error);
+struct plan_request {
+    uint64_t seed;
+    enum modality modality;
+    const char *participant; /* with both modalities, an even number starts with inner speech */
+    const struct string_list *sequence; /* labels to replay, in one run; or NULL */
+};
 
-size_t plan_remaining(const struct plan *plan);
+/* Destroy the plan whether or not this succeeds. */
+bool trial_plan_create(struct trial_plan *plan, const struct paradigm *paradigm,
+                       const struct plan_request *request, struct error *error);
 
-/* The run of the first trial still to record, or -1. */
-int plan_next_run(const struct plan *plan);
+size_t trial_plan_remaining(const struct trial_plan *plan);
+int trial_plan_runs(const struct trial_plan *plan);
 
-void plan_destroy(struct plan *plan);
+/* The first trial still to record, or NULL. */
+const struct planned_trial *trial_plan_next(const struct trial_plan *plan);
+
+/* Of the trials still to record, breaks aside. */
+double trial_plan_seconds(const struct trial_plan *plan, const struct paradigm *paradigm);
+
+void trial_plan_destroy(struct trial_plan *plan);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/random.h"
 
 static const tick_t lead_in = TICK_SECOND;
 
@@ -18,11 +19,12 @@ static bool insert_attempt(struct script *script, size_t position, int slot, str
     return true;
 }
 
-bool script_init(struct script *script, const struct paradigm *paradigm, const struct plan *plan,
+bool script_init(struct script *script, const struct paradigm *paradigm, const struct trial_plan *plan,
                  struct error *error)
 {
     *script = (struct script){.paradigm = paradigm, .plan = plan};
-    int run = plan_next_run(plan);
+    const struct planned_trial *first = trial_plan_next(plan);
+    int run = first ? first->run : -1;
     for (size_t slot = 0; slot < plan->count; slot++) {
         if (plan->trials[slot].run == run && !plan->trials[slot].recorded &&
             !insert_attempt(script, script->attempt_count, (int)slot, error)) {
@@ -45,7 +47,10 @@ static struct cue bare_cue(enum cue_kind kind, tick_t due, tick_t length)
 static struct cue phase_cue(const struct script *script, int attempt,
                             const struct phase_plan *phase, tick_t due)
 {
-    struct cue cue = bare_cue(CUE_PHASE, due, tick_from_seconds(phase->seconds));
+    uint64_t stream = (uint64_t)(script->attempts[attempt].slot + 1) * PHASE_COUNT + phase->phase;
+    struct random random = random_seeded(script->plan->seed, stream);
+    double seconds = phase->seconds + phase->jitter * random_uniform(&random);
+    struct cue cue = bare_cue(CUE_PHASE, due, phase->until_click ? 0 : tick_from_seconds(seconds));
     cue.attempt = attempt;
     cue.phase = phase;
     cue.prompt = &script->paradigm->prompts[script_trial(script, attempt)->prompt];
@@ -67,12 +72,32 @@ static struct cue next_trial_cue(const struct script *script, tick_t due)
     if (position == script->attempt_count) {
         return bare_cue(CUE_END, due, 0);
     }
-    return phase_cue(script, (int)position, script->paradigm->phases, due);
+    const struct paradigm *paradigm = script->paradigm;
+    int prompt = script_trial(script, (int)position)->prompt;
+    if (paradigm->announce > 0 && prompt != script->announced) {
+        struct cue cue = bare_cue(CUE_ANNOUNCE, due, tick_from_seconds(paradigm->announce));
+        cue.prompt = &paradigm->prompts[prompt];
+        return cue;
+    }
+    return phase_cue(script, (int)position, paradigm->phases, due);
 }
 
 void script_start(struct script *script, tick_t now)
 {
     script->next = bare_cue(CUE_LEAD_IN, now, lead_in);
+    script->announced = -1;
+}
+
+void script_click(struct script *script, tick_t when)
+{
+    if (script->next.due == ON_CLICK) {
+        script->next.due = when;
+    }
+}
+
+int script_latest(const struct script *script)
+{
+    return (int)first_not_begun(script) - 1;
 }
 
 static bool is_last_task_phase(const struct paradigm *paradigm, const struct phase_plan *phase)
@@ -87,16 +112,20 @@ static struct cue after_phase_cue(const struct script *script, struct cue shown)
     const struct phase_plan *phase = shown.phase;
     tick_t start = shown.due - shown.length * shown.beat / phase->beats;
     struct cue cue = shown;
-    if (phase->display == DISPLAY_MARK && shown.beat + 1 < phase->beats) {
+    if (phase->display == DISPLAY_MARK && shown.beat + 1 < phase->beats && !phase->until_click) {
         cue.kind = CUE_STEP;
         cue.due = start + shown.length * ++cue.beat / phase->beats;
         cue.completes = NO_ATTEMPT;
         return cue;
     }
-    tick_t end = start + shown.length;
-    bool ends_trial = phase == &paradigm->phases[paradigm->phase_count - 1];
-    cue =
-        ends_trial ? next_trial_cue(script, end) : phase_cue(script, shown.attempt, phase + 1, end);
+    tick_t end = phase->until_click ? ON_CLICK : start + shown.length;
+    if (phase != &paradigm->phases[paradigm->phase_count - 1]) {
+        cue = phase_cue(script, shown.attempt, phase + 1, end);
+    } else if (paradigm->gap > 0) {
+        cue = bare_cue(CUE_GAP, end, tick_from_seconds(paradigm->gap));
+    } else {
+        cue = next_trial_cue(script, end);
+    }
     cue.completes = is_last_task_phase(paradigm, phase) ? shown.attempt : NO_ATTEMPT;
     return cue;
 }
@@ -108,8 +137,13 @@ void script_advance(struct script *script)
     if (shown.completes != NO_ATTEMPT) {
         script->attempts[shown.completes].completed = shown.due;
     }
+    if (shown.kind == CUE_ANNOUNCE) {
+        script->announced = (int)(shown.prompt - script->paradigm->prompts);
+    }
     if (shown.kind == CUE_PHASE || shown.kind == CUE_STEP) {
         script->attempts[shown.attempt].begun = true;
+        /* Outside blocks, every trial is announced, or a repeat would stand out. */
+        script->announced = script->paradigm->order == ORDER_BLOCKS ? script->announced : -1;
         script->next = after_phase_cue(script, shown);
     } else if (shown.kind == CUE_LEAD_IN && !script->baseline_completed &&
                script->paradigm->baseline > 0) {
@@ -126,7 +160,8 @@ static size_t place_for_repeat(const struct script *script, const struct planned
     size_t earliest = first_not_begun(script);
     size_t place = earliest;
     while (place < script->attempt_count &&
-           script_trial(script, (int)place)->round <= trial->round) {
+           script_trial(script, (int)place)->round <= trial->round &&
+           script_trial(script, (int)place)->practice >= trial->practice) {
         place++;
     }
     bool doubles =

@@ -7,9 +7,14 @@
 
 enum { NO_ATTEMPT = -1 };
 
+/* The time of a cue that waits for a click. */
+#define ON_CLICK (INT64_MAX / 16)
+
 enum cue_kind {
     CUE_LEAD_IN, /* a moment's blank screen before cues start or go on */
     CUE_BASELINE,
+    CUE_ANNOUNCE, /* names the prompt of the coming trials */
+    CUE_GAP,      /* a blank screen between trials */
     CUE_PHASE,
     CUE_STEP, /* the mark moves */
     CUE_END,
@@ -18,11 +23,11 @@ enum cue_kind {
 struct cue {
     enum cue_kind kind;
     tick_t due;
-    tick_t length; /* of the whole phase, lead-in or baseline */
+    tick_t length; /* of the whole phase or other display; 0 if a click ends it */
     /* For phases and steps: */
     int attempt;
     const struct phase_plan *phase;
-    const struct prompt *prompt;
+    const struct prompt *prompt; /* of an announcement too */
     int beat;
     /* The attempt whose task is over when this cue appears, so that only rest is left of it. */
     int completes;
@@ -36,15 +41,16 @@ struct attempt {
 
 struct script {
     const struct paradigm *paradigm;
-    const struct plan *plan;
+    const struct trial_plan *plan;
     struct attempt *attempts; /* in order; a repeat is added at the end of its round */
     size_t attempt_count, attempt_capacity;
     tick_t baseline_completed; /* or 0 */
+    int announced;              /* the prompt that the participant has in mind, or -1 */
     struct cue next;
 };
 
 /* Takes the unrecorded trials of the plan's next run. Destroy the script in either case. */
-bool script_init(struct script *script, const struct paradigm *paradigm, const struct plan *plan,
+bool script_init(struct script *script, const struct paradigm *paradigm, const struct trial_plan *plan,
                  struct error *error);
 
 /* Starts the run, or goes on after an interruption: `next` becomes a lead-in at `now`. */
@@ -52,6 +58,12 @@ void script_start(struct script *script, tick_t now);
 
 /* Call when `next` has been shown. */
 void script_advance(struct script *script);
+
+/* Ends a self-paced phase. Does nothing at other times. */
+void script_click(struct script *script, tick_t when);
+
+/* The latest attempt that was begun, or NO_ATTEMPT. */
+int script_latest(const struct script *script);
 
 /* After an interruption, call until it gives NO_ATTEMPT. Each call spoils one attempt whose task
  * was not over by `since`, and queues its repeat. */

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "session/journal_reader.h"
+#include "session/session.h"
 
 /* Makes the folder a dataset. Files that are there stay as they are, but for added lines. */
-bool bids_prepare_dataset(const char *folder, const char *participant, enum modality modality,
-                          struct error *error);
+bool bids_prepare_dataset(const struct session_settings *settings, struct error *error);
 
-/* Each takes a labelled journal. */
+/* Each takes a labelled journal, whose recording has the run's stem as its path. */
 bool bids_write_events(const struct journal *journal, const char *path, struct error *error);
 bool bids_write_channels(const struct journal *journal, const char *path, struct error *error);
 bool bids_write_sidecar(const struct journal *journal, const char *path, struct error *error);

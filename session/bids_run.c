@@ -4,6 +4,7 @@
 #include "base/output_file.h"
 #include "base/text.h"
 #include "session/bids.h"
+#include "session/run_files.h"
 #include "storage/annotation.h"
 #include "storage/cell.h"
 
@@ -39,8 +40,11 @@ static bool print_event(struct output_file *file, const struct recording *record
          print_cell(file, event->trial == NO_TRIAL ? "" : event->label, "\t", error);
     print_count(file, event->trial);
     print_count(file, event->round);
-    output_file_print(file, "%s\n", origin_name(recording->origin));
-    return ok;
+    output_file_print(file, "%s\t", origin_name(recording->origin));
+    char speech[PATH_SIZE];
+    ok = ok && run_speech_path(speech, recording->path, true, event->trial, error);
+    bool spoken = ok && event->phase == PHASE_SPEAK && path_exists(speech);
+    return ok && print_cell(file, spoken ? path_name(speech) : "", "\n", error);
 }
 
 static bool finish(struct output_file *file, bool ok, struct error *error)
@@ -59,7 +63,7 @@ bool bids_write_events(const struct journal *journal, const char *path, struct e
         return false;
     }
     output_file_print(&file,
-                      "onset\tduration\ttrial_type\tsample\tphase\tlabel\ttrial\tround\torigin\n");
+                      "onset\tduration\ttrial_type\tsample\tphase\tlabel\ttrial\tround\torigin\taudio\n");
     bool ok = true;
     for (size_t e = 0, g = 0; ok && (e < recording->event_count || g < recording->gap_count);) {
         struct event gap = {INFINITY, 0, PHASE_NONE, ANNOTATION_GAP, NO_TRIAL, NO_ROUND};

@@ -55,7 +55,7 @@ static bool add_session(struct catalogue *catalogue, const struct string_list *s
         note_run(entry, session, stems->items[*at]);
     }
     entry->planned = session->plan.count;
-    entry->recorded = session->plan.count - plan_remaining(&session->plan);
+    entry->recorded = session->plan.count - trial_plan_remaining(&session->plan);
     session->lock = -1;
     session_destroy(session);
     return true;

@@ -28,6 +28,21 @@ static bool (*const writers[RUN_SUMMARY])(const struct journal *, const char *, 
     [RUN_ONSETS] = bids_write_onsets,
 };
 
+static bool name_speech(const char *stem, const struct labelling *labelling, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < labelling->done_count; i++) {
+        const struct done_attempt *done = &labelling->done[i];
+        char from[PATH_SIZE];
+        char to[PATH_SIZE];
+        ok = run_speech_path(from, stem, false, done->attempt, error) &&
+             run_speech_path(to, stem, true, done->trial, error) &&
+             (done->trial == NO_TRIAL || !path_exists(from) || path_exists(to) ||
+              rename(from, to) == 0 || FAIL_ERRNO(error, "rename", from));
+    }
+    return ok;
+}
+
 static bool write_data_files(const char *stem, struct journal *journal, struct labelling *labelling,
                              struct progress *progress, struct error *error)
 {
@@ -35,7 +50,8 @@ static bool write_data_files(const char *stem, struct journal *journal, struct l
     recording->origin = journal->header.origin;
     recording->started = journal->header.started;
     text_copy(recording->participant, PARTICIPANT_SIZE, journal->header.participant);
-    bool ok = label_recording(journal, labelling, error);
+    bool ok = (recording->path = text_duplicate(stem, error)) &&
+              label_recording(journal, labelling, error) && name_speech(stem, labelling, error);
     for (enum run_file file = RUN_EDF; ok && file < RUN_SUMMARY; file++) {
         char path[PATH_SIZE];
         progress_report(progress, "Writing the files", (double)file / RUN_FILES);
@@ -64,7 +80,7 @@ bool export_run(const char *stem, struct progress *progress, struct run_summary 
         ok = run_file_path(path, stem, RUN_SUMMARY, error) &&
              (path_exists(path) || run_summary_save(summary, journal, &labelling, path, error));
     }
-    free(labelling.slots);
+    free(labelling.done);
     journal_destroy(journal);
     free(journal);
     return ok;

@@ -7,8 +7,7 @@
 const char *mark_kind_name(enum mark_kind kind)
 {
     static const char *const names[MARK_KINDS] = {
-        "blank",   "baseline", "phase",    "step",    "sound", "complete",
-        "spoiled", "pause",    "override", "contact", "end",
+        "blank", "baseline", "phase", "announce", "step", "sound", "complete", "spoiled", "pause", "override", "contact", "practice", "note", "end",
     };
     return names[kind];
 }
@@ -85,7 +84,7 @@ bool run_header_from_json(json_t *json, struct run_header *header)
     header->origin = origin_from_name(origin);
     return delay >= -TICK_SECOND && delay <= TICK_SECOND && journal_number_is_sane(started) &&
            modality_from_name(modality, &header->modality, &ignored) &&
-           format_from_json(json, &header->format);
+           header->modality < MODALITY_COUNT && format_from_json(json, &header->format);
 }
 
 json_t *mark_to_json(const struct mark *mark)

@@ -42,10 +42,11 @@ struct run_header {
 };
 
 enum mark_kind {
-    /* A phase or baseline lasts until the next blank, baseline, phase, pause or end. */
+    /* A phase or baseline lasts until the next of these four, pause or end. */
     MARK_BLANK,
     MARK_BASELINE,
     MARK_PHASE,
+    MARK_ANNOUNCE,
     MARK_STEP,
     MARK_SOUND,
     MARK_COMPLETE, /* the attempt's task is over */
@@ -53,6 +54,8 @@ enum mark_kind {
     MARK_PAUSE,    /* lasts until the next MARK_BLANK; `text` says why */
     MARK_OVERRIDE, /* the run started despite poor contact at the channels in `text` */
     MARK_CONTACT,  /* `text` has a digit a channel, 0 to 3; `number` is the battery */
+    MARK_PRACTICE, /* the attempt is for practice */
+    MARK_NOTE, /* the operator's, in `text` */
     MARK_END,      /* `text` says how the run ended */
     MARK_KINDS,
 };
@@ -62,7 +65,7 @@ struct mark {
     enum mark_kind kind;
     tick_t time;
     tick_t planned; /* when a frame or sound was due; else 0 */
-    tick_t length;  /* that a phase was to have */
+    tick_t length;  /* that a phase was to have; 0 if self-paced */
     int attempt, slot, round;
     enum phase phase;
     int number;

@@ -8,7 +8,7 @@
 static bool changes_screen(const struct mark *mark)
 {
     return mark->kind == MARK_BLANK || mark->kind == MARK_BASELINE || mark->kind == MARK_PHASE ||
-           mark->kind == MARK_PAUSE || mark->kind == MARK_END;
+           mark->kind == MARK_ANNOUNCE || mark->kind == MARK_PAUSE || mark->kind == MARK_END;
 }
 
 static size_t next_screen(const struct journal *journal, size_t after)
@@ -51,7 +51,7 @@ static bool follows_plan(const struct journal *journal, size_t phase)
 {
     const struct mark *mark = &journal->marks[phase];
     size_t next = next_screen(journal, phase);
-    return mark->phase == PHASE_REST ||
+    return mark->phase == PHASE_REST || mark->length == 0 ||
            (next < journal->mark_count &&
             journal->marks[next].planned == mark->planned + mark->length);
 }
@@ -75,21 +75,34 @@ static bool attempt_counts(const struct journal *journal, size_t first, size_t e
     return complete && journal_sample_at(journal, journal->marks[first].time) >= 0;
 }
 
+static bool is_practice(const struct journal *journal, int attempt)
+{
+    for (size_t i = 0; i < journal->mark_count; i++) {
+        if (journal->marks[i].kind == MARK_PRACTICE && journal->marks[i].attempt == attempt) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool add_attempt(struct journal *journal, size_t first, size_t end,
                         struct labelling *labelling, struct error *error)
 {
     const struct mark *marks = journal->marks;
-    if (!attempt_counts(journal, first, end)) {
-        char text[sizeof ANNOTATION_SPOILED + sizeof marks->text];
-        snprintf(text, sizeof text, "%s/%s", ANNOTATION_SPOILED, marks[first].text);
-        labelling->spoiled_count++;
-        return add_between(journal, first, end, note(PHASE_NONE, text), error);
-    }
-    if (!RESERVE(labelling->slots, labelling->slot_capacity, labelling->trial_count + 1, error)) {
+    bool done = attempt_counts(journal, first, end);
+    bool counts = done && !is_practice(journal, marks[first].attempt);
+    int trial = counts ? (int)labelling->trial_count++ : NO_TRIAL;
+    if (!RESERVE(labelling->done, labelling->done_capacity, labelling->done_count + 1, error)) {
         return false;
     }
-    int trial = (int)labelling->trial_count++;
-    labelling->slots[trial] = marks[first].slot;
+    labelling->done[labelling->done_count] = (struct done_attempt){marks[first].attempt, marks[first].slot, trial};
+    labelling->done_count += done;
+    labelling->spoiled_count += !done;
+    if (!counts) {
+        char text[32 + sizeof marks->text];
+        snprintf(text, sizeof text, "%s/%s", done ? "BAD_practice" : ANNOTATION_SPOILED, marks[first].text);
+        return add_between(journal, first, end, note(PHASE_NONE, text), error);
+    }
     for (size_t i = first; i < end; i = next_screen(journal, i)) {
         struct event event = {0, 0, marks[i].phase, marks[i].text, trial, marks[i].round};
         if (!add_between(journal, i, next_screen(journal, i), event, error)) {
@@ -97,6 +110,22 @@ static bool add_attempt(struct journal *journal, size_t first, size_t end,
         }
     }
     return true;
+}
+
+static bool add_notes(struct journal *journal, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < journal->mark_count; i++) {
+        if (journal->marks[i].kind == MARK_NOTE) {
+            char text[32 + sizeof journal->marks->text];
+            snprintf(text, sizeof text, "note: %s", journal->marks[i].text);
+            struct event event = note(PHASE_NONE, text);
+            int64_t sample = sample_of(journal, i);
+            event.onset = (double)MIN(sample, (int64_t)journal->recording.sample_count - 1) / journal->recording.rate;
+            ok = recording_add_event(&journal->recording, event, error);
+        }
+    }
+    return ok;
 }
 
 bool label_recording(struct journal *journal, struct labelling *labelling, struct error *error)
@@ -117,5 +146,5 @@ bool label_recording(struct journal *journal, struct labelling *labelling, struc
             ok = add_attempt(journal, at, end, labelling, error);
         }
     }
-    return ok && recording_sort_events(&journal->recording, error);
+    return ok && add_notes(journal, error) && recording_sort_events(&journal->recording, error);
 }

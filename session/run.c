@@ -62,8 +62,8 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
     text_copy(header->participant, sizeof header->participant, settings->participant);
     text_copy(header->paradigm, sizeof header->paradigm, session->paradigm.title);
     text_copy(header->instructions, sizeof header->instructions,
-              session->paradigm.instructions[settings->modality]);
-    header->modality = settings->modality;
+              session->paradigm.instructions[run->modality]);
+    header->modality = run->modality;
     header->seed = settings->seed;
     header->origin = run->device->source->origin;
     header->started = time(NULL) - (int64_t)((double)(written - cursor) / header->format.rate);
@@ -79,7 +79,7 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
 
 bool run_start(struct run *run, struct session *session, struct device *device, struct error *error)
 {
-    *run = (struct run){.session = session, .device = device};
+    *run = (struct run){.session = session, .device = device, .modality = trial_plan_next(&session->plan)->modality};
     struct run_header header;
     device->rate_is_fixed = true;
     device_status(device, &run->status);
@@ -164,6 +164,37 @@ void run_stop(struct run *run)
     end_early(run, "stopped");
 }
 
+void run_click(struct run *run)
+{
+    if (run->state == RUN_CUEING) {
+        script_click(&run->script, now(run));
+    }
+}
+
+bool run_can_repeat(const struct run *run)
+{
+    int latest = script_latest(&run->script);
+    return run->state < RUN_ENDING && latest != NO_ATTEMPT && !run->script.attempts[latest].spoiled;
+}
+
+void run_repeat(struct run *run)
+{
+    if (!run_can_repeat(run)) {
+        return;
+    }
+    tick_t completed = run->script.attempts[script_latest(&run->script)].completed;
+    bool cueing = run->state == RUN_CUEING;
+    interrupt(run, cueing ? RUN_PAUSED : run->state, completed ? completed - 1 : now(run), "operator");
+    if (cueing) {
+        run_resume(run);
+    }
+}
+
+void run_note(struct run *run, const char *text)
+{
+    log_text(run, MARK_NOTE, text);
+}
+
 static void log_contact(struct run *run)
 {
     struct mark mark = new_mark(MARK_CONTACT, now(run), "");
@@ -218,34 +249,54 @@ static struct mark cue_mark(const struct run *run, const struct cue *cue, tick_t
 {
     static const enum mark_kind kinds[] = {
         [CUE_LEAD_IN] = MARK_BLANK, [CUE_BASELINE] = MARK_BASELINE, [CUE_PHASE] = MARK_PHASE,
-        [CUE_STEP] = MARK_STEP,     [CUE_END] = MARK_END,
+        [CUE_STEP] = MARK_STEP,     [CUE_END] = MARK_END, [CUE_ANNOUNCE] = MARK_ANNOUNCE, [CUE_GAP] = MARK_BLANK,
     };
     struct mark mark = new_mark(kinds[cue->kind], when, cue->kind == CUE_END ? "complete" : "");
     mark.planned = cue->due;
     mark.length = cue->length;
-    if (cue->attempt != NO_ATTEMPT) {
+    if (cue->prompt) {
         text_copy(mark.text, sizeof mark.text, cue->prompt->label);
+    }
+    if (cue->attempt != NO_ATTEMPT) {
         mark.attempt = cue->attempt;
         mark.slot = run->script.attempts[cue->attempt].slot;
-        mark.round = script_trial(&run->script, cue->attempt)->round;
+        mark.round = run->script.plan->has_rounds ? script_trial(&run->script, cue->attempt)->round : NO_ROUND;
         mark.phase = cue->phase->phase;
         mark.number = cue->beat;
     }
     return mark;
 }
 
+/* A simulator is told of an imagine phase when it starts, and again when its end is known. */
+static void tell_simulator(struct run *run, const struct cue *next, tick_t when)
+{
+    const struct cue *last = &run->shown;
+    if (next->kind == CUE_PHASE && next->phase->phase == PHASE_IMAGINE) {
+        device_imagine(run->device, next->prompt->label, when, next->length ? next->due + next->length : ON_CLICK);
+    } else if (last->phase && last->phase->phase == PHASE_IMAGINE && last->length == 0) {
+        device_imagine(run->device, last->prompt->label, run->shown_at, when);
+    }
+}
+
+static void log_attempt(struct run *run, enum mark_kind kind, int attempt, tick_t when)
+{
+    struct mark mark = new_mark(kind, when, "");
+    mark.attempt = attempt;
+    recorder_mark(run->recorder, &mark);
+}
+
 void run_cue_shown(struct run *run, tick_t when)
 {
     const struct cue *cue = &run->shown;
+    tell_simulator(run, &run->script.next, when);
     run->shown = run->script.next;
+    run->shown_at = when;
     struct mark mark = cue_mark(run, cue, when);
-    if (cue->kind == CUE_PHASE && cue->phase->phase == PHASE_IMAGINE) {
-        device_imagine(run->device, cue->prompt->label, when, cue->due + cue->length);
+    if (cue->kind == CUE_PHASE && script_trial(&run->script, cue->attempt)->practice) {
+        log_attempt(run, MARK_PRACTICE, cue->attempt, when);
     }
     if (cue->completes != NO_ATTEMPT) {
-        struct mark complete = new_mark(MARK_COMPLETE, when, "");
-        complete.attempt = cue->completes;
-        recorder_mark(run->recorder, &complete);
+        log_attempt(run, MARK_COMPLETE, cue->completes, when);
     }
     tick_t late = when - cue->due;
     script_advance(&run->script);

@@ -21,10 +21,12 @@ struct run {
     struct device *device;
     struct recorder *recorder;
     char stem[PATH_SIZE];
+    enum modality modality;
     struct script script;
     enum run_state state;
     tick_t state_since;
     struct cue shown;
+    tick_t shown_at;
     struct device_status status; /* as of the last update */
     unsigned known_faults;
     size_t spoiled_by_pause; /* trials that the present pause has cost */
@@ -50,6 +52,15 @@ void run_sound_played(struct run *run, const char *label, tick_t planned, tick_t
 void run_pause(struct run *run);
 void run_resume(struct run *run);
 void run_stop(struct run *run);
+
+/* The participant ends a self-paced phase. */
+void run_click(struct run *run);
+
+/* Spoils the latest trial, so that it comes again. */
+bool run_can_repeat(const struct run *run);
+void run_repeat(struct run *run);
+
+void run_note(struct run *run, const char *text);
 
 /* For generated sources: steps time towards `until`, by at most half a second and never past the
  * next cue. */

@@ -20,5 +20,9 @@ enum run_file {
 bool run_file_path(char path[PATH_SIZE], const char *stem, enum run_file file, struct error *error);
 bool run_file_exists(const char *stem, enum run_file file);
 
+/* Speech is saved by attempt while the run lasts, and renamed by trial once it is known to count. */
+bool run_speech_path(char path[PATH_SIZE], const char *stem, bool by_trial, int number,
+                     struct error *error);
+
 /* Adds the stem of every journal at or below `path`, in natural order. */
 bool run_stems_below(const char *path, struct string_list *stems, struct error *error);

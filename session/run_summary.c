@@ -118,8 +118,8 @@ bool run_summary_save(const struct run_summary *summary, const struct journal *j
 {
     const struct run_header *header = &journal->header;
     json_t *slots = json_array();
-    for (size_t i = 0; i < labelling->trial_count; i++) {
-        slots = json_appended(slots, json_integer(labelling->slots[i]));
+    for (size_t i = 0; i < labelling->done_count; i++) {
+        slots = json_appended(slots, json_integer(labelling->done[i].slot));
     }
     json_t *json =
         json_pack("{si ss so sI sf sb sI so}", "format", RUN_SUMMARY_FORMAT, "origin",

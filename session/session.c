@@ -16,7 +16,10 @@
 
 /* Journal, EDF and CSV together. */
 static const double bytes_a_value = 17, bytes_a_sample = 55;
-static const double room_for_pauses = 1.25, spare_bytes = 2e6;
+static const double room_for_pauses = 1.25, spare_bytes = 2e6, speech_bytes_a_second = 96000;
+
+const char *const handedness_names[HANDEDNESSES] = {"n/a", "right", "left", "ambidextrous"};
+const char *const proficiency_names[PROFICIENCIES] = {"n/a", "native", "fluent", "intermediate", "basic"};
 
 bool session_check_participant(const char *participant, struct error *error)
 {
@@ -71,11 +74,13 @@ struct session *session_create(const struct session_settings *settings,
         return NULL;
     }
     struct session *session = session_allocate(error);
-    if (!session || !plan_create(&session->plan, paradigm, (uint64_t)settings->seed, error)) {
+    const struct plan_request request = {(uint64_t)settings->seed, settings->modality, settings->participant, settings->sequence};
+    if (!session || !trial_plan_create(&session->plan, paradigm, &request, error)) {
         session_destroy(session);
         return NULL;
     }
     session->settings = *settings;
+    session->settings.sequence = NULL;
     session->paradigm = *paradigm;
     return session;
 }
@@ -126,11 +131,11 @@ struct session *session_resume(const char *out, const char *folder, struct progr
 bool session_check_space(const struct session *session, const struct stream_format *format,
                          struct error *error)
 {
-    double seconds = paradigm_seconds(&session->paradigm) * (double)plan_remaining(&session->plan) /
-                     (double)session->plan.count;
-    double needed =
-        spare_bytes + room_for_pauses * seconds * format->rate *
-                          (bytes_a_sample + bytes_a_value * (double)format->channel_count);
+    double seconds = trial_plan_seconds(&session->plan, &session->paradigm);
+    const struct phase_plan *speak = paradigm_phase(&session->paradigm, PHASE_SPEAK);
+    double speech_seconds = speak ? speak->seconds * (double)trial_plan_remaining(&session->plan) : 0;
+    double needed = spare_bytes + speech_seconds * speech_bytes_a_second + room_for_pauses * seconds * format->rate *
+                                      (bytes_a_sample + bytes_a_value * (double)format->channel_count);
     uint64_t available;
     return folder_free_bytes(session->settings.out, &available, error) &&
            ((double)available >= needed ||
@@ -167,7 +172,7 @@ static bool claim_folder(struct session *session, struct error *error)
 {
     const struct session_settings *settings = &session->settings;
     char subject[PATH_SIZE];
-    if (bids_prepare_dataset(settings->out, settings->participant, settings->modality, error) &&
+    if (bids_prepare_dataset(settings, error) &&
         path_format(subject, error, "%s%ssub-%s", settings->out,
                     text_ends_with(settings->out, "/") ? "" : "/", settings->participant) &&
         claim_number(session, subject, error) && folder_create(session->folder, error) &&
@@ -193,7 +198,7 @@ bool session_begin_run(struct session *session, char stem[PATH_SIZE], struct err
     /* A run whose journal was deleted still owns its number. */
     do {
         if (!path_format(stem, error, "%s_task-%s_run-%d", prefix,
-                         modality_name(session->settings.modality), ++session->last_run)) {
+                         modality_name(trial_plan_next(&session->plan)->modality), ++session->last_run)) {
             return false;
         }
     } while (run_file_exists(stem, RUN_EDF) || run_file_exists(stem, RUN_SUMMARY));
@@ -208,6 +213,12 @@ bool session_finish_run(struct session *session, const char *stem, struct progre
            run_list_add(&session->runs, summary, error);
 }
 
+bool session_voice_folder(char folder[PATH_SIZE], const char *out, const char *participant,
+                          struct error *error)
+{
+    return path_format(folder, error, "%s/sourcedata/voices/sub-%s", out, participant);
+}
+
 void session_destroy(struct session *session)
 {
     if (!session) {
@@ -216,7 +227,7 @@ void session_destroy(struct session *session)
     if (session->lock >= 0) {
         close(session->lock);
     }
-    plan_destroy(&session->plan);
+    trial_plan_destroy(&session->plan);
     run_list_destroy(&session->runs);
     free(session);
 }

@@ -7,6 +7,11 @@
 
 enum { PARTICIPANT_LENGTH_MAX = 32, SESSION_FORMAT = 1 };
 
+/* The first of each is "n/a". */
+enum { HANDEDNESSES = 4, PROFICIENCIES = 5 };
+extern const char *const handedness_names[HANDEDNESSES];
+extern const char *const proficiency_names[PROFICIENCIES];
+
 struct session_settings {
     char out[PATH_SIZE];
     char participant[PARTICIPANT_SIZE];
@@ -15,12 +20,14 @@ struct session_settings {
     int64_t seed;
     tick_t device_delay;
     bool sync_patch;
+    int handedness, proficiency; /* positions in the names above */
+    const struct string_list *sequence; /* labels to replay, or NULL; read by session_create only */
 };
 
 struct session {
     struct session_settings settings;
     struct paradigm paradigm;
-    struct plan plan;
+    struct trial_plan plan;
     int number;             /* 0 until it has a folder */
     char folder[PATH_SIZE]; /* .../sub-01/ses-01/eeg */
     int lock;
@@ -54,6 +61,10 @@ bool session_begin_run(struct session *session, char stem[PATH_SIZE], struct err
 /* Makes the run's files, and takes note of its trials. */
 bool session_finish_run(struct session *session, const char *stem, struct progress *progress,
                         struct run_summary *summary, struct error *error);
+
+/* The folder of a participant's own cue sounds, which BIDS tools pass over. */
+bool session_voice_folder(char folder[PATH_SIZE], const char *out, const char *participant,
+                          struct error *error);
 
 /* Takes NULL too. */
 void session_destroy(struct session *session);

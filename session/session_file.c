@@ -1,5 +1,6 @@
 #include "session/session_file.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,9 +24,9 @@ static json_t *plan_to_json(const struct session *session)
     for (size_t slot = 0; slot < session->plan.count; slot++) {
         const struct planned_trial *trial = &session->plan.trials[slot];
         trials = json_appended(trials,
-                               json_pack("{so si si}", "label",
+                               json_pack("{so si si ss sb}", "label",
                                          json_text(session->paradigm.prompts[trial->prompt].label),
-                                         "round", trial->round, "run", trial->run));
+                                         "round", trial->round, "run", trial->run, "modality", modality_name(trial->modality), "practice", trial->practice));
     }
     return trials;
 }
@@ -41,28 +42,31 @@ bool session_file_save(const struct session *session, struct error *error)
         !path_format(path, error, "%s%s", prefix, settings_suffix)) {
         return false;
     }
-    json_t *json = json_pack("{si ss si ss so sI sf sb so}", "format", SESSION_FORMAT,
+    json_t *json = json_pack("{si ss si ss so sI sf sb ss ss sb so}", "format", SESSION_FORMAT,
                              "participant", settings->participant, "session", session->number,
                              "modality", modality_name(settings->modality), "source",
                              json_text(settings->source), "seed", (json_int_t)settings->seed,
                              "device_delay_ms", 1000 * tick_to_seconds(settings->device_delay),
-                             "sync_patch", settings->sync_patch, "plan", plan_to_json(session));
+                             "sync_patch", settings->sync_patch, "handedness", handedness_names[settings->handedness], "language_proficiency", proficiency_names[settings->proficiency], "has_rounds", session->plan.has_rounds, "plan", plan_to_json(session));
     return json_save(json, path, error);
 }
 
 static bool plan_from_json(struct session *session, json_t *trials, struct error *error)
 {
-    struct plan *plan = &session->plan;
+    struct trial_plan *plan = &session->plan;
     plan->trials = allocate(json_array_size(trials), sizeof *plan->trials, error);
     for (; plan->trials && plan->count < json_array_size(trials); plan->count++) {
         struct planned_trial *trial = &plan->trials[plan->count];
-        const char *label;
-        if (json_unpack(json_array_get(trials, plan->count), "{ss si si}", "label", &label, "round",
-                        &trial->round, "run", &trial->run) != 0) {
+        const char *label, *modality;
+        int practice;
+        if (json_unpack(json_array_get(trials, plan->count), "{ss si si ss sb}", "label", &label, "round",
+                        &trial->round, "run", &trial->run, "modality", &modality, "practice", &practice) != 0 ||
+ !modality_from_name(modality, &trial->modality, error) || trial->modality == MODALITY_BOTH) {
             return false;
         }
+        trial->practice = practice;
         trial->prompt = paradigm_find_prompt(&session->paradigm, label);
-        if (trial->prompt < 0 || trial->round < 0 || trial->run < 0 || trial->run >= RUNS_MAX) {
+        if (trial->prompt < 0 || trial->round < 0 || trial->run < 0 || trial->run == INT_MAX) {
             return false;
         }
     }
@@ -84,6 +88,8 @@ static bool settings_from_json(struct session *session, json_t *json, struct err
         return false;
     }
     settings->seed = seed;
+    session->plan.seed = (uint64_t)seed;
+    session->plan.has_rounds = json_is_true(json_object_get(json, "has_rounds"));
     settings->device_delay = tick_from_seconds(delay_ms / 1000);
     settings->sync_patch = sync_patch;
     return session_check_participant(participant, error) &&
@@ -116,7 +122,7 @@ bool session_file_load(struct session *session, const char *folder, struct error
     char path[PATH_SIZE];
     if (!path_format(session->folder, error, "%s", folder) || !find_prefix(folder, prefix, error) ||
         !path_format(path, error, "%s%s", prefix, paradigm_suffix) ||
-        !paradigm_load(&session->paradigm, path, error) ||
+        !paradigm_read(&session->paradigm, path, error) ||
         !path_format(path, error, "%s%s", prefix, settings_suffix)) {
         return false;
     }

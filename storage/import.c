@@ -11,6 +11,7 @@
 #include "storage/folder_search.h"
 #include "storage/importer.h"
 #include "storage/labelling.h"
+#include "storage/prompt_traits.h"
 #include "storage/splice.h"
 
 static bool load_file(const char *path, const struct import_options *options,
@@ -174,7 +175,7 @@ bool import_dataset(const char *const *paths, size_t count, const struct import_
         progress_report(options->progress, "Reading files", (double)i / (double)count);
         ok = load_path(paths[i], &search, options, dataset, error);
     }
-    ok = ok && warn_of_copies(dataset, error) &&
+    ok = ok && warn_of_copies(dataset, error) && prompt_traits_load(dataset, error) &&
          (!options->sequence || label_by_sequence(dataset, options->sequence, error));
     folder_search_destroy(&search);
     if (!ok) {

@@ -75,7 +75,7 @@ static bool rename_labels(struct trial_set *set, const char *const *names, struc
     return true;
 }
 
-static bool group_by_trait(struct trial_set *set, const struct task *task, struct error *error)
+static bool group_by_trait(struct trial_set *set, const struct dataset *dataset, const struct task *task, struct error *error)
 {
     char present[512];
     string_list_join(&set->labels, present, sizeof present);
@@ -84,7 +84,7 @@ static bool group_by_trait(struct trial_set *set, const struct task *task, struc
         return false;
     }
     for (size_t i = 0; i < set->labels.count; i++) {
-        names[i] = label_trait(set->labels.items[i], task->trait);
+        names[i] = label_trait(dataset, set->labels.items[i], task->trait);
     }
     bool ok = rename_labels(set, names, error);
     free(names);
@@ -250,7 +250,7 @@ bool task_select(struct trial_set *set, const char *name, const struct dataset *
     }
     bool ok = task->kind == TASK_PHASES ? select_phases(set, name, dataset, *filter, error)
                                         : trial_set_select(set, dataset, filter, error);
-    if (!ok || (task->kind == TASK_TRAIT && !group_by_trait(set, task, error))) {
+    if (!ok || (task->kind == TASK_TRAIT && !group_by_trait(set, dataset, task, error))) {
         return false;
     }
     if (set->labels.count == 1) {

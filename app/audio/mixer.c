@@ -49,15 +49,15 @@ static void mix(void *context, Uint8 *stream, int bytes)
     pthread_mutex_unlock(&mixer->lock);
 }
 
-bool mixer_open(struct mixer *mixer, struct error *error)
+bool mixer_open(struct mixer *mixer, const char *name, struct error *error)
 {
     if (mixer->open) {
         return true;
     }
     if (SDL_InitSubSystem(SDL_INIT_AUDIO) != 0 ||
-        Mix_OpenAudioDevice(AUDIO_RATE, AUDIO_F32SYS, CHANNELS, BUFFER_FRAMES, NULL, 0) != 0) {
+        Mix_OpenAudioDevice(AUDIO_RATE, AUDIO_F32SYS, CHANNELS, BUFFER_FRAMES, *name ? name : NULL, 0) != 0) {
         return FAIL(error, "No sound device answers, so the cues will be silent. Connect speakers "
-                           "or headphones.");
+                           "or headphones, or go on without sound.");
     }
     *mixer = (struct mixer){.open = true, .frame_time = tick_now()};
     pthread_mutex_init(&mixer->lock, NULL);

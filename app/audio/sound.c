@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/output_file.h"
 
 enum { LONGEST_SECONDS = 60, CHANNELS_MAX = 8, FASTEST_RATE = 384000 };
 
@@ -109,4 +110,23 @@ void sound_destroy(struct sound *sound)
 {
     free(sound->frames);
     *sound = (struct sound){0};
+}
+
+bool sound_save(const struct sound *sound, const char *path, struct error *error)
+{
+    struct output_file output;
+    if (!output_file_open(&output, path, error)) {
+        return false;
+    }
+    SF_INFO info = {.samplerate = AUDIO_RATE, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
+    SNDFILE *file = sf_open_fd(fileno(output.stream), SFM_WRITE, &info, SF_FALSE);
+    sf_count_t length = (sf_count_t)sound->length;
+    bool ok = file && sf_command(file, SFC_SET_CLIPPING, NULL, SF_TRUE) &&
+              sf_writef_float(file, sound->frames, length) == length;
+    if ((file && sf_close(file) != 0) || !ok) {
+        error_from_errno(error, "write", path);
+        output_file_discard(&output);
+        return false;
+    }
+    return output_file_commit(&output, error);
 }

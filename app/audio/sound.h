@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-enum { AUDIO_RATE = 48000 };
+enum { AUDIO_RATE = 48000, AUDIO_NAME_SIZE = 256 };
 
 struct sound {
     float *frames;
@@ -17,3 +17,6 @@ struct sound {
 bool sound_load(struct sound *sound, const char *path, struct error *error);
 
 void sound_destroy(struct sound *sound);
+
+/* As 16-bit WAV, whole or not at all. */
+bool sound_save(const struct sound *sound, const char *path, struct error *error);

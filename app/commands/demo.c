@@ -105,7 +105,7 @@ static bool begin(struct app *app, struct error *error)
                                         .seed = SEED,
                                         .device_delay = sitting_usual_delay("sim")};
     text_copy(settings.out, sizeof settings.out, app->out);
-    if (!paradigm_load(&paradigm, DEFAULT_PARADIGM, error) ||
+    if (!paradigm_load(&paradigm, NULL, error) ||
         !paradigm_keep_prompts(&paradigm, prompts, error)) {
         return false;
     }
@@ -155,7 +155,8 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct guide guide = {.quits = as_json};
     app->guide = watched ? guide_window : NULL;
     app->guide_context = &guide;
-    app->stays_windowed = true;
+    app->sitting.stays_windowed = true;
+    app->stage.wanted = false;
     app->sitting.unattended = !watched;
     app->sitting.speed = watched ? 1 : unwatched_speed;
     bool ok = begin(app, error) && app_run(app, error) &&

@@ -3,7 +3,9 @@
 #include "app/cli/run_output.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
+#include "paradigm/paradigm_keys.h"
 #include "session/catalogue.h"
+#include "storage/sequence.h"
 
 static const struct flag flags[] = {
     {"participant", FLAG_TEXT, "ID", "letters and digits, never a name (required)"},
@@ -15,16 +17,22 @@ static const struct flag flags[] = {
     {"sync-patch", FLAG_SWITCH, NULL, "show a square for a photodiode, white while imagining"},
     {"device-delay-ms", FLAG_NUMBER, "MS", "from the screen to the signal (default: 60)", -1000,
      1000},
+    {"windows", FLAG_INTEGER, "N", "2 gives the participant a window apart (default: with two displays)", 1, 2},
     {"resume", FLAG_SWITCH, NULL, "carry on with the participant's latest unfinished session"},
     {0},
 };
 
 /* A resumed session keeps its own, so that the first command can be repeated with --resume. */
 static const struct flag plan_flags[] = {
-    {"paradigm", FLAG_TEXT, "NAME|FILE", "a preset or an INI file (default: " DEFAULT_PARADIGM ")"},
-    {"modality", FLAG_TEXT, "NAME", "imagined (default) or inner"},
+    {"paradigm", FLAG_TEXT, "NAME|FILE", "a preset or an INI file ('sotto paradigms' lists the presets)"},
+    {"modality", FLAG_TEXT, "NAME", "imagined (default), inner, or both in an order set by the id"},
     {"prompts", FLAG_TEXT, "A,B", "use only these prompts"},
     {"repetitions", FLAG_INTEGER, "N", "trials of each prompt", 1, ROUNDS_MAX},
+    {"practice", FLAG_INTEGER, "N", "practice trials first, which are kept out of training", 0, PRACTICE_MAX},
+    {"shuffle", FLAG_SWITCH, NULL, "shuffle a paradigm that has blocks or groups"},
+    {"sequence", FLAG_TEXT, "FILE", "replay an OpenViBE sequence, or a list of labels, in one run"},
+    {"handedness", FLAG_TEXT, "WORD", "right, left or ambidextrous"},
+    {"proficiency", FLAG_TEXT, "WORD", "native, fluent, intermediate or basic"},
     {"seed", FLAG_INTEGER, "N", "fixes the order of the trials", 0, 1e15},
     {0},
 };
@@ -46,29 +54,58 @@ static bool read_source_flags(const struct arguments *arguments, struct session_
     return sitting_check_source(settings->source, arguments_number(arguments, "speed", 1), error);
 }
 
+static bool read_word(const struct arguments *arguments, const char *flag, const char *const *words,
+                      size_t count, int *word, struct error *error)
+{
+    *word = paradigm_word_find(words, count, flag, arguments_text(arguments, flag, words[0]), error);
+    error->kind = ERROR_USAGE;
+    return *word >= 0;
+}
+
+static bool read_paradigm(const struct arguments *arguments, struct paradigm *paradigm, struct error *error)
+{
+    const char *prompts = arguments_text(arguments, "prompts", NULL);
+    bool replays = arguments_has(arguments, "sequence");
+    if (replays && (prompts || arguments_has(arguments, "repetitions"))) {
+        return FAIL_USAGE(error, "--sequence gives every trial. Leave out --prompts and --repetitions.");
+    }
+    if (!paradigm_load(paradigm, arguments_text(arguments, "paradigm", NULL), error) ||
+        (!replays && !paradigm_keep_prompts(paradigm, prompts, error))) {
+        return false;
+    }
+    paradigm_set_rounds(paradigm, (int)arguments_integer(arguments, "repetitions", paradigm_rounds(paradigm)));
+    paradigm->practice = (int)arguments_integer(arguments, "practice", paradigm->practice);
+    paradigm->order = replays || arguments_has(arguments, "shuffle") ? ORDER_ROUNDS : paradigm->order;
+    return true;
+}
+
 static struct session *new_session(const struct arguments *arguments, const char *participant,
                                    const char *out, struct error *error)
 {
     struct paradigm paradigm;
+    struct string_list labels = {0};
+    struct string_list doubts = {0};
+    const char *sequence = arguments_text(arguments, "sequence", NULL);
     struct session_settings settings = {
         .source = "auto",
         .seed = arguments_integer(arguments, "seed", session_fresh_seed()),
         .device_delay = sitting_usual_delay("auto"),
+        .sequence = sequence ? &labels : NULL,
     };
-    const char *prompts = arguments_text(arguments, "prompts", NULL);
     text_copy(settings.participant, sizeof settings.participant, participant);
-    if (!path_format(settings.out, error, "%s", out) ||
-        !read_source_flags(arguments, &settings, error) ||
-        !modality_from_name(arguments_text(arguments, "modality", "imagined"), &settings.modality,
-                            error) ||
-        !paradigm_load(&paradigm, arguments_text(arguments, "paradigm", DEFAULT_PARADIGM), error) ||
-        (prompts && !paradigm_keep_prompts(&paradigm, prompts, error))) {
-        return NULL;
+    bool ok = path_format(settings.out, error, "%s", out) && read_source_flags(arguments, &settings, error) &&
+              modality_from_name(arguments_text(arguments, "modality", "imagined"), &settings.modality, error) &&
+              read_word(arguments, "handedness", handedness_names, HANDEDNESSES, &settings.handedness, error) &&
+              read_word(arguments, "proficiency", proficiency_names, PROFICIENCIES, &settings.proficiency, error) &&
+              read_paradigm(arguments, &paradigm, error) &&
+              (!sequence || sequence_read(sequence, &labels, &doubts, error));
+    struct session *session = ok ? session_create(&settings, &paradigm, error) : NULL;
+    for (size_t i = 0; session && i < doubts.count; i++) {
+        fprintf(stderr, "Warning: %s\n", doubts.items[i]);
     }
-    if (arguments_has(arguments, "repetitions")) {
-        paradigm_set_rounds(&paradigm, (int)arguments_integer(arguments, "repetitions", 1));
-    }
-    return session_create(&settings, &paradigm, error);
+    string_list_destroy(&labels);
+    string_list_destroy(&doubts);
+    return session;
 }
 
 static struct session *resumed_session(const struct arguments *arguments, const char *participant,
@@ -107,17 +144,29 @@ static bool record(struct app *app, const struct arguments *arguments, struct se
         session_destroy(session);
         return false;
     }
-    if (!app_begin_sitting(app, session, error) || !app_run(app, error)) {
+    app->stage.wanted = arguments_integer(arguments, "windows", 1 + app->stage.wanted) == 2;
+    const char *confound = paradigm_order_warning(&session->paradigm);
+    if (!app_begin_sitting(app, session, error) ||
+        !string_list_extend(&app->runs.warnings, &app->sitting.cues.warnings, error) ||
+        (confound && !string_list_add(&app->runs.warnings, error, "%s --shuffle avoids that.", confound))) {
+        return false;
+    }
+    /* These matter before the session, not after it. */
+    for (size_t i = 0; i < app->runs.warnings.count; i++) {
+        fprintf(stderr, "Warning: %s\n", app->runs.warnings.items[i]);
+    }
+    if (!arguments_has(arguments, "json")) {
+        string_list_destroy(&app->runs.warnings);
+    }
+    if (!app_run(app, error)) {
         return false;
     }
     const struct sitting *sitting = &app->sitting;
-    size_t remaining = sitting->session ? plan_remaining(&sitting->session->plan) : 0;
-    return (remaining == 0 || sitting->session->number == 0 ||
-            string_list_add(&app->runs.warnings, error,
-                            "The session has %zu trial%s left. --resume carries on with it.",
-                            remaining, plural(remaining))) &&
-           (!*sitting->silence.message ||
-            string_list_add(&app->runs.warnings, error, "%s", sitting->silence.message));
+    size_t remaining = sitting->session ? trial_plan_remaining(&sitting->session->plan) : 0;
+    return remaining == 0 || sitting->session->number == 0 ||
+           string_list_add(&app->runs.warnings, error,
+                           "The session has %zu trial%s left. --resume carries on with it.",
+                           remaining, plural(remaining));
 }
 
 static bool run(const struct arguments *arguments, struct error *error)

@@ -25,22 +25,6 @@ static void destroy(void *state)
     live_view_destroy(&((struct headset *)state)->view);
 }
 
-static void draw_figures(struct ui *ui, struct rect row, const struct live_view *view)
-{
-    const struct device_status *status = &view->status;
-    bool has_battery = status->battery != NOT_REPORTED;
-    ui_figure(ui, column_of(row, 0, 4, GAP_SMALL), "Battery",
-              has_battery ? phrase("%d%%", status->battery) : "Unknown",
-              has_battery && status->battery <= LOW_BATTERY_PERCENT ? TONE_WARNING : TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 1, 4, GAP_SMALL), "Sample rate",
-              status->measured_rate > 0 ? phrase("%.1f Hz", status->measured_rate) : "…",
-              TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 2, 4, GAP_SMALL), "Loss",
-              phrase("%.1f%%", 100 * status->recent_loss),
-              status->recent_loss > 0.02 ? TONE_WARNING : TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 3, 4, GAP_SMALL), "View filter", "1–40 Hz", TONE_NEUTRAL);
-}
-
 struct advice {
     enum tone tone;
     const char *text;
@@ -73,8 +57,8 @@ static struct advice choose_advice(const struct sitting *sitting, const struct l
         return (struct advice){TONE_WARNING, "The battery is low, and may not last the run. Charge "
                                              "the headset first."};
     }
-    if (*sitting->silence.message) {
-        return (struct advice){TONE_WARNING, sitting->silence.message};
+    if (sitting->cues.warnings.count > 0) {
+        return (struct advice){TONE_WARNING, sitting->cues.warnings.items[0]};
     }
     if (worst.grade == CONTACT_FAIR) {
         return (struct advice){
@@ -114,7 +98,7 @@ static void draw_signal(struct app *app, struct headset *headset, struct rect pa
     gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
     gain = CLAMP(gain, 0, (int)COUNT_OF(row_microvolts) - 1);
     headset->gain_change = gain - USUAL_GAIN;
-    draw_figures(ui, cut_left(&heading, fmin(heading.w, 480)), view);
+    live_view_draw_figures(ui, view, heading);
     cut_top(&card, GAP_SMALL);
     live_view_draw_traces(ui, view, card, row_microvolts[gain]);
 }
@@ -125,11 +109,11 @@ static void draw_start(struct app *app, struct rect row, bool live)
     struct sitting *sitting = &app->sitting;
     char poor[256];
     bool held = live && run_poor_contact(sitting->device, poor, sizeof poor);
-    if (sitting->stage == SITTING_SAVING || plan_remaining(&sitting->session->plan) == 0) {
+    if (sitting->stage == SITTING_SAVING || trial_plan_remaining(&sitting->session->plan) == 0) {
         return;
     }
-    const char *label = phrase("Start run %d of %zu", plan_next_run(&sitting->session->plan) + 1,
-                               sitting->session->paradigm.run_count);
+    const char *label = phrase("Start run %d of %d", trial_plan_next(&sitting->session->plan)->run + 1,
+                               trial_plan_runs(&sitting->session->plan));
     bool start = ui_button_right(ui, &row, label, live && !held ? BUTTON_PRIMARY : BUTTON_DISABLED);
     bool override = held && ui_button_right(ui, &row, "Start with poor contact", BUTTON_DANGER);
     struct stream_format format;

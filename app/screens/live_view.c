@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/ui/icons.h"
+#include "app/ui/panels.h"
 #include "app/ui/scalp.h"
 #include "base/memory.h"
 
@@ -52,6 +52,7 @@ static bool take_samples(struct live_view *view, struct sample_ring *ring)
     while (view->cursor < written) {
         size_t count =
             sample_ring_read(ring, &view->cursor, MIN(BLOCK, view->length), stamps, values);
+        view->filled = MIN(view->filled + count, view->length);
         for (size_t c = 0; c < channels; c++) {
             float *row = view->samples + c * view->length;
             memmove(row, row + count, (view->length - count) * sizeof *row);
@@ -109,9 +110,10 @@ void live_view_draw_traces(struct ui *ui, const struct live_view *view, struct r
         bool poor = view->status.contact[c].grade < CONTACT_FAIR;
         struct trace trace = channel_stack_row(ui, &stack, c, view->format.channels[c].name,
                                                poor ? COLOUR_DANGER : COLOUR_MUTED);
-        trace.samples = view->samples + c * view->length;
-        trace.count = view->length;
+        trace.count = view->filled;
+        trace.samples = view->samples + (c + 1) * view->length - trace.count;
         trace.step = stack.area.w / (double)(view->length - 1);
+        trace.x += trace.step * (double)(view->length - trace.count);
         trace.colour = poor ? faded(COLOUR_DANGER, 0.7) : trace.colour;
         /* A loose channel swings across the whole plot, so it is kept to its own row. */
         double row = stack.area.h / (double)stack.count;
@@ -178,7 +180,7 @@ static void draw_name(struct ui *ui, const struct scalp *scalp, struct point pla
     if (distance > 0.77 * scalp->radius) {
         place.x = scalp->centre.x + out.x / distance * (1.1 * scalp->radius + half + 2);
         place.y = scalp->centre.y + out.y / distance * (scalp->radius + 11);
-    } else if (fabs(out.x) < 0.35 * scalp->radius) {
+    } else if (fabs(out.x) < 0.35 * scalp->radius && out.y < -0.55 * scalp->radius) {
         place.y -= radius + 7;
     } else {
         place.x -= copysign(radius + half + 3, out.x);
@@ -207,4 +209,21 @@ void live_view_draw_contacts(struct ui *ui, const struct live_view *view, struct
             draw_name(ui, &scalp, place, radius, name);
         }
     }
+}
+
+void live_view_draw_figures(struct ui *ui, const struct live_view *view, struct rect row)
+{
+    row.w = fmin(row.w, 480);
+    const struct device_status *status = &view->status;
+    bool has_battery = status->battery != NOT_REPORTED;
+    ui_figure(ui, column_of(row, 0, 4, GAP_SMALL), "Battery",
+              has_battery ? phrase("%d%%", status->battery) : "Unknown",
+              has_battery && status->battery <= LOW_BATTERY_PERCENT ? TONE_WARNING : TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 1, 4, GAP_SMALL), "Sample rate",
+              status->measured_rate > 0 ? phrase("%.1f Hz", status->measured_rate) : "…",
+              TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 2, 4, GAP_SMALL), "Loss",
+              phrase("%.1f%%", 100 * status->recent_loss),
+              status->recent_loss > 0.02 ? TONE_WARNING : TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 3, 4, GAP_SMALL), "View filter", "1–40 Hz", TONE_NEUTRAL);
 }

@@ -15,7 +15,7 @@ struct live_view {
     struct filter filter;
     struct filter_state *states;
     float *samples; /* [channel × length + sample]; the newest is last */
-    size_t length;
+    size_t length, filled;
     struct welch welch;
     double *spectrum; /* the mean over channels, smoothed in time */
 };
@@ -23,6 +23,9 @@ struct live_view {
 /* Call once a frame. Until the stream is known, `samples` is NULL. */
 bool live_view_update(struct live_view *view, struct device *device, struct error *error);
 void live_view_destroy(struct live_view *view);
+
+/* Battery, measured rate and loss, in a row FIGURE_HEIGHT tall. */
+void live_view_draw_figures(struct ui *ui, const struct live_view *view, struct rect row);
 
 void live_view_draw_traces(struct ui *ui, const struct live_view *view, struct rect rect,
                            double microvolts);

@@ -90,7 +90,7 @@ void run_report_draw(struct app *app, struct rect page)
         return;
     }
     const struct session *session = sitting->session;
-    size_t remaining = plan_remaining(&session->plan);
+    size_t remaining = trial_plan_remaining(&session->plan);
     const char *title = sitting->stopped_early ? "Run stopped" : "Time for a break";
     page = centred(page, 840, page.h);
     cut_top(&page, fmax(page.h - 560, 0) / 4);

@@ -17,6 +17,7 @@ enum screen_id {
     SCREEN_TRAIN,
     SCREEN_STEPS,
     SCREEN_BROWSER = SCREEN_STEPS,
+    SCREEN_VOICE,
     SCREEN_COUNT,
 };
 

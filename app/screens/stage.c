@@ -2,9 +2,8 @@
 
 enum { SYNC_PATCH_PIXELS = 48 };
 
-void stage_clear(struct app *app)
+void stage_clear(struct app *app, struct ui *ui)
 {
-    struct ui *ui = &app->ui;
     struct rect stage = canvas_bounds(&ui->canvas);
     enum origin origin = app->sitting.device->source->origin;
     draw_rect(&ui->canvas, stage, 0, COLOUR_STAGE);
@@ -31,8 +30,8 @@ static void draw_word(struct ui *ui, struct rect stage, double size, colour_t co
 static void draw_fixation(struct canvas *canvas, struct rect stage)
 {
     double arm = stage.h / 16;
-    draw_rect(canvas, around(middle(stage), arm, arm / 12), 0, COLOUR_CUE);
-    draw_rect(canvas, around(middle(stage), arm / 12, arm), 0, COLOUR_CUE);
+    draw_rect(canvas, around(middle(stage), arm, arm / 12), 0, COLOUR_FIXATION);
+    draw_rect(canvas, around(middle(stage), arm / 12, arm), 0, COLOUR_FIXATION);
 }
 
 /* The steps are close together, so that the eyes need hardly move. */
@@ -47,9 +46,26 @@ static void draw_mark(struct canvas *canvas, struct rect stage, int beats, int b
     }
 }
 
-static void draw_phase(struct ui *ui, struct rect stage, const struct cue *cue)
+static void draw_image(struct canvas *canvas, struct rect stage, cairo_surface_t *image)
 {
-    switch (cue->phase->display) {
+    double width = cairo_image_surface_get_width(image);
+    double height = cairo_image_surface_get_height(image);
+    double scale = 0.6 * fmin(stage.w / width, stage.h / height);
+    cairo_save(canvas->cairo);
+    cairo_translate(canvas->cairo, middle(stage).x, middle(stage).y);
+    cairo_scale(canvas->cairo, scale, scale);
+    cairo_set_source_surface(canvas->cairo, image, -width / 2, -height / 2);
+    cairo_paint(canvas->cairo);
+    cairo_restore(canvas->cairo);
+}
+
+static void draw_display(const struct sitting *sitting, struct ui *ui, const struct cue *cue)
+{
+    struct rect stage = canvas_bounds(&ui->canvas);
+    switch (cue->phase ? cue->phase->display : DISPLAY_SYMBOL) {
+    case DISPLAY_IMAGE:
+        draw_image(&ui->canvas, stage, sitting->cues.images[cue->prompt - sitting->session->paradigm.prompts]);
+        break;
     case DISPLAY_SYMBOL:
         draw_word(ui, stage, stage.h / 3.6, COLOUR_CUE, cue->prompt->symbol);
         break;
@@ -67,19 +83,65 @@ static void draw_phase(struct ui *ui, struct rect stage, const struct cue *cue)
     }
 }
 
-void stage_draw(struct app *app, const struct cue *cue)
+void stage_draw(struct app *app, struct ui *ui, const struct cue *cue)
 {
-    struct canvas *canvas = &app->ui.canvas;
+    struct canvas *canvas = &ui->canvas;
     struct rect stage = canvas_bounds(canvas);
-    stage_clear(app);
+    stage_clear(app, ui);
     if (cue->kind == CUE_BASELINE) {
         draw_fixation(canvas, stage);
-    } else if (cue->phase) {
-        draw_phase(&app->ui, stage, cue);
+    } else if (cue->prompt) {
+        draw_display(&app->sitting, ui, cue);
     }
     if (app->sitting.session->settings.sync_patch && cue->phase &&
         cue->phase->phase == PHASE_IMAGINE) {
         double side = SYNC_PATCH_PIXELS / canvas->scale;
         draw_rect(canvas, (struct rect){0, stage.h - side, side, side}, 0, COLOUR_SYNC);
+    }
+}
+
+struct rect stage_draw_briefing(struct app *app, struct ui *ui, struct rect stage)
+{
+    const struct session *session = app->sitting.session;
+    const struct planned_trial *first = trial_plan_next(&session->plan);
+    const char *text = session->paradigm.instructions[first->modality];
+    struct type reading = {22, WEIGHT_REGULAR, COLOUR_CUE};
+    text = phrase("%s%s", *text ? text : "Keep still, and follow the cues on the screen.",
+                  first->practice ? "\nThe first trials are for practice." : "");
+    struct rect box = centred(inset(stage, GAP_LARGE, 56), 760, 168 + ui_paragraph_height(ui, 760, reading, text));
+    ui_text(ui, cut_top(&box, 48), (struct type){32, WEIGHT_BOLD, COLOUR_TEXT}, ALIGN_LEFT,
+            first->modality == MODALITY_INNER ? "Inner speech" : "Imagined speech");
+    cut_top(&box, GAP_LARGE);
+    struct rect row = cut_bottom(&box, CONTROL_HEIGHT);
+    ui_paragraph(ui, &box, reading, ALIGN_LEFT, text);
+    return row;
+}
+
+static const char *waiting_words(const struct sitting *sitting)
+{
+    if (sitting->stage == SITTING_RUNNING) {
+        return sitting->run.state == RUN_CUEING ? "" : "Paused";
+    }
+    if (sitting->stage == SITTING_REPORT) {
+        return trial_plan_remaining(&sitting->session->plan) ? "Take a break" : "All done. Thank you";
+    }
+    return "Please wait";
+}
+
+void stage_draw_apart(struct app *app)
+{
+    const struct sitting *sitting = &app->sitting;
+    struct ui *ui = &app->stage.ui;
+    struct rect stage = canvas_bounds(&ui->canvas);
+    bool waits = sitting->run.state == RUN_PAUSED || sitting->run.state == RUN_FAULT;
+    if (sitting->stage == SITTING_RUNNING && !waits && sitting->speed <= FASTEST_SHOWN_SPEED) {
+        stage_draw(app, ui, &sitting->run.shown);
+        return;
+    }
+    stage_clear(app, ui);
+    if (sitting->stage == SITTING_BRIEFING) {
+        stage_draw_briefing(app, ui, stage);
+    } else {
+        draw_word(ui, stage, stage.h / 22, COLOUR_MUTED, waiting_words(sitting));
     }
 }

@@ -3,7 +3,17 @@
 
 #include "app/app.h"
 
-void stage_draw(struct app *app, const struct cue *cue);
+/* Any faster, and the cues would be a flicker, which can set off a seizure. */
+#define FASTEST_SHOWN_SPEED 2
 
-/* The empty stage: black, with the sync patch and any note that the data is not real. */
-void stage_clear(struct app *app);
+/* Each fills the ui's whole canvas. */
+void stage_draw(struct app *app, struct ui *ui, const struct cue *cue);
+
+/* The empty stage: black, with any note that the data is not real. */
+void stage_clear(struct app *app, struct ui *ui);
+
+/* Returns a row under the instructions, for buttons. */
+struct rect stage_draw_briefing(struct app *app, struct ui *ui, struct rect stage);
+
+/* The participant's own window, at any point of a sitting. */
+void stage_draw_apart(struct app *app);

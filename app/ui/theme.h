@@ -39,6 +39,7 @@ static inline colour_t phase_colour(enum phase phase)
 /* The participant's view. */
 #define COLOUR_STAGE 0x000000FFU
 #define COLOUR_CUE 0xE6E6E6FFU
+#define COLOUR_FIXATION 0xA0A0A0FFU
 #define COLOUR_CUE_DIM 0x5A5A5AFFU
 #define COLOUR_SYNC 0xFFFFFFFFU
 

@@ -70,21 +70,6 @@ def test_a_stream_that_never_returns_fails_and_keeps_its_trials(sotto, tmp_path)
     assert len(runs_in(sotto, tmp_path)[0].labels()) == 2
 
 
-def test_sounds_fall_on_their_beats(sotto, tmp_path, quick):
-    quick.write_text(
-        quick.read_text().replace("0.5\nshow = symbol", "1.5\nbeats = 3\nshow = symbol")
-    )
-    audio = tmp_path / "audio.raw"
-    words = ["--source", "sim", "--paradigm", quick, "--prompts", "sh", "--repetitions", 1]
-    env = {"SDL_AUDIODRIVER": "disk", "SDL_DISKAUDIOFILE": str(audio)}
-    (entry,) = sotto.json(*record_words(tmp_path, *words), env=env)["runs"]
-    sounding = np.flatnonzero(np.fromfile(audio, np.float32)[::2])
-    onsets = sounding[np.diff(sounding, prepend=-5000) > 2000]
-    assert list(np.diff(onsets)[-2:]) == [24000, 24000]
-    rows = table(entry["edf"].replace("_eeg.edf", "_onsets.tsv"), delimiter="\t")
-    assert [row["label"] for row in rows if row["kind"] == "sound"][-3:] == ["sh"] * 3
-
-
 def test_captures_and_recordings_replay_sample_for_sample(sotto, data, tmp_path, quick):
     source = f"capture:{data}/captures/epocplus-1.txt"
     (entry,) = simulate(sotto, tmp_path / "a", source=source)

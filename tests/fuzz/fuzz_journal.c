@@ -40,7 +40,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             REQUIRE(span.start >= 0 && span.start + span.length <= summary.samples);
         }
     }
-    free(labelling.slots);
+    free(labelling.done);
     journal_destroy(&journal);
     free(bytes);
     return 0;

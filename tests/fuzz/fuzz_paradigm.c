@@ -9,21 +9,22 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct paradigm paradigm;
     struct error error;
-    struct plan plan;
+    struct trial_plan plan;
     struct script script;
     if (!paradigm_load(&paradigm, fuzz_write("input.ini", data, size), &error)) {
         REQUIRE(*error.message);
         return 0;
     }
-    REQUIRE(plan_create(&plan, &paradigm, size, &error) &&
+    REQUIRE(trial_plan_create(&plan, &paradigm, &(struct plan_request){size}, &error) &&
             script_init(&script, &paradigm, &plan, &error));
     script_start(&script, 0);
     for (int cue = 0; cue < CUES_PLAYED && script.next.kind != CUE_END; cue++) {
         tick_t due = script.next.due;
         script_advance(&script);
-        REQUIRE(script.next.due > due);
+        script_click(&script, due + 1);
+        REQUIRE(script.next.due >= due);
     }
     script_destroy(&script);
-    plan_destroy(&plan);
+    trial_plan_destroy(&plan);
     return 0;
 }

@@ -20,17 +20,23 @@ TEST(bath_matches_the_study)
     }
     assert_string_equal(found[0], labels);
     assert_string_equal(found[1], symbols);
-    assert_near(paradigm_seconds(&paradigm), 320 * 11 + 3 * 5, 0);
+    assert_near(paradigm_trial_seconds(&paradigm), 11, 0);
     assert_string_not_equal(paradigm.instructions[0], paradigm.instructions[1]);
 }
 
 TEST(a_saved_paradigm_reads_back_the_same)
 {
-    assert_ok(paradigm_load(&paradigm, "bath", &test_error));
-    paradigm_set_rounds(&paradigm, 1000);
-    assert_ok(paradigm_save(&paradigm, test_scratch("saved.ini"), &test_error));
-    assert_ok(paradigm_load(&again, test_scratch("saved.ini"), &test_error));
-    assert_memory_equal(&paradigm, &again, sizeof paradigm);
+    struct string_list presets = {0};
+    assert_ok(paradigm_list_presets(&presets, &test_error));
+    assert_int_equal(presets.count, 8);
+    for (size_t i = 0; i < presets.count; i++) {
+        assert_ok(paradigm_load(&paradigm, presets.items[i], &test_error));
+        paradigm_set_rounds(&paradigm, 1000);
+        assert_ok(paradigm_save(&paradigm, test_scratch("saved.ini"), &test_error));
+        assert_ok(paradigm_load(&again, test_scratch("saved.ini"), &test_error));
+        assert_memory_equal(&paradigm, &again, sizeof paradigm);
+    }
+    string_list_destroy(&presets);
 }
 
 TEST(repetitions_fill_the_runs_in_order)
@@ -53,7 +59,7 @@ TEST(files_as_people_type_them_are_read)
     assert_string_equal(paradigm.prompts[0].symbol, "yes");
     assert_string_equal(paradigm.prompts[1].symbol, "Nö");
     assert_int_equal(paradigm.phases[0].display, DISPLAY_MARK);
-    assert_near(paradigm_seconds(&paradigm), 6, 0);
+    assert_near(paradigm_trial_seconds(&paradigm), 1.5, 0);
 }
 
 static void expect_refusal(const char *text, const char *words)

@@ -4,14 +4,14 @@
 #include "paradigm/script.h"
 
 static struct paradigm bath;
-static struct plan plan;
+static struct trial_plan plan;
 static struct script script;
 
 static int start_bath(void **state)
 {
     (void)state;
     assert_ok(paradigm_load(&bath, "bath", &test_error));
-    assert_ok(plan_create(&plan, &bath, 1, &test_error));
+    assert_ok(trial_plan_create(&plan, &bath, &(struct plan_request){1}, &test_error));
     assert_ok(script_init(&script, &bath, &plan, &test_error));
     script_start(&script, 0);
     return 0;
@@ -21,7 +21,7 @@ static int end_bath(void **state)
 {
     (void)state;
     script_destroy(&script);
-    plan_destroy(&plan);
+    trial_plan_destroy(&plan);
     return 0;
 }
 
@@ -42,8 +42,8 @@ static int spoil(double since)
 TEST(each_round_has_every_prompt_and_none_comes_twice_in_a_row)
 {
     for (uint64_t seed = 0; seed < 50; seed++) {
-        plan_destroy(&plan);
-        assert_ok(plan_create(&plan, &bath, seed, &test_error));
+        trial_plan_destroy(&plan);
+        assert_ok(trial_plan_create(&plan, &bath, &(struct plan_request){seed}, &test_error));
         assert_int_equal(plan.count, 320);
         unsigned seen[20] = {0};
         for (size_t slot = 0; slot < plan.count; slot++) {

@@ -72,7 +72,7 @@ static int release(void **state)
 {
     (void)state;
     journal_destroy(&whole.journal);
-    free(whole.labelling.slots);
+    free(whole.labelling.done);
     free(whole.bytes);
     return 0;
 }
@@ -168,7 +168,7 @@ TEST(a_damaged_mark_never_moves_a_label)
             const struct event *event = &journal.recording.events[i];
             assert_true(event->trial == NO_TRIAL || is_in_whole(event));
         }
-        free(labelling.slots);
+        free(labelling.done);
         journal_destroy(&journal);
     }
 }

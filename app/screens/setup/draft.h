@@ -1,0 +1,43 @@
+/* The Setup screen's choices, which its two cards edit. */
+#pragma once
+
+#include "app/app.h"
+
+enum source_choice { SOURCE_DONGLE, SOURCE_SIMULATOR, SOURCE_OTHER };
+
+struct draft {
+    int tab;
+    char participant[PARTICIPANT_SIZE];
+    int modality, source, handedness, proficiency;
+    char other_source[PATH_SIZE];
+    char out[PATH_SIZE];
+    bool sync_patch;
+    int output_device, input_device; /* from 1; 0 is the default */
+    enum tone sound_tone;
+    struct error sound_check;
+
+    struct string_list presets;
+    int preset;
+    char file[PATH_SIZE];
+    struct paradigm paradigm; /* as in its file, until draft_paradigm applies the choices below */
+    bool chosen[PROMPTS_MAX];
+    int rounds;
+    bool shuffled;
+    char seconds[PHASES_MAX][8];
+    double prompt_scroll;
+
+    enum stream_state dongle_state;
+    struct error dongle_problem;
+    tick_t next_dongle_check;
+};
+
+/* Loads a preset or a file, and starts its choices afresh. NULL is the default preset. */
+void draft_load(struct app *app, struct draft *draft, const char *name);
+
+/* The paradigm as it would run. Returns what is wrong with the choices, or NULL. */
+const char *draft_paradigm(const struct draft *draft, struct paradigm *paradigm);
+
+const char *draft_out(const struct draft *draft);
+
+void draft_draw_session(struct app *app, struct draft *draft, struct rect card);
+void draft_draw_paradigm(struct app *app, struct draft *draft, struct rect card);

@@ -1,0 +1,138 @@
+#include "app/screens/setup/draft.h"
+#include "base/text.h"
+#include "device/dongle_list.h"
+
+static const tick_t dongle_check_interval = TICK_SECOND;
+
+const char *draft_out(const struct draft *draft)
+{
+    return *draft->out ? draft->out : DEFAULT_OUT;
+}
+
+static bool finds_dongle(struct ui *ui, struct draft *draft)
+{
+    if (tick_now() >= draft->next_dongle_check) {
+        struct dongle_list list;
+        const struct dongle *dongle;
+        dongle_list_scan(&list);
+        draft->dongle_state = dongle_list_choose(&list, "", &dongle, &draft->dongle_problem);
+        draft->next_dongle_check = tick_now() + dongle_check_interval;
+    }
+    ui_redraw_in(ui, draft->next_dongle_check - tick_now());
+    return draft->dongle_state == STREAM_CONNECTING;
+}
+
+static void draw_basics(struct ui *ui, struct draft *draft, struct rect card)
+{
+    static const char *const modalities[] = {"Imagined", "Inner", "Both"};
+    static const char *const sources[] = {"Dongle", "Simulator", "Other"};
+    ui_field(ui, ui_form_row(ui, &card, "Participant id: letters and digits, never a name"),
+             "participant", "Such as 01", draft->participant, sizeof draft->participant);
+    ui_choice(ui, ui_form_row(ui, &card, "Kind of speech"), "modality", modalities, 3, &draft->modality);
+    ui_choice(ui, ui_form_row(ui, &card, "Signal source"), "source", sources, 3, &draft->source);
+    if (draft->source == SOURCE_OTHER) {
+        ui_field(ui, ui_form_row(ui, &card, "cykit:HOST:PORT, replay:FILE, capture:FILE or sim:effect=0"),
+                 "other source", "", draft->other_source, sizeof draft->other_source);
+    } else if (draft->source == SOURCE_SIMULATOR) {
+        ui_notice(ui, &card, TONE_NEUTRAL, NULL,
+                  "A made-up EPOC+ with an effect to find. Every file is marked as simulated.");
+    } else if (finds_dongle(ui, draft)) {
+        ui_notice(ui, &card, TONE_GOOD, NULL, "A dongle is plugged in.");
+    } else {
+        ui_notice(ui, &card, TONE_WARNING, NULL, draft->dongle_problem.message);
+        struct rect row = cut_top(&card, CONTROL_HEIGHT);
+        if (ui_button_left(ui, &row, "Use the simulator", BUTTON_PLAIN)) {
+            draft->source = SOURCE_SIMULATOR;
+        }
+    }
+}
+
+static void draw_details(struct app *app, struct draft *draft, struct rect card)
+{
+    struct ui *ui = &app->ui;
+    ui_stepper(ui, ui_form_row(ui, &card, "Handedness"), "handedness",
+               draft->handedness ? handedness_names[draft->handedness] : "not given", 0,
+               HANDEDNESSES - 1, &draft->handedness);
+    ui_stepper(ui, ui_form_row(ui, &card, "Proficiency in the prompts' language"), "proficiency",
+               draft->proficiency ? proficiency_names[draft->proficiency] : "not given", 0,
+               PROFICIENCIES - 1, &draft->proficiency);
+    ui_field(ui, ui_form_row(ui, &card, "Save in"), "out", DEFAULT_OUT, draft->out, sizeof draft->out);
+    ui_checkbox(ui, cut_top(&card, 32), "Give the participant a separate window", &app->stage.wanted);
+    ui_checkbox(ui, cut_top(&card, 32), "Show a patch for a photodiode", &draft->sync_patch);
+}
+
+static bool draw_device(struct ui *ui, struct rect *card, bool capture, int *chosen,
+                        char name[AUDIO_NAME_SIZE])
+{
+    const char *caption = capture ? "Microphone" : "Speakers";
+    int count = SDL_WasInit(SDL_INIT_AUDIO) ? SDL_GetNumAudioDevices(capture) : 0;
+    bool changed = ui_stepper(ui, ui_form_row(ui, card, caption), caption,
+                              *name ? name : "The system's default", 0, count > 0 ? count : 0, chosen);
+    if (changed) {
+        const char *found = *chosen ? SDL_GetAudioDeviceName(*chosen - 1, capture) : NULL;
+        text_copy(name, AUDIO_NAME_SIZE, found ? found : "");
+    }
+    return changed;
+}
+
+static void check_sound(struct app *app, struct draft *draft, const struct paradigm *paradigm)
+{
+    char voices[PATH_SIZE];
+    bool ok = session_voice_folder(voices, draft_out(draft), draft->participant, &draft->sound_check) &&
+              sitting_try_sound(&app->sitting, paradigm, paradigm->prompts, voices, &draft->sound_check);
+    draft->sound_tone = ok ? TONE_NEUTRAL : TONE_WARNING;
+    if (ok) {
+        error_set(&draft->sound_check, ERROR_FAILED,
+                  "That was '%s'. If the participant did not hear it clearly, turn it up or choose "
+                  "other speakers.", paradigm->prompts->symbol);
+    }
+}
+
+static void draw_sound(struct app *app, struct draft *draft, struct rect card)
+{
+    struct ui *ui = &app->ui;
+    struct sitting *sitting = &app->sitting;
+    struct paradigm paradigm;
+    bool valid = !draft_paradigm(draft, &paradigm);
+    bool named = session_check_participant(draft->participant, &(struct error){0});
+    if (draw_device(ui, &card, false, &draft->output_device, sitting->output_device)) {
+        mixer_close(&sitting->mixer);
+    }
+    if (draw_device(ui, &card, true, &draft->input_device, sitting->input_device)) {
+        microphone_close(&sitting->microphone);
+    }
+    struct rect row = cut_top(&card, CONTROL_HEIGHT);
+    if (ui_button_left(ui, &row, "Play a cue", valid ? BUTTON_PLAIN : BUTTON_DISABLED)) {
+        check_sound(app, draft, &paradigm);
+    }
+    if (ui_button_left(ui, &row, "Record own voice…", valid && named ? BUTTON_PLAIN : BUTTON_DISABLED)) {
+        app_go(app, SCREEN_VOICE);
+    }
+    cut_top(&card, GAP_SMALL);
+    ui_checkbox(ui, cut_top(&card, 32), "Cue in their own voice, where recorded", &draft->paradigm.own_voice);
+    cut_top(&card, GAP_SMALL);
+    if (*draft->sound_check.message) {
+        ui_notice(ui, &card, draft->sound_tone, NULL, draft->sound_check.message);
+    }
+}
+
+void draft_draw_session(struct app *app, struct draft *draft, struct rect card)
+{
+    enum { TAB_BASICS, TAB_DETAILS, TAB_SOUND, TABS };
+    static const char *const tabs[TABS] = {"Session", "Details", "Sound"};
+    struct ui *ui = &app->ui;
+    card = ui_card(ui, card, NULL);
+    if (ui_choice(ui, cut_top(&card, 32), "tab", tabs, TABS, &draft->tab) && draft->tab == TAB_SOUND) {
+        draft->sound_check.message[0] = '\0';
+        draft->sound_tone = TONE_WARNING;
+        mixer_open(&app->sitting.mixer, app->sitting.output_device, &draft->sound_check);
+    }
+    cut_top(&card, GAP);
+    if (draft->tab == TAB_BASICS) {
+        draw_basics(ui, draft, card);
+    } else if (draft->tab == TAB_DETAILS) {
+        draw_details(app, draft, card);
+    } else {
+        draw_sound(app, draft, card);
+    }
+}

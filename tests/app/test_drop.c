@@ -1,0 +1,62 @@
+#include "tests/support/test.h"
+
+#include "app/app.h"
+#include "storage/edf_write.h"
+
+static void push_drop(Uint32 type, const char *path)
+{
+    SDL_Event event = {.drop = {.type = type, .file = path ? SDL_strdup(path) : NULL}};
+    assert_int_equal(SDL_PushEvent(&event), 1);
+}
+
+static void quit_once_opened(struct app *app, void *context)
+{
+    app->quitting = app->library.generation > 0 || tick_now() > *(tick_t *)context;
+}
+
+static const char *write_recording(const char *name, float level)
+{
+    struct recording recording = {.rate = 128};
+    const char *path = test_scratch(name);
+    assert_ok(recording_allocate(&recording, 1, 256, &test_error));
+    recording.channels[0].name[0] = 'C';
+    recording.channels[0].samples[9] = level;
+    assert_ok(edf_write(&recording, path, &test_error));
+    recording_destroy(&recording);
+    return path;
+}
+
+TEST(files_dropped_together_open_together_in_review)
+{
+    setenv("SDL_VIDEODRIVER", "dummy", 1);
+    struct app *app = app_create(test_scratch("recordings"), &test_error);
+    assert_ok(app != NULL);
+    tick_t deadline = tick_now() + 60 * TICK_SECOND;
+    app->guide = quit_once_opened;
+    app->guide_context = &deadline;
+    push_drop(SDL_DROPBEGIN, NULL);
+    push_drop(SDL_DROPFILE, write_recording("a.edf", 1));
+    push_drop(SDL_DROPFILE, write_recording("b.edf", 2));
+    push_drop(SDL_DROPCOMPLETE, NULL);
+    assert_ok(app_run(app, &test_error));
+    assert_int_equal(app->library.dataset.count, 2);
+    assert_int_equal(app->screen, SCREEN_REVIEW);
+    app_destroy(app);
+}
+
+/* SDL, D-Bus, Cairo and fontconfig keep caches until the program ends. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the sanitizer's name */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libfontconfig\nleak:libdbus\nleak:libSDL2-\nleak:libpixman\n";
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(files_dropped_together_open_together_in_review),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
