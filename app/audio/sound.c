@@ -8,7 +8,12 @@
 #include "base/memory.h"
 #include "base/output_file.h"
 
-enum { LONGEST_SECONDS = 60, CHANNELS_MAX = 8, FASTEST_RATE = 384000 };
+enum {
+    LONGEST_SECONDS = 60,
+    CHANNELS_MAX = 8,
+    FASTEST_RATE = 384000,
+    SPEECH_WINDOW = AUDIO_RATE / 50
+};
 
 static const float silence_below = 0.01F; /* of the peak */
 static const float quietest_peak = 0.001F;
@@ -112,13 +117,45 @@ void sound_destroy(struct sound *sound)
     *sound = (struct sound){0};
 }
 
+static double window_energy(const float *frames)
+{
+    double energy = 0;
+    for (size_t i = 0; i < SPEECH_WINDOW; i++) {
+        energy += (double)frames[i] * frames[i];
+    }
+    return energy;
+}
+
+struct sound sound_spoken_part(const struct sound *take)
+{
+    size_t windows = take->length / SPEECH_WINDOW;
+    double loudest = 0;
+    double quietest = INFINITY;
+    for (size_t w = 0; w < windows; w++) {
+        loudest = fmax(loudest, window_energy(take->frames + w * SPEECH_WINDOW));
+        quietest = fmin(quietest, window_energy(take->frames + w * SPEECH_WINDOW));
+    }
+    /* 10 dB over the room, but within 6 to 26 dB of the loudest, so that a soft onset stays. */
+    double threshold = CLAMP(10 * quietest, loudest / 400, loudest / 4);
+    size_t first = 0;
+    while (first < windows && window_energy(take->frames + first * SPEECH_WINDOW) < threshold) {
+        first++;
+    }
+    while (windows > first &&
+           window_energy(take->frames + (windows - 1) * SPEECH_WINDOW) < threshold) {
+        windows--;
+    }
+    return (struct sound){take->frames + first * SPEECH_WINDOW, (windows - first) * SPEECH_WINDOW};
+}
+
 bool sound_save(const struct sound *sound, const char *path, struct error *error)
 {
     struct output_file output;
     if (!output_file_open(&output, path, error)) {
         return false;
     }
-    SF_INFO info = {.samplerate = AUDIO_RATE, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
+    SF_INFO info = {
+        .samplerate = AUDIO_RATE, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
     SNDFILE *file = sf_open_fd(fileno(output.stream), SFM_WRITE, &info, SF_FALSE);
     sf_count_t length = (sf_count_t)sound->length;
     bool ok = file && sf_command(file, SFC_SET_CLIPPING, NULL, SF_TRUE) &&

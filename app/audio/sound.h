@@ -18,5 +18,8 @@ bool sound_load(struct sound *sound, const char *path, struct error *error);
 
 void sound_destroy(struct sound *sound);
 
+/* The part of a microphone's take that stands out from the room's noise. It shares its frames. */
+struct sound sound_spoken_part(const struct sound *take);
+
 /* As 16-bit WAV, whole or not at all. */
 bool sound_save(const struct sound *sound, const char *path, struct error *error);

@@ -47,7 +47,8 @@ static void play(struct app *app, struct voice_screen *screen, bool own)
 {
     const struct prompt *prompt = &screen->paradigm.prompts[screen->list.selected];
     screen->paradigm.own_voice = own;
-    if (!sitting_try_sound(&app->sitting, &screen->paradigm, prompt, screen->folder, &screen->outcome)) {
+    if (!sitting_try_sound(&app->sitting, &screen->paradigm, prompt, screen->folder,
+                           &screen->outcome)) {
         screen->tone = TONE_WARNING;
     }
 }
@@ -57,16 +58,21 @@ static bool keep_take(struct app *app, struct voice_screen *screen, struct error
 {
     struct sound take = {0};
     char path[PATH_SIZE];
-    bool ok = microphone_take(&app->sitting.microphone, screen->take_frame, take_seconds, &take, error);
+    bool ok =
+        microphone_take(&app->sitting.microphone, screen->take_frame, take_seconds, &take, error);
     float peak = 0;
     for (size_t i = 0; ok && i < take.length; i++) {
         peak = fmaxf(peak, fabsf(take.frames[i]));
     }
-    ok = ok && (peak >= loud_enough || FAIL(error, "Nothing was heard. Move closer, and record again.")) &&
-         (peak < too_loud || FAIL(error, "That was too loud. Move back, and record again.")) &&
-         folder_create(screen->folder, error) &&
-         cue_voice_path(path, screen->folder, &screen->paradigm.prompts[screen->list.selected], error) &&
-         sound_save(&take, path, error);
+    struct sound spoken = ok ? sound_spoken_part(&take) : take;
+    ok =
+        ok &&
+        (peak >= loud_enough || FAIL(error, "Nothing was heard. Move closer, and record again.")) &&
+        (peak < too_loud || FAIL(error, "That was too loud. Move back, and record again.")) &&
+        folder_create(screen->folder, error) &&
+        cue_voice_path(path, screen->folder, &screen->paradigm.prompts[screen->list.selected],
+                       error) &&
+        sound_save(&spoken, path, error);
     sound_destroy(&take);
     return ok;
 }
@@ -88,7 +94,8 @@ static void finish_take(struct app *app, struct voice_screen *screen)
     if (screen->tone == TONE_GOOD && beat > 0 && seconds > beat) {
         screen->tone = TONE_WARNING;
         error_set(&screen->outcome, ERROR_FAILED,
-                  "Saved, but it lasts %.1f s and must fit in %.1f s. Record it shorter, in a quiet room.",
+                  "Saved, but it lasts %.1f s and must fit in %.1f s. Record it shorter, in a "
+                  "quiet room.",
                   seconds, beat);
     }
 }
@@ -126,7 +133,8 @@ static void draw_actions(struct app *app, struct voice_screen *screen, struct re
     if (recorded && has_next && ui_button_right(ui, &row, "Next prompt", BUTTON_PRIMARY)) {
         (*selected)++;
         screen->outcome.message[0] = '\0';
-    } else if (ui_button_right(ui, &row, recorded ? "Record again" : "Record", recorded ? BUTTON_PLAIN : BUTTON_PRIMARY) ||
+    } else if (ui_button_right(ui, &row, recorded ? "Record again" : "Record",
+                               recorded ? BUTTON_PLAIN : BUTTON_PRIMARY) ||
                ui_key(ui, SDLK_r)) {
         mixer_silence(&app->sitting.mixer);
         screen->outcome.message[0] = '\0';
@@ -145,8 +153,9 @@ static void draw(struct app *app, void *state, struct rect page)
         finish_take(app, screen);
     }
     page = centred(page, 880, page.h);
-    struct rect beside = ui_page_heading(ui, &page, "The participant's own voice",
-                                         "Press Record, and have them say the prompt once, briefly.");
+    struct rect beside =
+        ui_page_heading(ui, &page, "The participant's own voice",
+                        "Press Record, and have them say the prompt once, briefly.");
     bool done = ui_button_right(ui, &beside, "Done", BUTTON_PLAIN) || ui_key(ui, SDLK_ESCAPE);
     draw_prompts(ui, screen, cut_left(&page, 180));
     cut_left(&page, GAP);

@@ -224,7 +224,9 @@ def test_five_sounds_are_exactly_a_beat_apart_and_speech_is_recorded(sotto, tmp_
 
 def test_setup_records_a_voice_and_saves_a_paradigm(sotto, desktop):
     seconds = np.arange(120 * 48000) / 48000
-    hum = 0.3 * np.sin(2 * np.pi * 220 * seconds)
+    # A tone of 0.3 s every 1.5 s, in a noisy room.
+    hum = 0.3 * np.sin(2 * np.pi * 220 * seconds) * (seconds % 1.5 < 0.3)
+    hum += np.random.default_rng(0).normal(0, 0.005, len(hum))
     window = desktop.launch(sotto, env=disk_audio(desktop.folder, hum))
     window.click("New session")
     window.sees("Participant id")
@@ -239,7 +241,9 @@ def test_setup_records_a_voice_and_saves_a_paradigm(sotto, desktop):
     window.screenshot("voice")
     window.click("Done")
     take = samples_of(desktop.folder / "recordings/sourcedata/voices/sub-03/p.wav")
-    assert np.argmax(abs(np.fft.rfft(take))) * 48000 / len(take) == pytest.approx(220, abs=1)
+    assert np.argmax(abs(np.fft.rfft(take))) * 48000 / len(take) == pytest.approx(220, abs=4)
+    assert len(take) < 1.9 * 48000
+    assert min(take[:960].std(), take[-960:].std()) > 0.015
 
     window.click("4")
     window.press("ctrl+u")
