@@ -193,7 +193,7 @@ void live_view_draw_contacts(struct ui *ui, const struct live_view *view, struct
 {
     draw_legend(ui, cut_bottom(&rect, 20));
     cut_bottom(&rect, GAP);
-    struct scalp scalp = scalp_draw(&ui->canvas, rect);
+    struct scalp scalp = scalp_draw(&ui->canvas, inset(rect, 12, 0));
     bool crowded = view->format.channel_count > 24;
     double radius = scalp.radius / (crowded ? 17 : 12);
     for (size_t c = 0; c < view->format.channel_count; c++) {
