@@ -75,7 +75,8 @@ static bool rename_labels(struct trial_set *set, const char *const *names, struc
     return true;
 }
 
-static bool group_by_trait(struct trial_set *set, const struct dataset *dataset, const struct task *task, struct error *error)
+static bool group_by_trait(struct trial_set *set, const struct dataset *dataset,
+                           const struct task *task, struct error *error)
 {
     char present[512];
     string_list_join(&set->labels, present, sizeof present);
