@@ -45,8 +45,8 @@ struct app {
     struct sitting sitting;
     enum sitting_stage known_stage;
     tick_t known_state_since; /* of the run */
-    struct run_list runs; /* finished while the window was open */
-    size_t runs_noted;    /* of the sitting's session */
+    struct run_list runs;     /* finished while the window was open */
+    size_t runs_noted;        /* of the sitting's session */
     struct pace {
         tick_t real, planned; /* when the present hurry began, by each clock */
         double speed;

@@ -41,9 +41,10 @@ static bool present_next_cue(struct app *app, struct error *error)
     const struct cue *cue = &sitting->run.script.next;
     tick_t due = cue->due + clock_offset(sitting);
     if (cue->kind == CUE_PHASE && cue->phase->sound) {
-        mixer_play(
-            &sitting->mixer, &sitting->cues.sounds[cue->prompt - sitting->session->paradigm.prompts],
-            cue->prompt->label, due, cue->phase->beats, cue->phase->seconds / cue->phase->beats);
+        mixer_play(&sitting->mixer,
+                   &sitting->cues.sounds[cue->prompt - sitting->session->paradigm.prompts],
+                   cue->prompt->label, due, cue->phase->beats,
+                   cue->phase->seconds / cue->phase->beats);
     }
     struct window *window = stage_window(app);
     struct ui *ui = stage_ui(app);

@@ -11,11 +11,12 @@ bool cue_voice_path(char path[PATH_SIZE], const char *voices, const struct promp
     return path_format(path, error, "%s/%s.wav", voices, prompt->label);
 }
 
-bool cue_sound_load(struct sound *sound, const struct paradigm *paradigm, const struct prompt *prompt,
-                    const char *voices, struct error *error)
+bool cue_sound_load(struct sound *sound, const struct paradigm *paradigm,
+                    const struct prompt *prompt, const char *voices, struct error *error)
 {
     char path[PATH_SIZE];
-    if (voices && paradigm->own_voice && cue_voice_path(path, voices, prompt, error) && path_exists(path)) {
+    if (voices && paradigm->own_voice && cue_voice_path(path, voices, prompt, error) &&
+        path_exists(path)) {
         return sound_load(sound, path, error);
     }
     if (!paradigm_sound_path(paradigm, prompt, path, error)) {
@@ -26,8 +27,10 @@ bool cue_sound_load(struct sound *sound, const struct paradigm *paradigm, const 
     }
     path_folder(path, path);
     if (!path_is_folder(path)) {
-        return FAIL(error, "The folder of sounds '%s' is missing. Put it beside the paradigm's file, "
-                           "or remove 'sounds' to have the prompts spoken.", paradigm->sounds);
+        return FAIL(error,
+                    "The folder of sounds '%s' is missing. Put it beside the paradigm's file, "
+                    "or remove 'sounds' to have the prompts spoken.",
+                    paradigm->sounds);
     }
     const char *say = prompt->attributes[ATTRIBUTE_SAY];
     return speech_make(sound, *say ? say : prompt->symbol, paradigm->language, error);
@@ -46,8 +49,10 @@ double cue_beat_seconds(const struct paradigm *paradigm)
 static bool check_glyphs(struct fonts *fonts, const char *text, struct error *error)
 {
     uint32_t missing = fonts_missing_glyph(fonts, text);
-    return !missing || FAIL(error, "No installed font can show U+%04X in '%.60s'. Install one that "
-                                   "can, such as a fonts-noto package.", missing, text);
+    return !missing || FAIL(error,
+                            "No installed font can show U+%04X in '%.60s'. Install one that "
+                            "can, such as a fonts-noto package.",
+                            missing, text);
 }
 
 static bool load_image(cairo_surface_t **image, const struct paradigm *paradigm,
@@ -78,7 +83,8 @@ static bool load_sound(struct cue_set *set, const struct paradigm *paradigm, siz
     return seconds <= beat ||
            string_list_add(&set->warnings, error,
                            "The sound of '%s' lasts %.2f s, and its beat %.2f s, so it runs over. "
-                           "Shorten the sound, or lengthen the phase.", prompt->label, seconds, beat);
+                           "Shorten the sound, or lengthen the phase.",
+                           prompt->label, seconds, beat);
 }
 
 bool cue_set_load(struct cue_set *set, const struct paradigm *paradigm, const char *voices,

@@ -1,5 +1,5 @@
-/* The sounds and images of a paradigm's prompts, all loaded before a session starts, so that nothing
- * is found missing halfway through. */
+/* The sounds and images of a paradigm's prompts, all loaded before a session starts, so that
+ * nothing is found missing halfway through. */
 #pragma once
 
 #include "app/audio/sound.h"
@@ -18,8 +18,8 @@ bool cue_set_load(struct cue_set *set, const struct paradigm *paradigm, const ch
                   struct fonts *fonts, struct error *error);
 
 /* The participant's own recording, the paradigm's file, or espeak-ng: the first that there is. */
-bool cue_sound_load(struct sound *sound, const struct paradigm *paradigm, const struct prompt *prompt,
-                    const char *voices, struct error *error);
+bool cue_sound_load(struct sound *sound, const struct paradigm *paradigm,
+                    const struct prompt *prompt, const char *voices, struct error *error);
 
 bool cue_voice_path(char path[PATH_SIZE], const char *voices, const struct prompt *prompt,
                     struct error *error);

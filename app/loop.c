@@ -49,7 +49,8 @@ static void take_events(struct app *app, tick_t wait)
         if (take_stage_event(app, &event)) {
             continue;
         }
-        if (event.type == SDL_QUIT || (event.type == SDL_WINDOWEVENT && event.window.event == SDL_WINDOWEVENT_CLOSE)) {
+        if (event.type == SDL_QUIT ||
+            (event.type == SDL_WINDOWEVENT && event.window.event == SDL_WINDOWEVENT_CLOSE)) {
             app->quitting = true;
         } else if (event.type >= SDL_DROPFILE && event.type <= SDL_DROPCOMPLETE) {
             take_drop(app, &event.drop);
@@ -104,7 +105,8 @@ static void follow_sitting(struct app *app)
     if (!app->quitting || sitting_is_busy(sitting)) {
         sitting_update(sitting);
     }
-    if (sitting->stage == SITTING_RUNNING && (sitting->run.state_since != app->known_state_since || sitting->run.state != state)) {
+    if (sitting->stage == SITTING_RUNNING &&
+        (sitting->run.state_since != app->known_state_since || sitting->run.state != state)) {
         app->known_state_since = sitting->run.state_since;
         app->stage.stale = true;
         app->ui.redraw_at = 0;
@@ -175,7 +177,8 @@ static void fail_and_quit(struct app *app, const struct error *error)
 
 bool app_run(struct app *app, struct error *error)
 {
-    if (!window_open(&app->window, "Sotto", 0, error) || !window_fit(&app->window, &app->ui.canvas, error)) {
+    if (!window_open(&app->window, "Sotto", 0, error) ||
+        !window_fit(&app->window, &app->ui.canvas, error)) {
         return false;
     }
     interrupt_catch();
@@ -188,7 +191,8 @@ bool app_run(struct app *app, struct error *error)
         if (app->guide && !app->quitting) {
             app->guide(app, app->guide_context);
         }
-        window_set_full_screen(&app->window, shell_shows_participant(app) && !app->sitting.stays_windowed);
+        window_set_full_screen(&app->window,
+                               shell_shows_participant(app) && !app->sitting.stays_windowed);
         SDL_ShowCursor(!cue_player_is_live(app) || app->sitting.stays_windowed ||
                        (stage_is_apart(app) && SDL_GetMouseFocus() == app->window.handle));
         if (!stage_window_follow(app, error) ||

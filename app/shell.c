@@ -3,7 +3,8 @@
 bool shell_shows_participant(const struct app *app)
 {
     const struct sitting *sitting = &app->sitting;
-    return !stage_is_apart(app) && (sitting->stage == SITTING_BRIEFING || sitting->stage == SITTING_RUNNING);
+    return !stage_is_apart(app) &&
+           (sitting->stage == SITTING_BRIEFING || sitting->stage == SITTING_RUNNING);
 }
 
 static void draw_brand(struct ui *ui, struct rect *bar)
@@ -18,7 +19,9 @@ static void draw_brand(struct ui *ui, struct rect *bar)
 static void draw_steps(struct app *app, struct rect *bar)
 {
     struct ui *ui = &app->ui;
-    enum screen_id current = app->screen < SCREEN_STEPS ? app->screen : app->screen == SCREEN_VOICE ? SCREEN_SETUP : SCREEN_HOME;
+    enum screen_id current = app->screen < SCREEN_STEPS    ? app->screen
+                             : app->screen == SCREEN_VOICE ? SCREEN_SETUP
+                                                           : SCREEN_HOME;
     bool free_to_move = !sitting_is_busy(&app->sitting) && app->sitting.stage != SITTING_BRIEFING;
     for (enum screen_id id = 0; id < SCREEN_STEPS; id++) {
         const char *name = screens[id]->name;

@@ -37,7 +37,8 @@ static bool load_cues(struct sitting *sitting, struct fonts *fonts, struct error
     bool listens = sitting->speed == 1 && paradigm_phase(paradigm, PHASE_SPEAK);
     char voices[PATH_SIZE];
     struct error missing;
-    return session_voice_folder(voices, session->settings.out, session->settings.participant, error) &&
+    return session_voice_folder(voices, session->settings.out, session->settings.participant,
+                                error) &&
            (!plays || mixer_open(&sitting->mixer, sitting->output_device, &missing) ||
             string_list_add(warnings, error, "%s", missing.message)) &&
            (!listens || microphone_open(&sitting->microphone, sitting->input_device, &missing) ||
@@ -70,7 +71,8 @@ static bool is_always_hurried(const struct sitting *sitting)
     return sitting->unattended && sitting->speed != 1;
 }
 
-bool sitting_open(struct sitting *sitting, struct session *session, struct fonts *fonts, struct error *error)
+bool sitting_open(struct sitting *sitting, struct session *session, struct fonts *fonts,
+                  struct error *error)
 {
     sitting_close(sitting);
     sitting->session = session;
@@ -149,7 +151,8 @@ static bool save(void *context, struct progress *progress, struct error *error)
 static void follow_speech(struct sitting *sitting, bool last)
 {
     struct run *run = &sitting->run;
-    run->failed |= !speech_recorder_follow(&sitting->speech, &sitting->microphone, run, last, &run->failure);
+    run->failed |=
+        !speech_recorder_follow(&sitting->speech, &sitting->microphone, run, last, &run->failure);
 }
 
 /* With nobody to click, a self-paced phase lasts as long as its paradigm estimates. */
@@ -197,7 +200,8 @@ static void collect_saving(struct sitting *sitting, bool wait)
         sitting->failure = sitting->saving.error;
     }
     if (sitting->unattended && !sitting->failed && !sitting->stopped_early &&
-        trial_plan_remaining(&sitting->session->plan) < sitting->remaining_before && trial_plan_remaining(&sitting->session->plan) > 0) {
+        trial_plan_remaining(&sitting->session->plan) < sitting->remaining_before &&
+        trial_plan_remaining(&sitting->session->plan) > 0) {
         enter_fitting(sitting);
     }
 }

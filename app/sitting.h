@@ -21,7 +21,7 @@ struct sitting {
     char output_device[AUDIO_NAME_SIZE], input_device[AUDIO_NAME_SIZE]; /* "" for the default */
     bool unattended;
     bool stays_windowed; /* the participant's view does not take the whole screen */
-    double speed; /* 1 is true pace; any other needs a generated source */
+    double speed;        /* 1 is true pace; any other needs a generated source */
 
     enum sitting_stage stage;
     struct session *session;
@@ -47,7 +47,8 @@ struct sitting {
 
 /* Connects the source in the session's settings and loads its sounds. Takes over the session, also
  * on failure. */
-bool sitting_open(struct sitting *sitting, struct session *session, struct fonts *fonts, struct error *error);
+bool sitting_open(struct sitting *sitting, struct session *session, struct fonts *fonts,
+                  struct error *error);
 
 /* Call often, and after every cue. Moves on whatever needs no person. */
 void sitting_update(struct sitting *sitting);

@@ -29,7 +29,8 @@ static bool start_saving(struct speech_recorder *recorder, struct microphone *mi
     if (!collect(recorder, true, error) ||
         !run_speech_path(recorder->path, run->stem, false, recorder->attempt, error) ||
         !microphone_take(microphone, recorder->first_frame,
-                         tick_to_seconds(recorder->end - recorder->start), &recorder->sound, error)) {
+                         tick_to_seconds(recorder->end - recorder->start), &recorder->sound,
+                         error)) {
         return false;
     }
     job_start(&recorder->saving, save, recorder);
@@ -49,7 +50,8 @@ bool speech_recorder_follow(struct speech_recorder *recorder, struct microphone 
         recorder->state = SPEECH_ENDED;
         recorder->end = run->shown_at > recorder->start ? run->shown_at : now;
     }
-    if (recorder->state == SPEECH_ENDED && (last || speaking || now > recorder->end + capture_latency) &&
+    if (recorder->state == SPEECH_ENDED &&
+        (last || speaking || now > recorder->end + capture_latency) &&
         !start_saving(recorder, microphone, run, error)) {
         return false;
     }

@@ -1,4 +1,5 @@
-/* Saves what the microphone heard in each `speak` phase, from its onset on, without holding up a cue. */
+/* Saves what the microphone heard in each `speak` phase, from its onset on, without holding up a
+ * cue. */
 #pragma once
 
 #include "app/audio/microphone.h"

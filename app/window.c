@@ -98,10 +98,10 @@ bool window_open(struct window *window, const char *title, int display, struct e
     bool accelerated = has_graphics_card() || strcmp(SDL_GetCurrentVideoDriver(), "wayland") == 0;
     *window = (struct window){.desktop_scale = scale};
     int centre = (int)SDL_WINDOWPOS_CENTERED_DISPLAY(display);
-    window->handle = SDL_CreateWindow(title, centre, centre,
-                                      MIN((int)(USUAL_WIDTH * scale), screen.w),
-                                      MIN((int)(USUAL_HEIGHT * scale), screen.h),
-                                      SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+    window->handle =
+        SDL_CreateWindow(title, centre, centre, MIN((int)(USUAL_WIDTH * scale), screen.w),
+                         MIN((int)(USUAL_HEIGHT * scale), screen.h),
+                         SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
     if (!window->handle) {
         return FAIL(error, "Cannot open a window: %s. Check the display.", SDL_GetError());
     }
@@ -112,7 +112,8 @@ bool window_open(struct window *window, const char *title, int display, struct e
         window->renderer = SDL_CreateRenderer(window->handle, -1,
                                               SDL_RENDERER_ACCELERATED | SDL_RENDERER_PRESENTVSYNC);
     }
-    if (window->renderer && SDL_GetDesktopDisplayMode(display, &mode) == 0 && mode.refresh_rate > 0) {
+    if (window->renderer && SDL_GetDesktopDisplayMode(display, &mode) == 0 &&
+        mode.refresh_rate > 0) {
         window->lead = TICK_SECOND / mode.refresh_rate / 2; /* so the nearest refresh takes it */
     }
     return true;

@@ -25,12 +25,26 @@ static void fail_here(struct reading *reading)
     reading->failed = true;
 }
 
+/* Word processors put in no-break spaces, and people comment with # as often as with ;. */
+static void tidy(char *line)
+{
+    for (char *space = line; (space = strstr(space, "\xC2\xA0"));) {
+        *space++ = ' ';
+        memmove(space, space + 1, strlen(space));
+    }
+    char *comment = strstr(line, " # ");
+    if (comment && (comment == line || comment[-1] != '=')) {
+        *comment = '\0';
+    }
+}
+
 /* Steps past blanks and comments. An indented line continues a value unless it has the form of a
  * setting or a heading, since people indent those too. */
 static bool fetch_line(struct reading *reading)
 {
     struct text_reader *reader = &reading->reader;
     while (!(reading->failed = !text_reader_next(reader, reading->error)) && reader->line) {
+        tidy(reader->line);
         bool indented = isspace((unsigned char)reader->line[0]);
         const char *line = text_trim(reader->line);
         if (*line && *line != ';' && *line != '#') {
@@ -84,6 +98,12 @@ static int take_entry(void *user, const char *section, const char *key, const ch
 {
     struct reading *reading = user;
     struct ini_entry entry = {section, key, value, reading->continues};
+    char unquoted[INI_MAX_LINE];
+    size_t length = strlen(value);
+    if (length >= 2 && value[0] == '"' && strchr(value + 1, '"') == value + length - 1) {
+        snprintf(unquoted, sizeof unquoted, "%.*s", (int)length - 2, value + 1);
+        entry.value = unquoted;
+    }
     reading->awaits_entry = false;
     if (!reading->visit(reading->context, &entry, reading->error)) {
         fail_here(reading);

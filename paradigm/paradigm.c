@@ -6,9 +6,11 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-const char *const display_names[DISPLAY_COUNT] = {"blank", "symbol", "text", "fixation", "mark", "image"};
+const char *const display_names[DISPLAY_COUNT] = {"blank",    "symbol", "text",
+                                                  "fixation", "mark",   "image"};
 const char *const order_names[ORDER_COUNT] = {"rounds", "groups", "blocks"};
-const char *const attribute_names[ATTRIBUTE_COUNT] = {"say", "group", "vowel", "voiced", "tone", "syllable"};
+const char *const attribute_names[ATTRIBUTE_COUNT] = {"say",    "group", "vowel",
+                                                      "voiced", "tone",  "syllable"};
 
 const char *modality_name(enum modality modality)
 {
@@ -46,7 +48,8 @@ int paradigm_need_prompt(const struct paradigm *paradigm, const char *name, stru
         text_append(known, sizeof known, "%s%s", i ? ", " : "", paradigm->prompts[i].label);
     }
     if (found < 0) {
-        error_set(error, ERROR_USAGE, "The paradigm has no prompt '%s'. Choose from: %s.", name, known);
+        error_set(error, ERROR_USAGE, "The paradigm has no prompt '%s'. Choose from: %s.", name,
+                  known);
     }
     return found;
 }
@@ -57,8 +60,9 @@ bool paradigm_choose_prompts(const struct paradigm *paradigm, const char *labels
     bool all = !labels && !*paradigm->use;
     memset(chosen, all, PROMPTS_MAX * sizeof *chosen);
     struct string_list names = {0};
-    bool ok = string_list_split(&names, labels ? labels : paradigm->use, ',', error) &&
-              (all || names.count > 0 || FAIL_USAGE(error, "No prompt is chosen. Choose at least one."));
+    bool ok =
+        string_list_split(&names, labels ? labels : paradigm->use, ',', error) &&
+        (all || names.count > 0 || FAIL_USAGE(error, "No prompt is chosen. Choose at least one."));
     for (size_t i = 0; ok && i < names.count; i++) {
         int prompt = paradigm_need_prompt(paradigm, names.items[i], error);
         ok = prompt >= 0 && (chosen[prompt] = true);

@@ -54,7 +54,11 @@ int paradigm_word_find(const char *const *words, size_t count, const char *what,
         if (strcasecmp(text, words[i]) == 0) {
             return (int)i;
         }
-        text_append(known, sizeof known, "%s%s", i == 0 ? "" : i + 1 < count ? ", " : " or ", words[i]);
+        text_append(known, sizeof known, "%s%s",
+                    i == 0          ? ""
+                    : i + 1 < count ? ", "
+                                    : " or ",
+                    words[i]);
     }
     error_set(error, ERROR_FAILED, "%s cannot be '%s'. Give %s.", what, text, known);
     return -1;
@@ -113,10 +117,12 @@ bool paradigm_key_read(const struct paradigm_key *keys, const char *others, void
         }
         text_append(known, sizeof known, "%s%s", *known ? ", " : "", key->name);
     }
-    return FAIL(error, "[%s] has no key '%s'. Use one of: %s%s.", entry->section, entry->key, others, known);
+    return FAIL(error, "[%s] has no key '%s'. Use one of: %s%s.", entry->section, entry->key,
+                others, known);
 }
 
-void paradigm_keys_write(const struct paradigm_key *keys, const void *source, struct output_file *file)
+void paradigm_keys_write(const struct paradigm_key *keys, const void *source,
+                         struct output_file *file)
 {
     for (const struct paradigm_key *key = keys; key->name; key++) {
         const void *field = (const char *)source + key->offset;

@@ -22,10 +22,12 @@ extern const struct paradigm_key phase_keys[];   /* of struct phase_plan */
 /* `others` names the section's keys that are not in the table, for the error. */
 bool paradigm_key_read(const struct paradigm_key *keys, const char *others, void *target,
                        const struct ini_entry *entry, struct error *error);
-void paradigm_keys_write(const struct paradigm_key *keys, const void *source, struct output_file *file);
+void paradigm_keys_write(const struct paradigm_key *keys, const void *source,
+                         struct output_file *file);
 
 /* Sets a text, or adds to it if the entry continues one. */
-bool paradigm_text_read(const struct ini_entry *entry, char *text, size_t size, struct error *error);
+bool paradigm_text_read(const struct ini_entry *entry, char *text, size_t size,
+                        struct error *error);
 
 /* The position of `text` among the words, in any case; or -1, with an error that lists them. */
 int paradigm_word_find(const char *const *words, size_t count, const char *what, const char *text,

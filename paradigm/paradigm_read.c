@@ -22,8 +22,10 @@ static bool read_runs(struct paradigm *paradigm, const struct ini_entry *entry, 
         int64_t rounds;
         ok = (text_to_integer(runs.items[i], &rounds) && rounds >= 1 &&
               rounds <= ROUNDS_MAX - paradigm_rounds(paradigm)) ||
-             FAIL(error, "runs cannot be '%s'. Give each run's rounds, such as 7, 7, 6, and at "
-                         "most %d in all.", entry->value, ROUNDS_MAX);
+             FAIL(error,
+                  "runs cannot be '%s'. Give each run's rounds, such as 7, 7, 6, and at "
+                  "most %d in all.",
+                  entry->value, ROUNDS_MAX);
         if (ok) {
             paradigm->run_rounds[paradigm->run_count++] = (int)rounds;
         }
@@ -32,11 +34,13 @@ static bool read_runs(struct paradigm *paradigm, const struct ini_entry *entry, 
     return ok;
 }
 
-static bool read_general(struct reading *reading, const struct ini_entry *entry, struct error *error)
+static bool read_general(struct reading *reading, const struct ini_entry *entry,
+                         struct error *error)
 {
     int64_t number;
     if (strcasecmp(entry->key, "format") == 0) {
-        return (text_to_integer(entry->value, &number) && number >= 1 && number <= PARADIGM_FORMAT) ||
+        return (text_to_integer(entry->value, &number) && number >= 1 &&
+                number <= PARADIGM_FORMAT) ||
                FAIL(error, "format is '%s', and this Sotto reads format %d. Update Sotto.",
                     entry->value, PARADIGM_FORMAT);
     }
@@ -49,8 +53,8 @@ static bool read_general(struct reading *reading, const struct ini_entry *entry,
         return paradigm_text_read(entry, reading->block_orders[number - 1],
                                   sizeof *reading->block_orders, error);
     }
-    return paradigm_key_read(general_keys, "format, runs, blocks 1 to blocks 8, ", reading->paradigm,
-                             entry, error);
+    return paradigm_key_read(general_keys, "format, runs, blocks 1 to blocks 8, ",
+                             reading->paradigm, entry, error);
 }
 
 /* Labels go into file names, annotations, tables and comma-separated flags. */
@@ -69,13 +73,15 @@ static bool read_attribute(struct prompt *prompt, char *pair, struct error *erro
     static const char *const answers[] = {"yes", "no"};
     const char *name = text_trim(strsep(&pair, "="));
     const char *value = pair ? text_trim(pair) : "";
-    int attribute = paradigm_word_find(attribute_names, ATTRIBUTE_COUNT, "an attribute", name, error);
+    int attribute =
+        paradigm_word_find(attribute_names, ATTRIBUTE_COUNT, "an attribute", name, error);
     if (attribute == ATTRIBUTE_VOWEL || attribute == ATTRIBUTE_VOICED) {
         int answer = paradigm_word_find(answers, 2, name, value, error);
         return answer >= 0 && text_copy(prompt->attributes[attribute], LABEL_SIZE, answers[answer]);
     }
-    return attribute >= 0 && (text_copy(prompt->attributes[attribute], LABEL_SIZE, value) ||
-                              FAIL(error, "%s is too long. Keep it under %d bytes.", name, LABEL_SIZE));
+    return attribute >= 0 &&
+           (text_copy(prompt->attributes[attribute], LABEL_SIZE, value) ||
+            FAIL(error, "%s is too long. Keep it under %d bytes.", name, LABEL_SIZE));
 }
 
 /* From "symbol | name=value, name=value". */
@@ -122,7 +128,8 @@ static bool read_prompt(struct reading *reading, const struct ini_entry *entry, 
     }
     return (entry->continues || add_prompt(paradigm, entry->key, error)) &&
            paradigm_text_read(entry, reading->prompt_line, sizeof reading->prompt_line, error) &&
-           describe_prompt(&paradigm->prompts[paradigm->prompt_count - 1], reading->prompt_line, error);
+           describe_prompt(&paradigm->prompts[paradigm->prompt_count - 1], reading->prompt_line,
+                           error);
 }
 
 static bool read_phase(struct paradigm *paradigm, const char *name, const struct ini_entry *entry,
@@ -167,7 +174,8 @@ static bool read_entry(void *context, const struct ini_entry *entry, struct erro
                     "[prompts] or [phase NAME].",
                     entry->key, section);
     }
-    const char *const modalities[] = {modality_name(MODALITY_IMAGINED), modality_name(MODALITY_INNER)};
+    const char *const modalities[] = {modality_name(MODALITY_IMAGINED),
+                                      modality_name(MODALITY_INNER)};
     int modality = paradigm_word_find(modalities, MODALITY_COUNT, "a modality", entry->key, error);
     return modality >= 0 && paradigm_text_read(entry, paradigm->instructions[modality],
                                                sizeof *paradigm->instructions, error);
@@ -211,7 +219,8 @@ static bool place_blocks(const struct reading *reading, struct error *error)
 static bool check_names(const struct reading *reading, const char *path, struct error *error)
 {
     bool chosen[PROMPTS_MAX];
-    if (place_blocks(reading, error) && paradigm_choose_prompts(reading->paradigm, NULL, chosen, error)) {
+    if (place_blocks(reading, error) &&
+        paradigm_choose_prompts(reading->paradigm, NULL, chosen, error)) {
         return true;
     }
     error->kind = ERROR_FAILED;
@@ -244,5 +253,6 @@ bool paradigm_read(struct paradigm *paradigm, const char *path, struct error *er
         text_copy(paradigm->title, sizeof paradigm->title, path_name(path));
     }
     return check_complete(paradigm, path, error) && check_names(&reading, path, error) &&
-           resolve_folder(paradigm->sounds, path, error) && resolve_folder(paradigm->images, path, error);
+           resolve_folder(paradigm->sounds, path, error) &&
+           resolve_folder(paradigm->images, path, error);
 }

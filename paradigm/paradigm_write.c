@@ -48,7 +48,8 @@ bool paradigm_save(const struct paradigm *paradigm, const char *path, struct err
     }
     output_file_print(&file, "\n\n[instructions]\n");
     for (enum modality modality = 0; modality < MODALITY_COUNT; modality++) {
-        output_file_print(&file, "%s = %s\n", modality_name(modality), paradigm->instructions[modality]);
+        output_file_print(&file, "%s = %s\n", modality_name(modality),
+                          paradigm->instructions[modality]);
     }
     output_file_print(&file, "\n[prompts]\n");
     for (size_t i = 0; i < paradigm->prompt_count; i++) {

@@ -63,7 +63,8 @@ static bool add_practice(struct planner *planner)
     size_t count = list_prompts(planner->paradigm, -1, prompts);
     bool ok = true;
     planner->next.practice = true;
-    for (size_t left = (size_t)planner->paradigm->practice; ok && left > 0; left -= MIN(left, count)) {
+    for (size_t left = (size_t)planner->paradigm->practice; ok && left > 0;
+         left -= MIN(left, count)) {
         ok = add_round(planner, prompts, count, left);
     }
     planner->next.practice = false;
@@ -148,7 +149,8 @@ bool trial_plan_create(struct trial_plan *plan, const struct paradigm *paradigm,
 {
     bool both = request->modality == MODALITY_BOTH;
     bool blocked = paradigm->order == ORDER_BLOCKS;
-    *plan = (struct trial_plan){.seed = request->seed, .has_rounds = !blocked && !request->sequence};
+    *plan =
+        (struct trial_plan){.seed = request->seed, .has_rounds = !blocked && !request->sequence};
     struct planner planner = {plan, paradigm, random_seeded(request->seed, 0), .error = error};
     enum modality first = both ? first_modality(request->participant) : request->modality;
     bool ok = true;
@@ -190,11 +192,14 @@ double trial_plan_seconds(const struct trial_plan *plan, const struct paradigm *
     double trial_seconds = paradigm_trial_seconds(paradigm);
     double seconds = 0;
     const struct planned_trial *last = NULL;
-    for (const struct planned_trial *trial = plan->trials; trial < plan->trials + plan->count; trial++) {
+    for (const struct planned_trial *trial = plan->trials; trial < plan->trials + plan->count;
+         trial++) {
         if (!trial->recorded) {
             bool new_run = !last || last->run != trial->run;
-            bool announced = new_run || paradigm->order != ORDER_BLOCKS || last->prompt != trial->prompt;
-            seconds += trial_seconds + new_run * paradigm->baseline + announced * paradigm->announce;
+            bool announced =
+                new_run || paradigm->order != ORDER_BLOCKS || last->prompt != trial->prompt;
+            seconds +=
+                trial_seconds + new_run * paradigm->baseline + announced * paradigm->announce;
             last = trial;
         }
     }

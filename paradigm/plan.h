@@ -12,7 +12,7 @@ struct trial_plan {
         enum modality modality;
         bool practice;
         bool recorded;
-    } *trials;
+    } * trials;
     size_t count, capacity;
     uint64_t seed;
     bool has_rounds; /* each round is known to be a shuffle of its prompts */

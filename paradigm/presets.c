@@ -8,7 +8,8 @@ bool paradigm_list_presets(struct string_list *names, struct error *error)
 {
     char path[PATH_SIZE];
     struct text_reader reader = {0};
-    bool ok = asset_path(path, "paradigms/presets.txt", error) && text_reader_open(&reader, path, error);
+    bool ok =
+        asset_path(path, "paradigms/presets.txt", error) && text_reader_open(&reader, path, error);
     while (ok && (ok = text_reader_next(&reader, error)) && reader.line) {
         ok = string_list_split(names, reader.line, ',', error);
     }
@@ -39,7 +40,8 @@ bool paradigm_load(struct paradigm *paradigm, const char *name, struct error *er
 bool paradigm_sound_path(const struct paradigm *paradigm, const struct prompt *prompt,
                          char path[PATH_SIZE], struct error *error)
 {
-    static const char *const extensions[] = {"flac", "ogg", "opus", "mp3", "aiff", "aif", "au", "caf", "WAV", "wav"};
+    static const char *const extensions[] = {"flac", "ogg", "opus", "mp3", "aiff",
+                                             "aif",  "au",  "caf",  "WAV", "wav"};
     char own[PATH_SIZE];
     bool ok = *paradigm->sounds == '/' || asset_path(own, "sounds/", error);
     for (size_t i = 0; ok && i < COUNT_OF(extensions) && (i == 0 || !path_exists(path)); i++) {

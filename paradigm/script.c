@@ -19,8 +19,8 @@ static bool insert_attempt(struct script *script, size_t position, int slot, str
     return true;
 }
 
-bool script_init(struct script *script, const struct paradigm *paradigm, const struct trial_plan *plan,
-                 struct error *error)
+bool script_init(struct script *script, const struct paradigm *paradigm,
+                 const struct trial_plan *plan, struct error *error)
 {
     *script = (struct script){.paradigm = paradigm, .plan = plan};
     const struct planned_trial *first = trial_plan_next(plan);

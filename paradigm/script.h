@@ -45,13 +45,13 @@ struct script {
     struct attempt *attempts; /* in order; a repeat is added at the end of its round */
     size_t attempt_count, attempt_capacity;
     tick_t baseline_completed; /* or 0 */
-    int announced;              /* the prompt that the participant has in mind, or -1 */
+    int announced;             /* the prompt that the participant has in mind, or -1 */
     struct cue next;
 };
 
 /* Takes the unrecorded trials of the plan's next run. Destroy the script in either case. */
-bool script_init(struct script *script, const struct paradigm *paradigm, const struct trial_plan *plan,
-                 struct error *error);
+bool script_init(struct script *script, const struct paradigm *paradigm,
+                 const struct trial_plan *plan, struct error *error);
 
 /* Starts the run, or goes on after an interruption: `next` becomes a lead-in at `now`. */
 void script_start(struct script *script, tick_t now);

@@ -29,8 +29,8 @@ static const char event_columns[] =
     "  \"audio\": {\"Description\": \"The speech recorded from this onset on\"}\n"
     "}\n";
 
-static const char *const ignored[] = {"*_eeg.csv", "*_journal.bin", "*_onsets.tsv", "*_sotto.json",
-                                      "*_paradigm.ini", "*_speech.wav"};
+static const char *const ignored[] = {"*_eeg.csv",    "*_journal.bin",  "*_onsets.tsv",
+                                      "*_sotto.json", "*_paradigm.ini", "*_speech.wav"};
 
 static const char participant_columns[] =
     "{\n  \"language_proficiency\": {\"Description\": \"In the language of the prompts\"}\n}\n";
@@ -71,7 +71,8 @@ static const char *participant_cell(const struct session_settings *settings, con
     if (strcmp(column, "handedness") == 0) {
         return handedness_names[settings->handedness];
     }
-    return strcmp(column, "language_proficiency") == 0 ? proficiency_names[settings->proficiency] : "n/a";
+    return strcmp(column, "language_proficiency") == 0 ? proficiency_names[settings->proficiency]
+                                                       : "n/a";
 }
 
 /* Adds a row that starts with `key` unless there is one. Users may have added columns. */
@@ -80,7 +81,8 @@ static bool add_row(const struct session_settings *settings, const char *name, c
 {
     char path[PATH_SIZE];
     struct table_state state;
-    if (!path_format(path, error, "%s/%s", settings->out, name) || !scan_table(path, key, &state, error)) {
+    if (!path_format(path, error, "%s/%s", settings->out, name) ||
+        !scan_table(path, key, &state, error)) {
         return false;
     }
     if (state.has_row) {
@@ -110,7 +112,8 @@ bool bids_prepare_dataset(const struct session_settings *settings, struct error 
               path_format(plain_readme, error, "%s/README", folder) &&
               (path_exists(plain_readme) || save_if_absent(folder, "README.md", readme, error)) &&
               save_if_absent(folder, "participants.json", participant_columns, error) &&
-              save_if_absent(folder, "participants.tsv", "participant_id\thandedness\tlanguage_proficiency\n", error) &&
+              save_if_absent(folder, "participants.tsv",
+                             "participant_id\thandedness\tlanguage_proficiency\n", error) &&
               add_row(settings, "participants.tsv", subject, error) &&
               save_if_absent(folder, ".bidsignore", "", error);
     for (enum modality modality = 0; ok && modality < MODALITY_COUNT; modality++) {

@@ -62,8 +62,8 @@ bool bids_write_events(const struct journal *journal, const char *path, struct e
     if (!output_file_open(&file, path, error)) {
         return false;
     }
-    output_file_print(&file,
-                      "onset\tduration\ttrial_type\tsample\tphase\tlabel\ttrial\tround\torigin\taudio\n");
+    output_file_print(
+        &file, "onset\tduration\ttrial_type\tsample\tphase\tlabel\ttrial\tround\torigin\taudio\n");
     bool ok = true;
     for (size_t e = 0, g = 0; ok && (e < recording->event_count || g < recording->gap_count);) {
         struct event gap = {INFINITY, 0, PHASE_NONE, ANNOTATION_GAP, NO_TRIAL, NO_ROUND};

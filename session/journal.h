@@ -55,7 +55,7 @@ enum mark_kind {
     MARK_OVERRIDE, /* the run started despite poor contact at the channels in `text` */
     MARK_CONTACT,  /* `text` has a digit a channel, 0 to 3; `number` is the battery */
     MARK_PRACTICE, /* the attempt is for practice */
-    MARK_NOTE, /* the operator's, in `text` */
+    MARK_NOTE,     /* the operator's, in `text` */
     MARK_END,      /* `text` says how the run ended */
     MARK_KINDS,
 };

@@ -95,12 +95,14 @@ static bool add_attempt(struct journal *journal, size_t first, size_t end,
     if (!RESERVE(labelling->done, labelling->done_capacity, labelling->done_count + 1, error)) {
         return false;
     }
-    labelling->done[labelling->done_count] = (struct done_attempt){marks[first].attempt, marks[first].slot, trial};
+    labelling->done[labelling->done_count] =
+        (struct done_attempt){marks[first].attempt, marks[first].slot, trial};
     labelling->done_count += done;
     labelling->spoiled_count += !done;
     if (!counts) {
         char text[32 + sizeof marks->text];
-        snprintf(text, sizeof text, "%s/%s", done ? "BAD_practice" : ANNOTATION_SPOILED, marks[first].text);
+        snprintf(text, sizeof text, "%s/%s", done ? "BAD_practice" : ANNOTATION_SPOILED,
+                 marks[first].text);
         return add_between(journal, first, end, note(PHASE_NONE, text), error);
     }
     for (size_t i = first; i < end; i = next_screen(journal, i)) {
@@ -121,7 +123,8 @@ static bool add_notes(struct journal *journal, struct error *error)
             snprintf(text, sizeof text, "note: %s", journal->marks[i].text);
             struct event event = note(PHASE_NONE, text);
             int64_t sample = sample_of(journal, i);
-            event.onset = (double)MIN(sample, (int64_t)journal->recording.sample_count - 1) / journal->recording.rate;
+            event.onset = (double)MIN(sample, (int64_t)journal->recording.sample_count - 1) /
+                          journal->recording.rate;
             ok = recording_add_event(&journal->recording, event, error);
         }
     }

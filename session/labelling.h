@@ -8,7 +8,7 @@ struct labelling {
         int attempt;
         int slot;  /* in the session's plan */
         int trial; /* or NO_TRIAL for practice */
-    } *done;
+    } * done;
     size_t done_count, done_capacity;
     size_t trial_count, spoiled_count;
 };

@@ -79,7 +79,9 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
 
 bool run_start(struct run *run, struct session *session, struct device *device, struct error *error)
 {
-    *run = (struct run){.session = session, .device = device, .modality = trial_plan_next(&session->plan)->modality};
+    *run = (struct run){.session = session,
+                        .device = device,
+                        .modality = trial_plan_next(&session->plan)->modality};
     struct run_header header;
     device->rate_is_fixed = true;
     device_status(device, &run->status);
@@ -184,7 +186,8 @@ void run_repeat(struct run *run)
     }
     tick_t completed = run->script.attempts[script_latest(&run->script)].completed;
     bool cueing = run->state == RUN_CUEING;
-    interrupt(run, cueing ? RUN_PAUSED : run->state, completed ? completed - 1 : now(run), "operator");
+    interrupt(run, cueing ? RUN_PAUSED : run->state, completed ? completed - 1 : now(run),
+              "operator");
     if (cueing) {
         run_resume(run);
     }
@@ -249,7 +252,8 @@ static struct mark cue_mark(const struct run *run, const struct cue *cue, tick_t
 {
     static const enum mark_kind kinds[] = {
         [CUE_LEAD_IN] = MARK_BLANK, [CUE_BASELINE] = MARK_BASELINE, [CUE_PHASE] = MARK_PHASE,
-        [CUE_STEP] = MARK_STEP,     [CUE_END] = MARK_END, [CUE_ANNOUNCE] = MARK_ANNOUNCE, [CUE_GAP] = MARK_BLANK,
+        [CUE_STEP] = MARK_STEP,     [CUE_END] = MARK_END,           [CUE_ANNOUNCE] = MARK_ANNOUNCE,
+        [CUE_GAP] = MARK_BLANK,
     };
     struct mark mark = new_mark(kinds[cue->kind], when, cue->kind == CUE_END ? "complete" : "");
     mark.planned = cue->due;
@@ -260,7 +264,8 @@ static struct mark cue_mark(const struct run *run, const struct cue *cue, tick_t
     if (cue->attempt != NO_ATTEMPT) {
         mark.attempt = cue->attempt;
         mark.slot = run->script.attempts[cue->attempt].slot;
-        mark.round = run->script.plan->has_rounds ? script_trial(&run->script, cue->attempt)->round : NO_ROUND;
+        mark.round = run->script.plan->has_rounds ? script_trial(&run->script, cue->attempt)->round
+                                                  : NO_ROUND;
         mark.phase = cue->phase->phase;
         mark.number = cue->beat;
     }
@@ -272,7 +277,8 @@ static void tell_simulator(struct run *run, const struct cue *next, tick_t when)
 {
     const struct cue *last = &run->shown;
     if (next->kind == CUE_PHASE && next->phase->phase == PHASE_IMAGINE) {
-        device_imagine(run->device, next->prompt->label, when, next->length ? next->due + next->length : ON_CLICK);
+        device_imagine(run->device, next->prompt->label, when,
+                       next->length ? next->due + next->length : ON_CLICK);
     } else if (last->phase && last->phase->phase == PHASE_IMAGINE && last->length == 0) {
         device_imagine(run->device, last->prompt->label, run->shown_at, when);
     }

@@ -27,7 +27,8 @@ bool run_file_exists(const char *stem, enum run_file file)
 bool run_speech_path(char path[PATH_SIZE], const char *stem, bool by_trial, int number,
                      struct error *error)
 {
-    return path_format(path, error, "%s_%s-%03d_speech.wav", stem, by_trial ? "trial" : "attempt", number);
+    return path_format(path, error, "%s_%s-%03d_speech.wav", stem, by_trial ? "trial" : "attempt",
+                       number);
 }
 
 static bool collect(const char *path, int depth, struct string_list *stems, struct error *error)

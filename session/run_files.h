@@ -20,7 +20,8 @@ enum run_file {
 bool run_file_path(char path[PATH_SIZE], const char *stem, enum run_file file, struct error *error);
 bool run_file_exists(const char *stem, enum run_file file);
 
-/* Speech is saved by attempt while the run lasts, and renamed by trial once it is known to count. */
+/* Speech is saved by attempt while the run lasts, and renamed by trial once it is known to count.
+ */
 bool run_speech_path(char path[PATH_SIZE], const char *stem, bool by_trial, int number,
                      struct error *error);
 

@@ -19,7 +19,8 @@ static const double bytes_a_value = 17, bytes_a_sample = 55;
 static const double room_for_pauses = 1.25, spare_bytes = 2e6, speech_bytes_a_second = 96000;
 
 const char *const handedness_names[HANDEDNESSES] = {"n/a", "right", "left", "ambidextrous"};
-const char *const proficiency_names[PROFICIENCIES] = {"n/a", "native", "fluent", "intermediate", "basic"};
+const char *const proficiency_names[PROFICIENCIES] = {"n/a", "native", "fluent", "intermediate",
+                                                      "basic"};
 
 bool session_check_participant(const char *participant, struct error *error)
 {
@@ -74,7 +75,8 @@ struct session *session_create(const struct session_settings *settings,
         return NULL;
     }
     struct session *session = session_allocate(error);
-    const struct plan_request request = {(uint64_t)settings->seed, settings->modality, settings->participant, settings->sequence};
+    const struct plan_request request = {(uint64_t)settings->seed, settings->modality,
+                                         settings->participant, settings->sequence};
     if (!session || !trial_plan_create(&session->plan, paradigm, &request, error)) {
         session_destroy(session);
         return NULL;
@@ -133,9 +135,11 @@ bool session_check_space(const struct session *session, const struct stream_form
 {
     double seconds = trial_plan_seconds(&session->plan, &session->paradigm);
     const struct phase_plan *speak = paradigm_phase(&session->paradigm, PHASE_SPEAK);
-    double speech_seconds = speak ? speak->seconds * (double)trial_plan_remaining(&session->plan) : 0;
-    double needed = spare_bytes + speech_seconds * speech_bytes_a_second + room_for_pauses * seconds * format->rate *
-                                      (bytes_a_sample + bytes_a_value * (double)format->channel_count);
+    double speech_seconds =
+        speak ? speak->seconds * (double)trial_plan_remaining(&session->plan) : 0;
+    double needed = spare_bytes + speech_seconds * speech_bytes_a_second +
+                    room_for_pauses * seconds * format->rate *
+                        (bytes_a_sample + bytes_a_value * (double)format->channel_count);
     uint64_t available;
     return folder_free_bytes(session->settings.out, &available, error) &&
            ((double)available >= needed ||
@@ -198,7 +202,8 @@ bool session_begin_run(struct session *session, char stem[PATH_SIZE], struct err
     /* A run whose journal was deleted still owns its number. */
     do {
         if (!path_format(stem, error, "%s_task-%s_run-%d", prefix,
-                         modality_name(trial_plan_next(&session->plan)->modality), ++session->last_run)) {
+                         modality_name(trial_plan_next(&session->plan)->modality),
+                         ++session->last_run)) {
             return false;
         }
     } while (run_file_exists(stem, RUN_EDF) || run_file_exists(stem, RUN_SUMMARY));

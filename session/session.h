@@ -20,7 +20,7 @@ struct session_settings {
     int64_t seed;
     tick_t device_delay;
     bool sync_patch;
-    int handedness, proficiency; /* positions in the names above */
+    int handedness, proficiency;        /* positions in the names above */
     const struct string_list *sequence; /* labels to replay, or NULL; read by session_create only */
 };
 

@@ -23,10 +23,11 @@ static json_t *plan_to_json(const struct session *session)
     json_t *trials = json_array();
     for (size_t slot = 0; slot < session->plan.count; slot++) {
         const struct planned_trial *trial = &session->plan.trials[slot];
-        trials = json_appended(trials,
-                               json_pack("{so si si ss sb}", "label",
-                                         json_text(session->paradigm.prompts[trial->prompt].label),
-                                         "round", trial->round, "run", trial->run, "modality", modality_name(trial->modality), "practice", trial->practice));
+        trials = json_appended(
+            trials, json_pack("{so si si ss sb}", "label",
+                              json_text(session->paradigm.prompts[trial->prompt].label), "round",
+                              trial->round, "run", trial->run, "modality",
+                              modality_name(trial->modality), "practice", trial->practice));
     }
     return trials;
 }
@@ -42,12 +43,15 @@ bool session_file_save(const struct session *session, struct error *error)
         !path_format(path, error, "%s%s", prefix, settings_suffix)) {
         return false;
     }
-    json_t *json = json_pack("{si ss si ss so sI sf sb ss ss sb so}", "format", SESSION_FORMAT,
-                             "participant", settings->participant, "session", session->number,
-                             "modality", modality_name(settings->modality), "source",
-                             json_text(settings->source), "seed", (json_int_t)settings->seed,
-                             "device_delay_ms", 1000 * tick_to_seconds(settings->device_delay),
-                             "sync_patch", settings->sync_patch, "handedness", handedness_names[settings->handedness], "language_proficiency", proficiency_names[settings->proficiency], "has_rounds", session->plan.has_rounds, "plan", plan_to_json(session));
+    json_t *json =
+        json_pack("{si ss si ss so sI sf sb ss ss sb so}", "format", SESSION_FORMAT, "participant",
+                  settings->participant, "session", session->number, "modality",
+                  modality_name(settings->modality), "source", json_text(settings->source), "seed",
+                  (json_int_t)settings->seed, "device_delay_ms",
+                  1000 * tick_to_seconds(settings->device_delay), "sync_patch",
+                  settings->sync_patch, "handedness", handedness_names[settings->handedness],
+                  "language_proficiency", proficiency_names[settings->proficiency], "has_rounds",
+                  session->plan.has_rounds, "plan", plan_to_json(session));
     return json_save(json, path, error);
 }
 
@@ -59,9 +63,11 @@ static bool plan_from_json(struct session *session, json_t *trials, struct error
         struct planned_trial *trial = &plan->trials[plan->count];
         const char *label, *modality;
         int practice;
-        if (json_unpack(json_array_get(trials, plan->count), "{ss si si ss sb}", "label", &label, "round",
-                        &trial->round, "run", &trial->run, "modality", &modality, "practice", &practice) != 0 ||
- !modality_from_name(modality, &trial->modality, error) || trial->modality == MODALITY_BOTH) {
+        if (json_unpack(json_array_get(trials, plan->count), "{ss si si ss sb}", "label", &label,
+                        "round", &trial->round, "run", &trial->run, "modality", &modality,
+                        "practice", &practice) != 0 ||
+            !modality_from_name(modality, &trial->modality, error) ||
+            trial->modality == MODALITY_BOTH) {
             return false;
         }
         trial->practice = practice;

@@ -8,7 +8,8 @@
 #include "eeg/label_traits.h"
 #include "paradigm/paradigm_file.h"
 
-static bool define_traits(struct recording *recording, const struct prompt *prompt, struct error *error)
+static bool define_traits(struct recording *recording, const struct prompt *prompt,
+                          struct error *error)
 {
     const char *vowel = prompt->attributes[ATTRIBUTE_VOWEL];
     const char *voiced = prompt->attributes[ATTRIBUTE_VOICED];
@@ -39,7 +40,9 @@ static bool load_for(struct recording *recording, struct paradigm *paradigm, str
     const char *task = strstr(path_name(recording->path), "_task-");
     char path[PATH_SIZE];
     struct error problem;
-    if (!task || !path_format(path, &problem, "%.*s_paradigm.ini", (int)(task - recording->path), recording->path) ||
+    if (!task ||
+        !path_format(path, &problem, "%.*s_paradigm.ini", (int)(task - recording->path),
+                     recording->path) ||
         !path_exists(path)) {
         return true;
     }

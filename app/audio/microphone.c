@@ -32,8 +32,12 @@ bool microphone_open(struct microphone *microphone, const char *name, struct err
     if (!microphone->frames) {
         return false;
     }
-    const SDL_AudioSpec wanted = {.freq = AUDIO_RATE, .format = AUDIO_F32SYS, .channels = 1,
-                                  .samples = BUFFER_FRAMES, .callback = hear, .userdata = microphone};
+    const SDL_AudioSpec wanted = {.freq = AUDIO_RATE,
+                                  .format = AUDIO_F32SYS,
+                                  .channels = 1,
+                                  .samples = BUFFER_FRAMES,
+                                  .callback = hear,
+                                  .userdata = microphone};
     if (SDL_InitSubSystem(SDL_INIT_AUDIO) == 0) {
         microphone->device = SDL_OpenAudioDevice(*name ? name : NULL, SDL_TRUE, &wanted, NULL, 0);
     }
@@ -56,7 +60,8 @@ float microphone_level(struct microphone *microphone)
 int64_t microphone_frame_at(struct microphone *microphone, tick_t when)
 {
     SDL_LockAudioDevice(microphone->device);
-    int64_t frame = microphone->count + llround(tick_to_seconds(when - microphone->heard_until) * AUDIO_RATE);
+    int64_t frame =
+        microphone->count + llround(tick_to_seconds(when - microphone->heard_until) * AUDIO_RATE);
     SDL_UnlockAudioDevice(microphone->device);
     return frame;
 }
@@ -71,7 +76,8 @@ bool microphone_take(struct microphone *microphone, int64_t first, double second
     }
     SDL_LockAudioDevice(microphone->device);
     int64_t end = MIN(first + (int64_t)sound->length, microphone->count);
-    for (int64_t frame = MAX(MAX(first, 0), microphone->count - RING_FRAMES); frame < end; frame++) {
+    for (int64_t frame = MAX(MAX(first, 0), microphone->count - RING_FRAMES); frame < end;
+         frame++) {
         sound->frames[frame - first] = microphone->frames[frame % RING_FRAMES];
     }
     SDL_UnlockAudioDevice(microphone->device);

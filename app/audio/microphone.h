@@ -21,7 +21,8 @@ struct microphone {
 bool microphone_open(struct microphone *microphone, const char *name, struct error *error);
 float microphone_level(struct microphone *microphone);
 
-/* The frame being heard at a recent time, and a stretch of frames. What is not in memory is silence. */
+/* The frame being heard at a recent time, and a stretch of frames. What is not in memory is
+ * silence. */
 int64_t microphone_frame_at(struct microphone *microphone, tick_t when);
 bool microphone_take(struct microphone *microphone, int64_t first, double seconds,
                      struct sound *sound, struct error *error);

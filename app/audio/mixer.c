@@ -55,7 +55,8 @@ bool mixer_open(struct mixer *mixer, const char *name, struct error *error)
         return true;
     }
     if (SDL_InitSubSystem(SDL_INIT_AUDIO) != 0 ||
-        Mix_OpenAudioDevice(AUDIO_RATE, AUDIO_F32SYS, CHANNELS, BUFFER_FRAMES, *name ? name : NULL, 0) != 0) {
+        Mix_OpenAudioDevice(AUDIO_RATE, AUDIO_F32SYS, CHANNELS, BUFFER_FRAMES, *name ? name : NULL,
+                            0) != 0) {
         return FAIL(error, "No sound device answers, so the cues will be silent. Connect speakers "
                            "or headphones, or go on without sound.");
     }

@@ -27,7 +27,8 @@ struct mixer {
     size_t onset_count;
 };
 
-/* `name` is a device's, or "" for the default. Takes a zeroed or open mixer. If it fails, the other calls still work, in silence. */
+/* `name` is a device's, or "" for the default. Takes a zeroed or open mixer. If it fails, the other
+ * calls still work, in silence. */
 bool mixer_open(struct mixer *mixer, const char *name, struct error *error);
 
 /* Plays a sound `count` times, the first at `start` or as soon after as it can. The sound and the

@@ -20,12 +20,12 @@ static json_t *listing_json(const char *name, const struct listing *listing)
     for (size_t i = 0; i < paradigm->prompt_count; i++) {
         prompts = json_appended(prompts, json_text(paradigm->prompts[i].label));
     }
-    return json_pack("{so so so so sI si sf ss so}", "name", json_text(name), "title",
-                     json_text(paradigm->title), "description", json_text(paradigm->description),
-                     "prompts", prompts, "trials", (json_int_t)listing->plan.count, "runs",
-                     trial_plan_runs(&listing->plan), "seconds",
-                     trial_plan_seconds(&listing->plan, paradigm), "order",
-                     order_names[paradigm->order], "warnings", json_text_list(&listing->cues.warnings));
+    return json_pack(
+        "{so so so so sI si sf ss so}", "name", json_text(name), "title",
+        json_text(paradigm->title), "description", json_text(paradigm->description), "prompts",
+        prompts, "trials", (json_int_t)listing->plan.count, "runs", trial_plan_runs(&listing->plan),
+        "seconds", trial_plan_seconds(&listing->plan, paradigm), "order",
+        order_names[paradigm->order], "warnings", json_text_list(&listing->cues.warnings));
 }
 
 static void print_listing(const char *name, const struct listing *listing)
@@ -48,12 +48,13 @@ static bool describe(const char *name, struct fonts *fonts, json_t *list, struct
 {
     struct listing listing = {0};
     struct paradigm *paradigm = &listing.paradigm;
-    bool ok = paradigm_load(paradigm, name, error) &&
-              (!fonts || cue_set_load(&listing.cues, paradigm, NULL, fonts, error)) &&
-              paradigm_keep_prompts(paradigm, NULL, error) &&
-              trial_plan_create(&listing.plan, paradigm, &(struct plan_request){0}, error) &&
-              (!fonts || !paradigm_order_warning(paradigm) ||
-               string_list_add(&listing.cues.warnings, error, "%s", paradigm_order_warning(paradigm)));
+    bool ok =
+        paradigm_load(paradigm, name, error) &&
+        (!fonts || cue_set_load(&listing.cues, paradigm, NULL, fonts, error)) &&
+        paradigm_keep_prompts(paradigm, NULL, error) &&
+        trial_plan_create(&listing.plan, paradigm, &(struct plan_request){0}, error) &&
+        (!fonts || !paradigm_order_warning(paradigm) ||
+         string_list_add(&listing.cues.warnings, error, "%s", paradigm_order_warning(paradigm)));
     if (ok && list && json_array_append_new(list, listing_json(name, &listing)) != 0) {
         error_out_of_memory(error);
         ok = false;

@@ -17,18 +17,21 @@ static const struct flag flags[] = {
     {"sync-patch", FLAG_SWITCH, NULL, "show a square for a photodiode, white while imagining"},
     {"device-delay-ms", FLAG_NUMBER, "MS", "from the screen to the signal (default: 60)", -1000,
      1000},
-    {"windows", FLAG_INTEGER, "N", "2 gives the participant a window apart (default: with two displays)", 1, 2},
+    {"windows", FLAG_INTEGER, "N",
+     "2 gives the participant a window apart (default: with two displays)", 1, 2},
     {"resume", FLAG_SWITCH, NULL, "carry on with the participant's latest unfinished session"},
     {0},
 };
 
 /* A resumed session keeps its own, so that the first command can be repeated with --resume. */
 static const struct flag plan_flags[] = {
-    {"paradigm", FLAG_TEXT, "NAME|FILE", "a preset or an INI file ('sotto paradigms' lists the presets)"},
+    {"paradigm", FLAG_TEXT, "NAME|FILE",
+     "a preset or an INI file ('sotto paradigms' lists the presets)"},
     {"modality", FLAG_TEXT, "NAME", "imagined (default), inner, or both in an order set by the id"},
     {"prompts", FLAG_TEXT, "A,B", "use only these prompts"},
     {"repetitions", FLAG_INTEGER, "N", "trials of each prompt", 1, ROUNDS_MAX},
-    {"practice", FLAG_INTEGER, "N", "practice trials first, which are kept out of training", 0, PRACTICE_MAX},
+    {"practice", FLAG_INTEGER, "N", "practice trials first, which are kept out of training", 0,
+     PRACTICE_MAX},
     {"shuffle", FLAG_SWITCH, NULL, "shuffle a paradigm that has blocks or groups"},
     {"sequence", FLAG_TEXT, "FILE", "replay an OpenViBE sequence, or a list of labels, in one run"},
     {"handedness", FLAG_TEXT, "WORD", "right, left or ambidextrous"},
@@ -57,25 +60,30 @@ static bool read_source_flags(const struct arguments *arguments, struct session_
 static bool read_word(const struct arguments *arguments, const char *flag, const char *const *words,
                       size_t count, int *word, struct error *error)
 {
-    *word = paradigm_word_find(words, count, flag, arguments_text(arguments, flag, words[0]), error);
+    *word =
+        paradigm_word_find(words, count, flag, arguments_text(arguments, flag, words[0]), error);
     error->kind = ERROR_USAGE;
     return *word >= 0;
 }
 
-static bool read_paradigm(const struct arguments *arguments, struct paradigm *paradigm, struct error *error)
+static bool read_paradigm(const struct arguments *arguments, struct paradigm *paradigm,
+                          struct error *error)
 {
     const char *prompts = arguments_text(arguments, "prompts", NULL);
     bool replays = arguments_has(arguments, "sequence");
     if (replays && (prompts || arguments_has(arguments, "repetitions"))) {
-        return FAIL_USAGE(error, "--sequence gives every trial. Leave out --prompts and --repetitions.");
+        return FAIL_USAGE(error,
+                          "--sequence gives every trial. Leave out --prompts and --repetitions.");
     }
     if (!paradigm_load(paradigm, arguments_text(arguments, "paradigm", NULL), error) ||
         (!replays && !paradigm_keep_prompts(paradigm, prompts, error))) {
         return false;
     }
-    paradigm_set_rounds(paradigm, (int)arguments_integer(arguments, "repetitions", paradigm_rounds(paradigm)));
+    paradigm_set_rounds(
+        paradigm, (int)arguments_integer(arguments, "repetitions", paradigm_rounds(paradigm)));
     paradigm->practice = (int)arguments_integer(arguments, "practice", paradigm->practice);
-    paradigm->order = replays || arguments_has(arguments, "shuffle") ? ORDER_ROUNDS : paradigm->order;
+    paradigm->order =
+        replays || arguments_has(arguments, "shuffle") ? ORDER_ROUNDS : paradigm->order;
     return true;
 }
 
@@ -93,10 +101,14 @@ static struct session *new_session(const struct arguments *arguments, const char
         .sequence = sequence ? &labels : NULL,
     };
     text_copy(settings.participant, sizeof settings.participant, participant);
-    bool ok = path_format(settings.out, error, "%s", out) && read_source_flags(arguments, &settings, error) &&
-              modality_from_name(arguments_text(arguments, "modality", "imagined"), &settings.modality, error) &&
-              read_word(arguments, "handedness", handedness_names, HANDEDNESSES, &settings.handedness, error) &&
-              read_word(arguments, "proficiency", proficiency_names, PROFICIENCIES, &settings.proficiency, error) &&
+    bool ok = path_format(settings.out, error, "%s", out) &&
+              read_source_flags(arguments, &settings, error) &&
+              modality_from_name(arguments_text(arguments, "modality", "imagined"),
+                                 &settings.modality, error) &&
+              read_word(arguments, "handedness", handedness_names, HANDEDNESSES,
+                        &settings.handedness, error) &&
+              read_word(arguments, "proficiency", proficiency_names, PROFICIENCIES,
+                        &settings.proficiency, error) &&
               read_paradigm(arguments, &paradigm, error) &&
               (!sequence || sequence_read(sequence, &labels, &doubts, error));
     struct session *session = ok ? session_create(&settings, &paradigm, error) : NULL;
@@ -148,7 +160,8 @@ static bool record(struct app *app, const struct arguments *arguments, struct se
     const char *confound = paradigm_order_warning(&session->paradigm);
     if (!app_begin_sitting(app, session, error) ||
         !string_list_extend(&app->runs.warnings, &app->sitting.cues.warnings, error) ||
-        (confound && !string_list_add(&app->runs.warnings, error, "%s --shuffle avoids that.", confound))) {
+        (confound &&
+         !string_list_add(&app->runs.warnings, error, "%s --shuffle avoids that.", confound))) {
         return false;
     }
     /* These matter before the session, not after it. */

@@ -27,12 +27,15 @@ static void draw_stream_notice(struct ui *ui, struct rect *area, struct sitting 
                   phrase("%s%sSotto keeps trying to reconnect.", status->problem.message,
                          *status->problem.message ? " " : ""));
     } else if (run_poor_contact(sitting->device, poor, sizeof poor)) {
-        ui_notice(ui, area, TONE_WARNING, NULL, phrase("Contact is poor at %s. Refit the headset in a pause.", poor));
+        ui_notice(ui, area, TONE_WARNING, NULL,
+                  phrase("Contact is poor at %s. Refit the headset in a pause.", poor));
     } else if (status->battery != NOT_REPORTED && status->battery <= LOW_BATTERY_PERCENT) {
-        ui_notice(ui, area, TONE_WARNING, NULL, phrase("The headset's battery is down to %d%%.", status->battery));
+        ui_notice(ui, area, TONE_WARNING, NULL,
+                  phrase("The headset's battery is down to %d%%.", status->battery));
     } else {
-        ui_notice(ui, area, TONE_GOOD, NULL, run->after_fault ? "The signal is back. Go on when the participant is ready."
-                                                              : "The signal is good.");
+        ui_notice(ui, area, TONE_GOOD, NULL,
+                  run->after_fault ? "The signal is back. Go on when the participant is ready."
+                                   : "The signal is good.");
     }
     cut_top(area, GAP_SMALL);
 }
@@ -48,7 +51,8 @@ static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
     const char *phase = cue->phase ? phase_name(cue->phase->phase) : names[cue->kind];
     ui_figure(ui, column_of(row, 0, 2, GAP_SMALL), practice ? "Prompt, for practice" : "Prompt",
               cue->prompt ? cue->prompt->symbol : "–", TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 1, 2, GAP_SMALL), "Phase", run->state == RUN_CUEING ? phase : "–", TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 1, 2, GAP_SMALL), "Phase", run->state == RUN_CUEING ? phase : "–",
+              TONE_NEUTRAL);
 }
 
 static void draw_actions(struct app *app, struct rect row)
@@ -59,10 +63,12 @@ static void draw_actions(struct app *app, struct rect row)
         if (ui_button_right(ui, &row, "Pause", BUTTON_PLAIN)) {
             run_pause(run);
         }
-    } else if (ui_button_right(ui, &row, "Go on", run->state == RUN_PAUSED ? BUTTON_PRIMARY : BUTTON_DISABLED)) {
+    } else if (ui_button_right(ui, &row, "Go on",
+                               run->state == RUN_PAUSED ? BUTTON_PRIMARY : BUTTON_DISABLED)) {
         run_resume(run);
     }
-    if (ui_button_right(ui, &row, "Repeat this trial", run_can_repeat(run) ? BUTTON_PLAIN : BUTTON_DISABLED) ||
+    if (ui_button_right(ui, &row, "Repeat this trial",
+                        run_can_repeat(run) ? BUTTON_PLAIN : BUTTON_DISABLED) ||
         ui_key(ui, SDLK_r)) {
         run_repeat(run);
     }
@@ -76,10 +82,13 @@ static void draw_note(struct app *app, struct console *console, struct rect row)
 {
     struct ui *ui = &app->ui;
     bool entered = ui->typing && ui_key(ui, SDLK_RETURN);
-    bool add = ui_button_right(ui, &row, "Add note", *console->note ? BUTTON_PLAIN : BUTTON_DISABLED);
+    bool add =
+        ui_button_right(ui, &row, "Add note", *console->note ? BUTTON_PLAIN : BUTTON_DISABLED);
     ui_field(ui, row, "note",
-             console->notes_added ? phrase("%zu note%s added to this run", console->notes_added, plural(console->notes_added))
-                                  : "A note for the recording, such as \"door slammed\". Never a name",
+             console->notes_added
+                 ? phrase("%zu note%s added to this run", console->notes_added,
+                          plural(console->notes_added))
+                 : "A note for the recording, such as \"door slammed\". Never a name",
              console->note, sizeof console->note);
     if ((add || entered) && *console->note) {
         run_note(&app->sitting.run, console->note);
@@ -96,7 +105,8 @@ static const char *pause_summary(const struct run *run)
     if (run->state == RUN_CUEING) {
         return "Space pauses. Esc stops.";
     }
-    return run->spoiled_by_pause ? "The spoiled trial is marked, and will be repeated." : "No trial was cut short.";
+    return run->spoiled_by_pause ? "The spoiled trial is marked, and will be repeated."
+                                 : "No trial was cut short.";
 }
 
 void console_draw(struct app *app, struct console *console, struct rect page)
@@ -105,10 +115,12 @@ void console_draw(struct app *app, struct console *console, struct rect page)
     struct sitting *sitting = &app->sitting;
     const struct run *run = &sitting->run;
     bool waiting = run->state == RUN_PAUSED || run->state == RUN_FAULT;
-    bool has_signal = live_view_update(&console->view, sitting->device, &(struct error){0}) && console->view.samples;
+    bool has_signal = live_view_update(&console->view, sitting->device, &(struct error){0}) &&
+                      console->view.samples;
     draw_note(app, console, cut_bottom(&page, CONTROL_HEIGHT));
     cut_bottom(&page, GAP);
-    draw_actions(app, ui_page_heading(ui, &page, waiting ? "Paused" : "Recording", pause_summary(run)));
+    draw_actions(app,
+                 ui_page_heading(ui, &page, waiting ? "Paused" : "Recording", pause_summary(run)));
 
     struct rect side = cut_right(&page, fmax(320, page.w * 0.25));
     cut_right(&page, GAP);

@@ -112,8 +112,9 @@ static void draw_start(struct app *app, struct rect row, bool live)
     if (sitting->stage == SITTING_SAVING || trial_plan_remaining(&sitting->session->plan) == 0) {
         return;
     }
-    const char *label = phrase("Start run %d of %d", trial_plan_next(&sitting->session->plan)->run + 1,
-                               trial_plan_runs(&sitting->session->plan));
+    const char *label =
+        phrase("Start run %d of %d", trial_plan_next(&sitting->session->plan)->run + 1,
+               trial_plan_runs(&sitting->session->plan));
     bool start = ui_button_right(ui, &row, label, live && !held ? BUTTON_PRIMARY : BUTTON_DISABLED);
     bool override = held && ui_button_right(ui, &row, "Start with poor contact", BUTTON_DANGER);
     struct stream_format format;

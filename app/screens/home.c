@@ -119,9 +119,10 @@ static void draw_entry(struct app *app, struct rect row, const struct catalogue_
     if (localtime_r(&(time_t){entry->changed}, &local)) {
         strftime(date, sizeof date, "%Y-%m-%d  %H:%M", &local);
     }
-    const char *const cells[] = {entry->participant, phrase("%d", entry->number),
-                                 phrase("%s, %s", entry->paradigm, modality_name(entry->modality)),
-                                 date, phrase("%zu%s of %zu", entry->recorded, entry->needs_recovery ? "+" : "", entry->planned)};
+    const char *const cells[] = {
+        entry->participant, phrase("%d", entry->number),
+        phrase("%s, %s", entry->paradigm, modality_name(entry->modality)), date,
+        phrase("%zu%s of %zu", entry->recorded, entry->needs_recovery ? "+" : "", entry->planned)};
     double width = row.w;
     for (size_t i = 0; i < sizeof cells / sizeof *cells; i++) {
         struct rect cell = cut_left(&row, width * shares[i]);

@@ -9,7 +9,8 @@ enum { SCORE_WIDTH = 184 };
 
 static const char *percent(double fraction)
 {
-    return phrase(fraction < 0.095 || (fraction > 0.995 && fraction < 1) ? "%.1f%%" : "%.0f%%", 100 * fraction);
+    return phrase(fraction < 0.095 || (fraction > 0.995 && fraction < 1) ? "%.1f%%" : "%.0f%%",
+                  100 * fraction);
 }
 
 static void draw_score(struct ui *ui, struct rect rect, const struct readout *readout)

@@ -64,7 +64,8 @@ static void draw_display(const struct sitting *sitting, struct ui *ui, const str
     struct rect stage = canvas_bounds(&ui->canvas);
     switch (cue->phase ? cue->phase->display : DISPLAY_SYMBOL) {
     case DISPLAY_IMAGE:
-        draw_image(&ui->canvas, stage, sitting->cues.images[cue->prompt - sitting->session->paradigm.prompts]);
+        draw_image(&ui->canvas, stage,
+                   sitting->cues.images[cue->prompt - sitting->session->paradigm.prompts]);
         break;
     case DISPLAY_SYMBOL:
         draw_word(ui, stage, stage.h / 3.6, COLOUR_CUE, cue->prompt->symbol);
@@ -108,7 +109,8 @@ struct rect stage_draw_briefing(struct app *app, struct ui *ui, struct rect stag
     struct type reading = {22, WEIGHT_REGULAR, COLOUR_CUE};
     text = phrase("%s%s", *text ? text : "Keep still, and follow the cues on the screen.",
                   first->practice ? "\nThe first trials are for practice." : "");
-    struct rect box = centred(inset(stage, GAP_LARGE, 56), 760, 168 + ui_paragraph_height(ui, 760, reading, text));
+    struct rect box = centred(inset(stage, GAP_LARGE, 56), 760,
+                              168 + ui_paragraph_height(ui, 760, reading, text));
     ui_text(ui, cut_top(&box, 48), (struct type){32, WEIGHT_BOLD, COLOUR_TEXT}, ALIGN_LEFT,
             first->modality == MODALITY_INNER ? "Inner speech" : "Imagined speech");
     cut_top(&box, GAP_LARGE);
@@ -123,7 +125,8 @@ static const char *waiting_words(const struct sitting *sitting)
         return sitting->run.state == RUN_CUEING ? "" : "Paused";
     }
     if (sitting->stage == SITTING_REPORT) {
-        return trial_plan_remaining(&sitting->session->plan) ? "Take a break" : "All done. Thank you";
+        return trial_plan_remaining(&sitting->session->plan) ? "Take a break"
+                                                             : "All done. Thank you";
     }
     return "Please wait";
 }

@@ -5,6 +5,7 @@
 #include "app/screens/readout_view.h"
 #include "app/ui/list.h"
 #include "session/catalogue.h"
+#include "storage/import.h"
 
 enum { TASKS_MAX = 32, SIDE_WIDTH = 272 };
 
@@ -144,6 +145,9 @@ static bool work(void *context, struct progress *progress, struct error *error)
     bool ok =
         library_reviewed(training->library, &reviewed, progress, error) &&
         train(&training->result, &reviewed, &training->filter, &training->request, progress, error);
+    if (!ok) {
+        import_explain_failure(&training->library->dataset, error);
+    }
     dataset_destroy(&reviewed);
     return ok;
 }

@@ -52,9 +52,9 @@ TEST(repetitions_fill_the_runs_in_order)
 
 TEST(files_as_people_type_them_are_read)
 {
-    const char *text =
-        "\xEF\xBB\xBF# mine\r\n[ Paradigm ]\r\n  Runs=2 ; two\r\n[PROMPTS]\r\n"
-        "  yes =\r\n  no = Nö\r\n[Phase  Imagine]\r\n\tseconds = 1.5\r\n\tSHOW = Mark";
+    const char *text = "\xEF\xBB\xBF# mine\r\n[ Paradigm ]\r\n  Runs=2 ; two\r\n[PROMPTS]\r\n"
+                       "  yes =\r\n  no =\xC2\xA0\"Nö\"  # German\r\n[Phase  Imagine]\r\n\tseconds "
+                       "= 1.5\r\n\tSHOW = Mark";
     assert_ok(paradigm_load(&paradigm, test_write_text("typed.ini", text), &test_error));
     assert_string_equal(paradigm.prompts[0].symbol, "yes");
     assert_string_equal(paradigm.prompts[1].symbol, "Nö");

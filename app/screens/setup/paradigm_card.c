@@ -56,7 +56,8 @@ static void draw_chips(struct ui *ui, struct draft *draft, struct rect area)
     canvas_clip(&ui->canvas, inset(area, -GAP_TIGHT, -GAP_TIGHT));
     for (int i = 0; i < (int)paradigm->prompt_count; i++) {
         int line = i / columns;
-        struct rect row = {area.x, area.y + line * CHIP_PITCH - draft->prompt_scroll, area.w, CONTROL_HEIGHT};
+        struct rect row = {area.x, area.y + line * CHIP_PITCH - draft->prompt_scroll, area.w,
+                           CONTROL_HEIGHT};
         ui_chip(ui, column_of(row, i % columns, columns, GAP_SMALL),
                 phrase("prompt %s", paradigm->prompts[i].label), paradigm->prompts[i].symbol,
                 &draft->chosen[i]);
@@ -93,7 +94,8 @@ static void draw_lengths(struct ui *ui, struct draft *draft, struct rect row)
         if (phase->until_click) {
             ui_text(ui, field, TYPE_MUTED, ALIGN_LEFT, "until a click");
         } else {
-            ui_field(ui, field, phase_name(phase->phase), "", draft->seconds[i], sizeof *draft->seconds);
+            ui_field(ui, field, phase_name(phase->phase), "", draft->seconds[i],
+                     sizeof *draft->seconds);
         }
     }
 }
@@ -108,7 +110,8 @@ static void save(struct app *app, const struct draft *draft)
                FAIL(&message, "'%s' exists already. Choose another name.", draft->file)) &&
               paradigm_save(&paradigm, draft->file, &message);
     if (ok) {
-        error_set(&message, ERROR_FAILED, "Load '%s' here, or give it to --paradigm, to run it again.", draft->file);
+        error_set(&message, ERROR_FAILED,
+                  "Load '%s' here, or give it to --paradigm, to run it again.", draft->file);
     }
     app_show_error(app, ok ? "The paradigm is saved" : "The paradigm was not saved", &message);
 }
@@ -117,8 +120,8 @@ static void draw_file(struct app *app, struct draft *draft, struct rect row)
 {
     struct ui *ui = &app->ui;
     enum button_style style = *draft->file ? BUTTON_PLAIN : BUTTON_DISABLED;
-    ui_field(ui, cut_left(&row, row.w - 2 * (68 + GAP_SMALL)), "file", "Your own file, such as mine.ini",
-             draft->file, sizeof draft->file);
+    ui_field(ui, cut_left(&row, row.w - 2 * (68 + GAP_SMALL)), "file",
+             "Your own file, such as mine.ini", draft->file, sizeof draft->file);
     cut_left(&row, GAP_SMALL);
     if (ui_button(ui, column_of(row, 0, 2, GAP_SMALL), "Load", style)) {
         draft_load(app, draft, draft->file);
@@ -140,8 +143,8 @@ void draft_draw_paradigm(struct app *app, struct draft *draft, struct rect card)
                    (int)MAX(draft->presets.count, 1) - 1, &draft->preset)) {
         draft_load(app, draft, draft->presets.items[draft->preset]);
     }
-    ui_stepper(ui, ui_form_row(ui, &centre, "Repetitions"), "rounds", phrase("%d", draft->rounds), 1,
-               ROUNDS_MAX, &draft->rounds);
+    ui_stepper(ui, ui_form_row(ui, &centre, "Repetitions"), "rounds", phrase("%d", draft->rounds),
+               1, ROUNDS_MAX, &draft->rounds);
     ui_stepper(ui, ui_form_row(ui, &right, "Practice trials"), "practice",
                phrase("%d", draft->paradigm.practice), 0, PRACTICE_MAX, &draft->paradigm.practice);
     const char *warning = draft->shuffled ? NULL : paradigm_order_warning(&draft->paradigm);

@@ -28,11 +28,14 @@ static void draw_basics(struct ui *ui, struct draft *draft, struct rect card)
     static const char *const sources[] = {"Dongle", "Simulator", "Other"};
     ui_field(ui, ui_form_row(ui, &card, "Participant id: letters and digits, never a name"),
              "participant", "Such as 01", draft->participant, sizeof draft->participant);
-    ui_choice(ui, ui_form_row(ui, &card, "Kind of speech"), "modality", modalities, 3, &draft->modality);
+    ui_choice(ui, ui_form_row(ui, &card, "Kind of speech"), "modality", modalities, 3,
+              &draft->modality);
     ui_choice(ui, ui_form_row(ui, &card, "Signal source"), "source", sources, 3, &draft->source);
     if (draft->source == SOURCE_OTHER) {
-        ui_field(ui, ui_form_row(ui, &card, "cykit:HOST:PORT, replay:FILE, capture:FILE or sim:effect=0"),
-                 "other source", "", draft->other_source, sizeof draft->other_source);
+        ui_field(
+            ui,
+            ui_form_row(ui, &card, "cykit:HOST:PORT, replay:FILE, capture:FILE or sim:effect=0"),
+            "other source", "", draft->other_source, sizeof draft->other_source);
     } else if (draft->source == SOURCE_SIMULATOR) {
         ui_notice(ui, &card, TONE_NEUTRAL, NULL,
                   "A made-up EPOC+ with an effect to find. Every file is marked as simulated.");
@@ -56,8 +59,10 @@ static void draw_details(struct app *app, struct draft *draft, struct rect card)
     ui_stepper(ui, ui_form_row(ui, &card, "Proficiency in the prompts' language"), "proficiency",
                draft->proficiency ? proficiency_names[draft->proficiency] : "not given", 0,
                PROFICIENCIES - 1, &draft->proficiency);
-    ui_field(ui, ui_form_row(ui, &card, "Save in"), "out", DEFAULT_OUT, draft->out, sizeof draft->out);
-    ui_checkbox(ui, cut_top(&card, 32), "Give the participant a separate window", &app->stage.wanted);
+    ui_field(ui, ui_form_row(ui, &card, "Save in"), "out", DEFAULT_OUT, draft->out,
+             sizeof draft->out);
+    ui_checkbox(ui, cut_top(&card, 32), "Give the participant a separate window",
+                &app->stage.wanted);
     ui_checkbox(ui, cut_top(&card, 32), "Show a patch for a photodiode", &draft->sync_patch);
 }
 
@@ -66,8 +71,9 @@ static bool draw_device(struct ui *ui, struct rect *card, bool capture, int *cho
 {
     const char *caption = capture ? "Microphone" : "Speakers";
     int count = SDL_WasInit(SDL_INIT_AUDIO) ? SDL_GetNumAudioDevices(capture) : 0;
-    bool changed = ui_stepper(ui, ui_form_row(ui, card, caption), caption,
-                              *name ? name : "The system's default", 0, count > 0 ? count : 0, chosen);
+    bool changed =
+        ui_stepper(ui, ui_form_row(ui, card, caption), caption,
+                   *name ? name : "The system's default", 0, count > 0 ? count : 0, chosen);
     if (changed) {
         const char *found = *chosen ? SDL_GetAudioDeviceName(*chosen - 1, capture) : NULL;
         text_copy(name, AUDIO_NAME_SIZE, found ? found : "");
@@ -78,13 +84,15 @@ static bool draw_device(struct ui *ui, struct rect *card, bool capture, int *cho
 static void check_sound(struct app *app, struct draft *draft, const struct paradigm *paradigm)
 {
     char voices[PATH_SIZE];
-    bool ok = session_voice_folder(voices, draft_out(draft), draft->participant, &draft->sound_check) &&
-              sitting_try_sound(&app->sitting, paradigm, paradigm->prompts, voices, &draft->sound_check);
+    bool ok =
+        session_voice_folder(voices, draft_out(draft), draft->participant, &draft->sound_check) &&
+        sitting_try_sound(&app->sitting, paradigm, paradigm->prompts, voices, &draft->sound_check);
     draft->sound_tone = ok ? TONE_NEUTRAL : TONE_WARNING;
     if (ok) {
         error_set(&draft->sound_check, ERROR_FAILED,
                   "That was '%s'. If the participant did not hear it clearly, turn it up or choose "
-                  "other speakers.", paradigm->prompts->symbol);
+                  "other speakers.",
+                  paradigm->prompts->symbol);
     }
 }
 
@@ -105,11 +113,13 @@ static void draw_sound(struct app *app, struct draft *draft, struct rect card)
     if (ui_button_left(ui, &row, "Play a cue", valid ? BUTTON_PLAIN : BUTTON_DISABLED)) {
         check_sound(app, draft, &paradigm);
     }
-    if (ui_button_left(ui, &row, "Record own voice…", valid && named ? BUTTON_PLAIN : BUTTON_DISABLED)) {
+    if (ui_button_left(ui, &row, "Record own voice…",
+                       valid && named ? BUTTON_PLAIN : BUTTON_DISABLED)) {
         app_go(app, SCREEN_VOICE);
     }
     cut_top(&card, GAP_SMALL);
-    ui_checkbox(ui, cut_top(&card, 32), "Cue in their own voice, where recorded", &draft->paradigm.own_voice);
+    ui_checkbox(ui, cut_top(&card, 32), "Cue in their own voice, where recorded",
+                &draft->paradigm.own_voice);
     cut_top(&card, GAP_SMALL);
     if (*draft->sound_check.message) {
         ui_notice(ui, &card, draft->sound_tone, NULL, draft->sound_check.message);
@@ -122,7 +132,8 @@ void draft_draw_session(struct app *app, struct draft *draft, struct rect card)
     static const char *const tabs[TABS] = {"Session", "Details", "Sound"};
     struct ui *ui = &app->ui;
     card = ui_card(ui, card, NULL);
-    if (ui_choice(ui, cut_top(&card, 32), "tab", tabs, TABS, &draft->tab) && draft->tab == TAB_SOUND) {
+    if (ui_choice(ui, cut_top(&card, 32), "tab", tabs, TABS, &draft->tab) &&
+        draft->tab == TAB_SOUND) {
         draft->sound_check.message[0] = '\0';
         draft->sound_tone = TONE_WARNING;
         mixer_open(&app->sitting.mixer, app->sitting.output_device, &draft->sound_check);

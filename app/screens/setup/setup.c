@@ -59,8 +59,9 @@ static void draw_length(struct ui *ui, struct rect row, const struct draft *draf
     if (trial_plan_create(&plan, paradigm, &request, &(struct error){0})) {
         size_t runs = (size_t)trial_plan_runs(&plan);
         ui_text(ui, row, TYPE_LABEL, ALIGN_LEFT,
-                phrase("%zu trial%s in %zu run%s · %s without breaks", plan.count, plural(plan.count),
-                       runs, plural(runs), phrase_duration(trial_plan_seconds(&plan, paradigm))));
+                phrase("%zu trial%s in %zu run%s · %s without breaks", plan.count,
+                       plural(plan.count), runs, plural(runs),
+                       phrase_duration(trial_plan_seconds(&plan, paradigm))));
     }
     trial_plan_destroy(&plan);
 }
@@ -75,7 +76,8 @@ static void draw_footer(struct app *app, const struct draft *draft, struct rect 
         draw_length(ui, row, draft, &paradigm);
     }
     if (!problem && !session_check_participant(draft->participant, &error)) {
-        problem = *draft->participant ? "The id takes letters and digits only." : "Enter a participant id to continue.";
+        problem = *draft->participant ? "The id takes letters and digits only."
+                                      : "Enter a participant id to continue.";
     }
     if (ui_button_right(ui, &row, "Continue", problem ? BUTTON_DISABLED : BUTTON_PRIMARY) &&
         !begin(app, draft, &paradigm, &error)) {
@@ -83,7 +85,8 @@ static void draw_footer(struct app *app, const struct draft *draft, struct rect 
     }
     if (problem) {
         ui_text(ui, inset(row, GAP_SMALL, 0),
-                coloured(TYPE_MUTED, *draft->participant ? COLOUR_WARNING : COLOUR_MUTED), ALIGN_RIGHT, problem);
+                coloured(TYPE_MUTED, *draft->participant ? COLOUR_WARNING : COLOUR_MUTED),
+                ALIGN_RIGHT, problem);
     }
 }
 
@@ -110,7 +113,8 @@ static void draw(struct app *app, void *state, struct rect page)
         return;
     }
     page = centred(page, PAGE_WIDTH, page.h);
-    ui_page_heading(&app->ui, &page, "Set up a session", "Nothing is recorded until you start a run.");
+    ui_page_heading(&app->ui, &page, "Set up a session",
+                    "Nothing is recorded until you start a run.");
     struct rect cards = cut_top(&page, 416);
     cut_top(&page, GAP);
     draft_draw_session(app, draft, cut_left(&cards, cards.w * 0.41));
