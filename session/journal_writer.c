@@ -41,7 +41,7 @@ static bool write_record(struct journal_writer *writer, enum record_type type, s
 {
     uint8_t *record = writer->record;
     size_t checked = RECORD_HEAD_SIZE + size;
-    put_32(mempcpy(record, (const uint8_t[]){'S', 'J', type, 0}, 4), (uint32_t)size);
+    put_32(mempcpy(record, (const uint8_t[]){'S', 'J', (uint8_t)type, 0}, 4), (uint32_t)size);
     put_32(record + checked, (uint32_t)crc32_z(0, record, checked));
     return write_all(writer, record, checked + RECORD_CHECKSUM_SIZE, error);
 }

@@ -56,7 +56,7 @@ void ui_text(struct ui *ui, struct rect rect, struct type type, enum align align
         return;
     }
     double left =
-        round(rect.x * canvas->scale + (rect.w * canvas->scale - lettering.width) * align / 2);
+        round(rect.x * canvas->scale + (rect.w * canvas->scale - lettering.width) * (int)align / 2);
     double baseline = round((middle(rect).y + type.size * cap_height / 2) * canvas->scale);
     cairo_save(canvas->cairo);
     cairo_identity_matrix(canvas->cairo);
