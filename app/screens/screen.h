@@ -1,4 +1,4 @@
-/* A screen is one file here and one row in screen.c. */
+/* A screen is one file or folder here and one row in screen.c. */
 #pragma once
 
 #include <stddef.h>

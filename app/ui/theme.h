@@ -36,6 +36,20 @@ static inline colour_t phase_colour(enum phase phase)
     return colours[phase];
 }
 
+/* Values as colour, from low to high; and lines that are told apart, each also by its name. */
+#define RAMP_RISING                                                                                \
+    {                                                                                              \
+        0x141A2BFFU, 0x27477AFFU, 0x2A8C96FFU, 0x7FD3A0FFU, 0xFBF3B0FFU                            \
+    }
+#define RAMP_SIGNED                                                                                \
+    {                                                                                              \
+        0x5B9BFFFFU, 0x34589AFFU, 0x252B34FFU, 0xC0713FFFU, 0xFFE2A8FFU                            \
+    }
+#define SERIES_COLOURS                                                                             \
+    {                                                                                              \
+        COLOUR_ACCENT, COLOUR_WARNING, 0x7FA8F5FFU, 0xC49BF2FFU                                    \
+    }
+
 /* The participant's view. */
 #define COLOUR_STAGE 0x000000FFU
 #define COLOUR_CUE 0xE6E6E6FFU

@@ -1,0 +1,78 @@
+/* Every trial by every channel, shaded by the size of its peak. */
+#include "app/screens/review/desk.h"
+
+enum { MARK_HEIGHT = 14 };
+
+static const struct ramp ramp = {0, USUAL_PEAK_LIMIT};
+
+static void tools(struct app *app, struct desk *desk, struct rect *row)
+{
+    (void)desk;
+    struct rect place = tool_place(row, 160);
+    draw_ramp(&app->ui, centred(place, place.w, RAMP_HEIGHT), ramp, "µV");
+}
+
+static const char *caption(struct app *app, struct desk *desk)
+{
+    (void)app;
+    (void)desk;
+    return "Peak of each trial and channel";
+}
+
+static void draw_marks(struct ui *ui, const struct desk *desk, const struct plot *plot)
+{
+    double width = plot->area.w / (double)desk->count;
+    for (size_t i = 0; i < desk->count; i++) {
+        bool rejected = entry_mark(desk, i).decision == DECIDED_REJECT;
+        if (rejected || entry_is_proposed(desk, i)) {
+            double height = rejected ? MARK_HEIGHT - 4 : 3;
+            draw_rect(&ui->canvas,
+                      (struct rect){plot->area.x + (double)i * width, plot->area.y - height - 2,
+                                    fmax(width - 1, 1), height},
+                      0, rejected ? COLOUR_DANGER : COLOUR_WARNING);
+        }
+    }
+    struct rect current = {plot->area.x + (double)desk->current * width, plot->area.y, width,
+                           plot->area.h};
+    draw_outline(&ui->canvas, inset(current, -1, -1), 0, 1, COLOUR_TEXT);
+}
+
+static void draw_plot(struct app *app, struct desk *desk, struct rect area)
+{
+    struct ui *ui = &app->ui;
+    const struct survey *survey = &desk->ready.survey;
+    const struct recording *recording = desk_recorded(desk);
+    cut_top(&area, MARK_HEIGHT);
+    struct channel_stack stack = channel_stack_in(area, recording->channel_count, 1);
+    stack.area.w = area.x + area.w - stack.area.x - GAP;
+    struct plot plot = {stack.area, 0.5, (double)desk->count + 0.5};
+    plot_axis_x(ui, &plot, "Trial, in order");
+    draw_grid(&ui->canvas, stack.area,
+              &(struct grid){survey->peaks, desk->count, stack.count, survey->width, ramp});
+    for (size_t c = 0; c < stack.count; c++) {
+        channel_stack_row(ui, &stack, c, recording->channels[c].name, COLOUR_MUTED);
+    }
+    draw_marks(ui, desk, &plot);
+    struct rect footer = cut_bottom(&area, 16);
+    ui_text(ui, footer, TYPE_SMALL, ALIGN_LEFT, "Tall marks: rejected. Short: proposed.");
+    struct touch touch = ui_touch(ui, "heat map", stack.area);
+    if (!touch.hovered) {
+        return;
+    }
+    size_t entry =
+        (size_t)((ui->input.mouse.x - stack.area.x) / stack.area.w * (double)desk->count);
+    size_t row = (size_t)((ui->input.mouse.y - stack.area.y) / stack.area.h * (double)stack.count);
+    const struct recording *own = &app->library.dataset.recordings[desk->entries[entry].recording];
+    if (row < own->channel_count) {
+        ui_text(ui, footer, coloured(TYPE_CAPTION, COLOUR_TEXT), ALIGN_RIGHT,
+                phrase("%s, %s  %.0f µV", entry_name(app, &desk->entries[entry]),
+                       own->channels[row].name, survey->peaks[entry * survey->width + row]));
+    }
+    if (touch.clicked) {
+        desk->current = entry;
+        desk->channel = (int)row;
+        desk->view = 0;
+    }
+}
+
+const struct view heat_view = {"Heat map", PRODUCT_SURVEY, tools, caption, draw_plot};

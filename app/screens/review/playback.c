@@ -1,0 +1,84 @@
+#include "app/screens/review/playback.h"
+
+#include <SDL.h>
+#include <string.h>
+
+#include "app/audio/sound.h"
+#include "paradigm/paradigm_file.h"
+#include "storage/file_names.h"
+
+static void follow(struct playback *playback, const struct recording *recording)
+{
+    if (playback->recording == recording) {
+        return;
+    }
+    struct error ignored;
+    char path[PATH_SIZE];
+    const char *task = strstr(path_name(recording->path), "_task-");
+    playback->recording = recording;
+    playback->is_own = task &&
+                       path_format(path, &ignored, "%.*s_paradigm.ini",
+                                   (int)(task - recording->path), recording->path) &&
+                       paradigm_load(&playback->paradigm, path, &ignored);
+    if (!playback->is_own && !paradigm_load(&playback->paradigm, DEFAULT_PARADIGM, &ignored)) {
+        playback->paradigm.prompt_count = 0;
+    }
+}
+
+int playback_beats(struct playback *playback, const struct recording *recording, enum phase phase)
+{
+    follow(playback, recording);
+    for (size_t i = 0; playback->is_own && i < playback->paradigm.phase_count; i++) {
+        if (playback->paradigm.phases[i].phase == phase) {
+            return playback->paradigm.phases[i].beats;
+        }
+    }
+    return 0;
+}
+
+bool playback_find_prompt(struct playback *playback, const struct recording *recording,
+                          const char *label, char path[PATH_SIZE])
+{
+    follow(playback, recording);
+    const struct paradigm *paradigm = &playback->paradigm;
+    int prompt = paradigm_find_prompt(paradigm, label);
+    return prompt >= 0 &&
+           paradigm_sound_path(paradigm, &paradigm->prompts[prompt], path, &(struct error){0}) &&
+           path_exists(path);
+}
+
+bool playback_find_speech(const struct recording *recording, int trial, char path[PATH_SIZE])
+{
+    char suffix[64];
+    snprintf(suffix, sizeof suffix, "trial-%03d_speech.wav", trial);
+    return file_name_find_bids(path, recording->path, suffix);
+}
+
+/* A device of its own, so that nothing played here reaches a run's log of cues. */
+bool playback_play(struct playback *playback, const char *path, struct error *error)
+{
+    const SDL_AudioSpec spec = {AUDIO_RATE, AUDIO_F32SYS, .channels = 1, .samples = 1024};
+    if (!playback->device && SDL_InitSubSystem(SDL_INIT_AUDIO) == 0) {
+        playback->device = SDL_OpenAudioDevice(NULL, 0, &spec, NULL, 0);
+    }
+    struct sound sound = {0};
+    bool ok = (playback->device ||
+               FAIL(error, "No sound device answers. Connect speakers or headphones.")) &&
+              sound_load(&sound, path, error);
+    if (ok) {
+        SDL_ClearQueuedAudio(playback->device);
+        ok = SDL_QueueAudio(playback->device, sound.frames,
+                            (Uint32)(sound.length * sizeof *sound.frames)) == 0 ||
+             FAIL(error, "The sound cannot be played: %s.", SDL_GetError());
+        SDL_PauseAudioDevice(playback->device, 0);
+    }
+    sound_destroy(&sound);
+    return ok;
+}
+
+void playback_destroy(struct playback *playback)
+{
+    if (playback->device) {
+        SDL_CloseAudioDevice(playback->device);
+    }
+}

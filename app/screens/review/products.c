@@ -1,0 +1,191 @@
+/* The slow work behind the views. It fills `pending`, which nothing draws, and reads the rest of
+ * the desk, which cannot change while a task covers the window. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/signal/cleaning.h"
+#include "app/screens/review/desk.h"
+
+static void survey_destroy(struct survey *survey)
+{
+    for (size_t r = 0; r < survey->shown.count; r++) {
+        free(survey->channels[r]);
+        if (survey->owned[r]) {
+            recording_destroy(&survey->shown.recordings[r]);
+        }
+    }
+    free(survey->shown.recordings);
+    free(survey->owned);
+    free(survey->channels);
+    free(survey->findings);
+    free(survey->peaks);
+    *survey = (struct survey){0};
+}
+
+static void discard(struct products *products, enum product product)
+{
+    if (product == PRODUCT_SURVEY) {
+        survey_destroy(&products->survey);
+    } else if (product == PRODUCT_SUMMARY) {
+        summary_destroy(&products->summary);
+        string_list_destroy(&products->groups);
+    } else {
+        envelope_destroy(&products->envelopes[0]);
+        envelope_destroy(&products->envelopes[1]);
+    }
+}
+
+void products_destroy(struct products *products)
+{
+    for (enum product product = 0; product < PRODUCT_COUNT; product++) {
+        discard(products, product);
+    }
+}
+
+static bool survey_recording(struct survey *survey, const struct library *library,
+                             struct progress *progress, struct error *error)
+{
+    size_t r = survey->shown.count++;
+    const struct recording *recorded = &library->dataset.recordings[r];
+    const struct review *review = &library->shelf.reviews[r];
+    struct recording *shown = &survey->shown.recordings[r];
+    progress_report(progress, "Cleaning", (double)r / (double)library->dataset.count);
+    survey->width = MAX(survey->width, recorded->channel_count);
+    survey->owned[r] = review_changes_samples(review);
+    if (!survey->owned[r]) {
+        *shown = *recorded;
+    }
+    return (survey->channels[r] = artefacts_judge_channels(recorded, review, error)) &&
+           (!survey->owned[r] || recording_copy(shown, recorded, error)) &&
+           cleaning_apply(shown, review, progress, error);
+}
+
+static bool make_survey(struct desk *desk, struct progress *progress, struct error *error)
+{
+    const struct dataset *dataset = &desk->library->dataset;
+    struct survey *survey = &desk->pending.survey;
+    survey->shown.recordings = allocate(dataset->count, sizeof(struct recording), error);
+    survey->owned = allocate(dataset->count, sizeof(bool), error);
+    survey->channels = allocate(dataset->count, sizeof(struct channel_state *), error);
+    survey->findings = allocate(desk->count, sizeof *survey->findings, error);
+    bool ok = survey->shown.recordings && survey->owned && survey->channels && survey->findings;
+    while (ok && survey->shown.count < dataset->count) {
+        ok = survey_recording(survey, desk->library, progress, error);
+    }
+    ok = ok && (survey->peaks = allocate(desk->count, survey->width * sizeof(float), error));
+    for (size_t i = 0; ok && i < desk->count; i++) {
+        size_t r = desk->entries[i].recording;
+        const struct recording *recorded = &dataset->recordings[r];
+        const struct recording *cleaned =
+            survey->owned[r] ? &survey->shown.recordings[r] : recorded;
+        survey->findings[i] =
+            artefacts_judge_trial(recorded, survey->channels[r], cleaned,
+                                  cleaning_span(recorded, cleaned, desk->entries[i].judged),
+                                  USUAL_PEAK_LIMIT, survey->peaks + i * survey->width);
+        ok = progress_continue(progress, error);
+    }
+    return ok;
+}
+
+static bool name_groups(struct desk *desk, struct error *error)
+{
+    const struct dataset *dataset = &desk->library->dataset;
+    bool ok = desk->grouping || string_list_extend(&desk->pending.groups, &desk->labels, error);
+    for (size_t r = 0; ok && desk->grouping && r < dataset->count; r++) {
+        const char *path = dataset->recordings[r].path;
+        const char *run = strstr(path_name(path), "_run-");
+        ok = run ? string_list_add(&desk->pending.groups, error, "%.*s",
+                                   (int)strcspn(run + 1, "_."), run + 1)
+                 : string_list_add(&desk->pending.groups, error, "%s", path_name(path));
+    }
+    return ok;
+}
+
+static bool make_summary(struct desk *desk, struct progress *progress, struct error *error)
+{
+    const struct dataset *shown = &desk->ready.survey.shown;
+    struct trial_set set = {allocate(desk->count, sizeof *set.trials, error)};
+    bool ok = set.trials && name_groups(desk, error);
+    for (size_t i = 0; ok && i < desk->count; i++) {
+        const struct entry *entry = &desk->entries[i];
+        size_t r = entry->recording;
+        if (entry_mark(desk, i).decision != DECIDED_REJECT) {
+            set.trials[set.count++] = (struct trial){
+                r, NULL,
+                cleaning_span(&desk->library->dataset.recordings[r], &shown->recordings[r],
+                              entry->judged),
+                desk->grouping ? (int)r : string_list_find(&desk->labels, entry->label)};
+        }
+    }
+    ok = ok && (set.count > 0 || FAIL(error, "Every trial is rejected. Keep some to see this.")) &&
+         summary_make(&desk->pending.summary, shown, &set, desk->pending.groups.count, progress,
+                      error);
+    trial_set_destroy(&set);
+    return ok;
+}
+
+static bool products_make(struct desk *desk, enum product product, struct progress *progress,
+                          struct error *error)
+{
+    struct envelope *envelopes = desk->pending.envelopes;
+    discard(&desk->pending, product);
+    if (product != PRODUCT_ENVELOPES) {
+        return (product == PRODUCT_SURVEY ? make_survey : make_summary)(desk, progress, error);
+    }
+    return envelope_make(&envelopes[0], desk_recorded(desk), error) &&
+           (!desk->ready.survey.owned[desk_entry(desk)->recording] ||
+            envelope_make(&envelopes[1], desk_cleaned(desk), error));
+}
+
+static bool work(void *context, struct progress *progress, struct error *error)
+{
+    struct desk *desk = context;
+    return products_make(desk, desk->making, progress, error);
+}
+
+static void adopt(struct app *app, void *context)
+{
+    (void)app;
+    struct desk *desk = context;
+    struct products *ready = &desk->ready;
+    discard(ready, desk->making);
+    if (desk->making == PRODUCT_SURVEY) {
+        ready->survey = desk->pending.survey;
+        desk->pending.survey = (struct survey){0};
+        desk->list_stale = true;
+    } else if (desk->making == PRODUCT_SUMMARY) {
+        ready->summary = desk->pending.summary;
+        ready->groups = desk->pending.groups;
+        desk->pending.summary = (struct summary){0};
+        desk->pending.groups = (struct string_list){0};
+    } else {
+        memcpy(ready->envelopes, desk->pending.envelopes, sizeof ready->envelopes);
+        memset(desk->pending.envelopes, 0, sizeof ready->envelopes);
+    }
+    desk->made[desk->making] = desk->tried[desk->making];
+}
+
+/* Changes whenever the product would; never 0. */
+static uint64_t state_for(const struct desk *desk, enum product product)
+{
+    uint64_t version = product == PRODUCT_SUMMARY ? desk->version : desk->cleaning_version;
+    uint64_t choice = product == PRODUCT_SUMMARY     ? (uint64_t)desk->grouping
+                      : product == PRODUCT_ENVELOPES ? desk_entry(desk)->recording
+                                                     : 0;
+    return (version + 1) << 32 | choice;
+}
+
+bool products_need(struct app *app, struct desk *desk, enum product product)
+{
+    static const char *const titles[] = {"Checking the trials", "Averaging", "Drawing the run"};
+    if (product != PRODUCT_SURVEY && !products_need(app, desk, PRODUCT_SURVEY)) {
+        return false;
+    }
+    uint64_t state = state_for(desk, product);
+    if (desk->made[product] != state && desk->tried[product] != state && !app->job.active) {
+        desk->tried[product] = state;
+        desk->making = product;
+        app_start_task(app, (struct task_spec){titles[product], true, work, desk, adopt});
+    }
+    return desk->made[product] == state;
+}
