@@ -122,7 +122,11 @@ static void draw_preview(struct app *app, struct desk *desk, struct rect area)
     ui_text(ui, inset(cut_top(&area, 28), GAP_TIGHT, 0), TYPE_SMALL, ALIGN_LEFT,
             phrase("Component %d at %s, alone and removed. %s", desk->component + 1, channel,
                    entry_name(app, entry)));
-    double spread = fmax(7 * signal_deviation(desk->scratch + length, length), 10);
+    double level = signal_mean(desk->scratch + length, length);
+    double spread = 10;
+    for (size_t i = length; i < 2 * length; i++) {
+        spread = MAX(spread, 1.8 * fabs(desk->scratch[i] - level));
+    }
     struct channel_stack stack = channel_stack_in(area, ROWS, spread);
     double left = (double)(span.start - entry->origin) / recording->rate;
     plot_axis_x(ui, &(struct plot){stack.area, left, left + (double)length / recording->rate},

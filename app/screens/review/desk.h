@@ -33,6 +33,7 @@ struct survey {
     struct trial_finding *findings;  /* by entry */
     float *peaks;                    /* entries × `width`, by recorded channel */
     size_t width;
+    double typical_peak; /* their geometric mean, which sets the first gain */
 };
 
 /* Results that are worked out off the window's thread, when a view needs them. */
@@ -77,6 +78,7 @@ struct desk {
     const struct library *library;
 
     int view, signal, gain, channel, group, grouping, component;
+    int followed_channel; /* the last one scrolled into view */
     bool all_channels;
     struct viewport trial_port, run_port;
     size_t ported; /* one more than the entry that the viewports were set for */

@@ -3,13 +3,16 @@
 
 enum { MARK_HEIGHT = 14 };
 
-static const struct ramp ramp = {0, USUAL_PEAK_LIMIT};
+static struct ramp ramp_for(const struct desk *desk)
+{
+    return (struct ramp){0,
+                         fmax(USUAL_PEAK_LIMIT, 50 * ceil(desk->ready.survey.typical_peak / 20))};
+}
 
 static void tools(struct app *app, struct desk *desk, struct rect *row)
 {
-    (void)desk;
     struct rect place = tool_place(row, 160);
-    draw_ramp(&app->ui, centred(place, place.w, RAMP_HEIGHT), ramp, "µV");
+    draw_ramp(&app->ui, centred(place, place.w, RAMP_HEIGHT), ramp_for(desk), "µV");
 }
 
 static const char *caption(struct app *app, struct desk *desk)
@@ -37,6 +40,22 @@ static void draw_marks(struct ui *ui, const struct desk *desk, const struct plot
     draw_outline(&ui->canvas, inset(current, -1, -1), 0, 1, COLOUR_TEXT);
 }
 
+/* Round ticks would fall between the trials where there are few. */
+static void draw_axis(struct ui *ui, const struct plot *plot, size_t count)
+{
+    struct rect below = {plot->area.x, plot->area.y + plot->area.h + 6, plot->area.w, 16};
+    if (plot->area.w / (double)count < 32) {
+        plot_axis_x(ui, plot, "Trial, in order");
+        return;
+    }
+    for (int i = 0; i < (int)count; i++) {
+        ui_text(ui, column_of(below, i, (int)count, 0), TYPE_SMALL, ALIGN_CENTRE,
+                phrase("%d", i + 1));
+    }
+    below.y += 18;
+    ui_text(ui, below, TYPE_SMALL, ALIGN_CENTRE, "Trial, in order");
+}
+
 static void draw_plot(struct app *app, struct desk *desk, struct rect area)
 {
     struct ui *ui = &app->ui;
@@ -46,9 +65,10 @@ static void draw_plot(struct app *app, struct desk *desk, struct rect area)
     struct channel_stack stack = channel_stack_in(area, recording->channel_count, 1);
     stack.area.w = area.x + area.w - stack.area.x - GAP;
     struct plot plot = {stack.area, 0.5, (double)desk->count + 0.5};
-    plot_axis_x(ui, &plot, "Trial, in order");
-    draw_grid(&ui->canvas, stack.area,
-              &(struct grid){survey->peaks, desk->count, stack.count, survey->width, ramp});
+    draw_axis(ui, &plot, desk->count);
+    draw_grid(
+        &ui->canvas, stack.area,
+        &(struct grid){survey->peaks, desk->count, stack.count, survey->width, ramp_for(desk)});
     for (size_t c = 0; c < stack.count; c++) {
         channel_stack_row(ui, &stack, c, recording->channels[c].name, COLOUR_MUTED);
     }

@@ -45,7 +45,10 @@ static void draw_event(struct app *app, struct desk *desk, const struct plot *pl
     }
     const char *symbol = symbols_find(&app->symbols, event->label);
     const char *name = phrase("%s%s %s", rejected ? "× " : "", phase_name(event->phase), symbol);
-    name = event->duration > 0 && ui_text_width(ui, TYPE_CAPTION, name) > band.w ? symbol : name;
+    if (event->duration > 0 && ui_text_width(ui, TYPE_CAPTION, name) > band.w) {
+        name = phase_name(event->phase);
+        name = *name && ui_text_width(ui, TYPE_CAPTION, name) <= band.w ? name : symbol;
+    }
     double width = fmax(ui_text_width(ui, TYPE_CAPTION, name), band.w);
     if (band.x + width <= plot->area.x + plot->area.w + GAP &&
         (event->duration == 0 || width == band.w)) {

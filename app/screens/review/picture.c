@@ -57,9 +57,10 @@ void picture_save(struct app *app, struct desk *desk, const struct view *view, s
                             &error) &&
               choose_path(path, view, &error) && output_file_open(&file, path, &error);
     if (ok) {
+        bool inert = ui->inert;
         ui->inert = true;
         paint(app, desk, view);
-        ui->inert = false;
+        ui->inert = inert;
         if (cairo_surface_write_to_png_stream(ui->canvas.surface, write_bytes, &file)) {
             output_file_discard(&file);
             error_out_of_memory(&error);

@@ -60,6 +60,17 @@ static bool survey_recording(struct survey *survey, const struct library *librar
            cleaning_apply(shown, review, progress, error);
 }
 
+static double typical_peak(const float *peaks, size_t count)
+{
+    double sum = 0;
+    double terms = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += peaks[i] > 0 ? logf(peaks[i]) : 0;
+        terms += peaks[i] > 0;
+    }
+    return exp(sum / fmax(terms, 1));
+}
+
 static bool make_survey(struct desk *desk, struct progress *progress, struct error *error)
 {
     const struct dataset *dataset = &desk->library->dataset;
@@ -84,6 +95,7 @@ static bool make_survey(struct desk *desk, struct progress *progress, struct err
                                   USUAL_PEAK_LIMIT, survey->peaks + i * survey->width);
         ok = progress_continue(progress, error);
     }
+    survey->typical_peak = ok ? typical_peak(survey->peaks, desk->count * survey->width) : 0;
     return ok;
 }
 
@@ -186,6 +198,7 @@ bool products_need(struct app *app, struct desk *desk, enum product product)
         desk->tried[product] = state;
         desk->making = product;
         app_start_task(app, (struct task_spec){titles[product], true, work, desk, adopt});
+        app->ui.inert = true; /* for the rest of this frame too */
     }
     return desk->made[product] == state;
 }

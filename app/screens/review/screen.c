@@ -4,7 +4,7 @@
 
 #include "app/screens/review/desk.h"
 
-enum { SIDE_WIDTH = 256, USUAL_GAIN = 3 };
+enum { SIDE_WIDTH = 256 };
 
 static const struct view *const views[] = {&trial_view,    &run_view,       &heat_view,
                                            &averages_view, &spectra_view,   &spectrogram_view,
@@ -35,7 +35,7 @@ static void follow_library(struct app *app, struct desk *desk)
     destroy(desk);
     desk->generation = app->library.generation;
     desk->library = &app->library;
-    desk->gain = USUAL_GAIN;
+    desk->gain = -1; /* until the size of the signal is known */
     desk->signal = SHOW_CLEANED;
     desk->list.takes_keys = desk->list_stale = true;
     if (!entries_build(desk, &error)) {

@@ -11,6 +11,12 @@ void traces_tools(struct app *app, struct desk *desk, struct rect *row)
 {
     static const char *const signals[] = {"Raw", "Cleaned", "Both"};
     struct ui *ui = &app->ui;
+    if (desk->gain < 0) {
+        do {
+            desk->gain++;
+        } while (desk->gain < (int)COUNT_OF(row_microvolts) - 1 &&
+                 row_microvolts[desk->gain] < 2 * desk->ready.survey.typical_peak);
+    }
     desk->gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
     desk->gain = CLAMP(desk->gain, 0, (int)COUNT_OF(row_microvolts) - 1);
     ui_stepper(ui, tool_place(row, 132), "gain", phrase("%d µV", row_microvolts[desk->gain]), 0,
@@ -135,6 +141,11 @@ void traces_draw(struct app *app, struct desk *desk, struct stretch stretch, str
     struct rect frame = stack.area;
     double height = fmax(frame.h / (double)count, LOWEST_ROW);
     navigate(ui, stretch, frame, recording->rate);
+    if (desk->followed_channel != desk->channel) {
+        double top = desk->channel * height;
+        desk->channel_scroll = CLAMP(desk->channel_scroll, top + height - frame.h, top);
+        desk->followed_channel = desk->channel;
+    }
     /* The wheel zooms over the traces, and moves the channels beside them. */
     ui_scrollbar(ui, &(struct rect){area.x, frame.y, area.w, frame.h}, "channels",
                  floor(height * (double)count), &desk->channel_scroll);

@@ -16,7 +16,7 @@ static void follow_entry(struct desk *desk)
         struct span whole = desk_entry(desk)->whole;
         struct viewport *run = &desk->run_port;
         desk->ported = desk->current + 1;
-        desk->trial_port = (struct viewport){0};
+        desk->trial_port = (struct viewport){0, fmin(seconds_of(desk, whole.length), run_seconds)};
         run->seconds = run->seconds > 0 ? run->seconds : run_seconds;
         run->start = seconds_of(desk, whole.start + whole.length / 2) - run->seconds / 2;
     }

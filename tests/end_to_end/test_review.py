@@ -1,0 +1,165 @@
+"""Reviewing in the window with real input, and the commands that honour the result."""
+
+import json
+import shutil
+
+import mne
+import numpy as np
+import pytest
+from desktop import wait_until
+from PIL import Image
+
+
+@pytest.fixture(scope="module")
+def recorded(sotto, tmp_path_factory):
+    out = tmp_path_factory.mktemp("review")
+    flags = ["--participant", "01", "--out", out, "--prompts", "p,m,s", "--repetitions", 4]
+    sotto.run("record", "--source", "sim", "--seed", 1, "--unattended", "--speed", 1e5, *flags)
+    return out / "sub-01"
+
+
+@pytest.fixture
+def folder(recorded, tmp_path):
+    return shutil.copytree(recorded, tmp_path / "sub-01") / "ses-01" / "eeg"
+
+
+def first(folder, ending):
+    return min(folder.glob(f"*{ending}"))
+
+
+def train(sotto, path, *flags):
+    quick = ["--features", "bandpower", "--permutations", 0]
+    return sotto.json("train", path, *quick, *flags)
+
+
+def reject_second_trial(sotto, desktop, path):
+    window = desktop.launch(sotto, "review", path)
+    window.sees("1 of ")
+    window.press("Right")
+    window.sees("2 of ")
+    window.press("r")
+    window.sees("1 trial rejected")
+    return window
+
+
+def test_decisions_last_and_reach_the_trainer(sotto, desktop, folder):
+    originals = {path: path.read_bytes() for path in folder.iterdir()}
+    window = reject_second_trial(sotto, desktop, folder)
+    window.press("ctrl+z")
+    window.sees("0 trials rejected")
+    window.click("Redo")
+    window.sees("1 trial rejected")
+    window.click("T7")
+    window.sees("× T7")
+    window.quit()
+
+    window = desktop.launch(sotto, "review", first(folder, "_eeg.csv"))
+    window.sees("× T7")
+    window.sees("× rejected")
+    window.quit()
+
+    readout, plain = train(sotto, folder), train(sotto, folder, "--no-review")
+    assert (readout["trials"], plain["trials"]) == (11, 12)
+    assert readout["split"] == plain["split"]
+    assert "drops 1 of 12 trials" in " ".join(readout["warnings"])
+    assert "bad channel T7" in " ".join(readout["warnings"])
+    assert all(path.read_bytes() == content for path, content in originals.items())
+
+    # The flags repeat it without the side file.
+    saved, repeated = desktop.folder / "saved.csv", desktop.folder / "repeated.csv"
+    command = ["features", first(folder, "_eeg.edf"), "--features", "bandpower", "--out"]
+    sotto.run(*command, saved)
+    sotto.run(*command, repeated, "--no-review", "--reject", 2, "--bad-channels", "T7")
+    assert saved.read_text() == repeated.read_text()
+
+    side_file = first(folder, "_review_sotto.json")
+    review = json.loads(side_file.read_text())
+    moved = review["recording"] | {"samples": 5}
+    for change, words in [
+        ({"format": 2}, "newer Sotto"),
+        ({"trials": [{"trial": 99, "decision": "reject"}]}, "is damaged"),
+        ({"recording": moved}, "other samples"),
+    ]:
+        side_file.write_text(json.dumps(review | change))
+        assert words in sotto.refusal("train", folder)
+
+
+def test_a_damaged_review_is_set_aside_and_never_replaced(sotto, desktop, folder):
+    edf = first(folder, "_eeg.edf")
+    side_file = edf.with_name(edf.name.replace("_eeg.edf", "_review_sotto.json"))
+    side_file.write_text("{half")
+    window = reject_second_trial(sotto, desktop, edf)
+    window.sees("Decisions are not being saved")
+    assert side_file.read_text() == "{half"
+    window.click("Set it aside")
+    window.sees("The old file is now")
+    assert first(folder, "_review-old-1_sotto.json").read_text() == "{half"
+    assert json.loads(side_file.read_text())["trials"][0]["trial"] == 1
+
+
+def test_a_read_only_folder_still_trains_on_the_decisions(sotto, desktop, folder):
+    folder.chmod(0o555)
+    window = reject_second_trial(sotto, desktop, folder)
+    window.sees("read-only")
+    window.click("Go to training")
+    window.click("Train now")
+    window.sees("11 trials", 200)
+    assert not list(folder.glob("*_review_*"))
+    folder.chmod(0o755)
+
+
+def test_every_view_draws_and_saves(sotto, desktop, folder):
+    window = desktop.launch(sotto, "review", folder)
+    window.sees("1 of 12")
+    captions = ["Time (s)", "Peak of", "Mean ±", "Power density", "dB re", "Alpha", "No components"]
+    for number, caption in enumerate(captions, 2):
+        window.type(str(number))
+        window.sees(caption)
+    window.click("Find components")
+    window.sees("Before")
+    window.click("Remove")
+    window.sees("Restore")
+    wait_until(lambda: "Checking" not in window.text(), "the cleaning")
+    window.click("Save PNG")
+    window.sees("Saved ")
+    assert Image.open(desktop.folder / "sotto-components-1.png").width > 1000
+    assert "components removed: 1" in " ".join(train(sotto, folder)["warnings"])
+
+
+def test_convert_turns_rejected_trials_into_notes(sotto, folder, tmp_path):
+    out = tmp_path / "out.edf"
+    assert sotto.json("convert", folder, out, "--reject", "1,12", "--resample", 100)["trials"] == 10
+    raw = mne.io.read_raw_edf(out, verbose="error")
+    assert raw.info["sfreq"] == 100
+    assert sum(text.startswith("imagine/") for text in raw.annotations.description) == 10
+    assert "BAD_rejected" in raw.annotations.description
+    assert "1 to 12" in sotto.refusal("convert", folder, out, "--reject", 13, status=2)
+    assert "no channel" in sotto.refusal("convert", folder, out, "--bad-channels", "Q9")
+
+
+def test_rejections_leave_inferred_rounds_whole(sotto, data):
+    path = data / "feis" / "01" / "articulators.zip"
+    readout = train(sotto, path, "--reject", ",".join(map(str, range(1, 161, 5))))
+    assert (readout["trials"], readout["split"]) == (128, train(sotto, path)["split"])
+
+
+def test_proposals_find_planted_flaws(sotto, tmp_path):
+    names = ["AF3", "AF4", "F3", "Fz", "F4", "FC1", "FC2", "Cz", "O1", "O2"]
+    random = np.random.default_rng(0)
+    samples = random.normal(0, 8, (20, 256, 1)) + random.normal(0, 3, (20, 256, 10))
+    samples[:, :, 3] = random.normal(0, 8, (20, 256))
+    samples[:, :, 9] = 0
+    samples[2, 100:180, :2] += 120 * np.hanning(80)[:, None]
+    samples[5, 50, 7] = 400
+    samples[9, :, 8] = 0
+    lines = [f"Time:256Hz,Epoch,{','.join(names)},Label"]
+    for index, row in enumerate(samples.reshape(-1, 10).round(2)):
+        trial = index // 256
+        lines.append(f"{index / 256},{trial},{','.join(map(str, row))},{'ab'[trial % 2]}")
+    path = tmp_path / "thinking.csv"
+    path.write_text("\n".join(lines))
+    said = " ".join(
+        sotto.json("convert", path, tmp_path / "o.csv", "--reject-proposed")["warnings"]
+    )
+    assert "drops 3 of 20 trials: 1 for amplitude, 1 for flat, 1 for blink" in said
+    assert "bad channels Fz, O2" in said

@@ -1,0 +1,94 @@
+/* Opens recordings on the Review screen, with no window, and prints as JSON lines what it costs to
+ * open them and to draw each view. For bench_review.py: review_frames PATH WIDTH HEIGHT */
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <time.h>
+
+#include "analysis/signal/moments.h"
+#include "app/screens/review/desk.h"
+#include "app/shell.h"
+
+enum { FRAMES = 15, ZOOMS = 20, VIEWS = 8, RUN_VIEW = 1 };
+
+static double cpu_seconds(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+static void frame(struct app *app)
+{
+    ui_begin(&app->ui);
+    shell_draw(app);
+    ui_end(&app->ui);
+}
+
+/* Draws until the screen asks for no more work. */
+static void settle(struct app *app)
+{
+    do {
+        if (job_collect(&app->job, true)) {
+            if (!app->job.ok) {
+                fprintf(stderr, "%s\n", app->job.error.message);
+                exit(1);
+            }
+            app->task.succeeded(app, app->task.context);
+        }
+        frame(app);
+    } while (app->job.active);
+}
+
+static double frame_seconds(struct app *app)
+{
+    double times[FRAMES];
+    settle(app);
+    for (int i = 0; i < FRAMES; i++) {
+        double start = cpu_seconds(CLOCK_THREAD_CPUTIME_ID);
+        frame(app);
+        times[i] = cpu_seconds(CLOCK_THREAD_CPUTIME_ID) - start;
+    }
+    return sorted_median(times, FRAMES);
+}
+
+static double slowest_zoom(struct app *app, struct viewport *port, double longest)
+{
+    double slowest = 0;
+    for (int zoom = 0; zoom < ZOOMS && ldexp(0.1, zoom) < 2 * longest; zoom++) {
+        port->seconds = ldexp(0.1, zoom);
+        slowest = fmax(slowest, frame_seconds(app));
+    }
+    return slowest;
+}
+
+int main(int count, char **words)
+{
+    struct error error = {.message = "Give a path, a width and a height."};
+    tick_t started = tick_now();
+    struct app *app = count == 4 ? app_create(DEFAULT_OUT, &error) : NULL;
+    if (!app || !canvas_resize(&app->ui.canvas, (int)strtol(words[2], NULL, 10),
+                               (int)strtol(words[3], NULL, 10), 1, &error)) {
+        fprintf(stderr, "%s\n", error.message);
+        app_destroy(app);
+        return 1;
+    }
+    struct desk *desk = app->screen_states[SCREEN_REVIEW];
+    app_open(app, words[1], SCREEN_REVIEW);
+    settle(app);
+    printf("{\"wall\": %g, \"cpu\": %g}\n", tick_to_seconds(tick_now() - started),
+           cpu_seconds(CLOCK_PROCESS_CPUTIME_ID));
+    find_components(app, desk);
+    for (desk->view = 0; desk->view < VIEWS; desk->view++) {
+        double seconds = frame_seconds(app);
+        if (desk->view <= RUN_VIEW) {
+            struct viewport *port = desk->view ? &desk->run_port : &desk->trial_port;
+            seconds = fmax(seconds, slowest_zoom(app, port, desk->view ? 1e4 : port->seconds));
+        }
+        printf("{\"seconds\": %g}\n", seconds);
+    }
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    printf("{\"megabytes\": %g}\n", (double)usage.ru_maxrss * 1024 / 1e6);
+    app_destroy(app);
+    return 0;
+}
