@@ -103,7 +103,16 @@ static void stroke(struct canvas *canvas, double width, colour_t colour)
 
 void draw_rect(struct canvas *canvas, struct rect rect, double radius, colour_t colour)
 {
-    trace_rect(canvas->cairo, snapped(canvas, rect), radius);
+    rect = snapped(canvas, rect);
+    /* Cairo fills a plain box far faster than a shape, so a tall one is round only at its ends. */
+    if (radius > 0 && rect.h > 16 * radius && (colour & 255) == 255) {
+        draw_rect(canvas, (struct rect){rect.x, rect.y, rect.w, 3 * radius}, radius, colour);
+        draw_rect(canvas, (struct rect){rect.x, rect.y + rect.h - 3 * radius, rect.w, 3 * radius},
+                  radius, colour);
+        rect = snapped(canvas, inset(rect, 0, radius));
+        radius = 0;
+    }
+    trace_rect(canvas->cairo, rect, radius);
     fill(canvas, colour);
 }
 

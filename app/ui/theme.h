@@ -62,6 +62,18 @@ static inline colour_t faded(colour_t colour, double opacity)
     return (colour & 0xFFFFFF00U) | (colour_t)(opacity * 255 + 0.5);
 }
 
+/* The opaque colour that a faded one gives on a card, which is far quicker to fill with. */
+static inline colour_t on_surface(colour_t colour, double opacity)
+{
+    colour_t mixed = 0xFF;
+    for (int shift = 8; shift < 32; shift += 8) {
+        mixed |= (colour_t)((colour >> shift & 255) * opacity +
+                            (COLOUR_SURFACE >> shift & 255) * (1 - opacity) + 0.5)
+                 << shift;
+    }
+    return mixed;
+}
+
 enum {
     GAP_TIGHT = 4,
     GAP_SMALL = 8,

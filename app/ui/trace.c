@@ -1,4 +1,6 @@
 /* Signals are drawn straight into the pixels: Cairo takes ten times as long over a page of them. */
+#include <limits.h>
+
 #include "app/ui/plot.h"
 #include "base/memory.h"
 
@@ -9,23 +11,24 @@ struct extent {
     float low, high;
 };
 
-static float value_at(const struct trace *trace, double position)
+/* Positions are signed, which converts to and from floating point far faster. */
+static inline float value_at(const struct trace *trace, double position)
 {
-    size_t before = MIN((size_t)position, trace->count - 2);
+    int64_t before = MIN((int64_t)position, (int64_t)trace->count - 2);
     float share = (float)(position - (double)before);
     return trace->samples[before] + share * (trace->samples[before + 1] - trace->samples[before]);
 }
 
 /* Of the line between two fractional positions. */
-static struct extent extent_between(const struct trace *trace, double from, double to)
+static inline struct extent extent_between(const struct trace *trace, double from, double to)
 {
-    double last = (double)trace->count - 1;
+    double last = (double)((int64_t)trace->count - 1);
     from = CLAMP(from, 0, last);
     to = CLAMP(to, 0, last);
     float start = value_at(trace, from);
     float end = value_at(trace, to);
     struct extent extent = {MIN(start, end), MAX(start, end)};
-    for (size_t i = (size_t)from + 1; i <= (size_t)to; i++) {
+    for (int64_t i = (int64_t)from + 1; i <= (int64_t)to; i++) {
         extent.low = MIN(extent.low, trace->samples[i]);
         extent.high = MAX(extent.high, trace->samples[i]);
     }
@@ -40,23 +43,40 @@ static uint32_t blend(uint32_t under, uint32_t over, uint32_t weight)
     return (red_blue >> 8 & 0xFF00FF) | (green >> 8 & 0xFF00);
 }
 
-/* `spans` are pixel rows, already inside the clip. */
-static void paint_column(uint32_t *column, size_t stride, const struct extent *spans, int slices,
+/* `span` is in pixel rows, already inside the clip. Only its two ends are partly covered. */
+static void paint_span(uint32_t *column, size_t stride, struct extent span, colour_t colour)
+{
+    int low = (int)(span.low * 256);
+    int high = (int)(span.high * 256);
+    uint32_t opacity = (colour & 255) + 1;
+    for (int y = low >> 8; y << 8 < high; y++) {
+        uint32_t *pixel = column + (size_t)y * stride;
+        uint32_t weight = (uint32_t)(MIN(high, (y + 1) << 8) - MAX(low, y << 8)) * opacity >> 8;
+        *pixel = weight == 256 ? colour >> 8 : blend(*pixel, colour >> 8, weight);
+    }
+}
+
+/* The same for a column in SLICES slices, in 256ths of a pixel. */
+static void paint_slices(uint32_t *column, size_t stride, const struct extent *spans,
                          colour_t colour)
 {
-    struct extent all = spans[0];
-    for (int s = 1; s < slices; s++) {
-        all = (struct extent){MIN(all.low, spans[s].low), MAX(all.high, spans[s].high)};
+    int lows[SLICES], highs[SLICES];
+    int low = INT_MAX;
+    int high = 0;
+    for (int s = 0; s < SLICES; s++) {
+        lows[s] = (int)(spans[s].low * 256);
+        highs[s] = (int)(spans[s].high * 256);
+        low = MIN(low, lows[s]);
+        high = MAX(high, highs[s]);
     }
-    float opacity = (float)(colour & 255) * (256.0F / 255) / (float)slices;
-    for (int y = (int)all.low; (float)y < all.high; y++) {
-        float cover = 0;
-        for (int s = 0; s < slices; s++) {
-            float overlap = MIN(spans[s].high, (float)y + 1) - MAX(spans[s].low, (float)y);
+    for (int y = low & ~255; y < high; y += 256) {
+        int cover = 0;
+        for (int s = 0; s < SLICES; s++) {
+            int overlap = MIN(highs[s], y + 256) - MAX(lows[s], y);
             cover += MAX(overlap, 0);
         }
-        uint32_t *pixel = column + (size_t)y * stride;
-        *pixel = blend(*pixel, colour >> 8, (uint32_t)(cover * opacity));
+        uint32_t *pixel = column + (size_t)(y >> 8) * stride;
+        *pixel = blend(*pixel, colour >> 8, (uint32_t)cover * (colour & 255) / (255 * SLICES));
     }
 }
 
@@ -76,7 +96,9 @@ void draw_trace(struct canvas *canvas, const struct trace *trace)
     double top = fmax(round(visible.y * scale), 0);
     double bottom = fmin(round((visible.y + visible.h) * scale), canvas->height);
     double half_pen = 0.42 * scale;
-    int slices = step < 0.25 ? 1 : SLICES;
+    int slices = step < 0.6 ? 1 : SLICES;
+    double slice_width = 1.0 / slices;
+    double per_pixel = 1 / step;
     double reach = slices == 1 ? 0.5 : half_pen;
 
     cairo_surface_flush(canvas->surface);
@@ -85,9 +107,9 @@ void draw_trace(struct canvas *canvas, const struct trace *trace)
     for (int x = MAX(left, 0); x < right && top < bottom; x++) {
         struct extent spans[SLICES];
         for (int s = 0; s < slices; s++) {
-            double centre = x + (s + 0.5) / slices - origin;
+            double centre = x + (s + 0.5) * slice_width - origin;
             struct extent values =
-                extent_between(trace, (centre - reach) / step, (centre + reach) / step);
+                extent_between(trace, (centre - reach) * per_pixel, (centre + reach) * per_pixel);
             double upper =
                 (trace->y - (values.high - trace->offset) * trace->gain) * scale - half_pen;
             double lower =
@@ -95,7 +117,11 @@ void draw_trace(struct canvas *canvas, const struct trace *trace)
             spans[s] =
                 (struct extent){(float)CLAMP(upper, top, bottom), (float)CLAMP(lower, top, bottom)};
         }
-        paint_column(pixels + x, stride, spans, slices, trace->colour);
+        if (slices == 1) {
+            paint_span(pixels + x, stride, spans[0], trace->colour);
+        } else {
+            paint_slices(pixels + x, stride, spans, trace->colour);
+        }
     }
     cairo_surface_mark_dirty(canvas->surface);
 }

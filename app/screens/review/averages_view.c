@@ -32,7 +32,7 @@ static void draw_band(struct ui *ui, const struct plot *plot, const float *means
         cairo_rectangle(ui->canvas.cairo, round(plot->area.x) + 2 * (double)x, top, 2,
                         round(plot_y(plot, low)) - top);
     }
-    canvas_set_colour(&ui->canvas, faded(COLOUR_ACCENT, 0.25));
+    canvas_set_colour(&ui->canvas, on_surface(COLOUR_ACCENT, 0.25));
     cairo_fill(ui->canvas.cairo);
 }
 

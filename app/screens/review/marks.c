@@ -35,7 +35,7 @@ static void draw_event(struct app *app, struct desk *desk, const struct plot *pl
     bool rejected = is_trial && desk_review(desk)->trials[event->trial].decision == DECIDED_REJECT;
     colour_t colour = rejected ? COLOUR_DANGER : phase_colour(event->phase);
     if (band.w >= NARROWEST_BAND) {
-        draw_rect(&ui->canvas, band, 0, faded(colour, 0.08));
+        draw_rect(&ui->canvas, band, 0, on_surface(colour, 0.08));
     } else if (event->duration == 0 && band.x >= *free_from) {
         draw_rule_down(&ui->canvas, band.x, band.y, band.h, faded(colour, 0.4));
     }

@@ -6,6 +6,7 @@
 #include "analysis/signal/blas.h"
 #include "app/ui/scalp.h"
 #include "base/memory.h"
+#include "base/random.h"
 #include "base/text.h"
 #include "eeg/montage.h"
 
@@ -186,31 +187,71 @@ static void paint_field(struct canvas *canvas, const struct scalp *scalp, const 
     cairo_surface_destroy(image);
 }
 
+static cairo_surface_t *render_map(const struct scalp_painter *painter, int side, double scale,
+                                   struct ramp ramp)
+{
+    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, side, side);
+    struct canvas canvas = {image, cairo_create(image), side, side, scale};
+    cairo_scale(canvas.cairo, scale, scale);
+    struct scalp scalp = scalp_draw(&canvas, canvas_bounds(&canvas));
+    float field[CELLS];
+    cblas_sgemv(CblasRowMajor, CblasNoTrans, CELLS, (int)painter->count, 1, painter->weights,
+                (int)painter->count, painter->values, 1, 0, field, 1);
+    paint_field(&canvas, &scalp, field, ramp);
+    for (size_t i = 0; i < painter->count && scalp.radius * 2 > (double)painter->count; i++) {
+        struct point place = {scalp.centre.x + painter->places[i].x * scalp.radius,
+                              scalp.centre.y - painter->places[i].y * scalp.radius};
+        draw_rect(&canvas, around(place, 2, 2), 0, faded(COLOUR_BACKGROUND, 0.7));
+    }
+    cairo_destroy(canvas.cairo);
+    return image;
+}
+
+static uint64_t stirred(uint64_t key, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return random_bits(&(struct random){key ^ bits});
+}
+
 void draw_scalp_map(struct ui *ui, struct scalp_painter *painter, struct rect rect,
                     const struct string_list *channels, const double *values, struct ramp ramp)
 {
     prepare(painter, channels);
-    struct scalp scalp = scalp_draw(&ui->canvas, rect);
-    if (painter->count == 0 || scalp.radius < 2) {
+    double scale = ui->canvas.scale;
+    int side = (int)(fmin(rect.w, rect.h) * scale);
+    if (painter->count == 0 || side < 8) {
         ui_text(ui, rect, TYPE_SMALL, ALIGN_CENTRE, "No positions");
         return;
     }
-    float field[CELLS];
+    uint64_t key = stirred(stirred(stirred((uint64_t)side, scale), ramp.low), ramp.high);
     for (size_t i = 0; i < painter->count; i++) {
         painter->values[i] = (float)values[painter->channels[i]];
+        key = stirred(key, painter->values[i]);
     }
-    cblas_sgemv(CblasRowMajor, CblasNoTrans, CELLS, (int)painter->count, 1, painter->weights,
-                (int)painter->count, painter->values, 1, 0, field, 1);
-    paint_field(&ui->canvas, &scalp, field, ramp);
-    for (size_t i = 0; i < painter->count && scalp.radius * 2 > (double)painter->count; i++) {
-        struct point place = {scalp.centre.x + painter->places[i].x * scalp.radius,
-                              scalp.centre.y - painter->places[i].y * scalp.radius};
-        draw_rect(&ui->canvas, around(place, 2, 2), 0, faded(COLOUR_BACKGROUND, 0.7));
+    struct kept_map *map = painter->kept;
+    while (map < painter->kept + MAPS_KEPT && !(map->image && map->key == key)) {
+        map++;
     }
+    if (map == painter->kept + MAPS_KEPT) {
+        map = &painter->kept[painter->next_kept++ % MAPS_KEPT];
+        cairo_surface_destroy(map->image);
+        *map = (struct kept_map){key, render_map(painter, side, scale, ramp)};
+    }
+    cairo_t *cairo = ui->canvas.cairo;
+    cairo_save(cairo);
+    cairo_identity_matrix(cairo);
+    cairo_set_source_surface(cairo, map->image, round(middle(rect).x * scale - side / 2.0),
+                             round(middle(rect).y * scale - side / 2.0));
+    cairo_paint(cairo);
+    cairo_restore(cairo);
 }
 
 void scalp_painter_destroy(struct scalp_painter *painter)
 {
+    for (size_t i = 0; i < MAPS_KEPT; i++) {
+        cairo_surface_destroy(painter->kept[i].image);
+    }
     free(painter->channels);
     free(painter->places);
     free(painter->weights);

@@ -24,13 +24,21 @@ void draw_grid(struct canvas *canvas, struct rect rect, const struct grid *grid)
 enum { RAMP_HEIGHT = 26 };
 void draw_ramp(struct ui *ui, struct rect rect, struct ramp ramp, const char *unit);
 
-/* Keeps the interpolation for the last channels drawn. A zeroed struct is ready. */
+enum { MAPS_KEPT = 64 };
+
+/* Keeps the interpolation for the last channels, and the last maps, drawn. A zeroed struct is
+ * ready. */
 struct scalp_painter {
     uint64_t made;
     size_t count; /* channels that have a position */
     size_t *channels;
     struct point *places;
     float *weights, *values;
+    struct kept_map {
+        uint64_t key;
+        cairo_surface_t *image;
+    } kept[MAPS_KEPT];
+    size_t next_kept;
 };
 
 /* `values` has one for each channel. */
