@@ -82,6 +82,12 @@ json_t *json_open(const char *path, int newest_format, const char *remedy, struc
         error_from_errno(error, "read", path);
         return NULL;
     }
+    /* Windows editors put a byte-order mark in front. */
+    char mark[3];
+    if (fread(mark, 1, sizeof mark, file) != sizeof mark ||
+        memcmp(mark, "\xEF\xBB\xBF", sizeof mark) != 0) {
+        fseek(file, 0, SEEK_SET);
+    }
     json_t *json = json_loadf(file, 0, NULL);
     fclose(file);
     json_int_t format = json_integer_value(json_object_get(json, "format"));

@@ -15,7 +15,7 @@ void traces_tools(struct app *app, struct desk *desk, struct rect *row)
         do {
             desk->gain++;
         } while (desk->gain < (int)COUNT_OF(row_microvolts) - 1 &&
-                 row_microvolts[desk->gain] < 2 * desk->ready.survey.typical_peak);
+                 row_microvolts[desk->gain] < 1.5 * desk->ready.survey.typical_peak);
     }
     desk->gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
     desk->gain = CLAMP(desk->gain, 0, (int)COUNT_OF(row_microvolts) - 1);
