@@ -165,14 +165,14 @@ static float measure_peak(const float *samples, size_t count, size_t bin, struct
 {
     struct line line = fit_line(samples, count);
     float peak = 0;
-    for (size_t start = 0; start < count; start += bin) {
+    for (size_t start = 0, index = 0; start < count; start += bin, index++) {
         float sum = 0;
         for (size_t i = start; i < MIN(start + bin, count); i++) {
             float value = residual(samples, line, i);
             peak = MAX(peak, fabsf(value));
             sum += value;
         }
-        zone->bins[start / bin] += sum / (float)bin;
+        zone->bins[index] += sum / (float)bin;
     }
     zone->channels++;
     return peak;

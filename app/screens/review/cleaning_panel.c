@@ -4,14 +4,15 @@
 #include "app/screens/review/desk.h"
 #include "base/text.h"
 
+enum { CHOICES_MAX = 8 };
 enum { CAPTION_WIDTH = 80, STEP_HEIGHT = TOOL_HEIGHT + 6, STEP_COUNT = 7, CHANNEL_HEIGHT = 26 };
 
-/* Each list rises, and ends with 0. */
-static const double high_passes[] = {0.1, 0.5, 1, 2, 4, 8, 0};
-static const double low_passes[] = {15, 20, 30, 40, 45, 50, 70, 100, 0};
-static const double notches[] = {50, 60, 0};
-static const double baselines[] = {0.1, 0.2, 0.5, 1, 0};
-static const double rates[] = {64, 100, 128, 200, 256, 0};
+/* Each list rises, and zeros fill the rest. */
+static const double high_passes[CHOICES_MAX] = {0.1, 0.5, 1, 2, 4, 8};
+static const double low_passes[CHOICES_MAX] = {15, 20, 30, 40, 45, 50, 70, 100};
+static const double notches[CHOICES_MAX] = {50, 60};
+static const double baselines[CHOICES_MAX] = {0.1, 0.2, 0.5, 1};
+static const double rates[CHOICES_MAX] = {64, 100, 128, 200, 256};
 static const char *const references[] = {"", "average", "F7,F8", "T7,T8", "P7,P8", "Cz"};
 
 static struct rect step_row(struct ui *ui, struct rect *area, const char *caption)
@@ -27,7 +28,7 @@ static void choose_number(struct ui *ui, struct rect *area, const char *caption,
 {
     int count = 0;
     int at = 0;
-    for (; choices[count] > 0; count++) {
+    for (; count < CHOICES_MAX && choices[count] > 0; count++) {
         at += choices[count] <= *value;
     }
     if (ui_stepper(ui, step_row(ui, area, caption), caption,

@@ -19,8 +19,8 @@ static void follow(struct playback *playback, const struct recording *recording)
     playback->is_own = task &&
                        path_format(path, &ignored, "%.*s_paradigm.ini",
                                    (int)(task - recording->path), recording->path) &&
-                       paradigm_load(&playback->paradigm, path, &ignored);
-    if (!playback->is_own && !paradigm_load(&playback->paradigm, DEFAULT_PARADIGM, &ignored)) {
+                       paradigm_read(&playback->paradigm, path, &ignored);
+    if (!playback->is_own && !paradigm_load(&playback->paradigm, NULL, &ignored)) {
         playback->paradigm.prompt_count = 0;
     }
 }

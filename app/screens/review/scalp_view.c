@@ -11,6 +11,8 @@ static const struct band {
 } bands[] = {
     {"Delta", 1, 4}, {"Theta", 4, 8}, {"Alpha", 8, 13}, {"Beta", 13, 30}, {"Gamma", 30, 45}};
 
+enum { BAND_COUNT = COUNT_OF(bands) };
+
 static void tools(struct app *app, struct desk *desk, struct rect *row)
 {
     tool_grouping(&app->ui, desk, row);
@@ -45,13 +47,12 @@ static void draw_plot(struct app *app, struct desk *desk, struct rect area)
     const struct summary *summary = &desk->ready.summary;
     size_t groups = desk->ready.groups.count;
     double *powers = allocate(groups, summary->channels.count * sizeof *powers, &(struct error){0});
-    double width = fmin((area.w - NAME_WIDTH - 12) / (double)COUNT_OF(bands), LARGEST_MAP);
+    double width = fmin((area.w - NAME_WIDTH - 12) / BAND_COUNT, LARGEST_MAP);
     double head = 24 + RAMP_HEIGHT + GAP_TIGHT;
-    area =
-        centred(area, NAME_WIDTH + 12 + width * COUNT_OF(bands), head + width * (double)groups + 1);
+    area = centred(area, NAME_WIDTH + 12 + width * BAND_COUNT, head + width * (double)groups + 1);
     struct rect top = cut_top(&area, head);
     ui_scrollbar(ui, &area, "maps", width * (double)groups, &desk->panel_scroll);
-    for (size_t b = 0; powers && b < COUNT_OF(bands); b++) {
+    for (size_t b = 0; powers && b < BAND_COUNT; b++) {
         struct ramp ramp = measure(powers, desk, &bands[b]);
         struct rect column = {area.x + NAME_WIDTH + (double)b * width, top.y, width, head};
         if (!isfinite(ramp.low)) {
