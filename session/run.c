@@ -311,7 +311,7 @@ void run_cue_shown(struct run *run, tick_t when)
         return;
     }
     recorder_mark(run->recorder, &mark);
-    if (late > longest_stall) {
+    if (late > longest_stall || (cue->phase && cue->length > 0 && late > cue->length)) {
         interrupt(run, RUN_PAUSED, mark.planned - 1, "window stalled");
         run_resume(run);
     }

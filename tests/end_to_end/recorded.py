@@ -8,6 +8,7 @@ from pathlib import Path
 
 import mne
 import numpy as np
+from desktop import wait_until
 
 CHANNELS = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"]
 STEP = 5 / 39
@@ -128,3 +129,14 @@ def record_words(out, *words):
 def simulate(sotto, out, *words, source="sim"):
     """The runs of a simulated session, made as fast as they can be."""
     return sotto.json(*record_words(out, "--source", source, "--speed", 1e5, *words))["runs"]
+
+
+def wait_for_marks(folder, text=b'"complete"', count=1):
+    """By default, until a journal has a finished trial, and the samples that it needs."""
+
+    def found():
+        journals = [path.read_bytes() for path in folder.rglob("*_journal.bin")]
+        parts = b"".join(journals).split(text, count)
+        return len(parts) > count and b"SJS" in parts[-1][2000:]
+
+    wait_until(found, f"{count} of {text} in the journal")

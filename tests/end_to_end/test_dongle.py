@@ -7,16 +7,7 @@ import time
 
 import numpy as np
 import pytest
-from desktop import wait_until
-from recorded import Run, dongle, finish, record_words, runs_in, start
-
-
-def wait_for_journal(folder, size=30_000):
-    """30 kB is the lead-in; each second adds 18 kB."""
-    wait_until(
-        lambda: any(path.stat().st_size > size for path in folder.rglob("*_journal.bin")),
-        "the run to get going",
-    )
+from recorded import Run, dongle, finish, record_words, runs_in, start, wait_for_marks
 
 
 def test_files_hold_exactly_what_the_dongle_sent(sotto, tmp_path, quick):
@@ -113,7 +104,7 @@ def test_a_stalled_disk_and_a_stalled_window_lose_no_sample(sotto, desktop, quic
         wrapper=[*preload, *dongle(sotto)],
         env={"DISPLAY": desktop.display, "SDL_VIDEODRIVER": "x11"},
     )
-    wait_for_journal(desktop.folder / "out", 45_000)
+    wait_for_marks(desktop.folder)
     desktop.server.send_signal(signal.SIGSTOP)
     time.sleep(5)
     desktop.server.send_signal(signal.SIGCONT)

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from desktop import wait_until
 from PIL import Image
-from recorded import Run, finish, record_words, runs_in, simulate, start, table
+from recorded import Run, finish, record_words, runs_in, simulate, start, table, wait_for_marks
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 PHONES = "p t k f s sh v z zh m n ng fleece goose trap thought".split()  # noqa: SIM905
@@ -100,17 +100,17 @@ def test_every_default_cue_is_audible_and_fits_its_beat(sotto):
 
 def test_onsets_stay_on_the_plan_through_stalls(sotto, tmp_path):
     path = tmp_path / "brisk.ini"
-    path.write_text("[paradigm]\nruns=56\n[prompts]\na=\nb=\n[phase imagine]\nseconds=0.125\n")
+    path.write_text("[paradigm]\nruns=56\n[prompts]\na=\nb=\n[phase imagine]\nseconds=0.2\n")
     process = start(sotto, *record_words(tmp_path, "--source", "sim", "--paradigm", path))
     wait_until(lambda: list(tmp_path.rglob("*_journal.bin")), "the run")
-    for _ in range(4):
-        time.sleep(1.5)
+    for _ in range(8):
+        time.sleep(0.95)
         process.send_signal(signal.SIGSTOP)
         time.sleep(0.1)
         process.send_signal(signal.SIGCONT)
     finish(process)
     (run,) = runs_in(sotto, tmp_path)
-    late = np.array([first for first, _, _ in run.marks("imagine/")]) - 32 * np.arange(112)
+    late = np.array([first for first, _, _ in run.marks("imagine/")]) - 51.2 * np.arange(112)
     late -= late.min()
     assert run.summary["late_frames"] > 0
     assert np.median(late[-20:]) <= 256 / 60
@@ -264,22 +264,15 @@ def begin(window):
     window.click("Begin")
 
 
-def journal_has(folder, text, count=1):
-    def found():
-        return sum(path.read_bytes().count(text) for path in folder.rglob("*.bin")) >= count
-
-    wait_until(found, f"{count} of {text} in the journal")
-
-
 def test_a_self_paced_block_takes_its_lengths_from_real_clicks(sotto, desktop):
     words = ["--paradigm", "words-self-paced", "--prompts", "up", "--repetitions", 2]
     window = desktop.launch(sotto, "record", "--participant", "01", "--source", "sim", *words)
     begin(window)
-    journal_has(desktop.folder, b'"announce"')
+    wait_for_marks(desktop.folder, b'"announce"')
     window.screenshot("announce")
     held = []
     for trial, seconds in enumerate([0.6, 1.5]):
-        journal_has(desktop.folder, b'"phase":"rest"', trial + 1)
+        wait_for_marks(desktop.folder, b'"phase":"rest"', trial + 1)
         desktop.xdotool("click", 1)
         began = time.monotonic()
         time.sleep(seconds)
@@ -333,10 +326,10 @@ def test_images_and_tone_marks_reach_the_screen(sotto, desktop):
     words = ["--participant", "01", "--source", "sim", "--paradigm", "seen.ini"]
     window = desktop.launch(sotto, "record", *words)
     begin(window)
-    journal_has(desktop.folder, b'"phase":"prompt"')
+    wait_for_marks(desktop.folder, b'"phase":"prompt"')
     assert (np.asarray(window.screenshot("tones").convert("L")) > 200).sum() > 10_000
     window.press("Return")
-    journal_has(desktop.folder, b'"phase":"imagine"')
+    wait_for_marks(desktop.folder, b'"phase":"imagine"')
     image = window.screenshot("image")
     assert image.getpixel((image.width // 2, image.height // 2))[:3] == (200, 30, 30)
     window.quit()

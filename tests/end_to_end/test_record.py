@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from desktop import wait_until
-from recorded import Run, finish, record_words, runs_in, simulate, start, table
+from recorded import Run, finish, record_words, runs_in, simulate, start, table, wait_for_marks
 
 PAIR = ["--prompts", "p,trap"]
 
@@ -122,10 +122,7 @@ def start_real_time(sotto, out, quick, *words):
     """Returns once a trial or two are done."""
     quick.write_text(quick.read_text().replace("runs = 2, 1", "runs = 30, 1"))
     process = start(sotto, *record_words(out, "--source", "sim", "--paradigm", quick, *words))
-    wait_until(
-        lambda: any(b'"complete"' in path.read_bytes() for path in out.rglob("*_journal.bin")),
-        "a finished trial",
-    )
+    wait_for_marks(out)
     return process
 
 
@@ -163,15 +160,15 @@ def test_a_killed_run_is_recovered_and_resumed_in_the_planned_order(sotto, tmp_p
 
 
 def test_a_kill_while_the_files_are_made_loses_nothing(sotto, tmp_path):
-    words = ["--source", "sim", "--speed", 1e5, "--repetitions", 2]
+    words = ["--source", "sim", "--speed", 1e5, "--repetitions", 5]
     process = start(sotto, *record_words(tmp_path / "killed", *words))
     wait_until(lambda: list(tmp_path.rglob(".*_eeg.csv.part")), "the CSV to be under way")
     process.kill()
     finish(process, status=-signal.SIGKILL)
     (entry,) = sotto.json("recover", tmp_path / "killed")["runs"]
-    (whole,) = simulate(sotto, tmp_path / "whole", "--repetitions", 2)
+    (whole,) = simulate(sotto, tmp_path / "whole", "--repetitions", 5)
     assert Path(entry["csv"]).read_bytes() == Path(whole["csv"]).read_bytes()
-    assert len(Run(sotto, entry["edf"]).labels()) == 32
+    assert len(Run(sotto, entry["edf"]).labels()) == 80
     assert not list(tmp_path.rglob(".*.part"))
 
 

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 from desktop import wait_until
-from recorded import runs_in, simulate
+from recorded import runs_in, simulate, wait_for_marks
 
 
 def set_up_simulated_session(window):
@@ -91,8 +91,7 @@ def test_poor_contact_holds_the_start_until_it_is_overridden(sotto, desktop, qui
     window.press("Return")
     window.click("Start with poor contact")
     window.click("Begin")
-    wait_until(lambda: list(desktop.folder.rglob("*_journal.bin")), "the run to start")
-    time.sleep(3)
+    wait_for_marks(desktop.folder)
     assert "run-1_eeg.edf" in window.quit()
     (run,) = runs_in(sotto, desktop.folder)
     assert (run.summary["contact_override"], run.summary["ending"]) == ("T7", "stopped")
@@ -102,10 +101,7 @@ def test_poor_contact_holds_the_start_until_it_is_overridden(sotto, desktop, qui
 def test_home_recovers_and_resumes_a_crashed_session(sotto, desktop, quick):
     words = ["--participant", "01", "--paradigm", quick, "--source", "sim", "--unattended"]
     crashed = desktop.launch(sotto, "record", *words)
-    wait_until(
-        lambda: any(b'"complete"' in path.read_bytes() for path in desktop.folder.rglob("*.bin")),
-        "a finished trial",
-    )
+    wait_for_marks(desktop.folder)
     crashed.process.kill()
     crashed.ends(status=-signal.SIGKILL)
     window = desktop.launch(sotto)
