@@ -149,10 +149,11 @@ void draft_draw_paradigm(struct app *app, struct draft *draft, struct rect card)
                phrase("%d", draft->paradigm.practice), 0, PRACTICE_MAX, &draft->paradigm.practice);
     const char *warning = draft->shuffled ? NULL : paradigm_order_warning(&draft->paradigm);
     struct rect about = cut_top(&card, 92);
+    struct rect kept = cut_bottom(&about, warning ? 68 : 0);
     ui_paragraph(ui, &about, TYPE_MUTED, ALIGN_LEFT, draft->paradigm.description);
     cut_top(&about, GAP_TIGHT);
     if (warning) {
-        ui_notice(ui, &about, TONE_WARNING, NULL, warning);
+        ui_notice(ui, &kept, TONE_WARNING, NULL, warning);
     } else {
         card.y -= about.h - GAP_TIGHT;
         card.h += about.h - GAP_TIGHT;
