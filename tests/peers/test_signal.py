@@ -107,7 +107,14 @@ def test_shishkin_preprocessing_interpolates_as_mne_does(run):
     raw.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"))
     raw.info["bads"] = ["F3", "P8"]
     raw.interpolate_bads(origin=(0, 0, 0), verbose="error")
-    check(samples, rate, "shishkin", cut(raw.get_data(), round(0.2 * rate)))
+    result = ours.epochs(samples, rate, ours.EPOC, STARTS, LENGTH, "shishkin")
+    removed = np.hstack(cut(raw.get_data(), round(0.2 * rate)) - result)
+    # Only the real run has blinks, which go as one pattern that is strongest on the forehead.
+    if rate == 160:
+        pattern = np.linalg.svd(removed, full_matrices=False)[0][:, 0]
+        assert ours.EPOC[np.abs(pattern).argmax()] in ("AF3", "AF4")
+        removed -= np.outer(pattern, pattern @ removed)
+    assert_allclose(removed, 0, atol=1e-3)
 
 
 @pytest.mark.parametrize(("rate", "tolerance"), [(512, 1e-3), (1000, 0.02), (300, 0.1)])

@@ -157,7 +157,7 @@ static void prepare(struct scalp_painter *painter, const struct string_list *cha
             painter->places[painter->count++] = (struct point){electrode.map_x, electrode.map_y};
         }
     }
-    if (painter->count < FEWEST_PLACES || !solve_weights(painter, system, pivots)) {
+    if (!ok || painter->count < FEWEST_PLACES || !solve_weights(painter, system, pivots)) {
         painter->count = 0;
     }
     free(system);
