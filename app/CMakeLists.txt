@@ -12,3 +12,6 @@ target_include_directories(sotto_app PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 add_executable(sotto main.c)
 target_link_libraries(sotto PRIVATE sotto_app)
 set_target_properties(sotto PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# SDL's headers would bring in every vector intrinsic, which is most of the time spent compiling.
+target_compile_definitions(sotto_app PUBLIC SDL_DISABLE_IMMINTRIN_H)
