@@ -1,5 +1,7 @@
 #include "app/ui/plot.h"
 
+#include <string.h>
+
 enum { NAME_WIDTH = 48, SCALE_BAR_WIDTH = 64, TICK_SPACING_X = 72, TICK_SPACING_Y = 32 };
 
 double plot_x(const struct plot *plot, double value)
@@ -78,6 +80,14 @@ struct channel_stack channel_stack_in(struct rect rect, size_t count, double mic
     return (struct channel_stack){rect, count, microvolts};
 }
 
+/* Long names such as "Channel 12" differ at their ends, so that is the part to keep. */
+static const char *shortened(struct ui *ui, const char *name)
+{
+    const char *last_word = strrchr(name, ' ');
+    bool fits = ui_text_width(ui, TYPE_CAPTION, name) <= NAME_WIDTH - GAP_SMALL;
+    return fits || !last_word ? name : last_word + 1;
+}
+
 struct trace channel_stack_row(struct ui *ui, const struct channel_stack *stack, size_t row,
                                const char *name, colour_t name_colour)
 {
@@ -86,7 +96,7 @@ struct trace channel_stack_row(struct ui *ui, const struct channel_stack *stack,
     /* Where rows are lower than the text, only every few get a name. */
     if (row % (size_t)ceil(TYPE_SMALL.size / fmax(height, 0.1)) == 0) {
         ui_text(ui, (struct rect){stack->area.x - NAME_WIDTH, y - 8, NAME_WIDTH - GAP_SMALL, 16},
-                coloured(TYPE_CAPTION, name_colour), ALIGN_RIGHT, name);
+                coloured(TYPE_CAPTION, name_colour), ALIGN_RIGHT, shortened(ui, name));
     }
     return (struct trace){
         .x = stack->area.x, .y = y, .gain = height / stack->microvolts, .colour = COLOUR_TRACE};
@@ -104,5 +114,5 @@ void channel_stack_scale_bar(struct ui *ui, const struct channel_stack *stack)
                        microvolts * gain};
     draw_rect(&ui->canvas, bar, 0, COLOUR_MUTED);
     ui_text(ui, (struct rect){bar.x + 6, bar.y, SCALE_BAR_WIDTH, bar.h}, TYPE_SMALL, ALIGN_LEFT,
-            phrase("%g µV", microvolts));
+            microvolts < 1000 ? phrase("%g µV", microvolts) : phrase("%g mV", microvolts / 1000));
 }

@@ -86,7 +86,7 @@ static void draw_breaks(struct ui *ui, const struct plot *plot, const struct rec
         draw_rect(&ui->canvas, band, 0, faded(COLOUR_DANGER, 0.3));
         if (band.x >= free_from) {
             ui_text(ui, (struct rect){band.x + 3, band.y + band.h - 14, 28, 14},
-                    coloured(TYPE_SMALL, COLOUR_DANGER), ALIGN_LEFT, "lost");
+                    coloured(TYPE_SMALL, COLOUR_TEXT), ALIGN_LEFT, "lost");
             free_from = band.x + 32;
         }
     }
