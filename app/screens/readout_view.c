@@ -125,7 +125,7 @@ static void draw_table(struct ui *ui, const struct result_table *table, struct r
         ui_text(ui, column_of(header, f, columns, 0), TYPE_CAPTION, ALIGN_CENTRE,
                 table->features.items[f - 1]);
     }
-    for (size_t c = 0; c < table->classifiers.count; c++) {
+    for (size_t c = 0; table->cells && c < table->classifiers.count; c++) {
         struct rect row = cut_top(&area, ROW_HEIGHT);
         draw_rule_across(&ui->canvas, row.x, row.y, row.w, COLOUR_LINE);
         ui_text(ui, column_of(row, 0, columns, 0), TYPE_MUTED, ALIGN_LEFT,

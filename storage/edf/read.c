@@ -55,7 +55,8 @@ static inline void decode(float *restrict out, const unsigned char *restrict byt
     }
 }
 
-#ifdef __x86_64__
+/* ThreadSanitizer crashes in the resolver that clones need, since that runs before it starts. */
+#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
 __attribute__((target_clones("avx2", "default")))
 #endif
 static void

@@ -1,4 +1,4 @@
-/* Preloaded, it makes the sixth fdatasync take five seconds. */
+/* Preloaded, it makes the eighth fdatasync take five seconds. */
 #include <stdatomic.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -7,7 +7,7 @@
 int fdatasync(int descriptor)
 {
     static atomic_int calls;
-    if (++calls == 6) {
+    if (++calls == 8) {
         sleep(5);
     }
     return (int)syscall(SYS_fdatasync, descriptor);

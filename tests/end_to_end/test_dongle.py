@@ -104,7 +104,7 @@ def test_a_stalled_disk_and_a_stalled_window_lose_no_sample(sotto, desktop, quic
         wrapper=[*preload, *dongle(sotto)],
         env={"DISPLAY": desktop.display, "SDL_VIDEODRIVER": "x11"},
     )
-    wait_for_marks(desktop.folder)
+    wait_for_marks(desktop.folder, b'"baseline"')
     desktop.server.send_signal(signal.SIGSTOP)
     time.sleep(5)
     desktop.server.send_signal(signal.SIGCONT)
