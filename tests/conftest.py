@@ -17,7 +17,7 @@ class Program:
 
     def __init__(self, build):
         self.build = build
-        self.path = build / "sotto"
+        self.path = Path(os.environ.get("SOTTO_PROGRAM", build / "sotto"))
         hidden = ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER")
         self.env = {key: value for key, value in os.environ.items() if key not in hidden}
         self.env["SDL_AUDIODRIVER"] = "dummy"

@@ -8,5 +8,3 @@ target_link_libraries(edflib_dump PRIVATE edf)
 
 add_library(direct_read MODULE direct_read.c)
 add_library(slow_disk MODULE slow_disk.c)
-
-add_custom_target(recording_tests DEPENDS sotto fake_dongle edflib_dump)
