@@ -4,4 +4,8 @@
 #include <stdbool.h>
 
 void interrupt_catch(void);
+
+/* Lets them end the program again, once nothing is left to finish. */
+void interrupt_release(void);
+
 bool interrupt_requested(void);

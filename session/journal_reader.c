@@ -11,8 +11,9 @@
 
 #include "base/memory.h"
 
-/* Values that gaps may add, beyond as many as the file holds: an outage of about 10 hours. */
-enum { GAP_VALUES_MAX = 1 << 27 };
+/* Values that gaps may add, beyond as many as the file holds: for an EPOC, 2.6 hours of outages. A
+ * run ends by itself well before that. */
+enum { GAP_VALUES_MAX = 1 << 25 };
 
 struct record {
     enum record_type type;

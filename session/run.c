@@ -11,6 +11,7 @@ static const double lead_seconds = 3; /* kept from before the start, to settle t
 static const tick_t tail = 400 * TICK_MILLISECOND;
 static const tick_t contact_interval = 5 * TICK_SECOND;
 static const tick_t longest_stall = 500 * TICK_MILLISECOND; /* of the window, within a trial */
+static const double longest_outages = 1800;                 /* seconds, in all */
 static const tick_t longest_step = 500 * TICK_MILLISECOND;
 
 static tick_t now(const struct run *run)
@@ -213,14 +214,18 @@ static void log_contact(struct run *run)
 static void watch_stream(struct run *run)
 {
     const struct device_status *status = &run->status;
+    double outage = run->state == RUN_FAULT ? tick_to_seconds(now(run) - run->state_since) : 0;
     if (status->state == STREAM_ENDED) {
         end_early(run, "source ended");
+    } else if (run->past_outages + outage > longest_outages) {
+        end_early(run, "stopped");
     } else if (status->faults != run->known_faults) {
         run->known_faults = status->faults;
         run->after_fault = true;
         interrupt(run, RUN_FAULT, status->trusted_until - run->session->settings.device_delay,
                   stream_state_key(status->state == STREAM_NOISE ? STREAM_NOISE : STREAM_SILENT));
     } else if (run->state == RUN_FAULT && status->state == STREAM_LIVE) {
+        run->past_outages += outage;
         enter(run, RUN_PAUSED);
     } else if (run->state == RUN_CUEING && now(run) - run->script.next.due > longest_stall) {
         /* The participant did not see the cues as planned. Rushing through them would be worse. */

@@ -29,6 +29,7 @@ struct run {
     tick_t shown_at;
     struct device_status status; /* as of the last update */
     unsigned known_faults;
+    double past_outages;     /* seconds */
     size_t spoiled_by_pause; /* trials that the present pause has cost */
     bool after_fault;        /* the present pause began as a fault */
     bool stopped_early;

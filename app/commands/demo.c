@@ -4,6 +4,7 @@
 #include "app/cli/arguments.h"
 #include "app/cli/readout_output.h"
 #include "app/cli/run_output.h"
+#include "app/interrupt.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 
@@ -118,6 +119,7 @@ static bool begin(struct app *app, struct error *error)
 static bool train_unwatched(struct app *app, struct error *error)
 {
     struct library *library = &app->library;
+    interrupt_release();
     return string_list_add(&library->wanted, error, "%s", app->sitting.session->folder) &&
            library_load(library, NULL, error) &&
            train(&app->readout, &library->loaded, &library->filter, &(struct train_request){0},

@@ -6,6 +6,7 @@
 static void push_drop(Uint32 type, const char *path)
 {
     SDL_Event event = {.drop = {.type = type, .file = path ? SDL_strdup(path) : NULL}};
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): whoever takes the event frees its path */
     assert_int_equal(SDL_PushEvent(&event), 1);
 }
 
