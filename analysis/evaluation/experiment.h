@@ -8,7 +8,7 @@
 struct experiment {
     const struct train_request *request;
     const struct task *task;
-    struct plan *plan;
+    struct blueprint *blueprint;
     struct trial_set trials;
     int *labels; /* by trial */
     struct chronology chronology;

@@ -61,14 +61,15 @@ static bool fill_folds(struct readout *readout, const struct experiment *experim
 static bool fill_table(struct result_table *table, const struct experiment *experiment,
                        const struct predictions *predictions, struct error *error)
 {
-    const struct plan *plan = experiment->plan;
+    const struct blueprint *blueprint = experiment->blueprint;
     table->cells = allocate(predictions->pipelines, sizeof *table->cells, error);
     bool ok = table->cells != NULL;
-    for (size_t b = 0; ok && b < plan->branch_count; b++) {
-        ok = string_list_add(&table->features, error, "%s", plan->branches[b].name);
+    for (size_t b = 0; ok && b < blueprint->branch_count; b++) {
+        ok = string_list_add(&table->features, error, "%s", blueprint->branches[b].name);
     }
-    for (size_t h = 0; ok && h < plan->branches[0].head_count; h++) {
-        ok = string_list_add(&table->classifiers, error, "%s", plan->branches[0].heads[h].name);
+    for (size_t h = 0; ok && h < blueprint->branches[0].head_count; h++) {
+        ok =
+            string_list_add(&table->classifiers, error, "%s", blueprint->branches[0].heads[h].name);
     }
     size_t stride = predictions->labellings * predictions->rows;
     for (size_t i = 0; ok && i < predictions->pipelines; i++) {
@@ -77,15 +78,15 @@ static bool fill_table(struct result_table *table, const struct experiment *expe
     return ok;
 }
 
-static bool fill_shares(struct readout *readout, const struct plan *plan,
+static bool fill_shares(struct readout *readout, const struct blueprint *blueprint,
                         const struct predictions *predictions, struct error *error)
 {
     readout->shares = allocate(predictions->pipelines, sizeof *readout->shares, error);
     if (!readout->shares) {
         return false;
     }
-    for (const struct branch *branch = plan->branches; branch < plan->branches + plan->branch_count;
-         branch++) {
+    for (const struct branch *branch = blueprint->branches;
+         branch < blueprint->branches + blueprint->branch_count; branch++) {
         for (size_t h = 0; h < branch->head_count; h++) {
             text_append(readout->shares[readout->share_count++].name, READOUT_NAME_SIZE, "%s, %s",
                         branch->name, branch->heads[h].name);
@@ -114,6 +115,6 @@ bool results_collect(struct readout *readout, const struct experiment *experimen
     return fill_folds(readout, experiment, predictions, error) &&
            (!predictions->separate ||
             fill_table(&readout->table, experiment, predictions, error)) &&
-           (!experiment->plan->weighs ||
-            fill_shares(readout, experiment->plan, predictions, error));
+           (!experiment->blueprint->weighs ||
+            fill_shares(readout, experiment->blueprint, predictions, error));
 }

@@ -49,9 +49,9 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
         return false;
     }
     size_t selected = trials->count;
-    experiment->plan = plan_make(request, is_self_paced(trials, dataset), error);
-    return experiment->plan &&
-           (!experiment->plan->recipe->balances ||
+    experiment->blueprint = blueprint_make(request, is_self_paced(trials, dataset), error);
+    return experiment->blueprint &&
+           (!experiment->blueprint->recipe->balances ||
             chronology_balance(&experiment->chronology, trials, request->seed, error)) &&
            (trials->count == selected ||
             string_list_add(&trials->warnings, error,
@@ -64,8 +64,9 @@ static bool design_split(struct experiment *experiment, const struct dataset *da
 {
     const struct train_request *request = experiment->request;
     const struct trial_set *trials = &experiment->trials;
-    int folds = request->folds > 0 ? request->folds : experiment->plan->recipe->folds;
-    struct fold_request wanted = {request->split, (size_t)folds, experiment->plan->inner_folds};
+    int folds = request->folds > 0 ? request->folds : experiment->blueprint->recipe->folds;
+    struct fold_request wanted = {request->split, (size_t)folds,
+                                  experiment->blueprint->inner_folds};
     experiment->labels = allocate(trials->count, sizeof(int), error);
     for (size_t i = 0; experiment->labels && i < trials->count; i++) {
         experiment->labels[i] = trials->trials[i].label;
@@ -169,7 +170,7 @@ static bool start_readout(struct readout *readout, const struct experiment *expe
 {
     const struct trial_set *trials = &experiment->trials;
     const char *task = experiment->request->task;
-    text_copy(readout->recipe, sizeof readout->recipe, experiment->plan->recipe->name);
+    text_copy(readout->recipe, sizeof readout->recipe, experiment->blueprint->recipe->name);
     text_copy(readout->task, sizeof readout->task, task ? task : experiment->task->name);
     readout->phase = trials->phase;
     readout->seed = experiment->request->seed;
@@ -192,18 +193,18 @@ static bool start_readout(struct readout *readout, const struct experiment *expe
 
 static bool read_sources(struct experiment *experiment, struct error *error)
 {
-    const struct plan *plan = experiment->plan;
+    const struct blueprint *blueprint = experiment->blueprint;
     bool ok = true;
-    for (size_t b = 0; ok && b < plan->branch_count; b++) {
-        ok = row_source_read(&experiment->reader, &plan->branches[b].source, &experiment->rows[b],
-                             error);
+    for (size_t b = 0; ok && b < blueprint->branch_count; b++) {
+        ok = row_source_read(&experiment->reader, &blueprint->branches[b].source,
+                             &experiment->rows[b], error);
     }
     row_reader_release(&experiment->reader);
     experiment->setup = (struct cross_validation){
-        .branches = plan->branches,
+        .branches = blueprint->branches,
         .rows = experiment->rows,
-        .branch_count = plan->branch_count,
-        .weighs = plan->weighs,
+        .branch_count = blueprint->branch_count,
+        .weighs = blueprint->weighs,
         .folds = &experiment->folds,
         .class_count = experiment->trials.labels.count,
         .seed = experiment->request->seed,
@@ -224,7 +225,7 @@ static void experiment_destroy(struct experiment *experiment)
     chronology_destroy(&experiment->chronology);
     trial_set_destroy(&experiment->trials);
     free(experiment->labels);
-    free(experiment->plan);
+    free(experiment->blueprint);
 }
 
 bool train(struct readout *readout, const struct dataset *dataset,
@@ -253,8 +254,9 @@ bool train(struct readout *readout, const struct dataset *dataset,
 
 bool train_request_check(const struct train_request *request, struct error *error)
 {
-    struct plan *plan = task_find(request->task, error) ? plan_make(request, false, error) : NULL;
-    bool ok = plan != NULL;
-    free(plan);
+    struct blueprint *blueprint =
+        task_find(request->task, error) ? blueprint_make(request, false, error) : NULL;
+    bool ok = blueprint != NULL;
+    free(blueprint);
     return ok;
 }

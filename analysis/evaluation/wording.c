@@ -126,14 +126,14 @@ static void write_explanation(const struct experiment *experiment, struct readou
 
 static void write_method(const struct experiment *experiment, struct readout *readout)
 {
-    const struct plan *plan = experiment->plan;
-    size_t pipelines = plan_pipeline_count(plan);
+    const struct blueprint *blueprint = experiment->blueprint;
+    size_t pipelines = blueprint_pipeline_count(blueprint);
     if (pipelines == 1) {
         SAY(readout->method, "Balanced accuracy of %s on %s features",
-            plan->branches[0].heads[0].name, plan->branches[0].name);
+            blueprint->branches[0].heads[0].name, blueprint->branches[0].name);
     } else {
         SAY(readout->method, "Balanced accuracy of %s %zu pipelines",
-            plan->weighs ? "a weighted mix of" : "a vote among", pipelines);
+            blueprint->weighs ? "a weighted mix of" : "a vote among", pipelines);
     }
     SAY(readout->method, ", in %zu folds that hold out whole %s. ", readout->fold_count,
         readout->split == SPLIT_STRETCHES ? "stretches of time" : split_name(readout->split));

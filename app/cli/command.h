@@ -19,7 +19,7 @@ struct flag {
     double lowest, highest; /* for integers and numbers */
 };
 
-enum { FLAG_LISTS_MAX = 4 };
+enum { FLAG_LISTS_MAX = 8 };
 
 #define ANY_NUMBER SIZE_MAX
 

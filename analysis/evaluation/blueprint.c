@@ -1,4 +1,4 @@
-#include "analysis/evaluation/plan.h"
+#include "analysis/evaluation/blueprint.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -79,11 +79,11 @@ static struct feature_settings with_options(struct feature_settings features,
     return features;
 }
 
-static bool choose_source(struct row_source *source, struct plan *plan,
+static bool choose_source(struct row_source *source, struct blueprint *blueprint,
                           const struct recipe_row *row, const struct feature_set *set,
                           const struct train_request *request, struct error *error)
 {
-    const struct recipe *recipe = plan->recipe;
+    const struct recipe *recipe = blueprint->recipe;
     const struct preprocessing *cleaning = request->preprocessing
                                                ? preprocessing_find(request->preprocessing, error)
                                            : recipe->preprocessing ? recipe->preprocessing
@@ -97,8 +97,8 @@ static bool choose_source(struct row_source *source, struct plan *plan,
     source->covariances = set->kind != FEATURES_PER_TRIAL;
     source->features = with_options(row->features, request);
     if (request->windows) {
-        source->features.windows = &plan->windows;
-        return window_scheme_parse(&plan->windows, request->windows, error);
+        source->features.windows = &blueprint->windows;
+        return window_scheme_parse(&blueprint->windows, request->windows, error);
     }
     /* Samples need no windows, which would only cut off the end of the trial. */
     if (strcmp(row->features.sets, "raw") != 0) {
@@ -108,7 +108,7 @@ static bool choose_source(struct row_source *source, struct plan *plan,
     return true;
 }
 
-static bool add_heads(struct plan *plan, struct branch *branch, const struct chain *start,
+static bool add_heads(struct blueprint *blueprint, struct branch *branch, const struct chain *start,
                       const char *classifiers, struct error *error)
 {
     struct string_list names = {0};
@@ -121,20 +121,20 @@ static bool add_heads(struct plan *plan, struct branch *branch, const struct cha
             struct head *head = &branch->heads[branch->head_count++];
             *head = (struct head){classifier->name, *start};
             chain_add_classifier(&head->chain, classifier);
-            plan->quick_up_to = MIN(plan->quick_up_to, classifier->quick_up_to);
+            blueprint->quick_up_to = MIN(blueprint->quick_up_to, classifier->quick_up_to);
         }
     }
     string_list_destroy(&names);
     return ok;
 }
 
-static bool add_row(struct plan *plan, struct recipe_row row, const struct train_request *request,
-                    struct error *error)
+static bool add_row(struct blueprint *blueprint, struct recipe_row row,
+                    const struct train_request *request, struct error *error)
 {
-    const struct recipe *recipe = plan->recipe;
-    struct branch *branch = &plan->branches[plan->branch_count++];
+    const struct recipe *recipe = blueprint->recipe;
+    struct branch *branch = &blueprint->branches[blueprint->branch_count++];
     const struct feature_set *set = leading_set(row.features.sets, error);
-    if (!set || !choose_source(&branch->source, plan, &row, set, request, error)) {
+    if (!set || !choose_source(&branch->source, blueprint, &row, set, request, error)) {
         return false;
     }
     branch->name = row.name;
@@ -148,14 +148,14 @@ static bool add_row(struct plan *plan, struct recipe_row row, const struct train
                          : recipe->reductions ? recipe->reductions
                                               : usual;
     return add_reductions(&start, reduce, error) &&
-           add_heads(plan, branch, &start,
+           add_heads(blueprint, branch, &start,
                      request->classifier ? request->classifier : recipe->classifiers, error);
 }
 
-static bool add_rows(struct plan *plan, const struct train_request *request, bool self_paced,
-                     struct error *error)
+static bool add_rows(struct blueprint *blueprint, const struct train_request *request,
+                     bool self_paced, struct error *error)
 {
-    const struct recipe_row *rows = plan->recipe->rows;
+    const struct recipe_row *rows = blueprint->recipe->rows;
     bool ok = true;
     for (size_t i = 0; ok && i < RECIPE_ROWS_MAX && rows[i].name; i++) {
         struct recipe_row row = rows[i];
@@ -163,28 +163,28 @@ static bool add_rows(struct plan *plan, const struct train_request *request, boo
             row.name = row.features.sets = row.self_paced_sets;
         }
         if (!request->features || strcmp(request->features, row.name) == 0) {
-            ok = add_row(plan, row, request, error);
+            ok = add_row(blueprint, row, request, error);
         }
     }
-    if (ok && request->features && plan->branch_count == 0) {
-        return add_row(plan, (struct recipe_row){request->features, {request->features}}, request,
-                       error);
+    if (ok && request->features && blueprint->branch_count == 0) {
+        return add_row(blueprint, (struct recipe_row){request->features, {request->features}},
+                       request, error);
     }
     return ok;
 }
 
 /* The recipe's settings, then the user's. */
-static bool apply_settings(struct plan *plan, const char *text, struct error *error)
+static bool apply_settings(struct blueprint *blueprint, const char *text, struct error *error)
 {
     struct chain *chains[RECIPE_ROWS_MAX * BRANCH_HEADS_MAX] = {0};
     size_t count = 0;
-    for (size_t b = 0; b < plan->branch_count; b++) {
-        for (size_t h = 0; h < plan->branches[b].head_count; h++) {
-            chains[count++] = &plan->branches[b].heads[h].chain;
+    for (size_t b = 0; b < blueprint->branch_count; b++) {
+        for (size_t h = 0; h < blueprint->branches[b].head_count; h++) {
+            chains[count++] = &blueprint->branches[b].heads[h].chain;
         }
     }
-    if ((plan->recipe->settings &&
-         !settings_apply(plan->recipe->settings, chains, count, false, error)) ||
+    if ((blueprint->recipe->settings &&
+         !settings_apply(blueprint->recipe->settings, chains, count, false, error)) ||
         (text && !settings_apply(text, chains, count, true, error))) {
         return false;
     }
@@ -192,7 +192,7 @@ static bool apply_settings(struct plan *plan, const char *text, struct error *er
     for (size_t i = 0; i < count; i++) {
         points = MAX(points, grid_size(chains[i]->steps, chains[i]->count));
     }
-    plan->quick_up_to /= points;
+    blueprint->quick_up_to /= points;
     return points <= LARGEST_GRID ||
            FAIL_USAGE(error, "The settings make %zu combinations. Give at most %d.", points,
                       LARGEST_GRID);
@@ -217,50 +217,51 @@ static void grow_trunk(struct branch *branch)
     }
 }
 
-static bool fill_plan(struct plan *plan, const struct train_request *request, bool self_paced,
-                      struct error *error)
+static bool fill_blueprint(struct blueprint *blueprint, const struct train_request *request,
+                           bool self_paced, struct error *error)
 {
-    plan->quick_up_to = SIZE_MAX;
-    plan->inner_folds = INNER_FOLDS_MAX;
-    plan->recipe = request->recipe ? recipe_find(request->recipe, error) : recipes;
-    if (!plan->recipe) {
+    blueprint->quick_up_to = SIZE_MAX;
+    blueprint->inner_folds = INNER_FOLDS_MAX;
+    blueprint->recipe = request->recipe ? recipe_find(request->recipe, error) : recipes;
+    if (!blueprint->recipe) {
         return false;
     }
-    if (!plan->recipe->classifiers &&
+    if (!blueprint->recipe->classifiers &&
         (request->features || request->classifier || request->reductions ||
          request->preprocessing || request->windows || request->omit || request->mel_filters ||
          request->relative_energy || request->highest_hz > 0)) {
-        plan->recipe = &custom_recipe;
+        blueprint->recipe = &custom_recipe;
     }
-    if (!plan->recipe->classifiers) {
-        plan_auto(plan);
-    } else if (!add_rows(plan, request, self_paced, error)) {
+    if (!blueprint->recipe->classifiers) {
+        blueprint_auto(blueprint);
+    } else if (!add_rows(blueprint, request, self_paced, error)) {
         return false;
     }
-    if (!apply_settings(plan, request->settings, error)) {
+    if (!apply_settings(blueprint, request->settings, error)) {
         return false;
     }
-    for (size_t b = 0; b < plan->branch_count; b++) {
-        grow_trunk(&plan->branches[b]);
+    for (size_t b = 0; b < blueprint->branch_count; b++) {
+        grow_trunk(&blueprint->branches[b]);
     }
     return true;
 }
 
-struct plan *plan_make(const struct train_request *request, bool self_paced, struct error *error)
+struct blueprint *blueprint_make(const struct train_request *request, bool self_paced,
+                                 struct error *error)
 {
-    struct plan *plan = allocate(1, sizeof *plan, error);
-    if (plan && !fill_plan(plan, request, self_paced, error)) {
-        free(plan);
+    struct blueprint *blueprint = allocate(1, sizeof *blueprint, error);
+    if (blueprint && !fill_blueprint(blueprint, request, self_paced, error)) {
+        free(blueprint);
         return NULL;
     }
-    return plan;
+    return blueprint;
 }
 
-size_t plan_pipeline_count(const struct plan *plan)
+size_t blueprint_pipeline_count(const struct blueprint *blueprint)
 {
     size_t count = 0;
-    for (size_t b = 0; b < plan->branch_count; b++) {
-        count += plan->branches[b].head_count;
+    for (size_t b = 0; b < blueprint->branch_count; b++) {
+        count += blueprint->branches[b].head_count;
     }
     return count;
 }

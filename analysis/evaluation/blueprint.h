@@ -23,7 +23,7 @@ struct branch {
 };
 
 /* Points into the request, which must outlive it. */
-struct plan {
+struct blueprint {
     const struct recipe *recipe;
     struct branch branches[RECIPE_ROWS_MAX];
     size_t branch_count;
@@ -36,9 +36,10 @@ struct plan {
 };
 
 /* For the caller to free. `self_paced` says that the trials differ in length. */
-struct plan *plan_make(const struct train_request *request, bool self_paced, struct error *error);
+struct blueprint *blueprint_make(const struct train_request *request, bool self_paced,
+                                 struct error *error);
 
-size_t plan_pipeline_count(const struct plan *plan);
+size_t blueprint_pipeline_count(const struct blueprint *blueprint);
 
-/* Gives an empty plan the pipelines of `auto`. */
-void plan_auto(struct plan *plan);
+/* Gives an empty blueprint the pipelines of `auto`. */
+void blueprint_auto(struct blueprint *blueprint);

@@ -1,0 +1,75 @@
+#include "app/cli/train_flags.h"
+
+#include <string.h>
+
+#include "analysis/evaluation/trainer.h"
+#include "base/text.h"
+#include "base/workers.h"
+
+const struct flag train_flags[] = {
+    {"recipe", FLAG_TEXT, "R", "auto (default), shishkin, cooney, clayton or alsaleh"},
+    {"features", FLAG_TEXT, "F", "a feature set of your choice, such as bandpower, csp or dwt"},
+    {"classifier", FLAG_TEXT, "C", "such as lda, svm-rbf or forest; A,B compares several"},
+    {"reduce", FLAG_TEXT, "A,B", "none, or any of zscore (default), pca and best"},
+    {"preprocess", FLAG_TEXT, "P", "none, or a study's cleaning by name"},
+    {"windows", FLAG_TEXT, "W", "whole, a study's name, or seconds as LENGTH[:STEP]"},
+    {"omit", FLAG_TEXT, "A,B", "feature values to leave out, such as median"},
+    {"mel-filters", FLAG_INTEGER, "N", "how many filters mfcc uses", 1, MEL_FILTERS_MAX},
+    {"relative-energy", FLAG_SWITCH, NULL, "add each band's share of the energy to dwt"},
+    {"highest-hz", FLAG_NUMBER, "HZ", "the highest frequency of spectrum or waveform", 1, 1e6},
+    {"set", FLAG_TEXT, "NAME=VALUE", "a hyperparameter; with A,B,C the training folds choose"},
+    {"task", FLAG_TEXT, "T",
+     "all (default), consonant-vowel, voicing, u, vowels, tone, syllable or phase"},
+    {"split", FLAG_TEXT, "S", "hold out rounds, runs, files or participants (default: auto)"},
+    {"folds", FLAG_INTEGER, "K", "how many folds", 2, 1000},
+    {"permutations", FLAG_INTEGER, "N", "the most shuffles to try; 0 for a binomial test", 0, 1e6},
+    {"seed", FLAG_INTEGER, "N", "seeds the shuffles and random models (default: 0)", 0, 9e18},
+    {"threads", FLAG_INTEGER, "N", "how many to use (default: every core)", 0, WORKERS_MAX},
+    {"compare-leaky", FLAG_SWITCH, NULL, "add what the studies' shortcuts would have reported"},
+    {0},
+};
+
+/* --set may be given many times. */
+static bool join_settings(const struct arguments *arguments, char settings[TRAIN_SETTINGS_SIZE],
+                          struct error *error)
+{
+    for (size_t i = 0; i < arguments->given_count; i++) {
+        const struct given_flag *given = &arguments->given[i];
+        if (strcmp(given->flag->name, "set") == 0 &&
+            !text_append(settings, TRAIN_SETTINGS_SIZE, "%s ", given->value)) {
+            return FAIL_USAGE(error, "--set is too long. Give fewer values.");
+        }
+    }
+    return true;
+}
+
+bool train_flags_read(const struct arguments *arguments, struct train_request *request,
+                      char settings[TRAIN_SETTINGS_SIZE], struct error *error)
+{
+    *settings = '\0';
+    int permutations = (int)arguments_integer(arguments, "permutations", -1);
+    *request = (struct train_request){
+        .recipe = arguments_text(arguments, "recipe", NULL),
+        .features = arguments_text(arguments, "features", NULL),
+        .classifier = arguments_text(arguments, "classifier", NULL),
+        .reductions = arguments_text(arguments, "reduce", NULL),
+        .preprocessing = arguments_text(arguments, "preprocess", NULL),
+        .windows = arguments_text(arguments, "windows", NULL),
+        .omit = arguments_text(arguments, "omit", NULL),
+        .mel_filters = (int)arguments_integer(arguments, "mel-filters", 0),
+        .relative_energy = arguments_has(arguments, "relative-energy"),
+        .highest_hz = arguments_number(arguments, "highest-hz", 0),
+        .settings = settings,
+        .task = arguments_text(arguments, "task", NULL),
+        .folds = (int)arguments_integer(arguments, "folds", 0),
+        .permutations = permutations == 0  ? NO_PERMUTATIONS
+                        : permutations < 0 ? 0
+                                           : permutations,
+        .seed = (uint64_t)arguments_integer(arguments, "seed", 0),
+        .threads = (int)arguments_integer(arguments, "threads", 0),
+        .compare_leaky = arguments_has(arguments, "compare-leaky"),
+    };
+    return join_settings(arguments, settings, error) &&
+           split_from_name(arguments_text(arguments, "split", "auto"), &request->split, error) &&
+           train_request_check(request, error);
+}
