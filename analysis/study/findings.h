@@ -1,0 +1,100 @@
+/* What a study's questions found, ready to print or draw. There are three shapes, so a front needs
+ * no knowledge of the questions. Scores are fractions. A zeroed struct is empty. */
+#pragma once
+
+#include "analysis/evaluation/readout.h"
+
+enum { FINDING_NAME_SIZE = 128, FINDING_REMARK_SIZE = 320 };
+
+enum finding_shape {
+    SHAPE_NONE,       /* these recordings cannot answer the question, and `answer` says why */
+    SHAPE_CURVE,      /* rows along `x`, in one column */
+    SHAPE_COMPARISON, /* rows side by side, in one column or several, with `contrasts` */
+    SHAPE_MAP,        /* `electrodes` and `features` */
+};
+
+/* A balanced accuracy. Its p-value, interval and verdict allow for the finding's other looks. */
+struct estimate {
+    bool scored; /* false if it failed or is confounded: then only `verdict` means anything */
+    enum verdict verdict;
+    double value, interval[2], p_value;
+    double chance;
+};
+
+struct finding_row {
+    char name[FINDING_NAME_SIZE];     /* "24 trials", "run 2", "imagine", "participant 01" */
+    char remark[FINDING_REMARK_SIZE]; /* why it was not scored, or "" */
+    double x;                         /* on a curve */
+    size_t trials;                    /* that were scored */
+    bool is_summary;                  /* of the rows above it, such as their mean */
+};
+
+/* A test of the difference between two rows, or between two columns. */
+struct contrast {
+    char first[FINDING_NAME_SIZE], second[FINDING_NAME_SIZE];
+    const char *test;               /* "paired t" or "Welch t" */
+    size_t count;                   /* of the pairs, or of both samples */
+    double difference, interval[2]; /* first less second; 95%, for this contrast alone */
+    double statistic, raw_p_value;  /* two-sided */
+    double p_value;                 /* corrected for the number of contrasts */
+    double rank_p_value;            /* Wilcoxon's, corrected alike; NaN where unpaired */
+    bool differs;                   /* by `p_value` */
+};
+
+/* How strongly an electrode or a feature goes with the labels. */
+struct strength {
+    char name[FINDING_NAME_SIZE]; /* an electrode's may be one that montage_find does not know */
+    double correlation;           /* the mean of |r|, averaged as Fisher's z */
+    double p_value;               /* corrected for the whole list */
+    bool stands_out;              /* by `p_value` */
+};
+
+/* Strongest first. */
+struct ranking {
+    struct strength *items;
+    size_t count;
+    double noise;     /* the correlation that shuffled labels give on average */
+    double threshold; /* what the strongest item exceeds in 5% of the shuffles */
+};
+
+struct finding {
+    const char *question; /* its name on the command line, such as "trials" */
+    const char *title;    /* "Accuracy against training trials" */
+    enum finding_shape shape;
+    char answer[READOUT_SENTENCE_SIZE]; /* a sentence or two; never the best of many looks */
+    char method[READOUT_SENTENCE_SIZE];
+    struct string_list notes; /* warnings, and files that were left out */
+    enum origin origin;       /* not ORIGIN_MEASURED if any recording is not */
+    bool found;               /* something stands out from chance, allowing for every look */
+
+    const char *row_label;   /* the x axis with its unit, or the heading of the rows' names */
+    const char *value_label; /* "Balanced accuracy" or "Mean |r|" */
+    double chance;           /* 0 where the estimates do not share one */
+    struct finding_row *rows;
+    size_t row_count, row_capacity;
+    struct string_list columns; /* one, or a name for each pipeline or condition */
+    struct estimate *estimates; /* [row × columns + column] */
+    size_t estimate_capacity;
+    struct contrast *contrasts; /* most significant first */
+    size_t contrast_count;
+
+    struct ranking electrodes, features; /* unless `found`, a front must say that it is noise */
+};
+
+/* In the order asked. */
+struct findings {
+    struct finding *items;
+    size_t count;
+};
+
+static inline struct estimate *finding_estimate(const struct finding *finding, size_t row,
+                                                size_t column)
+{
+    return &finding->estimates[row * finding->columns.count + column];
+}
+
+/* "none", "curve", "comparison" or "map". */
+const char *finding_shape_name(enum finding_shape shape);
+
+void finding_destroy(struct finding *finding);
+void findings_destroy(struct findings *findings);
