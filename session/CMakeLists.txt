@@ -1,1 +1,1 @@
-sotto_library(session USES device paradigm storage PACKAGES zlib)
+sotto_library(session USES device paradigm analysis storage PACKAGES zlib)

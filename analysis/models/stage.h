@@ -37,7 +37,15 @@ struct fitted {
     void *notes; /* one allocation about the training rows, for the next stage's fit alone */
 };
 
+/* What is known of the rows between two stages without seeing any. */
+struct row_shape {
+    size_t columns;
+    size_t positions; /* if not 0, every value is a whole number from 0 to below this */
+};
+
 struct stage {
+    /* A stage with an `apply` is stored in model files under this name, so it never changes. */
+    const char *name;
     /* Stages before the first that uses labels are fitted once a fold, for all shuffles. */
     bool uses_labels;
     bool only_saves_time; /* left out where it would have to be fitted again for each shuffle */
@@ -49,6 +57,10 @@ struct stage {
     /* NULL if rows pass through unchanged. */
     bool (*apply)(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                   struct error *error);
+    /* For a state read from a file, which may hold anything: whether `apply` stays in bounds and
+     * ends on rows of this shape. If so it sets `output`, which starts zeroed. Every stage with an
+     * `apply` has one. An empty part has no values and is 0 × 0; no other has a side of 0. */
+    bool (*check)(const struct fitted *fitted, struct row_shape input, struct row_shape *output);
 };
 
 /* Weights that make each class count equally, and average 1 over the rows. */

@@ -1,0 +1,19 @@
+/* How the scores of several pipelines become one answer, in cross-validation and in a model. */
+#pragma once
+
+#include "analysis/models/tuning.h"
+
+enum blend { BLEND_ALONE, BLEND_VOTE, BLEND_WEIGHTS };
+
+/* What one pipeline's scores are multiplied and divided by under BLEND_WEIGHTS. */
+struct say {
+    double weight, spread;
+};
+
+enum blend blend_of(size_t pipelines, bool weighs);
+
+struct say say_of(const struct tuning *tuning);
+
+/* What a pipeline adds to the sum of one class. `winner` is the class that it scores highest. */
+double blend_share(enum blend blend, struct say say, const double *scores, size_t classes,
+                   size_t label, size_t winner);
