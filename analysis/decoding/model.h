@@ -5,6 +5,7 @@
 #include "analysis/decoding/confidence.h"
 #include "analysis/decoding/ensemble.h"
 #include "analysis/evaluation/readout.h"
+#include "eeg/review.h"
 #include "eeg/trials.h"
 
 enum { MODEL_CLASSES_MAX = 256 };
