@@ -4,11 +4,13 @@
 #include <stdatomic.h>
 
 #include "base/error.h"
+#include "base/learning_curves.h"
 
 struct progress {
     _Atomic double fraction;   /* 0 to 1 */
     const char *_Atomic stage; /* a string literal such as "Shuffling labels", or NULL */
     atomic_bool cancel_requested;
+    struct learning_curves curves;
 };
 
 /* Both accept NULL for work that nobody watches. */

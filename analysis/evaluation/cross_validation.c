@@ -201,10 +201,16 @@ static bool run_job(void *context, size_t index, int worker, struct error *error
     struct job job = {batch, fold, 0, first, &setup->folds->items[fold]};
     job.lesson = (struct lesson){
         .training = {&rows, setup->rows[branch].blocks, .seed = random_bits(&random),
-                     .progress = setup->progress},
+                     .progress = setup->progress, .layout = &setup->rows[branch].layout},
         .labelling_count = end - first,
         .class_count = setup->class_count,
     };
+    if (job.fold->inner_count > 0) {
+        job.lesson.training.early_stopping = &job.fold->inner[job.fold->inner_count - 1];
+    }
+    job.lesson.training.progress_share =
+        1 / (double)(batch->parts * setup->folds->count * batch->predictions->pipelines *
+                     job.lesson.labelling_count);
     for (size_t b = 0; b < branch; b++) {
         job.pipeline += setup->branches[b].head_count;
     }

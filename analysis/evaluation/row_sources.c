@@ -5,6 +5,7 @@
 
 #include "analysis/features/tangent_space.h"
 #include "base/memory.h"
+#include "eeg/montage.h"
 
 /* Texts are compared by address: they are literals, and a miss only costs time. */
 static bool same_preprocessing(const struct preprocessing *a, const struct preprocessing *b)
@@ -34,6 +35,24 @@ bool row_reader_epochs(struct row_reader *reader, const struct preprocessing *pr
     return ok;
 }
 
+/* Sets that stand side by side, and `duration`, do not run by channel, and so have no layout. */
+static void find_layout(struct source_rows *rows, const struct epochs *epochs, const char *sets)
+{
+    if (strchr(sets, ',') || rows->matrix.columns % rows->blocks != 0) {
+        return;
+    }
+    struct row_layout *layout = &rows->layout;
+    *layout = (struct row_layout){rows->matrix.columns, rows->blocks, rows->windows,
+                                  strcmp(sets, "raw") == 0 ? epochs->rate : 0};
+    for (size_t c = 0; c < layout->channels && layout->placed_count < PLACED_CHANNELS_MAX; c++) {
+        struct electrode electrode;
+        if (montage_find(epochs->channels.items[c], &electrode)) {
+            layout->placed[layout->placed_count++] =
+                (struct placed_channel){c, electrode.map_x, electrode.map_y};
+        }
+    }
+}
+
 static bool read_features(struct row_reader *reader, const struct row_source *source,
                           struct source_rows *rows, struct error *error)
 {
@@ -49,6 +68,7 @@ static bool read_features(struct row_reader *reader, const struct row_source *so
         size_t windows = window_layout(features->windows, epochs->shortest, epochs->rate).count;
         rows->windows = rows->matrix.columns % (windows * rows->blocks) == 0 ? windows : 1;
     }
+    find_layout(rows, epochs, features->sets);
     return true;
 }
 

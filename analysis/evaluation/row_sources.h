@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/features/features.h"
+#include "analysis/models/row_layout.h"
 
 enum { SOURCE_BANDS_MAX = 5 };
 
@@ -21,6 +22,7 @@ struct source_rows {
     struct feature_matrix matrix;
     size_t blocks;  /* see struct training */
     size_t windows; /* above 1 only if the columns run by channel, then window, then value */
+    struct row_layout layout;
 };
 
 /* Keeps its last epochs, since neighbouring sources often share their preprocessing. */

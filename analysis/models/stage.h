@@ -5,9 +5,11 @@
 #include <stdint.h>
 
 #include "analysis/models/matrix.h"
+#include "analysis/models/partition.h"
+#include "analysis/models/row_layout.h"
 #include "base/progress.h"
 
-enum { STAGE_PARAMETERS_MAX = 4, FITTED_PARTS_MAX = 4 };
+enum { STAGE_PARAMETERS_MAX = 15, FITTED_PARTS_MAX = 4 };
 
 /* A hyperparameter. A `fallback` outside the range stands for "worked out from the data". */
 struct parameter {
@@ -28,6 +30,10 @@ struct training {
     const void *notes;    /* left by the stage before, or NULL */
     uint64_t seed;
     struct progress *progress; /* long fits check it for Cancel */
+    /* For the networks. Each may be zero. */
+    const struct row_layout *layout;
+    const struct partition *early_stopping; /* of these rows: to learn from, and to validate on */
+    double progress_share;                  /* of the whole work, that this fit is */
 };
 
 /* All that a stage has learnt is in `parts`, so that any model can be stored or compared without
@@ -61,6 +67,8 @@ struct stage {
      * ends on rows of this shape. If so it sets `output`, which starts zeroed. Every stage with an
      * `apply` has one. An empty part has no values and is 0 × 0; no other has a side of 0. */
     bool (*check)(const struct fitted *fitted, struct row_shape input, struct row_shape *output);
+    /* Appends to `text` what a search of its own chose, if it made one. May be NULL. */
+    void (*describe_choice)(const struct fitted *fitted, char *text, size_t size);
 };
 
 /* Weights that make each class count equally, and average 1 over the rows. */

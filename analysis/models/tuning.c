@@ -97,6 +97,8 @@ static bool run_fold(const struct chain *chain, const struct lesson *lesson,
     struct learner learner = {0};
     struct training training = lesson->training;
     training.rows = &rows;
+    training.early_stopping = NULL;
+    training.progress_share = 0;
     bool ok = matrix_pick_rows(&rows, all, fold->train, fold->train_count, error) &&
               matrix_pick_rows(&held_out, all, fold->test, fold->test_count, error) &&
               learner_init(&learner, chain, training, error) &&

@@ -1,0 +1,39 @@
+/* The losses of a model that is being trained, for whoever watches. Of several that train at once,
+ * one is shown until it ends. Thread-safe; a zeroed struct is ready. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { CURVE_PASSES_MAX = 500 };
+
+/* One point for each pass over the training trials. */
+struct learning_curve {
+    const char *model; /* a string literal */
+    float training[CURVE_PASSES_MAX], validation[CURVE_PASSES_MAX];
+    size_t count, most;
+    bool validates; /* false if no trials could be spared for it */
+    size_t kept;    /* the point with the lowest validation loss */
+    float guessing; /* the loss of equal odds on every class */
+};
+
+struct learning_curves {
+    atomic_bool locked;
+    const struct learning_curve *owner;
+    struct learning_curve shown;
+    /* How much of the whole work the unfinished models have done, beyond the progress's fraction.
+     */
+    double under_way;
+};
+
+/* Shows `curve` unless another is being shown, and adds `work` to what is under way. */
+void learning_curves_publish(struct learning_curves *curves, const struct learning_curve *curve,
+                             double work);
+
+/* Lets another curve be shown, and takes back `work`. The last one stays in view until then. */
+void learning_curves_release(struct learning_curves *curves, const struct learning_curve *curve,
+                             double work);
+
+/* Copies the curve on show, whose count is 0 if there has been none. Returns the work under way. */
+double learning_curves_read(struct learning_curves *curves, struct learning_curve *curve);
