@@ -1,5 +1,6 @@
 #include "analysis/models/matrix.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,6 +80,13 @@ bool matrix_product(struct matrix *product, const struct matrix *a, const struct
         memcpy(matrix_row(product, i), offsets->values, b->rows * sizeof(double));
     }
     int width = (int)a->columns;
+    /* For one row, as in decoding, the general product spends most of its time repacking b. */
+    if (a->rows == 1 && width > 0) {
+        memset(product->values, 0, offsets ? 0 : b->rows * sizeof(double));
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)b->rows, width, 1, b->values, width,
+                    a->values, 1, 1, product->values, 1);
+        return true;
+    }
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)a->rows, (int)b->rows, width, 1,
                 a->values, width, b->values, width, offsets != NULL, product->values, (int)b->rows);
     return true;
@@ -171,4 +179,14 @@ size_t vector_largest(const double *values, size_t count)
         value = MAX(values[i], value);
     }
     return largest;
+}
+
+bool vector_holds_positions(const double *values, size_t count, size_t limit)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!(values[i] >= 0 && values[i] < (double)limit && values[i] == floor(values[i]))) {
+            return false;
+        }
+    }
+    return true;
 }

@@ -19,6 +19,11 @@ static inline double *matrix_row(const struct matrix *matrix, size_t row)
     return matrix->values + row * matrix->columns;
 }
 
+static inline bool matrix_has_shape(const struct matrix *matrix, size_t rows, size_t columns)
+{
+    return matrix->rows == rows && matrix->columns == columns;
+}
+
 /* Each of these makes the matrix given first, which must be destroyed even after a failure.
  * A list of `rows` may be NULL, for the first `count`. */
 bool matrix_zeros(struct matrix *matrix, size_t rows, size_t columns, struct error *error);
@@ -55,3 +60,6 @@ void vector_add(double *sum, double scale, const double *values, size_t count);
 
 /* The position of the first largest value. */
 size_t vector_largest(const double *values, size_t count);
+
+/* Whether each value is a whole number from 0 to below `limit`. */
+bool vector_holds_positions(const double *values, size_t count, size_t limit);

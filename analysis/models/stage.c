@@ -10,6 +10,13 @@ bool apply_affine(const struct fitted *fitted, const struct matrix *rows, struct
     return matrix_product(output, rows, &fitted->parts[0], &fitted->parts[1], error);
 }
 
+bool check_affine(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    output->columns = fitted->parts[0].rows;
+    return fitted->parts[0].columns == input.columns &&
+           matrix_has_shape(&fitted->parts[1], 1, output->columns);
+}
+
 const struct class_loops *class_loops(void)
 {
     static const struct class_loops *const levels[] = {VARIANT_ADDRESSES(class_loops)};

@@ -78,9 +78,10 @@ static inline double class_weight(const struct training *training, int label)
            (double)(training->class_count * training->class_sizes[label]);
 }
 
-/* The `apply` of stages that multiply by parts[0]ᵀ and add the row parts[1]. */
+/* The `apply` and `check` of stages that multiply by parts[0]ᵀ and add the row parts[1]. */
 bool apply_affine(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                   struct error *error);
+bool check_affine(const struct fitted *fitted, struct row_shape input, struct row_shape *output);
 
 /* Makes one row a class. */
 bool class_means(struct matrix *means, const struct training *training, struct error *error);

@@ -74,11 +74,13 @@ static bool fit(const struct training *training, struct fitted *fitted, struct m
 }
 
 static const struct stage adaboost_stage = {
+    .name = "adaboost",
     .uses_labels = true,
     .parameters =
         {[ESTIMATORS] = {"estimators", 200, 1, 1e5, true}, [RATE] = {"rate", 1, 1e-4, 10}},
     .fit = fit,
     .apply = woodland_apply,
+    .check = woodland_check,
 };
 
 const struct classifier adaboost_classifier = {

@@ -38,12 +38,14 @@ static bool fit(const struct training *training, struct fitted *fitted, struct m
 }
 
 static const struct stage forest_stage = {
+    .name = "forest",
     .uses_labels = true,
     .parameters = {[TREES] = {"trees", 50, 1, 1e4, true},
                    [FEATURES] = {"features", 0, 1, 1e6, true},
                    [DEPTH] = {"depth", 0, 1, 1e3, true}},
     .fit = fit,
     .apply = woodland_apply,
+    .check = woodland_check,
 };
 
 const struct classifier forest_classifier = {

@@ -8,6 +8,7 @@
 
 enum { SETTINGS, SQUARES };
 enum { GAMMA, COEF0, DEGREE, KIND, SETTING_COUNT };
+enum { HIGHEST_DEGREE = 10 };
 
 /* 1 ÷ (columns × the variance of all values), as scikit-learn's "scale". */
 static double default_gamma(const struct matrix *rows)
@@ -28,12 +29,17 @@ static bool apply_products(const struct fitted *fitted, const struct matrix *row
 {
     const struct matrix *examples = &fitted->parts[0];
     int width = (int)rows->columns;
-    if (!matrix_unset(output, rows->rows, examples->rows + 1, error)) {
+    if (!matrix_zeros(output, rows->rows, examples->rows + 1, error)) {
         return false;
     }
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)rows->rows, (int)examples->rows,
-                width, 1, rows->values, width, examples->values, width, 0, output->values,
-                (int)output->columns);
+    if (rows->rows == 1) {
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)examples->rows, width, 1, examples->values,
+                    width, rows->values, 1, 0, output->values, 1);
+    } else {
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)rows->rows, (int)examples->rows,
+                    width, 1, rows->values, width, examples->values, width, 0, output->values,
+                    (int)output->columns);
+    }
     for (size_t i = 0; i < rows->rows; i++) {
         const double *row = matrix_row(rows, i);
         matrix_row(output, i)[examples->rows] = vector_dot(row, row, rows->columns);
@@ -156,26 +162,62 @@ static bool fit_sigmoid(const struct training *training, struct fitted *fitted,
     return fit_kernel(SIGMOID, training, fitted, output, error);
 }
 
+static bool check_products(const struct fitted *fitted, struct row_shape input,
+                           struct row_shape *output)
+{
+    output->columns = fitted->parts[0].rows + 1;
+    return fitted->parts[0].columns == input.columns;
+}
+
+static bool check_kernel(const struct fitted *fitted, struct row_shape input,
+                         struct row_shape *output)
+{
+    const struct matrix *settings = &fitted->parts[SETTINGS];
+    output->columns = input.columns - 1;
+    return matrix_has_shape(settings, 1, SETTING_COUNT) &&
+           vector_holds_positions(settings->values + KIND, 1, SIGMOID + 1) &&
+           vector_holds_positions(settings->values + DEGREE, 1, HIGHEST_DEGREE + 1) &&
+           matrix_has_shape(&fitted->parts[SQUARES], 1, output->columns);
+}
+
 #define GAMMA_PARAMETER [GAMMA] = {"gamma", 0, 1e-12, 1e3}
 #define COEF0_PARAMETER [COEF0] = {"coef0", 0, -1e3, 1e3}
 
-const struct stage inner_products_stage = {.fit = fit_products, .apply = apply_products};
-const struct stage linear_kernel_stage = {.fit = fit_linear, .apply = apply_kernel};
+const struct stage inner_products_stage = {
+    .name = "inner-products",
+    .fit = fit_products,
+    .apply = apply_products,
+    .check = check_products,
+};
+
+const struct stage linear_kernel_stage = {
+    .name = "linear-kernel",
+    .fit = fit_linear,
+    .apply = apply_kernel,
+    .check = check_kernel,
+};
 
 const struct stage rbf_kernel_stage = {
+    .name = "rbf-kernel",
     .parameters = {GAMMA_PARAMETER},
     .fit = fit_rbf,
     .apply = apply_kernel,
+    .check = check_kernel,
 };
 
 const struct stage poly_kernel_stage = {
-    .parameters = {GAMMA_PARAMETER, COEF0_PARAMETER, [DEGREE] = {"degree", 3, 1, 10, true}},
+    .name = "poly-kernel",
+    .parameters = {GAMMA_PARAMETER,
+                   COEF0_PARAMETER, [DEGREE] = {"degree", 3, 1, HIGHEST_DEGREE, true}},
     .fit = fit_poly,
     .apply = apply_kernel,
+    .check = check_kernel,
 };
 
 const struct stage sigmoid_kernel_stage = {
+    .name = "sigmoid-kernel",
     .parameters = {GAMMA_PARAMETER, COEF0_PARAMETER},
     .fit = fit_sigmoid,
     .apply = apply_kernel,
+    .check = check_kernel,
 };

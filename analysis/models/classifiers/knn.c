@@ -88,18 +88,47 @@ static bool vote(const struct fitted *fitted, const struct matrix *rows, struct 
     return ok;
 }
 
-static const struct stage nearness_stage = {.fit = remember_rows, .apply = apply_affine};
+static bool check_nearest(const struct fitted *fitted, struct row_shape input,
+                          struct row_shape *output)
+{
+    const struct matrix *k = &fitted->parts[0];
+    if (!matrix_has_shape(k, 1, 1) || !vector_holds_positions(k->values, 1, input.columns + 1)) {
+        return false;
+    }
+    *output = (struct row_shape){(size_t)k->values[0], .positions = input.columns};
+    return true;
+}
+
+static bool check_vote(const struct fitted *fitted, struct row_shape input,
+                       struct row_shape *output)
+{
+    const struct matrix *labels = &fitted->parts[LABELS];
+    output->columns = fitted->parts[CLASS_WEIGHTS].columns;
+    return matrix_has_shape(labels, 1, input.positions) &&
+           vector_holds_positions(labels->values, labels->columns, output->columns);
+}
+
+static const struct stage nearness_stage = {
+    .name = "nearness",
+    .fit = remember_rows,
+    .apply = apply_affine,
+    .check = check_affine,
+};
 
 static const struct stage nearest_stage = {
+    .name = "nearest",
     .parameters = {{"k", 5, 1, 1e5, true}},
     .fit = remember_k,
     .apply = list_nearest,
+    .check = check_nearest,
 };
 
 static const struct stage vote_stage = {
+    .name = "neighbours-vote",
     .uses_labels = true,
     .fit = remember_labels,
     .apply = vote,
+    .check = check_vote,
 };
 
 const struct classifier knn_classifier = {

@@ -167,10 +167,12 @@ static bool fit(const struct training *training, struct fitted *fitted, struct m
 }
 
 static const struct stage lda_stage = {
+    .name = "lda",
     .uses_labels = true,
     .parameters = {{"shrinkage", -1, 0, 1}},
     .fit = fit,
     .apply = apply_affine,
+    .check = check_affine,
 };
 
 const struct classifier lda_classifier = {

@@ -118,10 +118,12 @@ static bool fit(const struct training *training, struct fitted *fitted, struct m
 }
 
 static const struct stage logistic_stage = {
+    .name = "logistic",
     .uses_labels = true,
     .parameters = {{"C", 1, 1e-6, 1e6}},
     .fit = fit,
     .apply = apply_affine,
+    .check = check_affine,
 };
 
 const struct classifier logistic_classifier = {

@@ -78,11 +78,22 @@ static bool apply(const struct fitted *fitted, const struct matrix *rows, struct
     return ok;
 }
 
+static bool check(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    const struct matrix *parts = fitted->parts;
+    output->columns = parts[MEANS].rows;
+    return parts[MEANS].columns == input.columns &&
+           matrix_has_shape(&parts[PRECISIONS], output->columns, input.columns) &&
+           matrix_has_shape(&parts[OFFSETS], 1, output->columns);
+}
+
 static const struct stage naive_bayes_stage = {
+    .name = "naive-bayes",
     .uses_labels = true,
     .parameters = {{"smoothing", 1e-9, 1e-15, 1e3}},
     .fit = fit,
     .apply = apply,
+    .check = check,
 };
 
 const struct classifier naive_bayes_classifier = {

@@ -245,11 +245,26 @@ static bool apply(const struct fitted *fitted, const struct matrix *rows, struct
     return ok;
 }
 
+static bool check(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    const struct matrix *parts = fitted->parts;
+    if (!parts[LABELS].values) {
+        return check_affine(fitted, input, output);
+    }
+    size_t classes = output->columns = parts[COEFFICIENTS].rows + 1;
+    return parts[COEFFICIENTS].columns == input.columns &&
+           matrix_has_shape(&parts[OFFSETS], 1, classes * (classes - 1) / 2) &&
+           matrix_has_shape(&parts[LABELS], 1, input.columns) &&
+           vector_holds_positions(parts[LABELS].values, input.columns, classes);
+}
+
 static const struct stage svm_stage = {
+    .name = "svm",
     .uses_labels = true,
     .parameters = {[COST] = {"C", 1, 1e-6, 1e6}, [ONE_VS_ALL] = {"one-vs-all", 0, 0, 1, true}},
     .fit = fit,
     .apply = apply,
+    .check = check,
 };
 
 #define SVM_WITH(kernel) {&inner_products_stage, &(kernel), &svm_stage}, .quick_up_to = 400

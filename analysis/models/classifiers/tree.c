@@ -21,10 +21,12 @@ static bool fit(const struct training *training, struct fitted *fitted, struct m
 }
 
 static const struct stage tree_stage = {
+    .name = "tree",
     .uses_labels = true,
     .parameters = {[SPLITS] = {"splits", 600, 1, 1e6, true}, [DEPTH] = {"depth", 0, 1, 1e3, true}},
     .fit = fit,
     .apply = woodland_apply,
+    .check = woodland_check,
 };
 
 const struct classifier tree_classifier = {

@@ -166,3 +166,19 @@ bool woodland_apply(const struct fitted *fitted, const struct matrix *rows, stru
     }
     return ok;
 }
+
+/* Children come after their parent, so every walk ends. */
+bool woodland_check(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    const struct matrix *nodes = &fitted->parts[0];
+    bool ok = nodes->columns > NODE_SCORES;
+    for (size_t i = 0; ok && i < nodes->rows; i++) {
+        const double *node = matrix_row(nodes, i);
+        ok = node[NODE_CHILDREN] == 0 ||
+             (node[NODE_CHILDREN] > (double)i &&
+              vector_holds_positions(node + NODE_CHILDREN, 1, nodes->rows - 1) &&
+              vector_holds_positions(node + NODE_COLUMN, 1, input.columns));
+    }
+    output->columns = nodes->columns - NODE_SCORES;
+    return ok;
+}

@@ -42,6 +42,7 @@ void woodland_destroy(struct woodland *woodland);
 /* The scores of the leaf that a row reaches from this root. */
 double *woodland_leaf(const struct matrix *nodes, size_t root, const double *row);
 
-/* The `apply` of every tree model: the sum of its trees' scores. */
+/* The `apply` and `check` of every tree model: the sum of its trees' scores. */
 bool woodland_apply(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                     struct error *error);
+bool woodland_check(const struct fitted *fitted, struct row_shape input, struct row_shape *output);

@@ -101,6 +101,44 @@ static bool apply(const struct fitted *fitted, const struct matrix *rows, struct
     return ok;
 }
 
+static bool check(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    const struct matrix *mixture = &fitted->parts[MIXTURE];
+    if (!check_affine(fitted, input, output) ||
+        (mixture->values && mixture->columns != output->columns)) {
+        return false;
+    }
+    output->columns = mixture->values ? mixture->rows : output->columns;
+    return true;
+}
+
+/* a × b */
+static bool multiply(struct matrix *product, const struct matrix *a, const struct matrix *b,
+                     struct error *error)
+{
+    bool ok = matrix_unset(product, a->rows, b->columns, error);
+    if (ok) {
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)a->rows, (int)b->columns,
+                    (int)a->columns, 1, a->values, (int)a->columns, b->values, (int)b->columns, 0,
+                    product->values, (int)b->columns);
+    }
+    return ok;
+}
+
+bool axes_absorb(struct fitted *joined, const struct fitted *axes, const struct fitted *affine,
+                 struct error *error)
+{
+    const struct matrix *mixture = &axes->parts[MIXTURE];
+    struct matrix weights;
+    bool ok = (mixture->values ? multiply(&weights, &affine->parts[0], mixture, error)
+                               : matrix_copy(&weights, &affine->parts[0], error)) &&
+              multiply(&joined->parts[0], &weights, &axes->parts[DIRECTIONS], error) &&
+              matrix_product(&joined->parts[1], &axes->parts[OFFSETS], &weights, &affine->parts[1],
+                             error);
+    matrix_destroy(&weights);
+    return ok;
+}
+
 static bool fit_pca(const struct training *training, struct fitted *fitted, struct matrix *output,
                     struct error *error)
 {
@@ -133,13 +171,17 @@ static bool fit_all(const struct training *training, struct fitted *fitted, stru
 }
 
 const struct stage pca_stage = {
+    .name = "pca",
     .parameters = {{"variance", 0.95, 0.01, 1}},
     .fit = fit_pca,
     .apply = apply,
+    .check = check,
 };
 
 const struct stage all_axes_stage = {
+    .name = "all-axes",
     .only_saves_time = true,
     .fit = fit_all,
     .apply = apply,
+    .check = check,
 };

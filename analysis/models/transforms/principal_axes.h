@@ -10,6 +10,11 @@ extern const struct stage pca_stage;
  * columns than rows, and finds their scatter diagonal. */
 extern const struct stage all_axes_stage;
 
+/* Fills a zeroed state with which apply_affine does the work of all_axes_stage and then of an
+ * affine stage, in far fewer numbers. Destroy it whether or not this fails. */
+bool axes_absorb(struct fitted *joined, const struct fitted *axes, const struct fitted *affine,
+                 struct error *error);
+
 /* The notes of all_axes_stage. */
 struct axes_notes {
     size_t original_columns;

@@ -53,4 +53,11 @@ static bool apply(const struct fitted *fitted, const struct matrix *rows, struct
     return true;
 }
 
-const struct stage zscore_stage = {.fit = fit, .apply = apply};
+static bool check(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    output->columns = input.columns;
+    return matrix_has_shape(&fitted->parts[MEANS], 1, input.columns) &&
+           matrix_has_shape(&fitted->parts[FACTORS], 1, input.columns);
+}
+
+const struct stage zscore_stage = {.name = "zscore", .fit = fit, .apply = apply, .check = check};

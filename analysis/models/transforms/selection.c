@@ -132,8 +132,22 @@ static bool pick_columns(const struct fitted *fitted, const struct matrix *rows,
     return true;
 }
 
+static bool check_columns(const struct fitted *fitted, struct row_shape input,
+                          struct row_shape *output)
+{
+    const struct matrix *kept = &fitted->parts[0];
+    output->columns = kept->columns;
+    return vector_holds_positions(kept->values, kept->columns, input.columns);
+}
+
 const struct stage selection_stages[SELECTION_STAGES] = {
     {.fit = standardise},
     {.uses_labels = true, .fit = correlate},
-    {.parameters = {{"best", 32, 1, 2000, true}}, .fit = keep_best, .apply = pick_columns},
+    {
+        .name = "best",
+        .parameters = {{"best", 32, 1, 2000, true}},
+        .fit = keep_best,
+        .apply = pick_columns,
+        .check = check_columns,
+    },
 };

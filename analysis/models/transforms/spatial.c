@@ -227,13 +227,75 @@ static bool apply_block(const struct fitted *fitted, const struct matrix *rows,
     return ok;
 }
 
-const struct stage strongest_components_stage = {.fit = fit_components, .apply = apply_components};
-const struct stage tangent_stage = {.fit = fit_tangent, .apply = apply_tangent};
-const struct stage one_block_stage = {.fit = fit_block, .apply = apply_block};
+/* The side of the matrices of which a row holds this many triangles; 0 if it holds no such. */
+static size_t side_within(struct row_shape shape, size_t blocks)
+{
+    size_t size = blocks > 0 ? side_of(shape.columns / blocks) : 0;
+    return blocks * tangent_space_columns(size) == shape.columns ? size : 0;
+}
+
+static bool check_components(const struct fitted *fitted, struct row_shape input,
+                             struct row_shape *output)
+{
+    const struct matrix *all = &fitted->parts[0];
+    size_t size = side_within(input, all->rows);
+    size_t kept = size > 0 ? all->columns / size : 0;
+    output->columns = all->rows == 0 ? input.columns : all->rows * tangent_space_columns(kept);
+    return kept <= size && kept * size == all->columns;
+}
+
+static bool check_tangent(const struct fitted *fitted, struct row_shape input,
+                          struct row_shape *output)
+{
+    size_t size = side_within(input, fitted->parts[0].rows);
+    output->columns = input.columns;
+    return size > 0 && fitted->parts[0].columns == size * size;
+}
+
+static bool check_block(const struct fitted *fitted, struct row_shape input,
+                        struct row_shape *output)
+{
+    const struct matrix *place = &fitted->parts[0];
+    if (!matrix_has_shape(place, 1, 2) ||
+        !vector_holds_positions(place->values, 2, input.columns + 1)) {
+        return false;
+    }
+    output->columns = (size_t)place->values[1];
+    return (size_t)place->values[0] + output->columns <= input.columns;
+}
+
+static bool check_csp(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    output->columns = fitted->parts[0].rows;
+    return fitted->parts[0].columns == side_within(input, 1);
+}
+
+const struct stage strongest_components_stage = {
+    .name = "strongest-components",
+    .fit = fit_components,
+    .apply = apply_components,
+    .check = check_components,
+};
+
+const struct stage tangent_stage = {
+    .name = "tangent-space",
+    .fit = fit_tangent,
+    .apply = apply_tangent,
+    .check = check_tangent,
+};
+
+const struct stage one_block_stage = {
+    .name = "one-block",
+    .fit = fit_block,
+    .apply = apply_block,
+    .check = check_block,
+};
 
 const struct stage csp_stage = {
+    .name = "csp",
     .uses_labels = true,
     .parameters = {{"filters", 6, 1, 256, true}},
     .fit = fit_csp,
     .apply = apply_csp,
+    .check = check_csp,
 };

@@ -83,4 +83,19 @@ static bool apply(const struct fitted *fitted, const struct matrix *rows, struct
     return ok;
 }
 
-const struct stage whitening_stage = {.fit = fit, .apply = apply};
+static bool check(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    const struct matrix *filters = &fitted->parts[0];
+    if (filters->rows == 0 || filters->rows > filters->columns) {
+        return false;
+    }
+    output->columns = input.columns / filters->columns * filters->rows;
+    return input.columns % filters->columns == 0;
+}
+
+const struct stage whitening_stage = {
+    .name = "whitening",
+    .fit = fit,
+    .apply = apply,
+    .check = check,
+};
