@@ -1,9 +1,11 @@
 #include "eeg/trials.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "eeg/provenance.h"
 
 static const double marker_seconds = 1;
 
@@ -49,15 +51,35 @@ static bool choose_phase(const struct dataset *dataset, enum phase asked, enum p
                 phase_name(*chosen), names);
 }
 
+static bool is_asked_kind(const struct recording *recording, const struct trial_filter *filter)
+{
+    const char *kind = filter->speech_kind ? recording_speech_kind(recording) : NULL;
+    return !filter->speech_kind || (kind && strcmp(kind, filter->speech_kind) == 0);
+}
+
+static bool has_asked_kind(const struct dataset *dataset, const struct trial_filter *filter,
+                           struct error *error)
+{
+    bool has = !filter->speech_kind;
+    for (size_t r = 0; r < dataset->count; r++) {
+        has |= is_asked_kind(&dataset->recordings[r], filter);
+    }
+    return has || FAIL(error,
+                       "No recording is of %s speech, going by the names of the files and folders. "
+                       "Leave out --modality.",
+                       filter->speech_kind);
+}
+
 static bool collect_labels(struct string_list *labels, const struct dataset *dataset,
-                           enum phase phase, bool keep_unlabelled, struct error *error)
+                           enum phase phase, const struct trial_filter *filter, struct error *error)
 {
     for (size_t r = 0; r < dataset->count; r++) {
         const struct recording *recording = &dataset->recordings[r];
-        for (size_t i = 0; i < recording->event_count; i++) {
+        size_t events = is_asked_kind(recording, filter) ? recording->event_count : 0;
+        for (size_t i = 0; i < events; i++) {
             const struct event *event = &recording->events[i];
             if (event->trial != NO_TRIAL && event->phase == phase &&
-                (*event->label || keep_unlabelled) &&
+                (*event->label || filter->keep_unlabelled) &&
                 string_list_intern(labels, event->label, error) < 0) {
                 return false;
             }
@@ -112,7 +134,8 @@ static bool collect_trials(struct trial_set *set, const struct dataset *dataset,
     size_t rejected = 0;
     for (size_t r = 0; r < dataset->count; r++) {
         const struct recording *recording = &dataset->recordings[r];
-        for (size_t i = 0; i < recording->event_count; i++) {
+        size_t events = is_asked_kind(recording, filter) ? recording->event_count : 0;
+        for (size_t i = 0; i < events; i++) {
             const struct event *event = &recording->events[i];
             struct trial trial = {r, event, {0}, string_list_find(&set->labels, event->label)};
             if (event->trial == NO_TRIAL || event->phase != set->phase || trial.label < 0) {
@@ -146,8 +169,9 @@ bool trial_set_select(struct trial_set *set, const struct dataset *dataset,
                       const struct trial_filter *filter, struct error *error)
 {
     *set = (struct trial_set){0};
-    return choose_phase(dataset, filter->phase, &set->phase, error) &&
-           collect_labels(&set->labels, dataset, set->phase, filter->keep_unlabelled, error) &&
+    return has_asked_kind(dataset, filter, error) &&
+           choose_phase(dataset, filter->phase, &set->phase, error) &&
+           collect_labels(&set->labels, dataset, set->phase, filter, error) &&
            (!filter->labels || keep_asked_labels(&set->labels, filter->labels, error)) &&
            collect_trials(set, dataset, filter, error);
 }

@@ -11,6 +11,7 @@ struct trial_filter {
     double window_start, window_end; /* seconds from the event */
     bool keep_unlabelled;
     bool keep_rejected;
+    const char *speech_kind; /* see provenance.h; NULL for any */
 };
 
 struct trial {

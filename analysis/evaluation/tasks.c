@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "eeg/provenance.h"
 
 enum { FEWEST_TRIALS = 2, LEFT_OUT = -1 };
 
@@ -241,6 +242,22 @@ static bool drop_rare_classes(struct trial_set *set, struct error *error)
                               "two. Record more rounds, or add more files."));
 }
 
+static bool warn_of_pooling(struct trial_set *set, const struct dataset *dataset,
+                            struct error *error)
+{
+    size_t counts[SPEECH_KINDS] = {0};
+    for (const struct trial *trial = set->trials; trial < set->trials + set->count; trial++) {
+        const char *kind = recording_speech_kind(&dataset->recordings[trial->recording]);
+        counts[kind == speech_kinds[1]] += kind && !trial->event->rejected;
+    }
+    return counts[0] == 0 || counts[1] == 0 ||
+           string_list_add(&set->warnings, error,
+                           "%zu trials of imagined speech and %zu of inner speech are pooled. "
+                           "Choose one kind with --modality, or compare them with the study "
+                           "question 'modality'.",
+                           counts[0], counts[1]);
+}
+
 bool task_select(struct trial_set *set, const char *name, const struct dataset *dataset,
                  const struct trial_filter *filter, struct error *error)
 {
@@ -260,7 +277,8 @@ bool task_select(struct trial_set *set, const char *name, const struct dataset *
                     "files, or --labels, with at least two labels.",
                     set->labels.items[0]);
     }
-    return mark_copies(set, dataset, error) && drop_rare_classes(set, error);
+    return mark_copies(set, dataset, error) && drop_rare_classes(set, error) &&
+           warn_of_pooling(set, dataset, error);
 }
 
 bool task_suits(const struct task *task, const struct dataset *dataset,

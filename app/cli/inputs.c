@@ -1,13 +1,16 @@
 #include "app/cli/inputs.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/text.h"
+#include "eeg/provenance.h"
 #include "storage/import_limits.h"
 
 const struct flag input_flags[] = {
     {"phase", FLAG_TEXT, "NAME", "The phase to use (default: imagine, or the only one)"},
     {"labels", FLAG_TEXT, "A,B", "Use only the trials with these labels"},
+    {"modality", FLAG_TEXT, "NAME", "Use only the runs of imagined, or of inner, speech"},
     {"window", FLAG_TEXT, "START:END", "The part of each trial, in seconds from its event"},
     {"channels", FLAG_TEXT, "A,B", "Use only these channels"},
     {"rate", FLAG_NUMBER, "HZ", "The sampling rate of files that do not state it", RATE_MIN,
@@ -52,6 +55,15 @@ static bool parse_window(const char *text, struct trial_filter *filter, struct e
                       text);
 }
 
+static bool parse_modality(const char *name, const char **kind, struct error *error)
+{
+    for (size_t i = 0; i < SPEECH_KINDS; i++) {
+        *kind = strcasecmp(name, speech_kinds[i]) == 0 ? speech_kinds[i] : *kind;
+    }
+    return *kind || strcasecmp(name, "both") == 0 ||
+           FAIL_USAGE(error, "--modality cannot be '%s'. Give imagined, inner or both.", name);
+}
+
 bool inputs_filter(const struct arguments *arguments, struct trial_filter *filter,
                    struct error *error)
 {
@@ -59,12 +71,15 @@ bool inputs_filter(const struct arguments *arguments, struct trial_filter *filte
     const char *window = arguments_text(arguments, "window", NULL);
     *filter = (struct trial_filter){.labels = arguments_text(arguments, "labels", NULL)};
     return (!phase || parse_phase(phase, &filter->phase, error)) &&
+           parse_modality(arguments_text(arguments, "modality", "both"), &filter->speech_kind,
+                          error) &&
            (!window || parse_window(window, filter, error));
 }
 
 bool inputs_filter_is_set(const struct trial_filter *filter)
 {
-    return filter->phase != PHASE_NONE || filter->labels || filter->has_window;
+    return filter->phase != PHASE_NONE || filter->labels || filter->has_window ||
+           filter->speech_kind;
 }
 
 bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error)

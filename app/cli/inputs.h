@@ -5,7 +5,7 @@
 #include "eeg/trials.h"
 #include "storage/import.h"
 
-/* --phase, --labels, --window, --channels, --rate and --sequence. */
+/* --phase, --labels, --modality, --window, --channels, --rate and --sequence. */
 extern const struct flag input_flags[];
 
 /* The options and the filter point into the arguments. */
@@ -13,7 +13,7 @@ struct import_options inputs_options(const struct arguments *arguments);
 bool inputs_filter(const struct arguments *arguments, struct trial_filter *filter,
                    struct error *error);
 
-/* Whether any of --phase, --labels and --window was given. */
+/* Whether any of --phase, --labels, --modality and --window was given. */
 bool inputs_filter_is_set(const struct trial_filter *filter);
 
 /* Loads every operand into a zeroed dataset. */
