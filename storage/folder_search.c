@@ -105,6 +105,10 @@ static bool add(struct folder_search *search, const char *path, int depth, bool 
                 ? strcmp(name, "__MACOSX") != 0 && (!is_bids_root || text_starts_with(name, "sub-"))
                 : is_candidate(&names, i, in_bids);
         ok = ok && (!wanted || add(search, child, depth + 1, in_bids, error));
+        if (!ok && search->failures) {
+            struct error cause = *error;
+            ok = string_list_add(search->failures, error, "%s", cause.message);
+        }
     }
     string_list_destroy(&names);
     return ok;

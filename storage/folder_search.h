@@ -7,6 +7,8 @@
 struct folder_search {
     struct string_list found;
     struct string_list seen; /* resolved paths, less their extensions */
+    /* If set, what cannot be opened below a folder is passed over, and its message put here. */
+    struct string_list *failures;
 };
 
 /* Adds a file, or what lies below a folder in natural order. Of one recording in several formats,

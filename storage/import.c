@@ -76,6 +76,14 @@ static bool has_other_than_text(char *const *paths, size_t count)
     return count > 0;
 }
 
+static bool note_failure(const char *path, struct string_list *failures, struct error *error)
+{
+    struct error cause = *error;
+    bool is_named = strstr(cause.message, path_name(path)) != NULL;
+    return string_list_add(failures, error, "%s%s%s", is_named ? "" : path, is_named ? "" : ": ",
+                           cause.message);
+}
+
 static bool load_folder(const char *folder, char *const *paths, size_t count,
                         const struct import_options *options, struct dataset *dataset,
                         struct error *error)
@@ -90,7 +98,10 @@ static bool load_folder(const char *folder, char *const *paths, size_t count,
         ok = progress_continue(options->progress, error) &&
              ((options->sequence && file_name_is_same(paths[i], options->sequence)) ||
               load_file(paths[i], options, dataset, error));
-        if (!ok && may_pass_over(paths[i], error, has_others)) {
+        if (!ok && options->failures && error->kind != ERROR_CANCELLED) {
+            ok = !is_worth_mention(paths[i], error) ||
+                 note_failure(paths[i], options->failures, error);
+        } else if (!ok && may_pass_over(paths[i], error, has_others)) {
             ok = !is_worth_mention(paths[i], error) ||
                  string_list_add(&skipped, error, "%s", path_name(paths[i]));
         }
@@ -101,7 +112,7 @@ static bool load_folder(const char *folder, char *const *paths, size_t count,
     }
     char names[256];
     ok = ok &&
-         (dataset->count > before ||
+         (dataset->count > before || options->failures ||
           FAIL(error, "'%s' holds no recording. Choose a folder with EDF, BDF or CSV files.",
                folder)) &&
          label_by_folder(folder, dataset->recordings + before, dataset->count - before, error) &&
@@ -166,6 +177,25 @@ static bool warn_of_copies(struct dataset *dataset, struct error *error)
     return true;
 }
 
+static bool finish_dataset(struct dataset *dataset, const struct import_options *options,
+                           struct error *error)
+{
+    return warn_of_copies(dataset, error) && prompt_traits_load(dataset, error) &&
+           (!options->sequence || label_by_sequence(dataset, options->sequence, error));
+}
+
+bool import_found(const char *folder, const struct string_list *files,
+                  const struct import_options *options, struct dataset *dataset,
+                  struct error *error)
+{
+    bool ok = load_folder(folder, files->items, files->count, options, dataset, error) &&
+              (dataset->count == 0 || finish_dataset(dataset, options, error));
+    if (!ok) {
+        dataset_destroy(dataset);
+    }
+    return ok;
+}
+
 bool import_dataset(const char *const *paths, size_t count, const struct import_options *options,
                     struct dataset *dataset, struct error *error)
 {
@@ -175,8 +205,7 @@ bool import_dataset(const char *const *paths, size_t count, const struct import_
         progress_report(options->progress, "Reading files", (double)i / (double)count);
         ok = load_path(paths[i], &search, options, dataset, error);
     }
-    ok = ok && warn_of_copies(dataset, error) && prompt_traits_load(dataset, error) &&
-         (!options->sequence || label_by_sequence(dataset, options->sequence, error));
+    ok = ok && finish_dataset(dataset, options, error);
     folder_search_destroy(&search);
     if (!ok) {
         dataset_destroy(dataset);

@@ -11,6 +11,8 @@ struct import_options {
     const char *sequence; /* a file with one label a line, for the trials in order */
     const char *channels; /* "A,B": the channels to keep, in that order */
     struct progress *progress;
+    /* If set, a folder's file that cannot be read is passed over, and its message put here. */
+    struct string_list *failures;
 };
 
 /* Both fill a zeroed struct, and leave it zeroed on failure. The error's kind is ERROR_NEEDS_RATE
@@ -23,6 +25,11 @@ bool import_recording(const char *path, const struct import_options *options,
 /* Files, and folders with all that lies below them. No recording is loaded twice. */
 bool import_dataset(const char *const *paths, size_t count, const struct import_options *options,
                     struct dataset *dataset, struct error *error);
+
+/* Some of the files that a search of `folder` found. With `failures`, none may be left. */
+bool import_found(const char *folder, const struct string_list *files,
+                  const struct import_options *options, struct dataset *dataset,
+                  struct error *error);
 
 /* Adds every recording's warnings, each text once, naming the files where there are several. */
 bool import_warnings(const struct dataset *dataset, struct string_list *warnings,
