@@ -106,7 +106,8 @@ static void draw_progress(struct app *app)
     }
     const char *stage = progress->stage;
     struct rect area = ui_dialog(ui, app->task.title, stage ? stage : "Starting", GAP);
-    ui_progress_bar(ui, cut_top(&area, GAP_SMALL), progress->fraction);
+    ui_progress_bar(ui, cut_top(&area, GAP_SMALL),
+                    progress->overall > 0 ? progress->overall : progress->fraction);
     struct rect row = cut_bottom(&area, CONTROL_HEIGHT);
     bool can_cancel = app->task.cancellable && !progress->cancel_requested;
     if (ui_button_right(ui, &row, "Cancel", can_cancel ? BUTTON_PLAIN : BUTTON_DISABLED)) {

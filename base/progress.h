@@ -10,6 +10,7 @@ struct progress {
     _Atomic double fraction;   /* 0 to 1 */
     const char *_Atomic stage; /* a string literal such as "Shuffling labels", or NULL */
     atomic_bool cancel_requested;
+    _Atomic double overall; /* above 0 where the work knows its share done over all its stages */
     struct learning_curves curves;
 };
 

@@ -1,5 +1,6 @@
 #include "analysis/evaluation/folds.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -12,6 +13,7 @@ enum {
     USUAL_FOLDS = 5,
     FEW_ROUNDS = 7, /* up to this many are held out one at a time */
     MOST_FILE_FOLDS = 10,
+    FEWEST_EXAMPLES = 2, /* of a class, in a thinned fold */
 };
 
 /* Where a fold's trials lie. `trials` is NULL for rows that are not trials. */
@@ -144,6 +146,43 @@ static size_t choose_count(const struct chronology *chronology, enum split split
     return MIN(groups, wanted ? wanted : MOST_FILE_FOLDS);
 }
 
+/* Keeps whole rounds, or else single trials, evenly spread in time. No label is read, so the choice
+ * holds for every shuffle. */
+static bool thin_training(struct partition *trials, const struct chronology *chronology,
+                          double share, struct error *error)
+{
+    size_t *group = allocate(chronology->count, sizeof *group, error); /* by trial, from 1 */
+    if (!group) {
+        return false;
+    }
+    for (size_t i = 0; i < trials->train_count; i++) {
+        group[trials->train[i]] = 1;
+    }
+    bool by_round = chronology->has_rounds && !chronology->blocked;
+    size_t groups = 0;
+    const struct place *last = NULL;
+    for (const struct place *place = chronology->places;
+         place < chronology->places + chronology->count; place++) {
+        if (group[place->trial] > 0) {
+            groups += !by_round || !last || place->round != last->round;
+            group[place->trial] = groups;
+            last = place;
+        }
+    }
+    size_t fewest = by_round ? FEWEST_EXAMPLES : FEWEST_EXAMPLES * chronology->class_count;
+    size_t wanted = MAX((size_t)lround(share * (double)groups), fewest);
+    size_t kept = 0;
+    for (size_t i = 0; i < trials->train_count; i++) {
+        size_t position = group[trials->train[i]] * wanted + groups / 2;
+        if (position % MAX(groups, 1) < wanted) {
+            trials->train[kept++] = trials->train[i];
+        }
+    }
+    trials->train_count = kept;
+    free(group);
+    return true;
+}
+
 /* Splits the training trials as the outer folds were split, or more finely if that leaves few. */
 static bool split_training(struct fold *fold, const struct chronology *chronology,
                            const struct trial_set *set, struct fold_request request,
@@ -248,9 +287,12 @@ bool folds_make(struct folds *folds, const struct chronology *chronology,
         ok = partition_rows(&fold->trials, &rows, (int)i, error) &&
              (fold->trials.train_count >= 2 ||
               FAIL(error, "The trials' windows overlap so much that too few are left to train on. "
-                          "Give a shorter --window START:END.")) &&
-             split_training(fold, chronology, set, request, error);
+                          "Give a shorter --window START:END."));
         folds->purged += set->count - fold->trials.train_count - fold->trials.test_count;
+        ok = ok &&
+             (request.training_share == 0 ||
+              thin_training(&fold->trials, chronology, request.training_share, error)) &&
+             split_training(fold, chronology, set, request, error);
     }
     free(fold_of);
     return ok;

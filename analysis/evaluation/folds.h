@@ -29,6 +29,7 @@ struct fold_request {
     enum split split;
     size_t folds; /* 0 to suit the split */
     size_t inner_folds;
+    double training_share; /* below 1, each fold trains on about this share of its trials; 0: all */
 };
 
 /* Destroy the folds whether or not these fail. */

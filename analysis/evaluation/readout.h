@@ -31,6 +31,8 @@ struct score {
     double accuracy, balanced_accuracy;
     double interval[2]; /* 95%, of the balanced accuracy; above chance exactly if the verdict is */
     double p_value;
+    /* How many independent trials of equal classes the design amounts to, and the interval. */
+    double design_trials, interval_trials;
     size_t *confusion; /* [true class × classes + predicted class] */
 };
 

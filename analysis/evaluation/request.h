@@ -28,4 +28,5 @@ struct train_request {
     uint64_t seed;
     int threads; /* 0: every core. The readout is the same for any number */
     bool compare_leaky;
+    double training_share; /* of each fold's training trials, for a learning curve; 0: all */
 };

@@ -226,6 +226,7 @@ static void conclude(const struct test_run *run, struct score *score, size_t cel
     } else {
         score->p_value = (count_rivals(run, score) + 1) / (double)(readout->null_count + 1);
     }
+    score->design_trials = trials;
     score_conclude(score, readout->chance, effective_trials(readout, trials),
                    SIGNIFICANCE / (double)cells);
 }

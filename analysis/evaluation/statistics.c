@@ -74,6 +74,11 @@ double binomial_tail(double hits, double trials, double rate)
     return hits <= 0 ? 1 : incomplete_beta(hits, trials - hits + 1, rate);
 }
 
+double student_tails(double t, double freedom)
+{
+    return incomplete_beta(freedom / 2, 0.5, freedom / (freedom + t * t));
+}
+
 /* The rate at which so many hits have this tail probability. */
 static double lower_bound(double hits, double trials, double tail)
 {
@@ -92,6 +97,7 @@ void score_conclude(struct score *score, double chance, double trials, double mi
     double low = lower_bound(observed * trials, trials, miss_rate / 2);
     double high = 1 - lower_bound((1 - observed) * trials, trials, miss_rate / 2);
     bool above = score->p_value <= SIGNIFICANCE && observed > chance;
+    score->interval_trials = trials;
     score->verdict = above ? VERDICT_ABOVE_CHANCE : VERDICT_CHANCE;
     /* Rates up to chance are kept or ruled out by the one-sided test, and higher ones by the
      * two-sided interval. Each has the stated level, so the set that remains has it too. */

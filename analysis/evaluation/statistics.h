@@ -23,6 +23,9 @@ double plain_accuracy(const size_t *confusion, size_t classes);
 /* The chance of at least `hits` in `trials` at this rate. Neither count need be whole. */
 double binomial_tail(double hits, double trials, double rate);
 
+/* The chance of Student's t lying further from 0 than this, on either side. */
+double student_tails(double t, double freedom);
+
 /* Sets the verdict from the score's p-value, and gives it the Clopper-Pearson interval for this
  * many independent trials with `miss_rate` shared between its tails. The interval is then made to
  * lie on the same side of chance as the verdict. */

@@ -65,8 +65,8 @@ static bool design_split(struct experiment *experiment, const struct dataset *da
     const struct train_request *request = experiment->request;
     const struct trial_set *trials = &experiment->trials;
     int folds = request->folds > 0 ? request->folds : experiment->blueprint->recipe->folds;
-    struct fold_request wanted = {request->split, (size_t)folds,
-                                  experiment->blueprint->inner_folds};
+    struct fold_request wanted = {request->split, (size_t)folds, experiment->blueprint->inner_folds,
+                                  request->training_share};
     experiment->labels = allocate(trials->count, sizeof(int), error);
     for (size_t i = 0; experiment->labels && i < trials->count; i++) {
         experiment->labels[i] = trials->trials[i].label;
