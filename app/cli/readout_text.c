@@ -3,54 +3,13 @@
 
 #include "analysis/evaluation/wording.h"
 #include "app/cli/readout_output.h"
+#include "app/cli/terminal.h"
 #include "base/memory.h"
 #include "base/text.h"
 
-enum { LINE_WIDTH = 100, WIDEST_LABEL = 24, MOST_CONFUSION_COLUMNS = 20 };
+enum { WIDEST_LABEL = 24, MOST_CONFUSION_COLUMNS = 20 };
 
 static const double smallest_share_shown = 0.05;
-
-static int width_of(const char *text)
-{
-    int width = 0;
-    for (; *text; width++) {
-        text_next_character(&text);
-    }
-    return width;
-}
-
-/* Cuts or pads to `width` characters. Control characters in a label must not reach the terminal. */
-static void print_cell(const char *text, int width, bool right)
-{
-    int padding = MAX(width - width_of(text), 0);
-    printf("%*s", right ? padding : 0, "");
-    for (int shown = 0; *text && shown < width; shown++) {
-        const char *start = text;
-        uint32_t character = text_next_character(&text);
-        bool control = character < 0x20 || (character >= 0x7f && character < 0xa0);
-        printf("%.*s", control ? 1 : (int)(text - start), control ? "?" : start);
-    }
-    printf("%*s", right ? 0 : padding, "");
-}
-
-static void print_wrapped(const char *lead, const char *text)
-{
-    int indent = printf("%s", lead);
-    for (int column = indent; *text; text += *text == ' ') {
-        char word[READOUT_SENTENCE_SIZE];
-        size_t length = strcspn(text, " ");
-        snprintf(word, sizeof word, "%.*s", (int)length, text);
-        text += length;
-        if (column > indent && column + 1 + width_of(word) > LINE_WIDTH) {
-            column = printf("\n%*s", indent, "") - 1;
-        } else if (column > indent) {
-            column += printf(" ");
-        }
-        print_cell(word, width_of(word), false);
-        column += width_of(word);
-    }
-    putchar('\n');
-}
 
 static int widest(const struct string_list *names, int least)
 {
