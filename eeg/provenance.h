@@ -3,7 +3,7 @@
 
 #include "eeg/recording.h"
 
-enum { SPEECH_KINDS = 2, SESSION_NAME_SIZE = 96 };
+enum { SPEECH_KINDS = 2, SESSION_NAME_SIZE = PARTICIPANT_SIZE };
 
 /* "imagined" and "inner": the values of --modality. */
 extern const char *const speech_kinds[SPEECH_KINDS];

@@ -32,10 +32,10 @@ struct finding_row {
 /* A test of the difference between two rows, or between two columns. */
 struct contrast {
     char first[FINDING_NAME_SIZE], second[FINDING_NAME_SIZE];
-    const char *test;               /* "paired t" or "Welch t" */
-    size_t count;                   /* of the pairs, or of both samples */
+    const char *test;               /* "paired t", "Welch t", or within one participant "z" */
+    size_t count;                   /* of the pairs, or of both samples; 1 for "z" */
     double difference, interval[2]; /* first less second; 95%, for this contrast alone */
-    double statistic, raw_p_value;  /* two-sided */
+    double statistic, raw_p_value;  /* two-sided; the statistic is NaN where nothing varies */
     double p_value;                 /* corrected for the number of contrasts */
     double rank_p_value;            /* Wilcoxon's, corrected alike; NaN where unpaired */
     bool differs;                   /* by `p_value` */
@@ -54,7 +54,8 @@ struct ranking {
     struct strength *items;
     size_t count;
     double noise;     /* the correlation that shuffled labels give on average */
-    double threshold; /* what the strongest item exceeds in 5% of the shuffles */
+    double threshold; /* what the strongest item exceeds in 2.5% of the shuffles, as there are two
+                         lists */
 };
 
 struct finding {
@@ -66,6 +67,7 @@ struct finding {
     struct string_list notes; /* warnings, and files that were left out */
     enum origin origin;       /* not ORIGIN_MEASURED if any recording is not */
     bool found;               /* something stands out from chance, allowing for every look */
+    bool confounded;          /* there is no shape because no split is fair */
 
     const char *row_label;   /* the x axis with its unit, or the heading of the rows' names */
     const char *value_label; /* "Balanced accuracy" or "Mean |r|" */

@@ -1,0 +1,280 @@
+#include "analysis/study/study.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/trainer.h"
+#include "analysis/study/questions.h"
+#include "base/memory.h"
+
+const struct question questions[QUESTION_COUNT] = {
+    {"participants", "Each participant", "A table of participants, with tests between pipelines",
+     "Participant", participants_gather, participants_conclude},
+    {"trials", "Accuracy against training trials", "Whether more training trials help",
+     "Training trials", trials_gather, trials_conclude},
+    {"window", "Accuracy against window length", "How much of each trial is needed",
+     "Window length (s)", window_gather, window_conclude},
+    {"runs", "Across runs", "Whether a model holds on another run", "Run held out", runs_gather,
+     runs_conclude},
+    {"sessions", "Across sessions", "Whether a model holds in another session", "Session held out",
+     sessions_gather, sessions_conclude},
+    {"transfer", "Across participants", "Whether a model holds for another person",
+     "Participant held out", transfer_gather, transfer_conclude},
+    {"phases", "Heard, imagined and spoken", "The phases of a trial side by side", "Phase",
+     phases_gather, phases_conclude},
+    {"modality", "Imagined against inner speech", "The two kinds of speech side by side", "Speech",
+     modality_gather, modality_conclude},
+    {"electrodes", "Electrodes and features", "Which electrodes and features carry the effect",
+     "Electrode", electrodes_gather, electrodes_conclude},
+};
+
+struct study {
+    struct study_request request;
+    const struct question *asked[QUESTION_COUNT];
+    struct inquiry inquiries[QUESTION_COUNT];
+    size_t count;
+    size_t steps, steps_done; /* a step is one question, for one participant or to conclude */
+    size_t usable;            /* participants */
+    struct error first_failure;
+    struct string_list notes;
+    enum origin origin;
+};
+
+static void ask(struct study *study, const struct question *question)
+{
+    for (size_t i = 0; i < study->count; i++) {
+        if (study->asked[i] == question) {
+            return;
+        }
+    }
+    study->asked[study->count++] = question;
+}
+
+static bool choose_questions(struct study *study, struct error *error)
+{
+    const char *text = study->request.questions;
+    struct string_list names = {0};
+    bool ok = string_list_split(&names, text ? text : "all", ',', error);
+    for (size_t i = 0; ok && i < MAX(names.count, 1); i++) {
+        const char *name = names.count ? names.items[i] : "";
+        char known[256] = "";
+        ok = false;
+        for (const struct question *row = questions; row < questions + QUESTION_COUNT; row++) {
+            text_append(known, sizeof known, "%s, ", row->name);
+            if (strcmp(name, row->name) == 0 || strcmp(name, "all") == 0) {
+                ask(study, row);
+                ok = true;
+            }
+        }
+        ok = ok || FAIL_USAGE(error, "Unknown question '%s'. Choose from: %sor all.", name, known);
+    }
+    string_list_destroy(&names);
+    return ok;
+}
+
+static bool check_request(const struct study_request *request, struct error *error)
+{
+    struct string_list others = {0};
+    bool ok = train_request_check(&request->training, error) &&
+              (!request->against || string_list_split(&others, request->against, ',', error));
+    for (size_t i = 0; ok && i < others.count; i++) {
+        ok = recipe_find(others.items[i], error) != NULL;
+    }
+    string_list_destroy(&others);
+    return ok && (request->training.split != SPLIT_PARTICIPANTS ||
+                  FAIL_USAGE(error, "A study scores each participant alone. For --split "
+                                    "participants, ask --question transfer."));
+}
+
+struct study *study_begin(const struct study_request *request, size_t expected,
+                          struct progress *progress, struct error *error)
+{
+    struct study *study = allocate(1, sizeof *study, error);
+    if (!study) {
+        return NULL;
+    }
+    study->request = *request;
+    if (!choose_questions(study, error) || !check_request(request, error)) {
+        free(study);
+        return NULL;
+    }
+    study->steps = (expected + 1) * study->count;
+    for (size_t i = 0; i < study->count; i++) {
+        const struct question *question = study->asked[i];
+        study->inquiries[i] = (struct inquiry){&study->request, progress};
+        study->inquiries[i].finding = (struct finding){.question = question->name,
+                                                       .title = question->title,
+                                                       .row_label = question->row_label,
+                                                       .value_label = "Balanced accuracy"};
+    }
+    return study;
+}
+
+static bool start_step(struct study *study, struct inquiry *inquiry, struct error *error)
+{
+    inquiry->progress_share = 1 / (double)study->steps;
+    inquiry->progress_start = (double)study->steps_done++ * inquiry->progress_share;
+    inquiry_advance(inquiry, 0);
+    return progress_continue(inquiry->progress, error);
+}
+
+bool study_note(struct study *study, const char *text, struct error *error)
+{
+    return string_list_intern(&study->notes, text, error) >= 0;
+}
+
+bool study_leave_out(struct study *study, const char *participant, const char *reason,
+                     struct error *error)
+{
+    if (!*study->first_failure.message) {
+        error_set(&study->first_failure, ERROR_FAILED, "%s", reason);
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < study->count; i++) {
+        ok = scoreboard_remark(&study->inquiries[i].board, participant, reason, error);
+    }
+    study->steps_done += study->count;
+    return ok;
+}
+
+bool study_add(struct study *study, const char *participant, const struct dataset *dataset,
+               struct error *error)
+{
+    /* The trainer goes by each recording's own participant, which the caller may overrule. */
+    struct dataset view = {allocate(dataset->count, sizeof *view.recordings, error),
+                           dataset->count};
+    if (!view.recordings) {
+        return false;
+    }
+    for (size_t r = 0; r < view.count; r++) {
+        view.recordings[r] = dataset->recordings[r];
+        text_copy(view.recordings[r].participant, PARTICIPANT_SIZE, participant);
+        if (view.recordings[r].origin != ORIGIN_MEASURED && study->origin != ORIGIN_SIMULATED) {
+            study->origin = view.recordings[r].origin;
+        }
+    }
+    struct subject subject = {participant, &view, &study->request, study->inquiries->progress};
+    struct error cause;
+    bool usable = subject_survey(&subject, &cause);
+    bool ok = usable || (cause.kind == ERROR_USAGE
+                             ? FAIL_USAGE(error, "%s", cause.message)
+                             : study_leave_out(study, participant, cause.message, error));
+    study->usable += usable;
+    for (size_t i = 0; ok && usable && i < study->count; i++) {
+        ok = start_step(study, &study->inquiries[i], error) &&
+             study->asked[i]->gather(&study->inquiries[i], &subject, error);
+    }
+    subject_destroy(&subject);
+    free(view.recordings);
+    return ok;
+}
+
+/* With no shape, the answer is the reason that the most participants have. */
+static void explain_silence(struct inquiry *inquiry)
+{
+    const struct string_list *remarks = &inquiry->board.remarks;
+    struct finding *finding = &inquiry->finding;
+    const char *commonest = "";
+    size_t most = 0;
+    for (size_t p = 0; p < remarks->count; p++) {
+        size_t count = 0;
+        for (size_t q = 0; *remarks->items[p] && q < remarks->count; q++) {
+            count += strcmp(remarks->items[p], remarks->items[q]) == 0;
+        }
+        commonest = count >= most ? remarks->items[p] : commonest;
+        most = MAX(most, count);
+    }
+    if (!*finding->answer) {
+        text_copy(finding->answer, sizeof finding->answer, commonest);
+    }
+    finding->method[0] = '\0';
+}
+
+static bool conclude(struct study *study, size_t index, struct finding *result, struct error *error)
+{
+    struct inquiry *inquiry = &study->inquiries[index];
+    struct finding *finding = &inquiry->finding;
+    if (!start_step(study, inquiry, error) ||
+        !string_list_extend(&finding->notes, &study->notes, error) ||
+        !study->asked[index]->conclude(inquiry, error)) {
+        return false;
+    }
+    if (finding->shape == SHAPE_NONE) {
+        explain_silence(inquiry);
+    }
+    finding->confounded &= finding->shape == SHAPE_NONE;
+    finding->origin = study->origin;
+    if (!inquiry_write_notes(inquiry, error)) {
+        return false;
+    }
+    *result = *finding;
+    *finding = (struct finding){0};
+    return true;
+}
+
+bool study_finish(struct study *study, struct findings *findings, struct error *error)
+{
+    *findings = (struct findings){0};
+    if (study->usable == 0) {
+        const char *cause = *study->first_failure.message ? study->first_failure.message
+                            : study->notes.count > 0      ? study->notes.items[0]
+                                                          : NULL;
+        return FAIL(error, "%s",
+                    cause ? cause : "There is no recording. Choose EDF, BDF or CSV files.");
+    }
+    bool ok = (findings->items = allocate(study->count, sizeof *findings->items, error)) != NULL;
+    while (ok && findings->count < study->count) {
+        ok = conclude(study, findings->count, &findings->items[findings->count], error);
+        findings->count++;
+    }
+    if (!ok) {
+        findings_destroy(findings);
+    }
+    return ok;
+}
+
+void study_destroy(struct study *study)
+{
+    for (size_t i = 0; study && i < study->count; i++) {
+        inquiry_destroy(&study->inquiries[i]);
+    }
+    if (study) {
+        string_list_destroy(&study->notes);
+    }
+    free(study);
+}
+
+static const char *participant_of(const struct recording *recording)
+{
+    return *recording->participant ? recording->participant : "unnamed";
+}
+
+bool study_dataset(struct findings *findings, const struct dataset *dataset,
+                   const struct study_request *request, struct progress *progress,
+                   struct error *error)
+{
+    *findings = (struct findings){0};
+    struct string_list names = {0};
+    struct dataset own = {allocate(dataset->count, sizeof *own.recordings, error)};
+    bool ok = own.recordings != NULL;
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = string_list_intern(&names, participant_of(&dataset->recordings[r]), error) >= 0;
+    }
+    string_list_sort(&names);
+    struct study *study = ok ? study_begin(request, names.count, progress, error) : NULL;
+    ok = study != NULL;
+    for (size_t p = 0; ok && p < names.count; p++) {
+        own.count = 0;
+        for (size_t r = 0; r < dataset->count; r++) {
+            if (strcmp(participant_of(&dataset->recordings[r]), names.items[p]) == 0) {
+                own.recordings[own.count++] = dataset->recordings[r];
+            }
+        }
+        ok = study_add(study, names.items[p], &own, error);
+    }
+    ok = ok && study_finish(study, findings, error);
+    study_destroy(study);
+    string_list_destroy(&names);
+    free(own.recordings);
+    return ok;
+}

@@ -1,0 +1,138 @@
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "analysis/study/study.h"
+#include "app/cli/cleaning_flags.h"
+#include "app/cli/findings_output.h"
+#include "app/cli/inputs.h"
+#include "app/cli/train_flags.h"
+#include "base/memory.h"
+#include "storage/roster.h"
+
+static const struct flag flags[] = {
+    {"question", FLAG_TEXT, "A,B",
+     "all (default), or any of participants, trials, window, runs, sessions, transfer, phases, "
+     "modality and electrodes"},
+    {"against", FLAG_TEXT, "A,B", "other recipes for the table of participants"},
+    {"group", FLAG_TEXT, "G", "what counts as one person: participant (default), file or all"},
+    {0},
+};
+
+static bool read_grouping(const struct arguments *arguments, enum grouping *grouping,
+                          struct error *error)
+{
+    static const char *const names[] = {
+        [GROUP_BY_PARTICIPANT] = "participant", [GROUP_BY_FILE] = "file", [GROUP_NONE] = "all"};
+    const char *name = arguments_text(arguments, "group", names[0]);
+    for (*grouping = 0; *grouping < COUNT_OF(names); (*grouping)++) {
+        if (strcmp(name, names[*grouping]) == 0) {
+            return true;
+        }
+    }
+    return FAIL_USAGE(error, "--group cannot be '%s'. Give participant, file or all.", name);
+}
+
+static bool check_flags(const struct arguments *arguments, size_t participants, struct error *error)
+{
+    static const char *const personal[] = {"sequence", "reject", "remove-components"};
+    for (size_t i = 0; participants > 1 && i < COUNT_OF(personal); i++) {
+        if (arguments_has(arguments, personal[i])) {
+            return FAIL_USAGE(error,
+                              "--%s suits one participant, and these paths hold %zu. Give one, or "
+                              "leave it out.",
+                              personal[i], participants);
+        }
+    }
+    return !arguments_has(arguments, "compare-leaky") ||
+           FAIL_USAGE(error, "A study takes no shortcuts. Give --compare-leaky to 'sotto train'.");
+}
+
+/* A member with neither recordings nor failures is only notes and lists, and is nobody. */
+static bool add_member(struct study *study, const struct roster_member *member,
+                       const struct arguments *arguments, const struct trial_filter *filter,
+                       struct error *error)
+{
+    struct string_list failures = {0};
+    struct import_options options = inputs_options(arguments);
+    options.failures = &failures;
+    struct dataset dataset = {0};
+    struct error cause;
+    bool ok = true;
+    if (!import_found(member->root, &member->files, &options, &dataset, &cause) ||
+        (dataset.count > 0 && !cleaning_flags_apply(arguments, &dataset, filter, &cause))) {
+        ok = cause.kind == ERROR_USAGE ? FAIL_USAGE(error, "%s", cause.message)
+                                       : study_leave_out(study, member->name, cause.message, error);
+    } else if (dataset.count > 0) {
+        ok = study_add(study, member->name, &dataset, error);
+    } else if (failures.count > 0) {
+        ok = study_leave_out(study, member->name, failures.items[0], error);
+    }
+    for (size_t i = dataset.count == 0; ok && i < failures.count; i++) {
+        error_set(&cause, ERROR_FAILED, "Left out a file. %s", failures.items[i]);
+        ok = study_note(study, cause.message, error);
+    }
+    dataset_destroy(&dataset);
+    string_list_destroy(&failures);
+    return ok;
+}
+
+static bool ask_everyone(struct findings *findings, const struct roster *roster,
+                         const struct arguments *arguments, const struct study_request *request,
+                         struct error *error)
+{
+    struct study *study = study_begin(request, roster->count, NULL, error);
+    bool ok = study != NULL;
+    for (size_t i = 0; ok && i < roster->failures.count; i++) {
+        ok = study_note(study, roster->failures.items[i], error);
+    }
+    bool is_watched = ok && isatty(STDERR_FILENO);
+    for (size_t i = 0; ok && i < roster->count; i++) {
+        if (is_watched) {
+            fprintf(stderr, "\rParticipant %zu of %zu", i + 1, roster->count);
+        }
+        ok = add_member(study, &roster->members[i], arguments, &request->filter, error);
+    }
+    ok = ok && study_finish(study, findings, error);
+    if (is_watched) {
+        fputs("\r\033[K", stderr);
+    }
+    study_destroy(study);
+    return ok;
+}
+
+static bool run(const struct arguments *arguments, struct error *error)
+{
+    char settings[TRAIN_SETTINGS_SIZE];
+    struct study_request request = {arguments_text(arguments, "question", NULL),
+                                    arguments_text(arguments, "against", NULL)};
+    enum grouping grouping;
+    struct roster roster = {0};
+    struct findings findings = {0};
+    bool ok = train_flags_read(arguments, &request.training, settings, error) &&
+              inputs_filter(arguments, &request.filter, error) &&
+              read_grouping(arguments, &grouping, error) &&
+              roster_find(&roster, (const char *const *)arguments->operands,
+                          arguments->operand_count, grouping, error) &&
+              check_flags(arguments, roster.count, error) &&
+              ask_everyone(&findings, &roster, arguments, &request, error);
+    if (ok && arguments_has(arguments, "json")) {
+        ok = json_print(findings_json(&findings), error);
+    } else if (ok) {
+        findings_print(&findings);
+    }
+    findings_destroy(&findings);
+    roster_destroy(&roster);
+    return ok;
+}
+
+const struct command study_command = {
+    .name = "study",
+    .summary = "Answer a study's questions, for one participant or a folder of them",
+    .operands = "PATH...",
+    .fewest_operands = 1,
+    .most_operands = ANY_NUMBER,
+    .example = "sotto study recordings --question participants,electrodes",
+    .flags = {flags, train_flags, input_flags, cleaning_flags, json_flags},
+    .run = run,
+};
