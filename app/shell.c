@@ -90,8 +90,11 @@ void shell_draw(struct app *app)
     struct rect bar = cut_top(&page, participant ? 0 : BAR_HEIGHT);
     ui->inert = covered;
     if (!participant) {
-        draw_rect(&ui->canvas, page, 0, COLOUR_BACKGROUND);
+        struct rect whole = page;
         page = inset(page, GAP_LARGE, 20);
+        draw_surround(&ui->canvas, whole,
+                      screens[screen]->fills_page ? page : inset(whole, 0, whole.h / 2),
+                      COLOUR_BACKGROUND);
     }
     screens[screen]->draw(app, app->screen_states[screen], page);
     if (!participant) {

@@ -130,6 +130,11 @@ void window_close(struct window *window)
     *window = (struct window){0};
 }
 
+double window_enlargement(double width, double height)
+{
+    return width >= ROOMY_WIDTH && height >= ROOMY_HEIGHT ? 1.25 : 1;
+}
+
 bool window_fit(struct window *window, struct canvas *canvas, struct error *error)
 {
     int units_wide, units_high;
@@ -141,9 +146,7 @@ bool window_fit(struct window *window, struct canvas *canvas, struct error *erro
     }
     double pixels_a_unit = (double)MAX(width, 1) / MAX(units_wide, 1);
     double scale = window->desktop_scale * pixels_a_unit;
-    if (width >= ROOMY_WIDTH * scale && height >= ROOMY_HEIGHT * scale) {
-        scale *= 1.25;
-    }
+    scale *= window_enlargement(width / scale, height / scale);
     window->points_a_unit = pixels_a_unit / scale;
     return canvas_resize(canvas, MAX(width, 1), MAX(height, 1), scale, error);
 }

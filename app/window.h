@@ -38,3 +38,6 @@ bool window_load(struct window *window, const struct canvas *canvas, struct erro
 void window_present(struct window *window);
 
 void window_set_full_screen(struct window *window, bool full_screen);
+
+/* Everything is drawn this many times larger in a window of this size, in points. */
+double window_enlargement(double width, double height);

@@ -33,6 +33,7 @@ struct screen {
     /* Optional. */
     void (*enter)(struct app *app, void *state);
     void (*destroy)(void *state);
+    bool fills_page; /* it paints its own background, so that no pixel need be painted twice */
 };
 
 extern const struct screen *const screens[SCREEN_COUNT];

@@ -1,6 +1,33 @@
 #include "app/ui/canvas.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "app/ui/pixels.h"
+#include "base/large_memory.h"
 #include "base/memory.h"
+
+/* In huge pages, and with rows an odd number of cache lines long, so that a column of pixels is
+ * spread over the whole cache. NULL if there is no memory. */
+static cairo_surface_t *create_surface(int width, int height)
+{
+    enum { LINE = 64 };
+    static const cairo_user_data_key_t owner;
+    int stride = ((width * (int)sizeof(uint32_t) + LINE - 1) / LINE | 1) * LINE;
+    unsigned char *data = allocate_large((size_t)height, (size_t)stride, &(struct error){0});
+    if (!data) {
+        return NULL;
+    }
+    memset(data, 0, (size_t)height * (size_t)stride);
+    cairo_surface_t *surface =
+        cairo_image_surface_create_for_data(data, CAIRO_FORMAT_RGB24, width, height, stride);
+    if (cairo_surface_set_user_data(surface, &owner, data, free) != CAIRO_STATUS_SUCCESS) {
+        cairo_surface_destroy(surface);
+        free(data);
+        return NULL;
+    }
+    return surface;
+}
 
 bool canvas_resize(struct canvas *canvas, int width, int height, double scale, struct error *error)
 {
@@ -9,7 +36,7 @@ bool canvas_resize(struct canvas *canvas, int width, int height, double scale, s
         return true;
     }
     canvas_destroy(canvas);
-    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+    cairo_surface_t *surface = create_surface(width, height);
     *canvas = (struct canvas){surface, cairo_create(surface), width, height, scale};
     if (cairo_status(canvas->cairo) != CAIRO_STATUS_SUCCESS) {
         canvas_destroy(canvas);
@@ -53,26 +80,11 @@ static struct rect snapped(const struct canvas *canvas, struct rect rect)
                          snap(canvas, rect.y + rect.h) - y};
 }
 
-static void trace_rect(cairo_t *cairo, struct rect rect, double radius)
-{
-    radius = fmin(radius, fmin(rect.w, rect.h) / 2);
-    if (radius <= 0) {
-        cairo_rectangle(cairo, rect.x, rect.y, rect.w, rect.h);
-        return;
-    }
-    struct rect centres = inset(rect, radius, radius);
-    cairo_new_sub_path(cairo);
-    cairo_arc(cairo, centres.x + centres.w, centres.y, radius, -M_PI_2, 0);
-    cairo_arc(cairo, centres.x + centres.w, centres.y + centres.h, radius, 0, M_PI_2);
-    cairo_arc(cairo, centres.x, centres.y + centres.h, radius, M_PI_2, M_PI);
-    cairo_arc(cairo, centres.x, centres.y, radius, M_PI, 3 * M_PI_2);
-    cairo_close_path(cairo);
-}
-
 void canvas_clip(struct canvas *canvas, struct rect rect)
 {
     cairo_save(canvas->cairo);
-    trace_rect(canvas->cairo, snapped(canvas, rect), 0);
+    rect = snapped(canvas, rect);
+    cairo_rectangle(canvas->cairo, rect.x, rect.y, rect.w, rect.h);
     cairo_clip(canvas->cairo);
 }
 
@@ -88,6 +100,19 @@ struct rect canvas_visible(const struct canvas *canvas)
     return (struct rect){left, top, right - left, bottom - top};
 }
 
+void canvas_begin_columns(struct canvas *canvas, struct rect rect)
+{
+    canvas->repeated = rect;
+}
+
+void canvas_end_columns(struct canvas *canvas)
+{
+    struct pixels pixels = pixels_open(canvas);
+    pixels_repeat_row(&pixels, pixels.repeated);
+    pixels_close(canvas);
+    canvas->repeated = (struct rect){0};
+}
+
 static void fill(struct canvas *canvas, colour_t colour)
 {
     canvas_set_colour(canvas, colour);
@@ -101,19 +126,32 @@ static void stroke(struct canvas *canvas, double width, colour_t colour)
     cairo_stroke(canvas->cairo);
 }
 
+static void draw_box(struct canvas *canvas, struct rect rect, double radius, int rim_pixels,
+                     colour_t colour)
+{
+    struct pixels pixels = pixels_open(canvas);
+    pixels_round_box(&pixels, pixels_box(canvas, rect), radius * canvas->scale, rim_pixels, colour);
+    pixels_close(canvas);
+}
+
 void draw_rect(struct canvas *canvas, struct rect rect, double radius, colour_t colour)
 {
-    rect = snapped(canvas, rect);
-    /* Cairo fills a plain box far faster than a shape, so a tall one is round only at its ends. */
-    if (radius > 0 && rect.h > 16 * radius && (colour & 255) == 255) {
-        draw_rect(canvas, (struct rect){rect.x, rect.y, rect.w, 3 * radius}, radius, colour);
-        draw_rect(canvas, (struct rect){rect.x, rect.y + rect.h - 3 * radius, rect.w, 3 * radius},
-                  radius, colour);
-        rect = snapped(canvas, inset(rect, 0, radius));
-        radius = 0;
+    draw_box(canvas, rect, radius, 0, colour);
+}
+
+void draw_surround(struct canvas *canvas, struct rect rect, struct rect hole, colour_t colour)
+{
+    struct box outer = pixels_box(canvas, rect);
+    struct box inner = pixels_box(canvas, hole);
+    const struct box sides[] = {{outer.left, outer.top, outer.right, inner.top},
+                                {outer.left, inner.top, inner.left, inner.bottom},
+                                {inner.right, inner.top, outer.right, inner.bottom},
+                                {outer.left, inner.bottom, outer.right, outer.bottom}};
+    struct pixels pixels = pixels_open(canvas);
+    for (size_t i = 0; i < COUNT_OF(sides); i++) {
+        pixels_round_box(&pixels, sides[i], 0, 0, colour);
     }
-    trace_rect(canvas->cairo, rect, radius);
-    fill(canvas, colour);
+    pixels_close(canvas);
 }
 
 static double whole_pixels(const struct canvas *canvas, double width)
@@ -124,10 +162,8 @@ static double whole_pixels(const struct canvas *canvas, double width)
 void draw_outline(struct canvas *canvas, struct rect rect, double radius, double width,
                   colour_t colour)
 {
-    width = whole_pixels(canvas, width);
-    trace_rect(canvas->cairo, inset(snapped(canvas, rect), width / 2, width / 2),
-               radius - width / 2);
-    stroke(canvas, width, colour);
+    draw_box(canvas, rect, radius, (int)lround(whole_pixels(canvas, width) * canvas->scale),
+             colour);
 }
 
 void draw_rule_across(struct canvas *canvas, double x, double y, double length, colour_t colour)

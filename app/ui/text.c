@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "app/ui/pixels.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -58,11 +59,10 @@ void ui_text(struct ui *ui, struct rect rect, struct type type, enum align align
     double left =
         round(rect.x * canvas->scale + (rect.w * canvas->scale - lettering.width) * (int)align / 2);
     double baseline = round((middle(rect).y + type.size * cap_height / 2) * canvas->scale);
-    cairo_save(canvas->cairo);
-    cairo_identity_matrix(canvas->cairo);
-    canvas_set_colour(canvas, type.colour);
-    cairo_mask_surface(canvas->cairo, lettering.mask, left, baseline - lettering.baseline);
-    cairo_restore(canvas->cairo);
+    struct pixels pixels = pixels_open(canvas);
+    pixels_mask(&pixels, lettering.mask, (int)left, (int)baseline - lettering.baseline,
+                type.colour);
+    pixels_close(canvas);
     if (ui->transcript && contains(visible, middle(rect))) {
         fprintf(ui->transcript, "%.0f\t%.0f\t%s\n", left + lettering.width / 2.0,
                 middle(rect).y * canvas->scale, text);

@@ -1,82 +1,132 @@
-/* Signals are drawn straight into the pixels: Cairo takes ten times as long over a page of them. */
-#include <limits.h>
-
+/* A signal is drawn a strip of pixel columns at a time: first how high and low it reaches in each,
+ * then the pixels between, by rows, which suits the cache and vector instructions. */
+#include "app/ui/pixels.h"
 #include "app/ui/plot.h"
 #include "base/memory.h"
 
-/* Each pixel column is covered in this many slices, for smooth slopes. */
-enum { SLICES = 3 };
+enum {
+    SLICES = 3, /* of a pixel column, for smooth slopes */
+    TILE = 8,   /* columns that are painted together */
+    AHEAD = 32, /* columns: pixels this far on are fetched early */
+    STRIP = 32 * TILE,
+    SPREAD_MAX = 8, /* slices that the pen reaches to either side */
+    CELLS = STRIP * SLICES + 2 * SPREAD_MAX,
+};
 
-struct extent {
-    float low, high;
+struct strip {
+    int left, width, slices, spread;
+    float lows[CELLS], highs[CELLS]; /* the signal in each slice, from `spread` before the first */
+    float tops[SLICES][STRIP], bottoms[SLICES][STRIP]; /* pixel rows */
 };
 
 /* Positions are signed, which converts to and from floating point far faster. */
 static inline float value_at(const struct trace *trace, double position)
 {
-    int64_t before = MIN((int64_t)position, (int64_t)trace->count - 2);
+    int64_t last = (int64_t)trace->count - 1;
+    position = CLAMP(position, 0, (double)last);
+    int64_t before = MIN((int64_t)position, last - 1);
     float share = (float)(position - (double)before);
     return trace->samples[before] + share * (trace->samples[before + 1] - trace->samples[before]);
 }
 
-/* Of the line between two fractional positions. */
-static inline struct extent extent_between(const struct trace *trace, double from, double to)
+/* A slice holds the line at its two edges, and every sample between them. */
+static void measure(struct strip *strip, const struct trace *trace, double scale)
 {
-    double last = (double)((int64_t)trace->count - 1);
-    from = CLAMP(from, 0, last);
-    to = CLAMP(to, 0, last);
-    float start = value_at(trace, from);
-    float end = value_at(trace, to);
-    struct extent extent = {MIN(start, end), MAX(start, end)};
-    for (int64_t i = (int64_t)from + 1; i <= (int64_t)to; i++) {
-        extent.low = MIN(extent.low, trace->samples[i]);
-        extent.high = MAX(extent.high, trace->samples[i]);
+    int cells = strip->width * strip->slices + 2 * strip->spread;
+    double cells_a_sample = trace->step * scale * strip->slices;
+    double samples_a_cell = 1 / cells_a_sample;
+    double start =
+        ((strip->left - trace->x * scale) * strip->slices - strip->spread) * samples_a_cell;
+    float edge = value_at(trace, start);
+    for (int cell = 0; cell < cells; cell++) {
+        float next = value_at(trace, start + (cell + 1) * samples_a_cell);
+        strip->lows[cell] = MIN(edge, next);
+        strip->highs[cell] = MAX(edge, next);
+        edge = next;
     }
-    return extent;
-}
-
-/* `weight` is 0 to 256. */
-static uint32_t blend(uint32_t under, uint32_t over, uint32_t weight)
-{
-    uint32_t red_blue = (under & 0xFF00FF) * (256 - weight) + (over & 0xFF00FF) * weight;
-    uint32_t green = (under & 0xFF00) * (256 - weight) + (over & 0xFF00) * weight;
-    return (red_blue >> 8 & 0xFF00FF) | (green >> 8 & 0xFF00);
-}
-
-/* `span` is in pixel rows, already inside the clip. Only its two ends are partly covered. */
-static void paint_span(uint32_t *column, size_t stride, struct extent span, colour_t colour)
-{
-    int low = (int)(span.low * 256);
-    int high = (int)(span.high * 256);
-    uint32_t opacity = (colour & 255) + 1;
-    for (int y = low >> 8; y << 8 < high; y++) {
-        uint32_t *pixel = column + (size_t)y * stride;
-        uint32_t weight = (uint32_t)(MIN(high, (y + 1) << 8) - MAX(low, y << 8)) * opacity >> 8;
-        *pixel = weight == 256 ? colour >> 8 : blend(*pixel, colour >> 8, weight);
+    int64_t last = (int64_t)fmin(floor(start + cells * samples_a_cell), (double)trace->count - 1);
+    for (int64_t i = (int64_t)fmax(ceil(start), 0); i <= last; i++) {
+        int cell = MIN((int)(((double)i - start) * cells_a_sample), cells - 1);
+        strip->lows[cell] = MIN(strip->lows[cell], trace->samples[i]);
+        strip->highs[cell] = MAX(strip->highs[cell], trace->samples[i]);
     }
 }
 
-/* The same for a column in SLICES slices, in 256ths of a pixel. */
-static void paint_slices(uint32_t *column, size_t stride, const struct extent *spans,
-                         colour_t colour)
+static inline float within(float row, float top, float bottom)
 {
-    int lows[SLICES], highs[SLICES];
-    int low = INT_MAX;
-    int high = 0;
-    for (int s = 0; s < SLICES; s++) {
-        lows[s] = (int)(spans[s].low * 256);
-        highs[s] = (int)(spans[s].high * 256);
-        low = MIN(low, lows[s]);
-        high = MAX(high, highs[s]);
-    }
-    for (int y = low & ~255; y < high; y += 256) {
-        int cover = 0;
-        for (int s = 0; s < SLICES; s++) {
-            int overlap = MIN(highs[s], y + 256) - MAX(lows[s], y);
-            cover += MAX(overlap, 0);
+    row = row > top ? row : top; /* and so never NAN */
+    return row < bottom ? row : bottom;
+}
+
+WIDEST_VECTORS static void place(struct strip *strip, const struct trace *trace, double scale,
+                                 float half_pen, struct box clip)
+{
+    int cells = strip->width * strip->slices;
+    for (int pass = 0; pass < 2 * strip->spread; pass++) {
+        for (int cell = 0; cell < cells + 2 * strip->spread - 1; cell++) {
+            strip->lows[cell] = MIN(strip->lows[cell], strip->lows[cell + 1]);
+            strip->highs[cell] = MAX(strip->highs[cell], strip->highs[cell + 1]);
         }
-        uint32_t *pixel = column + (size_t)(y >> 8) * stride;
-        *pixel = blend(*pixel, colour >> 8, (uint32_t)cover * (colour & 255) / (255 * SLICES));
+    }
+    float zero = (float)(trace->y * scale);
+    float gain = (float)(trace->gain * scale);
+    float offset = (float)trace->offset;
+    for (int cell = 0; cell < cells; cell++) {
+        strip->highs[cell] = within(zero - (strip->highs[cell] - offset) * gain - half_pen,
+                                    (float)clip.top, (float)clip.bottom);
+        strip->lows[cell] = within(zero - (strip->lows[cell] - offset) * gain + half_pen,
+                                   (float)clip.top, (float)clip.bottom);
+    }
+    for (int s = 0; s < strip->slices; s++) {
+        for (int x = 0; x < strip->width; x++) {
+            strip->tops[s][x] = strip->highs[x * strip->slices + s];
+            strip->bottoms[s][x] = strip->lows[x * strip->slices + s];
+        }
+    }
+}
+
+/* Inlined for each number of slices and for whole tiles, so that its loops become vectors. */
+__attribute__((always_inline)) static inline void paint_tile(const struct pixels *pixels,
+                                                             const struct strip *restrict strip,
+                                                             int first, int width, int slices,
+                                                             colour_t colour)
+{
+    float top = INFINITY;
+    float bottom = 0;
+    for (int s = 0; s < slices; s++) {
+        for (int x = first; x < first + width; x++) {
+            top = MIN(top, strip->tops[s][x]);
+            bottom = MAX(bottom, strip->bottoms[s][x]);
+        }
+    }
+    float weight = (float)pixel_weight(colour) / (float)slices;
+    int ahead = MIN(AHEAD, pixels->clip.right - strip->left - first);
+    for (int y = (int)top; (float)y < bottom; y++) {
+        uint32_t *restrict row = pixels->data + y * pixels->stride + strip->left + first;
+        __builtin_prefetch(row + ahead, 1);
+#pragma GCC unroll 1
+        for (int x = 0; x < width; x++) {
+            float cover = 0;
+            for (int s = 0; s < slices; s++) {
+                cover += within(strip->bottoms[s][first + x], (float)y, (float)y + 1) -
+                         within(strip->tops[s][first + x], (float)y, (float)y + 1);
+            }
+            row[x] = pixel_blend(row[x], colour, (uint32_t)(int)(cover * weight + 0.5F));
+        }
+    }
+}
+
+WIDEST_VECTORS static void paint(const struct pixels *pixels, const struct strip *strip,
+                                 colour_t colour)
+{
+    for (int first = 0; first < strip->width; first += TILE) {
+        if (first + TILE > strip->width) {
+            paint_tile(pixels, strip, first, strip->width - first, strip->slices, colour);
+        } else if (strip->slices == 1) {
+            paint_tile(pixels, strip, first, TILE, 1, colour);
+        } else {
+            paint_tile(pixels, strip, first, TILE, SLICES, colour);
+        }
     }
 }
 
@@ -85,43 +135,19 @@ void draw_trace(struct canvas *canvas, const struct trace *trace)
     if (trace->count < 2 || !(trace->step > 0)) {
         return;
     }
-    double scale = canvas->scale;
-    struct rect visible = canvas_visible(canvas);
-    double origin = trace->x * scale;
-    double step = trace->step * scale;
-    int left = (int)lround(fmin(fmax(origin, visible.x * scale), canvas->width));
-    int right = (int)lround(fmax(fmin(origin + (double)(trace->count - 1) * step,
-                                      fmin((visible.x + visible.w) * scale, canvas->width)),
-                                 0));
-    double top = fmax(round(visible.y * scale), 0);
-    double bottom = fmin(round((visible.y + visible.h) * scale), canvas->height);
-    double half_pen = 0.42 * scale;
-    int slices = step < 0.6 ? 1 : SLICES;
-    double slice_width = 1.0 / slices;
-    double per_pixel = 1 / step;
-    double reach = slices == 1 ? 0.5 : half_pen;
-
-    cairo_surface_flush(canvas->surface);
-    uint32_t *pixels = (uint32_t *)cairo_image_surface_get_data(canvas->surface);
-    size_t stride = (size_t)cairo_image_surface_get_stride(canvas->surface) / sizeof *pixels;
-    for (int x = MAX(left, 0); x < right && top < bottom; x++) {
-        struct extent spans[SLICES];
-        for (int s = 0; s < slices; s++) {
-            double centre = x + (s + 0.5) * slice_width - origin;
-            struct extent values =
-                extent_between(trace, (centre - reach) * per_pixel, (centre + reach) * per_pixel);
-            double upper =
-                (trace->y - (values.high - trace->offset) * trace->gain) * scale - half_pen;
-            double lower =
-                (trace->y - (values.low - trace->offset) * trace->gain) * scale + half_pen;
-            spans[s] =
-                (struct extent){(float)CLAMP(upper, top, bottom), (float)CLAMP(lower, top, bottom)};
-        }
-        if (slices == 1) {
-            paint_span(pixels + x, stride, spans[0], trace->colour);
-        } else {
-            paint_slices(pixels + x, stride, spans, trace->colour);
-        }
+    struct pixels pixels = pixels_open(canvas);
+    struct box reach =
+        pixels_box(canvas, (struct rect){trace->x, 0, (double)(trace->count - 1) * trace->step, 0});
+    int right = pixels.clip.top < pixels.clip.bottom ? MIN(reach.right, pixels.clip.right) : 0;
+    double half_pen = 0.42 * canvas->scale;
+    struct strip strip;
+    strip.slices = trace->step * canvas->scale < 0.6 ? 1 : SLICES;
+    strip.spread = strip.slices == 1 ? 0 : MIN((int)(half_pen * SLICES), SPREAD_MAX);
+    for (strip.left = MAX(reach.left, pixels.clip.left); strip.left < right; strip.left += STRIP) {
+        strip.width = MIN(STRIP, right - strip.left);
+        measure(&strip, trace, canvas->scale);
+        place(&strip, trace, canvas->scale, (float)half_pen, pixels.clip);
+        paint(&pixels, &strip, trace->colour);
     }
-    cairo_surface_mark_dirty(canvas->surface);
+    pixels_close(canvas);
 }

@@ -7,6 +7,7 @@
 #include "analysis/signal/moments.h"
 #include "app/screens/review/desk.h"
 #include "app/shell.h"
+#include "app/window.h"
 
 enum { FRAMES = 15, ZOOMS = 20, VIEWS = 8, RUN_VIEW = 1 };
 
@@ -66,8 +67,10 @@ int main(int count, char **words)
     struct error error = {.message = "Give a path, a width and a height."};
     tick_t started = tick_now();
     struct app *app = count == 4 ? app_create(DEFAULT_OUT, &error) : NULL;
-    if (!app || !canvas_resize(&app->ui.canvas, (int)strtol(words[2], NULL, 10),
-                               (int)strtol(words[3], NULL, 10), 1, &error)) {
+    int width = app ? (int)strtol(words[2], NULL, 10) : 0;
+    int height = app ? (int)strtol(words[3], NULL, 10) : 0;
+    if (!app ||
+        !canvas_resize(&app->ui.canvas, width, height, window_enlargement(width, height), &error)) {
         fprintf(stderr, "%s\n", error.message);
         app_destroy(app);
         return 1;

@@ -20,6 +20,7 @@ static void draw_band(struct ui *ui, const struct plot *plot, const float *means
                       const float *errors, size_t length)
 {
     size_t columns = (size_t)(plot->area.w / 2);
+    colour_t colour = on_surface(COLOUR_ACCENT, 0.25);
     for (size_t x = 0; x < columns; x++) {
         float low = INFINITY;
         float high = -INFINITY;
@@ -29,11 +30,11 @@ static void draw_band(struct ui *ui, const struct plot *plot, const float *means
             high = MAX(high, means[i] + errors[i]);
         }
         double top = round(plot_y(plot, high));
-        cairo_rectangle(ui->canvas.cairo, round(plot->area.x) + 2 * (double)x, top, 2,
-                        round(plot_y(plot, low)) - top);
+        draw_rect(&ui->canvas,
+                  (struct rect){round(plot->area.x) + 2 * (double)x, top, 2,
+                                round(plot_y(plot, low)) - top},
+                  0, colour);
     }
-    canvas_set_colour(&ui->canvas, on_surface(COLOUR_ACCENT, 0.25));
-    cairo_fill(ui->canvas.cairo);
 }
 
 static void draw_panel(struct app *app, const struct desk *desk, size_t group, size_t channel,

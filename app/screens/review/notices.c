@@ -11,7 +11,7 @@ static bool draw_notice(struct ui *ui, struct rect *page, enum tone tone, const 
     struct rect box = *page;
     struct rect side = cut_right(&box, width + GAP_SMALL);
     box.h = side.h = fmin(ui_notice_height(ui, box.w, NULL, text), page->h / 4);
-    cut_top(page, box.h + GAP_SMALL);
+    draw_rect(&ui->canvas, cut_top(page, box.h + GAP_SMALL), 0, COLOUR_BACKGROUND);
     ui_notice(ui, &box, tone, NULL, text);
     return ui_button(ui, centred(cut_right(&side, width), width, CONTROL_HEIGHT), button,
                      BUTTON_PLAIN);
@@ -57,6 +57,7 @@ static void draw_cleaning_trouble(struct app *app, struct desk *desk, struct rec
 {
     const struct string_list *warnings = &desk_cleaned(desk)->warnings;
     if (warnings->count > desk_recorded(desk)->warnings.count) {
+        draw_rect(&app->ui.canvas, *page, 0, COLOUR_BACKGROUND);
         ui_notice(&app->ui, page, TONE_WARNING, NULL, warnings->items[warnings->count - 1]);
     }
 }

@@ -144,6 +144,7 @@ static void draw(struct app *app, void *state, struct rect page)
     struct desk *desk = state;
     follow_library(app, desk);
     if (desk->count == 0) {
+        draw_rect(&ui->canvas, page, 0, COLOUR_BACKGROUND);
         struct rect row = ui_empty_state(ui, page, "Nothing to review yet",
                                          "Record a session, choose one on Home, or open a file.");
         if (ui_button(ui, centred(row, 160, row.h), "Open a recording", BUTTON_PRIMARY)) {
@@ -152,12 +153,16 @@ static void draw(struct app *app, void *state, struct rect page)
         return;
     }
     page = inset(page, 0, -GAP_SMALL);
-    draw_heading(app, desk, cut_top(&page, CONTROL_HEIGHT));
-    cut_top(&page, 12);
+    struct rect heading = cut_top(&page, CONTROL_HEIGHT + 12);
+    draw_rect(&ui->canvas, heading, 0, COLOUR_BACKGROUND);
+    draw_heading(app, desk, cut_top(&heading, CONTROL_HEIGHT));
     notices_draw(app, desk, &page);
-    trial_list_update(desk);
-    draw_side(app, desk, cut_left(&page, SIDE_WIDTH));
+    struct rect rest = page;
+    struct rect side = cut_left(&page, SIDE_WIDTH);
     cut_left(&page, 12);
+    draw_surround(&ui->canvas, rest, inset(page, CARD_RADIUS, CARD_RADIUS), COLOUR_BACKGROUND);
+    trial_list_update(desk);
+    draw_side(app, desk, side);
     draw_view(app, desk, page);
     /* A task that began in this frame is reading the desk. */
     if (app->job.active) {
@@ -181,4 +186,5 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen review_screen = {"Review", sizeof(struct desk), keys, draw, NULL, destroy};
+const struct screen review_screen = {"Review", sizeof(struct desk), keys, draw, NULL, destroy,
+                                     true};

@@ -151,8 +151,10 @@ void traces_draw(struct app *app, struct desk *desk, struct stretch stretch, str
                  floor(height * (double)count), &desk->channel_scroll);
     double left = stretch.port->start - stretch.origin;
     struct plot plot = {frame, left, left + stretch.port->seconds};
+    canvas_begin_columns(&ui->canvas, inset(frame, -2, GAP));
     marks_draw(app, desk, &plot, stretch.origin);
     plot_axis_x(ui, &plot, "Time (s)");
+    canvas_end_columns(&ui->canvas);
     stack.microvolts *= frame.h / (double)count / height;
     channel_stack_scale_bar(ui, &stack);
     char readout[128] = "";
