@@ -3,7 +3,7 @@
 #include <SDL.h>
 #include <string.h>
 
-#include "app/audio/sound.h"
+#include "base/memory.h"
 #include "paradigm/paradigm_file.h"
 #include "storage/file_names.h"
 
@@ -54,25 +54,36 @@ bool playback_find_speech(const struct recording *recording, int trial, char pat
     return file_name_find_bids(path, recording->path, suffix);
 }
 
+/* SDL's own queue cannot do this: its thread's small stack has no room for OpenBLAS's variables. */
+static void feed(void *context, Uint8 *bytes, int size)
+{
+    struct playback *playback = context;
+    size_t count = MIN((size_t)size / sizeof(float), playback->sound.length - playback->played);
+    memset(bytes, 0, (size_t)size);
+    if (count > 0) {
+        memcpy(bytes, playback->sound.frames + playback->played, count * sizeof(float));
+        playback->played += count;
+    }
+}
+
 /* A device of its own, so that nothing played here reaches a run's log of cues. */
 bool playback_play(struct playback *playback, const char *path, struct error *error)
 {
-    const SDL_AudioSpec spec = {AUDIO_RATE, AUDIO_F32SYS, .channels = 1, .samples = 1024};
+    const SDL_AudioSpec spec = {AUDIO_RATE,      AUDIO_F32SYS,     .channels = 1,
+                                .samples = 1024, .callback = feed, .userdata = playback};
     if (!playback->device && SDL_InitSubSystem(SDL_INIT_AUDIO) == 0) {
         playback->device = SDL_OpenAudioDevice(NULL, 0, &spec, NULL, 0);
     }
-    struct sound sound = {0};
-    bool ok = (playback->device ||
-               FAIL(error, "No sound device answers. Connect speakers or headphones.")) &&
-              sound_load(&sound, path, error);
-    if (ok) {
-        SDL_ClearQueuedAudio(playback->device);
-        ok = SDL_QueueAudio(playback->device, sound.frames,
-                            (Uint32)(sound.length * sizeof *sound.frames)) == 0 ||
-             FAIL(error, "The sound cannot be played: %s.", SDL_GetError());
-        SDL_PauseAudioDevice(playback->device, 0);
+    if (!playback->device) {
+        return FAIL(error, "No sound device answers (%s). Connect speakers or headphones.",
+                    SDL_GetError());
     }
-    sound_destroy(&sound);
+    /* While it is paused, `feed` does not run. */
+    SDL_PauseAudioDevice(playback->device, 1);
+    sound_destroy(&playback->sound);
+    playback->played = 0;
+    bool ok = sound_load(&playback->sound, path, error);
+    SDL_PauseAudioDevice(playback->device, 0);
     return ok;
 }
 
@@ -81,4 +92,5 @@ void playback_destroy(struct playback *playback)
     if (playback->device) {
         SDL_CloseAudioDevice(playback->device);
     }
+    sound_destroy(&playback->sound);
 }

@@ -3,6 +3,7 @@
 
 #include <SDL_audio.h>
 
+#include "app/audio/sound.h"
 #include "eeg/recording.h"
 #include "paradigm/paradigm.h"
 
@@ -12,6 +13,8 @@ struct playback {
     struct paradigm paradigm; /* the session's own, or else the default */
     bool is_own;
     SDL_AudioDeviceID device;
+    struct sound sound;
+    size_t played; /* of its frames */
 };
 
 /* The beats of a phase in this recording; 0 if its paradigm is not known. */
