@@ -31,9 +31,9 @@ struct survey {
     bool *owned;                     /* by recording: it is a cleaned copy */
     struct channel_state **channels; /* by recording */
     struct trial_finding *findings;  /* by entry */
-    float *peaks;                    /* entries × `width`, by recorded channel */
-    size_t width;
-    double typical_peak; /* their geometric mean, which sets the first gain */
+    struct string_list rows;         /* every channel of any recording */
+    float *peaks;                    /* entries × rows; NAN where a recording lacks the channel */
+    double typical_peak;             /* their geometric mean, which sets the first gain */
 };
 
 /* Results that are worked out off the window's thread, when a view needs them. */

@@ -60,17 +60,15 @@ static void draw_plot(struct app *app, struct desk *desk, struct rect area)
 {
     struct ui *ui = &app->ui;
     const struct survey *survey = &desk->ready.survey;
-    const struct recording *recording = desk_recorded(desk);
     cut_top(&area, MARK_HEIGHT);
-    struct channel_stack stack = channel_stack_in(area, recording->channel_count, 1);
+    struct channel_stack stack = channel_stack_in(area, survey->rows.count, 1);
     stack.area.w = area.x + area.w - stack.area.x - GAP;
     struct plot plot = {stack.area, 0.5, (double)desk->count + 0.5};
     draw_axis(ui, &plot, desk->count);
-    draw_grid(
-        &ui->canvas, stack.area,
-        &(struct grid){survey->peaks, desk->count, stack.count, survey->width, ramp_for(desk)});
+    draw_grid(&ui->canvas, stack.area,
+              &(struct grid){survey->peaks, desk->count, stack.count, stack.count, ramp_for(desk)});
     for (size_t c = 0; c < stack.count; c++) {
-        channel_stack_row(ui, &stack, c, recording->channels[c].name, COLOUR_MUTED);
+        channel_stack_row(ui, &stack, c, survey->rows.items[c], COLOUR_MUTED);
     }
     draw_marks(ui, desk, &plot);
     struct rect footer = cut_bottom(&area, 16);
@@ -83,14 +81,15 @@ static void draw_plot(struct app *app, struct desk *desk, struct rect area)
         (size_t)((ui->input.mouse.x - stack.area.x) / stack.area.w * (double)desk->count);
     size_t row = (size_t)((ui->input.mouse.y - stack.area.y) / stack.area.h * (double)stack.count);
     const struct recording *own = &app->library.dataset.recordings[desk->entries[entry].recording];
-    if (row < own->channel_count) {
-        ui_text(ui, footer, coloured(TYPE_CAPTION, COLOUR_TEXT), ALIGN_RIGHT,
-                phrase("%s, %s  %.0f µV", entry_name(app, &desk->entries[entry]),
-                       own->channels[row].name, survey->peaks[entry * survey->width + row]));
-    }
+    const char *name = survey->rows.items[row];
+    float peak = survey->peaks[entry * stack.count + row];
+    ui_text(ui, footer, coloured(TYPE_CAPTION, COLOUR_TEXT), ALIGN_RIGHT,
+            phrase("%s, %s  %s", entry_name(app, &desk->entries[entry]), name,
+                   isnan(peak) ? "absent" : phrase("%.0f µV", peak)));
     if (touch.clicked) {
+        int channel = recording_find_channel(own, name);
         desk->current = entry;
-        desk->channel = (int)row;
+        desk->channel = channel < 0 ? desk->channel : channel;
         desk->view = 0;
     }
 }

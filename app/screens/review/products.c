@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/signal/cleaning.h"
+#include "analysis/signal/spatial.h"
 #include "app/screens/review/desk.h"
 
 static void survey_destroy(struct survey *survey)
@@ -19,6 +20,7 @@ static void survey_destroy(struct survey *survey)
     free(survey->channels);
     free(survey->findings);
     free(survey->peaks);
+    string_list_destroy(&survey->rows);
     *survey = (struct survey){0};
 }
 
@@ -50,12 +52,17 @@ static bool survey_recording(struct survey *survey, const struct library *librar
     const struct review *review = &library->shelf.reviews[r];
     struct recording *shown = &survey->shown.recordings[r];
     progress_report(progress, "Cleaning", (double)r / (double)library->dataset.count);
-    survey->width = MAX(survey->width, recorded->channel_count);
     survey->owned[r] = review_changes_samples(review);
     if (!survey->owned[r]) {
         *shown = *recorded;
     }
-    return (survey->channels[r] = artefacts_judge_channels(recorded, review, error)) &&
+    bool ok = true;
+    for (size_t c = 0; ok && c < recorded->channel_count; c++) {
+        const char *name = recorded->channels[c].name;
+        ok = channel_position(&survey->rows, name) >= 0 ||
+             string_list_add(&survey->rows, error, "%s", name);
+    }
+    return ok && (survey->channels[r] = artefacts_judge_channels(recorded, review, error)) &&
            (!survey->owned[r] || recording_copy(shown, recorded, error)) &&
            cleaning_apply(shown, review, progress, error);
 }
@@ -71,6 +78,43 @@ static double typical_peak(const float *peaks, size_t count)
     return exp(sum / fmax(terms, 1));
 }
 
+/* `own` and `sources` are scratch, as long as the rows. */
+static void judge_entry(struct desk *desk, size_t entry, float *own, int *sources)
+{
+    struct survey *survey = &desk->pending.survey;
+    size_t r = desk->entries[entry].recording;
+    const struct recording *recorded = &desk->library->dataset.recordings[r];
+    const struct recording *cleaned = survey->owned[r] ? &survey->shown.recordings[r] : recorded;
+    survey->findings[entry] = artefacts_judge_trial(
+        recorded, survey->channels[r], cleaned,
+        cleaning_span(recorded, cleaned, desk->entries[entry].judged), USUAL_PEAK_LIMIT, own);
+    for (size_t row = 0; row < survey->rows.count; row++) {
+        if (entry == 0 || desk->entries[entry - 1].recording != r) {
+            sources[row] = recording_find_channel(recorded, survey->rows.items[row]);
+        }
+        survey->peaks[entry * survey->rows.count + row] =
+            sources[row] < 0 ? NAN : own[sources[row]];
+    }
+}
+
+static bool judge_entries(struct desk *desk, struct progress *progress, struct error *error)
+{
+    struct survey *survey = &desk->pending.survey;
+    size_t width = survey->rows.count;
+    float *own = allocate(width, sizeof *own, error);
+    int *sources = allocate(width, sizeof *sources, error);
+    survey->peaks = allocate(desk->count, width * sizeof *survey->peaks, error);
+    bool ok = own && sources && survey->peaks;
+    for (size_t i = 0; ok && i < desk->count; i++) {
+        judge_entry(desk, i, own, sources);
+        ok = progress_continue(progress, error);
+    }
+    survey->typical_peak = ok ? typical_peak(survey->peaks, desk->count * width) : 0;
+    free(own);
+    free(sources);
+    return ok;
+}
+
 static bool make_survey(struct desk *desk, struct progress *progress, struct error *error)
 {
     const struct dataset *dataset = &desk->library->dataset;
@@ -83,20 +127,7 @@ static bool make_survey(struct desk *desk, struct progress *progress, struct err
     while (ok && survey->shown.count < dataset->count) {
         ok = survey_recording(survey, desk->library, progress, error);
     }
-    ok = ok && (survey->peaks = allocate(desk->count, survey->width * sizeof(float), error));
-    for (size_t i = 0; ok && i < desk->count; i++) {
-        size_t r = desk->entries[i].recording;
-        const struct recording *recorded = &dataset->recordings[r];
-        const struct recording *cleaned =
-            survey->owned[r] ? &survey->shown.recordings[r] : recorded;
-        survey->findings[i] =
-            artefacts_judge_trial(recorded, survey->channels[r], cleaned,
-                                  cleaning_span(recorded, cleaned, desk->entries[i].judged),
-                                  USUAL_PEAK_LIMIT, survey->peaks + i * survey->width);
-        ok = progress_continue(progress, error);
-    }
-    survey->typical_peak = ok ? typical_peak(survey->peaks, desk->count * survey->width) : 0;
-    return ok;
+    return ok && judge_entries(desk, progress, error);
 }
 
 static bool name_groups(struct desk *desk, struct error *error)
