@@ -55,6 +55,30 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
     return ok;
 }
 
+bool recording_add_eog(struct recording *recording, const char *name, float *samples,
+                       struct error *error)
+{
+    size_t capacity = recording->eog_count;
+    if (!RESERVE(recording->eog, capacity, recording->eog_count + 1, error)) {
+        free(samples);
+        return false;
+    }
+    struct channel *channel = &recording->eog[recording->eog_count++];
+    *channel = (struct channel){.samples = samples};
+    text_copy(channel->name, sizeof channel->name, name);
+    return true;
+}
+
+void recording_drop_eog(struct recording *recording)
+{
+    for (size_t c = 0; c < recording->eog_count; c++) {
+        free(recording->eog[c].samples);
+    }
+    free(recording->eog);
+    recording->eog = NULL;
+    recording->eog_count = 0;
+}
+
 bool recording_add_event(struct recording *recording, struct event event, struct error *error)
 {
     if (!RESERVE(recording->events, recording->event_capacity, recording->event_count + 1, error)) {
@@ -224,6 +248,7 @@ void recording_destroy(struct recording *recording)
     for (size_t i = 0; i < recording->event_count; i++) {
         free((char *)recording->events[i].label);
     }
+    recording_drop_eog(recording);
     free(recording->path);
     free(recording->channels);
     free(recording->events);

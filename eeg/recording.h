@@ -66,6 +66,10 @@ struct recording {
     struct string_list warnings;
     /* Set by a review: each trial is to be cut less the mean of this long before it. */
     double baseline_seconds;
+    /* Eye channels, sample for sample with the EEG. They only show ICA where the blinks are, so
+     * their unit is the file's, and copies and cleaned recordings have none. */
+    struct channel *eog;
+    size_t eog_count;
 };
 
 /* Recordings that are reviewed or trained together, in the order of their paths. */
@@ -80,6 +84,11 @@ bool recording_allocate(struct recording *recording, size_t channel_count, size_
 
 /* Fills a zeroed recording, which must be destroyed even after a failure. */
 bool recording_copy(struct recording *copy, const struct recording *from, struct error *error);
+
+/* Adds an eye channel, which takes over `samples` even on failure. */
+bool recording_add_eog(struct recording *recording, const char *name, float *samples,
+                       struct error *error);
+void recording_drop_eog(struct recording *recording);
 
 /* Copies the event and its label. Call recording_sort_events if they come out of order. */
 bool recording_add_event(struct recording *recording, struct event event, struct error *error);

@@ -19,16 +19,17 @@ static const char *const electrode_rows[] = {
     "FFT", "FCC", "FTT", "CCP", "TTP", "CPP", "TPP", "PPO", "POO", "OI",
 };
 static const char *const trigger_words[] = {"status", "sti", "stim", "marker", "markers"};
+static const char *const eye_words[] = {"eog"};
 static const char *const other_words[] = {
-    "cq",      "eq",       "mot",     "pm",    "pow",   "fe",      "mc",          "hsi",
-    "acc",     "accx",     "accy",    "accz",  "mag",   "magx",    "magy",        "magz",
-    "ecg",     "ekg",      "eog",     "emg",   "resp",  "temp",    "sao",         "spo",
-    "gsr",     "eda",      "ppg",     "pleth", "misc",  "bio",     "dig",         "analog",
-    "digital", "other",    "delta",   "theta", "alpha", "beta",    "gamma",       "time",
-    "date",    "sample",   "samples", "index", "idx",   "unnamed", "row",         "frame",
-    "packet",  "sequence", "count",   "sync",  "id",    "subject", "participant", "session",
-    "run",     "block",    "round",   "trial", "epoch", "event",   "label",       "class",
-    "cms",     "drl",
+    "cq",       "eq",      "mot",   "pm",    "pow",     "fe",          "mc",      "hsi",
+    "acc",      "accx",    "accy",  "accz",  "mag",     "magx",        "magy",    "magz",
+    "ecg",      "ekg",     "emg",   "resp",  "temp",    "sao",         "spo",     "gsr",
+    "eda",      "ppg",     "pleth", "misc",  "bio",     "dig",         "analog",  "digital",
+    "other",    "delta",   "theta", "alpha", "beta",    "gamma",       "time",    "date",
+    "sample",   "samples", "index", "idx",   "unnamed", "row",         "frame",   "packet",
+    "sequence", "count",   "sync",  "id",    "subject", "participant", "session", "run",
+    "block",    "round",   "trial", "epoch", "event",   "label",       "class",   "cms",
+    "drl",
 };
 static const char *const other_parts[] = {
     "counter",     "interpolated", "quality",    "rawcq",      "impedance", "battery",
@@ -170,6 +171,9 @@ static enum channel_kind classify(const char *name, bool declared_eeg)
         text_starts_with(key, "marker")) {
         return CHANNEL_TRIGGER;
     }
+    if (BEGINS_WITH_WORD(name, eye_words)) {
+        return CHANNEL_EYE;
+    }
     if (!*name || BEGINS_WITH_WORD(name, other_words)) {
         return CHANNEL_OTHER;
     }
@@ -247,6 +251,14 @@ void channels_remove(struct recording *recording, size_t position)
     struct channel *channel = &recording->channels[position];
     free(channel->samples);
     memmove(channel, channel + 1, (--recording->channel_count - position) * sizeof *channel);
+}
+
+bool channels_move_to_eog(struct recording *recording, size_t position, struct error *error)
+{
+    struct channel channel = recording->channels[position];
+    recording->channels[position].samples = NULL;
+    channels_remove(recording, position);
+    return recording_add_eog(recording, channel.name, channel.samples, error);
 }
 
 static bool fail_for_channel(const struct recording *recording, const char *name,

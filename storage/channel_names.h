@@ -8,8 +8,9 @@ enum channel_kind {
     CHANNEL_NUMBERED,  /* "Channel 3", "B12", or declared as EEG */
     CHANNEL_DOUBTFUL,  /* an auxiliary input, which may or may not be on the scalp */
     CHANNEL_UNKNOWN,
+    CHANNEL_EYE, /* EOG */
     CHANNEL_TRIGGER,
-    CHANNEL_OTHER, /* counter, quality, motion, heart, eyes and so on */
+    CHANNEL_OTHER, /* counter, quality, motion, heart and so on */
 };
 
 /* Writes the plain name, such as "AF3" for "Af3.", "EEG.AF3" or "EEG AF3-Ref (uV)". */
@@ -29,5 +30,8 @@ bool channels_make_distinct(struct recording *recording, struct error *error);
 
 /* Keeps the channels named in "A,B", in that order. */
 bool channels_select(struct recording *recording, const char *names, struct error *error);
+
+/* Moves a channel to the recording's eye channels. */
+bool channels_move_to_eog(struct recording *recording, size_t position, struct error *error);
 
 void channels_remove(struct recording *recording, size_t position);

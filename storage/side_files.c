@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/file_names.h"
 #include "storage/table/event_file.h"
@@ -88,7 +89,9 @@ static bool apply_channels(struct recording *recording, const char *path, struct
         char type[CHANNEL_NAME_SIZE];
         channel_name_key(type, cell_at(&cells, types));
         int channel = recording_find_channel(recording, name);
-        if (channel >= 0 && *type && strcmp(type, "eeg") != 0 && strcmp(type, "na") != 0) {
+        if (ok && channel >= 0 && text_ends_with(type, "eog")) {
+            ok = channels_move_to_eog(recording, (size_t)channel, error);
+        } else if (channel >= 0 && *type && strcmp(type, "eeg") != 0 && strcmp(type, "na") != 0) {
             channels_remove(recording, (size_t)channel);
         } else if (ok && channel >= 0 && strcasecmp(cell_at(&cells, states), "bad") == 0) {
             ok = string_list_add(&bad, error, "%s", name);

@@ -98,6 +98,26 @@ static void move_channel(struct channel *channel, struct recording *parts, size_
     }
 }
 
+static bool splice_eog(struct recording *whole, const struct piece *pieces, size_t piece_count,
+                       struct error *error)
+{
+    size_t shared = piece_count > 0 ? pieces->from->eog_count : 0;
+    for (size_t i = 0; i < piece_count; i++) {
+        shared = pieces[i].from->eog_count == shared ? shared : 0;
+    }
+    bool ok = true;
+    for (size_t c = 0; ok && c < shared; c++) {
+        float *samples = allocate(whole->sample_count, sizeof *samples, error);
+        float *out = samples;
+        for (const struct piece *piece = pieces; out && piece < pieces + piece_count; piece++) {
+            out = mempcpy(out, piece->from->eog[c].samples + piece->span.start,
+                          (size_t)piece->span.length * sizeof *out);
+        }
+        ok = samples && recording_add_eog(whole, pieces->from->eog[c].name, samples, error);
+    }
+    return ok;
+}
+
 static bool splice(struct recording *whole, struct recording *parts, size_t count,
                    const struct piece *pieces, size_t piece_count, struct error *error)
 {
@@ -122,7 +142,7 @@ static bool splice(struct recording *whole, struct recording *parts, size_t coun
         move_channel(&whole->channels[c], parts, count, pieces, piece_count);
     }
     events_number_trials(whole);
-    return ok;
+    return ok && splice_eog(whole, pieces, piece_count, error);
 }
 
 bool splice_phases(struct recording *whole, struct recording *parts, size_t count,

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "analysis/signal/filter.h"
 #include "analysis/signal/ica.h"
@@ -18,6 +19,7 @@ static const double drift_hz = 1;
 static const double least_skew = 0.5;        /* blinks are rare, and positive on the forehead */
 static const double least_correlation = 0.3; /* with the forehead's mean */
 static const double least_dominance = 2;     /* of the forehead over the rear */
+static const double least_eog_correlation = 0.5;
 
 enum scalp_zone scalp_zone(const char *channel)
 {
@@ -68,6 +70,39 @@ static void propose_blink(struct components *components, const float *courses, s
                 least_dominance * copysign(1, front) * zone_mean(components, k, ZONE_REAR) &&
             copysign(1, front) * skewness(courses + k * count, count) > least_skew) {
             best = fabs(front);
+            components->blink = (int)k;
+        }
+    }
+}
+
+/* Counts through the eye channels and then the others, of which some, such as "VEOG", are
+ * auxiliary inputs at the eyes. NULL for the rest. */
+static const struct channel *eye_channel(const struct recording *recording, size_t index)
+{
+    if (index < recording->eog_count) {
+        return &recording->eog[index];
+    }
+    const struct channel *channel = &recording->channels[index - recording->eog_count];
+    return strcasestr(channel->name, "eog") || strcasecmp(channel->name, "veo") == 0 ? channel
+                                                                                     : NULL;
+}
+
+/* An eye channel may be wired either way round, or across the eyes, where it follows glances; those
+ * go both ways, so they are not skewed. */
+static void match_eog(struct components *components, const float *courses, const float *eog,
+                      size_t count, double *best)
+{
+    double mean = signal_mean(eog, count);
+    double deviation = signal_deviation(eog, count);
+    for (size_t k = 0; k < components->count && deviation > 0; k++) {
+        const float *course = courses + k * count;
+        double sum = 0;
+        for (size_t i = 0; i < count; i++) {
+            sum += course[i] * (eog[i] - mean);
+        }
+        double correlation = fabs(sum) / (double)count / deviation;
+        if (correlation > *best && fabs(skewness(course, count)) > least_skew) {
+            *best = correlation;
             components->blink = (int)k;
         }
     }
@@ -130,7 +165,7 @@ bool components_find(struct components *components, const struct recording *reco
     bool *used = allocate(recording->sample_count, sizeof *used, error);
     size_t count = used ? choose_samples(used, recording, review) : 0;
     double *scratch = allocate(recording->sample_count, sizeof *scratch, error);
-    float *samples = allocate(count, recording->channel_count * sizeof *samples, error);
+    float *samples = allocate(count, (recording->channel_count + 1) * sizeof *samples, error);
     bool ok = used && scratch && samples &&
               filter_add_butterworth(&filter, 4, drift_hz, 0, recording->rate, error);
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
@@ -145,6 +180,15 @@ bool components_find(struct components *components, const struct recording *reco
     ok = ok && ica_fit(components, samples, count, progress, error);
     if (ok) {
         propose_blink(components, samples, count);
+    }
+    double best = least_eog_correlation;
+    for (size_t c = 0; ok && c < recording->eog_count + recording->channel_count; c++) {
+        const struct channel *channel = eye_channel(recording, c);
+        if (channel && !review_is_bad(review, channel->name)) {
+            float *eog = samples + recording->channel_count * count;
+            gather(eog, recording, channel->samples, &filter, used, scratch);
+            match_eog(components, samples, eog, count, &best);
+        }
     }
     free(used);
     free(scratch);

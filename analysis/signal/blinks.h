@@ -9,7 +9,8 @@ enum scalp_zone { ZONE_OTHER, ZONE_FOREHEAD, ZONE_REAR };
 /* The forehead is the Fp and AF rows, and the rear all that lies behind the ears. */
 enum scalp_zone scalp_zone(const char *channel);
 
-/* Fills zeroed components from the good channels above 1 Hz, outside the rejected trials. */
+/* Fills zeroed components from the good channels above 1 Hz, outside the rejected trials. The
+ * blink is found from the eye channels, or failing that from the forehead. */
 bool components_find(struct components *components, const struct recording *recording,
                      const struct review *review, struct progress *progress, struct error *error);
 

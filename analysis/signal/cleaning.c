@@ -130,6 +130,7 @@ bool cleaning_apply(struct recording *recording, const struct review *review,
     if (!review_changes_samples(review) || recording->sample_count == 0) {
         return true;
     }
+    recording_drop_eog(recording);
     for (size_t c = 0; c < recording->channel_count; c++) {
         recording->channels[c].step = 0;
     }

@@ -177,6 +177,11 @@ static bool read_signal(struct parser *parser, size_t index, struct error *error
     } else if (kind == CHANNEL_TRIGGER) {
         signal->use = SIGNAL_TRIGGER;
         return read_scale(parser, index, 1, error);
+    } else if (kind == CHANNEL_EYE) {
+        /* A damaged eye channel is no reason to refuse the EEG. */
+        bool usable =
+            read_scale(parser, index, microvolts > 0 ? microvolts : 1, &(struct error){0});
+        signal->use = usable ? SIGNAL_EOG : SIGNAL_UNUSED;
     } else if (kind != CHANNEL_OTHER && (microvolts > 0 || plainly_eeg)) {
         signal->use = SIGNAL_EEG;
         return read_scale(parser, index, microvolts > 0 ? microvolts : 1, error) &&

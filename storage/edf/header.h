@@ -6,7 +6,7 @@
 
 #include "storage/importer.h"
 
-enum signal_use { SIGNAL_UNUSED, SIGNAL_EEG, SIGNAL_TRIGGER, SIGNAL_ANNOTATIONS };
+enum signal_use { SIGNAL_UNUSED, SIGNAL_EEG, SIGNAL_EOG, SIGNAL_TRIGGER, SIGNAL_ANNOTATIONS };
 
 struct edf_signal {
     char name[CHANNEL_NAME_SIZE];

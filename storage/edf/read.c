@@ -12,7 +12,8 @@
 #include "storage/import_limits.h"
 
 enum {
-    CHUNK_BYTES = 256 << 10,  /* stays in cache between the read and the decoding */
+    CHUNK_BYTES = 256 << 10, /* stays in cache between the read and the decoding */
+    EOG_CHANNELS_MAX = 8,
     PART_BYTES_MIN = 8 << 20, /* less is not worth a thread */
 };
 
@@ -20,7 +21,7 @@ struct reading {
     const struct import_source *source;
     struct edf_header header;
     struct recording *recording;
-    unsigned char **event_bytes; /* by signal */
+    unsigned char **event_bytes; /* by signal, for all but the EEG */
     size_t part_count;
 };
 
@@ -158,7 +159,7 @@ static bool allocate_event_bytes(struct reading *reading, struct error *error)
     bool ok = reading->event_bytes != NULL;
     for (size_t s = 0; ok && s < header->signal_count; s++) {
         const struct edf_signal *signal = &header->signals[s];
-        if (signal->use == SIGNAL_TRIGGER || signal->use == SIGNAL_ANNOTATIONS) {
+        if (signal->use != SIGNAL_UNUSED && signal->use != SIGNAL_EEG) {
             reading->event_bytes[s] =
                 allocate(header->record_count, signal->samples * header->sample_bytes, error);
             ok = reading->event_bytes[s] != NULL;
@@ -197,6 +198,30 @@ static bool finish_channels(const struct reading *reading, struct error *error)
     return ok;
 }
 
+/* Whatever their own rate, each gives its latest value at each sample of the EEG. */
+static bool add_eye_channels(const struct reading *reading, struct error *error)
+{
+    const struct edf_header *header = &reading->header;
+    struct recording *recording = reading->recording;
+    bool ok = true;
+    for (size_t s = 0; ok && s < header->signal_count; s++) {
+        const struct edf_signal *signal = &header->signals[s];
+        if (signal->use != SIGNAL_EOG || recording->eog_count == EOG_CHANNELS_MAX) {
+            continue;
+        }
+        size_t count = recording->sample_count;
+        double ratio = (double)(signal->samples * header->record_count) / (double)MAX(count, 1);
+        float *samples = allocate(count, sizeof *samples, error);
+        for (size_t i = 0; samples && i < count; i++) {
+            size_t at = (size_t)((double)i * ratio) * header->sample_bytes;
+            double digital = edf_digital(reading->event_bytes[s] + at, header->sample_bytes);
+            samples[i] = (float)(signal->lowest + signal->step * (digital - signal->digital_min));
+        }
+        ok = samples && recording_add_eog(recording, signal->name, samples, error);
+    }
+    return ok;
+}
+
 static bool read_edf(const struct import_source *source, struct recording *recording,
                      struct error *error)
 {
@@ -208,7 +233,7 @@ static bool read_edf(const struct import_source *source, struct recording *recor
         edf_header_read(&reading.header, source, recording, error) &&
         allocate_channels(&reading, error) && allocate_event_bytes(&reading, error) &&
         workers_run((int)reading.part_count, reading.part_count, read_part, &reading, error) &&
-        finish_channels(&reading, error) &&
+        finish_channels(&reading, error) && add_eye_channels(&reading, error) &&
         edf_read_events(&reading.header, reading.event_bytes, recording, error);
     recording->format = reading.header.sample_bytes == 3 ? "bdf" : "edf";
     for (size_t s = 0; reading.event_bytes && s < reading.header.signal_count; s++) {

@@ -214,8 +214,9 @@ static bool drop_strangers(struct columns *columns, const struct table *table,
                     column->microvolts == 0)) {
             column->role = COLUMN_UNUSED;
             bool is_empty = contents[i].numbers + contents[i].words == 0;
-            ok = is_empty || (*column->name ? string_list_add(dropped, error, "%s", column->name)
-                                            : string_list_add(dropped, error, "column %zu", i + 1));
+            ok = is_empty || column->kind == CHANNEL_EYE ||
+                 (*column->name ? string_list_add(dropped, error, "%s", column->name)
+                                : string_list_add(dropped, error, "column %zu", i + 1));
         }
     }
     free(contents);

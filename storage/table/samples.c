@@ -78,9 +78,13 @@ bool samples_settle_channels(struct recording *recording, const struct table *ta
             continue;
         }
         struct channel *channel = &recording->channels[c];
-        if (is_empty(channel->samples, recording->sample_count) ||
-            (!defined && column->kind != CHANNEL_ELECTRODE &&
-             is_bookkeeping(channel->samples, recording->sample_count))) {
+        bool empty = is_empty(channel->samples, recording->sample_count);
+        if (column->kind == CHANNEL_EYE && !empty) {
+            ok = channels_move_to_eog(recording, c, error);
+            continue;
+        }
+        if (empty || (!defined && column->kind != CHANNEL_ELECTRODE &&
+                      is_bookkeeping(channel->samples, recording->sample_count))) {
             ok = *channel->name ? string_list_add(&dropped, error, "%s", channel->name)
                                 : string_list_add(&dropped, error, "column %zu", i + 1);
             channels_remove(recording, c);
@@ -132,14 +136,17 @@ static bool spread(struct channel *channel, size_t row_count, const struct timel
     return true;
 }
 
-/* Each channel alone, so that one empty cell does not cost its neighbours their values. */
+/* Each channel alone, so that one empty cell does not cost its neighbours their values.
+ * `lost` may be NULL. */
 static bool fill_channel(struct channel *channel, size_t count, bool *lost, struct error *error)
 {
     struct recording alone = {.sample_count = count, .channels = channel, .channel_count = 1};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         if (isnan(channel->samples[i])) {
-            lost[i] = true;
+            if (lost) {
+                lost[i] = true;
+            }
             ok = recording_add_gap(&alone, (struct span){(int64_t)i, 1}, error);
         }
     }
@@ -160,6 +167,10 @@ bool samples_fill_gaps(struct recording *recording, const struct rows *rows,
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
         ok = spread(&recording->channels[c], rows->count, timeline, error) &&
              fill_channel(&recording->channels[c], count, lost, error);
+    }
+    for (size_t c = 0; ok && c < recording->eog_count; c++) {
+        ok = spread(&recording->eog[c], rows->count, timeline, error) &&
+             fill_channel(&recording->eog[c], count, NULL, error);
     }
     recording->sample_count = ok ? count : 0;
     size_t total = 0;

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import wave
 
 import mne
 import numpy as np
@@ -152,14 +153,106 @@ def test_proposals_find_planted_flaws(sotto, tmp_path):
     samples[2, 100:180, :2] += 120 * np.hanning(80)[:, None]
     samples[5, 50, 7] = 400
     samples[9, :, 8] = 0
-    lines = [f"Time:256Hz,Epoch,{','.join(names)},Label"]
-    for index, row in enumerate(samples.reshape(-1, 10).round(2)):
-        trial = index // 256
-        lines.append(f"{index / 256},{trial},{','.join(map(str, row))},{'ab'[trial % 2]}")
-    path = tmp_path / "thinking.csv"
-    path.write_text("\n".join(lines))
+    path = write_trials(tmp_path / "thinking.csv", names, samples)
     said = " ".join(
         sotto.json("convert", path, tmp_path / "o.csv", "--reject-proposed")["warnings"]
     )
     assert "drops 3 of 20 trials: 1 for amplitude, 1 for flat, 1 for blink" in said
     assert "bad channels Fz, O2" in said
+
+
+def write_trials(path, names, samples):
+    """Samples are trials × 256 × channels."""
+    lines = [f"Time:256Hz,Epoch,{','.join(names)},Label"]
+    for index, row in enumerate(samples.reshape(-1, len(names)).round(2)):
+        trial = index // 256
+        lines.append(f"{index / 256},{trial},{','.join(map(str, row))},{'ab'[trial % 2]}")
+    path.write_text("\n".join(lines))
+    return path
+
+
+def test_filtering_dragging_and_playing(sotto, desktop, folder):
+    played = desktop.folder / "out.raw"
+    speech = first(folder, "_eeg.edf").name.replace("eeg.edf", "trial-000_speech.wav")
+    with wave.open(str(folder / speech), "wb") as file:
+        file.setparams((1, 2, 48000, 0, "NONE", ""))
+        file.writeframes(np.resize(np.array([9000, -9000], "<i2"), 4800).tobytes())
+    audio = {"SDL_AUDIODRIVER": "disk", "SDL_DISKAUDIOFILE": str(played)}
+    window = desktop.launch(sotto, "review", folder, env=audio)
+
+    def heard():
+        sound = played.read_bytes() if played.exists() else b""
+        return np.frombuffer(sound, np.float32, len(sound) // 4)
+
+    window.click("Speech")
+    wait_until(lambda: np.count_nonzero(heard()) > 4700, "the speech", 10)
+    before = len(heard())
+    window.press("p")
+    wait_until(lambda: np.count_nonzero(heard()[before:]) > 2000, "the prompt", 10)
+
+    def listed():
+        left, top = window.place_of("No.")
+        return [int(t) for x, y, t in window.texts() if x < left + 12 and y > top and t.isdigit()]
+
+    window.press("Right", "r")
+    window.sees("1 trial rejected")
+    window.click("All trials", right=100)
+    window.click("Proposed", right=100)
+    wait_until(lambda: listed() == [2], listed)
+    desktop.xdotool("click", 1)
+    wait_until(lambda: listed() == [1, *range(3, 13)], listed)
+    window.click("Not rejected", right=100)
+    wait_until(lambda: len(listed()) == 4, "one label's trials, one a round")
+    assert [(number - 1) // 3 for number in listed()] == [0, 1, 2, 3]
+
+    window.type("2")
+    wait_until(lambda: " of 12" not in window.text(), "the Run view")
+    axis = window.place_of("Time (s)")[1]
+
+    def ticks():
+        return {t: x for x, y, t in window.texts() if axis - 24 < y < axis and x > 320}
+
+    before = ticks()
+    desktop.xdotool("mousemove", 800, 400, "mousedown", 1, "mousemove", 650, 400, "mouseup", 1)
+    wait_until(lambda: ticks() != before, "the drag")
+    moves = [x - before[tick] for tick, x in ticks().items() if tick in before]
+    assert moves
+    assert moves == pytest.approx([-150] * len(moves), abs=1)
+
+
+def test_heat_map_rows_are_channels_by_name(sotto, desktop, tmp_path):
+    noise = np.random.default_rng(0).normal(0, 1, (2, 4, 256, 2))
+    noise[1, :, 100, 0] = 300
+    (files := tmp_path / "files").mkdir()
+    write_trials(files / "a.csv", ["Cz", "Pz"], noise[0])
+    write_trials(files / "b.csv", ["Pz", "Oz"], noise[1])
+    window = desktop.launch(sotto, "review", files)
+    window.click("Heat map")
+    for row, readout in ("Pz", "Pz  29"), ("Cz", "Cz  absent"), ("Oz", "Oz  3 µV"):
+        desktop.xdotool("mousemove", window.place_of("8")[0], window.place_of(row)[1])
+        window.sees(readout)
+
+
+@pytest.mark.parametrize("ending", ["csv", "edf"])
+def test_eog_finds_blinks_where_no_channel_is_on_the_forehead(sotto, tmp_path, ending):
+    random = np.random.default_rng(0)
+    blinks, glances = np.zeros((2, 40, 256))
+    blinks[::3, 90:170] = 150 * np.hanning(80)
+    glances[1::3, 40:120] = 200 * np.hanning(80) * np.resize([1, -1], 13)[:, None]
+    eeg = random.laplace(0, 5, (40, 256, 3)) @ random.normal(size=(3, 5))
+    eeg += blinks[..., None] * [0.6, 0.5, 0.3, 0.2, 0.1] + glances[..., None] * [0.3, -0.3, 0, 0, 0]
+    eyes = np.stack([glances, -blinks + random.normal(0, 10, blinks.shape)], axis=2)
+    names = ["F3", "F4", "Cz", "Pz", "Oz"]
+    path = write_trials(tmp_path / "in.csv", ["EOG 1", "EOG 2", *names], np.dstack([eyes, eeg]))
+    if ending == "edf":
+        text = path.read_text().replace("EOG 1,EOG 2", "Fp1,Fp2")
+        path.write_text(text)
+        sotto.run("convert", path, path := tmp_path / "in.edf")
+        edf = path.read_bytes()
+        path.write_bytes(edf[:256] + b"EOG 1".ljust(16) + b"EOG 2".ljust(16) + edf[288:])
+    info = sotto.json("info", path)
+    assert (info["channels"], info["eog_channels"]) == (names, ["EOG 1", "EOG 2"])
+    sotto.run("convert", path, tmp_path / "out.csv", "--remove-blinks")
+    cleaned = np.loadtxt(tmp_path / "out.csv", delimiter=",", skiprows=1, usecols=2)
+    shapes = np.stack([blinks.ravel(), glances.ravel(), np.ones(blinks.size)], axis=1)
+    assert np.linalg.lstsq(shapes, cleaned)[0][:2] == pytest.approx([0, 0.3], abs=0.05)
