@@ -113,6 +113,7 @@ void library_save_review(struct library *library, size_t recording)
 {
     const struct recording *own = &library->dataset.recordings[recording];
     struct side_file *file = &library->shelf.files[recording];
+    library->revision++;
     if (file->state != SIDE_FILE_UNREADABLE) {
         file->state = !review_file_can_be_saved(own) ? SIDE_FILE_READ_ONLY
                       : review_file_save(&library->shelf.reviews[recording], own, &file->problem)

@@ -36,6 +36,7 @@ struct library {
     struct trial_filter filter; /* from the command line */
     char title[256];
     unsigned generation; /* grows with each load, so that screens know to start afresh */
+    unsigned revision;   /* grows with each change to a review */
 
     /* What the next load reads. */
     struct string_list wanted;

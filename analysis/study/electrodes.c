@@ -37,6 +37,11 @@ static bool correlate(struct inquiry *inquiry, const struct subject *subject,
     bool ok = row_reader_epochs(&reader, &source->preprocessing, error) &&
               correlations_add(&inquiry->correlations, &input, error) &&
               string_list_extend(&warnings, &subject->trials.warnings, error);
+    if (ok && (source->preprocessing.reference || source->preprocessing.laplacian)) {
+        ok = string_list_add(&warnings, error,
+                             "The recipe changes the reference, which spreads an effect to other "
+                             "electrodes. The recipe 'auto' maps the electrodes as recorded.");
+    }
     for (size_t r = 0; ok && r < subject->dataset->count; r++) {
         ok = string_list_extend(&warnings, &subject->dataset->recordings[r].warnings, error);
     }

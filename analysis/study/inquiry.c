@@ -9,7 +9,7 @@ void inquiry_advance(const struct inquiry *inquiry, double done)
 {
     if (inquiry->progress) {
         inquiry->progress->overall =
-            CLAMP(inquiry->progress_start + done * inquiry->progress_share, 0.01, 1);
+            MIN(inquiry->progress_start + done * inquiry->progress_share, 1);
     }
 }
 

@@ -8,24 +8,26 @@
 #include "base/memory.h"
 
 const struct question questions[QUESTION_COUNT] = {
-    {"participants", "Each participant", "A table of participants, with tests between pipelines",
-     "Participant", participants_gather, participants_conclude},
-    {"trials", "Accuracy against training trials", "Whether more training trials help",
+    {"participants", "Participants", "Each participant",
+     "A table of participants, with tests between pipelines", "Participant", participants_gather,
+     participants_conclude},
+    {"trials", "Trials", "Accuracy against training trials", "Whether more training trials help",
      "Training trials", trials_gather, trials_conclude},
-    {"window", "Accuracy against window length", "How much of each trial is needed",
+    {"window", "Window", "Accuracy against window length", "How much of each trial is needed",
      "Window length (s)", window_gather, window_conclude},
-    {"runs", "Across runs", "Whether a model holds on another run", "Run held out", runs_gather,
-     runs_conclude},
-    {"sessions", "Across sessions", "Whether a model holds in another session", "Session held out",
-     sessions_gather, sessions_conclude},
-    {"transfer", "Across participants", "Whether a model holds for another person",
+    {"runs", "Runs", "Across runs", "Whether a model holds on another run", "Run held out",
+     runs_gather, runs_conclude},
+    {"sessions", "Sessions", "Across sessions", "Whether a model holds in another session",
+     "Session held out", sessions_gather, sessions_conclude},
+    {"transfer", "Transfer", "Across participants", "Whether a model holds for another person",
      "Participant held out", transfer_gather, transfer_conclude},
-    {"phases", "Heard, imagined and spoken", "The phases of a trial side by side", "Phase",
-     phases_gather, phases_conclude},
-    {"modality", "Imagined against inner speech", "The two kinds of speech side by side", "Speech",
-     modality_gather, modality_conclude},
-    {"electrodes", "Electrodes and features", "Which electrodes and features carry the effect",
-     "Electrode", electrodes_gather, electrodes_conclude},
+    {"phases", "Phases", "Heard, imagined and spoken", "The phases of a trial side by side",
+     "Phase", phases_gather, phases_conclude},
+    {"modality", "Modality", "Imagined against inner speech",
+     "The two kinds of speech side by side", "Speech", modality_gather, modality_conclude},
+    {"electrodes", "Electrodes", "Electrodes and features",
+     "Which electrodes and features carry the effect", "Electrode", electrodes_gather,
+     electrodes_conclude},
 };
 
 struct study {
@@ -33,7 +35,7 @@ struct study {
     const struct question *asked[QUESTION_COUNT];
     struct inquiry inquiries[QUESTION_COUNT];
     size_t count;
-    size_t steps, steps_done; /* a step is one question, for one participant or to conclude */
+    size_t steps, steps_done; /* a step is one question for one participant */
     size_t usable;            /* participants */
     struct error first_failure;
     struct string_list notes;
@@ -98,7 +100,7 @@ struct study *study_begin(const struct study_request *request, size_t expected,
         free(study);
         return NULL;
     }
-    study->steps = (expected + 1) * study->count;
+    study->steps = MAX(expected, 1) * study->count;
     for (size_t i = 0; i < study->count; i++) {
         const struct question *question = study->asked[i];
         study->inquiries[i] = (struct inquiry){&study->request, progress};
@@ -194,7 +196,9 @@ static bool conclude(struct study *study, size_t index, struct finding *result, 
 {
     struct inquiry *inquiry = &study->inquiries[index];
     struct finding *finding = &inquiry->finding;
-    if (!start_step(study, inquiry, error) ||
+    inquiry->progress_start = 0; /* what is left is one training at most, which reports itself */
+    inquiry_advance(inquiry, 0);
+    if (!progress_continue(inquiry->progress, error) ||
         !string_list_extend(&finding->notes, &study->notes, error) ||
         !study->asked[index]->conclude(inquiry, error)) {
         return false;

@@ -12,6 +12,7 @@ struct subject;
 
 struct question {
     const char *name;
+    const char *label; /* a word, for a tab */
     const char *title;
     const char *summary; /* one line, with no full stop */
     const char *row_label;

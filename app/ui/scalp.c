@@ -2,10 +2,16 @@
 
 #include "eeg/montage.h"
 
-struct scalp scalp_draw(struct canvas *canvas, struct rect rect)
+struct scalp scalp_within(struct rect rect)
 {
     double radius = fmin(rect.w, rect.h) / 2.2;
-    struct point centre = {middle(rect).x, middle(rect).y + radius * 0.05};
+    return (struct scalp){{middle(rect).x, middle(rect).y + radius * 0.05}, radius};
+}
+
+struct scalp scalp_draw(struct canvas *canvas, struct rect rect)
+{
+    double radius = scalp_within(rect).radius;
+    struct point centre = scalp_within(rect).centre;
     const struct point nose[] = {{centre.x - radius * 0.13, centre.y - radius * 0.98},
                                  {centre.x, centre.y - radius * 1.12},
                                  {centre.x + radius * 0.13, centre.y - radius * 0.98}};

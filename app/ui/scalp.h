@@ -8,7 +8,8 @@ struct scalp {
     double radius;
 };
 
-/* Draws the head as large as fits. */
+/* The head as large as fits. The second draws it too. */
+struct scalp scalp_within(struct rect rect);
 struct scalp scalp_draw(struct canvas *canvas, struct rect rect);
 
 /* False if the 10-10 system has no such name. */

@@ -1,35 +1,18 @@
-/* The Train screen: choose recordings, a task and a recipe, and read the result. */
+/* The side of the Train screen: the recordings, the phase, the task and the recipe. */
 #include <string.h>
 
-#include "analysis/evaluation/trainer.h"
-#include "app/screens/readout_view.h"
-#include "app/ui/list.h"
+#include "app/screens/train/training.h"
+#include "base/text.h"
+#include "eeg/provenance.h"
 #include "session/catalogue.h"
-#include "storage/import.h"
 
-enum { TASKS_MAX = 32, SIDE_WIDTH = 272 };
-
-struct training {
-    unsigned generation;
-    /* What can be ticked: the open paths, then the dataset's other sessions. */
-    struct string_list paths, names;
-    struct list list;
-    enum phase phases[PHASE_COUNT];
-    const struct task *tasks[TASKS_MAX];
-    int phase_count, task_count;
-    int phase, task, recipe;
-    struct readout_view view;
-    /* For the task. */
-    const struct library *library;
-    struct trial_filter filter;
-    struct train_request request;
-    struct readout result;
-};
+enum { FORM_ROW = 68, SUMMARY_HEIGHT = 40, SPEECH_ROW = CONTROL_HEIGHT + 12 };
 
 static void find_tasks(const struct app *app, struct training *training)
 {
     training->filter = app->library.filter;
     training->filter.phase = training->phase_count ? training->phases[training->phase] : PHASE_NONE;
+    training->filter.speech_kind = training->speech ? speech_kinds[training->speech - 1] : NULL;
     training->task = training->task_count = 0;
     for (const struct task *task = tasks; task->name && training->task_count < TASKS_MAX; task++) {
         if (task == tasks || task_suits(task, &app->library.dataset, &training->filter)) {
@@ -50,6 +33,23 @@ static void find_phases(const struct app *app, struct training *training)
             training->phases[training->phase_count++] = phase;
         }
     }
+}
+
+static void find_kinds(const struct app *app, struct training *training)
+{
+    const struct dataset *dataset = &app->library.dataset;
+    size_t present = 0;
+    training->speech = 0;
+    for (int k = 0; k < SPEECH_KINDS; k++) {
+        bool has = false;
+        for (size_t r = 0; r < dataset->count; r++) {
+            has |= recording_speech_kind(&dataset->recordings[r]) == speech_kinds[k];
+        }
+        present += has;
+        training->speech =
+            has && app->library.filter.speech_kind == speech_kinds[k] ? k + 1 : training->speech;
+    }
+    training->has_both_kinds = present == SPEECH_KINDS;
 }
 
 static bool list_choices(const struct app *app, struct training *training, struct error *error)
@@ -75,9 +75,8 @@ static bool list_choices(const struct app *app, struct training *training, struc
     return ok;
 }
 
-static void enter(struct app *app, void *state)
+void choices_refresh(struct app *app, struct training *training)
 {
-    struct training *training = state;
     struct error error;
     if (!list_choices(app, training, &error)) {
         app_show_error(app, "The sessions cannot be listed", &error);
@@ -88,16 +87,9 @@ static void enter(struct app *app, void *state)
     if (training->generation != app->library.generation || training->task_count == 0) {
         training->generation = app->library.generation;
         find_phases(app, training);
+        find_kinds(app, training);
         find_tasks(app, training);
     }
-}
-
-static void destroy(void *state)
-{
-    struct training *training = state;
-    string_list_destroy(&training->paths);
-    string_list_destroy(&training->names);
-    readout_destroy(&training->result);
 }
 
 static void toggle(struct app *app, const char *path)
@@ -138,59 +130,36 @@ static void draw_recordings(struct app *app, struct training *training, struct r
     }
 }
 
-static bool work(void *context, struct progress *progress, struct error *error)
-{
-    struct training *training = context;
-    struct dataset reviewed = {0};
-    bool ok =
-        library_reviewed(training->library, &reviewed, progress, error) &&
-        train(&training->result, &reviewed, &training->filter, &training->request, progress, error);
-    if (!ok) {
-        import_explain_failure(&training->library->dataset, error);
-    }
-    dataset_destroy(&reviewed);
-    return ok;
-}
-
-static void show_result(struct app *app, void *context)
-{
-    struct training *training = context;
-    readout_destroy(&app->readout);
-    app->readout = training->result;
-    training->result = (struct readout){0};
-    training->view = (struct readout_view){0};
-}
-
-static void start(struct app *app, struct training *training)
-{
-    app->train_at_once = false;
-    training->library = &app->library;
-    training->request = (struct train_request){.recipe = recipes[training->recipe].name,
-                                               .task = training->tasks[training->task]->name};
-    app_start_task(app, (struct task_spec){"Training", true, work, training, show_result});
-}
-
 static bool draw_choice(struct ui *ui, struct rect *area, const char *caption, const char *name,
                         const char *summary, int count, int *chosen)
 {
     bool changed =
         ui_stepper(ui, ui_form_row(ui, area, caption), caption, name, 0, count - 1, chosen);
     if (summary) {
-        struct rect note = cut_top(area, 40);
+        struct rect note = cut_top(area, SUMMARY_HEIGHT);
         note.y -= GAP_SMALL;
         ui_paragraph(ui, &note, TYPE_SMALL, ALIGN_LEFT, summary);
     }
     return changed;
 }
 
-static void draw_side(struct app *app, struct training *training, struct rect side)
+bool choices_draw(struct app *app, struct training *training, struct rect side, const char *button)
 {
+    static const char *const kinds[] = {"Both", "Imagined", "Inner"};
     struct ui *ui = &app->ui;
     struct rect card = ui_card(ui, side, NULL);
-    struct rect choices =
-        cut_bottom(&card, 2 * 108 + CONTROL_HEIGHT + (training->phase_count > 1 ? 68 : 0));
+    struct rect choices = cut_bottom(&card, 2 * (FORM_ROW + SUMMARY_HEIGHT) + CONTROL_HEIGHT +
+                                                (training->phase_count > 1 ? FORM_ROW : 0) +
+                                                (training->has_both_kinds ? SPEECH_ROW : 0));
     cut_bottom(&card, GAP_SMALL);
     draw_recordings(app, training, card);
+    if (training->has_both_kinds) {
+        struct rect row = cut_top(&choices, SPEECH_ROW);
+        if (ui_choice(ui, cut_top(&row, CONTROL_HEIGHT), "speech", kinds, 1 + SPEECH_KINDS,
+                      &training->speech)) {
+            find_tasks(app, training);
+        }
+    }
     if (training->phase_count > 1 &&
         draw_choice(ui, &choices, "Phase", phase_name(training->phases[training->phase]), NULL,
                     training->phase_count, &training->phase)) {
@@ -207,40 +176,21 @@ static void draw_side(struct app *app, struct training *training, struct rect si
     draw_choice(ui, &choices, "Recipe", recipe->name, recipe->summary, recipe_count,
                 &training->recipe);
     bool ready = app->library.dataset.count > 0;
-    if (ui_button(ui, choices, "Train now", ready ? BUTTON_PRIMARY : BUTTON_DISABLED) ||
-        (ready && app->train_at_once)) {
-        start(app, training);
-    }
+    return ui_button(ui, choices, button, ready ? BUTTON_PRIMARY : BUTTON_DISABLED);
 }
 
-static void draw(struct app *app, void *state, struct rect page)
+void choices_describe(const struct training *training, char text[CHOICES_SIZE])
 {
-    struct ui *ui = &app->ui;
-    struct training *training = state;
-    if (training->paths.count == 0) {
-        struct rect row = ui_empty_state(ui, page, "Nothing to train on yet",
-                                         "Record a session, or open a file with labelled trials.");
-        if (ui_button(ui, centred(row, 160, row.h), "Open a recording", BUTTON_PRIMARY)) {
-            app_go(app, SCREEN_BROWSER);
-        }
-        return;
+    const struct trial_filter *filter = &training->filter;
+    text[0] = '\0';
+    text_append(text, CHOICES_SIZE, "Recipe %s · task %s", recipes[training->recipe].name,
+                training->tasks[training->task]->name);
+    if (filter->phase != PHASE_NONE) {
+        text_append(text, CHOICES_SIZE, " · phase %s", phase_name(filter->phase));
     }
-    draw_side(app, training, cut_left(&page, SIDE_WIDTH));
-    cut_left(&page, GAP);
-    if (app->readout.trials > 0) {
-        readout_view_draw(app, &training->view, &app->readout, page);
-    } else {
-        ui_empty_state(
-            ui, ui_card(ui, page, NULL),
-            app->library.dataset.count ? "Ready to train" : "Tick the recordings to train on",
-            "Sotto scores each trial with a model that has never seen it, and compares "
-            "the result with shuffled labels. An honest \"at chance\" is a correct result.");
+    if (filter->speech_kind) {
+        text_append(text, CHOICES_SIZE, " · %s speech", filter->speech_kind);
+    } else if (training->has_both_kinds) {
+        text_append(text, CHOICES_SIZE, " · both kinds of speech");
     }
 }
-
-static const struct key_help keys[] = {
-    {"Esc", "Cancel the training"},
-    {0},
-};
-
-const struct screen train_screen = {"Train", sizeof(struct training), keys, draw, enter, destroy};
