@@ -35,6 +35,15 @@ json_t *json_appended(json_t *array, json_t *item)
     return array;
 }
 
+json_t *json_extended(json_t *object, const char *key, json_t *item)
+{
+    if (json_object_set_new(object, key, item) != 0) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
+}
+
 json_t *json_text_list(const struct string_list *list)
 {
     json_t *array = json_array();

@@ -14,6 +14,9 @@ json_t *json_text_list(const struct string_list *list);
 /* Appends `item` and returns the array. If either is NULL, releases both and returns NULL. */
 json_t *json_appended(json_t *array, json_t *item);
 
+/* The same for a member of an object. */
+json_t *json_extended(json_t *object, const char *key, json_t *item);
+
 /* Both release `value`, and take NULL to mean that memory ran out while it was built. */
 bool json_print(json_t *value, struct error *error);
 bool json_save(json_t *value, const char *path, struct error *error);

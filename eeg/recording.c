@@ -204,6 +204,13 @@ struct span recording_segment_at(const struct recording *recording, int64_t samp
     return (struct span){start, end - start};
 }
 
+bool recording_holds(const struct recording *recording, struct span span)
+{
+    struct span segment = recording_segment_at(recording, span.start);
+    return span.length > 0 && span.start >= segment.start &&
+           span.start + span.length <= segment.start + segment.length;
+}
+
 int64_t recording_lost_within(const struct recording *recording, struct span span)
 {
     int64_t lost = 0;

@@ -109,6 +109,9 @@ struct span recording_event_span(const struct recording *recording, const struct
 /* The unbroken stretch, between joins, that holds `sample`. */
 struct span recording_segment_at(const struct recording *recording, int64_t sample);
 
+/* Whether the span has samples, and all lie in one unbroken stretch. */
+bool recording_holds(const struct recording *recording, struct span span);
+
 int64_t recording_lost_within(const struct recording *recording, struct span span);
 int64_t recording_lost_samples(const struct recording *recording);
 size_t recording_trial_count(const struct recording *recording);

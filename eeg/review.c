@@ -56,6 +56,14 @@ void review_destroy(struct review *review)
     *review = (struct review){0};
 }
 
+void reviews_free(struct review *reviews, size_t count)
+{
+    for (size_t r = 0; reviews && r < count; r++) {
+        review_destroy(&reviews[r]);
+    }
+    free(reviews);
+}
+
 static size_t find_bad(const struct review *review, const char *channel)
 {
     const struct string_list *bad = &review->bad_channels;

@@ -57,6 +57,9 @@ bool review_init(struct review *review, const struct recording *recording, struc
 bool review_copy(struct review *copy, const struct review *review, struct error *error);
 void review_destroy(struct review *review);
 
+/* Destroys each of an allocated array, which may be NULL, and frees it. */
+void reviews_free(struct review *reviews, size_t count);
+
 bool review_is_bad(const struct review *review, const char *channel);
 bool review_set_bad(struct review *review, const char *channel, bool bad, struct error *error);
 

@@ -45,14 +45,14 @@ struct ensemble {
 /* Replaces `*text`, unless it is NULL, with the ensemble's own copy. */
 bool ensemble_keep_text(struct ensemble *ensemble, const char **text, struct error *error);
 
-/* The node's parts, borrowed from the arrays. */
-struct fitted ensemble_parts(const struct ensemble *ensemble, const struct node *node);
+/* NULL if no stage is stored under this name. */
+const struct stage *ensemble_find_stage(const char *name);
 
 /* Whether every step fits the one before it, and every pipeline ends in `classes` scores. */
 bool ensemble_check(const struct ensemble *ensemble, size_t classes, struct error *error);
 
 /* Blends the scores of the one trial that the reader holds. */
-bool ensemble_score(const struct ensemble *ensemble, struct row_reader *reader, double *scores,
+bool ensemble_score(const struct ensemble *ensemble, struct row_reader reader, double *scores,
                     size_t classes, struct error *error);
 
 void ensemble_destroy(struct ensemble *ensemble);

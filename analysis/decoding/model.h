@@ -52,9 +52,15 @@ static inline bool model_is_empty(const struct model *model)
     return model->labels.count == 0;
 }
 
+/* The model's length in samples at this rate. */
+int64_t model_length(const struct model *model, double rate);
+
 /* The samples to decode, at this rate, of an event that lies over `event`. A length of 0 stands for
  * a bare marker, and gives the model's own length. */
 struct span model_window(const struct model *model, double rate, struct span event);
+
+/* Whether its labels are phases rather than prompts. */
+bool model_tells_phases(const struct model *model);
 
 /* The right answer for a trial with this prompt in this phase, as a position in the labels; -1 if
  * it has none. `dataset` says what its paradigms' prompts are, and may be NULL. */
@@ -64,8 +70,5 @@ int model_class_of(const struct model *model, const struct dataset *dataset, con
 /* Adds what must be said wherever the model is used: that it scored at chance, or was not trained
  * on measured data. */
 bool model_cautions(const struct model *model, struct string_list *warnings, struct error *error);
-
-/* Whether a model that has been read can be decoded with safely. The error names what is wrong. */
-bool model_check(const struct model *model, struct error *error);
 
 void model_destroy(struct model *model);

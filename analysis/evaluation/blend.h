@@ -17,3 +17,6 @@ struct say say_of(const struct tuning *tuning);
 /* What a pipeline adds to the sum of one class. `winner` is the class that it scores highest. */
 double blend_share(enum blend blend, struct say say, const double *scores, size_t classes,
                    size_t label, size_t winner);
+
+/* The sums are divided by the total of this, so that those of any two fits are on one scale. */
+double blend_weight(enum blend blend, double weight);

@@ -3,14 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/models/tuning.h"
+#include "analysis/evaluation/blend.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/workers.h"
 
 /* Scores are added as integers, so that the order in which threads finish cannot matter. */
 static const double fixed_point_unit = 1 << 28;
-static const double largest_score = 100;
 
 /* Each job repeats the label-blind fitting, which must be worth it. */
 enum { FEWEST_LABELLINGS_A_JOB = 8, JOBS_A_THREAD = 4 };
@@ -34,30 +33,14 @@ struct job {
     struct matrix test_rows;
 };
 
-/* Choosing the one best pipeline is noisy on few trials, and a plain average drowns it. The fourth
- * power lets a clear winner decide and near ties share. */
-static double weight_of(const struct tuning *tuning)
-{
-    return pow(CLAMP(tuning->evidence, 0.05, 30), 4);
-}
-
-/* One vote, and a trifle for each class that this one beats, which settles ties between votes. */
-static double vote_for(size_t label, size_t winner, const double *scores, size_t classes)
-{
-    size_t beaten = 0;
-    for (size_t k = 0; k < classes; k++) {
-        beaten += scores[label] > scores[k];
-    }
-    return (label == winner) + 1e-3 * (double)beaten / (double)classes;
-}
-
 static void record_scores(const struct job *job, size_t labelling, const struct tuning *tuning,
                           const struct matrix *scores)
 {
     const struct batch *batch = job->batch;
     const struct predictions *predictions = batch->predictions;
     size_t classes = scores->columns;
-    double weight = weight_of(tuning);
+    enum blend blend = blend_of(predictions->pipelines, batch->setup->weighs);
+    struct say say = say_of(tuning);
     for (size_t i = 0; i < scores->rows; i++) {
         const double *row = matrix_row(scores, i);
         size_t at = labelling * predictions->rows + job->fold->trials.test[i];
@@ -66,11 +49,12 @@ static void record_scores(const struct job *job, size_t labelling, const struct 
             size_t start = job->pipeline * predictions->labellings * predictions->rows;
             predictions->separate[start + at] = (int)winner;
         }
+        if (blend == BLEND_ALONE && labelling == 0) {
+            vector_add(matrix_row(&predictions->scores, at), 1, row, classes);
+        }
         for (size_t k = 0; k < classes; k++) {
-            double scaled = CLAMP(row[k] / tuning->spread, -largest_score, largest_score);
-            double share = batch->setup->weighs    ? weight * scaled
-                           : predictions->separate ? vote_for(k, winner, row, classes)
-                                                   : (k == winner) * (1 + log1p(fabs(row[k])));
+            double share = blend == BLEND_ALONE ? (k == winner) * (1 + log1p(fabs(row[k])))
+                                                : blend_share(blend, say, row, classes, k, winner);
             batch->sums[at * classes + k] += (int64_t)(share * fixed_point_unit);
         }
     }
@@ -80,7 +64,7 @@ static void record_fit(const struct job *job, const struct learner *learner,
                        const struct segment *model, const struct tuning *tuning)
 {
     struct predictions *predictions = job->batch->predictions;
-    double weight = weight_of(tuning);
+    double weight = say_of(tuning).weight;
     predictions->weights[job->fold_index * predictions->pipelines + job->pipeline] = weight;
     job->batch->fingerprints[job->fold_index] +=
         segment_fingerprint(&learner->blind) + segment_fingerprint(model) + tuning->point +
@@ -248,7 +232,24 @@ static bool predictions_init(struct predictions *predictions, const struct cross
     };
     return predictions->combined && predictions->confidence &&
            (predictions->separate || !is_table) && predictions->weights &&
-           predictions->fingerprints;
+           predictions->fingerprints &&
+           matrix_zeros(&predictions->scores, rows, setup->class_count, error);
+}
+
+static void collect_scores(const struct batch *batch, size_t fold)
+{
+    struct predictions *predictions = batch->predictions;
+    const struct partition *trials = &batch->setup->folds->items[fold].trials;
+    enum blend blend = blend_of(predictions->pipelines, batch->setup->weighs);
+    size_t classes = batch->setup->class_count;
+    double total = 0;
+    for (size_t i = 0; i < predictions->pipelines; i++) {
+        total += blend_weight(blend, predictions->weights[fold * predictions->pipelines + i]);
+    }
+    for (size_t i = 0; blend != BLEND_ALONE && i < trials->test_count * classes; i++) {
+        size_t at = trials->test[i / classes] * classes + i % classes;
+        predictions->scores.values[at] = (double)batch->sums[at] / (fixed_point_unit * total);
+    }
 }
 
 static void collect(const struct batch *batch)
@@ -266,6 +267,7 @@ static void collect(const struct batch *batch)
     }
     for (size_t fold = 0; fold < batch->setup->folds->count; fold++) {
         predictions->fingerprints[fold] = batch->fingerprints[fold];
+        collect_scores(batch, fold);
     }
 }
 
@@ -304,5 +306,6 @@ void predictions_destroy(struct predictions *predictions)
     free(predictions->separate);
     free(predictions->weights);
     free(predictions->fingerprints);
+    matrix_destroy(&predictions->scores);
     *predictions = (struct predictions){0};
 }

@@ -28,6 +28,7 @@ struct predictions {
     /* Under the first labelling: */
     double *weights;        /* [fold × pipelines + pipeline] */
     uint64_t *fingerprints; /* by fold */
+    struct matrix scores;   /* rows × classes, blended as a model blends them */
 };
 
 /* Runs the whole procedure, every choice included, under each of `count` labellings, given as

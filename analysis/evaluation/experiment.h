@@ -10,7 +10,8 @@ struct experiment {
     const struct task *task;
     struct blueprint *blueprint;
     struct trial_set trials;
-    int *labels; /* by trial */
+    bool self_paced; /* they differ in length */
+    int *labels;     /* by trial */
     struct chronology chronology;
     struct folds folds;
     struct shuffles shuffles;
@@ -18,7 +19,19 @@ struct experiment {
     struct row_reader reader;
     struct source_rows rows[RECIPE_ROWS_MAX];
     struct cross_validation setup;
+    struct matrix held_out_scores; /* trials × classes, under the true labels */
 };
+
+/* The two halves of `train`. The first chooses the trials and the folds, and starts the readout;
+ * the second takes their samples from the reader. Destroy both the experiment and the readout
+ * whether or not they fail. */
+bool experiment_design(struct experiment *experiment, struct readout *readout,
+                       const struct dataset *dataset, const struct trial_filter *filter,
+                       const struct train_request *request, struct progress *progress,
+                       struct error *error);
+bool experiment_run(struct experiment *experiment, struct readout *readout, struct error *error);
+
+void experiment_destroy(struct experiment *experiment);
 
 /* Fills the readout's scores, folds, table and shares, and tests them against chance. */
 bool experiment_score(struct experiment *experiment, struct readout *readout, struct error *error);

@@ -88,6 +88,11 @@ struct readout {
     double chance;
     struct score score; /* with a table, of its cells' vote */
 
+    /* What to do next. The explanation says both. */
+    size_t more_trials;  /* would probably settle an unclear result, if it is real; otherwise 0 */
+    bool has_best_pair;  /* of three classes or more: only a lead, since luck favours the best */
+    size_t best_pair[2]; /* positions in the labels */
+
     enum significance_test test;
     double *null_scores; /* the balanced accuracy of each shuffle */
     size_t null_count;   /* 0 with TEST_BINOMIAL */

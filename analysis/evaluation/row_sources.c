@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/evaluation/repairs.h"
 #include "analysis/features/tangent_space.h"
+#include "analysis/signal/resampler.h"
 #include "base/memory.h"
 #include "eeg/montage.h"
 
@@ -18,6 +20,26 @@ static bool same_preprocessing(const struct preprocessing *a, const struct prepr
            a->highest_rate == b->highest_rate;
 }
 
+static bool extract(struct row_reader *reader, struct preprocessing steps, struct error *error)
+{
+    struct epochs *epochs = &reader->epochs;
+    bool fixed_repairs = reader->repairs && repairs_are_asked(&steps);
+    if (fixed_repairs) {
+        steps.repair_bad_channels = steps.remove_blinks = false;
+    }
+    if (!epochs_extract(epochs, reader->dataset, reader->trials, &steps, reader->threads,
+                        reader->progress, error)) {
+        return false;
+    }
+    if (reader->shortest > 0) {
+        epochs->shortest =
+            resampled_length(reader->shortest, reader->dataset->recordings->rate, epochs->rate);
+    }
+    return !fixed_repairs || ((reader->repairs->values ||
+                               repairs_learn(reader->repairs, epochs, &reader->cached, error)) &&
+                              repairs_apply(reader->repairs, epochs, error));
+}
+
 bool row_reader_epochs(struct row_reader *reader, const struct preprocessing *preprocessing,
                        struct error *error)
 {
@@ -27,8 +49,7 @@ bool row_reader_epochs(struct row_reader *reader, const struct preprocessing *pr
     }
     epochs_destroy(epochs);
     reader->cached = *preprocessing;
-    bool ok = epochs_extract(epochs, reader->dataset, reader->trials, preprocessing,
-                             reader->threads, reader->progress, error);
+    bool ok = extract(reader, *preprocessing, error);
     for (size_t i = 0; ok && i < epochs->warnings.count; i++) {
         ok = string_list_intern(reader->warnings, epochs->warnings.items[i], error) >= 0;
     }

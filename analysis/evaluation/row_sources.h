@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/features/features.h"
+#include "analysis/models/matrix.h"
 #include "analysis/models/row_layout.h"
 
 enum { SOURCE_BANDS_MAX = 5 };
@@ -32,6 +33,10 @@ struct row_reader {
     int threads;
     struct progress *progress;
     struct string_list *warnings;
+
+    /* For a model, whose trials must all be treated alike. Each may be zero. */
+    size_t shortest;        /* samples, in the first recording, over which windows are laid */
+    struct matrix *repairs; /* see repairs_apply; learnt from the trials if it is empty */
 
     struct epochs epochs;
     struct preprocessing cached;

@@ -143,6 +143,7 @@ static bool run_batch(struct test_run *run, size_t first, size_t count, struct e
               (first > 0 || results_collect(run->readout, experiment, &predictions, error));
     if (ok && first == 0) {
         run->margin = margin_of(labellings, &predictions, 0);
+        ok = matrix_copy(&experiment->held_out_scores, &predictions.scores, error);
     }
     for (size_t i = first == 0; ok && i < count; i++) {
         add_null_score(run, labellings, &predictions, i);

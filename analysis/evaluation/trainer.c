@@ -49,7 +49,8 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
         return false;
     }
     size_t selected = trials->count;
-    experiment->blueprint = blueprint_make(request, is_self_paced(trials, dataset), error);
+    experiment->self_paced = is_self_paced(trials, dataset);
+    experiment->blueprint = blueprint_make(request, experiment->self_paced, error);
     return experiment->blueprint &&
            (!experiment->blueprint->recipe->balances ||
             chronology_balance(&experiment->chronology, trials, request->seed, error)) &&
@@ -214,7 +215,7 @@ static bool read_sources(struct experiment *experiment, struct error *error)
     return ok;
 }
 
-static void experiment_destroy(struct experiment *experiment)
+void experiment_destroy(struct experiment *experiment)
 {
     for (size_t b = 0; b < RECIPE_ROWS_MAX; b++) {
         feature_matrix_destroy(&experiment->rows[b].matrix);
@@ -224,28 +225,46 @@ static void experiment_destroy(struct experiment *experiment)
     folds_destroy(&experiment->folds);
     chronology_destroy(&experiment->chronology);
     trial_set_destroy(&experiment->trials);
+    matrix_destroy(&experiment->held_out_scores);
     free(experiment->labels);
     free(experiment->blueprint);
+}
+
+bool experiment_design(struct experiment *experiment, struct readout *readout,
+                       const struct dataset *dataset, const struct trial_filter *filter,
+                       const struct train_request *request, struct progress *progress,
+                       struct error *error)
+{
+    *readout = (struct readout){0};
+    *experiment = (struct experiment){.request = request};
+    experiment->reader = (struct row_reader){dataset, &experiment->trials, request->threads,
+                                             progress, &readout->warnings};
+    return choose_trials(experiment, dataset, filter, error) &&
+           design_split(experiment, dataset, error) &&
+           start_readout(readout, experiment, dataset, error);
+}
+
+bool experiment_run(struct experiment *experiment, struct readout *readout, struct error *error)
+{
+    bool fair = readout->score.verdict != VERDICT_CONFOUNDED;
+    bool leaky = experiment->request->compare_leaky;
+    bool ok = (!(fair || leaky) || read_sources(experiment, error)) &&
+              (!fair || experiment_score(experiment, readout, error)) &&
+              (!leaky || experiment_compare_leaky(experiment, readout, error));
+    if (ok) {
+        experiment_describe(experiment, readout);
+    }
+    return ok;
 }
 
 bool train(struct readout *readout, const struct dataset *dataset,
            const struct trial_filter *filter, const struct train_request *request,
            struct progress *progress, struct error *error)
 {
-    *readout = (struct readout){0};
-    struct experiment experiment = {.request = request};
-    experiment.reader = (struct row_reader){dataset, &experiment.trials, request->threads, progress,
-                                            &readout->warnings};
-    bool ok = choose_trials(&experiment, dataset, filter, error) &&
-              design_split(&experiment, dataset, error) &&
-              start_readout(readout, &experiment, dataset, error);
-    bool fair = readout->score.verdict != VERDICT_CONFOUNDED;
-    ok = ok && (!(fair || request->compare_leaky) || read_sources(&experiment, error)) &&
-         (!fair || experiment_score(&experiment, readout, error)) &&
-         (!request->compare_leaky || experiment_compare_leaky(&experiment, readout, error));
-    if (ok) {
-        experiment_describe(&experiment, readout);
-    } else {
+    struct experiment experiment;
+    bool ok = experiment_design(&experiment, readout, dataset, filter, request, progress, error) &&
+              experiment_run(&experiment, readout, error);
+    if (!ok) {
         readout_destroy(readout);
     }
     experiment_destroy(&experiment);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "analysis/evaluation/experiment.h"
+#include "analysis/evaluation/next_steps.h"
 #include "analysis/evaluation/statistics.h"
 #include "base/text.h"
 
@@ -96,10 +96,18 @@ static void advise_on_chance(const struct experiment *experiment, struct readout
                (double)(readout->null_count + 1) * SIGNIFICANCE < 1) {
         SAY(readout->explanation,
             "So few shuffles can never rule out luck. Give --permutations 100 or more.");
+    } else if (count_more_trials(experiment, readout) > 0) {
+        readout->more_trials = count_more_trials(experiment, readout);
+        size_t rounds = readout->more_trials / readout->labels.count;
+        SAY(readout->explanation,
+            "If the difference is real and this large, about %zu more trials (%zu of each) would "
+            "probably show it. Record them all before looking again, as every extra look gives "
+            "luck another try.",
+            readout->more_trials, rounds);
     } else if (readout->labels.count > FEW_CLASSES && readout->phase != PHASE_NONE) {
         SAY(readout->explanation, "Most people are at chance on this many imagined sounds. Try "
                                   "two that differ clearly, with the 'calibration' paradigm.");
-    } else if (readout->score.p_value < 0.25) {
+    } else if (readout->score.p_value < UNCLEAR_BELOW) {
         SAY(readout->explanation, "More rounds would show whether the difference is real.");
     } else {
         SAY(readout->explanation, "Nothing here tells the labels apart. Check the electrodes' "
@@ -121,6 +129,14 @@ static void write_explanation(const struct experiment *experiment, struct readou
         SAY(readout->explanation,
             "Something in the signal differs between the labels. Eye or muscle movement can do "
             "that too, so review the trials, and confirm the result on a new session.");
+    }
+    if (readout->has_best_pair) {
+        size_t classes = readout->labels.count;
+        SAY(readout->explanation,
+            " '%s' and '%s' separate best, but one of %zu pairs had to: that is a lead to confirm "
+            "on new trials, not a result.",
+            readout->labels.items[readout->best_pair[0]],
+            readout->labels.items[readout->best_pair[1]], classes * (classes - 1) / 2);
     }
 }
 
@@ -154,6 +170,7 @@ void experiment_describe(const struct experiment *experiment, struct readout *re
         describe_confound(experiment, readout);
         return;
     }
+    find_best_pair(experiment, readout);
     write_headline(experiment, readout);
     write_explanation(experiment, readout);
     write_method(experiment, readout);

@@ -127,6 +127,14 @@ static bool for_each_recording(recording_step *step, struct epochs *epochs,
     return true;
 }
 
+bool epochs_agree(struct epochs *epochs, const struct dataset *dataset,
+                  const struct trial_set *trials, const struct preprocessing *preprocessing,
+                  struct error *error)
+{
+    return choose_channels(epochs, dataset, trials, preprocessing->dropped, error) &&
+           choose_rate(epochs, dataset, trials, preprocessing->highest_rate, error);
+}
+
 bool epochs_extract(struct epochs *epochs, const struct dataset *dataset,
                     const struct trial_set *trials, const struct preprocessing *preprocessing,
                     int threads, struct progress *progress, struct error *error)
@@ -135,8 +143,7 @@ bool epochs_extract(struct epochs *epochs, const struct dataset *dataset,
     if (trials->count == 0) {
         return FAIL(error, "There are no trials. Choose a file with markers or labels.");
     }
-    return choose_channels(epochs, dataset, trials, preprocessing->dropped, error) &&
-           choose_rate(epochs, dataset, trials, preprocessing->highest_rate, error) &&
+    return epochs_agree(epochs, dataset, trials, preprocessing, error) &&
            allocate_epochs(epochs, dataset, trials, error) &&
            epochs_cut(epochs, dataset, trials, preprocessing, threads, progress, error) &&
            (!preprocessing->repair_bad_channels ||

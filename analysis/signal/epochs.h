@@ -29,4 +29,9 @@ bool epochs_extract(struct epochs *epochs, const struct dataset *dataset,
                     const struct trial_set *trials, const struct preprocessing *preprocessing,
                     int threads, struct progress *progress, struct error *error);
 
+/* Its first step alone: sets the channels and the rate of zeroed epochs, with any warnings. */
+bool epochs_agree(struct epochs *epochs, const struct dataset *dataset,
+                  const struct trial_set *trials, const struct preprocessing *preprocessing,
+                  struct error *error);
+
 void epochs_destroy(struct epochs *epochs);

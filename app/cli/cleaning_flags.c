@@ -195,15 +195,14 @@ static bool load_review(struct review *review, const struct recording *recording
     return false;
 }
 
-bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dataset,
-                          const struct trial_filter *filter, struct error *error)
+static bool review_and_clean(struct review *reviews, const struct arguments *arguments,
+                             struct dataset *dataset, const struct trial_filter *filter,
+                             struct error *error)
 {
     struct string_list bad = {0};
-    struct review *reviews = allocate(dataset->count, sizeof *reviews, error);
     bool proposed = arguments_has(arguments, "reject-proposed");
-    bool ok =
-        reviews && check_channels(&bad, "bad-channels",
-                                  arguments_text(arguments, "bad-channels", ""), dataset, error);
+    bool ok = check_channels(&bad, "bad-channels", arguments_text(arguments, "bad-channels", ""),
+                             dataset, error);
     for (size_t r = 0; ok && r < dataset->count; r++) {
         ok = load_review(&reviews[r], &dataset->recordings[r], arguments, error) &&
              read_steps(&reviews[r].steps, arguments, dataset, error);
@@ -218,10 +217,34 @@ bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dat
     double peak_limit = arguments_number(arguments, "peak-limit", USUAL_PEAK_LIMIT);
     ok = ok && (!proposed || reject_proposed(reviews, dataset, *filter, peak_limit, error)) &&
          cleaning_conclude(dataset, reviews, error);
-    for (size_t r = 0; reviews && r < dataset->count; r++) {
-        review_destroy(&reviews[r]);
-    }
-    free(reviews);
     string_list_destroy(&bad);
+    return ok;
+}
+
+bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dataset,
+                          const struct trial_filter *filter, struct error *error)
+{
+    struct review *reviews = allocate(dataset->count, sizeof *reviews, error);
+    bool ok = reviews && review_and_clean(reviews, arguments, dataset, filter, error);
+    reviews_free(reviews, dataset->count);
+    return ok;
+}
+
+bool cleaning_flags_decide(struct review *reviews, const struct arguments *arguments,
+                           struct dataset *dataset, const struct trial_filter *filter,
+                           struct error *error)
+{
+    struct dataset cleaned = {0};
+    bool ok = RESERVE(cleaned.recordings, cleaned.capacity, dataset->count, error);
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = recording_copy(&cleaned.recordings[cleaned.count++], &dataset->recordings[r], error);
+    }
+    ok = ok && review_and_clean(reviews, arguments, &cleaned, filter, error) &&
+         cleaning_conclude(dataset, reviews, error);
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = string_list_extend(&dataset->recordings[r].warnings, &cleaned.recordings[r].warnings,
+                                error);
+    }
+    dataset_destroy(&cleaned);
     return ok;
 }

@@ -129,6 +129,18 @@ static json_t *leaks_json(const struct readout *readout)
     return json_pack("{so}", "leaky", list);
 }
 
+static json_t *next_steps_json(const struct readout *readout)
+{
+    char *const *labels = readout->labels.items;
+    json_t *pair = readout->has_best_pair
+                       ? json_pack("[oo]", json_text(labels[readout->best_pair[0]]),
+                                   json_text(labels[readout->best_pair[1]]))
+                       : json_null();
+    json_t *more =
+        readout->more_trials > 0 ? json_integer((json_int_t)readout->more_trials) : json_null();
+    return json_pack("{so so}", "more_trials", more, "best_pair", pair);
+}
+
 json_t *readout_json(const struct readout *readout)
 {
     // clang-format off
@@ -147,6 +159,7 @@ json_t *readout_json(const struct readout *readout)
                                 "null_scores", null_scores_json(readout));
     // clang-format on
     json_t *object = merged(score_json(readout, &readout->score), details);
+    object = merged(object, next_steps_json(readout));
     object = readout->table.cells ? merged(object, table_json(readout)) : object;
     object = readout->share_count ? merged(object, shares_json(readout)) : object;
     return readout->leak_count ? merged(object, leaks_json(readout)) : object;

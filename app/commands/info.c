@@ -2,8 +2,10 @@
 #include <string.h>
 
 #include "app/cli/inputs.h"
+#include "app/cli/model_output.h"
 #include "base/json.h"
 #include "base/text.h"
+#include "session/model_file.h"
 #include "storage/splice.h"
 
 enum { LABELS_SHOWN_MAX = 64 };
@@ -196,6 +198,9 @@ static void print_summary(const struct summary *summary)
 
 static bool run(const struct arguments *arguments, struct error *error)
 {
+    if (model_file_recognise(arguments->operands[0])) {
+        return model_describe(arguments->operands[0], arguments_has(arguments, "json"), error);
+    }
     struct trial_filter filter;
     struct dataset dataset = {0};
     struct summary summary = {.dataset = &dataset};
@@ -216,7 +221,7 @@ static bool run(const struct arguments *arguments, struct error *error)
 
 const struct command info_command = {
     .name = "info",
-    .summary = "Describe a recording, or a folder of them",
+    .summary = "Describe a recording, a folder of them, or a model",
     .operands = "PATH",
     .fewest_operands = 1,
     .most_operands = 1,

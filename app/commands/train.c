@@ -1,8 +1,64 @@
+#include <stdio.h>
+
+#include "analysis/decoding/model_training.h"
 #include "analysis/evaluation/trainer.h"
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/readout_output.h"
+#include "app/cli/terminal.h"
 #include "app/cli/train_flags.h"
+#include "base/memory.h"
+#include "session/model_file.h"
+
+static const struct flag model_flags[] = {
+    {"model", FLAG_TEXT, "FILE", "save the fitted pipeline, for predict and live decoding"},
+    {0},
+};
+
+static bool save_model(const struct model *model, const char *path, struct readout *readout,
+                       struct error *error)
+{
+    if (model_is_empty(model)) {
+        return string_list_add(
+            &readout->warnings, error,
+            "No model was saved, as it could have learnt the time of recording instead of the "
+            "labels.%s",
+            model_file_recognise(path) ? " The file still holds an earlier model." : "");
+    }
+    return model_file_save(model, path, error) &&
+           (model->score.verdict == VERDICT_ABOVE_CHANCE ||
+            string_list_add(&readout->warnings, error,
+                            "The model is saved, but it did not beat chance, and will say so "
+                            "wherever it is used."));
+}
+
+/* With --model, the readout is that of the model's own way with the signal. */
+static bool clean_and_train(struct readout *readout, struct dataset *dataset,
+                            const struct trial_filter *filter, const struct train_request *request,
+                            const struct arguments *arguments, struct error *error)
+{
+    const char *path = arguments_text(arguments, "model", NULL);
+    if (!path) {
+        return cleaning_flags_apply(arguments, dataset, filter, error) &&
+               train(readout, dataset, filter, request, NULL, error);
+    }
+    struct model model = {0};
+    struct review *reviews = allocate(dataset->count, sizeof *reviews, error);
+    bool ok = reviews && model_file_check_path(path, error) &&
+              cleaning_flags_decide(reviews, arguments, dataset, filter, error) &&
+              model_train(&model, readout, dataset, reviews, filter, request, NULL, error) &&
+              save_model(&model, path, readout, error);
+    reviews_free(reviews, dataset->count);
+    model_destroy(&model);
+    return ok;
+}
+
+/* NULL unless a model has been saved. */
+static const char *saved_model(const struct arguments *arguments, const struct readout *readout)
+{
+    return readout->score.verdict == VERDICT_CONFOUNDED ? NULL
+                                                        : arguments_text(arguments, "model", NULL);
+}
 
 static bool run(const struct arguments *arguments, struct error *error)
 {
@@ -13,12 +69,18 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct readout readout = {0};
     bool ok = train_flags_read(arguments, &request, settings, error) &&
               inputs_filter(arguments, &filter, error) && inputs_load(arguments, &dataset, error) &&
-              cleaning_flags_apply(arguments, &dataset, &filter, error) &&
-              train(&readout, &dataset, &filter, &request, NULL, error);
+              clean_and_train(&readout, &dataset, &filter, &request, arguments, error);
+    const char *model = saved_model(arguments, &readout);
     if (ok && arguments_has(arguments, "json")) {
-        ok = json_print(readout_json(&readout), error);
+        ok = json_print(
+            json_extended(readout_json(&readout), "model", model ? json_text(model) : json_null()),
+            error);
     } else if (ok) {
         readout_print(&readout);
+        if (model) {
+            putchar('\n');
+            print_wrapped("Model:   ", model);
+        }
     }
     if (!ok) {
         import_explain_failure(&dataset, error);
@@ -35,6 +97,6 @@ const struct command train_command = {
     .fewest_operands = 1,
     .most_operands = ANY_NUMBER,
     .example = "sotto train recordings/sub-01 --task consonant-vowel",
-    .flags = {train_flags, input_flags, cleaning_flags, json_flags},
+    .flags = {train_flags, model_flags, input_flags, cleaning_flags, json_flags},
     .run = run,
 };

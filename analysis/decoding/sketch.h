@@ -1,0 +1,14 @@
+/* A few numbers by which a model knows its training trials again, in a file of any name or format.
+ */
+#pragma once
+
+#include "analysis/decoding/model.h"
+
+enum { SKETCH_SIZE = 24 };
+
+/* The recording must have the model's channels, and hold the window. */
+void sketch_draw(double sketch[SKETCH_SIZE], const struct model *model,
+                 const struct recording *recording, struct span window);
+
+/* Allows for the rounding and resampling of a converted copy. A flat signal is never known. */
+bool sketch_is_known(const double sketch[SKETCH_SIZE], const struct model *model);

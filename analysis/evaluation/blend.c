@@ -1,0 +1,43 @@
+#include "analysis/evaluation/blend.h"
+
+#include <math.h>
+
+#include "base/memory.h"
+
+static const double largest_score = 100;
+
+enum blend blend_of(size_t pipelines, bool weighs)
+{
+    return weighs ? BLEND_WEIGHTS : pipelines > 1 ? BLEND_VOTE : BLEND_ALONE;
+}
+
+/* Choosing the one best pipeline is noisy on few trials, and a plain average drowns it. The fourth
+ * power lets a clear winner decide and near ties share. */
+struct say say_of(const struct tuning *tuning)
+{
+    return (struct say){pow(CLAMP(tuning->evidence, 0.05, 30), 4), tuning->spread};
+}
+
+/* One vote, and a trifle for each class that this one beats, which settles ties between votes. */
+static double vote_for(size_t label, size_t winner, const double *scores, size_t classes)
+{
+    size_t beaten = 0;
+    for (size_t k = 0; k < classes; k++) {
+        beaten += scores[label] > scores[k];
+    }
+    return (label == winner) + 1e-3 * (double)beaten / (double)classes;
+}
+
+double blend_share(enum blend blend, struct say say, const double *scores, size_t classes,
+                   size_t label, size_t winner)
+{
+    if (blend == BLEND_WEIGHTS) {
+        return say.weight * CLAMP(scores[label] / say.spread, -largest_score, largest_score);
+    }
+    return blend == BLEND_VOTE ? vote_for(label, winner, scores, classes) : scores[label];
+}
+
+double blend_weight(enum blend blend, double weight)
+{
+    return blend == BLEND_WEIGHTS ? weight : 1;
+}

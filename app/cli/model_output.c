@@ -1,0 +1,122 @@
+#include "app/cli/model_output.h"
+
+#include <stdio.h>
+#include <time.h>
+
+#include "analysis/evaluation/wording.h"
+#include "app/cli/terminal.h"
+#include "base/text.h"
+#include "session/model_file.h"
+
+struct moment {
+    char text[32];
+};
+
+static struct moment time_of_training(const struct model *model)
+{
+    struct moment moment = {""};
+    struct tm parts;
+    time_t created = model->created;
+    if (!gmtime_r(&created, &parts) ||
+        strftime(moment.text, sizeof moment.text, "%Y-%m-%dT%H:%M:%SZ", &parts) == 0) {
+        *moment.text = '\0';
+    }
+    return moment;
+}
+
+static double window_end(const struct model *model)
+{
+    return model->has_window ? model->window_end : (double)model->length / model->rate;
+}
+
+json_t *model_json(const struct model *model)
+{
+    const struct model_score *score = &model->score;
+    // clang-format off
+    return json_pack("{ss so so sf ss s[ff] sb sf ss sf s[ff] sf sf sI so so so ss ss so so}",
+                     "format", "model",
+                     "classes", json_text_list(&model->labels),
+                     "channels", json_text_list(&model->channels),
+                     "rate", model->rate,
+                     "phase", phase_name(model->phase),
+                     "window", model->window_start, window_end(model),
+                     "self_paced", model->self_paced,
+                     "history_seconds", model->history_seconds,
+                     "verdict", verdict_name(score->verdict),
+                     "balanced_accuracy", score->balanced_accuracy,
+                     "interval", score->interval[0], score->interval[1],
+                     "chance", score->chance,
+                     "p_value", score->p_value,
+                     "trials", (json_int_t)score->trials,
+                     "recipe", json_text(model->recipe),
+                     "task", json_text(model->task),
+                     "method", json_text(model->method),
+                     "origin", origin_name(model->origin),
+                     "created", time_of_training(model).text,
+                     "files", json_text_list(&model->files),
+                     "participants", json_text_list(&model->participants));
+    // clang-format on
+}
+
+void model_print_score(const struct model *model)
+{
+    const struct model_score *score = &model->score;
+    printf("In training it scored %s (%s to %s) on %zu held-out trials, where guessing gives %s.\n",
+           as_percent(score->balanced_accuracy).text, as_percent(score->interval[0]).text,
+           as_percent(score->interval[1]).text, score->trials, as_percent(score->chance).text);
+}
+
+void model_print_warnings(const struct string_list *warnings)
+{
+    for (size_t i = 0; i < warnings->count; i++) {
+        printf("%s", i == 0 ? "\n" : "");
+        print_wrapped("Warning: ", warnings->items[i]);
+    }
+}
+
+static void print_list(const char *title, const struct string_list *list)
+{
+    char text[READOUT_SENTENCE_SIZE];
+    if (list->count > 0) {
+        print_wrapped(title, string_list_join(list, text, sizeof text));
+    }
+}
+
+static void print_model(const struct model *model)
+{
+    puts("Format        model");
+    print_list("Labels        ", &model->labels);
+    print_list("Channels      ", &model->channels);
+    printf("Rate          %.10g Hz\n", model->rate);
+    printf("Window        %.4g to %.4g s%s from the %s, after %.3g s of history\n",
+           model->window_start, window_end(model), model->self_paced ? " or more" : "",
+           model->phase == PHASE_NONE ? "marker" : "start of the phase", model->history_seconds);
+    if (model->phase != PHASE_NONE) {
+        printf("Phase         %s\n", phase_name(model->phase));
+    }
+    print_wrapped("Recipe        ", model->recipe);
+    print_wrapped("Task          ", model->task);
+    print_wrapped("Method        ", model->method);
+    printf("Trained       %s\n", time_of_training(model).text);
+    print_list("Participants  ", &model->participants);
+    print_list("Files         ", &model->files);
+    putchar('\n');
+    model_print_score(model);
+}
+
+bool model_describe(const char *path, bool as_json, struct error *error)
+{
+    struct model model;
+    struct string_list warnings = {0};
+    bool ok = model_file_load(&model, path, error) && model_cautions(&model, &warnings, error);
+    if (ok && as_json) {
+        ok = json_print(json_extended(model_json(&model), "warnings", json_text_list(&warnings)),
+                        error);
+    } else if (ok) {
+        print_model(&model);
+        model_print_warnings(&warnings);
+    }
+    string_list_destroy(&warnings);
+    model_destroy(&model);
+    return ok;
+}

@@ -1,0 +1,119 @@
+#include "session/model_fields.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "analysis/decoding/sketch.h"
+#include "storage/import_limits.h"
+
+enum { LONGEST_TRIAL = 1 << 24 }; /* samples */
+
+static const double farthest_seconds = 1e6;
+static const double longest_history = 60;        /* seconds, as the longest baseline */
+static const int64_t latest_time = 253402300799; /* the end of the year 9999 */
+
+static void score_fields(struct slot object, struct model_score *score)
+{
+    struct slot slot = slot_key(object, "verdict");
+    const char *verdict = codec_string(slot, verdict_name(score->verdict));
+    score->verdict = strcmp(verdict, verdict_name(VERDICT_ABOVE_CHANCE)) == 0 ? VERDICT_ABOVE_CHANCE
+                                                                              : VERDICT_CHANCE;
+    codec_require(slot, strcmp(verdict, verdict_name(score->verdict)) == 0);
+    codec_number(slot_key(object, "balanced_accuracy"), &score->balanced_accuracy, 0, 1);
+    codec_number(slot_key(object, "interval_low"), &score->interval[0], 0, 1);
+    codec_number(slot_key(object, "interval_high"), &score->interval[1], 0, 1);
+    codec_number(slot_key(object, "chance"), &score->chance, 0, 1);
+    codec_number(slot_key(object, "p_value"), &score->p_value, 0, 1);
+    codec_size(slot_key(object, "trials"), &score->trials, 1, INT32_MAX);
+}
+
+static void training_fields(struct slot object, struct model *model)
+{
+    model->created = codec_integer(slot_key(object, "created"), model->created, 0, latest_time);
+    struct slot slot = slot_key(object, "origin");
+    const char *origin = codec_string(slot, origin_name(model->origin));
+    model->origin = origin_from_name(origin);
+    codec_require(slot, strcmp(origin, origin_name(model->origin)) == 0);
+    model->seed = (uint64_t)codec_integer(slot_key(object, "seed"), (int64_t)model->seed, INT64_MIN,
+                                          INT64_MAX);
+    codec_text(slot_key(object, "recipe"), model->recipe, sizeof model->recipe);
+    codec_text(slot_key(object, "task"), model->task, sizeof model->task);
+    codec_text(slot_key(object, "method"), model->method, sizeof model->method);
+    codec_texts(slot_key(object, "prompts"), &model->prompts, 0, SIZE_MAX);
+    codec_texts(slot_key(object, "files"), &model->files, 0, SIZE_MAX);
+    codec_texts(slot_key(object, "participants"), &model->participants, 0, SIZE_MAX);
+    slot = slot_key(object, "sketches");
+    codec_matrix(slot, &model->sketches);
+    codec_require(slot, model->sketches.columns == SKETCH_SIZE);
+}
+
+static void signal_fields(struct slot object, struct model *model)
+{
+    codec_texts(slot_key(object, "channels"), &model->channels, 1, CHANNELS_MAX);
+    codec_number(slot_key(object, "rate"), &model->rate, RATE_MIN, RATE_MAX);
+    struct slot slot = slot_key(object, "phase");
+    const char *phase = codec_string(slot, phase_name(model->phase));
+    model->phase = phase_from_name(phase);
+    codec_require(slot, strcmp(phase, phase_name(model->phase)) == 0);
+    codec_flag(slot_key(object, "has_window"), &model->has_window);
+    codec_number(slot_key(object, "window_start"), &model->window_start, -farthest_seconds,
+                 farthest_seconds);
+    codec_number(slot_key(object, "window_end"), &model->window_end, model->window_start,
+                 farthest_seconds);
+    codec_flag(slot_key(object, "self_paced"), &model->self_paced);
+    codec_size(slot_key(object, "length"), &model->length, 1, LONGEST_TRIAL);
+    codec_number(slot_key(object, "history_seconds"), &model->history_seconds, 0, longest_history);
+}
+
+static void component_fields(struct slot object, struct components *components)
+{
+    codec_texts(slot_key(object, "channels"), &components->channels, 0, CHANNELS_MAX);
+    size_t width = components->channels.count;
+    struct matrix filters = {components->filters, components->count, width};
+    struct matrix patterns = {components->patterns, components->count, width};
+    codec_matrix(slot_key(object, "filters"), &filters);
+    codec_matrix(slot_key(object, "patterns"), &patterns);
+    components->filters = filters.values;
+    components->patterns = patterns.values;
+    components->blink = NO_COMPONENT;
+    if (codec_require(slot_key(object, "filters"),
+                      filters.rows <= COMPONENTS_MAX && filters.columns == width &&
+                          matrix_has_shape(&patterns, filters.rows, width))) {
+        components->count = filters.rows;
+        memset(components->removed, true, components->count);
+    }
+}
+
+static void cleaning_fields(struct slot object, struct review *cleaning)
+{
+    struct cleaning_steps *steps = &cleaning->steps;
+    component_fields(codec_object(slot_key(object, "removed_components")), &cleaning->components);
+    codec_texts(slot_key(object, "bad_channels"), &cleaning->bad_channels, 0, CHANNELS_MAX);
+    codec_text(slot_key(object, "reference"), steps->reference, sizeof steps->reference);
+    codec_flag(slot_key(object, "laplacian"), &steps->laplacian);
+    codec_number(slot_key(object, "high_pass_hz"), &steps->high_pass_hz, 0, RATE_MAX);
+    codec_number(slot_key(object, "low_pass_hz"), &steps->low_pass_hz, 0, RATE_MAX);
+    codec_number(slot_key(object, "notch_hz"), &steps->notch_hz, 0, RATE_MAX);
+    codec_number(slot_key(object, "baseline_seconds"), &steps->baseline_seconds, 0,
+                 longest_history);
+}
+
+static void confidence_fields(struct slot object, struct confidence_scale *scale, size_t classes)
+{
+    codec_number(slot_key(object, "reach"), &scale->reach, 0, DBL_MAX);
+    codec_number(slot_key(object, "gain"), &scale->gain, 0, 1e6);
+    codec_number(slot_key(object, "ceiling"), &scale->ceiling, classes ? 1 / (double)classes : 1,
+                 1);
+}
+
+void model_fields(struct slot root, struct model *model)
+{
+    codec_texts(slot_key(root, "labels"), &model->labels, 2, MODEL_CLASSES_MAX);
+    score_fields(codec_object(slot_key(root, "score")), &model->score);
+    training_fields(codec_object(slot_key(root, "training")), model);
+    signal_fields(codec_object(slot_key(root, "signal")), model);
+    cleaning_fields(codec_object(slot_key(root, "cleaning")), &model->cleaning);
+    confidence_fields(codec_object(slot_key(root, "confidence")), &model->confidence,
+                      model->labels.count);
+    ensemble_fields(root, &model->ensemble);
+}

@@ -1,0 +1,197 @@
+#include "session/model_file.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "base/memory.h"
+#include "base/output_file.h"
+#include "session/model_fields.h"
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "numbers are stored as they lie in memory");
+
+enum { MODEL_FORMAT = 1 };
+
+/* Then come the description, the values, and the CRC-32 of all before it. Later formats must keep
+ * the mark, the format and the checksum where they are. */
+struct file_start {
+    char mark[12];
+    uint32_t format;
+    uint64_t description_size;
+};
+
+static const struct file_start usual_start = {
+    {'S', 'o', 't', 't', 'o', ' ', 'm', 'o', 'd', 'e', 'l', '\n'}, MODEL_FORMAT};
+
+bool model_file_recognise(const char *path)
+{
+    struct stat status;
+    char mark[sizeof usual_start.mark];
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    if (!file) {
+        return false;
+    }
+    bool marked =
+        fread(mark, sizeof mark, 1, file) == 1 && memcmp(mark, usual_start.mark, sizeof mark) == 0;
+    fclose(file);
+    return marked;
+}
+
+bool model_file_check_path(const char *path, struct error *error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && !(S_ISREG(status.st_mode) && status.st_size == 0) &&
+        !model_file_recognise(path)) {
+        return FAIL(
+            error,
+            "'%s' exists and is not a model, so it is not replaced. Give the model another name.",
+            path);
+    }
+    char folder[PATH_SIZE];
+    path_folder(folder, path);
+    return access(folder, W_OK | X_OK) == 0 || FAIL_ERRNO(error, "write", path);
+}
+
+static void write_checked(struct output_file *file, uint32_t *checksum, const void *bytes,
+                          size_t size)
+{
+    *checksum = (uint32_t)crc32_z(*checksum, bytes, size);
+    output_file_write(file, bytes, size);
+}
+
+static bool write_file(const char *path, const char *description, const struct codec *codec,
+                       struct error *error)
+{
+    struct output_file file;
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    struct file_start start = usual_start;
+    uint32_t checksum = 0;
+    start.description_size = strlen(description);
+    write_checked(&file, &checksum, &start, sizeof start);
+    write_checked(&file, &checksum, description, start.description_size);
+    for (size_t i = 0; i < codec->matrix_count; i++) {
+        const struct matrix *matrix = &codec->matrices[i];
+        write_checked(&file, &checksum, matrix->values,
+                      matrix->rows * matrix->columns * sizeof(double));
+    }
+    output_file_write(&file, &checksum, sizeof checksum);
+    return output_file_commit(&file, error);
+}
+
+bool model_file_save(const struct model *model, const char *path, struct error *error)
+{
+    struct error fault;
+    struct codec codec = {.error = &fault};
+    struct model copy = *model;
+    json_t *root = json_object();
+    model_fields((struct slot){&codec, root}, &copy);
+    /* What could not be loaded again is not saved. */
+    bool ok =
+        (!codec.failed && ensemble_check(&model->ensemble, model->labels.count, &fault)) ||
+        FAIL(error, "This model cannot be saved. %s Train it with other settings.", fault.message);
+    char *description = ok ? json_dumps(root, JSON_COMPACT) : NULL;
+    if (ok && !description) {
+        error_out_of_memory(error);
+    }
+    ok = description && model_file_check_path(path, error) &&
+         write_file(path, description, &codec, error);
+    free(description);
+    free(codec.matrices);
+    json_decref(root);
+    return ok;
+}
+
+static uint8_t *read_file(const char *path, size_t *size, struct error *error)
+{
+    struct stat status;
+    if (access(path, R_OK) != 0) {
+        error_from_errno(error, "read", path);
+        return NULL;
+    }
+    if (!model_file_recognise(path)) {
+        error_set(error, ERROR_FAILED,
+                  "'%s' is not a Sotto model. Make one with 'sotto train PATH --model FILE'.",
+                  path);
+        return NULL;
+    }
+    FILE *file = fopen(path, "rbe");
+    bool ok = (file && fstat(fileno(file), &status) == 0) || FAIL_ERRNO(error, "read", path);
+    uint8_t *bytes = ok ? allocate((size_t)status.st_size, 1, error) : NULL;
+    *size = bytes ? fread(bytes, 1, (size_t)status.st_size, file) : 0;
+    if (file) {
+        fclose(file);
+    }
+    return bytes;
+}
+
+/* The error says what is wrong, with no remedy. */
+static bool read_contents(struct model *model, const uint8_t *bytes, size_t size,
+                          size_t description_size, struct error *error)
+{
+    json_t *root = description_size <= size
+                       ? json_loadb((const char *)bytes, description_size, 0, NULL)
+                       : NULL;
+    if (!root) {
+        return FAIL(error, "Its description cannot be read.");
+    }
+    size_t left = size - description_size;
+    struct codec codec = {.reading = true,
+                          .error = error,
+                          .values = bytes + description_size,
+                          .value_count = left / sizeof(double)};
+    model_fields((struct slot){&codec, root}, model);
+    json_decref(root);
+    return !codec.failed &&
+           ((codec.value_count == 0 && left % sizeof(double) == 0) ||
+            FAIL(error, "It holds more numbers than it describes.")) &&
+           ensemble_check(&model->ensemble, model->labels.count, error);
+}
+
+static bool parse(struct model *model, const uint8_t *bytes, size_t size, const char *path,
+                  struct error *error)
+{
+    struct file_start start;
+    uint32_t checksum;
+    bool whole = size >= sizeof start + sizeof checksum;
+    if (whole) {
+        size -= sizeof checksum;
+        memcpy(&start, bytes, sizeof start);
+        memcpy(&checksum, bytes + size, sizeof checksum);
+    }
+    if (!whole || checksum != crc32_z(0, bytes, size) || start.format == 0) {
+        return FAIL(error,
+                    "'%s' is damaged or cut short: its checksum is wrong. Restore it from a copy, "
+                    "or train the model again.",
+                    path);
+    }
+    if (start.format > MODEL_FORMAT) {
+        return FAIL(error,
+                    "'%s' was written by a newer Sotto, in model format %u. Update this one, or "
+                    "train the model again with it.",
+                    path, start.format);
+    }
+    struct error fault;
+    return read_contents(model, bytes + sizeof start, size - sizeof start, start.description_size,
+                         &fault) ||
+           FAIL(error, "'%s' is damaged, or from a newer Sotto. %s Train the model again.", path,
+                fault.message);
+}
+
+bool model_file_load(struct model *model, const char *path, struct error *error)
+{
+    *model = (struct model){0};
+    size_t size = 0;
+    uint8_t *bytes = read_file(path, &size, error);
+    bool ok = bytes && parse(model, bytes, size, path, error);
+    free(bytes);
+    if (!ok) {
+        model_destroy(model);
+    }
+    return ok;
+}
