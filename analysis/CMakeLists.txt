@@ -10,7 +10,7 @@ target_link_libraries(sotto_analysis PUBLIC ${LIBSVM_LIBRARY})
 target_link_options(sotto_analysis INTERFACE LINKER:-u,blas_use_one_thread)
 
 # The files of each lanes/ folder are built again for wider vectors: see signal/vector_level.h.
-file(GLOB lanes CONFIGURE_DEPENDS */lanes/*.c)
+file(GLOB lanes CONFIGURE_DEPENDS */lanes/*.c */*/lanes/*.c)
 set_source_files_properties(${lanes} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   set(avx2_flags -mavx2 -mfma)

@@ -10,26 +10,29 @@ static void lock(struct learning_curves *curves)
     }
 }
 
-void learning_curves_publish(struct learning_curves *curves, const struct learning_curve *curve,
-                             double work)
+void learning_curves_publish(struct learning_curves *curves, const struct learning_curve *curve)
 {
     lock(curves);
     if (!curves->owner || curves->owner == curve) {
         curves->owner = curve;
         curves->shown = *curve;
     }
-    curves->under_way += work;
     curves->locked = false;
 }
 
-void learning_curves_release(struct learning_curves *curves, const struct learning_curve *curve,
-                             double work)
+void learning_curves_release(struct learning_curves *curves, const struct learning_curve *curve)
 {
     lock(curves);
     if (curves->owner == curve) {
         curves->owner = NULL;
     }
-    curves->under_way -= work;
+    curves->locked = false;
+}
+
+void learning_curves_advance(struct learning_curves *curves, double work)
+{
+    lock(curves);
+    curves->under_way += work;
     curves->locked = false;
 }
 

@@ -27,13 +27,14 @@ struct learning_curves {
     double under_way;
 };
 
-/* Shows `curve` unless another is being shown, and adds `work` to what is under way. */
-void learning_curves_publish(struct learning_curves *curves, const struct learning_curve *curve,
-                             double work);
+/* Shows `curve` unless another is being shown. */
+void learning_curves_publish(struct learning_curves *curves, const struct learning_curve *curve);
 
-/* Lets another curve be shown, and takes back `work`. The last one stays in view until then. */
-void learning_curves_release(struct learning_curves *curves, const struct learning_curve *curve,
-                             double work);
+/* Lets another curve be shown. The last one stays in view until then. */
+void learning_curves_release(struct learning_curves *curves, const struct learning_curve *curve);
+
+/* Adds to the work under way. Whoever adds some takes it back when they finish. */
+void learning_curves_advance(struct learning_curves *curves, double work);
 
 /* Copies the curve on show, whose count is 0 if there has been none. Returns the work under way. */
 double learning_curves_read(struct learning_curves *curves, struct learning_curve *curve);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/evaluation/folds.h"
+#include "analysis/models/networks/architecture.h"
 #include "analysis/models/settings.h"
 #include "analysis/models/transforms/principal_axes.h"
 #include "analysis/models/transforms/scaling.h"
@@ -87,6 +88,7 @@ static bool choose_source(struct row_source *source, struct blueprint *blueprint
     const struct preprocessing *cleaning = request->preprocessing
                                                ? preprocessing_find(request->preprocessing, error)
                                            : recipe->preprocessing ? recipe->preprocessing
+                                           : row->preprocessing    ? row->preprocessing
                                                                    : set->preprocessing;
     if (request->preprocessing && !cleaning) {
         return false;
@@ -101,37 +103,75 @@ static bool choose_source(struct row_source *source, struct blueprint *blueprint
         return window_scheme_parse(&blueprint->windows, request->windows, error);
     }
     /* Samples need no windows, which would only cut off the end of the trial. */
-    if (strcmp(row->features.sets, "raw") != 0) {
+    if (strcmp(row->features.sets, "raw") != 0 && !row->features.windows) {
         bool alone = !strchr(row->features.sets, ',');
         source->features.windows = recipe->windows ? recipe->windows : alone ? set->windows : NULL;
     }
     return true;
 }
 
-static bool add_heads(struct blueprint *blueprint, struct branch *branch, const struct chain *start,
-                      const char *classifiers, struct error *error)
+/* Classifiers, each once. */
+struct lineup {
+    const struct classifier *members[BRANCH_HEADS_MAX];
+    size_t count;
+};
+
+static bool lineup_parse(struct lineup *lineup, const char *text, struct error *error)
 {
     struct string_list names = {0};
-    bool ok = string_list_split(&names, classifiers, ',', error);
+    bool ok = string_list_split(&names, text, ',', error);
     for (size_t i = 0; ok && i < MAX(names.count, 1); i++) {
         const char *name = names.count ? names.items[i] : "";
         const struct classifier *classifier = classifier_find(name, error);
         ok = classifier != NULL;
         if (ok && string_list_find(&names, name) == (int)i) {
-            struct head *head = &branch->heads[branch->head_count++];
-            *head = (struct head){classifier->name, *start};
-            chain_add_classifier(&head->chain, classifier);
-            blueprint->quick_up_to = MIN(blueprint->quick_up_to, classifier->quick_up_to);
+            lineup->members[lineup->count++] = classifier;
         }
     }
     string_list_destroy(&names);
     return ok;
 }
 
-static bool add_row(struct blueprint *blueprint, struct recipe_row row,
-                    const struct train_request *request, struct error *error)
+static struct lineup lineup_taking(const struct lineup *lineup, enum classifier_input input)
 {
-    const struct recipe *recipe = blueprint->recipe;
+    struct lineup some = {0};
+    for (size_t i = 0; i < lineup->count; i++) {
+        if (lineup->members[i]->input == input) {
+            some.members[some.count++] = lineup->members[i];
+        }
+    }
+    return some;
+}
+
+/* The first that does, or NULL. */
+static const struct classifier *lineup_needing_layout(const struct lineup *lineup)
+{
+    for (size_t i = 0; i < lineup->count; i++) {
+        if (lineup->members[i]->needs_layout) {
+            return lineup->members[i];
+        }
+    }
+    return NULL;
+}
+
+static void add_heads(struct blueprint *blueprint, struct branch *branch, const struct chain *start,
+                      const struct lineup *lineup)
+{
+    for (size_t i = 0; i < lineup->count; i++) {
+        const struct classifier *classifier = lineup->members[i];
+        struct head *head = &branch->heads[branch->head_count++];
+        *head = (struct head){classifier->name, *start};
+        chain_add_classifier(&head->chain, classifier);
+        blueprint->quick_up_to = MIN(blueprint->quick_up_to, classifier->quick_up_to);
+        branch->needs_layout |= classifier->needs_layout;
+    }
+}
+
+/* `reduce` is what suits the row where the user names no reductions, or NULL. */
+static bool add_row(struct blueprint *blueprint, struct recipe_row row, const char *reduce,
+                    const struct lineup *lineup, const struct train_request *request,
+                    struct error *error)
+{
     struct branch *branch = &blueprint->branches[blueprint->branch_count++];
     const struct feature_set *set = leading_set(row.features.sets, error);
     if (!set || !choose_source(&branch->source, blueprint, &row, set, request, error)) {
@@ -142,34 +182,70 @@ static bool add_row(struct blueprint *blueprint, struct recipe_row row,
     if (set->kind != FEATURES_PER_TRIAL) {
         chain_add(&start, set->kind == FEATURES_CSP ? &csp_stage : &tangent_stage, 1);
     }
-    /* Tangent vectors already share one scale. */
-    const char *usual = set->kind == FEATURES_TANGENT_SPACE ? "none" : "zscore";
-    const char *reduce = request->reductions  ? request->reductions
-                         : recipe->reductions ? recipe->reductions
-                                              : usual;
-    return add_reductions(&start, reduce, error) &&
-           add_heads(blueprint, branch, &start,
-                     request->classifier ? request->classifier : recipe->classifiers, error);
+    /* Tangent vectors already share one scale, and networks scale their own inputs. */
+    bool scaled =
+        set->kind == FEATURES_TANGENT_SPACE || lineup_taking(lineup, INPUT_FEATURES).count == 0;
+    reduce = request->reductions ? request->reductions : reduce;
+    if (!add_reductions(&start, reduce ? reduce : scaled ? "none" : "zscore", error)) {
+        return false;
+    }
+    add_heads(blueprint, branch, &start, lineup);
+    return true;
 }
 
+static bool add_recipe_rows(struct blueprint *blueprint, const struct lineup *lineup,
+                            const struct train_request *request, bool self_paced,
+                            struct error *error)
+{
+    const struct recipe *recipe = blueprint->recipe;
+    const char *features = request->features;
+    bool ok = true;
+    for (size_t i = 0; ok && i < RECIPE_ROWS_MAX && recipe->rows[i].name; i++) {
+        struct recipe_row row = recipe->rows[i];
+        if (self_paced && row.self_paced_sets && !features) {
+            row.name = row.features.sets = row.self_paced_sets;
+        }
+        if (!features || strcmp(features, row.name) == 0) {
+            ok = add_row(blueprint, row, recipe->reductions, lineup, request, error);
+        }
+    }
+    if (ok && features && blueprint->branch_count == 0) {
+        const char *reduce = lineup_needing_layout(lineup) ? NULL : recipe->reductions;
+        return add_row(blueprint, (struct recipe_row){features, {features}}, reduce, lineup,
+                       request, error);
+    }
+    return ok;
+}
+
+/* A network gets its own input, unless features are named or it is a column of a larger table. */
 static bool add_rows(struct blueprint *blueprint, const struct train_request *request,
                      bool self_paced, struct error *error)
 {
-    const struct recipe_row *rows = blueprint->recipe->rows;
-    bool ok = true;
-    for (size_t i = 0; ok && i < RECIPE_ROWS_MAX && rows[i].name; i++) {
-        struct recipe_row row = rows[i];
-        if (self_paced && row.self_paced_sets && !request->features) {
-            row.name = row.features.sets = row.self_paced_sets;
-        }
-        if (!request->features || strcmp(request->features, row.name) == 0) {
-            ok = add_row(blueprint, row, request, error);
-        }
+    const struct recipe *recipe = blueprint->recipe;
+    struct lineup lineup = {0};
+    if (!lineup_parse(&lineup, request->classifier ? request->classifier : recipe->classifiers,
+                      error)) {
+        return false;
     }
-    if (ok && request->features && blueprint->branch_count == 0) {
-        return add_row(blueprint, (struct recipe_row){request->features, {request->features}},
-                       request, error);
+    bool several_rows = recipe->rows[1].name != NULL;
+    const struct classifier *choosy = lineup_needing_layout(&lineup);
+    if (request->features || (several_rows && !choosy)) {
+        return add_recipe_rows(blueprint, &lineup, request, self_paced, error);
     }
+    struct lineup others = lineup_taking(&lineup, INPUT_FEATURES);
+    if (several_rows && others.count > 0) {
+        return FAIL_USAGE(error,
+                          "%s cannot take every feature set of the '%s' recipe. Name one with "
+                          "--features, or train it on its own.",
+                          choosy->name, recipe->name);
+    }
+    bool ok = others.count == 0 || add_recipe_rows(blueprint, &others, request, self_paced, error);
+    for (enum classifier_input input = INPUT_SAMPLES; ok && input < CLASSIFIER_INPUTS; input++) {
+        struct lineup some = lineup_taking(&lineup, input);
+        ok =
+            some.count == 0 || add_row(blueprint, network_rows[input], NULL, &some, request, error);
+    }
+    blueprint->own_inputs = blueprint->branch_count > 1;
     return ok;
 }
 
@@ -196,6 +272,24 @@ static bool apply_settings(struct blueprint *blueprint, const char *text, struct
     return points <= LARGEST_GRID ||
            FAIL_USAGE(error, "The settings make %zu combinations. Give at most %d.", points,
                       LARGEST_GRID);
+}
+
+static bool apply_sweep(struct blueprint *blueprint, int tries, struct error *error)
+{
+    bool found = false;
+    for (size_t b = 0; b < blueprint->branch_count; b++) {
+        for (size_t h = 0; h < blueprint->branches[b].head_count; h++) {
+            struct chain *chain = &blueprint->branches[b].heads[h].chain;
+            struct step *last = &chain->steps[chain->count - 1];
+            if (last->stage->describe_choice) {
+                last->settings[SET_SWEEP] = (struct setting){{tries}, 1};
+                found = true;
+            }
+        }
+    }
+    return found ||
+           FAIL_USAGE(error, "--sweep searches the settings of eegnet, deep4net and video-cnn. "
+                             "Name one with --classifier, or search others with --set NAME=A,B,C.");
 }
 
 /* Whether the heads all begin with the same feature transform, and it needs no labels or search. */
@@ -237,7 +331,8 @@ static bool fill_blueprint(struct blueprint *blueprint, const struct train_reque
     } else if (!add_rows(blueprint, request, self_paced, error)) {
         return false;
     }
-    if (!apply_settings(blueprint, request->settings, error)) {
+    if (!apply_settings(blueprint, request->settings, error) ||
+        (request->sweep > 0 && !apply_sweep(blueprint, request->sweep, error))) {
         return false;
     }
     for (size_t b = 0; b < blueprint->branch_count; b++) {

@@ -20,6 +20,7 @@ struct branch {
     struct chain trunk; /* label-blind and without a grid: fitted once a fold for all the heads */
     struct head heads[BRANCH_HEADS_MAX];
     size_t head_count;
+    bool needs_layout; /* some head does: see struct classifier */
 };
 
 /* Points into the request, which must outlive it. */
@@ -30,6 +31,7 @@ struct blueprint {
     /* Pipelines count by their evidence in the training fold. Otherwise each has one vote, and
      * several make a table. */
     bool weighs;
+    bool own_inputs; /* the branches hold different classifiers, and make one row of a table */
     size_t inner_folds;
     size_t quick_up_to; /* the most trials on which shuffles are the default */
     struct window_scheme windows;

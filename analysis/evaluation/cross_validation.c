@@ -66,6 +66,12 @@ static void record_fit(const struct job *job, const struct learner *learner,
     struct predictions *predictions = job->batch->predictions;
     double weight = say_of(tuning).weight;
     predictions->weights[job->fold_index * predictions->pipelines + job->pipeline] = weight;
+    size_t last = model->count - 1;
+    if (model->count > 0 && model->steps[last].stage->describe_choice) {
+        model->steps[last].stage->describe_choice(
+            &model->fitted[last],
+            &predictions->choices[job->fold_index * predictions->pipelines + job->pipeline]);
+    }
     job->batch->fingerprints[job->fold_index] +=
         segment_fingerprint(&learner->blind) + segment_fingerprint(model) + tuning->point +
         (uint64_t)(weight * fixed_point_unit) + (uint64_t)(fmin(tuning->spread, 1e9) * 1e9);
@@ -228,10 +234,11 @@ static bool predictions_init(struct predictions *predictions, const struct cross
         .confidence = allocate(labellings * rows, sizeof(double), error),
         .separate = is_table ? allocate(pipelines * labellings * rows, sizeof(int), error) : NULL,
         .weights = allocate(setup->folds->count * pipelines, sizeof(double), error),
+        .choices = allocate(setup->folds->count * pipelines, sizeof(struct sweep_choice), error),
         .fingerprints = allocate(setup->folds->count, sizeof(uint64_t), error),
     };
     return predictions->combined && predictions->confidence &&
-           (predictions->separate || !is_table) && predictions->weights &&
+           (predictions->separate || !is_table) && predictions->weights && predictions->choices &&
            predictions->fingerprints &&
            matrix_zeros(&predictions->scores, rows, setup->class_count, error);
 }
@@ -305,6 +312,7 @@ void predictions_destroy(struct predictions *predictions)
     free(predictions->confidence);
     free(predictions->separate);
     free(predictions->weights);
+    free(predictions->choices);
     free(predictions->fingerprints);
     matrix_destroy(&predictions->scores);
     *predictions = (struct predictions){0};

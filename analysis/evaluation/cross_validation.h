@@ -26,9 +26,10 @@ struct predictions {
     double *confidence; /* the same: what the predicted class gathered, on no fixed scale */
     int *separate; /* [(pipeline × labellings + labelling) × rows + row]; NULL unless a table */
     /* Under the first labelling: */
-    double *weights;        /* [fold × pipelines + pipeline] */
-    uint64_t *fingerprints; /* by fold */
-    struct matrix scores;   /* rows × classes, blended as a model blends them */
+    double *weights;              /* [fold × pipelines + pipeline] */
+    struct sweep_choice *choices; /* the same */
+    uint64_t *fingerprints;       /* by fold */
+    struct matrix scores;         /* rows × classes, blended as a model blends them */
 };
 
 /* Runs the whole procedure, every choice included, under each of `count` labellings, given as

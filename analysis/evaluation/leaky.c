@@ -222,7 +222,8 @@ bool experiment_compare_leaky(struct experiment *experiment, struct readout *rea
          (!blueprint->recipe->preprocessing ||
           split_samples(comparison, "preprocessed", blueprint->recipe->preprocessing, error)));
     for (size_t b = 0; ok && wanted & SHORTCUT_WINDOWS && b < blueprint->branch_count; b++) {
-        ok = experiment->rows[b].windows < 2 || split_windows(comparison, b, error);
+        ok = experiment->rows[b].windows < 2 || blueprint->branches[b].needs_layout ||
+             split_windows(comparison, b, error);
     }
     for (size_t b = 0; wanted & SHORTCUT_SELECTION && b < blueprint->branch_count; b++) {
         for (size_t h = 0; ok && h < blueprint->branches[b].head_count; h++) {

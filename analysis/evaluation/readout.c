@@ -19,6 +19,7 @@ void readout_destroy(struct readout *readout)
     free(readout->null_scores);
     free(readout->folds);
     free(readout->shares);
+    free(readout->sweeps);
     free(readout->leaks);
     *readout = (struct readout){0};
 }

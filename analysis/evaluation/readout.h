@@ -3,6 +3,7 @@
 
 #include <stdint.h>
 
+#include "analysis/models/choice.h"
 #include "eeg/recording.h"
 
 enum { READOUT_NAME_SIZE = 64, READOUT_SENTENCE_SIZE = 768 };
@@ -60,6 +61,14 @@ struct pipeline_share {
     double share;
 };
 
+/* What --sweep chose for one network, inside one fold's training trials. */
+struct sweep_result {
+    size_t fold;
+    char features[READOUT_NAME_SIZE];
+    const char *classifier;
+    struct sweep_choice choice;
+};
+
 /* What a known shortcut reports on the same data. Never show one without its warning. */
 struct leaky_result {
     const char *shortcut;    /* a short name, such as "windows" */
@@ -104,6 +113,8 @@ struct readout {
     struct result_table table;
     struct pipeline_share *shares;
     size_t share_count;
+    struct sweep_result *sweeps; /* by pipeline, then by fold */
+    size_t sweep_count, sweep_capacity;
     struct leaky_result *leaks;
     size_t leak_count, leak_capacity;
 };

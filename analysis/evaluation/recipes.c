@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "analysis/models/classifier.h"
 #include "base/text.h"
 
 const struct recipe recipes[] = {
@@ -12,13 +13,13 @@ const struct recipe recipes[] = {
     },
     {
         .name = "shishkin",
-        .summary = "Shishkin's five feature sets by seven classifiers",
+        .summary = "Shishkin's five feature sets by eight classifiers",
         .rows = {{"raw", {"raw"}, .unprocessed = true},
                  {"preprocessed", {"raw"}},
                  {"linear", {"linear", .omit = "median"}},
                  {"nonlinear", {"nonlinear"}},
                  {"mfcc", {"mfcc"}}},
-        .classifiers = "knn,nb,lda,svm-rbf,svm-poly,svm-sigmoid,adaboost",
+        .classifiers = "knn,nb,lda,svm-rbf,svm-poly,svm-sigmoid,adaboost,eegnet",
         .preprocessing = &shishkin_preprocessing,
         .windows = &shishkin_windows,
         .settings = "k=1,5,13,25,53,89,139",
@@ -70,6 +71,14 @@ const struct recipe custom_recipe = {
     .rows = {{"bandpower", {"bandpower"}}},
     .classifiers = "lda",
     .shortcuts = EVERY_SHORTCUT,
+};
+
+/* Below mains hum. Half the rate is a quarter of the filtering. */
+static const struct preprocessing for_networks = {.low_hz = 1, .high_hz = 45, .highest_rate = 128};
+
+const struct recipe_row network_rows[CLASSIFIER_INPUTS] = {
+    [INPUT_SAMPLES] = {"raw", {"raw"}, .preprocessing = &for_networks},
+    [INPUT_BAND_POWERS] = {"bandpower", {"bandpower", &clayton_windows, .omit = "delta,gamma"}},
 };
 
 const struct recipe *recipe_find(const char *name, struct error *error)

@@ -20,6 +20,7 @@ struct recipe_row {
     struct feature_settings features;
     bool unprocessed;
     const char *self_paced_sets; /* used instead where trials differ in length, or NULL */
+    const struct preprocessing *preprocessing; /* in place of the feature set's own, or NULL */
 };
 
 struct recipe {
@@ -42,6 +43,9 @@ extern const struct recipe recipes[];
 
 /* What --features and --classifier start from when no recipe is named. */
 extern const struct recipe custom_recipe;
+
+/* The networks' rows in any recipe, by enum classifier_input. */
+extern const struct recipe_row network_rows[];
 
 /* NULL, with a usage error that lists the recipes, if there is none of that name. */
 const struct recipe *recipe_find(const char *name, struct error *error);

@@ -21,6 +21,7 @@ struct train_request {
     double highest_hz;
 
     const char *settings; /* hyperparameters, as in "C=1,10 gamma=0.001" */
+    int sweep;            /* how many settings each network tries in each fold; 0 for no search */
     const char *task;
     enum split split;
     int folds;

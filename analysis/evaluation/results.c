@@ -64,12 +64,16 @@ static bool fill_table(struct result_table *table, const struct experiment *expe
     const struct blueprint *blueprint = experiment->blueprint;
     table->cells = allocate(predictions->pipelines, sizeof *table->cells, error);
     bool ok = table->cells != NULL;
+    bool one_row = blueprint->own_inputs;
     for (size_t b = 0; ok && b < blueprint->branch_count; b++) {
-        ok = string_list_add(&table->features, error, "%s", blueprint->branches[b].name);
-    }
-    for (size_t h = 0; ok && h < blueprint->branches[0].head_count; h++) {
-        ok =
-            string_list_add(&table->classifiers, error, "%s", blueprint->branches[0].heads[h].name);
+        const struct branch *branch = &blueprint->branches[b];
+        if (b == 0 || !one_row) {
+            ok = string_list_add(&table->features, error, "%s",
+                                 one_row ? "own input" : branch->name);
+        }
+        for (size_t h = 0; ok && (b == 0 || one_row) && h < branch->head_count; h++) {
+            ok = string_list_add(&table->classifiers, error, "%s", branch->heads[h].name);
+        }
     }
     size_t stride = predictions->labellings * predictions->rows;
     for (size_t i = 0; ok && i < predictions->pipelines; i++) {
@@ -105,6 +109,31 @@ static bool fill_shares(struct readout *readout, const struct blueprint *bluepri
     return true;
 }
 
+static bool fill_sweeps(struct readout *readout, const struct blueprint *blueprint,
+                        const struct predictions *predictions, struct error *error)
+{
+    const struct sweep_choice *first = predictions->choices;
+    for (size_t b = 0; b < blueprint->branch_count; b++) {
+        const struct branch *branch = &blueprint->branches[b];
+        for (size_t h = 0; h < branch->head_count; h++, first++) {
+            for (size_t fold = 0; fold < readout->fold_count; fold++) {
+                struct sweep_result result = {fold, "", branch->heads[h].name,
+                                              first[fold * predictions->pipelines]};
+                if (result.choice.tried == 0) {
+                    continue;
+                }
+                if (!RESERVE(readout->sweeps, readout->sweep_capacity, readout->sweep_count + 1,
+                             error)) {
+                    return false;
+                }
+                text_copy(result.features, sizeof result.features, branch->name);
+                readout->sweeps[readout->sweep_count++] = result;
+            }
+        }
+    }
+    return true;
+}
+
 bool results_collect(struct readout *readout, const struct experiment *experiment,
                      const struct predictions *predictions, struct error *error)
 {
@@ -113,6 +142,7 @@ bool results_collect(struct readout *readout, const struct experiment *experimen
     }
     fill_classes(readout);
     return fill_folds(readout, experiment, predictions, error) &&
+           fill_sweeps(readout, experiment->blueprint, predictions, error) &&
            (!predictions->separate ||
             fill_table(&readout->table, experiment, predictions, error)) &&
            (!experiment->blueprint->weighs ||

@@ -5,9 +5,11 @@
 #include "base/text.h"
 
 static const struct classifier *const classifiers[] = {
-    &lda_classifier,     &naive_bayes_classifier, &knn_classifier,         &svm_linear_classifier,
-    &svm_rbf_classifier, &svm_poly_classifier,    &svm_sigmoid_classifier, &tree_classifier,
-    &forest_classifier,  &adaboost_classifier,    &logistic_classifier,    NULL,
+    &lda_classifier,         &naive_bayes_classifier, &knn_classifier,
+    &svm_linear_classifier,  &svm_rbf_classifier,     &svm_poly_classifier,
+    &svm_sigmoid_classifier, &tree_classifier,        &forest_classifier,
+    &adaboost_classifier,    &logistic_classifier,    &eegnet_classifier,
+    &deep4net_classifier,    &video_cnn_classifier,   NULL,
 };
 
 const struct classifier *classifier_at(size_t index)

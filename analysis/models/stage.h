@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "analysis/models/choice.h"
 #include "analysis/models/matrix.h"
 #include "analysis/models/partition.h"
 #include "analysis/models/row_layout.h"
@@ -67,8 +68,8 @@ struct stage {
      * ends on rows of this shape. If so it sets `output`, which starts zeroed. Every stage with an
      * `apply` has one. An empty part has no values and is 0 × 0; no other has a side of 0. */
     bool (*check)(const struct fitted *fitted, struct row_shape input, struct row_shape *output);
-    /* Appends to `text` what a search of its own chose, if it made one. May be NULL. */
-    void (*describe_choice)(const struct fitted *fitted, char *text, size_t size);
+    /* Fills in a zeroed choice if the fit made a search of its own. May be NULL. */
+    void (*describe_choice)(const struct fitted *fitted, struct sweep_choice *choice);
 };
 
 /* Weights that make each class count equally, and average 1 over the rows. */

@@ -116,6 +116,27 @@ static json_t *shares_json(const struct readout *readout)
     return json_pack("{so}", "shares", list);
 }
 
+static json_t *sweeps_json(const struct readout *readout)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < readout->sweep_count; i++) {
+        const struct sweep_result *result = &readout->sweeps[i];
+        const struct sweep_choice *choice = &result->choice;
+        // clang-format off
+        list = json_appended(list, json_pack("{so ss so ss sI sI sI sf}",
+                             "features", json_text(result->features),
+                             "classifier", result->classifier,
+                             "held_out", json_text(readout->folds[result->fold].held_out),
+                             "settings", choice->settings,
+                             "tried", (json_int_t)choice->tried,
+                             "diverged", (json_int_t)choice->diverged,
+                             "pass", (json_int_t)choice->pass,
+                             "loss", choice->loss));
+        // clang-format on
+    }
+    return json_pack("{so}", "sweep", list);
+}
+
 static json_t *leaks_json(const struct readout *readout)
 {
     json_t *list = json_array();
@@ -162,5 +183,6 @@ json_t *readout_json(const struct readout *readout)
     object = merged(object, next_steps_json(readout));
     object = readout->table.cells ? merged(object, table_json(readout)) : object;
     object = readout->share_count ? merged(object, shares_json(readout)) : object;
+    object = readout->sweep_count ? merged(object, sweeps_json(readout)) : object;
     return readout->leak_count ? merged(object, leaks_json(readout)) : object;
 }

@@ -89,6 +89,26 @@ static void print_shares(const struct readout *readout)
     }
 }
 
+static void print_sweeps(const struct readout *readout)
+{
+    for (size_t i = 0; i < readout->sweep_count; i++) {
+        const struct sweep_result *result = &readout->sweeps[i];
+        const struct sweep_choice *choice = &result->choice;
+        const char *held_out = readout->folds[result->fold].held_out;
+        if (i == 0 || result->fold <= result[-1].fold) {
+            printf("\nWhat the sweep chose for %s on %s features, from %zu setting%s a fold:\n",
+                   result->classifier, result->features, choice->tried, plural(choice->tried));
+        }
+        printf("  Without ");
+        print_cell(held_out, width_of(held_out), false);
+        printf(": loss %.3f after pass %zu", choice->loss, choice->pass);
+        if (choice->diverged > 0) {
+            printf("; %zu other%s diverged", choice->diverged, plural(choice->diverged));
+        }
+        printf("\n    %s\n", choice->settings);
+    }
+}
+
 static void print_leaks(const struct readout *readout)
 {
     puts("\nLEAKY, NOT VALID RESULTS. What published shortcuts would report on the same data:");
@@ -118,6 +138,7 @@ void readout_print(const struct readout *readout)
         }
         print_classes(readout);
         print_folds(readout);
+        print_sweeps(readout);
     }
     if (readout->share_count > 0 && readout->score.verdict == VERDICT_ABOVE_CHANCE) {
         print_shares(readout);

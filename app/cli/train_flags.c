@@ -9,7 +9,7 @@
 const struct flag train_flags[] = {
     {"recipe", FLAG_TEXT, "R", "auto (default), shishkin, cooney, clayton or alsaleh"},
     {"features", FLAG_TEXT, "F", "a feature set of your choice, such as bandpower, csp or dwt"},
-    {"classifier", FLAG_TEXT, "C", "such as lda, svm-rbf or forest; A,B compares several"},
+    {"classifier", FLAG_TEXT, "C", "such as lda, svm-rbf or eegnet; A,B compares several"},
     {"reduce", FLAG_TEXT, "A,B", "none, or any of zscore (default), pca and best"},
     {"preprocess", FLAG_TEXT, "P", "none, or a study's cleaning by name"},
     {"windows", FLAG_TEXT, "W", "whole, a study's name, or seconds as LENGTH[:STEP]"},
@@ -18,6 +18,7 @@ const struct flag train_flags[] = {
     {"relative-energy", FLAG_SWITCH, NULL, "add each band's share of the energy to dwt"},
     {"highest-hz", FLAG_NUMBER, "HZ", "the highest frequency of spectrum or waveform", 1, 1e6},
     {"set", FLAG_TEXT, "NAME=VALUE", "a hyperparameter; with A,B,C the training folds choose"},
+    {"sweep", FLAG_INTEGER, "N", "try N settings of a network in each training fold", 1, 1000},
     {"task", FLAG_TEXT, "T",
      "all (default), consonant-vowel, voicing, u, vowels, tone, syllable or phase"},
     {"split", FLAG_TEXT, "S", "hold out rounds, runs, files or participants (default: auto)"},
@@ -60,6 +61,7 @@ bool train_flags_read(const struct arguments *arguments, struct train_request *r
         .relative_energy = arguments_has(arguments, "relative-energy"),
         .highest_hz = arguments_number(arguments, "highest-hz", 0),
         .settings = settings,
+        .sweep = (int)arguments_integer(arguments, "sweep", 0),
         .task = arguments_text(arguments, "task", NULL),
         .folds = (int)arguments_integer(arguments, "folds", 0),
         .permutations = permutations == 0  ? NO_PERMUTATIONS

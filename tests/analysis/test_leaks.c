@@ -55,7 +55,9 @@ static void assert_no_leak(struct train_request request)
 TEST(every_recipe)
 {
     for (const struct recipe *recipe = recipes; recipe->name; recipe++) {
-        assert_no_leak((struct train_request){recipe->name});
+        bool has_network = recipe->classifiers && strstr(recipe->classifiers, "eegnet");
+        assert_no_leak(
+            (struct train_request){recipe->name, .settings = has_network ? "epochs=2" : NULL});
     }
 }
 
@@ -63,14 +65,27 @@ TEST(every_feature_set_with_every_classifier)
 {
     for (size_t f = 0; feature_set_at(f); f++) {
         for (size_t c = 0; classifier_at(c); c++) {
-            const char *name = classifier_at(c)->name;
-            assert_no_leak((struct train_request){
-                .features = feature_set_at(f)->name,
-                .classifier = name,
-                .settings = classifier_at(c) == &adaboost_classifier ? "estimators=5" : NULL,
-            });
+            const struct classifier *classifier = classifier_at(c);
+            if (!classifier->needs_layout) {
+                assert_no_leak((struct train_request){
+                    .features = feature_set_at(f)->name,
+                    .classifier = classifier->name,
+                    .settings = classifier == &adaboost_classifier ? "estimators=5"
+                                : classifier == &eegnet_classifier ? "epochs=1"
+                                                                   : NULL,
+                });
+            }
         }
     }
+}
+
+TEST(every_network_on_its_own_input)
+{
+    assert_no_leak(
+        (struct train_request){.classifier = "eegnet", .settings = "epochs=2", .sweep = 3});
+    assert_no_leak((struct train_request){.classifier = "deep4net", .settings = "epochs=1"});
+    assert_no_leak((struct train_request){
+        .classifier = "video-cnn", .windows = "whole", .settings = "epochs=1"});
 }
 
 TEST(every_reduction_under_a_grid)
@@ -86,6 +101,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_recipe),
         cmocka_unit_test(every_feature_set_with_every_classifier),
+        cmocka_unit_test(every_network_on_its_own_input),
         cmocka_unit_test(every_reduction_under_a_grid),
     };
     return cmocka_run_group_tests(tests, make_datasets, destroy_datasets);

@@ -109,6 +109,9 @@ TEST(flat_channels_leave_every_classifier_sound)
         for (size_t i = 0; flat % 2 == 1 && (i == 0 || classifier_at(i - 1)); i++) {
             struct train_request request = {.classifier = i ? classifier_at(i - 1)->name : NULL,
                                             .permutations = NO_PERMUTATIONS};
+            if (i > 0 && classifier_at(i - 1)->input != INPUT_FEATURES) {
+                continue; /* test_networks.c has the networks, which are slow */
+            }
             struct readout readout = train_on(&dataset, request);
             assert_near(readout.score.balanced_accuracy, flat == 1 ? 1 : 0.5, flat == 1 ? 0.3 : 0);
             assert_true(isfinite(readout.score.p_value + readout.score.interval[0]));

@@ -62,6 +62,8 @@ def main():
         path = ours.save(Path(folder, "session.csv"), *ours.session(16, 10, 3, 256, effect=4), 256)
         for name in sys.argv[1:] or peers.RECIPES:
             words = "train", path, "--recipe", name, "--threads", 1
+            if name == "shishkin":  # bench_networks.py has EEGNet
+                words += "--classifier", "knn,nb,lda,svm-rbf,svm-poly,svm-sigmoid,adaboost"
             mine = measure(lambda words=words: sotto.run(*words), 1 if name in SLOW else 3, False)
             table.add(name, mine, time_peer(name, path), 10)
     table.finish()

@@ -1,0 +1,50 @@
+#include "analysis/models/networks/inputs.h"
+
+#include <string.h>
+
+#include "analysis/models/transforms/scaling.h"
+#include "base/memory.h"
+
+/* In SDs. Beyond it lie only artefacts, one of which would swamp its batch's statistics. */
+static const double largest_input = 10;
+
+bool inputs_measure(struct matrix *scaling, const struct matrix *rows,
+                    const struct geometry *geometry, struct error *error)
+{
+    size_t period = geometry->period;
+    struct matrix channel = {0};
+    bool ok = matrix_unset(scaling, 2, geometry->channels * period, error) &&
+              matrix_unset(&channel, rows->rows * geometry->length / period, period, error);
+    for (size_t c = 0; ok && c < geometry->channels; c++) {
+        for (size_t i = 0; i < rows->rows; i++) {
+            memcpy(channel.values + i * geometry->length,
+                   matrix_row(rows, i) + c * geometry->length, geometry->length * sizeof(double));
+        }
+        struct matrix found[2] = {{0}};
+        ok = measure_columns(&found[0], &found[1], &channel, error);
+        for (size_t i = 0; i < 2; i++) {
+            if (ok) {
+                memcpy(matrix_row(scaling, i) + c * period, found[i].values,
+                       period * sizeof(double));
+            }
+            matrix_destroy(&found[i]);
+        }
+    }
+    matrix_destroy(&channel);
+    return ok;
+}
+
+void inputs_scale(float *inputs, const double *row, const struct matrix *scaling,
+                  const struct geometry *geometry)
+{
+    for (size_t c = 0; c < geometry->channels; c++) {
+        const double *means = matrix_row(scaling, 0) + c * geometry->period;
+        const double *factors = matrix_row(scaling, 1) + c * geometry->period;
+        for (size_t i = 0, kind = 0; i < geometry->length; i++) {
+            double scaled = (*row++ - means[kind]) * factors[kind];
+            inputs[i * geometry->channels + c] =
+                (float)CLAMP(scaled, -largest_input, largest_input);
+            kind = kind + 1 == geometry->period ? 0 : kind + 1;
+        }
+    }
+}
