@@ -13,10 +13,13 @@
 #include "base/memory.h"
 #include "eeg/provenance.h"
 
+enum { SPEECH_PHASES = 3 };
+
 static const struct {
     enum phase phase;
     const char *name;
-} speech_phases[] = {{PHASE_PROMPT, "heard"}, {PHASE_IMAGINE, "imagined"}, {PHASE_SPEAK, "spoken"}};
+} speech_phases[SPEECH_PHASES] = {
+    {PHASE_PROMPT, "heard"}, {PHASE_IMAGINE, "imagined"}, {PHASE_SPEAK, "spoken"}};
 
 /* Cues fall on whole samples and frames, so equal phases differ a little in length. */
 static const double timing_slack = 0.1;
@@ -28,7 +31,7 @@ static bool level_phases(struct inquiry *inquiry, const struct subject *subject,
 {
     double shortest = INFINITY;
     double longest = 0;
-    for (size_t i = 0; i < COUNT_OF(speech_phases); i++) {
+    for (size_t i = 0; i < SPEECH_PHASES; i++) {
         struct trial_set trials = {0};
         filter->phase = speech_phases[i].phase;
         if (present[filter->phase] && trial_set_select(&trials, subject->dataset, filter, error)) {
@@ -69,8 +72,8 @@ bool phases_gather(struct inquiry *inquiry, struct subject *subject, struct erro
     struct trial_filter filter = subject->request->filter;
     bool ok = level_phases(inquiry, subject, present, &filter, error);
     bool is_cut = filter.has_window != subject->request->filter.has_window;
-    for (size_t i = 0; ok && i < COUNT_OF(speech_phases); i++) {
-        inquiry_advance(inquiry, (double)i / COUNT_OF(speech_phases));
+    for (size_t i = 0; ok && i < SPEECH_PHASES; i++) {
+        inquiry_advance(inquiry, (double)i / SPEECH_PHASES);
         filter.phase = speech_phases[i].phase;
         bool is_usual = !is_cut && filter.phase == subject->trials.phase;
         ok = !present[filter.phase] ||
@@ -208,9 +211,14 @@ static bool conclude_conditions(struct inquiry *inquiry, const char *method, str
     }
     for (size_t c = 0; c < conditions->count; c++) {
         const char *joint = c == 0 ? "" : c + 1 < conditions->count ? ", " : " and ";
-        SAY(finding->answer, "%s%s%s %s (%s)", joint, conditions->items[c],
+        SAY(finding->answer, "%s%s%s %s (%s", joint, conditions->items[c],
             c > 0 ? "" : " speech scores", as_percent(estimates[c].value).text,
             estimates[c].verdict == VERDICT_ABOVE_CHANCE ? "above chance" : "at chance");
+        size_t having = scoreboard_having(&inquiry->board, c);
+        if (having < scored) {
+            SAY(finding->answer, ", from %zu of them", having);
+        }
+        SAY(finding->answer, ")");
     }
     finding->answer[0] = (char)toupper((unsigned char)finding->answer[0]);
     if (finding->chance > 0) {

@@ -34,7 +34,7 @@ bool trials_gather(struct inquiry *inquiry, struct subject *subject, struct erro
     const struct readout *usual = subject_train(subject, NULL, NULL, error);
     bool ok = inquiry_record(inquiry, subject, whole, training_trials(usual), usual, error);
     for (size_t i = 0; ok && is_scored(usual) && i < COUNT_OF(shares); i++) {
-        inquiry_advance(inquiry, (double)(i + 3) / (COUNT_OF(shares) + 3));
+        inquiry_advance(inquiry, 0.3 + 0.8 * shares[i]); /* the whole takes longest */
         char name[32];
         snprintf(name, sizeof name, "%g", shares[i]);
         struct readout own = {0};
@@ -85,11 +85,7 @@ static size_t choose_points(const struct scoreboard *board, size_t *points)
     size_t count = 0;
     for (size_t i = 1; i <= board->conditions.count; i++) {
         size_t condition = i % board->conditions.count;
-        size_t having = 0;
-        for (size_t k = 0; k < board->count; k++) {
-            having += board->looks[k].condition == condition;
-        }
-        if (having == scored) {
+        if (scoreboard_having(board, condition) == scored) {
             double x = scoreboard_mean(board, condition).x;
             while (count > 0 && scoreboard_mean(board, points[count - 1]).x > x - 1e-9) {
                 count--;

@@ -67,6 +67,15 @@ size_t scoreboard_scored(const struct scoreboard *board)
     return scored;
 }
 
+size_t scoreboard_having(const struct scoreboard *board, size_t condition)
+{
+    size_t having = 0;
+    for (size_t i = 0; i < board->count; i++) {
+        having += board->looks[i].condition == condition;
+    }
+    return having;
+}
+
 struct look scoreboard_mean(const struct scoreboard *board, size_t condition)
 {
     struct look mean = {.condition = condition};

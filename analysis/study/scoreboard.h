@@ -33,8 +33,9 @@ bool scoreboard_remark(struct scoreboard *board, const char *participant, const 
 const struct look *scoreboard_find(const struct scoreboard *board, size_t participant,
                                    size_t condition);
 
-/* Participants with any score. */
+/* Participants with any score, and with a score in one condition. */
 size_t scoreboard_scored(const struct scoreboard *board);
+size_t scoreboard_having(const struct scoreboard *board, size_t condition);
 
 /* The mean of a condition over the participants that have it, of which there must be one. Their
  * p-values are combined by Fisher's method, and their disagreement widens the interval. */

@@ -192,6 +192,18 @@ static void explain_silence(struct inquiry *inquiry)
     finding->method[0] = '\0';
 }
 
+static void name_lone_participant(struct inquiry *inquiry)
+{
+    const struct scoreboard *board = &inquiry->board;
+    if (board->participants.count > 1 && scoreboard_scored(board) == 1) {
+        const char *name = board->participants.items[board->looks->participant];
+        if (*name) {
+            SAY(inquiry->finding.answer,
+                " This is participant %s alone, as no other could be scored.", name);
+        }
+    }
+}
+
 static bool conclude(struct study *study, size_t index, struct finding *result, struct error *error)
 {
     struct inquiry *inquiry = &study->inquiries[index];
@@ -205,6 +217,8 @@ static bool conclude(struct study *study, size_t index, struct finding *result, 
     }
     if (finding->shape == SHAPE_NONE) {
         explain_silence(inquiry);
+    } else {
+        name_lone_participant(inquiry);
     }
     finding->confounded &= finding->shape == SHAPE_NONE;
     finding->origin = study->origin;
