@@ -28,6 +28,7 @@ foreach(folder base eeg device paradigm analysis storage session app)
     set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 600)
   endforeach()
 endforeach()
+target_link_libraries(session_model_file PRIVATE analysis_helpers)
 
 foreach(folder end_to_end peers bench fuzz)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
