@@ -15,3 +15,9 @@ set_target_properties(sotto PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY
 
 # SDL's headers would bring in every vector intrinsic, which is most of the time spent compiling.
 target_compile_definitions(sotto_app PUBLIC SDL_DISABLE_IMMINTRIN_H)
+
+# The report's style sheet, as bytes for report/opening.c.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/style.css)
+file(READ report/style.css style HEX)
+string(REGEX REPLACE "(..)" "0x\\1," style ${style})
+file(CONFIGURE OUTPUT report_style.inc CONTENT "${style}\n")

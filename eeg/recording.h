@@ -32,10 +32,11 @@ struct event {
     double onset;    /* seconds: sample index ÷ rate */
     double duration; /* seconds; 0 for an instant */
     enum phase phase;
-    const char *label; /* never NULL; "" for a baseline or an unlabelled trial */
-    int trial;         /* from 0, in time order */
-    int round;         /* from 0 within the session, or NO_ROUND where the file does not say */
-    bool rejected;     /* its trial, by a review that has been applied */
+    const char *label;     /* never NULL; "" for a baseline or an unlabelled trial */
+    int trial;             /* from 0, in time order */
+    int round;             /* from 0 within the session, or NO_ROUND where the file does not say */
+    bool rejected;         /* its trial, by a review that has been applied */
+    const char *rejection; /* why, as flaw_name gives it; or NULL */
 };
 
 /* Samples from `start` up to, but not including, `start + length`. */

@@ -123,3 +123,22 @@ bool file_name_find_bids(char found[PATH_SIZE], const char *path, const char *su
     return stem >= 4 && strncmp(path + stem - 4, "_eeg", 4) == 0 &&
            exists_as(found, path, stem - 3, suffix, "");
 }
+
+bool file_name_is_table_of(const char *name, const char *report)
+{
+    size_t stem = file_name_stem_length(report);
+    return (text_ends_with(report, ".html") || text_ends_with(report, ".htm")) &&
+           strncmp(name, report, stem) == 0 && text_starts_with(name + stem, REPORT_TABLE_MARK) &&
+           text_ends_with(name, ".csv");
+}
+
+bool file_name_unused(char path[PATH_SIZE], const char *stem, const char *extension,
+                      struct error *error)
+{
+    char folder[PATH_SIZE];
+    bool ok = realpath(".", folder) || FAIL_ERRNO(error, "open", ".");
+    for (int number = 1; ok && (number == 1 || path_exists(path)); number++) {
+        ok = path_format(path, error, "%s/%s-%d.%s", folder, stem, number, extension);
+    }
+    return ok;
+}

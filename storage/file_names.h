@@ -25,3 +25,11 @@ bool file_name_find_stimulations(char found[PATH_SIZE], const char *path); /* Op
 
 /* For "X_eeg.edf" and the suffix "events.tsv", finds "X_events.tsv". */
 bool file_name_find_bids(char found[PATH_SIZE], const char *path, const char *suffix);
+
+/* The tables of the report "X.html" are "X_table-NAME.csv", and are never recordings. */
+#define REPORT_TABLE_MARK "_table-"
+bool file_name_is_table_of(const char *name, const char *report);
+
+/* The first "STEM-N.EXTENSION" in the working folder that does not exist, as a full path. */
+bool file_name_unused(char path[PATH_SIZE], const char *stem, const char *extension,
+                      struct error *error);

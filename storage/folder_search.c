@@ -66,6 +66,15 @@ static bool repeats_phases(const struct string_list *names, const char *name)
     return has_imagine;
 }
 
+static bool is_report_table(const struct string_list *names, const char *name)
+{
+    bool found = false;
+    for (size_t i = 0; !found && strstr(name, REPORT_TABLE_MARK) && i < names->count; i++) {
+        found = file_name_is_table_of(name, names->items[i]);
+    }
+    return found;
+}
+
 static bool is_candidate(const struct string_list *names, size_t at, bool in_bids)
 {
     const char *name = names->items[at];
@@ -73,7 +82,8 @@ static bool is_candidate(const struct string_list *names, size_t at, bool in_bid
     bool is_side_file =
         in_bids ? !strstr(name, "_eeg.") : bids_name && text_ends_with(name, ".tsv");
     return preference(name) < COUNT_OF(extensions) && !is_side_file &&
-           !has_better_twin(names, at) && !repeats_phases(names, name);
+           !has_better_twin(names, at) && !repeats_phases(names, name) &&
+           !is_report_table(names, name);
 }
 
 static bool add(struct folder_search *search, const char *path, int depth, bool in_bids,

@@ -213,7 +213,7 @@ static void describe_cleaning(char note[NOTE_SIZE], const struct review *review)
         }
     }
     if (*list) {
-        text_append(note, NOTE_SIZE, "The review's cleaning: %s.", list + 2);
+        text_append(note, NOTE_SIZE, CLEANING_NOTE "%s.", list + 2);
     }
 }
 
@@ -228,6 +228,8 @@ bool cleaning_conclude(struct dataset *dataset, const struct review *reviews, st
             struct event *event = &recording->events[i];
             event->rejected = event->trial != NO_TRIAL &&
                               reviews[r].trials[event->trial].decision == DECIDED_REJECT;
+            event->rejection =
+                event->rejected ? flaw_name(reviews[r].trials[event->trial].flaw) : NULL;
         }
         char cleaning[NOTE_SIZE] = "";
         describe_cleaning(cleaning, &reviews[r]);

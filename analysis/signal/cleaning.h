@@ -4,6 +4,9 @@
 #include "base/progress.h"
 #include "eeg/review.h"
 
+/* Begins the warning in which cleaning_conclude lists a recording's steps. */
+#define CLEANING_NOTE "The review's cleaning: "
+
 /* In order: removes components, interpolates bad channels, changes the reference, takes the
  * Laplacian, filters each unbroken stretch, and resamples. A step that the recording cannot take is
  * left out with a warning. After a failure the recording is good only to destroy. */

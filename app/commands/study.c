@@ -6,7 +6,9 @@
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/findings_output.h"
 #include "app/cli/inputs.h"
+#include "app/cli/terminal.h"
 #include "app/cli/train_flags.h"
+#include "app/report/reproduction.h"
 #include "base/memory.h"
 #include "storage/roster.h"
 
@@ -50,7 +52,7 @@ static bool check_flags(const struct arguments *arguments, size_t participants, 
 
 /* A member with neither recordings nor failures is only notes and lists, and is nobody. */
 static bool add_member(struct study *study, const struct roster_member *member,
-                       const struct arguments *arguments, const struct trial_filter *filter,
+                       const struct arguments *arguments, struct report *report,
                        struct error *error)
 {
     struct string_list failures = {0};
@@ -60,11 +62,12 @@ static bool add_member(struct study *study, const struct roster_member *member,
     struct error cause;
     bool ok = true;
     if (!import_found(member->root, &member->files, &options, &dataset, &cause) ||
-        (dataset.count > 0 && !cleaning_flags_apply(arguments, &dataset, filter, &cause))) {
+        (dataset.count > 0 && !cleaning_flags_apply(arguments, &dataset, report->filter, &cause))) {
         ok = cause.kind == ERROR_USAGE ? FAIL_USAGE(error, "%s", cause.message)
                                        : study_leave_out(study, member->name, cause.message, error);
     } else if (dataset.count > 0) {
-        ok = study_add(study, member->name, &dataset, error);
+        ok = study_add(study, member->name, &dataset, error) &&
+             (!report->path || report_add_recordings(report, &dataset, member->name, error));
     } else if (failures.count > 0) {
         ok = study_leave_out(study, member->name, failures.items[0], error);
     }
@@ -79,7 +82,7 @@ static bool add_member(struct study *study, const struct roster_member *member,
 
 static bool ask_everyone(struct findings *findings, const struct roster *roster,
                          const struct arguments *arguments, const struct study_request *request,
-                         struct error *error)
+                         struct report *report, struct error *error)
 {
     struct study *study = study_begin(request, roster->count, NULL, error);
     bool ok = study != NULL;
@@ -91,7 +94,7 @@ static bool ask_everyone(struct findings *findings, const struct roster *roster,
         if (is_watched) {
             fprintf(stderr, "\rParticipant %zu of %zu", i + 1, roster->count);
         }
-        ok = add_member(study, &roster->members[i], arguments, &request->filter, error);
+        ok = add_member(study, &roster->members[i], arguments, report, error);
     }
     ok = ok && study_finish(study, findings, error);
     if (is_watched) {
@@ -109,18 +112,27 @@ static bool run(const struct arguments *arguments, struct error *error)
     enum grouping grouping;
     struct roster roster = {0};
     struct findings findings = {0};
+    struct report report = {
+        .request = &request.training, .filter = &request.filter, .findings = &findings};
     bool ok = train_flags_read(arguments, &request.training, settings, error) &&
+              reproduce_arguments(&report, "study", arguments, error) &&
               inputs_filter(arguments, &request.filter, error) &&
               read_grouping(arguments, &grouping, error) &&
               roster_find(&roster, (const char *const *)arguments->operands,
                           arguments->operand_count, grouping, error) &&
               check_flags(arguments, roster.count, error) &&
-              ask_everyone(&findings, &roster, arguments, &request, error);
+              ask_everyone(&findings, &roster, arguments, &request, &report, error);
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(findings_json(&findings), error);
     } else if (ok) {
         findings_print(&findings);
     }
+    ok = ok && (!report.path || report_write(&report, error));
+    if (ok && report.path && !arguments_has(arguments, "json")) {
+        putchar('\n');
+        print_wrapped("Report:  ", report.path);
+    }
+    report_destroy(&report);
     findings_destroy(&findings);
     roster_destroy(&roster);
     return ok;
@@ -133,6 +145,6 @@ const struct command study_command = {
     .fewest_operands = 1,
     .most_operands = ANY_NUMBER,
     .example = "sotto study recordings --question participants,electrodes",
-    .flags = {flags, train_flags, input_flags, cleaning_flags, json_flags},
+    .flags = {flags, train_flags, report_flags, input_flags, cleaning_flags, json_flags},
     .run = run,
 };

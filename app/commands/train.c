@@ -7,6 +7,7 @@
 #include "app/cli/readout_output.h"
 #include "app/cli/terminal.h"
 #include "app/cli/train_flags.h"
+#include "app/report/reproduction.h"
 #include "base/memory.h"
 #include "session/model_file.h"
 
@@ -60,6 +61,24 @@ static const char *saved_model(const struct arguments *arguments, const struct r
                                                         : arguments_text(arguments, "model", NULL);
 }
 
+/* A model's training leaves the samples as recorded, and the report's own analyses want them clean.
+ */
+static bool write_report(struct report *report, const struct readout *readout,
+                         struct dataset *dataset, const struct arguments *arguments,
+                         struct error *error)
+{
+    fflush(stdout);
+    report->of_model = arguments_has(arguments, "model");
+    bool ok =
+        (!report->of_model || cleaning_flags_apply(arguments, dataset, report->filter, error)) &&
+        report_training(report, readout, dataset, NULL, error);
+    if (ok && !arguments_has(arguments, "json")) {
+        putchar('\n');
+        print_wrapped("Report:  ", report->path);
+    }
+    return ok;
+}
+
 static bool run(const struct arguments *arguments, struct error *error)
 {
     char settings[TRAIN_SETTINGS_SIZE];
@@ -67,7 +86,9 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct trial_filter filter;
     struct dataset dataset = {0};
     struct readout readout = {0};
+    struct report report = {.request = &request, .filter = &filter};
     bool ok = train_flags_read(arguments, &request, settings, error) &&
+              reproduce_arguments(&report, "train", arguments, error) &&
               inputs_filter(arguments, &filter, error) && inputs_load(arguments, &dataset, error) &&
               clean_and_train(&readout, &dataset, &filter, &request, arguments, error);
     const char *model = saved_model(arguments, &readout);
@@ -82,9 +103,11 @@ static bool run(const struct arguments *arguments, struct error *error)
             print_wrapped("Model:   ", model);
         }
     }
+    ok = ok && (!report.path || write_report(&report, &readout, &dataset, arguments, error));
     if (!ok) {
         import_explain_failure(&dataset, error);
     }
+    report_destroy(&report);
     readout_destroy(&readout);
     dataset_destroy(&dataset);
     return ok;
@@ -97,6 +120,6 @@ const struct command train_command = {
     .fewest_operands = 1,
     .most_operands = ANY_NUMBER,
     .example = "sotto train recordings/sub-01 --task consonant-vowel",
-    .flags = {train_flags, model_flags, input_flags, cleaning_flags, json_flags},
+    .flags = {train_flags, model_flags, report_flags, input_flags, cleaning_flags, json_flags},
     .run = run,
 };

@@ -140,8 +140,7 @@ void draw_trace(struct canvas *canvas, const struct trace *trace)
         pixels_box(canvas, (struct rect){trace->x, 0, (double)(trace->count - 1) * trace->step, 0});
     int right = pixels.clip.top < pixels.clip.bottom ? MIN(reach.right, pixels.clip.right) : 0;
     double half_pen = 0.42 * canvas->scale;
-    struct strip strip;
-    strip.slices = trace->step * canvas->scale < 0.6 ? 1 : SLICES;
+    struct strip strip = {.slices = trace->step * canvas->scale < 0.6 ? 1 : SLICES};
     strip.spread = strip.slices == 1 ? 0 : MIN((int)(half_pen * SLICES), SPREAD_MAX);
     for (strip.left = MAX(reach.left, pixels.clip.left); strip.left < right; strip.left += STRIP) {
         strip.width = MIN(STRIP, right - strip.left);

@@ -1,10 +1,10 @@
 /* Saves a view's plot, without its controls, as PNG in the working folder. */
 #include <ctype.h>
-#include <stdlib.h>
 
 #include "app/screens/review/desk.h"
 #include "base/output_file.h"
 #include "base/text.h"
+#include "storage/file_names.h"
 
 enum { PICTURE_SCALE = 2, TITLE_HEIGHT = 32 };
 
@@ -21,12 +21,7 @@ static bool choose_path(char path[PATH_SIZE], const struct view *view, struct er
     for (char *letter = name; *letter; letter++) {
         *letter = (char)(*letter == ' ' ? '-' : tolower(*letter));
     }
-    char folder[PATH_SIZE];
-    bool ok = realpath(".", folder) || FAIL_ERRNO(error, "open", ".");
-    for (int number = 1; ok && (number == 1 || path_exists(path)); number++) {
-        ok = path_format(path, error, "%s/sotto-%s-%d.png", folder, name, number);
-    }
-    return ok;
+    return file_name_unused(path, phrase("sotto-%s", name), "png", error);
 }
 
 static void paint(struct app *app, struct desk *desk, const struct view *view)

@@ -77,6 +77,7 @@ static void show_result(struct app *app, void *context)
     training->result = (struct readout){0};
     training->view = (struct readout_view){0};
     choices_describe(training, training->readout_choices);
+    training->readout_basis = (struct basis){training->request, training->filter};
 }
 
 /* Answers gather for as long as the choices stay the same. */
@@ -90,6 +91,7 @@ static void show_answer(struct app *app, void *context)
         findings_destroy(findings);
         text_copy(training->findings_choices, CHOICES_SIZE, choices);
     }
+    training->findings_basis = (struct basis){training->request, training->filter};
     struct error error;
     if (findings->items ||
         (findings->items = allocate(QUESTION_COUNT, sizeof *findings->items, &error))) {
@@ -129,11 +131,14 @@ static void draw_questions(struct ui *ui, struct training *training, struct rect
 }
 
 /* Says what the result was made with, since the side may have changed since. */
-static void draw_footer(struct ui *ui, struct rect *page, const char *choices)
+static void draw_footer(struct app *app, struct training *training, struct rect *page,
+                        const char *choices)
 {
     struct rect row = cut_bottom(page, CONTROL_HEIGHT);
     cut_bottom(page, GAP_SMALL);
-    ui_text(ui, inset(row, GAP_TIGHT, 0), TYPE_SMALL, ALIGN_LEFT, choices);
+    saving_draw(app, training, &row);
+    ui_text(&app->ui, inset(row, GAP_TIGHT, 0), TYPE_SMALL, ALIGN_LEFT,
+            *choices ? choices : "Train again for a report of the recordings as they now are.");
 }
 
 static void draw_result(struct app *app, struct training *training, struct rect page)
@@ -142,14 +147,14 @@ static void draw_result(struct app *app, struct training *training, struct rect 
     const struct question *question = chosen_question(training);
     const struct finding *finding = finding_for(training, question);
     if (finding) {
-        draw_footer(ui, &page, training->findings_choices);
+        draw_footer(app, training, &page, training->findings_choices);
         finding_view_draw(ui, &training->finding_view, finding, page);
     } else if (question) {
         ui_empty_state(ui, ui_card(ui, page, NULL), question->title,
                        phrase("%s. Tick the recordings that it needs, then press Find out.",
                               question->summary));
     } else if (app->readout.trials > 0) {
-        draw_footer(ui, &page, training->readout_choices);
+        draw_footer(app, training, &page, training->readout_choices);
         readout_view_draw(app, &training->view, &app->readout, page);
     } else {
         ui_empty_state(
@@ -184,6 +189,7 @@ static void draw(struct app *app, void *state, struct rect page)
 }
 
 static const struct key_help keys[] = {
+    {"Ctrl+S", "Save a report"},
     {"Esc", "Cancel the training"},
     {0},
 };

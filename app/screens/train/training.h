@@ -9,6 +9,12 @@
 
 enum { TASKS_MAX = 32, CHOICES_SIZE = 160 };
 
+/* What a result was made with. */
+struct basis {
+    struct train_request request;
+    struct trial_filter filter;
+};
+
 struct training {
     unsigned generation, revision; /* of the library */
     /* What can be ticked: the open paths, then the dataset's other sessions. */
@@ -27,6 +33,7 @@ struct training {
     struct findings findings; /* all under the same choices */
     /* Those choices, and the readout's, in words. */
     char findings_choices[CHOICES_SIZE], readout_choices[CHOICES_SIZE];
+    struct basis findings_basis, readout_basis;
 
     /* For the task. */
     const struct library *library;
@@ -34,6 +41,8 @@ struct training {
     struct train_request request;
     struct readout result;
     struct findings answer;
+    const struct readout *reported; /* NULL to report the findings */
+    char report_path[PATH_SIZE];
 };
 
 /* Lists the recordings, and after a load the phases and tasks that they offer. */
@@ -43,3 +52,6 @@ void choices_refresh(struct app *app, struct training *training);
 bool choices_draw(struct app *app, struct training *training, struct rect side, const char *button);
 
 void choices_describe(const struct training *training, char text[CHOICES_SIZE]);
+
+/* Cuts the button that saves a report off the right of the row. */
+void saving_draw(struct app *app, struct training *training, struct rect *row);

@@ -1,0 +1,49 @@
+/* What a report says of its recordings. It is small, so a cohort's can be noted one by one. */
+#pragma once
+
+#include <jansson.h>
+
+#include "eeg/trials.h"
+
+enum { SUSPECTS_SIZE = 256 };
+
+struct stock {
+    char *name; /* the file's, with its folder where that alone tells files apart */
+    char participant[PARTICIPANT_SIZE];
+    enum origin origin;
+    size_t channels, trials, dropped;
+    size_t flawed; /* of the trials kept, by Review's proposals */
+    double rate, seconds, lost_share;
+    double median_peak;           /* µV, over the trials kept; NAN with none */
+    char suspects[SUSPECTS_SIZE]; /* channels proposed as bad */
+    json_t *summary;              /* of a run that Sotto recorded, or NULL */
+};
+
+struct dropped_trial {
+    size_t stock;
+    size_t number; /* from 1, as Review and --reject count; 0 if it never became a trial */
+    double onset;
+    char *label;
+    const char *reason;
+};
+
+/* A zeroed struct is empty. */
+struct inventory {
+    struct stock *stocks;
+    size_t count, capacity;
+    struct dropped_trial *dropped;
+    size_t dropped_count, dropped_capacity;
+    struct string_list participants, labels;
+    struct string_list cleanings; /* each different one that reviews and flags made */
+    bool partly_cleaned;          /* some recording had none */
+    enum origin origin;           /* not ORIGIN_MEASURED if any recording is not */
+    enum phase phase;
+    double shortest, longest; /* seconds of a trial */
+};
+
+/* Adds cleaned recordings. `participant` overrules their own unless it is NULL. */
+bool inventory_add(struct inventory *inventory, const struct dataset *dataset,
+                   const char *participant, const char *task, const struct trial_filter *filter,
+                   struct error *error);
+
+void inventory_destroy(struct inventory *inventory);
