@@ -112,8 +112,10 @@ static bool run(const struct arguments *arguments, struct error *error)
     enum grouping grouping;
     struct roster roster = {0};
     struct findings findings = {0};
-    struct report report = {
-        .request = &request.training, .filter = &request.filter, .findings = &findings};
+    struct report report = {.request = &request.training,
+                            .filter = &request.filter,
+                            .findings = &findings,
+                            .against = request.against};
     bool ok = train_flags_read(arguments, &request.training, settings, error) &&
               reproduce_arguments(&report, "study", arguments, error) &&
               inputs_filter(arguments, &request.filter, error) &&

@@ -69,9 +69,13 @@ static bool write_report(struct report *report, const struct readout *readout,
 {
     fflush(stdout);
     report->of_model = arguments_has(arguments, "model");
-    bool ok =
-        (!report->of_model || cleaning_flags_apply(arguments, dataset, report->filter, error)) &&
-        report_training(report, readout, dataset, NULL, error);
+    bool ok = true;
+    if (report->of_model) {
+        dataset_destroy(dataset);
+        ok = inputs_load(arguments, dataset, error) &&
+             cleaning_flags_apply(arguments, dataset, report->filter, error);
+    }
+    ok = ok && report_training(report, readout, dataset, NULL, error);
     if (ok && !arguments_has(arguments, "json")) {
         putchar('\n');
         print_wrapped("Report:  ", report->path);

@@ -31,7 +31,7 @@ static void write_estimates(struct page *page, const struct finding *finding)
                                            {"column"},
                                            {"x"},
                                            {"trials", "Tested", CELL_WHOLE},
-                                           {"chance", "Chance", CELL_PERCENT},
+                                           {"chance", "Chance", CELL_CHANCE},
                                            SCORE_COLUMNS,
                                            {"remark"},
                                            {0}};
@@ -199,8 +199,9 @@ static void write_finding(struct page *page, const struct finding *finding)
 
 void section_findings(struct page *page, const struct report *report)
 {
-    for (size_t i = 0; i < report->remarks.count; i++) {
-        page_print(page, "<p><i>%s</i></p>\n", report->remarks.items[i]);
+    if (report->remarks.count > 0) {
+        page_section(page, "Further analyses");
+        page_list(page, &report->remarks);
     }
     for (size_t f = 0; report->findings && f < report->findings->count; f++) {
         const struct finding *finding = &report->findings->items[f];

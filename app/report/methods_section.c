@@ -2,6 +2,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/evaluation/tasks.h"
+#include "analysis/evaluation/wording.h"
 #include "app/report/sections.h"
 #include "base/text.h"
 
@@ -32,12 +34,17 @@ static void describe_recordings(struct page *page, const struct inventory *inven
     struct range channels = {INFINITY, 0};
     struct range rates = channels;
     double seconds = 0;
+    size_t used = 0;
     for (size_t i = 0; i < inventory->count; i++) {
+        if (inventory->stocks[i].trials == 0) {
+            continue;
+        }
+        used++;
         channels = widened(channels, (double)inventory->stocks[i].channels);
         rates = widened(rates, inventory->stocks[i].rate);
         seconds += inventory->stocks[i].seconds;
     }
-    page_print(page, "We analysed %zu EEG recording%s", inventory->count, plural(inventory->count));
+    page_print(page, "We analysed %zu EEG recording%s", used, plural(used));
     if (inventory->participants.count > 0) {
         page_print(page, " from %zu participant%s", inventory->participants.count,
                    plural(inventory->participants.count));
@@ -65,6 +72,7 @@ static void describe_epochs(struct page *page, const struct report *report)
 {
     const struct inventory *inventory = &report->inventory;
     const char *phase = phase_name(inventory->phase);
+    const struct task *task = task_find(report->request->task, &(struct error){0});
     page_print(page, "Epochs ");
     if (report->filter->has_window) {
         page_print(page, "ran from %g to %g s after the onset of ", report->filter->window_start,
@@ -75,7 +83,9 @@ static void describe_epochs(struct page *page, const struct report *report)
     } else {
         page_print(page, "lasted %.1f s from the onset of ", inventory->shortest);
     }
-    if (*phase) {
+    if (task && task->kind == TASK_PHASES) {
+        page_print(page, "each of the two phases compared, which count as trials here. ");
+    } else if (*phase) {
         page_print(page, "each trial’s ‘%s’ phase. ", phase);
     } else {
         page_print(page, "each event. ");
@@ -128,10 +138,10 @@ static void describe_trials(struct page *page, const struct report *report)
 static void describe_scoring(struct page *page, const struct readout *readout)
 {
     page_print(page,
-               "Performance was measured as balanced accuracy (chance: %.1f%%) in %zu-fold "
+               "Performance was measured as balanced accuracy (chance: %s) in %zu-fold "
                "cross-validation that held out whole %s, with every fitted step and choice "
                "confined to the training trials. ",
-               100 * readout->chance, readout->fold_count,
+               as_percent(readout->chance).text, readout->fold_count,
                readout->split == SPLIT_STRETCHES ? "stretches of time"
                                                  : split_name(readout->split));
     if (readout->test == TEST_BINOMIAL) {
@@ -144,6 +154,10 @@ static void describe_scoring(struct page *page, const struct readout *readout)
                    "stretches of the recording and the whole procedure was repeated. ",
                    readout->test == TEST_EXACT ? "all " : "", readout->null_count,
                    (size_t)readout->seed);
+    }
+    if (readout->test == TEST_PERMUTATION && readout->score.verdict == VERDICT_CHANCE) {
+        page_print(page,
+                   "Permuting was allowed to stop once the result was plainly not significant. ");
     }
     page_print(page, "The 95%% interval is a Clopper–Pearson interval on the effective number of "
                      "independent trials.");
@@ -180,6 +194,10 @@ void section_methods(struct page *page, const struct report *report)
         page_print(page, "Performance was measured as balanced accuracy on held-out trials, with "
                          "every fitted step and choice confined to the training trials. The folds "
                          "and tests of each analysis are given with its results.");
+    }
+    if (report->against) {
+        page_print(page, " Each participant was also scored with Sotto’s recipes ‘%s’.",
+                   report->against);
     }
     page_print(page, "</p>\n");
 }

@@ -50,7 +50,7 @@ static void describe_preprocessing(char *clause, const struct preprocessing *ste
         {steps->remove_blinks, "any blink component removed by FastICA", ""},
         {steps->reference, "re-referenced to ", steps->reference},
         {steps->laplacian, "small Laplacian", ""},
-        {steps->centre, "each epoch's mean removed", ""},
+        {steps->centre, "each epoch’s mean removed", ""},
     };
     for (size_t i = 0; i < COUNT_OF(others); i++) {
         if (others[i].taken) {
@@ -68,8 +68,7 @@ static void describe_preprocessing(char *clause, const struct preprocessing *ste
 /* Lowers the capital of a phrase, but not that of an abbreviation or a name. */
 static void add_phrase(char *clause, const char *phrase)
 {
-    bool keeps = isupper((unsigned char)phrase[1]) || text_starts_with(phrase, "Gauss") ||
-                 text_starts_with(phrase, "Ada");
+    bool keeps = isupper((unsigned char)phrase[1]) || text_starts_with(phrase, "Gauss");
     ADD(clause, "%c%s", keeps ? *phrase : tolower((unsigned char)*phrase), phrase + 1);
 }
 
@@ -158,6 +157,19 @@ static const struct classifier *classifier_of(const struct head *head)
     return found;
 }
 
+/* A paper would name a network, where its summary only describes it. */
+static const char *classifier_words(const struct classifier *classifier)
+{
+    static const char *const networks[][2] = {{"eegnet", "the EEGNet convolutional network"},
+                                              {"deep4net", "the Deep4Net convolutional network"}};
+    for (size_t i = 0; i < COUNT_OF(networks); i++) {
+        if (strcmp(classifier->name, networks[i][0]) == 0) {
+            return networks[i][1];
+        }
+    }
+    return classifier->summary;
+}
+
 static bool add_heads(struct string_list *heads, const struct branch *branch, struct error *error)
 {
     bool ok = true;
@@ -167,7 +179,7 @@ static bool add_heads(struct string_list *heads, const struct branch *branch, st
         char clause[CLAUSE_SIZE] = "";
         char transforms[CLAUSE_SIZE] = "";
         size_t end = describe_transforms(transforms, &head->chain);
-        add_phrase(clause, classifier ? classifier->summary : head->name);
+        add_phrase(clause, classifier ? classifier_words(classifier) : head->name);
         describe_settings(clause, head->chain.steps + end, head->chain.count - end, false);
         ADD(clause, "%s", transforms);
         ok = string_list_intern(heads, clause, error) >= 0;
@@ -175,7 +187,9 @@ static bool add_heads(struct string_list *heads, const struct branch *branch, st
     return ok;
 }
 
-static bool add_branch(struct string_list *views, const struct branch *branch, struct error *error)
+/* `before` holds the preprocessing of the branch before, and then this one's. */
+static bool add_branch(struct string_list *views, const struct branch *branch,
+                       char before[CLAUSE_SIZE], struct error *error)
 {
     const struct row_source *source = &branch->source;
     char clause[CLAUSE_SIZE] = "";
@@ -195,8 +209,9 @@ static bool add_branch(struct string_list *views, const struct branch *branch, s
     }
     describe_preprocessing(steps, &source->preprocessing, source->band_count > 0);
     if (*steps) {
-        ADD(clause, " (%s)", steps);
+        ADD(clause, " (%s)", strcmp(steps, before) == 0 ? "preprocessed alike" : steps);
     }
+    text_copy(before, CLAUSE_SIZE, steps);
     describe_transforms(clause, &branch->trunk);
     return string_list_add(views, error, "%s", clause);
 }
@@ -222,13 +237,18 @@ bool describe_pipelines(char *text, size_t size, const struct train_request *req
     struct blueprint *blueprint = blueprint_make(request, self_paced, error);
     struct string_list views = {0};
     struct string_list heads = {0};
+    char preprocessing[CLAUSE_SIZE] = "";
     bool ok = blueprint != NULL;
     for (size_t b = 0; ok && b < blueprint->branch_count; b++) {
-        ok = add_branch(&views, &blueprint->branches[b], error) &&
+        ok = add_branch(&views, &blueprint->branches[b], preprocessing, error) &&
              add_heads(&heads, &blueprint->branches[b], error);
     }
     if (ok) {
         size_t count = blueprint_pipeline_count(blueprint);
+        if (blueprint->recipe != &custom_recipe) {
+            text_append(text, size, "The analysis was based on Sotto’s ‘%s’ recipe. ",
+                        blueprint->recipe->name);
+        }
         add_list(text, size, "Each epoch was described by", &views);
         add_list(text, size, "These features were classified by", &heads);
         if (count > 1) {

@@ -156,7 +156,7 @@ static void write_leaks(struct page *page, const struct readout *readout)
     static const struct sheet_column columns[] = {
         {"pipeline", "Pipeline"},
         {"invalid_accuracy", "Would report", CELL_PERCENT},
-        {"chance", "Chance", CELL_PERCENT},
+        {"chance", "Chance", CELL_CHANCE},
         {"shortcut", "Shortcut"},
         {0}};
     page_section(page, "Leaky shortcuts: not valid results");

@@ -128,7 +128,7 @@ static bool ask_questions(struct extras *extras, struct error *error)
                      error);
     if (several) {
         ok = ok &&
-             remark(report, "From here on, each participant is trained and tested alone.", error) &&
+             remark(report, "In these, each participant is trained and tested alone.", error) &&
              ask(extras, "participants", permutations, error);
     }
     /* Shuffles at every point would take several times as long as the training did. */

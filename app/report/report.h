@@ -16,6 +16,7 @@ struct report {
     const struct readout *readout;   /* NULL in a study's report */
     bool of_model;                   /* the readout is model_train's */
     const struct findings *findings; /* may be NULL beside a readout */
+    const char *against;             /* a study's other recipes, or NULL */
     struct inventory inventory;
     struct string_list command; /* its words, unquoted; see reproduction.h */
     struct string_list caveats; /* on running it again */

@@ -48,8 +48,9 @@ void section_reproduction(struct page *page, const struct report *report)
         page_print(page, "\n");
     }
     for (size_t i = 0; i < report->command.count; i++) {
-        page_print(page, "%s", i > 0 ? " " : "");
+        page_print(page, "%s<span>", i > 0 ? " " : "");
         print_quoted(page, report->command.items[i]);
+        page_print(page, "</span>");
     }
     page_print(page, "</pre>\n");
     for (size_t i = 0; i < report->caveats.count; i++) {
@@ -58,7 +59,7 @@ void section_reproduction(struct page *page, const struct report *report)
     page_print(page, "<p class=\"small\">The tables, and the values behind the figures, lie beside "
                      "this page:");
     for (size_t i = 0; i < page->sheets.count; i++) {
-        page_print(page, "%s %s", i > 0 ? "," : "", page->sheets.items[i]);
+        page_print(page, "%s <span>%s</span>", i > 0 ? "," : "", page->sheets.items[i]);
     }
     page_print(page, ".</p>\n");
 }

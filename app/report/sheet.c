@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "analysis/evaluation/wording.h"
 #include "base/text.h"
 #include "storage/cell.h"
 #include "storage/file_names.h"
@@ -100,6 +101,8 @@ static void print_number(struct page *page, enum cell_style style, double number
 {
     if (style == CELL_PERCENT) {
         page_print(page, "%.1f%%", 100 * number);
+    } else if (style == CELL_CHANCE) {
+        page_print(page, "%s", as_percent(number).text);
     } else if (style == CELL_POINTS) {
         page_print(page, "%s%.1f", number < 0 ? "−" : "+", 100 * fabs(number));
     } else if (style == CELL_P_VALUE && number < 0.00095) {

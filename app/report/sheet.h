@@ -14,6 +14,7 @@ enum cell_style {
     CELL_POINTS,  /* a signed difference of percentages */
     CELL_TO,      /* on the page, ends an interval in the cell before it */
     CELL_P_VALUE,
+    CELL_CHANCE, /* a fraction, shown as the sentences give it */
 };
 
 /* Lists of these end with a zeroed row. */

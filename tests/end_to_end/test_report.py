@@ -40,10 +40,10 @@ class Page(HTMLParser):
         assert self.open.pop() == tag
 
     def handle_data(self, data):
-        self.pieces.append((self.open[-1:], data))
+        self.pieces.append((self.open.copy(), data))
 
     def text(self, tag=None):
-        return " ".join(data for inside, data in self.pieces if tag is None or inside == [tag])
+        return "".join(data for inside, data in self.pieces if tag is None or tag in inside)
 
     def titles(self):
         return [figure.get("aria-label") for figure in self.figures]
@@ -115,6 +115,14 @@ def test_a_training_is_reported_in_full_and_reproduced(sotto, recorded, tmp_path
     assert {row["ending"] for row in page.table("timing")} == {"complete"}
     before = page.files()
     assert page.reproduce(sotto).files() == before
+
+
+def test_a_models_report_keeps_the_proposed_rejections(sotto, recorded, tmp_path):
+    flags = [*QUICK, "--reject-proposed", "--model", "m.model", "--report", "r.html"]
+    readout = sotto.json("train", recorded, *flags, cwd=tmp_path)
+    dropped = Page(tmp_path / "r.html").table("dropped")
+    assert len(dropped) == 32 - readout["trials"]
+    assert {row["reason"] for row in dropped} == {"blink"}
 
 
 def test_a_folder_has_its_participants(sotto, recorded, tmp_path):
