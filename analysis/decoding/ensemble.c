@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/decoding/model.h"
+#include "analysis/decoding/nearness.h"
 #include "analysis/evaluation/repairs.h"
 #include "analysis/models/transforms/principal_axes.h"
 #include "analysis/models/transforms/scaling.h"
@@ -43,6 +44,7 @@ const struct stage *ensemble_find_stage(const char *name)
         &csp_stage,
         &one_block_stage,
         &whitening_stage,
+        &products_to_nearness_stage,
     };
     const struct stage *stage = find_among(transforms, COUNT_OF(transforms), name);
     for (size_t i = 0; !stage && classifier_at(i); i++) {

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/decoding/nearness.h"
+#include "analysis/models/classifiers/kernels.h"
 #include "analysis/models/transforms/principal_axes.h"
 #include "base/memory.h"
 #include "base/random.h"
@@ -75,7 +77,15 @@ static bool add_steps(struct ensemble *ensemble, const struct segment *segment, 
     bool ok = true;
     for (size_t i = first; ok && i < end; i++) {
         const struct stage *stage = segment->steps[i].stage;
-        ok = !stage->apply || add_node(ensemble, stage, &segment->fitted[i], row, error);
+        const struct fitted *fitted = &segment->fitted[i];
+        if (stage == knn_classifier.stages[0]) {
+            ok = add_node(ensemble, &inner_products_stage, &(struct fitted){{fitted->parts[0]}},
+                          row, error) &&
+                 add_node(ensemble, &products_to_nearness_stage,
+                          &(struct fitted){{fitted->parts[1]}}, row, error);
+        } else if (stage->apply) {
+            ok = add_node(ensemble, stage, fitted, row, error);
+        }
     }
     return ok;
 }

@@ -137,9 +137,9 @@ TEST(damage_is_refused_with_its_reason)
     check_edit(bytes, size, "\"zscore\"", "\"zscorn\"", "'zscorn', that this Sotto does not know");
     check_edit(bytes, size, "\"rate\":128", "\"rate\":-28", "'rate'");
     check_edit(bytes, size, "\"columns\":20", "\"columns\":21", "step 1 does not fit");
-    check_edit(bytes, size, "\"input\":3", "\"input\":2", "step 4 does not fit");
+    check_edit(bytes, size, "\"input\":4", "\"input\":3", "step 5 does not fit");
     check_edit(bytes, size, "\"input\":0", "\"input\":1", "step 1 does not fit");
-    check_edit(bytes, size, "\"output\":4", "\"output\":3", "does not score its labels");
+    check_edit(bytes, size, "\"output\":5", "\"output\":4", "does not score its labels");
     check_edit(bytes, size, "[24,24]", "[99,24]", "fewer numbers");
     free(bytes);
 }
