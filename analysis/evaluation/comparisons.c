@@ -74,7 +74,9 @@ struct difference rates_z_test(double first, double first_trials, double second,
     double spread = sqrt(fmax(pooled * (1 - pooled), 0) * (1 / first_trials + 1 / second_trials));
     double mean = first - second;
     if (spread < rounding) {
-        return (struct difference){mean, {-1, 1}, NAN, 1};
+        /* Both are perfect, or both nil, and either could lie as far off as Wilson's bound. */
+        double bound = 1 / (1 + fmin(first_trials, second_trials) / pow(normal_reach, 2));
+        return (struct difference){mean, {-bound, bound}, NAN, 1};
     }
     double reach = normal_reach * spread;
     return (struct difference){

@@ -130,6 +130,10 @@ bool study_leave_out(struct study *study, const char *participant, const char *r
 {
     if (!*study->first_failure.message) {
         error_set(&study->first_failure, ERROR_FAILED, "%s", reason);
+        if (study->steps > study->count) {
+            error_prefix(&study->first_failure,
+                         "No participant can be scored. For %s: ", participant);
+        }
     }
     bool ok = true;
     for (size_t i = 0; ok && i < study->count; i++) {

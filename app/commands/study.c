@@ -10,6 +10,7 @@
 #include "app/cli/train_flags.h"
 #include "app/report/reproduction.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "storage/roster.h"
 
 static const struct flag flags[] = {
@@ -50,10 +51,11 @@ static bool check_flags(const struct arguments *arguments, size_t participants, 
            FAIL_USAGE(error, "A study takes no shortcuts. Give --compare-leaky to 'sotto train'.");
 }
 
-/* A member with neither recordings nor failures is only notes and lists, and is nobody. */
+/* A member with neither recordings nor failures is only notes and lists, and is nobody. `aside`
+ * gains what may explain a failure of the whole study. */
 static bool add_member(struct study *study, const struct roster_member *member,
                        const struct arguments *arguments, struct report *report,
-                       struct error *error)
+                       struct error *aside, struct error *error)
 {
     struct string_list failures = {0};
     struct import_options options = inputs_options(arguments);
@@ -75,6 +77,9 @@ static bool add_member(struct study *study, const struct roster_member *member,
         error_set(&cause, ERROR_FAILED, "Left out a file. %s", failures.items[i]);
         ok = study_note(study, cause.message, error);
     }
+    if (!*aside->message) {
+        import_explain_failure(&dataset, aside);
+    }
     dataset_destroy(&dataset);
     string_list_destroy(&failures);
     return ok;
@@ -89,14 +94,18 @@ static bool ask_everyone(struct findings *findings, const struct roster *roster,
     for (size_t i = 0; ok && i < roster->failures.count; i++) {
         ok = study_note(study, roster->failures.items[i], error);
     }
+    struct error aside = {ERROR_FAILED};
     bool is_watched = ok && isatty(STDERR_FILENO);
     for (size_t i = 0; ok && i < roster->count; i++) {
         if (is_watched) {
             fprintf(stderr, "\rParticipant %zu of %zu", i + 1, roster->count);
         }
-        ok = add_member(study, &roster->members[i], arguments, report, error);
+        ok = add_member(study, &roster->members[i], arguments, report, &aside, error);
     }
     ok = ok && study_finish(study, findings, error);
+    if (!ok && error->kind == ERROR_FAILED) {
+        text_append(error->message, sizeof error->message, "%s", aside.message);
+    }
     if (is_watched) {
         fputs("\r\033[K", stderr);
     }

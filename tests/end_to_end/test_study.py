@@ -104,6 +104,10 @@ def test_the_feis_folder_is_at_chance(sotto, data):
     assert [row["trials"] for row in table["rows"]] == [160, 160, 160, 112, 0, 592]
 
 
+def test_a_recording_that_is_not_eeg_is_named_as_that(sotto, data):
+    assert "not EEG" in sotto.refusal("study", data / "bath")
+
+
 def test_the_screen_answers_keeps_and_cancels(sotto, cohort, desktop):
     window = desktop.launch(sotto, "review", cohort / "sub-02")
     window.click("Go to training")
