@@ -59,8 +59,7 @@ void readout_draw_null(struct ui *ui, const struct readout *readout, struct rect
     draw_rect(&ui->canvas, (struct rect){low, rect.y, high - low, rect.h}, 0,
               faded(COLOUR_ACCENT, 0.12));
     draw_marker(ui, &plot, 100 * readout->chance, COLOUR_MUTED, "Chance", 0);
-    draw_marker(ui, &plot, 100 * score->balanced_accuracy, COLOUR_ACCENT, "Score and interval",
-                false);
+    draw_marker(ui, &plot, 100 * score->balanced_accuracy, COLOUR_ACCENT, "Score and interval", 1);
 }
 
 static void draw_cell(struct ui *ui, struct rect cell, size_t count, size_t row_total,

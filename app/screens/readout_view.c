@@ -5,7 +5,7 @@
 
 enum tab { TAB_OVERVIEW, TAB_BREAKDOWN, TAB_NOTES, TAB_TABLE };
 
-enum { SCORE_WIDTH = 184 };
+enum { SCORE_WIDTH = 184, MOST_LABELLED = 24, LOWEST_CELL = 11 };
 
 static const char *percent(double fraction)
 {
@@ -164,6 +164,20 @@ static void draw_scrolled(struct app *app, struct readout_view *view, const stru
     canvas_unclip(&ui->canvas);
 }
 
+/* In a low window the matrix scrolls, rather than lose its labels. */
+static void draw_legible_confusion(struct app *app, struct readout_view *view,
+                                   const struct readout *readout, struct rect area)
+{
+    size_t classes = readout->labels.count;
+    double least = classes <= MOST_LABELLED ? 40 + LOWEST_CELL * (double)classes : 0;
+    double height = fmax(area.h, least);
+    ui_scrollbar(&app->ui, &area, "confusion", height, &view->scroll);
+    canvas_clip(&app->ui.canvas, area);
+    readout_draw_confusion(app, readout,
+                           (struct rect){area.x, area.y - view->scroll, area.w, height});
+    canvas_unclip(&app->ui.canvas);
+}
+
 void readout_view_draw(struct app *app, struct readout_view *view, const struct readout *readout,
                        struct rect page)
 {
@@ -187,7 +201,7 @@ void readout_view_draw(struct app *app, struct readout_view *view, const struct 
     cut_top(&card, 12);
     if (view->tab == TAB_OVERVIEW) {
         readout_draw_null(ui, readout, column_of(card, 0, 2, GAP_LARGE));
-        readout_draw_confusion(app, readout, column_of(card, 1, 2, GAP_LARGE));
+        draw_legible_confusion(app, view, readout, column_of(card, 1, 2, GAP_LARGE));
     } else {
         draw_scrolled(app, view, readout, card);
     }
