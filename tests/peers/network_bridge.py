@@ -6,13 +6,14 @@ from ctypes import POINTER, c_bool, c_char_p, c_double, c_float, c_size_t, c_voi
 
 import numpy as np
 from conftest import BUILD
+from signal_bridge import EPOC
 
 LIBRARY = ctypes.CDLL(BUILD / "tests" / "peers" / "bridge_networks.so")
 LIBRARY.bridge_message.restype = c_char_p
 LIBRARY.open_network.restype = c_void_p
 LIBRARY.state_of.restype = LIBRARY.gradients_of.restype = POINTER(c_float)
 LIBRARY.train_passes.restype = c_bool
-CHANNELS = "AF3 F7 F3 FC5 T7 P7 O1 O2 P8 T8 FC6 F4 F8 AF4 Cz Pz Fz C3 C4".split()
+CHANNELS = [*EPOC, "Cz", "Pz", "Fz", "C3", "C4"]
 BANDS = 3
 
 

@@ -137,7 +137,7 @@ def make_pass(model, optimiser, inputs, labels, batch, weights=None, steps=0):
 
 
 def fit(model, training, validation, passes, patience, batch, rate):
-    """Sotto's procedure: classes count equally, and the pass with the best validation loss stays."""
+    """As in Sotto, classes count equally, and the pass with the best validation loss stays."""
     optimiser = torch.optim.Adam(model.parameters(), rate)
     best, steps = (np.inf, 0, None), 0
     for number in range(passes):

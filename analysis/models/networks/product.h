@@ -1,6 +1,8 @@
 /* Products of row-major float matrices, by BLAS. */
 #pragma once
 
+#include <string.h>
+
 #include "analysis/signal/blas.h"
 
 /* `stride` is the distance between the rows as they are stored. */
@@ -26,6 +28,13 @@ enum product_mode { PRODUCT_SET, PRODUCT_ADD };
 static inline void multiply(enum product_mode mode, float *result, size_t stride, struct factor a,
                             struct factor b, size_t rows, size_t columns, size_t depth)
 {
+    /* For one row, as in decoding, the general product spends most of its time repacking b. */
+    if (rows == 1 && a.turn == CblasNoTrans && b.turn == CblasNoTrans) {
+        memset(result, 0, mode == PRODUCT_SET ? columns * sizeof *result : 0);
+        cblas_sgemv(CblasRowMajor, CblasTrans, (int)depth, (int)columns, 1, b.values, (int)b.stride,
+                    a.values, 1, 1, result, 1);
+        return;
+    }
     cblas_sgemm(CblasRowMajor, a.turn, b.turn, (int)rows, (int)columns, (int)depth, 1, a.values,
                 (int)a.stride, b.values, (int)b.stride, mode == PRODUCT_ADD ? 1 : 0, result,
                 (int)stride);

@@ -66,8 +66,6 @@ static struct terms prepare_terms(const struct layer *layer, const struct flow *
     terms.outputs = terms.inputs + TILES_AT_ONCE * terms.input_stride;
     terms.filters = terms.outputs + TILES_AT_ONCE * terms.output_stride;
     terms.gradients = terms.filters + TILE_TERMS * filter_stride(layer);
-    winograd()->spread_filters(terms.filters, filter_stride(layer), layer->weights,
-                               pair_count(layer));
     return terms;
 }
 
@@ -81,6 +79,7 @@ static void forward(const struct layer *layer, const struct flow *flow)
 {
     const struct winograd *maps = winograd();
     struct terms terms = prepare_terms(layer, flow);
+    maps->spread_filters(terms.filters, filter_stride(layer), layer->weights, pair_count(layer));
     for (size_t first = 0; first < terms.tile_count; first += TILES_AT_ONCE) {
         struct tiles tiles = tiles_from(first, &terms, layer->in);
         maps->spread_inputs(terms.inputs, layer->input, tiles);
@@ -95,6 +94,18 @@ static void forward(const struct layer *layer, const struct flow *flow)
     }
 }
 
+/* As [filter][channel]: BLAS is twice as slow on small products whose second factor is turned. */
+static void spread_turned_filters(const struct layer *layer, const struct terms *terms)
+{
+    size_t pairs = pair_count(layer);
+    for (size_t at = 0; at < bias_start(layer); at += pairs) {
+        cblas_somatcopy(CblasRowMajor, CblasTrans, (int)layer->size, (int)layer->filters, 1,
+                        layer->weights + at, (int)layer->filters, terms->gradients + at,
+                        (int)layer->size);
+    }
+    winograd()->spread_filters(terms->filters, filter_stride(layer), terms->gradients, pairs);
+}
+
 static void backward(const struct layer *layer, const struct flow *flow, const float *slopes,
                      float *input_slopes)
 {
@@ -102,6 +113,7 @@ static void backward(const struct layer *layer, const struct flow *flow, const f
     struct terms terms = prepare_terms(layer, flow);
     size_t stride = filter_stride(layer);
     if (input_slopes) {
+        spread_turned_filters(layer, &terms);
         memset(input_slopes, 0, flow->trials * shape_size(layer->in) * sizeof(float));
     }
     for (size_t first = 0; first < terms.tile_count; first += TILES_AT_ONCE) {
@@ -117,8 +129,8 @@ static void backward(const struct layer *layer, const struct flow *flow, const f
                      layer->filters, tiles.count);
             if (input_slopes) {
                 multiply(PRODUCT_SET, inputs, terms.input_stride, outputs,
-                         turned(terms.filters + i * stride, layer->filters), tiles.count,
-                         layer->size, layer->filters);
+                         plain(terms.filters + i * stride, layer->size), tiles.count, layer->size,
+                         layer->filters);
             }
         }
         if (input_slopes) {
