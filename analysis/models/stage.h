@@ -10,7 +10,7 @@
 #include "analysis/models/row_layout.h"
 #include "base/progress.h"
 
-enum { STAGE_PARAMETERS_MAX = 15, FITTED_PARTS_MAX = 4 };
+enum { STAGE_PARAMETERS_MAX = 16, FITTED_PARTS_MAX = 4 };
 
 /* A hyperparameter. A `fallback` outside the range stands for "worked out from the data". */
 struct parameter {

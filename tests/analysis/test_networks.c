@@ -55,6 +55,22 @@ TEST(a_seed_gives_one_result_on_any_number_of_threads)
     readout_destroy(&reseeded);
 }
 
+TEST(a_rhythm_and_an_evoked_response_each_get_their_own_way)
+{
+    struct dataset evoked = {0};
+    add_made_up(&evoked, (struct made_up){shuffled_rounds("ab", 12, 0), true, EFFECT_EVOKED});
+    struct train_request request = {
+        .classifier = "eegnet", .settings = "epochs=40", .sweep = 2, .folds = 2};
+    for (int is_rhythm = 0; is_rhythm < 2; is_rhythm++) {
+        struct readout readout = train_on(is_rhythm ? &dataset : &evoked, request);
+        assert_true(readout.score.balanced_accuracy > 0.85);
+        assert_non_null(
+            strstr(readout.sweeps->choice.settings, is_rhythm ? "rhythms=1" : "rhythms=0"));
+        readout_destroy(&readout);
+    }
+    dataset_destroy(&evoked);
+}
+
 TEST(divergence_is_reported_and_not_scored)
 {
     const char *settings[] = {"learning-rate=1e6", "learning-rate=1e9 sgd=1"};
@@ -222,6 +238,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_seed_gives_one_result_on_any_number_of_threads),
+        cmocka_unit_test(a_rhythm_and_an_evoked_response_each_get_their_own_way),
         cmocka_unit_test(divergence_is_reported_and_not_scored),
         cmocka_unit_test(a_sweep_keeps_what_is_set_and_never_does_worse_than_the_defaults),
         cmocka_unit_test(inputs_that_will_not_do_are_refused),

@@ -27,13 +27,13 @@ class Network:
     def __init__(self, name, channels, length, classes, rate, batch, dropout=0.0, seed=0):
         self.name, self.channels, self.length, self.classes = name, channels, length, classes
         self.batch, self.dropout = batch, dropout
-        sizes = np.zeros(11, np.uintp)
+        sizes = np.zeros(12, np.uintp)
         sizes[:4] = channels, length, BANDS if name == "video-cnn" else 1, classes
         names = (c_char_p * channels)(*[name.encode() for name in CHANNELS[:channels]])
         rest = c_double(rate), names, c_size_t(batch), c_double(dropout), c_size_t(seed)
         self.rig = c_void_p(LIBRARY.open_network(name.encode(), address(sizes), *rest))
         assert self.rig, LIBRARY.bridge_message()
-        self.kernel, self.pool, self.stride, *self.filters = map(int, sizes[4:])
+        self.kernel, self.pool, self.stride, *self.filters = map(int, sizes[4:11])
         counts = np.zeros(2, np.uintp)
         state = LIBRARY.state_of(self.rig, address(counts))
         state = np.ctypeslib.as_array(state, (int(counts.sum()),))

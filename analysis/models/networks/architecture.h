@@ -6,7 +6,8 @@
 
 enum { DEEP_BLOCKS = 4, KERNEL_MAX = 512, FILTERS_MAX = 1024, SWEEP_VALUES_MAX = 5 };
 
-/* A network's parameters, in order. Only Deep4Net has those from SET_KERNEL on. */
+/* A network's parameters, in order. The video CNN's end before SET_RHYTHMS, and EEGNet's after it.
+ */
 enum network_setting {
     SET_EPOCHS,
     SET_PATIENCE,
@@ -16,6 +17,8 @@ enum network_setting {
     SET_DROPOUT,
     SET_SGD,
     SET_SWEEP,
+    SET_RHYTHMS, /* samples are differenced, and shifted in training; if open, both ways are tried
+                  */
     SET_KERNEL,
     SET_POOL,
     SET_STRIDE,
@@ -32,6 +35,11 @@ enum network_setting {
         "sweep", -1, 1, 1000, true                                                                 \
     }
 
+#define RHYTHMS_PARAMETER                                                                          \
+    {                                                                                              \
+        "rhythms", -1, 0, 1, true                                                                  \
+    }
+
 /* All that the layers' shapes follow from. Model files hold these numbers in this order. A network
  * leaves at 0 the sizes that it has no use for. */
 struct geometry {
@@ -39,6 +47,7 @@ struct geometry {
     size_t period;           /* values this far apart are of one kind: 1 for samples */
     size_t classes;
     size_t kernel, pool, stride, filters[DEEP_BLOCKS];
+    size_t differenced; /* 1 if each sample is taken less the one before */
 };
 
 struct sweep_axis {

@@ -90,9 +90,9 @@ static bool build(struct network *network, const struct geometry *geometry, floa
     return true;
 }
 
-NETWORK_STAGE(deep4net, "deep4net", TRAINING_PARAMETERS, {"kernel", -1, SMALLEST, 128, true},
-              {"pool", -1, 1, 128, true}, {"stride", -1, 1, 128, true},
-              {"filters1", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
+NETWORK_STAGE(deep4net, "deep4net", TRAINING_PARAMETERS, RHYTHMS_PARAMETER,
+              {"kernel", -1, SMALLEST, 128, true}, {"pool", -1, 1, 128, true},
+              {"stride", -1, 1, 128, true}, {"filters1", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
               {"filters2", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
               {"filters3", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
               {"filters4", -1, CHANNEL_BLOCK, FILTERS_MAX, true});

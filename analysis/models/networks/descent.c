@@ -53,6 +53,16 @@ static bool part_init(struct part *part, const struct run *run, const size_t *tr
     return true;
 }
 
+static void copy_trial(struct run *run, float *input, size_t trial, bool shifted)
+{
+    struct shape shape = run->network->layers[0].in;
+    size_t size = shape_size(shape);
+    size_t cut = shifted ? random_below(&run->random, shape.width) * shape.channels : 0;
+    const float *values = run->examples->inputs + trial * size;
+    memcpy(input, values + cut, (size - cut) * sizeof(float));
+    memcpy(input + size - cut, values, cut * sizeof(float));
+}
+
 /* Adds the weighted losses of some of a part's trials. In training, it sets the gradients of their
  * weighted mean. */
 static bool feed(struct run *run, const struct part *part, size_t first, size_t end, double *loss,
@@ -73,8 +83,8 @@ static bool feed(struct run *run, const struct part *part, size_t first, size_t 
         flow.trials = MIN(network->capacity, end - first);
         flow.seed = (uint32_t)random_bits(&run->random);
         for (size_t i = 0; i < flow.trials; i++) {
-            memcpy(network->input + i * size, run->examples->inputs + trials[i] * size,
-                   size * sizeof(float));
+            copy_trial(run, network->input + i * size, trials[i],
+                       flow.training && run->descent->shifts);
         }
         const float *outputs = network_forward(network, &flow);
         for (size_t i = 0; i < flow.trials; i++) {

@@ -44,13 +44,13 @@ static bool build(struct network *network, const struct geometry *geometry, floa
     return true;
 }
 
-NETWORK_STAGE(eegnet, "eegnet", TRAINING_PARAMETERS);
+NETWORK_STAGE(eegnet, "eegnet", TRAINING_PARAMETERS, RHYTHMS_PARAMETER);
 
 const struct architecture eegnet = {
     .title = "EEGNet",
     .stage = &stage,
     .defaults = {[SET_EPOCHS] = 100,
-                 [SET_PATIENCE] = 15,
+                 [SET_PATIENCE] = 25,
                  [SET_BATCH] = 16,
                  [SET_LEARNING_RATE] = 0.003,
                  [SET_DROPOUT] = 0.25},

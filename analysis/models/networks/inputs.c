@@ -8,6 +8,11 @@
 /* In SDs. Beyond it lie only artefacts, one of which would swamp its batch's statistics. */
 static const double largest_input = 10;
 
+static double value_at(const double *channel, size_t i, const struct geometry *geometry)
+{
+    return geometry->differenced ? channel[i] - channel[i - (i > 0)] : channel[i];
+}
+
 bool inputs_measure(struct matrix *scaling, const struct matrix *rows,
                     const struct geometry *geometry, struct error *error)
 {
@@ -17,8 +22,10 @@ bool inputs_measure(struct matrix *scaling, const struct matrix *rows,
               matrix_unset(&channel, rows->rows * geometry->length / period, period, error);
     for (size_t c = 0; ok && c < geometry->channels; c++) {
         for (size_t i = 0; i < rows->rows; i++) {
-            memcpy(channel.values + i * geometry->length,
-                   matrix_row(rows, i) + c * geometry->length, geometry->length * sizeof(double));
+            const double *values = matrix_row(rows, i) + c * geometry->length;
+            for (size_t t = 0; t < geometry->length; t++) {
+                channel.values[i * geometry->length + t] = value_at(values, t, geometry);
+            }
         }
         struct matrix found[2] = {{0}};
         ok = measure_columns(&found[0], &found[1], &channel, error);
@@ -41,7 +48,8 @@ void inputs_scale(float *inputs, const double *row, const struct matrix *scaling
         const double *means = matrix_row(scaling, 0) + c * geometry->period;
         const double *factors = matrix_row(scaling, 1) + c * geometry->period;
         for (size_t i = 0, kind = 0; i < geometry->length; i++) {
-            double scaled = (*row++ - means[kind]) * factors[kind];
+            double scaled =
+                (value_at(row + c * geometry->length, i, geometry) - means[kind]) * factors[kind];
             inputs[i * geometry->channels + c] =
                 (float)CLAMP(scaled, -largest_input, largest_input);
             kind = kind + 1 == geometry->period ? 0 : kind + 1;

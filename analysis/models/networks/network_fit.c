@@ -17,6 +17,8 @@ struct fitting {
     struct fitted *fitted;
     struct row_layout layout;
     struct geometry geometry; /* as far as the rows decide it */
+    struct matrix scaling;    /* of the present try, as are the inputs */
+    float *inputs;
     struct examples examples;
     struct matrix tries;
     struct outcome best;
@@ -78,8 +80,10 @@ static bool keep(struct fitting *fitting, const struct network *network,
     size_t sizes[sizeof *geometry / sizeof(size_t)];
     memcpy(sizes, geometry, sizeof sizes);
     matrix_destroy(&parts[PART_GEOMETRY]);
+    matrix_destroy(&parts[PART_SCALING]);
     matrix_destroy(&parts[PART_STATE]);
-    if (!matrix_unset(&parts[PART_GEOMETRY], 1, COUNT_OF(sizes), error) ||
+    if (!matrix_copy(&parts[PART_SCALING], &fitting->scaling, error) ||
+        !matrix_unset(&parts[PART_GEOMETRY], 1, COUNT_OF(sizes), error) ||
         !matrix_unset(&parts[PART_STATE], 1, network_state_count(network), error)) {
         return false;
     }
@@ -102,6 +106,7 @@ static struct descent descent_from(const struct fitting *fitting, const double *
         .learning_rate = settings[SET_LEARNING_RATE],
         .weight_decay = settings[SET_WEIGHT_DECAY],
         .plain = settings[SET_SGD] != 0,
+        .shifts = settings[SET_RHYTHMS] != 0,
         .seed = fitting->training->seed + 1,
         .name = fitting->architecture->title,
         .progress = fitting->training->progress,
@@ -109,10 +114,24 @@ static struct descent descent_from(const struct fitting *fitting, const double *
     };
 }
 
+static bool prepare_inputs(struct fitting *fitting, const struct geometry *geometry,
+                           struct error *error)
+{
+    const struct matrix *rows = fitting->training->rows;
+    matrix_destroy(&fitting->scaling);
+    bool ok = inputs_measure(&fitting->scaling, rows, geometry, error);
+    for (size_t i = 0; ok && i < rows->rows; i++) {
+        inputs_scale(fitting->inputs + i * rows->columns, matrix_row(rows, i), &fitting->scaling,
+                     geometry);
+    }
+    return ok;
+}
+
 static bool try_settings(struct fitting *fitting, const double *settings, struct error *error)
 {
     const struct architecture *architecture = fitting->architecture;
     struct geometry geometry = fitting->geometry;
+    geometry.differenced = (size_t)settings[SET_RHYTHMS];
     struct network network = {0};
     struct descent descent = descent_from(fitting, settings);
     size_t capacity = architecture->trials_at_once
@@ -121,6 +140,7 @@ static bool try_settings(struct fitting *fitting, const double *settings, struct
     if (!architecture->measure(&geometry, &fitting->layout, settings, error) ||
         !(architecture->build(&network, &geometry, (float)settings[SET_DROPOUT]) ||
           FAIL(error, "%s cannot take these features. Choose others.", architecture->title)) ||
+        !prepare_inputs(fitting, &geometry, error) ||
         !network_open(&network, capacity, true, error)) {
         return false;
     }
@@ -184,25 +204,22 @@ bool network_fit(const struct architecture *architecture, const struct training 
                  struct fitted *fitted, struct error *error)
 {
     const struct matrix *rows = training->rows;
-    struct matrix *scaling = &fitted->parts[PART_SCALING];
     struct fitting fitting = {architecture, training, fitted, .best.loss = INFINITY};
     find_geometry(&fitting);
-    float *inputs = allocate(rows->rows, rows->columns * sizeof(float), error);
+    fitting.inputs = allocate(rows->rows, rows->columns * sizeof(float), error);
     size_t *positions = allocate(rows->rows, sizeof(size_t), error);
-    bool ok = inputs && positions && inputs_measure(scaling, rows, &fitting.geometry, error) &&
+    bool ok = fitting.inputs && positions &&
               matrix_zeros(&fitted->parts[PART_CHOICE], 1, CHOICE_COUNT, error) &&
-              sweep_draw(&fitting.tries, architecture, training->values, training->seed, error);
+              sweep_draw(&fitting.tries, architecture, training->values, fitting.layout.rate > 0,
+                         training->seed, error);
     if (ok) {
-        for (size_t i = 0; i < rows->rows; i++) {
-            inputs_scale(inputs + i * rows->columns, matrix_row(rows, i), scaling,
-                         &fitting.geometry);
-        }
         fitting.examples =
-            (struct examples){inputs, training->labels, choose_parts(training, positions)};
+            (struct examples){fitting.inputs, training->labels, choose_parts(training, positions)};
         ok = try_all(&fitting, error) && conclude(&fitting, error);
     }
     matrix_destroy(&fitting.tries);
+    matrix_destroy(&fitting.scaling);
+    free(fitting.inputs);
     free(positions);
-    free(inputs);
     return ok;
 }

@@ -29,9 +29,12 @@ static bool is_repeat(const struct matrix *tries, size_t row)
 }
 
 bool sweep_draw(struct matrix *tries, const struct architecture *architecture, const double *given,
-                uint64_t seed, struct error *error)
+                bool are_samples, uint64_t seed, struct error *error)
 {
-    if (!matrix_zeros(tries, (size_t)MAX(given[SET_SWEEP], 1), SETTING_COUNT, error)) {
+    bool both_ways = are_samples && given[SET_RHYTHMS] < 0;
+    size_t at_defaults = both_ways ? 2 : 1;
+    size_t wanted = given[SET_SWEEP] > 0 ? (size_t)given[SET_SWEEP] : at_defaults;
+    if (!matrix_zeros(tries, wanted, SETTING_COUNT, error)) {
         return false;
     }
     struct random random = random_seeded(seed, 0);
@@ -39,11 +42,13 @@ bool sweep_draw(struct matrix *tries, const struct architecture *architecture, c
     for (size_t repeats = 0; count < tries->rows && repeats < MOST_REPEATS;) {
         for (size_t i = 0; i < SETTING_COUNT; i++) {
             const struct sweep_axis *axis = &architecture->sweep[i];
-            bool drawn = count > 0 && axis->count > 0;
+            bool drawn = count >= at_defaults && axis->count > 0;
             matrix_row(tries, count)[i] = given[i] >= 0 ? given[i]
                                           : drawn ? axis->values[random_below(&random, axis->count)]
                                                   : architecture->defaults[i];
         }
+        matrix_row(tries, count)[SET_RHYTHMS] =
+            both_ways ? count % 2 == 1 : are_samples && given[SET_RHYTHMS] > 0;
         repeats = is_repeat(tries, count) ? repeats + 1 : 0;
         count += repeats == 0;
     }
@@ -58,7 +63,8 @@ void network_describe_choice(const struct architecture *architecture, const stru
     *choice = (struct sweep_choice){(size_t)kept[SET_SWEEP], (size_t)kept[CHOICE_DIVERGED],
                                     .pass = (size_t)kept[CHOICE_PASS], .loss = kept[CHOICE_LOSS]};
     for (size_t i = 0; i < SETTING_COUNT; i++) {
-        if (architecture->sweep[i].count > 0) {
+        if (architecture->sweep[i].count > 0 ||
+            (i == SET_RHYTHMS && architecture->stage->parameters[i].name)) {
             text_append(choice->settings, sizeof choice->settings, "%s%s=%g",
                         *choice->settings ? " " : "", architecture->stage->parameters[i].name,
                         kept[i]);

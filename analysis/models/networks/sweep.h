@@ -4,6 +4,6 @@
 #include "analysis/models/networks/architecture.h"
 
 /* Makes a row of settings for each try. What the user has set stays, and no two rows are the same,
- * so there may be fewer than `sweep` asks for. */
+ * so there may be fewer than `sweep` asks for. `rhythms` stays 0 unless the rows are samples. */
 bool sweep_draw(struct matrix *tries, const struct architecture *architecture, const double *given,
-                uint64_t seed, struct error *error);
+                bool are_samples, uint64_t seed, struct error *error);

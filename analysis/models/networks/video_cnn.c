@@ -105,7 +105,7 @@ const struct architecture video_cnn = {
 
 const struct classifier video_cnn_classifier = {
     .name = "video-cnn",
-    .summary = "A convolutional network on scalp images of theta, alpha and beta power",
+    .summary = "A slow, deep network on scalp images of band power",
     .stages = {&stage},
     .input = INPUT_BAND_POWERS,
     .needs_layout = true,
