@@ -4,6 +4,7 @@
 #include "analysis/evaluation/readout.h"
 #include "app/library.h"
 #include "app/screens/screen.h"
+#include "app/screens/training_curves.h"
 #include "app/sitting.h"
 #include "app/stage_window.h"
 #include "app/symbols.h"
@@ -41,6 +42,7 @@ struct app {
     char rate_text[16];
     struct task_spec task;
     struct job job;
+    struct training_watch watch; /* of that job */
 
     struct sitting sitting;
     enum sitting_stage known_stage;

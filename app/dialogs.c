@@ -105,16 +105,22 @@ static void draw_progress(struct app *app)
         return;
     }
     const char *stage = progress->stage;
-    struct rect area = ui_dialog(ui, app->task.title, stage ? stage : "Starting", GAP);
-    ui_progress_bar(ui, cut_top(&area, GAP_SMALL),
-                    progress->overall > 0 ? progress->overall : progress->fraction);
+    struct training_watch *watch = &app->watch;
+    training_watch_update(watch, &app->job);
+    double curves = watch->curve.count > 0 ? TRAINING_CURVES_HEIGHT : 0;
+    struct rect area = ui_dialog(ui, app->task.title, stage ? stage : "Starting", curves + GAP);
+    if (curves > 0) {
+        training_curves_draw(ui, cut_top(&area, curves), &watch->curve);
+    }
+    ui_progress_bar(ui, cut_top(&area, GAP_SMALL), watch->fraction);
     struct rect row = cut_bottom(&area, CONTROL_HEIGHT);
     bool can_cancel = app->task.cancellable && !progress->cancel_requested;
     if (ui_button_right(ui, &row, "Cancel", can_cancel ? BUTTON_PLAIN : BUTTON_DISABLED)) {
         progress->cancel_requested = true;
     }
     ui_text(ui, row, TYPE_SMALL, ALIGN_LEFT,
-            phrase("%s so far", phrase_duration(tick_to_seconds(tick_now() - app->job.started))));
+            phrase("%s so far%s", phrase_duration(tick_to_seconds(tick_now() - app->job.started)),
+                   training_watch_time_left(watch)));
 }
 
 void dialogs_draw(struct app *app)

@@ -22,7 +22,7 @@ const struct recipe recipes[] = {
         .classifiers = "knn,nb,lda,svm-rbf,svm-poly,svm-sigmoid,adaboost,eegnet",
         .preprocessing = &shishkin_preprocessing,
         .windows = &shishkin_windows,
-        .settings = "k=1,5,13,25,53,89,139",
+        .settings = "k=1,5,13,25,53,89,139 rhythms=0 patience=10",
         .folds = 5,
         .shortcuts = SHORTCUT_SAMPLES | SHORTCUT_WINDOWS,
     },
@@ -48,7 +48,7 @@ const struct recipe recipes[] = {
         .preprocessing = &clayton_preprocessing,
         .windows = &clayton_windows,
         .reductions = "zscore,best",
-        .settings = "best=5,10,25,50,100 gamma=1e-3,1e-4,1e-5,1e-6 C=1,10,100,1000",
+        .settings = "best=5,10,25,50,100 gamma=1e-3,1e-4,1e-5,1e-6 C=1,10,100,1000 rhythms=0",
         .folds = 5,
         .balances = true,
         .shortcuts = SHORTCUT_SELECTION | SHORTCUT_SHUFFLED,
@@ -92,4 +92,20 @@ const struct recipe *recipe_find(const char *name, struct error *error)
     }
     error_set(error, ERROR_USAGE, "Unknown recipe '%s'. Choose from: %s.", name, known);
     return NULL;
+}
+
+struct recipe_offer recipe_offer_at(int index)
+{
+    for (const struct recipe *recipe = recipes; recipe->name; recipe++) {
+        if (index-- == 0) {
+            return (struct recipe_offer){recipe->name, recipe->summary};
+        }
+    }
+    const struct classifier *classifier;
+    for (size_t i = 0; (classifier = classifier_at(i)); i++) {
+        if (classifier->input != INPUT_FEATURES && index-- == 0) {
+            return (struct recipe_offer){classifier->name, classifier->summary, true};
+        }
+    }
+    return (struct recipe_offer){0};
 }

@@ -49,3 +49,11 @@ extern const struct recipe_row network_rows[];
 
 /* NULL, with a usage error that lists the recipes, if there is none of that name. */
 const struct recipe *recipe_find(const char *name, struct error *error);
+
+/* What a menu of recipes lists from 0: the recipes, then each network on its own. */
+struct recipe_offer {
+    const char *name, *summary; /* NULL past the end */
+    bool is_network;            /* the name is a classifier's */
+};
+
+struct recipe_offer recipe_offer_at(int index);

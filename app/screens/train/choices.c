@@ -8,6 +8,14 @@
 
 enum { FORM_ROW = 68, SUMMARY_HEIGHT = 40, SPEECH_ROW = CONTROL_HEIGHT + 12 };
 
+struct train_request choices_request(const struct training *training)
+{
+    struct recipe_offer offer = recipe_offer_at(training->recipe);
+    return (struct train_request){.recipe = offer.is_network ? NULL : offer.name,
+                                  .classifier = offer.is_network ? offer.name : NULL,
+                                  .task = training->tasks[training->task]->name};
+}
+
 static void find_tasks(const struct app *app, struct training *training)
 {
     training->filter = app->library.filter;
@@ -166,14 +174,14 @@ bool choices_draw(struct app *app, struct training *training, struct rect side, 
         find_tasks(app, training);
     }
     const struct task *task = training->tasks[training->task];
-    const struct recipe *recipe = &recipes[training->recipe];
+    struct recipe_offer recipe = recipe_offer_at(training->recipe);
     int recipe_count = 0;
-    while (recipes[recipe_count].name) {
+    while (recipe_offer_at(recipe_count).name) {
         recipe_count++;
     }
     draw_choice(ui, &choices, "Task", task->name, task->summary, training->task_count,
                 &training->task);
-    draw_choice(ui, &choices, "Recipe", recipe->name, recipe->summary, recipe_count,
+    draw_choice(ui, &choices, "Recipe", recipe.name, recipe.summary, recipe_count,
                 &training->recipe);
     bool ready = app->library.dataset.count > 0;
     return ui_button(ui, choices, button, ready ? BUTTON_PRIMARY : BUTTON_DISABLED);
@@ -183,7 +191,7 @@ void choices_describe(const struct training *training, char text[CHOICES_SIZE])
 {
     const struct trial_filter *filter = &training->filter;
     text[0] = '\0';
-    text_append(text, CHOICES_SIZE, "Recipe %s · task %s", recipes[training->recipe].name,
+    text_append(text, CHOICES_SIZE, "Recipe %s · task %s", recipe_offer_at(training->recipe).name,
                 training->tasks[training->task]->name);
     if (filter->phase != PHASE_NONE) {
         text_append(text, CHOICES_SIZE, " · phase %s", phase_name(filter->phase));

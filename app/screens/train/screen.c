@@ -111,8 +111,7 @@ static void start(struct app *app, struct training *training)
     training->question = app->train_at_once ? 0 : training->question;
     app->train_at_once = false;
     training->library = &app->library;
-    training->request = (struct train_request){.recipe = recipes[training->recipe].name,
-                                               .task = training->tasks[training->task]->name};
+    training->request = choices_request(training);
     const struct question *question = chosen_question(training);
     app_start_task(app, (struct task_spec){question ? question->title : "Training", true, work,
                                            training, question ? show_answer : show_result});

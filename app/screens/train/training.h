@@ -51,6 +51,8 @@ void choices_refresh(struct app *app, struct training *training);
 /* True if the user presses the button at its foot, which has this label. */
 bool choices_draw(struct app *app, struct training *training, struct rect side, const char *button);
 
+struct train_request choices_request(const struct training *training);
+
 void choices_describe(const struct training *training, char text[CHOICES_SIZE]);
 
 /* Cuts the button that saves a report off the right of the row. */
