@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/text.h"
+#include "session/model_file.h"
 
 struct app *app_create(const char *out, struct error *error)
 {
@@ -40,6 +42,7 @@ void app_destroy(struct app *app)
         free(app->screen_states[id]);
     }
     readout_destroy(&app->readout);
+    readout_destroy(&app->model_task.readout);
     library_destroy(&app->library);
     run_list_destroy(&app->runs);
     symbols_destroy(&app->symbols);
@@ -95,6 +98,26 @@ bool app_begin_sitting(struct app *app, struct session *session, struct error *e
     return true;
 }
 
+void app_offer_sitting(struct app *app, struct session *session, double speed, struct error *error)
+{
+    if (session) {
+        sitting_close(&app->sitting);
+        app->sitting.speed = speed;
+    }
+    if (!session || !app_begin_sitting(app, session, error)) {
+        app_show_error(app, "The session cannot start", error);
+    }
+}
+
+void app_close_idle_sitting(struct app *app)
+{
+    const struct session *session = app->sitting.session;
+    if (!sitting_is_busy(&app->sitting) &&
+        (!session || session->number == 0 || trial_plan_remaining(&session->plan) == 0)) {
+        sitting_close(&app->sitting);
+    }
+}
+
 static void adopt_library(struct app *app, void *context)
 {
     library_adopt(context);
@@ -104,6 +127,12 @@ static void adopt_library(struct app *app, void *context)
 
 void app_load_wanted(struct app *app, enum screen_id then)
 {
+    const struct string_list *wanted = &app->library.wanted;
+    if (wanted->count == 1 && model_file_recognise(wanted->items[0])) {
+        text_copy(app->model_path, sizeof app->model_path, wanted->items[0]);
+        app_go(app, SCREEN_LIVE);
+        return;
+    }
     app->after_load = then;
     app_start_task(app,
                    (struct task_spec){"Opening", true, library_load, &app->library, adopt_library});

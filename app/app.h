@@ -3,7 +3,9 @@
 
 #include "analysis/evaluation/readout.h"
 #include "app/library.h"
+#include "app/model_task.h"
 #include "app/screens/screen.h"
+#include "app/screens/source_form.h"
 #include "app/screens/training_curves.h"
 #include "app/sitting.h"
 #include "app/stage_window.h"
@@ -44,7 +46,9 @@ struct app {
     struct job job;
     struct training_watch watch; /* of that job */
 
+    struct source_form source;
     struct sitting sitting;
+    size_t known_decisions;
     enum sitting_stage known_stage;
     tick_t known_state_since; /* of the run */
     struct run_list runs;     /* finished while the window was open */
@@ -58,6 +62,14 @@ struct app {
     enum screen_id after_load;
     struct readout readout; /* the latest, or empty */
     bool train_at_once;     /* the Train screen presses its own button */
+
+    struct model_task model_task;
+    char model_path[PATH_SIZE]; /* the latest made or chosen, or "" */
+    struct {
+        char prompts[4 * LABEL_SIZE]; /* "A,B"; or "" for the preset's */
+        unsigned generation;          /* the library's, while that is the calibration; or 0 */
+        bool trained;
+    } calibration;
 
     /* The demo's: it is called on every turn of the loop, and may show a line in the top bar. */
     void (*guide)(struct app *app, void *context);
@@ -90,6 +102,12 @@ void app_start_task(struct app *app, struct task_spec task);
 /* Opens a sitting for the session, which it takes over, and goes to the Headset screen. */
 bool app_begin_sitting(struct app *app, struct session *session, struct error *error);
 
-/* Loads `library.wanted`, or one path, and then goes to a screen. */
+/* The same for screens, which show a failure. `session` is NULL if `error` already holds one. */
+void app_offer_sitting(struct app *app, struct session *session, double speed, struct error *error);
+
+/* Closes a sitting that has not begun, or has nothing left to record. */
+void app_close_idle_sitting(struct app *app);
+
+/* Loads `library.wanted`, or one path, and then goes to a screen. A model opens in Live. */
 void app_load_wanted(struct app *app, enum screen_id then);
 void app_open(struct app *app, const char *path, enum screen_id then);

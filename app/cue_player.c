@@ -10,13 +10,13 @@ bool cue_player_is_live(const struct app *app)
 {
     const struct sitting *sitting = &app->sitting;
     return sitting->stage == SITTING_RUNNING && sitting->run.state == RUN_CUEING &&
-           sitting->speed == 1;
+           !sitting_steps_time(sitting);
 }
 
 static bool is_hurried(const struct sitting *sitting)
 {
     bool waits_for_person = sitting->run.state == RUN_PAUSED && !sitting->unattended;
-    return sitting->speed != 1 && !waits_for_person;
+    return sitting_steps_time(sitting) && !waits_for_person;
 }
 
 /* Add this to a time of the run to get the monotonic clock's. */
@@ -94,7 +94,7 @@ static void hurry(struct app *app)
         } else {
             tick_sleep_until(allowed_at);
             run_hurry(run, now + stride);
-            run_update(run);
+            sitting_update(sitting);
         }
     }
     app->stage.stale = true;

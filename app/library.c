@@ -126,8 +126,8 @@ void library_save_review(struct library *library, size_t recording)
     }
 }
 
-bool library_reviewed(const struct library *library, struct dataset *reviewed,
-                      struct progress *progress, struct error *error)
+static bool copy_reviewed(const struct library *library, bool cleaned, struct dataset *reviewed,
+                          struct progress *progress, struct error *error)
 {
     bool ok = true;
     for (size_t r = 0; ok && r < library->dataset.count; r++) {
@@ -135,7 +135,7 @@ bool library_reviewed(const struct library *library, struct dataset *reviewed,
         struct recording copy = {0};
         progress_report(progress, "Cleaning", (double)r / (double)library->dataset.count);
         ok = recording_copy(&copy, &library->dataset.recordings[r], error) &&
-             cleaning_apply(&copy, &library->shelf.reviews[r], progress, error) &&
+             (!cleaned || cleaning_apply(&copy, &library->shelf.reviews[r], progress, error)) &&
              (file->state != SIDE_FILE_UNREADABLE ||
               string_list_add(&copy.warnings, error, "The saved review was not used. %s",
                               file->problem.message)) &&
@@ -143,6 +143,17 @@ bool library_reviewed(const struct library *library, struct dataset *reviewed,
         recording_destroy(&copy);
     }
     return ok && cleaning_conclude(reviewed, library->shelf.reviews, error);
+}
+
+bool library_reviewed(const struct library *library, struct dataset *reviewed,
+                      struct progress *progress, struct error *error)
+{
+    return copy_reviewed(library, true, reviewed, progress, error);
+}
+
+bool library_marked(const struct library *library, struct dataset *marked, struct error *error)
+{
+    return copy_reviewed(library, false, marked, NULL, error);
 }
 
 void library_want_nothing(struct library *library)

@@ -68,4 +68,7 @@ void library_save_review(struct library *library, size_t recording);
 bool library_reviewed(const struct library *library, struct dataset *reviewed,
                       struct progress *progress, struct error *error);
 
+/* The same with the rejected trials marked and no sample changed, as model_train takes them. */
+bool library_marked(const struct library *library, struct dataset *marked, struct error *error);
+
 void library_destroy(struct library *library);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "app/app.h"
+#include "app/calibration.h"
 #include "app/cue_player.h"
 #include "app/interrupt.h"
 #include "app/shell.h"
@@ -9,6 +10,7 @@
 
 static const tick_t longest_wait = 100 * TICK_MILLISECOND; /* so that signals are noticed */
 static const tick_t busy_wait = 20 * TICK_MILLISECOND;
+static const tick_t decision_wait = 2 * TICK_MILLISECOND; /* for a trial's last sample */
 static const tick_t shortest_frame = 8 * TICK_MILLISECOND; /* where nothing else limits the rate */
 
 static void take_drop(struct app *app, const SDL_DropEvent *drop)
@@ -106,7 +108,8 @@ static void follow_sitting(struct app *app)
         sitting_update(sitting);
     }
     if (sitting->stage == SITTING_RUNNING &&
-        (sitting->run.state_since != app->known_state_since || sitting->run.state != state)) {
+        (sitting->run.state_since != app->known_state_since || sitting->run.state != state || sitting->live.decoded != app->known_decisions)) {
+        app->known_decisions = sitting->live.decoded;
         app->known_state_since = sitting->run.state_since;
         app->stage.stale = true;
         app->ui.redraw_at = 0;
@@ -130,6 +133,10 @@ static void follow_sitting(struct app *app)
             app->failed = true;
             app->failure = sitting->failure;
         }
+    } else if (sitting->stage == SITTING_REPORT && !sitting->failed &&
+               session_is_calibration(sitting->session) &&
+               trial_plan_remaining(&sitting->session->plan) == 0) {
+        calibration_conclude(app);
     }
 }
 
@@ -164,6 +171,7 @@ static tick_t time_to_wait(const struct app *app)
     if (sitting->stage == SITTING_FITTING && sitting->unattended && sitting->speed != 1) {
         return 0;
     }
+    wait = live_is_waiting(&sitting->live) && sitting_is_busy(sitting) ? MIN(wait, decision_wait) : wait;
     return sitting->stage == SITTING_RUNNING ? MIN(wait, cue_player_slack(app)) : wait;
 }
 

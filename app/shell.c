@@ -1,10 +1,13 @@
 #include "app/shell.h"
 
+#include "app/calibration.h"
+
 bool shell_shows_participant(const struct app *app)
 {
     const struct sitting *sitting = &app->sitting;
     return !stage_is_apart(app) &&
-           (sitting->stage == SITTING_BRIEFING || sitting->stage == SITTING_RUNNING);
+           (sitting->stage == SITTING_BRIEFING || sitting->stage == SITTING_RUNNING) &&
+           !sitting->session->plan.timed;
 }
 
 static void draw_brand(struct ui *ui, struct rect *bar)
@@ -46,11 +49,12 @@ static void draw_steps(struct app *app, struct rect *bar)
 static enum origin origin_on_screen(const struct app *app)
 {
     enum origin origin = ORIGIN_MEASURED;
-    if (app->screen == SCREEN_REVIEW || app->screen == SCREEN_TRAIN) {
+    if (app->screen == SCREEN_REVIEW || app->screen == SCREEN_TRAIN ||
+ (app->screen == SCREEN_CALIBRATE && calibration_has_readout(app))) {
         for (size_t i = 0; i < app->library.dataset.count && origin == ORIGIN_MEASURED; i++) {
             origin = app->library.dataset.recordings[i].origin;
         }
-    } else if (app->screen >= SCREEN_HEADSET && app->screen < SCREEN_STEPS && app->sitting.device) {
+    } else if ((app->screen == SCREEN_HEADSET || app->screen == SCREEN_RUN) && app->sitting.device) {
         origin = app->sitting.device->source->origin;
     }
     return origin;

@@ -3,11 +3,15 @@
 #include <SDL_video.h>
 
 #include "base/text.h"
+#include "session/live_setup.h"
 #include "storage/import.h"
 
 /* How long --unattended waits for a stream: at the start of a run, and after a fault within one. */
 static const tick_t first_patience = 10 * TICK_SECOND;
 static const tick_t fault_patience = 60 * TICK_SECOND;
+
+/* A decision takes a few milliseconds, and a cue needs its own time to be drawn. */
+static const tick_t room_for_decision = 200 * TICK_MILLISECOND;
 
 bool sitting_check_source(const char *spec, double speed, struct error *error)
 {
@@ -19,7 +23,7 @@ bool sitting_check_source(const char *spec, double speed, struct error *error)
 
 tick_t sitting_usual_delay(const char *spec)
 {
-    return text_starts_with(spec, "replay:") ? 0 : EPOC_DELAY;
+    return replayed_path(spec) ? 0 : EPOC_DELAY;
 }
 
 static bool load_for_replay(const char *path, struct recording *recording, struct error *error)
@@ -78,13 +82,16 @@ bool sitting_open(struct sitting *sitting, struct session *session, struct fonts
     sitting->session = session;
     sitting->failed = sitting->stopped_early = sitting->contact_overridden = false;
     sitting->summary.samples = 0;
+    sitting->resumed = trial_plan_remaining(&session->plan) < session->plan.count;
     const struct source_settings source = {
         .spec = session->settings.source,
         .seed = (uint64_t)(session->settings.seed + session->last_run),
         .load = load_for_replay,
+        .loops = session->plan.timed,
     };
+    const char *model = session->settings.model;
     sitting->device = device_create(&source, error);
-    bool ok = sitting->device && load_cues(sitting, fonts, error);
+    bool ok = sitting->device && load_cues(sitting, fonts, error) && (!*model || live_open(&sitting->live, model, &sitting->cues.warnings, error));
     if (ok && is_always_hurried(sitting)) {
         timebase_step_to(&sitting->device->timebase, 0);
     }
@@ -97,11 +104,21 @@ bool sitting_open(struct sitting *sitting, struct session *session, struct fonts
     return true;
 }
 
+bool sitting_check_ready(struct sitting *sitting, struct error *error)
+{
+    struct stream_format format;
+    device_format(sitting->device, &format);
+    return session_check_space(sitting->session, &format, error) &&
+           live_accepts(&sitting->live, sitting->device, error);
+}
+
 bool sitting_start_run(struct sitting *sitting, struct error *error)
 {
-    if (!run_start(&sitting->run, sitting->session, sitting->device, error)) {
+    if (!sitting_check_ready(sitting, error) ||
+        !run_start(&sitting->run, sitting->session, sitting->device, error)) {
         return false;
     }
+    live_begin_run(&sitting->live, &sitting->run);
     sitting->stage = SITTING_RUNNING;
     sitting->remaining_before = trial_plan_remaining(&sitting->session->plan);
     sitting->speech = (struct speech_recorder){0};
@@ -141,10 +158,27 @@ static void start_unattended(struct sitting *sitting)
     }
 }
 
+static bool check_rig(struct sitting *sitting, struct error *error)
+{
+    const struct session *session = sitting->session;
+    struct dataset dataset = {0};
+    if (!session_is_alpha_check(session) || trial_plan_remaining(&session->plan) > 0) {
+        return true;
+    }
+    bool ok = export_dataset(session->folder, &dataset, error);
+    struct error obstacle;
+    if (ok && !alpha_check_run(&sitting->rig, &dataset, &obstacle)) {
+        text_copy(sitting->rig.sentence, sizeof sitting->rig.sentence, obstacle.message);
+    }
+    sitting->rig_checked = ok;
+    dataset_destroy(&dataset);
+    return ok;
+}
+
 static bool save(void *context, struct progress *progress, struct error *error)
 {
     struct sitting *sitting = context;
-    return run_finish(&sitting->run, progress, &sitting->summary, error);
+    return run_finish(&sitting->run, progress, &sitting->summary, error) && check_rig(sitting, error);
 }
 
 /* A failed write of speech stops the run, as one of EEG does. */
@@ -163,11 +197,23 @@ static void click_unattended(struct run *run)
     }
 }
 
+static void follow_findings(struct sitting *sitting)
+{
+    struct run *run = &sitting->run;
+    tick_t room = run->script.next.due - timebase_now(&sitting->device->timebase);
+    live_follow(&sitting->live, run,
+                sitting_steps_time(sitting) || run->state != RUN_CUEING || room > room_for_decision);
+    if (!sitting->unattended && session_is_calibration(sitting->session)) {
+        estimator_follow(&sitting->estimator, run);
+    }
+}
+
 static void watch_run(struct sitting *sitting)
 {
     struct run *run = &sitting->run;
     struct timebase *timebase = &sitting->device->timebase;
     run_update(run);
+    follow_findings(sitting);
     follow_speech(sitting, run->state == RUN_OVER);
     if (sitting->unattended) {
         click_unattended(run);
@@ -217,6 +263,16 @@ void sitting_update(struct sitting *sitting)
     }
 }
 
+bool sitting_steps_time(const struct sitting *sitting)
+{
+    return sitting->speed != 1 || sitting->session->plan.timed;
+}
+
+bool sitting_ran_to_plan(const struct sitting *sitting)
+{
+    return !sitting->resumed && trial_plan_remaining(&sitting->session->plan) == 0;
+}
+
 bool sitting_is_busy(const struct sitting *sitting)
 {
     return sitting->stage == SITTING_RUNNING || sitting->stage == SITTING_SAVING;
@@ -231,6 +287,9 @@ void sitting_close(struct sitting *sitting)
         job_start(&sitting->saving, save, sitting);
     }
     collect_saving(sitting, true);
+    estimator_reset(&sitting->estimator);
+    live_destroy(&sitting->live);
+    sitting->rig_checked = false;
     mixer_close(&sitting->mixer);
     microphone_close(&sitting->microphone);
     cue_set_destroy(&sitting->cues);

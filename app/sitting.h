@@ -2,10 +2,12 @@
  * nothing, so the screens and --unattended drive the same steps. */
 #pragma once
 
+#include "analysis/signal/alpha_check.h"
 #include "app/audio/mixer.h"
 #include "app/cue_set.h"
+#include "app/estimator.h"
 #include "app/speech_recorder.h"
-#include "session/run.h"
+#include "session/live.h"
 
 enum sitting_stage {
     SITTING_CLOSED,
@@ -33,6 +35,12 @@ struct sitting {
     struct error failure;
     bool stopped_early;
 
+    /* What a live session, a calibration and a finished alpha check find. */
+    struct live live;
+    struct estimator estimator;
+    struct alpha_check rig;
+    bool rig_checked; /* not to be read while saving */
+
     struct cue_set cues; /* its warnings include a missing sound device or microphone */
     struct mixer mixer;
     struct microphone microphone;
@@ -41,6 +49,7 @@ struct sitting {
     /* Private. */
     tick_t waiting_since;
     size_t remaining_before; /* trials, when the last run began */
+    bool resumed;
     struct speech_recorder speech;
     struct job saving;
 };
@@ -53,7 +62,16 @@ bool sitting_open(struct sitting *sitting, struct session *session, struct fonts
 /* Call often, and after every cue. Moves on whatever needs no person. */
 void sitting_update(struct sitting *sitting);
 
+/* Whether the disk has room, and any model suits the stream. */
+bool sitting_check_ready(struct sitting *sitting, struct error *error);
+
 bool sitting_start_run(struct sitting *sitting, struct error *error);
+
+/* True if cues are stamped as planned and not shown one by one: nobody is following them. */
+bool sitting_steps_time(const struct sitting *sitting);
+
+/* Whether this sitting has recorded every trial of its session. */
+bool sitting_ran_to_plan(const struct sitting *sitting);
 
 /* True while closing would cut a run or its saving short. */
 bool sitting_is_busy(const struct sitting *sitting);

@@ -1,6 +1,8 @@
 #include "base/threads.h"
 
 #include <signal.h>
+#include <sys/resource.h>
+#include <unistd.h>
 #include <time.h>
 
 bool thread_start(pthread_t *thread, const char *name, void *(*run)(void *), void *argument,
@@ -34,4 +36,11 @@ bool condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, tick
 {
     struct timespec until = {.tv_sec = deadline / TICK_SECOND, .tv_nsec = deadline % TICK_SECOND};
     return pthread_cond_timedwait(condition, lock, &until) == 0;
+}
+
+void thread_give_way(void)
+{
+    if (gettid() != getpid()) {
+        setpriority(PRIO_PROCESS, (id_t)gettid(), PRIO_MAX);
+    }
 }

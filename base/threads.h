@@ -16,3 +16,6 @@ void condition_init(pthread_cond_t *condition);
 
 /* False once the deadline has passed. */
 bool condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, tick_t deadline);
+
+/* Lets every other thread go first, for good. Does nothing on the main thread. */
+void thread_give_way(void);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "eeg/label_traits.h"
 
 /* Amplitudes in µV, by channel in file order. */
 static const double alpha_size[EPOC_CHANNELS] = {2, 2, 2, 2, 3, 6, 10, 10, 6, 3, 2, 2, 2, 2};
@@ -11,6 +12,7 @@ static const double blink_size[EPOC_CHANNELS] = {110, 45, 35, 15, 5,  0,  0,
 static const int effect_channels[EFFECT_CHANNELS] = {1, 2, 3, 4}; /* F7 F3 FC5 T7 */
 static const double effect_size = 3.2, octave_size = 4.5, reference_share = 0.6;
 
+static const double closed_eyes_gain = 1.5;
 static const double blink_seconds = 0.3, mean_blink_interval = 5;
 static const double gain_drift = 0.15, gain_drift_seconds = 120;
 static const double firmware_cutoff = 40; /* Hz */
@@ -97,6 +99,9 @@ void simulated_brain_next(struct simulated_brain *brain, uint64_t label,
     }
     double reference = reference_share * pink(brain, brain->background[EPOC_CHANNELS]);
     double alpha = oscillate(brain, &brain->alpha);
+    if (label && label == simulated_label(LABEL_EYES_CLOSED)) {
+        alpha *= 1 + closed_eyes_gain * fmin(brain->effect, 1);
+    }
     double imagery = oscillate(brain, &brain->imagery) * effect_size * brain->effect;
     double eyelid = blink(brain);
     for (int c = 0; c < EPOC_CHANNELS; c++) {

@@ -1,5 +1,5 @@
 /* Where samples come from. A new source is one file in sources/ and one row in source.c. After
- * `create`, only the device thread calls a source, except for `imagine`. */
+ * `create`, only the device thread calls a source, except for `imagine` and `rewind`. */
 #pragma once
 
 #include "device/epoc/report.h"
@@ -35,6 +35,7 @@ struct source_settings {
     uint64_t seed;    /* the simulator's, unless its spec gives one */
     /* Opens a recording for `replay:`; the importers lie above this library. */
     bool (*load)(const char *path, struct recording *recording, struct error *error);
+    bool loops; /* a replay starts again at its end */
     /* If set, is shown each of the dongle's reports as it arrives. */
     void (*tap)(void *context, const char *serial, const struct wire_report *report);
     void *tap_context;
@@ -65,6 +66,8 @@ struct source_type {
     /* The rest are optional. */
     void (*flush)(struct source *source);
     void (*imagine)(struct source *source, const char *label, tick_t start, tick_t end);
+    /* Plays from the first sample again, soon after `earliest`. Returns when that will arrive. */
+    tick_t (*rewind)(struct source *source, tick_t earliest);
     void (*destroy)(struct source *source);
     const char *silence_advice;
     const char *noise_advice;

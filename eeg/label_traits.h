@@ -3,6 +3,10 @@
 
 #include "eeg/recording.h"
 
+/* The labels that make a session an alpha check. */
+#define LABEL_EYES_OPEN "eyes open"
+#define LABEL_EYES_CLOSED "eyes closed"
+
 enum trait {
     TRAIT_KIND,     /* "consonant" or "vowel" */
     TRAIT_VOICING,  /* "voiced" or "voiceless", of a consonant or of the one that opens a word */

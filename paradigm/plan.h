@@ -12,10 +12,13 @@ struct trial_plan {
         enum modality modality;
         bool practice;
         bool recorded;
+        /* In a timed plan, in the recording's seconds: the trial, and the last join before it. */
+        double at, lasts, since;
     } * trials;
     size_t count, capacity;
     uint64_t seed;
     bool has_rounds; /* each round is known to be a shuffle of its prompts */
+    bool timed;      /* the trials are a replayed recording's own, and cannot wait or be repeated */
 };
 
 struct plan_request {

@@ -6,8 +6,6 @@
 #include "base/memory.h"
 #include "base/random.h"
 
-static const tick_t lead_in = TICK_SECOND;
-
 static bool insert_attempt(struct script *script, size_t position, int slot, struct error *error)
 {
     if (!RESERVE(script->attempts, script->attempt_capacity, script->attempt_count + 1, error)) {
@@ -66,11 +64,19 @@ static size_t first_not_begun(const struct script *script)
     return position;
 }
 
+static tick_t timed_start(const struct script *script, size_t attempt)
+{
+    return script->origin + tick_from_seconds(script_trial(script, (int)attempt)->at);
+}
+
 static struct cue next_trial_cue(const struct script *script, tick_t due)
 {
     size_t position = first_not_begun(script);
     if (position == script->attempt_count) {
         return bare_cue(CUE_END, due, 0);
+    }
+    if (script->plan->timed && timed_start(script, position) > due) {
+        return bare_cue(CUE_GAP, due, timed_start(script, position) - due);
     }
     const struct paradigm *paradigm = script->paradigm;
     int prompt = script_trial(script, (int)position)->prompt;
@@ -84,8 +90,14 @@ static struct cue next_trial_cue(const struct script *script, tick_t due)
 
 void script_start(struct script *script, tick_t now)
 {
-    script->next = bare_cue(CUE_LEAD_IN, now, lead_in);
+    script->next = bare_cue(CUE_LEAD_IN, now, LEAD_IN);
     script->announced = -1;
+    /* A replay plays on through a pause, and the trials that went by are missed. */
+    for (size_t i = first_not_begun(script);
+         script->plan->timed && i < script->attempt_count && timed_start(script, i) < now + LEAD_IN;
+         i++) {
+        script->attempts[i].begun = script->attempts[i].spoiled = true;
+    }
 }
 
 void script_click(struct script *script, tick_t when)
@@ -179,7 +191,7 @@ bool script_spoil(struct script *script, tick_t since, int *attempt, struct erro
         if (tried->begun && !tried->spoiled && (!tried->completed || tried->completed > since)) {
             tried->spoiled = true;
             size_t place = place_for_repeat(script, script_trial(script, *attempt));
-            return insert_attempt(script, place, tried->slot, error);
+            return script->plan->timed || insert_attempt(script, place, tried->slot, error);
         }
     }
     *attempt = NO_ATTEMPT;

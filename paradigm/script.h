@@ -7,6 +7,9 @@
 
 enum { NO_ATTEMPT = -1 };
 
+/* The blank screen before cues start or go on. */
+#define LEAD_IN TICK_SECOND
+
 /* The time of a cue that waits for a click. */
 #define ON_CLICK (INT64_MAX / 16)
 
@@ -46,6 +49,7 @@ struct script {
     size_t attempt_count, attempt_capacity;
     tick_t baseline_completed; /* or 0 */
     int announced;             /* the prompt that the participant has in mind, or -1 */
+    tick_t origin;             /* of a timed plan's seconds; set it before starting */
     struct cue next;
 };
 

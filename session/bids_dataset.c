@@ -30,7 +30,7 @@ static const char event_columns[] =
     "}\n";
 
 static const char *const ignored[] = {"*_eeg.csv",    "*_journal.bin",  "*_onsets.tsv",
-                                      "*_sotto.json", "*_paradigm.ini", "*_speech.wav"};
+                                      "*_sotto.json", "*_paradigm.ini", "*_speech.wav", "*_predictions.tsv"};
 
 static const char participant_columns[] =
     "{\n  \"language_proficiency\": {\"Description\": \"In the language of the prompts\"}\n}\n";

@@ -3,6 +3,7 @@
 
 #include "base/output_file.h"
 #include "base/text.h"
+#include "paradigm/script.h"
 #include "session/bids.h"
 #include "session/run_files.h"
 #include "storage/annotation.h"
@@ -136,6 +137,45 @@ bool bids_write_onsets(const struct journal *journal, const char *path, struct e
             ok = print_cell(&file, phase_name(mark->phase), "\t", error) &&
                  print_cell(&file, mark->text, "\t", error);
             output_file_print(&file, "%.3f\t%s\n",
+                              1000 * tick_to_seconds(mark->time - mark->planned),
+                              origin_name(journal->header.origin));
+        }
+    }
+    return finish(&file, ok, error);
+}
+
+static const struct mark *find_mark(const struct journal *journal, enum mark_kind kind, int attempt)
+{
+    for (size_t i = 0; i < journal->mark_count; i++) {
+        const struct mark *mark = &journal->marks[i];
+        if (mark->kind == kind && (attempt == NO_ATTEMPT || mark->attempt == attempt)) {
+            return mark;
+        }
+    }
+    return NULL;
+}
+
+bool bids_write_predictions(const struct journal *journal, const struct run_labels *labelling,
+                            const char *path, struct error *error)
+{
+    struct output_file file;
+    if (!find_mark(journal, MARK_PREDICTION, NO_ATTEMPT)) {
+        return true;
+    }
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    output_file_print(&file, "trial\tlabel\tprediction\tconfidence\tlatency_ms\torigin\n");
+    bool ok = true;
+    for (size_t i = 0; ok && i < labelling->done_count; i++) {
+        const struct done_attempt *done = &labelling->done[i];
+        const struct mark *cue = find_mark(journal, MARK_PHASE, done->attempt);
+        const struct mark *mark = find_mark(journal, MARK_PREDICTION, done->attempt);
+        if (done->trial != NO_TRIAL && cue && mark) {
+            print_count(&file, done->trial);
+            ok = print_cell(&file, cue->text, "\t", error) &&
+                 print_cell(&file, mark->text, "\t", error);
+            output_file_print(&file, "%.6f\t%.1f\t%s\n", (double)mark->number / CONFIDENCE_SCALE,
                               1000 * tick_to_seconds(mark->time - mark->planned),
                               origin_name(journal->header.origin));
         }

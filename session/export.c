@@ -28,7 +28,7 @@ static bool (*const writers[RUN_SUMMARY])(const struct journal *, const char *, 
     [RUN_ONSETS] = bids_write_onsets,
 };
 
-static bool name_speech(const char *stem, const struct labelling *labelling, struct error *error)
+static bool name_speech(const char *stem, const struct run_labels *labelling, struct error *error)
 {
     bool ok = true;
     for (size_t i = 0; ok && i < labelling->done_count; i++) {
@@ -43,22 +43,30 @@ static bool name_speech(const char *stem, const struct labelling *labelling, str
     return ok;
 }
 
-static bool write_data_files(const char *stem, struct journal *journal, struct labelling *labelling,
-                             struct progress *progress, struct error *error)
+static bool label_journal(const char *stem, struct journal *journal, struct run_labels *labelling,
+                          struct error *error)
 {
     struct recording *recording = &journal->recording;
     recording->origin = journal->header.origin;
     recording->started = journal->header.started;
     text_copy(recording->participant, PARTICIPANT_SIZE, journal->header.participant);
-    bool ok = (recording->path = text_duplicate(stem, error)) &&
-              label_recording(journal, labelling, error) && name_speech(stem, labelling, error);
+    return (recording->path = text_duplicate(stem, error)) &&
+           label_recording(journal, labelling, error);
+}
+
+static bool write_data_files(const char *stem, struct journal *journal,
+                             struct run_labels *labelling, struct progress *progress,
+                             struct error *error)
+{
+    char path[PATH_SIZE];
+    bool ok = label_journal(stem, journal, labelling, error) && name_speech(stem, labelling, error);
     for (enum run_file file = RUN_EDF; ok && file < RUN_SUMMARY; file++) {
-        char path[PATH_SIZE];
         progress_report(progress, "Writing the files", (double)file / RUN_FILES);
         ok = run_file_path(path, stem, file, error) &&
              (path_exists(path) || writers[file](journal, path, error));
     }
-    return ok;
+    return ok && run_file_path(path, stem, RUN_PREDICTIONS, error) &&
+           (path_exists(path) || bids_write_predictions(journal, labelling, path, error));
 }
 
 bool export_run(const char *stem, struct progress *progress, struct run_summary *summary,
@@ -69,7 +77,7 @@ bool export_run(const char *stem, struct progress *progress, struct run_summary 
         return false;
     }
     char path[PATH_SIZE];
-    struct labelling labelling = {0};
+    struct run_labels labelling = {0};
     progress_report(progress, "Reading the journal", 0);
     bool ok = run_file_path(path, stem, RUN_JOURNAL, error) && journal_read(path, journal, error) &&
               (journal->recording.sample_count == 0 ||
@@ -99,4 +107,27 @@ bool export_is_needed(const char *stem)
     bool is_empty = summary && json_integer_value(json_object_get(summary, "samples")) == 0;
     json_decref(summary);
     return !is_empty;
+}
+
+bool export_dataset(const char *folder, struct dataset *dataset, struct error *error)
+{
+    struct string_list stems = {0};
+    struct journal *journal = allocate(1, sizeof *journal, error);
+    bool ok = journal && run_stems_below(folder, &stems, error);
+    for (size_t i = 0; ok && i < stems.count; i++) {
+        char path[PATH_SIZE];
+        struct run_labels labelling = {0};
+        ok = run_file_path(path, stems.items[i], RUN_JOURNAL, error) &&
+             journal_read(path, journal, error) &&
+             (journal->recording.sample_count == 0 ||
+              label_journal(stems.items[i], journal, &labelling, error));
+        journal->recording.format = "journal";
+        ok =
+            ok && (labelling.trial_count == 0 || dataset_take(dataset, &journal->recording, error));
+        free(labelling.done);
+        journal_destroy(journal);
+    }
+    string_list_destroy(&stems);
+    free(journal);
+    return ok;
 }

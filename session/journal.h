@@ -20,6 +20,7 @@ enum {
     RECORD_PAYLOAD_MAX = 1 << 17,
     RECORD_SAMPLES_MAX = 64,
     SAMPLE_STAMP_SIZE = 16,
+    CONFIDENCE_SCALE = 1000000,
 };
 
 enum record_type {
@@ -57,6 +58,9 @@ enum mark_kind {
     MARK_PRACTICE, /* the attempt is for practice */
     MARK_NOTE,     /* the operator's, in `text` */
     MARK_END,      /* `text` says how the run ended */
+    /* The attempt was decoded as `text`, with the confidence in `number`. Its last sample came at
+     * `planned`. */
+    MARK_PREDICTION,
     MARK_KINDS,
 };
 

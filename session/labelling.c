@@ -86,7 +86,7 @@ static bool is_practice(const struct journal *journal, int attempt)
 }
 
 static bool add_attempt(struct journal *journal, size_t first, size_t end,
-                        struct labelling *labelling, struct error *error)
+                        struct run_labels *labelling, struct error *error)
 {
     const struct mark *marks = journal->marks;
     bool done = attempt_counts(journal, first, end);
@@ -131,7 +131,7 @@ static bool add_notes(struct journal *journal, struct error *error)
     return ok;
 }
 
-bool label_recording(struct journal *journal, struct labelling *labelling, struct error *error)
+bool label_recording(struct journal *journal, struct run_labels *labelling, struct error *error)
 {
     const struct mark *marks = journal->marks;
     bool ok = true;

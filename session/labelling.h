@@ -3,7 +3,7 @@
 
 #include "session/journal_reader.h"
 
-struct labelling {
+struct run_labels {
     struct done_attempt {
         int attempt;
         int slot;  /* in the session's plan */
@@ -16,4 +16,4 @@ struct labelling {
 /* A trial counts if its task was completed, was not spoiled, and has its samples. Any other is left
  * as one note, "BAD_spoiled/<label>" or "BAD_practice/<label>". Fills a zeroed labelling; free
  * `done` in either case. */
-bool label_recording(struct journal *journal, struct labelling *labelling, struct error *error);
+bool label_recording(struct journal *journal, struct run_labels *labelling, struct error *error);

@@ -60,6 +60,7 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
     uint64_t written = sample_ring_written(&run->device->ring);
     uint64_t lead = MIN((uint64_t)(lead_seconds * header->format.rate), written);
     uint64_t cursor = MAX(written - lead, MAX(session->ring_cursor, run->status.format_start));
+    run->first_cursor = cursor;
     text_copy(header->participant, sizeof header->participant, settings->participant);
     text_copy(header->paradigm, sizeof header->paradigm, session->paradigm.title);
     text_copy(header->instructions, sizeof header->instructions,
@@ -72,8 +73,7 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
     header->sync_patch = settings->sync_patch;
 
     char path[PATH_SIZE];
-    return session_check_space(session, &header->format, error) &&
-           session_begin_run(session, run->stem, error) &&
+    return session_begin_run(session, run->stem, error) &&
            run_file_path(path, run->stem, RUN_JOURNAL, error) &&
            (run->recorder = recorder_start(path, header, &run->device->ring, cursor, error));
 }
@@ -89,6 +89,8 @@ bool run_start(struct run *run, struct session *session, struct device *device, 
     device_format(device, &header.format);
     bool ok = (run->status.state == STREAM_LIVE ||
                FAIL(error, "The headset is not streaming. %s", run->status.problem.message)) &&
+              (!session->plan.timed || device->source->type->rewind ||
+               FAIL(error, "This session follows a replayed recording. Leave out --source.")) &&
               script_init(&run->script, &session->paradigm, &session->plan, error) &&
               start_recorder(run, &header, error);
     if (!ok) {
@@ -99,6 +101,9 @@ bool run_start(struct run *run, struct session *session, struct device *device, 
     char poor[sizeof((struct mark *)NULL)->text];
     if (run_poor_contact(device, poor, sizeof poor)) {
         log_text(run, MARK_OVERRIDE, poor);
+    }
+    if (session->plan.timed) {
+        run->script.origin = device->source->type->rewind(device->source, now(run) + 2 * LEAD_IN);
     }
     run->known_faults = run->status.faults;
     run->state = RUN_PAUSED;
@@ -177,7 +182,7 @@ void run_click(struct run *run)
 bool run_can_repeat(const struct run *run)
 {
     int latest = script_latest(&run->script);
-    return run->state < RUN_ENDING && latest != NO_ATTEMPT && !run->script.attempts[latest].spoiled;
+    return run->state < RUN_ENDING && !run->script.plan->timed && latest != NO_ATTEMPT && !run->script.attempts[latest].spoiled;
 }
 
 void run_repeat(struct run *run)
@@ -197,6 +202,16 @@ void run_repeat(struct run *run)
 void run_note(struct run *run, const char *text)
 {
     log_text(run, MARK_NOTE, text);
+}
+
+void run_log_prediction(struct run *run, int attempt, const char *label, double confidence,
+                        tick_t last_arrival)
+{
+    struct mark mark = new_mark(MARK_PREDICTION, now(run), label);
+    mark.attempt = attempt;
+    mark.number = (int)lround(confidence * CONFIDENCE_SCALE);
+    mark.planned = last_arrival;
+    recorder_mark(run->recorder, &mark);
 }
 
 static void log_contact(struct run *run)
@@ -248,7 +263,7 @@ void run_update(struct run *run)
     }
     if (run->state != RUN_ENDING) {
         watch_stream(run);
-    } else if (now(run) >= run->state_since + tail + run->session->settings.device_delay) {
+    } else if (now(run) >= MAX(run->state_since, run->needed_until) + tail + run->session->settings.device_delay) {
         enter(run, RUN_OVER);
     }
 }
@@ -263,7 +278,7 @@ static struct mark cue_mark(const struct run *run, const struct cue *cue, tick_t
     struct mark mark = new_mark(kinds[cue->kind], when, cue->kind == CUE_END ? "complete" : "");
     mark.planned = cue->due;
     mark.length = cue->length;
-    if (cue->prompt) {
+    if (cue->prompt && !run->session->settings.uncued) {
         text_copy(mark.text, sizeof mark.text, cue->prompt->label);
     }
     if (cue->attempt != NO_ATTEMPT) {

@@ -21,6 +21,8 @@ struct run {
     struct device *device;
     struct recorder *recorder;
     char stem[PATH_SIZE];
+    uint64_t first_cursor; /* in the device's ring, of the first sample recorded */
+    tick_t needed_until;   /* a decoder may set this, to have the recording last that long */
     enum modality modality;
     struct script script;
     enum run_state state;
@@ -62,6 +64,10 @@ bool run_can_repeat(const struct run *run);
 void run_repeat(struct run *run);
 
 void run_note(struct run *run, const char *text);
+
+/* `last_arrival` is that of the last sample that the decision needed. */
+void run_log_prediction(struct run *run, int attempt, const char *label, double confidence,
+                        tick_t last_arrival);
 
 /* For generated sources: steps time towards `until`, by at most half a second and never past the
  * next cue. */

@@ -15,6 +15,7 @@ enum run_file {
     RUN_ONSETS,
     RUN_SUMMARY,
     RUN_FILES,
+    RUN_PREDICTIONS = RUN_FILES, /* only a live run has it */
 };
 
 bool run_file_path(char path[PATH_SIZE], const char *stem, enum run_file file, struct error *error);

@@ -55,7 +55,7 @@ static void take_mark(struct run_summary *summary, const struct mark *mark)
 }
 
 void run_summary_measure(struct run_summary *summary, const struct journal *journal,
-                         const struct labelling *labelling)
+                         const struct run_labels *labelling)
 {
     const struct recording *recording = &journal->recording;
     *summary = (struct run_summary){
@@ -114,7 +114,7 @@ json_t *run_summary_to_json(const struct run_summary *summary)
 }
 
 bool run_summary_save(const struct run_summary *summary, const struct journal *journal,
-                      const struct labelling *labelling, const char *path, struct error *error)
+                      const struct run_labels *labelling, const char *path, struct error *error)
 {
     const struct run_header *header = &journal->header;
     json_t *slots = json_array();

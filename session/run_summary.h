@@ -25,10 +25,10 @@ struct run_summary {
 
 /* Fills all but the stem. */
 void run_summary_measure(struct run_summary *summary, const struct journal *journal,
-                         const struct labelling *labelling);
+                         const struct run_labels *labelling);
 
 bool run_summary_save(const struct run_summary *summary, const struct journal *journal,
-                      const struct labelling *labelling, const char *path, struct error *error);
+                      const struct run_labels *labelling, const char *path, struct error *error);
 
 /* The figures, with the paths of the EDF and CSV: one item of a command's `runs`. */
 json_t *run_summary_to_json(const struct run_summary *summary);

@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/text.h"
+#include "eeg/label_traits.h"
 #include "session/bids.h"
 #include "session/run_files.h"
 #include "session/session_file.h"
@@ -34,6 +35,16 @@ bool session_check_participant(const char *participant, struct error *error)
                "The participant id cannot be '%.*s'. Use 1 to %d letters and digits, such as "
                "01, and never a name.",
                (int)MIN(strcspn(participant, "\n"), 60), participant, PARTICIPANT_LENGTH_MAX);
+}
+
+void session_free_participant(const char *out, char participant[PARTICIPANT_SIZE])
+{
+    char folder[PATH_SIZE];
+    int number = 0;
+    do {
+        snprintf(participant, PARTICIPANT_SIZE, "%02d", ++number);
+    } while (path_format(folder, &(struct error){0}, "%s/sub-%s", out, participant) &&
+             path_exists(folder));
 }
 
 int64_t session_fresh_seed(void)
@@ -128,6 +139,19 @@ struct session *session_resume(const char *out, const char *folder, struct progr
         return NULL;
     }
     return session;
+}
+
+bool session_is_calibration(const struct session *session)
+{
+    return strcmp(session->paradigm.title, "Calibration") == 0 && !*session->settings.model &&
+           session->paradigm.prompt_count > 1;
+}
+
+bool session_is_alpha_check(const struct session *session)
+{
+    return paradigm_find_prompt(&session->paradigm, LABEL_EYES_OPEN) >= 0 &&
+           paradigm_find_prompt(&session->paradigm, LABEL_EYES_CLOSED) >= 0 &&
+           !*session->settings.model;
 }
 
 bool session_check_space(const struct session *session, const struct stream_format *format,

@@ -20,6 +20,8 @@ struct session_settings {
     int64_t seed;
     tick_t device_delay;
     bool sync_patch;
+    char model[PATH_SIZE]; /* the file that decodes the trials live, or "" */
+    bool uncued;           /* the participant chooses each prompt, so no trial has a label */
     int handedness, proficiency;        /* positions in the names above */
     const struct string_list *sequence; /* labels to replay, or NULL; read by session_create only */
 };
@@ -39,6 +41,9 @@ struct session {
 /* A participant id is 1 to 32 ASCII letters and digits, as BIDS asks. */
 bool session_check_participant(const char *participant, struct error *error);
 
+/* The first of 01, 02 and so on that the dataset does not have. */
+void session_free_participant(const char *out, char participant[PARTICIPANT_SIZE]);
+
 /* For a session that was given none. Short enough to note down. */
 int64_t session_fresh_seed(void);
 
@@ -50,6 +55,10 @@ struct session *session_create(const struct session_settings *settings,
 /* Locks the session in `folder`, recovers its runs, and reads which trials are still to record. */
 struct session *session_resume(const char *out, const char *folder, struct progress *progress,
                                struct error *error);
+
+/* By its paradigm, so that a resumed one still is. */
+bool session_is_calibration(const struct session *session);
+bool session_is_alpha_check(const struct session *session);
 
 /* Fails unless the disk has room for the rest of the session. */
 bool session_check_space(const struct session *session, const struct stream_format *format,

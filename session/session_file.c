@@ -10,6 +10,7 @@
 
 static const char settings_suffix[] = "_sotto.json";
 static const char paradigm_suffix[] = "_paradigm.ini";
+static const double longest_replay_seconds = 1e7;
 static const char remedy[] = "Restore it from a backup, or start a new session.";
 
 bool session_prefix(const struct session *session, char prefix[PATH_SIZE], struct error *error)
@@ -32,6 +33,16 @@ static json_t *plan_to_json(const struct session *session)
     return trials;
 }
 
+static json_t *timetable_to_json(const struct trial_plan *plan)
+{
+    json_t *times = json_array();
+    for (size_t slot = 0; plan->timed && slot < plan->count; slot++) {
+        times = json_appended(times,
+                              json_pack("[fff]", plan->trials[slot].at, plan->trials[slot].lasts, plan->trials[slot].since));
+    }
+    return times;
+}
+
 bool session_file_save(const struct session *session, struct error *error)
 {
     const struct session_settings *settings = &session->settings;
@@ -44,14 +55,14 @@ bool session_file_save(const struct session *session, struct error *error)
         return false;
     }
     json_t *json =
-        json_pack("{si ss si ss so sI sf sb ss ss sb so}", "format", SESSION_FORMAT, "participant",
+        json_pack("{si ss si ss so sI sf sb ss ss sb so so sb so}", "format", SESSION_FORMAT, "participant",
                   settings->participant, "session", session->number, "modality",
                   modality_name(settings->modality), "source", json_text(settings->source), "seed",
                   (json_int_t)settings->seed, "device_delay_ms",
                   1000 * tick_to_seconds(settings->device_delay), "sync_patch",
                   settings->sync_patch, "handedness", handedness_names[settings->handedness],
                   "language_proficiency", proficiency_names[settings->proficiency], "has_rounds",
-                  session->plan.has_rounds, "plan", plan_to_json(session));
+                  session->plan.has_rounds, "plan", plan_to_json(session), "model", json_text(settings->model), "uncued", settings->uncued, "timetable", timetable_to_json(&session->plan));
     return json_save(json, path, error);
 }
 
@@ -79,6 +90,24 @@ static bool plan_from_json(struct session *session, json_t *trials, struct error
     return plan->count > 0;
 }
 
+/* A session that is not live may lack these keys. */
+static bool live_from_json(struct session *session, json_t *json)
+{
+    struct trial_plan *plan = &session->plan;
+    const char *model = json_string_value(json_object_get(json, "model"));
+    json_t *times = json_object_get(json, "timetable");
+    session->settings.uncued = json_is_true(json_object_get(json, "uncued"));
+    plan->timed = json_array_size(times) > 0;
+    for (size_t slot = 0; plan->timed && slot < plan->count; slot++) {
+        struct planned_trial *trial = &plan->trials[slot];
+        if (json_unpack(json_array_get(times, slot), "[FFF]", &trial->at, &trial->lasts, &trial->since) != 0 || trial->lasts < 0 ||
+            trial->since < 0 || trial->since > trial->at || trial->at + trial->lasts > longest_replay_seconds) {
+            return false;
+        }
+    }
+    return text_copy(session->settings.model, PATH_SIZE, model ? model : "");
+}
+
 static bool settings_from_json(struct session *session, json_t *json, struct error *error)
 {
     struct session_settings *settings = &session->settings;
@@ -102,7 +131,7 @@ static bool settings_from_json(struct session *session, json_t *json, struct err
            text_copy(settings->participant, PARTICIPANT_SIZE, participant) &&
            text_copy(settings->source, PATH_SIZE, source) &&
            modality_from_name(modality, &settings->modality, error) &&
-           plan_from_json(session, plan, error);
+           plan_from_json(session, plan, error) && live_from_json(session, json);
 }
 
 static bool find_prefix(const char *folder, char prefix[PATH_SIZE], struct error *error)

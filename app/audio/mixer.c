@@ -14,7 +14,7 @@ static tick_t frames_to_ticks(int64_t frames)
     return frames * TICK_SECOND / AUDIO_RATE;
 }
 
-static void mix_voice(struct mixer *mixer, struct voice *voice, float *out, int64_t frames)
+static void mix_voice(struct mixer *mixer, struct playing *voice, float *out, int64_t frames)
 {
     int64_t offset = voice->onset.frame - mixer->frame;
     int64_t end = offset + (int64_t)voice->sound->length;
@@ -39,7 +39,7 @@ static void mix(void *context, Uint8 *stream, int bytes)
     pthread_mutex_lock(&mixer->lock);
     /* This buffer is heard once the one before it has played. */
     mixer->frame_time = tick_now() + frames_to_ticks(frames);
-    for (struct voice *voice = mixer->voices; voice < mixer->voices + VOICES_MAX; voice++) {
+    for (struct playing *voice = mixer->voices; voice < mixer->voices + VOICES_MAX; voice++) {
         if (voice->sound) {
             mix_voice(mixer, voice, (float *)stream, frames);
         }
@@ -76,10 +76,10 @@ void mixer_play(struct mixer *mixer, const struct sound *sound, const char *labe
     int64_t first =
         mixer->frame + llround(fmax(tick_to_seconds(start - mixer->frame_time), 0) * AUDIO_RATE);
     int beat = 0;
-    for (struct voice *voice = mixer->voices; voice < mixer->voices + VOICES_MAX; voice++) {
+    for (struct playing *voice = mixer->voices; voice < mixer->voices + VOICES_MAX; voice++) {
         if (!voice->sound && beat < count) {
             double after = interval_seconds * beat++;
-            *voice = (struct voice){
+            *voice = (struct playing){
                 sound,
                 {label, start + tick_from_seconds(after), 0, first + llround(after * AUDIO_RATE)}};
         }

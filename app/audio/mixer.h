@@ -19,7 +19,7 @@ struct mixer {
     pthread_mutex_t lock; /* guards the rest, which the audio thread shares */
     int64_t frame;        /* the next to be mixed */
     tick_t frame_time;    /* when that frame will be heard */
-    struct voice {
+    struct playing {
         const struct sound *sound; /* NULL while free */
         struct sound_onset onset;
     } voices[VOICES_MAX];

@@ -1,10 +1,13 @@
 #include "app/app.h"
 #include "app/cli/arguments.h"
 #include "app/cli/run_output.h"
+#include "app/cli/sitting_output.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 #include "paradigm/paradigm_keys.h"
 #include "session/catalogue.h"
+#include "session/live_setup.h"
+#include "session/model_file.h"
 #include "storage/sequence.h"
 
 static const struct flag flags[] = {
@@ -36,6 +39,8 @@ static const struct flag plan_flags[] = {
     {"sequence", FLAG_TEXT, "FILE", "replay an OpenViBE sequence, or a list of labels, in one run"},
     {"handedness", FLAG_TEXT, "WORD", "right, left or ambidextrous"},
     {"proficiency", FLAG_TEXT, "WORD", "native, fluent, intermediate or basic"},
+    {"model", FLAG_TEXT, "FILE", "decode each trial live, with a model from 'sotto train --model'"},
+    {"free", FLAG_SWITCH, NULL, "with a model: no prompts, and the participant chooses"},
     {"seed", FLAG_INTEGER, "N", "fixes the order of the trials", 0, 1e15},
     {0},
 };
@@ -66,8 +71,29 @@ static bool read_word(const struct arguments *arguments, const char *flag, const
     return *word >= 0;
 }
 
-static bool read_paradigm(const struct arguments *arguments, struct paradigm *paradigm,
+static bool read_model(const struct arguments *arguments, struct session_settings *settings,
+                       struct model *model, struct error *error)
+{
+    const char *path = arguments_text(arguments, "model", NULL);
+    settings->uncued = arguments_has(arguments, "free");
+    if (!path) {
+        return !settings->uncued || FAIL_USAGE(error, "--free needs a model. Add --model FILE.");
+    }
+    return model_file_load(model, path, error) && live_adopt_model(settings, model, path, error);
+}
+
+static bool load_paradigm(const char *name, const struct model *model, struct paradigm *paradigm,
                           struct error *error)
+{
+    if (model_is_empty(model)) {
+        return paradigm_load(paradigm, name, error);
+    }
+    return name ? paradigm_load(paradigm, name, error) && live_keep_prompts(paradigm, model, error)
+                : live_paradigm(paradigm, model, error);
+}
+
+static bool read_paradigm(const struct arguments *arguments, const struct model *model,
+                          struct paradigm *paradigm, struct error *error)
 {
     const char *prompts = arguments_text(arguments, "prompts", NULL);
     bool replays = arguments_has(arguments, "sequence");
@@ -75,7 +101,7 @@ static bool read_paradigm(const struct arguments *arguments, struct paradigm *pa
         return FAIL_USAGE(error,
                           "--sequence gives every trial. Leave out --prompts and --repetitions.");
     }
-    if (!paradigm_load(paradigm, arguments_text(arguments, "paradigm", NULL), error) ||
+    if (!load_paradigm(arguments_text(arguments, "paradigm", NULL), model, paradigm, error) ||
         (!replays && !paradigm_keep_prompts(paradigm, prompts, error))) {
         return false;
     }
@@ -87,10 +113,29 @@ static bool read_paradigm(const struct arguments *arguments, struct paradigm *pa
     return true;
 }
 
+/* A model is tried on a replay's own trials, unless a flag asks for others. */
+static struct session *plan_session(const struct arguments *arguments,
+                                    const struct session_settings *settings,
+                                    const struct model *model, struct error *error)
+{
+    struct paradigm paradigm;
+    bool live = !model_is_empty(model);
+    if (live && replayed_path(settings->source) && !settings->uncued && !settings->sequence &&
+        !arguments_has(arguments, "paradigm") && !arguments_has(arguments, "prompts") &&
+        !arguments_has(arguments, "repetitions")) {
+        return live_replay_create(settings, model, error);
+    }
+    if (!read_paradigm(arguments, model, &paradigm, error)) {
+        return NULL;
+    }
+    return live ? live_session_create(settings, &paradigm, model, error)
+                : session_create(settings, &paradigm, error);
+}
+
 static struct session *new_session(const struct arguments *arguments, const char *participant,
                                    const char *out, struct error *error)
 {
-    struct paradigm paradigm;
+    struct model model = {0};
     struct string_list labels = {0};
     struct string_list doubts = {0};
     const char *sequence = arguments_text(arguments, "sequence", NULL);
@@ -101,20 +146,22 @@ static struct session *new_session(const struct arguments *arguments, const char
         .sequence = sequence ? &labels : NULL,
     };
     text_copy(settings.participant, sizeof settings.participant, participant);
-    bool ok = path_format(settings.out, error, "%s", out) &&
-              read_source_flags(arguments, &settings, error) &&
-              modality_from_name(arguments_text(arguments, "modality", "imagined"),
-                                 &settings.modality, error) &&
-              read_word(arguments, "handedness", handedness_names, HANDEDNESSES,
-                        &settings.handedness, error) &&
-              read_word(arguments, "proficiency", proficiency_names, PROFICIENCIES,
-                        &settings.proficiency, error) &&
-              read_paradigm(arguments, &paradigm, error) &&
-              (!sequence || sequence_read(sequence, &labels, &doubts, error));
-    struct session *session = ok ? session_create(&settings, &paradigm, error) : NULL;
+    bool ok =
+        path_format(settings.out, error, "%s", out) &&
+        read_source_flags(arguments, &settings, error) &&
+        read_model(arguments, &settings, &model, error) &&
+        modality_from_name(arguments_text(arguments, "modality", modality_name(settings.modality)),
+                           &settings.modality, error) &&
+        read_word(arguments, "handedness", handedness_names, HANDEDNESSES, &settings.handedness,
+                  error) &&
+        read_word(arguments, "proficiency", proficiency_names, PROFICIENCIES, &settings.proficiency,
+                  error) &&
+        (!sequence || sequence_read(sequence, &labels, &doubts, error));
+    struct session *session = ok ? plan_session(arguments, &settings, &model, error) : NULL;
     for (size_t i = 0; session && i < doubts.count; i++) {
         fprintf(stderr, "Warning: %s\n", doubts.items[i]);
     }
+    model_destroy(&model);
     string_list_destroy(&labels);
     string_list_destroy(&doubts);
     return session;
@@ -202,8 +249,9 @@ static bool run(const struct arguments *arguments, struct error *error)
     bool ok = record(app, arguments, session, error);
     if (!arguments_has(arguments, "json")) {
         runs_print(&app->runs);
+        sitting_print(&app->sitting);
     } else if (ok) {
-        ok = json_print(runs_json(&app->runs), error);
+        ok = json_print(sitting_json(&app->sitting, runs_json(&app->runs)), error);
     }
     app_destroy(app);
     return ok;

@@ -1,5 +1,6 @@
 #include "app/screens/console.h"
 
+#include "app/screens/run_insight.h"
 #include "base/text.h"
 
 static const tick_t live_frame = 50 * TICK_MILLISECOND;
@@ -50,7 +51,7 @@ static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
     bool practice = cue->phase && script_trial(&run->script, cue->attempt)->practice;
     const char *phase = cue->phase ? phase_name(cue->phase->phase) : names[cue->kind];
     ui_figure(ui, column_of(row, 0, 2, GAP_SMALL), practice ? "Prompt, for practice" : "Prompt",
-              cue->prompt ? cue->prompt->symbol : "–", TONE_NEUTRAL);
+              cue->prompt && !run->session->settings.uncued ? cue->prompt->symbol : "–", TONE_NEUTRAL);
     ui_figure(ui, column_of(row, 1, 2, GAP_SMALL), "Phase", run->state == RUN_CUEING ? phase : "–",
               TONE_NEUTRAL);
 }
@@ -109,6 +110,24 @@ static const char *pause_summary(const struct run *run)
                                  : "No trial was cut short.";
 }
 
+static void draw_main_card(struct app *app, struct console *console, struct rect card)
+{
+    enum { TAB_INSIGHT, TAB_SIGNAL, TABS };
+    struct ui *ui = &app->ui;
+    const char *const tabs[TABS] = {run_insight_name(&app->sitting), "Signal"};
+    if (tabs[TAB_INSIGHT]) {
+        struct rect row = cut_top(&card, 32);
+        ui_choice(ui, cut_left(&row, 220), "console tab", tabs, TABS, &console->tab);
+        cut_top(&card, 12);
+    }
+    if (tabs[TAB_INSIGHT] && console->tab == TAB_INSIGHT) {
+        run_insight_draw(app, card);
+    } else {
+        live_view_draw_figures(ui, &console->view, cut_top(&card, FIGURE_HEIGHT));
+        live_view_draw_traces(ui, &console->view, card, row_microvolts);
+    }
+}
+
 void console_draw(struct app *app, struct console *console, struct rect page)
 {
     struct ui *ui = &app->ui;
@@ -131,9 +150,7 @@ void console_draw(struct app *app, struct console *console, struct rect page)
     draw_stream_notice(ui, &page, sitting);
     if (has_signal) {
         live_view_draw_contacts(ui, &console->view, ui_card(ui, side, NULL));
-        card = ui_card(ui, page, NULL);
-        live_view_draw_figures(ui, &console->view, cut_top(&card, FIGURE_HEIGHT));
-        live_view_draw_traces(ui, &console->view, card, row_microvolts);
+        draw_main_card(app, console, ui_card(ui, page, NULL));
     }
     ui_redraw_in(ui, live_frame);
 }

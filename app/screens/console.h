@@ -7,6 +7,7 @@
 
 struct console {
     struct live_view view;
+    int tab;
     char note[200];
     size_t notes_added;
 };

@@ -117,15 +117,15 @@ static void draw_start(struct app *app, struct rect row, bool live)
                trial_plan_runs(&sitting->session->plan));
     bool start = ui_button_right(ui, &row, label, live && !held ? BUTTON_PRIMARY : BUTTON_DISABLED);
     bool override = held && ui_button_right(ui, &row, "Start with poor contact", BUTTON_DANGER);
-    struct stream_format format;
     struct error error;
     if (start || override) {
-        device_format(sitting->device, &format);
-        if (session_check_space(sitting->session, &format, &error)) {
+        /* A replay's own trials have no participant to instruct. */
+        bool timed = sitting->session->plan.timed;
+        if (!(timed ? sitting_start_run : sitting_check_ready)(sitting, &error)) {
+            app_show_error(app, "The run cannot start", &error);
+        } else if (!timed) {
             sitting->contact_overridden = override;
             sitting->stage = SITTING_BRIEFING;
-        } else {
-            app_show_error(app, "The run cannot start", &error);
         }
     }
 }
@@ -137,8 +137,11 @@ static void draw_waiting(struct app *app, const struct device_status *status, st
                                      *problem ? problem
                                               : "Switch the headset on. Sotto works out its "
                                                 "key, bit mode and rate by itself.");
-    if (ui_button(&app->ui, centred(row, 160, row.h), "Back to Setup", BUTTON_PLAIN)) {
-        app_go(app, SCREEN_SETUP);
+    const struct session *session = app->sitting.session;
+    if (ui_button(&app->ui, centred(row, 220, row.h), "Choose another source", BUTTON_PLAIN)) {
+        bool calibrates = session_is_calibration(session) || session_is_alpha_check(session);
+        app->calibration.generation = 0;
+        app_go(app, *session->settings.model ? SCREEN_LIVE : calibrates ? SCREEN_CALIBRATE : SCREEN_SETUP);
     }
 }
 

@@ -2,7 +2,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "app/app.h"
+#include "app/calibration.h"
 #include "app/ui/list.h"
 #include "base/text.h"
 #include "session/catalogue.h"
@@ -211,13 +211,18 @@ static void draw(struct app *app, void *state, struct rect page)
         "Record a session, review its trials, and read an accuracy that you can trust.");
     struct rect actions = cut_top(&page, 88);
     cut_top(&page, GAP);
-    if (draw_action(ui, column_of(actions, 0, 2, GAP), ICON_PLUS, "New session",
-                    "Record from an EPOC, or from the simulator") ||
+    if (draw_action(ui, column_of(actions, 0, 3, GAP), ICON_PLUS, "New session",
+ "From an EPOC, or the simulator") ||
         ui_key(ui, SDLK_n)) {
         app_go(app, SCREEN_SETUP);
     }
-    if (draw_action(ui, column_of(actions, 1, 2, GAP), ICON_FOLDER, "Open a recording",
-                    "EDF, BDF, CSV or a folder. Or drop one here") ||
+    if (draw_action(ui, column_of(actions, 1, 3, GAP), ICON_WAVE, "Calibrate",
+                    "A model in six minutes") ||
+        ui_key(ui, SDLK_c)) {
+        calibration_show_form(app);
+    }
+    if (draw_action(ui, column_of(actions, 2, 3, GAP), ICON_FOLDER, "Open a recording",
+                    "EDF, CSV or a folder, or drop one") ||
         ui_key(ui, SDLK_o)) {
         app_go(app, SCREEN_BROWSER);
     }
@@ -227,6 +232,7 @@ static void draw(struct app *app, void *state, struct rect page)
 
 static const struct key_help keys[] = {
     {"N", "Set up a new session"},
+    {"C", "Calibrate"},
     {"O", "Open a recording"},
     {"Up, Down", "Choose a session"},
     {0},

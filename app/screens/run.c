@@ -1,6 +1,7 @@
 /* The Run screen: instructions, the cues, pauses and faults. run_report.c has what follows a run.
  */
 #include "app/screens/console.h"
+#include "app/screens/run_insight.h"
 #include "app/screens/run_report.h"
 #include "app/screens/stage.h"
 
@@ -36,10 +37,14 @@ static void draw_briefing(struct app *app, struct rect page)
 static void draw_hurry(struct app *app, struct rect stage)
 {
     stage_clear(app, &app->ui);
-    struct rect box = centred(stage, 480, 100);
+    bool has_insight = run_insight_name(&app->sitting);
+    struct rect box = has_insight ? centred(stage, 720, 480) : centred(stage, 480, 100);
     ui_text(&app->ui, cut_top(&box, 40), TYPE_TITLE, ALIGN_LEFT,
             phrase("Fast-forwarding at %g×", app->sitting.speed));
     console_draw_progress(&app->ui, &box, &app->sitting.run);
+    if (has_insight) {
+        run_insight_draw(app, ui_card(&app->ui, box, NULL));
+    }
 }
 
 static void take_keys(struct app *app)
@@ -60,7 +65,7 @@ static void draw_running(struct app *app, struct console *console, struct rect p
 {
     struct ui *ui = &app->ui;
     const struct run *run = &app->sitting.run;
-    if (stage_is_apart(app)) {
+    if (stage_is_apart(app) || run->script.plan->timed) {
         console_draw(app, console, page);
     } else if (run->state == RUN_PAUSED || run->state == RUN_FAULT) {
         stage_clear(app, ui);

@@ -2,6 +2,9 @@
 
 #include <inttypes.h>
 
+#include "app/calibration.h"
+#include "app/screens/run_insight.h"
+
 /* Beyond these, a figure is flagged. */
 static const double worrying_loss = 0.01, worrying_drift_ppm = 5000, worrying_residual_ms = 2;
 static const double worrying_late_share = 0.02;
@@ -58,6 +61,46 @@ static void draw_notices(struct ui *ui, struct rect *area, const struct sitting 
     ui_notice(ui, area, TONE_GOOD, "Saved as EDF+ and CSV", phrase("%s_eeg.edf", summary->stem));
 }
 
+static void draw_finding(struct app *app, struct rect *area, size_t remaining)
+{
+    const struct sitting *sitting = &app->sitting;
+    if (sitting->rig_checked) {
+        ui_notice(&app->ui, area, sitting->rig.passed ? TONE_GOOD : TONE_DANGER,
+                  alpha_check_title(&sitting->rig), sitting->rig.sentence);
+    } else if (live_is_on(&sitting->live)) {
+        decoding_draw_outcome(app, area);
+    } else if (session_is_calibration(sitting->session) && remaining > 0) {
+        ui_notice(&app->ui, area, TONE_NEUTRAL, NULL,
+                  "The verdict comes at the planned end, since stopping at a good moment finds flukes.");
+    } else {
+        return;
+    }
+    cut_top(area, GAP_SMALL);
+}
+
+/* True if one of its buttons is the main one. */
+static bool draw_way_on(struct app *app, struct rect *row)
+{
+    struct ui *ui = &app->ui;
+    const struct sitting *sitting = &app->sitting;
+    bool passed = sitting->rig.passed;
+    if (sitting->rig_checked) {
+        bool again = !passed && ui_button_right(ui, row, "Check again", BUTTON_PRIMARY);
+        if (ui_button_right(ui, row, passed ? "Go on to calibrate" : "Calibrate anyway",
+                            passed ? BUTTON_PRIMARY : BUTTON_PLAIN) || again) {
+            calibration_begin_again(app, again);
+        }
+        return true;
+    }
+    if (session_is_calibration(sitting->session)) {
+        if (ui_button_right(ui, row, "See the readout", BUTTON_PRIMARY)) {
+            calibration_conclude(app);
+        }
+        return true;
+    }
+    return false;
+}
+
 static void draw_actions(struct app *app, struct rect row, size_t remaining)
 {
     struct ui *ui = &app->ui;
@@ -66,8 +109,9 @@ static void draw_actions(struct app *app, struct rect row, size_t remaining)
     if (remaining > 0 && ui_button_right(ui, &row, "Next run", BUTTON_PRIMARY)) {
         sitting->stage = SITTING_FITTING;
     }
+    bool has_main = remaining > 0 || draw_way_on(app, &row);
     if (has_trials &&
-        ui_button_right(ui, &row, "Review trials", remaining ? BUTTON_PLAIN : BUTTON_PRIMARY)) {
+        ui_button_right(ui, &row, "Review trials", has_main ? BUTTON_PLAIN : BUTTON_PRIMARY)) {
         app_open(app, sitting->session->folder, SCREEN_REVIEW);
     }
     if (ui_button_left(ui, &row, remaining ? "End the session here" : "Close the session",
@@ -102,6 +146,7 @@ void run_report_draw(struct app *app, struct rect page)
     if (sitting->failed) {
         ui_notice(ui, &page, TONE_DANGER, "The run had to stop", sitting->failure.message);
     }
+    draw_finding(app, &page, remaining);
     if (sitting->summary.samples > 0) {
         draw_figures(ui, cut_top(&page, 164), &sitting->summary);
         cut_top(&page, GAP);

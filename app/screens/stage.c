@@ -1,5 +1,7 @@
 #include "app/screens/stage.h"
 
+#include "app/screens/run_insight.h"
+
 enum { SYNC_PATCH_PIXELS = 48 };
 
 void stage_clear(struct app *app, struct ui *ui)
@@ -89,7 +91,12 @@ void stage_draw(struct app *app, struct ui *ui, const struct cue *cue)
     struct canvas *canvas = &ui->canvas;
     struct rect stage = canvas_bounds(canvas);
     stage_clear(app, ui);
-    if (cue->kind == CUE_BASELINE) {
+    bool rests = cue->kind == CUE_GAP || (cue->phase && cue->phase->phase == PHASE_REST);
+    const struct live_trial *decoded =
+        rests ? live_find(&app->sitting.live, script_latest(&app->sitting.run.script)) : NULL;
+    if (decoded) {
+        decoding_draw_feedback(app, ui, decoded);
+    } else if (cue->kind == CUE_BASELINE) {
         draw_fixation(canvas, stage);
     } else if (cue->prompt) {
         draw_display(&app->sitting, ui, cue);
@@ -137,7 +144,7 @@ void stage_draw_apart(struct app *app)
     struct ui *ui = &app->stage.ui;
     struct rect stage = canvas_bounds(&ui->canvas);
     bool waits = sitting->run.state == RUN_PAUSED || sitting->run.state == RUN_FAULT;
-    if (sitting->stage == SITTING_RUNNING && !waits && sitting->speed <= FASTEST_SHOWN_SPEED) {
+    if (sitting->stage == SITTING_RUNNING && !waits && sitting->speed <= FASTEST_SHOWN_SPEED && !sitting->session->plan.timed) {
         stage_draw(app, ui, &sitting->run.shown);
         return;
     }

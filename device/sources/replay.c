@@ -1,4 +1,6 @@
 /* Plays any recording's samples as if they were arriving now. */
+#include <stdatomic.h>
+
 #include "base/text.h"
 #include "device/source.h"
 
@@ -6,7 +8,9 @@ struct replay_source {
     struct source source;
     struct recording recording;
     tick_t start;
-    int64_t next;
+    int64_t next;          /* the index to deliver */
+    _Atomic int64_t first; /* the index at which the latest rewind takes effect */
+    int64_t position;      /* in the recording, of the last index looked at */
     size_t next_gap;
 };
 
@@ -43,29 +47,58 @@ static enum stream_state connect_replay(struct source *source, struct error *err
     return STREAM_CONNECTING;
 }
 
+static bool is_lost(struct replay_source *replay, int64_t position)
+{
+    const struct recording *recording = &replay->recording;
+    replay->next_gap = position < replay->position ? 0 : replay->next_gap;
+    replay->position = position;
+    for (; replay->next_gap < recording->gap_count; replay->next_gap++) {
+        struct span gap = recording->gaps[replay->next_gap];
+        if (position < gap.start + gap.length) {
+            return position >= gap.start;
+        }
+    }
+    return false;
+}
+
+static tick_t arrival_of(const struct replay_source *replay, int64_t index)
+{
+    return replay->start + tick_from_seconds((double)index / replay->recording.rate);
+}
+
 static enum pump_result pump(struct source *source, tick_t now)
 {
     struct replay_source *replay = (struct replay_source *)source;
     const struct recording *recording = &replay->recording;
-    /* What was lost stays lost. */
-    while (replay->next_gap < recording->gap_count &&
-           recording->gaps[replay->next_gap].start <= replay->next) {
-        replay->next += recording->gaps[replay->next_gap++].length;
-    }
-    if (replay->next >= (int64_t)recording->sample_count) {
+    int64_t count = (int64_t)recording->sample_count;
+    int64_t first = replay->first;
+    if (count == 0 || (replay->next >= count && !source->settings.loops)) {
         return PUMP_ENDED;
     }
-    tick_t arrival = replay->start + tick_from_seconds((double)replay->next / recording->rate);
+    tick_t arrival = arrival_of(replay, replay->next);
     if (arrival > now) {
         return PUMP_IDLE;
     }
-    float values[STREAM_CHANNELS_MAX];
-    for (size_t c = 0; c < recording->channel_count; c++) {
-        values[c] = recording->channels[c].samples[replay->next];
+    int64_t index = replay->next++;
+    int64_t position = (index < first ? index : index - first) % count;
+    /* What was lost stays lost. */
+    if (!is_lost(replay, position)) {
+        float values[STREAM_CHANNELS_MAX];
+        for (size_t c = 0; c < recording->channel_count; c++) {
+            values[c] = recording->channels[c].samples[position];
+        }
+        struct sample sample = {index, arrival, values, NO_TELEMETRY};
+        source->sink.sample(source->sink.context, &sample);
     }
-    struct sample sample = {replay->next++, arrival, values, NO_TELEMETRY};
-    source->sink.sample(source->sink.context, &sample);
     return PUMP_BUSY;
+}
+
+static tick_t rewind_replay(struct source *source, tick_t earliest)
+{
+    struct replay_source *replay = (struct replay_source *)source;
+    int64_t first = (int64_t)ceil(tick_to_seconds(earliest - replay->start) * replay->recording.rate);
+    replay->first = first;
+    return arrival_of(replay, first);
 }
 
 static void destroy(struct source *source)
@@ -81,6 +114,7 @@ const struct source_type replay_source = {
     .create = create,
     .connect = connect_replay,
     .pump = pump,
+    .rewind = rewind_replay,
     .destroy = destroy,
     .silence_advice = "The recording has a long gap here. Wait for it to pass.",
     .noise_advice = "The recording is uniform noise, not EEG; a wrong decryption key is the likely "

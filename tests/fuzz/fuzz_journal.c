@@ -23,7 +23,7 @@ static void mend_checksums(uint8_t *bytes, size_t size)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct journal journal;
-    struct labelling labelling = {0};
+    struct run_labels labelling = {0};
     struct run_summary summary;
     struct error error;
     uint8_t *bytes = malloc(size + 1);

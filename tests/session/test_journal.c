@@ -15,7 +15,7 @@ static struct {
     uint8_t *bytes;
     size_t size;
     struct journal journal;
-    struct labelling labelling;
+    struct run_labels labelling;
 } whole;
 
 static void play(struct run *run)
@@ -157,7 +157,7 @@ TEST(a_damaged_mark_never_moves_a_label)
         if (whole.bytes[at + 2] == 'S') {
             continue;
         }
-        struct labelling labelling = {0};
+        struct run_labels labelling = {0};
         whole.bytes[at + 20] ^= 1;
         assert_ok(journal_parse(whole.bytes, whole.size, "damaged", &journal, &test_error) &&
                   label_recording(&journal, &labelling, &test_error));

@@ -3,13 +3,10 @@
 
 #include "app/app.h"
 
-enum source_choice { SOURCE_DONGLE, SOURCE_SIMULATOR, SOURCE_OTHER };
-
 struct draft {
     int tab;
     char participant[PARTICIPANT_SIZE];
-    int modality, source, handedness, proficiency;
-    char other_source[PATH_SIZE];
+    int modality, handedness, proficiency;
     char out[PATH_SIZE];
     bool sync_patch;
     int output_device, input_device; /* from 1; 0 is the default */
@@ -25,10 +22,6 @@ struct draft {
     bool shuffled;
     char seconds[PHASES_MAX][8];
     double prompt_scroll;
-
-    enum stream_state dongle_state;
-    struct error dongle_problem;
-    tick_t next_dongle_check;
 };
 
 /* Loads a preset or a file, and starts its choices afresh. NULL is the default preset. */

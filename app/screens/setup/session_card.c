@@ -1,53 +1,19 @@
 #include "app/screens/setup/draft.h"
 #include "base/text.h"
-#include "device/dongle_list.h"
-
-static const tick_t dongle_check_interval = TICK_SECOND;
 
 const char *draft_out(const struct draft *draft)
 {
     return *draft->out ? draft->out : DEFAULT_OUT;
 }
 
-static bool finds_dongle(struct ui *ui, struct draft *draft)
-{
-    if (tick_now() >= draft->next_dongle_check) {
-        struct dongle_list list;
-        const struct dongle *dongle;
-        dongle_list_scan(&list);
-        draft->dongle_state = dongle_list_choose(&list, "", &dongle, &draft->dongle_problem);
-        draft->next_dongle_check = tick_now() + dongle_check_interval;
-    }
-    ui_redraw_in(ui, draft->next_dongle_check - tick_now());
-    return draft->dongle_state == STREAM_CONNECTING;
-}
-
-static void draw_basics(struct ui *ui, struct draft *draft, struct rect card)
+static void draw_basics(struct app *app, struct draft *draft, struct rect card)
 {
     static const char *const modalities[] = {"Imagined", "Inner", "Both"};
-    static const char *const sources[] = {"Dongle", "Simulator", "Other"};
-    ui_field(ui, ui_form_row(ui, &card, "Participant id: letters and digits, never a name"),
-             "participant", "Such as 01", draft->participant, sizeof draft->participant);
+    struct ui *ui = &app->ui;
+    participant_draw(ui, draft->participant, &card);
     ui_choice(ui, ui_form_row(ui, &card, "Kind of speech"), "modality", modalities, 3,
               &draft->modality);
-    ui_choice(ui, ui_form_row(ui, &card, "Signal source"), "source", sources, 3, &draft->source);
-    if (draft->source == SOURCE_OTHER) {
-        ui_field(
-            ui,
-            ui_form_row(ui, &card, "cykit:HOST:PORT, replay:FILE, capture:FILE or sim:effect=0"),
-            "other source", "", draft->other_source, sizeof draft->other_source);
-    } else if (draft->source == SOURCE_SIMULATOR) {
-        ui_notice(ui, &card, TONE_NEUTRAL, NULL,
-                  "A made-up EPOC+ with an effect to find. Every file is marked as simulated.");
-    } else if (finds_dongle(ui, draft)) {
-        ui_notice(ui, &card, TONE_GOOD, NULL, "A dongle is plugged in.");
-    } else {
-        ui_notice(ui, &card, TONE_WARNING, NULL, draft->dongle_problem.message);
-        struct rect row = cut_top(&card, CONTROL_HEIGHT);
-        if (ui_button_left(ui, &row, "Use the simulator", BUTTON_PLAIN)) {
-            draft->source = SOURCE_SIMULATOR;
-        }
-    }
+    source_form_draw(ui, &app->source, &card);
 }
 
 static void draw_details(struct app *app, struct draft *draft, struct rect card)
@@ -140,7 +106,7 @@ void draft_draw_session(struct app *app, struct draft *draft, struct rect card)
     }
     cut_top(&card, GAP);
     if (draft->tab == TAB_BASICS) {
-        draw_basics(ui, draft, card);
+        draw_basics(app, draft, card);
     } else if (draft->tab == TAB_DETAILS) {
         draw_details(app, draft, card);
     } else {

@@ -1,0 +1,275 @@
+#include "session/live.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/decoding/decoder.h"
+#include "analysis/evaluation/statistics.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "session/model_file.h"
+
+/* With no quiet moment for this long, a late cue is better than no decision. */
+static const tick_t longest_deferral = 2 * TICK_SECOND;
+
+bool live_open(struct live *live, const char *path, struct string_list *warnings,
+               struct error *error)
+{
+    live->model = allocate(1, sizeof *live->model, error);
+    if (!live->model || !model_file_load(live->model, path, error)) {
+        return false;
+    }
+    live->labels = &live->model->labels;
+    return model_cautions(live->model, warnings, error);
+}
+
+enum phase live_phase(const struct model *model)
+{
+    return model->phase == PHASE_NONE ? PHASE_IMAGINE : model->phase;
+}
+
+bool live_accepts(const struct live *live, struct device *device, struct error *error)
+{
+    struct stream_format format;
+    const char *names[STREAM_CHANNELS_MAX];
+    device_format(device, &format);
+    for (size_t c = 0; c < format.channel_count; c++) {
+        names[c] = format.channels[c].name;
+    }
+    return !live_is_on(live) ||
+           model_accepts(live->model, names, format.channel_count, format.rate, error);
+}
+
+void live_begin_run(struct live *live, const struct run *run)
+{
+    recent_signal_destroy(&live->signal);
+    recent_signal_init(&live->signal, run->device, run->first_cursor);
+    live->run = run->session->last_run;
+    live->next = live->count;
+}
+
+static struct live_trial *last_of_run(struct live *live)
+{
+    struct live_trial *last = live->count ? &live->trials[live->count - 1] : NULL;
+    return last && last->run == live->run ? last : NULL;
+}
+
+static bool note_cue(struct live *live, const struct run *run, struct error *error)
+{
+    const struct cue *cue = &run->shown;
+    struct live_trial *last = last_of_run(live);
+    bool in_phase = cue->phase && cue->phase->phase == live_phase(live->model);
+    if (last && in_phase && cue->attempt == last->attempt) {
+        return true;
+    }
+    if (last && last->state == LIVE_SHOWING) {
+        bool cut_short = cue->kind == CUE_LEAD_IN || run->stopped_early;
+        last->state = cut_short ? LIVE_DROPPED : LIVE_WAITING;
+        last->end = run->shown_at;
+    }
+    if (!in_phase) {
+        return true;
+    }
+    if (!RESERVE(live->trials, live->capacity, live->count + 1, error)) {
+        return false;
+    }
+    live->trials[live->count++] = (struct live_trial){
+        .run = live->run,
+        .attempt = cue->attempt,
+        .truth = run->session->settings.uncued
+                     ? NO_CLASS
+                     : model_class_of(live->model, NULL, cue->prompt->label, live->model->phase),
+        .start = run->shown_at,
+    };
+    return true;
+}
+
+static int64_t index_of(const struct live *live, const struct run *run, tick_t when)
+{
+    return recent_signal_index_at(&live->signal, when + run->session->settings.device_delay);
+}
+
+/* In the headset's indices. */
+static struct span window_of(const struct live *live, const struct run *run,
+                             const struct live_trial *trial)
+{
+    double rate = live->signal.format.rate;
+    struct span event = {index_of(live, run, trial->start)};
+    event.length = run->script.plan->timed
+                       ? llround(script_trial(&run->script, trial->attempt)->lasts * rate)
+                       : MAX(index_of(live, run, trial->end) - event.start, 1);
+    return model_window(live->model, rate, event);
+}
+
+static bool decode(struct live *live, const struct run *run, const struct live_trial *trial,
+                   struct span window, struct decoding *decoding, struct error *error)
+{
+    struct recording recent = {0};
+    int64_t from = window.start - model_history(live->model, live->signal.format.rate);
+    int64_t first = 0;
+    int64_t join = 0;
+    if (run->script.plan->timed) {
+        double since = script_trial(&run->script, trial->attempt)->since;
+        join = index_of(live, run, run->script.origin + tick_from_seconds(since));
+    }
+    bool ok = recent_signal_copy(&live->signal, from, &recent, &first, error) &&
+              (window.start >= first ||
+               FAIL(error, "The model's window starts before the run. Give the run a baseline.")) &&
+              (join <= first || recording_add_join(&recent, join - first, error)) &&
+              model_decode(live->model, &recent, (struct span){window.start - first, window.length},
+                           decoding, error);
+    recording_destroy(&recent);
+    return ok;
+}
+
+/* False if the trial must wait. */
+static bool decide(struct live *live, struct run *run, struct live_trial *trial, bool unhurried)
+{
+    struct span window = window_of(live, run, trial);
+    const struct sample_stamp *newest = &live->signal.last;
+    double early = (double)(window.start + window.length - 1 - newest->index);
+    tick_t last_arrival = newest->arrival + tick_from_seconds(early / live->signal.format.rate);
+    run->needed_until = MAX(run->needed_until, last_arrival);
+    if (early > 0 || (!unhurried && newest->arrival - last_arrival < longest_deferral)) {
+        return false;
+    }
+    struct decoding decoding;
+    if (!decode(live, run, trial, window, &decoding, &live->failure)) {
+        trial->state = LIVE_DROPPED;
+        live->failures++;
+        return true;
+    }
+    trial->state = LIVE_DECODED;
+    trial->label = decoding.label;
+    trial->confidence = decoding.confidence;
+    live->latest = *trial;
+    live->decoded++;
+    run_log_prediction(run, trial->attempt, live->labels->items[trial->label], trial->confidence,
+                       last_arrival);
+    return true;
+}
+
+/* A trial can be spoiled long after it was decoded. */
+static void recount(struct live *live, const struct script *script)
+{
+    for (size_t i = live->count; i > 0 && live->trials[i - 1].run == live->run; i--) {
+        struct live_trial *trial = &live->trials[i - 1];
+        const struct attempt *attempt = &script->attempts[trial->attempt];
+        trial->counts = attempt->completed && !attempt->spoiled &&
+                        !script_trial(script, trial->attempt)->practice;
+        if (attempt->spoiled && trial->state != LIVE_DECODED) {
+            trial->state = LIVE_DROPPED;
+        }
+    }
+}
+
+void live_follow(struct live *live, struct run *run, bool unhurried)
+{
+    if (!live_is_on(live)) {
+        return;
+    }
+    if (!note_cue(live, run, &live->failure) ||
+        !recent_signal_follow(&live->signal, &live->failure)) {
+        live->failures++;
+        return;
+    }
+    recount(live, &run->script);
+    for (; live->next < live->count && live->signal.clock.knot_count > 0; live->next++) {
+        struct live_trial *trial = &live->trials[live->next];
+        if (trial->state == LIVE_SHOWING ||
+            (trial->state == LIVE_WAITING && !decide(live, run, trial, unhurried))) {
+            break;
+        }
+    }
+}
+
+bool live_is_waiting(const struct live *live)
+{
+    return live->next < live->count && live->trials[live->next].state == LIVE_WAITING;
+}
+
+const struct live_trial *live_find(const struct live *live, int attempt)
+{
+    for (size_t i = live->count; i > 0 && live->trials[i - 1].run == live->run; i--) {
+        const struct live_trial *trial = &live->trials[i - 1];
+        if (trial->attempt == attempt && trial->state == LIVE_DECODED) {
+            return trial;
+        }
+    }
+    return NULL;
+}
+
+struct live_score live_score(const struct live *live)
+{
+    struct live_score total = {.complete = true};
+    double classes = (double)live->labels->count;
+    double recalls = 0;
+    double reciprocals = 0;
+    for (int label = 0; label < (int)live->labels->count; label++) {
+        size_t trials = 0;
+        size_t hits = 0;
+        for (size_t i = 0; i < live->count; i++) {
+            bool cued = live_trial_is_kept(&live->trials[i]) && live->trials[i].truth == label;
+            trials += cued;
+            hits += cued && live->trials[i].label == label;
+        }
+        total.trials += trials;
+        total.hits += hits;
+        total.complete &= trials > 0;
+        recalls += (double)hits / (double)MAX(trials, 1);
+        reciprocals += 1 / (double)MAX(trials, 1);
+    }
+    if (total.complete && total.trials > 0) {
+        /* A mean of recalls varies as would this many trials, evenly shared. */
+        double effective = classes * classes / reciprocals;
+        struct score *score = &total.score;
+        score->accuracy = (double)total.hits / (double)total.trials;
+        score->balanced_accuracy = recalls / classes;
+        score->p_value =
+            binomial_tail(score->balanced_accuracy * effective, effective, 1 / classes);
+        score_conclude(score, 1 / classes, effective, SIGNIFICANCE);
+    }
+    return total;
+}
+
+bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t size)
+{
+    struct live_score total = live_score(live);
+    const struct model_score *promised = &live->model->score;
+    size_t kept = 0;
+    for (size_t i = 0; i < live->count; i++) {
+        kept += live_trial_is_kept(&live->trials[i]);
+    }
+    text[0] = '\0';
+    if (total.trials == 0) {
+        text_append(text, size, "%zu trial%s decoded, with no cue to score against.", kept,
+                    plural(kept));
+    } else if (!total.complete) {
+        text_append(text, size, "%zu of %zu right. A fair score needs trials of every prompt.",
+                    total.hits, total.trials);
+    } else {
+        text_append(text, size,
+                    "%zu of %zu right: a balanced accuracy of %.0f%%, where guessing gives %.3g%%. "
+                    "Training gave %.0f%% to %.0f%%.%s",
+                    total.hits, total.trials, 100 * total.score.balanced_accuracy,
+                    100 * promised->chance, 100 * promised->interval[0],
+                    100 * promised->interval[1],
+                    ran_to_plan ? "" : " A verdict needs the whole session in one sitting.");
+    }
+    if (live->failures > 0) {
+        text_append(text, size, " %zu could not be decoded: %s", live->failures,
+                    live->failure.message);
+    }
+    return total.complete && ran_to_plan;
+}
+
+void live_destroy(struct live *live)
+{
+    if (live->model) {
+        model_destroy(live->model);
+    }
+    free(live->model);
+    recent_signal_destroy(&live->signal);
+    free(live->trials);
+    *live = (struct live){0};
+}

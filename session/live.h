@@ -1,0 +1,83 @@
+/* Decodes a session's trials as they are recorded, and keeps the score. It only watches a run: a
+ * trial that cannot be decoded is still recorded. For the run's own thread. A zeroed struct has no
+ * model, and does nothing. */
+#pragma once
+
+#include "analysis/evaluation/readout.h"
+#include "session/recent_signal.h"
+#include "session/run.h"
+
+struct model;
+
+enum { NO_CLASS = -1 };
+
+struct live_trial {
+    int run, attempt;
+    int truth, label; /* positions in the model's labels; a truth may be NO_CLASS */
+    double confidence;
+    bool counts; /* it is complete, unspoiled and not for practice */
+
+    /* Private. */
+    enum { LIVE_SHOWING, LIVE_WAITING, LIVE_DECODED, LIVE_DROPPED } state;
+    tick_t start, end;
+};
+
+struct live {
+    struct model *model;
+    const struct string_list *labels; /* the model's */
+    struct live_trial *trials; /* of every run of the sitting */
+    size_t count, capacity;
+    struct live_trial latest;
+    size_t decoded; /* grows with each decision */
+    size_t failures;
+    struct error failure; /* the latest */
+
+    /* Private. */
+    struct recent_signal signal;
+    int run;
+    size_t next; /* the first trial that is neither decoded nor dropped */
+};
+
+struct live_score {
+    size_t trials, hits; /* of the trials that count and have a right answer */
+    bool complete;       /* every class has been cued, so the rest is known */
+    struct score score;  /* with no confusion matrix; its verdict holds only at the planned end */
+};
+
+static inline bool live_is_on(const struct live *live)
+{
+    return live->labels != NULL;
+}
+
+/* Loads the model, and adds what must be said of it. Destroy `live` even after a failure. */
+bool live_open(struct live *live, const char *path, struct string_list *warnings,
+               struct error *error);
+
+/* The phase of a paradigm that a model decodes. */
+enum phase live_phase(const struct model *model);
+
+/* Whether the model can decode this device's stream. */
+bool live_accepts(const struct live *live, struct device *device, struct error *error);
+
+void live_begin_run(struct live *live, const struct run *run);
+
+/* Call after every cue, and often. `unhurried` says that a decision would delay no cue. */
+void live_follow(struct live *live, struct run *run, bool unhurried);
+
+/* True while a trial waits for its last samples, or for its turn. */
+bool live_is_waiting(const struct live *live);
+
+/* The decision on an attempt of the present run, or NULL. */
+const struct live_trial *live_find(const struct live *live, int attempt);
+
+static inline bool live_trial_is_kept(const struct live_trial *trial)
+{
+    return trial->counts && trial->state == LIVE_DECODED;
+}
+
+struct live_score live_score(const struct live *live);
+
+/* The outcome in words. True if it ends in a verdict, which needs a session that ran to plan. */
+bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t size);
+
+void live_destroy(struct live *live);

@@ -1,0 +1,261 @@
+#include "session/live_setup.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/decoding/model.h"
+#include "analysis/evaluation/tasks.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "paradigm/paradigm_file.h"
+#include "session/live.h"
+#include "storage/import.h"
+
+static const double shortest_replayed_trial = 0.1; /* seconds */
+static const double length_tolerance = 0.05;       /* seconds: recorded phases vary by a frame */
+
+static const char uncued_instructions[] =
+    "Each time you are asked, choose one of the prompts yourself. Then think of it as you did when "
+    "the model was trained. Sotto shows what it decoded. Keep still, and blink only while you "
+    "rest.";
+
+bool live_adopt_model(struct session_settings *settings, const struct model *model,
+                      const char *path, struct error *error)
+{
+    bool inner = model->files.count > 0;
+    for (size_t i = 0; i < model->files.count; i++) {
+        inner &= strstr(model->files.items[i], "_task-inner_") != NULL;
+    }
+    settings->modality = inner ? MODALITY_INNER : MODALITY_IMAGINED;
+    return realpath(path, settings->model) || FAIL_ERRNO(error, "open", path);
+}
+
+static double seconds_needed(const struct model *model)
+{
+    return model->has_window ? model->window_end : (double)model->length / model->rate;
+}
+
+static bool add_prompt(struct paradigm *paradigm, const char *label, struct error *error)
+{
+    if (paradigm->prompt_count == PROMPTS_MAX || strlen(label) >= LABEL_SIZE) {
+        return FAIL(error,
+                    "A session takes %d prompts of under %d bytes each. Train on fewer or shorter "
+                    "labels.",
+                    PROMPTS_MAX, LABEL_SIZE);
+    }
+    struct prompt *prompt = &paradigm->prompts[paradigm->prompt_count++];
+    *prompt = (struct prompt){0};
+    text_copy(prompt->label, LABEL_SIZE, label);
+    text_copy(prompt->symbol, LABEL_SIZE, label);
+    return true;
+}
+
+/* Takes the prompts, with their sounds, from the first preset that has them all. */
+static bool borrow_prompts(struct paradigm *paradigm, const struct string_list *labels,
+                           struct error *error)
+{
+    struct string_list presets = {0};
+    struct paradigm *preset = allocate(1, sizeof *preset, error);
+    bool ok = preset && paradigm_list_presets(&presets, error);
+    paradigm->prompt_count = 0;
+    paradigm->sounds[0] = paradigm->use[0] = '\0';
+    for (size_t i = 0; ok && paradigm->prompt_count == 0 && i < presets.count; i++) {
+        bool chosen[PROMPTS_MAX] = {false};
+        ok = paradigm_load(preset, presets.items[i], error);
+        for (size_t p = 0; ok && p < preset->prompt_count; p++) {
+            chosen[p] = string_list_find(labels, preset->prompts[p].label) >= 0;
+        }
+        paradigm_keep_chosen(preset, chosen);
+        if (ok && preset->prompt_count == labels->count) {
+            memcpy(paradigm->prompts, preset->prompts, sizeof preset->prompts);
+            paradigm->prompt_count = preset->prompt_count;
+            text_copy(paradigm->sounds, sizeof paradigm->sounds, preset->sounds);
+            text_copy(paradigm->language, sizeof paradigm->language, preset->language);
+        }
+    }
+    for (size_t i = paradigm->prompt_count; ok && i < labels->count; i++) {
+        ok = add_prompt(paradigm, labels->items[i], error);
+    }
+    string_list_destroy(&presets);
+    free(preset);
+    return ok;
+}
+
+bool live_paradigm(struct paradigm *paradigm, const struct model *model, struct error *error)
+{
+    if (!paradigm_load(paradigm, "calibration", error) ||
+        !borrow_prompts(paradigm, &model->prompts, error)) {
+        return false;
+    }
+    text_copy(paradigm->title, sizeof paradigm->title, "Live");
+    text_copy(paradigm->description, sizeof paradigm->description,
+              "Each trial is decoded as it is recorded.");
+    paradigm->run_rounds[0] = USUAL_LIVE_ROUNDS;
+    for (size_t i = 0; i < paradigm->phase_count; i++) {
+        struct phase_plan *phase = &paradigm->phases[i];
+        if (phase->phase == live_phase(model)) {
+            double needed = ceil((seconds_needed(model) - length_tolerance) * 10) / 10;
+            phase->seconds = model->has_window ? fmax(phase->seconds, needed) : fmax(needed, 0.1);
+            phase->until_click = model->self_paced;
+        }
+        /* A spoken word is too long to come five times. */
+        phase->beats = phase->sound && !*paradigm->sounds ? 1 : phase->beats;
+    }
+    return true;
+}
+
+bool live_keep_prompts(struct paradigm *paradigm, const struct model *model, struct error *error)
+{
+    bool chosen[PROMPTS_MAX] = {false};
+    for (size_t p = 0; p < paradigm->prompt_count; p++) {
+        chosen[p] = model_class_of(model, NULL, paradigm->prompts[p].label, model->phase) >= 0;
+    }
+    paradigm_keep_chosen(paradigm, chosen);
+    return paradigm->prompt_count > 0 ||
+           FAIL(error, "The model knows none of the paradigm's prompts. Leave out --paradigm and "
+                       "--prompts to use its own.");
+}
+
+static bool check_task(const struct model *model, struct error *error)
+{
+    const struct task *task = task_find(model->task, error);
+    return !task || task->kind != TASK_PHASES ||
+           FAIL(error, "This model tells phases apart, and live decoding is of prompts. Apply it "
+                       "with 'sotto predict', or train one on prompts.");
+}
+
+static bool check_phase(const struct paradigm *paradigm, const struct model *model,
+                        struct error *error)
+{
+    const struct phase_plan *phase = paradigm_phase(paradigm, live_phase(model));
+    const char *name = phase_name(live_phase(model));
+    if (!phase) {
+        return FAIL(error,
+                    "The model decodes the %s phase, which the paradigm lacks. Give the "
+                    "--paradigm that it was trained on.",
+                    name);
+    }
+    return model->has_window || model->self_paced ||
+           phase->seconds + length_tolerance >= seconds_needed(model) ||
+           FAIL(error,
+                "The model needs %.1f s of the %s phase, which lasts %.1f s. Give the --paradigm "
+                "that it was trained on.",
+                seconds_needed(model), name, phase->seconds);
+}
+
+static void remove_cues(struct paradigm *paradigm)
+{
+    char invitation[LABEL_SIZE] = "Choose one:";
+    bool fits = true;
+    for (size_t p = 0; p < paradigm->prompt_count; p++) {
+        fits &= text_append(invitation, sizeof invitation, "%s %s", p ? "," : "",
+                            paradigm->prompts[p].symbol);
+    }
+    for (size_t i = 0; i < paradigm->phase_count; i++) {
+        struct phase_plan *phase = &paradigm->phases[i];
+        phase->sound = false;
+        if (phase->display == DISPLAY_SYMBOL || phase->display == DISPLAY_IMAGE) {
+            phase->display = DISPLAY_TEXT;
+            text_copy(phase->text, sizeof phase->text, fits ? invitation : "Choose a prompt");
+        }
+    }
+    for (enum modality modality = 0; modality < MODALITY_COUNT; modality++) {
+        text_copy(paradigm->instructions[modality], sizeof *paradigm->instructions,
+                  uncued_instructions);
+    }
+    paradigm->announce = 0;
+}
+
+struct session *live_session_create(const struct session_settings *settings,
+                                    const struct paradigm *paradigm, const struct model *model,
+                                    struct error *error)
+{
+    if (!check_task(model, error) || !check_phase(paradigm, model, error)) {
+        return NULL;
+    }
+    struct session *session = session_create(settings, paradigm, error);
+    if (session && settings->uncued) {
+        remove_cues(&session->paradigm);
+    }
+    return session;
+}
+
+const char *replayed_path(const char *source)
+{
+    return text_starts_with(source, "replay:") ? source + strlen("replay:") : NULL;
+}
+
+/* Drops each trial that comes too soon after another to be shown. Returns the seconds for which
+ * every one can be. */
+static double space_trials(struct trial_set *set, const struct model *model)
+{
+    double seconds = fmax(seconds_needed(model), shortest_replayed_trial);
+    size_t kept = MIN(set->count, 1);
+    for (size_t i = 1; i < set->count; i++) {
+        double apart = set->trials[i].event->onset - set->trials[kept - 1].event->onset;
+        if (apart >= shortest_replayed_trial) {
+            seconds = fmin(seconds, apart);
+            set->trials[kept++] = set->trials[i];
+        }
+    }
+    set->count = kept;
+    return floor(seconds * 1000 - 1e-3) / 1000;
+}
+
+static void fill_timetable(struct trial_plan *plan, const struct trial_set *set,
+                           const struct recording *recording)
+{
+    plan->timed = true;
+    for (size_t i = 0; i < set->count; i++) {
+        struct span event = recording_event_span(recording, set->trials[i].event);
+        plan->trials[i].at = (double)event.start / recording->rate;
+        plan->trials[i].lasts = (double)event.length / recording->rate;
+        plan->trials[i].since =
+            (double)recording_segment_at(recording, event.start).start / recording->rate;
+    }
+}
+
+static struct session *plan_replay(struct session_settings settings, const struct model *model,
+                                   struct trial_set *set, struct error *error)
+{
+    struct string_list sequence = {0};
+    struct paradigm *paradigm = allocate(1, sizeof *paradigm, error);
+    bool ok = paradigm && borrow_prompts(paradigm, &set->labels, error);
+    if (ok) {
+        text_copy(paradigm->title, sizeof paradigm->title, "Live replay");
+        paradigm->run_rounds[paradigm->run_count++] = 1;
+        paradigm->phases[paradigm->phase_count++] = (struct phase_plan){
+            live_phase(model), space_trials(set, model), .display = DISPLAY_SYMBOL, .beats = 1};
+    }
+    for (size_t i = 0; ok && i < set->count; i++) {
+        ok = string_list_add(&sequence, error, "%s", set->labels.items[set->trials[i].label]);
+    }
+    settings.sequence = &sequence;
+    settings.modality = settings.modality == MODALITY_BOTH ? MODALITY_IMAGINED : settings.modality;
+    struct session *session = ok ? session_create(&settings, paradigm, error) : NULL;
+    string_list_destroy(&sequence);
+    free(paradigm);
+    return session;
+}
+
+struct session *live_replay_create(const struct session_settings *settings,
+                                   const struct model *model, struct error *error)
+{
+    struct recording recording = {0};
+    struct dataset dataset = {&recording, 1};
+    struct trial_set set = {0};
+    const struct trial_filter filter = {model->phase, NULL, model->has_window, model->window_start,
+                                        model->window_end};
+    struct session *session = NULL;
+    if (check_task(model, error) &&
+        import_recording(replayed_path(settings->source), &(struct import_options){0}, &recording,
+                         error) &&
+        trial_set_select(&set, &dataset, &filter, error) &&
+        (session = plan_replay(*settings, model, &set, error))) {
+        fill_timetable(&session->plan, &set, &recording);
+    }
+    trial_set_destroy(&set);
+    recording_destroy(&recording);
+    return session;
+}

@@ -1,0 +1,159 @@
+"""Calibration, the rig's check, and decoding while recording."""
+
+from pathlib import Path
+
+import pytest
+from recorded import Run, record_words, runs_in, simulate, table
+
+
+@pytest.fixture(scope="module")
+def model(sotto, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("calibrated")
+    simulate(sotto, folder, "--paradigm", "calibration", source="sim:rate=128")
+    sotto.run("train", folder, "--model", folder / "m.model", "--permutations", 0)
+    return folder / "m.model"
+
+
+def live(sotto, out, model, source, *words):
+    words = ["--source", source, "--model", model, "--speed", 1e5, *words]
+    return sotto.json(*record_words(out, *words))
+
+
+def labels_of(result):
+    return [prediction["label"] for prediction in result["predictions"]]
+
+
+def saved_predictions(run):
+    return table(run["edf"].replace("_eeg.edf", "_predictions.tsv"), delimiter="\t")
+
+
+def test_live_trials_are_recorded_with_what_predict_finds_in_their_file(sotto, model, tmp_path):
+    result = live(sotto, tmp_path, model, "sim:rate=128,seed=5,loss=0.02")
+    (run,) = result["runs"]
+    recorded = Run(sotto, run["edf"])
+    recorded.check_files_agree()
+    rows = saved_predictions(run)
+    assert [row["label"] for row in rows] == recorded.labels()
+    assert [row["prediction"] for row in rows] == labels_of(result)
+    later = sotto.json("predict", model, run["edf"])
+    assert labels_of(later) == labels_of(result)
+    assert later["balanced_accuracy"] == pytest.approx(result["balanced_accuracy"])
+    assert result["verdict"] == "above_chance"
+
+    Path(run["edf"].replace("_eeg.edf", "_predictions.tsv")).unlink()
+    Path(run["edf"]).unlink()
+    sotto.run("recover", tmp_path)
+    assert saved_predictions(run) == rows
+
+
+def test_a_trial_spoiled_by_an_outage_is_not_scored(sotto, model, tmp_path):
+    source = "sim:rate=128,outage_at=25,outage=6"
+    result = live(sotto, tmp_path, model, source, "--repetitions", 3)
+    (run,) = result["runs"]
+    assert run["spoiled_trials"] == 1
+    assert [p["trial"] for p in result["predictions"]] == list(range(6))
+    assert [p["truth"] for p in result["predictions"]] == Run(sotto, run["edf"]).labels()
+
+
+def test_free_mode_decodes_with_no_label_and_no_score(sotto, model, tmp_path):
+    result = live(sotto, tmp_path, model, "sim", "--free", "--repetitions", 3)
+    assert "balanced_accuracy" not in result
+    assert set(labels_of(result)) == {"trap", "f"}
+    assert Run(sotto, result["runs"][0]["edf"]).labels() == [""] * 6
+    assert {row["label"] for row in saved_predictions(result["runs"][0])} == {"n/a"}
+
+
+def test_a_model_that_does_not_suit_the_session_is_refused(sotto, model, quick, tmp_path):
+    def refusal(*words):
+        return sotto.refusal(*record_words(tmp_path, "--source", "sim", "--model", model, *words))
+
+    assert "knows none of the paradigm's prompts" in refusal("--paradigm", quick)
+    quick.write_text(quick.read_text().replace("p = p", "f = f"))
+    assert "needs 3.0 s of the imagine phase" in refusal("--paradigm", quick)
+    assert not list(tmp_path.rglob("*_journal.bin"))
+
+
+def test_replaying_a_real_run_gives_what_predict_gives(sotto, data, tmp_path):
+    *others, held_out = sorted((data / "muse/ssvep").glob("*.csv"))
+    model = tmp_path / "ssvep.model"
+    sotto.run("train", *others, "--window", "0:3", "--permutations", 0, "--model", model)
+    expected = sotto.json("predict", model, held_out)
+    result = live(sotto, tmp_path / "out", model, f"replay:{held_out}")
+    assert labels_of(result) == labels_of(expected)
+    assert [p["confidence"] for p in result["predictions"]] == pytest.approx(
+        [p["confidence"] for p in expected["predictions"]], abs=1e-9
+    )
+    assert result["balanced_accuracy"] >= 0.95
+    assert labels_of(sotto.json("predict", model, result["runs"][0]["edf"])) == labels_of(result)
+
+
+@pytest.mark.parametrize(("effect", "passed"), [(1, True), (0, False)])
+def test_the_alpha_check_ends_in_a_pass_or_a_fail(sotto, tmp_path, effect, passed):
+    words = ["--paradigm", "alpha-check", "--source", f"sim:effect={effect}", "--speed", 1e5]
+    assert sotto.json(*record_words(tmp_path, *words))["alpha_check"]["passed"] is passed
+
+
+def start_calibration(window, source):
+    window.click("Calibrate")
+    window.click("Other")
+    window.click("Such as cykit:localhost:5151")
+    window.type(source)
+    window.click("Fast-forward the runs")
+
+
+def run_through(window):
+    window.sees("Every sensor has good contact")
+    window.click("Start run 1 of 1")
+    window.click("Begin")
+
+
+def test_from_home_through_calibration_to_live_decoding(sotto, desktop):
+    window = desktop.launch(sotto)
+    start_calibration(window, "sim:rate=128,effect=2")
+    window.click("Check the rig first, with eyes open and closed (90 s)")
+    window.screenshot("calibrate")
+    window.click("Continue")
+    run_through(window)
+    window.sees("The rig passed")
+    window.screenshot("rig")
+    window.click("Go on to calibrate")
+    run_through(window)
+    window.sees("% to ")
+    assert "bove chance" not in window.text()
+    window.screenshot("estimate")
+    window.sees("Calibrated")
+    window.screenshot("calibrated")
+    window.click("Try it live")
+    window.sees("Try a model live")
+    window.screenshot("live")
+    window.click("Continue")
+    run_through(window)
+    window.sees("% confident")
+    window.screenshot("decoding")
+    window.sees("Live decoding was above chance")
+    window.screenshot("live-report")
+    window.quit()
+
+    (model,) = desktop.folder.rglob("*.model")
+    low, high = sotto.json("info", model)["interval"]
+    rows = saved_predictions({"edf": runs_in(sotto, desktop.folder)[-1].stem + "_eeg.edf"})
+    assert len(rows) == 20
+    score = sum(row["label"] == row["prediction"] for row in rows) / 20
+    assert round(low, 2) <= score <= round(high, 2)
+
+
+def test_a_calibration_with_no_effect_says_that_nothing_was_found(sotto, desktop):
+    """One session in twenty with no effect is a fluke by design, so it gets three tries."""
+    window = desktop.launch(sotto)
+    start_calibration(window, "sim:rate=128,effect=0")
+    for _ in range(3):
+        window.click("Continue")
+        run_through(window)
+        window.sees("Calibrate again")
+        if "Calibrated" not in window.text():
+            break
+        window.click("Calibrate again")
+    window.sees("Nothing was found")
+    assert "At chance" in window.text()
+    window.screenshot("not-calibrated")
+    window.quit()
