@@ -22,9 +22,9 @@ static bool estimate(void *context, struct progress *progress, struct error *err
               readout.score.verdict != VERDICT_CONFOUNDED;
     if (ok) {
         const struct score *score = &readout.score;
-        estimator->result = (struct estimate){(double)readout.trials / (double)readout.labels.count,
-                                              score->balanced_accuracy,
-                                              {score->interval[0], score->interval[1]}};
+        estimator->result = (struct interim){(double)readout.trials / (double)readout.labels.count,
+                                             score->balanced_accuracy,
+                                             {score->interval[0], score->interval[1]}};
     }
     model_destroy(&model);
     readout_destroy(&readout);
@@ -40,8 +40,8 @@ void estimator_follow(struct estimator *estimator, const struct run *run)
         estimator->count < ESTIMATES_MAX) {
         estimator->estimates[estimator->count++] = estimator->result;
     }
-    size_t trials = session->plan.count - trial_plan_remaining(&session->plan) +
-                    script_completed(&run->script);
+    size_t trials =
+        session->plan.count - trial_plan_remaining(&session->plan) + script_completed(&run->script);
     size_t rounds = trials / session->paradigm.prompt_count;
     if (!estimator->job.active && rounds >= FIRST_ESTIMATED_ROUND &&
         rounds > estimator->rounds_tried && trials < session->plan.count) {

@@ -8,20 +8,20 @@
 
 enum { ESTIMATES_MAX = 256, FIRST_ESTIMATED_ROUND = 3 };
 
-struct estimate {
+struct interim {
     double rounds;
     double accuracy, interval[2];
 };
 
 struct estimator {
-    struct estimate estimates[ESTIMATES_MAX];
+    struct interim estimates[ESTIMATES_MAX];
     size_t count;
 
     /* Private. */
     struct job job;
     char folder[PATH_SIZE];
     size_t rounds_tried;
-    struct estimate result;
+    struct interim result;
 };
 
 /* Call often during a run. */

@@ -68,9 +68,11 @@ static bool work(void *context, struct progress *progress, struct error *error)
 static void adopt(struct app *app, void *context)
 {
     struct model_task *task = context;
-    readout_destroy(&app->readout);
-    app->readout = task->readout;
-    task->readout = (struct readout){0};
+    if (app->readout.trials == 0 || !*task->path) {
+        readout_destroy(&app->readout);
+        app->readout = task->readout;
+        task->readout = (struct readout){0};
+    }
     if (*task->path) {
         text_copy(app->model_path, sizeof app->model_path, task->path);
         app_go(app, task->then);

@@ -2,12 +2,14 @@
 #include "app/screens/run_insight.h"
 #include "app/ui/plot.h"
 
-static void draw_estimates(struct ui *ui, const struct plot *plot, const struct estimator *estimator)
+static void draw_estimates(struct ui *ui, const struct plot *plot,
+                           const struct estimator *estimator)
 {
     struct point line[ESTIMATES_MAX];
     for (size_t i = 0; i < estimator->count; i++) {
-        const struct estimate *estimate = &estimator->estimates[i];
-        line[i] = (struct point){plot_x(plot, estimate->rounds), plot_y(plot, 100 * estimate->accuracy)};
+        const struct interim *estimate = &estimator->estimates[i];
+        line[i] =
+            (struct point){plot_x(plot, estimate->rounds), plot_y(plot, 100 * estimate->accuracy)};
         double top = plot_y(plot, 100 * estimate->interval[1]);
         double bottom = plot_y(plot, 100 * estimate->interval[0]);
         draw_rect(&ui->canvas, (struct rect){line[i].x - 5, top, 10, bottom - top}, 3,
@@ -24,13 +26,15 @@ void estimate_view_draw(struct ui *ui, const struct sitting *sitting, struct rec
     size_t rounds = session->plan.count / session->paradigm.prompt_count;
     double chance = 100.0 / (double)session->paradigm.prompt_count;
     struct rect figures = cut_top(&area, FIGURE_HEIGHT);
-    const struct estimate *last = estimator->count ? &estimator->estimates[estimator->count - 1] : NULL;
+    const struct interim *last =
+        estimator->count ? &estimator->estimates[estimator->count - 1] : NULL;
     ui_figure(ui, column_of(figures, 0, 3, GAP), "Accuracy so far",
               last ? phrase("%.0f%%", 100 * last->accuracy)
                    : phrase("From round %d", FIRST_ESTIMATED_ROUND),
               TONE_NEUTRAL);
     ui_figure(ui, column_of(figures, 1, 3, GAP), "95% interval",
-              last ? phrase("%.0f%% to %.0f%%", 100 * last->interval[0], 100 * last->interval[1]) : "–",
+              last ? phrase("%.0f%% to %.0f%%", 100 * last->interval[0], 100 * last->interval[1])
+                   : "–",
               TONE_NEUTRAL);
     ui_figure(ui, column_of(figures, 2, 3, GAP), "Verdict", phrase("After round %zu", rounds),
               TONE_NEUTRAL);
@@ -45,6 +49,7 @@ void estimate_view_draw(struct ui *ui, const struct sitting *sitting, struct rec
     plot_axis_y(ui, &plot, "Balanced accuracy (%)");
     double level = plot_y(&plot, chance);
     draw_rule_across(&ui->canvas, area.x, level, area.w, COLOUR_MUTED);
-    ui_text(ui, (struct rect){area.x + GAP_TIGHT, level - 18, 80, 16}, TYPE_SMALL, ALIGN_LEFT, "Chance");
+    ui_text(ui, (struct rect){area.x + GAP_TIGHT, level - 18, 80, 16}, TYPE_SMALL, ALIGN_LEFT,
+            "Chance");
     draw_estimates(ui, &plot, estimator);
 }

@@ -101,8 +101,8 @@ def start_calibration(window, source):
     window.click("Fast-forward the runs")
 
 
-def run_through(window):
-    window.sees("Every sensor has good contact")
+def run_through(window, advice="Every sensor has good contact"):
+    window.sees(advice)
     window.click("Start run 1 of 1")
     window.click("Begin")
 
@@ -127,7 +127,7 @@ def test_from_home_through_calibration_to_live_decoding(sotto, desktop):
     window.sees("Try a model live")
     window.screenshot("live")
     window.click("Continue")
-    run_through(window)
+    run_through(window, "trained on simulated data")
     window.sees("% confident")
     window.screenshot("decoding")
     window.sees("Live decoding was above chance")
@@ -157,3 +157,17 @@ def test_a_calibration_with_no_effect_says_that_nothing_was_found(sotto, desktop
     assert "At chance" in window.text()
     window.screenshot("not-calibrated")
     window.quit()
+
+
+def test_the_participant_sees_the_decision_in_the_rest(sotto, desktop, quick):
+    simulate(sotto, desktop.folder / "a", "--paradigm", quick, "--repetitions", 12)
+    sotto.run("train", desktop.folder / "a", "--model", desktop.folder / "m", "--permutations", 0)
+    quick.write_text(quick.read_text().replace("seconds = 0.25", "seconds = 1.5"))
+    words = ["--paradigm", quick, "--repetitions", 1, "--source", "sim", "--model", "m"]
+    window = desktop.launch(sotto, "record", "--participant", "01", *words)
+    run_through(window, "his model")
+    window.sees("of 1 right, where guessing gives 50%")
+    assert "% confident" in window.text()
+    window.screenshot("feedback")
+    window.sees("Session complete")
+    assert "of 2 right" in window.quit()

@@ -136,6 +136,11 @@ static void draw_footer(struct app *app, struct training *training, struct rect 
     struct rect row = cut_bottom(page, CONTROL_HEIGHT);
     cut_bottom(page, GAP_SMALL);
     saving_draw(app, training, &row);
+    if (training->question == 0 && *choices && app->readout.score.verdict != VERDICT_CONFOUNDED &&
+        ui_button_right(&app->ui, &row, "Save a model and try it", BUTTON_PLAIN)) {
+        const struct basis *basis = &training->readout_basis;
+        model_task_start(app, &basis->filter, &basis->request, SCREEN_LIVE);
+    }
     ui_text(&app->ui, inset(row, GAP_TIGHT, 0), TYPE_SMALL, ALIGN_LEFT,
             *choices ? choices : "Train again for a report of the recordings as they now are.");
 }

@@ -7,7 +7,8 @@
 static void add_minute(struct dataset *dataset, const char *file, const char *label, double start)
 {
     struct recording recording = {0};
-    assert_ok(import_recording(test_data(file), &(struct import_options){0}, &recording, &test_error));
+    assert_ok(
+        import_recording(test_data(file), &(struct import_options){0}, &recording, &test_error));
     for (int trial = 0; trial < 6; trial++) {
         struct event event = {start + 10 * trial, 5, PHASE_IMAGINE, label, trial + 100, NO_ROUND};
         assert_ok(recording_add_event(&recording, event, &test_error));
@@ -39,6 +40,7 @@ TEST(real_closed_eyes_pass_and_nothing_else_does)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(real_closed_eyes_pass_and_nothing_else_does)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(real_closed_eyes_pass_and_nothing_else_does)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
