@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "analysis/decoding/decoder.h"
+#include "analysis/decoding/sketch.h"
 #include "analysis/evaluation/statistics.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -101,7 +102,7 @@ static struct span window_of(const struct live *live, const struct run *run,
     return model_window(live->model, rate, event);
 }
 
-static bool decode(struct live *live, const struct run *run, const struct live_trial *trial,
+static bool decode(struct live *live, const struct run *run, struct live_trial *trial,
                    struct span window, struct decoding *decoding, struct error *error)
 {
     struct recording recent = {0};
@@ -118,6 +119,12 @@ static bool decode(struct live *live, const struct run *run, const struct live_t
               (join <= first || recording_add_join(&recent, join - first, error)) &&
               model_decode(live->model, &recent, (struct span){window.start - first, window.length},
                            decoding, error);
+    if (ok) {
+        double sketch[SKETCH_SIZE];
+        sketch_draw(sketch, live->model, &recent,
+                    (struct span){window.start - first, window.length});
+        trial->trained = sketch_is_known(sketch, live->model);
+    }
     recording_destroy(&recent);
     return ok;
 }
@@ -209,9 +216,10 @@ struct live_score live_score(const struct live *live)
         size_t trials = 0;
         size_t hits = 0;
         for (size_t i = 0; i < live->count; i++) {
-            bool cued = live_trial_is_kept(&live->trials[i]) && live->trials[i].truth == label;
+            const struct live_trial *trial = &live->trials[i];
+            bool cued = live_trial_is_kept(trial) && !trial->trained && trial->truth == label;
             trials += cued;
-            hits += cued && live->trials[i].label == label;
+            hits += cued && trial->label == label;
         }
         total.trials += trials;
         total.hits += hits;
@@ -237,13 +245,14 @@ bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t
     struct live_score total = live_score(live);
     const struct model_score *promised = &live->model->score;
     size_t kept = 0;
+    size_t trained = 0;
     for (size_t i = 0; i < live->count; i++) {
         kept += live_trial_is_kept(&live->trials[i]);
+        trained += live_trial_is_kept(&live->trials[i]) && live->trials[i].trained;
     }
     text[0] = '\0';
     if (total.trials == 0) {
-        text_append(text, size, "%zu trial%s decoded, with no cue to score against.", kept,
-                    plural(kept));
+        text_append(text, size, "%zu trial%s decoded, and none scored.", kept, plural(kept));
     } else if (!total.complete) {
         text_append(text, size, "%zu of %zu right. A fair score needs trials of every prompt.",
                     total.hits, total.trials);
@@ -255,6 +264,11 @@ bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t
                     100 * promised->chance, 100 * promised->interval[0],
                     100 * promised->interval[1],
                     ran_to_plan ? "" : " A verdict needs the whole session in one sitting.");
+    }
+    if (trained > 0) {
+        text_append(text, size,
+                    " The model was trained on %zu of these very trials, which do not count.",
+                    trained);
     }
     if (live->failures > 0) {
         text_append(text, size, " %zu could not be decoded: %s", live->failures,

@@ -15,7 +15,8 @@ struct live_trial {
     int run, attempt;
     int truth, label; /* positions in the model's labels; a truth may be NO_CLASS */
     double confidence;
-    bool counts; /* it is complete, unspoiled and not for practice */
+    bool trained; /* the model has seen this very signal, as in a replay, so it is not scored */
+    bool counts;  /* it is complete, unspoiled and not for practice */
 
     /* Private. */
     enum { LIVE_SHOWING, LIVE_WAITING, LIVE_DECODED, LIVE_DROPPED } state;
@@ -25,7 +26,7 @@ struct live_trial {
 struct live {
     struct model *model;
     const struct string_list *labels; /* the model's */
-    struct live_trial *trials; /* of every run of the sitting */
+    struct live_trial *trials;        /* of every run of the sitting */
     size_t count, capacity;
     struct live_trial latest;
     size_t decoded; /* grows with each decision */

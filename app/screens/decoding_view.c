@@ -43,7 +43,8 @@ void decoding_draw_feedback(struct app *app, struct ui *ui, const struct live_tr
     ui_text(ui, cut_top(&box, 2 * words.size), words, ALIGN_CENTRE,
             phrase("%s%s", trial->truth == NO_CLASS ? "" : outcome,
                    confidence_words(trial->confidence)));
-    ui_text(ui, cut_top(&box, 2 * quiet.size), quiet, ALIGN_CENTRE, score_words(&app->sitting.live));
+    ui_text(ui, cut_top(&box, 2 * quiet.size), quiet, ALIGN_CENTRE,
+            score_words(&app->sitting.live));
 }
 
 static void draw_figures(struct app *app, struct rect row)
@@ -57,13 +58,13 @@ static void draw_figures(struct app *app, struct rect row)
                             : "Nothing yet",
               TONE_NEUTRAL);
     ui_figure(ui, column_of(row, 1, 3, GAP), "Right so far",
-              total.trials ? phrase("%zu of %zu (%.0f%%)", total.hits, total.trials,
-                                    100 * (double)total.hits / (double)total.trials)
-              : app->sitting.session->settings.uncued ? "Not scored"
-                                                      : "–",
+              total.trials        ? phrase("%zu of %zu (%.0f%%)", total.hits, total.trials,
+                                           100 * (double)total.hits / (double)total.trials)
+              : live->decoded > 0 ? "Not scored"
+                                  : "–",
               TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 2, 3, GAP), "Guessing gives", phrase("%.3g%%", chance_percent(live)),
-              TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 2, 3, GAP), "Guessing gives",
+              phrase("%.3g%%", chance_percent(live)), TONE_NEUTRAL);
 }
 
 static void draw_tile(struct app *app, struct rect tile, const struct live_trial *trial)
@@ -71,7 +72,7 @@ static void draw_tile(struct app *app, struct rect tile, const struct live_trial
     struct ui *ui = &app->ui;
     bool right = trial->truth == trial->label;
     draw_rect(&ui->canvas, tile, RADIUS, COLOUR_RAISED);
-    if (trial->truth != NO_CLASS) {
+    if (trial->truth != NO_CLASS && !trial->trained) {
         draw_icon(&ui->canvas, right ? ICON_TICK : ICON_CROSS, middle(cut_bottom(&tile, 18)), 11,
                   right ? COLOUR_ACCENT : COLOUR_DANGER);
         tile.y += 3;
@@ -107,7 +108,8 @@ void decoding_view_draw(struct app *app, struct rect area)
     if (live->failures > 0) {
         ui_notice(&app->ui, &area, TONE_WARNING, NULL, live->failure.message);
     }
-    ui_text(&app->ui, cut_top(&area, 24), TYPE_CAPTION, ALIGN_LEFT, "What each trial was decoded as");
+    ui_text(&app->ui, cut_top(&area, 24), TYPE_CAPTION, ALIGN_LEFT,
+            "What each trial was decoded as");
     draw_history(app, area);
 }
 

@@ -40,9 +40,9 @@ void estimate_view_draw(struct ui *ui, const struct sitting *sitting, struct rec
               TONE_NEUTRAL);
     ui_text(ui, cut_bottom(&area, 20), TYPE_SMALL, ALIGN_LEFT,
             "Let it run to the end: stopping at a good moment finds flukes.");
-    cut_top(&area, 28);
+    cut_top(&area, 40);
     cut_left(&area, AXIS_BESIDE);
-    cut_bottom(&area, AXIS_BELOW);
+    cut_bottom(&area, AXIS_BELOW + GAP_SMALL);
     cut_right(&area, GAP_SMALL);
     const struct plot plot = {area, 0, (double)rounds, 0, 100};
     plot_axis_x(ui, &plot, "Rounds");

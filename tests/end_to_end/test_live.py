@@ -55,6 +55,12 @@ def test_a_trial_spoiled_by_an_outage_is_not_scored(sotto, model, tmp_path):
     assert [p["truth"] for p in result["predictions"]] == Run(sotto, run["edf"]).labels()
 
 
+def test_replaying_the_training_trials_earns_no_score(sotto, model, tmp_path):
+    result = live(sotto, tmp_path, model, f"replay:{next(model.parent.rglob('*.edf'))}")
+    assert [prediction["trained"] for prediction in result["predictions"]] == [True] * 30
+    assert "balanced_accuracy" not in result
+
+
 def test_free_mode_decodes_with_no_label_and_no_score(sotto, model, tmp_path):
     result = live(sotto, tmp_path, model, "sim", "--free", "--repetitions", 3)
     assert "balanced_accuracy" not in result
