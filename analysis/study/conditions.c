@@ -226,6 +226,10 @@ static bool conclude_conditions(struct inquiry *inquiry, const char *method, str
     }
     SAY(finding->answer, ".");
     answer_contrasts(finding);
+    if (scored > 1 && finding->contrast_count == 1 && finding->contrasts->count < scored) {
+        SAY(finding->answer, " That is within the %zu participant%s with both.",
+            finding->contrasts->count, plural(finding->contrasts->count));
+    }
     SAY(finding->method, "%s", method);
     answer_method(inquiry);
     return true;

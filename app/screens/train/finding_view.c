@@ -122,6 +122,7 @@ static void draw_table(struct ui *ui, struct finding_view *view, const struct fi
                    phrase("Columns %d of %d", view->column_page + 1, pages), 0, pages - 1,
                    &view->column_page);
     }
+    area.w = fmin(area.w, NAME_WIDTH + COUNT_WIDTH + GAP + COLUMN_WIDTH * (double)MAX(columns, 4));
     size_t first = (size_t)view->column_page * fit;
     size_t end = MIN(first + fit, columns);
     struct rect header = cut_top(&area, ROW_HEIGHT);
