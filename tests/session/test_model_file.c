@@ -112,11 +112,12 @@ static bool load_bytes(char *bytes, size_t size, bool mend_checksum)
 static void check_edit(char *bytes, size_t size, const char *old, const char *new,
                        const char *reason)
 {
-    char *place = memmem(bytes, size, old, strlen(old));
-    assert_non_null(place);
-    memmove(place, new, strlen(old));
+    size_t length = strlen(old);
+    void *place = memmem(bytes, size, old, length);
+    assert_true(place && strlen(new) == length);
+    memmove(place, new, length);
     assert_fails(load_bytes(bytes, size, true), reason);
-    memmove(place, old, strlen(old));
+    memmove(place, old, length);
     assert_ok(load_bytes(bytes, size, true));
 }
 
