@@ -19,14 +19,15 @@ struct strip {
     float tops[SLICES][STRIP], bottoms[SLICES][STRIP]; /* pixel rows */
 };
 
-/* Positions are signed, which converts to and from floating point far faster. */
-static inline float value_at(const struct trace *trace, double position)
+/* Positions have this many bits of a sample, as whole numbers are far quicker to step and split. */
+enum { FRACTION_BITS = 24, ONE_SAMPLE = 1 << FRACTION_BITS };
+
+static inline float value_at(const struct trace *trace, int64_t position)
 {
-    int64_t last = (int64_t)trace->count - 1;
-    position = CLAMP(position, 0, (double)last);
-    int64_t before = MIN((int64_t)position, last - 1);
-    float share = (float)(position - (double)before);
-    return trace->samples[before] + share * (trace->samples[before + 1] - trace->samples[before]);
+    position = CLAMP(position, 0, ((int64_t)trace->count - 1) * ONE_SAMPLE - 1);
+    const float *before = trace->samples + (position >> FRACTION_BITS);
+    float share = (float)(int)(position & (ONE_SAMPLE - 1)) * (1.0F / ONE_SAMPLE);
+    return before[0] + share * (before[1] - before[0]);
 }
 
 /* A slice holds the line at its two edges, and every sample between them. */
@@ -37,9 +38,11 @@ static void measure(struct strip *strip, const struct trace *trace, double scale
     double samples_a_cell = 1 / cells_a_sample;
     double start =
         ((strip->left - trace->x * scale) * strip->slices - strip->spread) * samples_a_cell;
-    float edge = value_at(trace, start);
+    int64_t position = llround(start * ONE_SAMPLE);
+    int64_t stride = llround(samples_a_cell * ONE_SAMPLE);
+    float edge = value_at(trace, position);
     for (int cell = 0; cell < cells; cell++) {
-        float next = value_at(trace, start + (cell + 1) * samples_a_cell);
+        float next = value_at(trace, position += stride);
         strip->lows[cell] = MIN(edge, next);
         strip->highs[cell] = MAX(edge, next);
         edge = next;

@@ -7,6 +7,7 @@
 #include "analysis/signal/moments.h"
 #include "app/screens/review/desk.h"
 #include "app/shell.h"
+#include "app/ui/pixels.h"
 #include "app/window.h"
 
 enum { FRAMES = 15, ZOOMS = 20, VIEWS = 8, RUN_VIEW = 1 };
@@ -52,6 +53,25 @@ static double frame_seconds(struct app *app)
     return sorted_median(times, FRAMES);
 }
 
+/* Review paints around what it will cover, so a slip would leave some of the last frame. */
+static bool paints_every_pixel(struct app *app)
+{
+    const colour_t unused = 0xFF00FFFF;
+    struct canvas *canvas = &app->ui.canvas;
+    draw_rect(canvas, canvas_bounds(canvas), 0, unused);
+    frame(app);
+    struct pixels pixels = pixels_open(canvas);
+    for (int y = 0; y < canvas->height; y++) {
+        for (int x = 0; x < canvas->width; x++) {
+            if ((pixels.data[y * pixels.stride + x] & 0xFFFFFF) == unused >> 8) {
+                fprintf(stderr, "The pixel at %d, %d was not painted.\n", x, y);
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 static double slowest_zoom(struct app *app, struct viewport *port, double longest)
 {
     double slowest = 0;
@@ -86,6 +106,10 @@ int main(int count, char **words)
         if (desk->view <= RUN_VIEW) {
             struct viewport *port = desk->view ? &desk->run_port : &desk->trial_port;
             seconds = fmax(seconds, slowest_zoom(app, port, desk->view ? 1e4 : port->seconds));
+        }
+        if (!paints_every_pixel(app)) {
+            app_destroy(app);
+            return 1;
         }
         printf("{\"seconds\": %g}\n", seconds);
     }

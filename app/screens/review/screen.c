@@ -4,7 +4,7 @@
 
 #include "app/screens/review/desk.h"
 
-enum { SIDE_WIDTH = 256 };
+enum { SIDE_WIDTH = 256, PADDING = 12, TRACES_HEADER = 32 };
 
 static const struct view *const views[] = {&trial_view,    &run_view,       &heat_view,
                                            &averages_view, &spectra_view,   &spectrogram_view,
@@ -96,10 +96,25 @@ static void take_keys(struct app *app, struct desk *desk)
     }
 }
 
+/* Painting the window's pixels once costs more than all else in a frame, so nothing is painted
+ * under a card, and `hole` is left to the caller. It must lie clear of the corners. */
+static void draw_card(struct canvas *canvas, struct rect card, struct rect hole)
+{
+    for (int end = 0; end < 2; end++) {
+        struct rect strip = {card.x, card.y + end * (card.h - 2 * CARD_RADIUS), card.w,
+                             2 * CARD_RADIUS};
+        draw_rect(canvas, strip, 0, COLOUR_BACKGROUND);
+        draw_rect(canvas, strip, CARD_RADIUS, COLOUR_SURFACE);
+    }
+    draw_surround(canvas, inset(card, 0, CARD_RADIUS), hole, COLOUR_SURFACE);
+    draw_outline(canvas, card, CARD_RADIUS, 1, COLOUR_LINE);
+}
+
 static void draw_side(struct app *app, struct desk *desk, struct rect card)
 {
     static const char *const sides[] = {"Trials", "Cleaning"};
-    card = inset(ui_card(&app->ui, card, NULL), -GAP_TIGHT, -GAP_TIGHT);
+    draw_card(&app->ui.canvas, card, centred(card, 0, 0));
+    card = inset(card, PADDING, PADDING);
     ui_choice(&app->ui, cut_top(&card, TOOL_HEIGHT), "side", sides, 2, &desk->side);
     cut_top(&card, GAP_SMALL);
     (desk->side ? cleaning_panel_draw : trial_list_draw)(app, desk, card);
@@ -112,7 +127,10 @@ static void draw_view(struct app *app, struct desk *desk, struct rect card)
     for (size_t v = 0; v < COUNT_OF(views); v++) {
         names[v] = views[v]->name;
     }
-    card = inset(ui_card(ui, card, NULL), -GAP_TIGHT, -GAP_TIGHT);
+    struct rect hole = inset(card, PADDING, PADDING);
+    cut_top(&hole, 2 * (TOOL_HEIGHT + GAP_SMALL));
+    draw_card(&ui->canvas, card, hole);
+    card = inset(card, PADDING, PADDING);
     ui_choice(ui, cut_top(&card, TOOL_HEIGHT), "view", names, COUNT_OF(views), &desk->view);
     cut_top(&card, GAP_SMALL);
     const struct view *view = views[desk->view];
@@ -120,8 +138,12 @@ static void draw_view(struct app *app, struct desk *desk, struct rect card)
     cut_top(&card, GAP_SMALL);
     desk->channel = MIN(desk->channel, (int)desk_recorded(desk)->channel_count - 1);
     /* A survey that is being renewed is still good to draw. */
-    if (products_need(app, desk, view->needs) ||
-        (view->needs == PRODUCT_SURVEY && app->job.active && desk->ready.survey.findings)) {
+    bool ready = products_need(app, desk, view->needs) ||
+                 (view->needs == PRODUCT_SURVEY && app->job.active && desk->ready.survey.findings);
+    /* Traces paint their own backdrop. */
+    bool has_traces = ready && (view == &trial_view || view == &run_view);
+    draw_rect(&ui->canvas, has_traces ? cut_top(&hole, TRACES_HEADER) : hole, 0, COLOUR_SURFACE);
+    if (ready) {
         view->tools(app, desk, &row);
         ui_text(ui, inset(row, GAP_TIGHT, 0), TYPE_LABEL, ALIGN_LEFT, view->caption(app, desk));
         if (desk->wants_picture) {
@@ -157,10 +179,8 @@ static void draw(struct app *app, void *state, struct rect page)
     draw_rect(&ui->canvas, heading, 0, COLOUR_BACKGROUND);
     draw_heading(app, desk, cut_top(&heading, CONTROL_HEIGHT));
     notices_draw(app, desk, &page);
-    struct rect rest = page;
     struct rect side = cut_left(&page, SIDE_WIDTH);
-    cut_left(&page, 12);
-    draw_surround(&ui->canvas, rest, inset(page, CARD_RADIUS, CARD_RADIUS), COLOUR_BACKGROUND);
+    draw_rect(&ui->canvas, cut_left(&page, 12), 0, COLOUR_BACKGROUND);
     trial_list_update(desk);
     draw_side(app, desk, side);
     draw_view(app, desk, page);

@@ -136,10 +136,13 @@ void traces_draw(struct app *app, struct desk *desk, struct stretch stretch, str
     struct ui *ui = &app->ui;
     const struct recording *recording = desk_recorded(desk);
     size_t count = recording->channel_count;
+    struct rect whole = area;
     cut_top(&area, PHASE_HEIGHT);
     struct channel_stack stack = channel_stack_in(area, count, row_microvolts[desk->gain]);
     struct rect frame = stack.area;
     double height = fmax(frame.h / (double)count, LOWEST_ROW);
+    struct rect columns = inset(frame, -2, GAP);
+    draw_surround(&ui->canvas, whole, columns, COLOUR_SURFACE);
     navigate(ui, stretch, frame, recording->rate);
     if (desk->followed_channel != desk->channel) {
         double top = desk->channel * height;
@@ -151,7 +154,7 @@ void traces_draw(struct app *app, struct desk *desk, struct stretch stretch, str
                  floor(height * (double)count), &desk->channel_scroll);
     double left = stretch.port->start - stretch.origin;
     struct plot plot = {frame, left, left + stretch.port->seconds};
-    canvas_begin_columns(&ui->canvas, inset(frame, -2, GAP));
+    canvas_begin_columns(&ui->canvas, columns);
     marks_draw(app, desk, &plot, stretch.origin);
     plot_axis_x(ui, &plot, "Time (s)");
     canvas_end_columns(&ui->canvas);
