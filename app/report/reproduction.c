@@ -178,6 +178,8 @@ bool reproduce_window(struct report *report, const struct library *library, cons
                          library->paths.count, error) &&
            add_text(report, "question", questions, error) &&
            add_text(report, "recipe", report->request->recipe, error) &&
+           add_text(report, "features", report->request->features, error) &&
+           add_text(report, "classifier", report->request->classifier, error) &&
            add_text(report, "task", report->request->task, error) &&
            add_inputs(report, library, error) && end_command(report, error);
 }
