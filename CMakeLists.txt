@@ -10,10 +10,9 @@ include(cmake/libraries.cmake)
 
 # In order of dependence: each folder includes only from those above it.
 foreach(folder base eeg device paradigm analysis storage session app)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+  add_subdirectory(${folder})
 endforeach()
+add_subdirectory(packaging)
 
 if(SOTTO_TESTS)
   enable_testing()

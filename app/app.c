@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "app/preferences.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "session/model_file.h"
@@ -91,6 +92,7 @@ void app_start_task(struct app *app, struct task_spec task)
 bool app_begin_sitting(struct app *app, struct session *session, struct error *error)
 {
     app->runs_noted = 0;
+    preferences_keep(app);
     if (!sitting_open(&app->sitting, session, app->ui.fonts, error)) {
         return false;
     }

@@ -31,6 +31,8 @@ struct task_spec {
 struct app {
     enum video_kind video;
     struct window window;
+    int window_width, window_height; /* to open with; or 0 */
+    bool remembers;                  /* its settings, for the next start */
     struct ui ui;
     struct stage_window stage;
     struct symbols symbols;

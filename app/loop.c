@@ -5,12 +5,13 @@
 #include "app/calibration.h"
 #include "app/cue_player.h"
 #include "app/interrupt.h"
+#include "app/preferences.h"
 #include "app/shell.h"
 #include "base/memory.h"
 
 static const tick_t longest_wait = 100 * TICK_MILLISECOND; /* so that signals are noticed */
 static const tick_t busy_wait = 20 * TICK_MILLISECOND;
-static const tick_t decision_wait = 2 * TICK_MILLISECOND; /* for a trial's last sample */
+static const tick_t decision_wait = 2 * TICK_MILLISECOND;  /* for a trial's last sample */
 static const tick_t shortest_frame = 8 * TICK_MILLISECOND; /* where nothing else limits the rate */
 
 static void take_drop(struct app *app, const SDL_DropEvent *drop)
@@ -108,7 +109,8 @@ static void follow_sitting(struct app *app)
         sitting_update(sitting);
     }
     if (sitting->stage == SITTING_RUNNING &&
-        (sitting->run.state_since != app->known_state_since || sitting->run.state != state || sitting->live.decoded != app->known_decisions)) {
+        (sitting->run.state_since != app->known_state_since || sitting->run.state != state ||
+         sitting->live.decoded != app->known_decisions)) {
         app->known_decisions = sitting->live.decoded;
         app->known_state_since = sitting->run.state_since;
         app->stage.stale = true;
@@ -171,7 +173,8 @@ static tick_t time_to_wait(const struct app *app)
     if (sitting->stage == SITTING_FITTING && sitting->unattended && sitting->speed != 1) {
         return 0;
     }
-    wait = live_is_waiting(&sitting->live) && sitting_is_busy(sitting) ? MIN(wait, decision_wait) : wait;
+    wait = live_is_waiting(&sitting->live) && sitting_is_busy(sitting) ? MIN(wait, decision_wait)
+                                                                       : wait;
     return sitting->stage == SITTING_RUNNING ? MIN(wait, cue_player_slack(app)) : wait;
 }
 
@@ -185,8 +188,11 @@ static void fail_and_quit(struct app *app, const struct error *error)
 
 bool app_run(struct app *app, struct error *error)
 {
-    if (!window_open(&app->window, "Sotto", 0, error) ||
-        !window_fit(&app->window, &app->ui.canvas, error)) {
+    if (!window_open(&app->window, "Sotto", 0, error)) {
+        return false;
+    }
+    window_resize(&app->window, app->window_width, app->window_height);
+    if (!window_fit(&app->window, &app->ui.canvas, error)) {
         return false;
     }
     interrupt_catch();
@@ -215,6 +221,7 @@ bool app_run(struct app *app, struct error *error)
             }
         }
     }
+    preferences_keep(app);
     *error = app->failure;
     return !app->failed;
 }

@@ -4,12 +4,17 @@
 
 #include "app/app.h"
 #include "app/cli/arguments.h"
+#include "app/cli/meter.h"
+#include "app/preferences.h"
 
 static bool open_window(struct error *error)
 {
     struct app *app = app_create(DEFAULT_OUT, error);
-    bool ok = app && app_needs_display(app, "use a command from 'sotto --help'", error) &&
-              app_run(app, error);
+    bool ok = app && app_needs_display(app, "use a command from 'sotto --help'", error);
+    if (ok) {
+        preferences_recall(app);
+        ok = app_run(app, error);
+    }
     app_destroy(app);
     return ok;
 }
@@ -19,14 +24,24 @@ static bool is_one_of(const char *word, const char *first, const char *second)
     return strcmp(word, first) == 0 || strcmp(word, second) == 0;
 }
 
+static bool print_help(const char *name, struct error *error)
+{
+    const struct command *command = name ? command_find(name, error) : NULL;
+    if (command) {
+        command_print_help(command);
+    } else if (!name) {
+        command_print_overview();
+    }
+    return command || !name;
+}
+
 static bool run(char **words, size_t count, struct error *error)
 {
     if (count == 0) {
         return open_window(error);
     }
     if (is_one_of(words[0], "--help", "-h") || strcmp(words[0], "help") == 0) {
-        command_print_overview();
-        return true;
+        return print_help(count > 1 ? words[1] : NULL, error);
     }
     if (is_one_of(words[0], "--version", "-V")) {
         puts("sotto " SOTTO_VERSION);
@@ -41,7 +56,9 @@ static bool run(char **words, size_t count, struct error *error)
         command_print_help(command);
         return true;
     }
-    return command->run(&arguments, error);
+    bool ok = command->run(&arguments, error);
+    meter_stop();
+    return ok;
 }
 
 int main(int argc, char **argv)

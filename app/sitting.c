@@ -91,7 +91,8 @@ bool sitting_open(struct sitting *sitting, struct session *session, struct fonts
     };
     const char *model = session->settings.model;
     sitting->device = device_create(&source, error);
-    bool ok = sitting->device && load_cues(sitting, fonts, error) && (!*model || live_open(&sitting->live, model, &sitting->cues.warnings, error));
+    bool ok = sitting->device && load_cues(sitting, fonts, error) &&
+              (!*model || live_open(&sitting->live, model, &sitting->cues.warnings, error));
     if (ok && is_always_hurried(sitting)) {
         timebase_step_to(&sitting->device->timebase, 0);
     }
@@ -178,7 +179,8 @@ static bool check_rig(struct sitting *sitting, struct error *error)
 static bool save(void *context, struct progress *progress, struct error *error)
 {
     struct sitting *sitting = context;
-    return run_finish(&sitting->run, progress, &sitting->summary, error) && check_rig(sitting, error);
+    return run_finish(&sitting->run, progress, &sitting->summary, error) &&
+           check_rig(sitting, error);
 }
 
 /* A failed write of speech stops the run, as one of EEG does. */
@@ -202,7 +204,8 @@ static void follow_findings(struct sitting *sitting)
     struct run *run = &sitting->run;
     tick_t room = run->script.next.due - timebase_now(&sitting->device->timebase);
     live_follow(&sitting->live, run,
-                sitting_steps_time(sitting) || run->state != RUN_CUEING || room > room_for_decision);
+                sitting_steps_time(sitting) || run->state != RUN_CUEING ||
+                    room > room_for_decision);
     if (!sitting->unattended && session_is_calibration(sitting->session)) {
         estimator_follow(&sitting->estimator, run);
     }
@@ -214,6 +217,11 @@ static void watch_run(struct sitting *sitting)
     struct timebase *timebase = &sitting->device->timebase;
     run_update(run);
     follow_findings(sitting);
+    if (sitting->progress) {
+        size_t planned = sitting->session->plan.count;
+        size_t done = planned - sitting->remaining_before + script_completed(&run->script);
+        progress_report(sitting->progress, "Recording", (double)done / (double)planned);
+    }
     follow_speech(sitting, run->state == RUN_OVER);
     if (sitting->unattended) {
         click_unattended(run);

@@ -22,8 +22,9 @@ struct sitting {
     /* Set before opening. The last two hold for that sitting only. */
     char output_device[AUDIO_NAME_SIZE], input_device[AUDIO_NAME_SIZE]; /* "" for the default */
     bool unattended;
-    bool stays_windowed; /* the participant's view does not take the whole screen */
-    double speed;        /* 1 is true pace; any other needs a generated source */
+    struct progress *progress; /* or NULL; is told the share of the trials that is recorded */
+    bool stays_windowed;       /* the participant's view does not take the whole screen */
+    double speed;              /* 1 is true pace; any other needs a generated source */
 
     enum sitting_stage stage;
     struct session *session;

@@ -119,6 +119,16 @@ bool window_open(struct window *window, const char *title, int display, struct e
     return true;
 }
 
+void window_resize(struct window *window, int width, int height)
+{
+    SDL_Rect screen;
+    if (width > 0 && height > 0 &&
+        SDL_GetDisplayUsableBounds(SDL_GetWindowDisplayIndex(window->handle), &screen) == 0) {
+        SDL_SetWindowSize(window->handle, MIN(width, screen.w), MIN(height, screen.h));
+        SDL_SetWindowPosition(window->handle, SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED);
+    }
+}
+
 void window_close(struct window *window)
 {
     if (window->renderer) {

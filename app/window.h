@@ -27,6 +27,9 @@ bool video_start(enum video_kind *kind, struct error *error);
 void video_stop(void);
 
 bool window_open(struct window *window, const char *title, int display, struct error *error);
+/* Within its display and its own limits. A size of 0 changes nothing. */
+void window_resize(struct window *window, int width, int height);
+
 void window_close(struct window *window);
 
 /* Gives the canvas the window's size and scale. */

@@ -21,6 +21,7 @@ class Program:
         hidden = ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER")
         self.env = {key: value for key, value in os.environ.items() if key not in hidden}
         self.env["SDL_AUDIODRIVER"] = "dummy"
+        self.env["XDG_CONFIG_HOME"] = "/dev/null"  # so that no test meets the developer's settings
 
     def run(self, *words, status=0, env=None, timeout=300, **options):
         result = subprocess.run(

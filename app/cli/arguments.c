@@ -11,13 +11,12 @@ static const struct flag *find_flag(const struct command *command, const char *w
     const char *name = word + strspn(word, "-");
     bool two_dashes = name == word + 2;
     struct near_miss miss = {.typed = name};
-    for (size_t list = 0; list < FLAG_LISTS_MAX && command->flags[list]; list++) {
-        for (const struct flag *flag = command->flags[list]; flag->name; flag++) {
-            if (two_dashes && strcmp(flag->name, name) == 0) {
-                return flag;
-            }
-            near_miss_consider(&miss, flag->name);
+    const struct flag *flag;
+    for (size_t i = 0; (flag = command_flag_at(command, i)); i++) {
+        if (two_dashes && strcmp(flag->name, name) == 0) {
+            return flag;
         }
+        near_miss_consider(&miss, flag->name);
     }
     if (miss.best) {
         error_set(error, ERROR_USAGE, "Unknown flag '%s'. Did you mean --%s?", word, miss.best);

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "app/cli/spelling.h"
+#include "app/cli/terminal.h"
+#include "base/memory.h"
 
 #define COMMAND(name) extern const struct command name##_command;
 #include "command_list.inc"
@@ -21,9 +23,28 @@ const struct flag json_flags[] = {
     {0},
 };
 
+const struct command *command_at(size_t index)
+{
+    return index < COUNT_OF(commands) ? commands[index] : NULL;
+}
+
+const struct flag *command_flag_at(const struct command *command, size_t index)
+{
+    for (size_t list = 0; list < FLAG_LISTS_MAX && command->flags[list]; list++) {
+        for (const struct flag *flag = command->flags[list]; flag->name; flag++) {
+            if (index-- == 0) {
+                return flag;
+            }
+        }
+    }
+    return NULL;
+}
+
 const struct command *command_find(const char *name, struct error *error)
 {
     struct near_miss miss = {.typed = name};
+    near_miss_consider(&miss, "--help");
+    near_miss_consider(&miss, "--version");
     for (const struct command *const *command = commands; *command; command++) {
         if (strcmp((*command)->name, name) == 0) {
             return *command;
@@ -53,13 +74,14 @@ void command_print_help(const struct command *command)
 {
     printf("%s.\n\nUsage: sotto %s%s%s [FLAGS]\n\nFlags:\n", command->summary, command->name,
            command->operands ? " " : "", command->operands ? command->operands : "");
-    for (size_t list = 0; list < FLAG_LISTS_MAX && command->flags[list]; list++) {
-        for (const struct flag *flag = command->flags[list]; flag->name; flag++) {
-            char usage[64];
-            snprintf(usage, sizeof usage, "--%s %s", flag->name,
-                     flag->placeholder ? flag->placeholder : "");
-            printf("  %-24s %s\n", usage, flag->help);
-        }
+    const struct flag *flag;
+    for (size_t i = 0; (flag = command_flag_at(command, i)); i++) {
+        char name[64];
+        char lead[80];
+        snprintf(name, sizeof name, "--%s %s", flag->name,
+                 flag->placeholder ? flag->placeholder : "");
+        snprintf(lead, sizeof lead, "  %-24s ", name);
+        print_wrapped(lead, flag->help);
     }
     printf("\nExample: %s\n", command->example);
 }

@@ -36,6 +36,10 @@ struct command {
 /* The list that holds --json, for every command that ends by itself. */
 extern const struct flag json_flags[];
 
+/* The commands, and a command's flags, from 0; NULL past the end. */
+const struct command *command_at(size_t index);
+const struct flag *command_flag_at(const struct command *command, size_t index);
+
 /* NULL, with a usage error, if there is no such command. */
 const struct command *command_find(const char *name, struct error *error);
 

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "app/cli/meter.h"
 #include "base/text.h"
 #include "eeg/provenance.h"
 #include "storage/import_limits.h"
@@ -85,6 +86,7 @@ bool inputs_filter_is_set(const struct trial_filter *filter)
 bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error)
 {
     struct import_options options = inputs_options(arguments);
+    options.progress = meter();
     return import_dataset((const char *const *)arguments->operands, arguments->operand_count,
                           &options, dataset, error);
 }

@@ -5,6 +5,7 @@
 
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
+#include "app/cli/meter.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "storage/annotation.h"
@@ -193,6 +194,7 @@ static bool write_output(struct conversion *job, struct error *error)
 
 static bool report(const struct conversion *job, bool as_json, struct error *error)
 {
+    meter_stop();
     if (as_json) {
         return json_print(json_pack("{so sI sI so}", "files", json_text_list(&job->written),
                                     "samples", (json_int_t)job->recording.sample_count, "trials",
@@ -213,6 +215,7 @@ static bool run(const struct arguments *arguments, struct error *error)
 {
     struct conversion job = {.input = arguments->operands[0], .output = arguments->operands[1]};
     struct import_options options = inputs_options(arguments);
+    options.progress = meter();
     struct dataset dataset = {0};
     bool ok = choose_target(&job, arguments_text(arguments, "layout", NULL), error) &&
               inputs_filter(arguments, &job.filter, error) &&

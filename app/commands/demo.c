@@ -2,6 +2,7 @@
 #include "analysis/evaluation/trainer.h"
 #include "app/app.h"
 #include "app/cli/arguments.h"
+#include "app/cli/meter.h"
 #include "app/cli/readout_output.h"
 #include "app/cli/run_output.h"
 #include "app/interrupt.h"
@@ -121,13 +122,14 @@ static bool train_unwatched(struct app *app, struct error *error)
     struct library *library = &app->library;
     interrupt_release();
     return string_list_add(&library->wanted, error, "%s", app->sitting.session->folder) &&
-           library_load(library, NULL, error) &&
+           library_load(library, meter(), error) &&
            train(&app->readout, &library->loaded, &library->filter, &(struct train_request){0},
-                 NULL, error);
+                 meter(), error);
 }
 
 static bool print_outcome(const struct app *app, bool as_json, struct error *error)
 {
+    meter_stop();
     if (!as_json) {
         if (app->readout.trials > 0) {
             readout_print(&app->readout);

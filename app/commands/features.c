@@ -4,6 +4,7 @@
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/feature_output.h"
 #include "app/cli/inputs.h"
+#include "app/cli/meter.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "base/workers.h"
@@ -91,7 +92,7 @@ static bool extract(struct job *job, const struct trial_filter *filter, struct e
         !trial_set_select(&table->trials, &table->dataset, filter, error) ||
         !string_list_extend(&job->warnings, &table->trials.warnings, error) ||
         !epochs_extract(&job->epochs, &table->dataset, &table->trials, &job->preprocessing,
-                        job->threads, NULL, error) ||
+                        job->threads, meter(), error) ||
         !string_list_extend(&job->warnings, &job->epochs.warnings, error)) {
         return false;
     }
@@ -100,13 +101,14 @@ static bool extract(struct job *job, const struct trial_filter *filter, struct e
                                       &job->epochs, &table->trials, job->threads, error);
     }
     return features_name(&table->columns, &job->epochs, &job->settings, error) &&
-           features_extract(&table->matrix, &job->epochs, &job->settings, job->threads, NULL,
+           features_extract(&table->matrix, &job->epochs, &job->settings, job->threads, meter(),
                             error);
 }
 
 static bool report(const struct job *job, bool as_json, struct error *error)
 {
     const struct feature_table *table = &job->table;
+    meter_stop();
     if (as_json) {
         json_t *labels = json_array();
         for (size_t i = 0; i < table->trials.count; i++) {

@@ -3,6 +3,7 @@
 #include "analysis/decoding/decoded_set.h"
 #include "analysis/evaluation/wording.h"
 #include "app/cli/inputs.h"
+#include "app/cli/meter.h"
 #include "app/cli/model_output.h"
 #include "app/cli/terminal.h"
 #include "base/memory.h"
@@ -139,6 +140,7 @@ static bool run(const struct arguments *arguments, struct error *error)
               model_predict(&outcome.set, &outcome.model, &outcome.dataset, &filter, error) &&
               warn_of_reviews(&outcome, error) &&
               import_warnings(&outcome.dataset, &outcome.set.warnings, error);
+    meter_stop();
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(outcome_json(&outcome), error);
     } else if (ok) {

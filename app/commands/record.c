@@ -1,5 +1,6 @@
 #include "app/app.h"
 #include "app/cli/arguments.h"
+#include "app/cli/meter.h"
 #include "app/cli/run_output.h"
 #include "app/cli/sitting_output.h"
 #include "base/text.h"
@@ -218,7 +219,10 @@ static bool record(struct app *app, const struct arguments *arguments, struct se
     if (!arguments_has(arguments, "json")) {
         string_list_destroy(&app->runs.warnings);
     }
-    if (!app_run(app, error)) {
+    app->sitting.progress = app->sitting.unattended ? meter() : NULL;
+    bool ran = app_run(app, error);
+    meter_stop();
+    if (!ran) {
         return false;
     }
     const struct sitting *sitting = &app->sitting;

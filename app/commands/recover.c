@@ -1,12 +1,14 @@
 #include "app/app.h"
 #include "app/cli/arguments.h"
+#include "app/cli/meter.h"
 #include "app/cli/run_output.h"
 
 static bool run(const struct arguments *arguments, struct error *error)
 {
     const char *path = arguments->operand_count ? arguments->operands[0] : DEFAULT_OUT;
     struct run_list recovered = {0};
-    bool ok = recover_below(path, NULL, &recovered, error);
+    bool ok = recover_below(path, meter(), &recovered, error);
+    meter_stop();
     if (arguments_has(arguments, "json")) {
         ok = ok && json_print(runs_json(&recovered), error);
     } else {

@@ -1,11 +1,11 @@
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "analysis/study/study.h"
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/findings_output.h"
 #include "app/cli/inputs.h"
+#include "app/cli/meter.h"
 #include "app/cli/terminal.h"
 #include "app/cli/train_flags.h"
 #include "app/report/reproduction.h"
@@ -89,26 +89,20 @@ static bool ask_everyone(struct findings *findings, const struct roster *roster,
                          const struct arguments *arguments, const struct study_request *request,
                          struct report *report, struct error *error)
 {
-    struct study *study = study_begin(request, roster->count, NULL, error);
+    struct study *study = study_begin(request, roster->count, meter(), error);
     bool ok = study != NULL;
     for (size_t i = 0; ok && i < roster->failures.count; i++) {
         ok = study_note(study, roster->failures.items[i], error);
     }
     struct error aside = {ERROR_FAILED};
-    bool is_watched = ok && isatty(STDERR_FILENO);
     for (size_t i = 0; ok && i < roster->count; i++) {
-        if (is_watched) {
-            fprintf(stderr, "\rParticipant %zu of %zu", i + 1, roster->count);
-        }
         ok = add_member(study, &roster->members[i], arguments, report, &aside, error);
     }
     ok = ok && study_finish(study, findings, error);
     if (!ok && error->kind == ERROR_FAILED) {
         text_append(error->message, sizeof error->message, "%s", aside.message);
     }
-    if (is_watched) {
-        fputs("\r\033[K", stderr);
-    }
+    meter_stop();
     study_destroy(study);
     return ok;
 }

@@ -4,6 +4,7 @@
 #include "analysis/evaluation/trainer.h"
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
+#include "app/cli/meter.h"
 #include "app/cli/readout_output.h"
 #include "app/cli/terminal.h"
 #include "app/cli/train_flags.h"
@@ -41,13 +42,13 @@ static bool clean_and_train(struct readout *readout, struct dataset *dataset,
     const char *path = arguments_text(arguments, "model", NULL);
     if (!path) {
         return cleaning_flags_apply(arguments, dataset, filter, error) &&
-               train(readout, dataset, filter, request, NULL, error);
+               train(readout, dataset, filter, request, meter(), error);
     }
     struct model model = {0};
     struct review *reviews = allocate(dataset->count, sizeof *reviews, error);
     bool ok = reviews && model_file_check_path(path, error) &&
               cleaning_flags_decide(reviews, arguments, dataset, filter, error) &&
-              model_train(&model, readout, dataset, reviews, filter, request, NULL, error) &&
+              model_train(&model, readout, dataset, reviews, filter, request, meter(), error) &&
               save_model(&model, path, readout, error);
     reviews_free(reviews, dataset->count);
     model_destroy(&model);
@@ -75,7 +76,8 @@ static bool write_report(struct report *report, const struct readout *readout,
         ok = inputs_load(arguments, dataset, error) &&
              cleaning_flags_apply(arguments, dataset, report->filter, error);
     }
-    ok = ok && report_training(report, readout, dataset, NULL, error);
+    ok = ok && report_training(report, readout, dataset, meter(), error);
+    meter_stop();
     if (ok && !arguments_has(arguments, "json")) {
         putchar('\n');
         print_wrapped("Report:  ", report->path);
@@ -95,6 +97,7 @@ static bool run(const struct arguments *arguments, struct error *error)
               reproduce_arguments(&report, "train", arguments, error) &&
               inputs_filter(arguments, &filter, error) && inputs_load(arguments, &dataset, error) &&
               clean_and_train(&readout, &dataset, &filter, &request, arguments, error);
+    meter_stop();
     const char *model = saved_model(arguments, &readout);
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(

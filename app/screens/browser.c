@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "app/app.h"
+#include "app/preferences.h"
 #include "app/ui/list.h"
 #include "base/text.h"
 
@@ -63,6 +64,18 @@ static void enter(struct app *app, void *state)
 static void destroy(void *state)
 {
     string_list_destroy(&((struct browser *)state)->names);
+}
+
+static json_t *keep(const struct app *app, const void *state)
+{
+    (void)app;
+    return json_pack("{so}", "folder", json_text(((const struct browser *)state)->folder));
+}
+
+static void recall(struct app *app, void *state, json_t *json)
+{
+    (void)app;
+    recall_text(json, "folder", ((struct browser *)state)->folder, PATH_SIZE);
 }
 
 static void choose(struct app *app, struct browser *browser, const char *path)
@@ -156,4 +169,5 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen browser_screen = {"Open", sizeof(struct browser), keys, draw, enter, destroy};
+const struct screen browser_screen = {
+    "Open", sizeof(struct browser), keys, draw, enter, destroy, keep, recall};

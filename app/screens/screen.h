@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "app/ui/geometry.h"
+#include "base/json.h"
 
 struct app;
 
@@ -35,6 +36,9 @@ struct screen {
     /* Optional. */
     void (*enter)(struct app *app, void *state);
     void (*destroy)(void *state);
+    /* What it remembers between starts. `json` may be NULL, or anything that a user could type. */
+    json_t *(*keep)(const struct app *app, const void *state);
+    void (*recall)(struct app *app, void *state, json_t *json);
     bool fills_page; /* it paints its own background, so that no pixel need be painted twice */
 };
 

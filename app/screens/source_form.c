@@ -26,14 +26,14 @@ const char *source_form_spec(const struct source_form *form)
     return specs[form->choice];
 }
 
-static bool can_hurry(const struct source_form *form)
+bool source_form_is_generated(const struct source_form *form)
 {
     return sitting_check_source(source_form_spec(form), hurried_speed, &(struct error){0});
 }
 
 double source_form_speed(const struct source_form *form)
 {
-    return form->hurried && can_hurry(form) ? hurried_speed : 1;
+    return form->hurried && source_form_is_generated(form) ? hurried_speed : 1;
 }
 
 void source_form_draw(struct ui *ui, struct source_form *form, struct rect *card)
@@ -57,7 +57,7 @@ void source_form_draw(struct ui *ui, struct source_form *form, struct rect *card
             form->choice = SOURCE_SIMULATOR;
         }
     }
-    if (can_hurry(form)) {
+    if (source_form_is_generated(form)) {
         ui_checkbox(ui, cut_top(card, 32), "Fast-forward the runs", &form->hurried);
     }
 }

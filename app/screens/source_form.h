@@ -39,6 +39,7 @@ bool form_footer(struct ui *ui, struct rect row, const char *summary, const char
 bool form_draw_under_way(struct app *app, struct rect page);
 
 const char *source_form_spec(const struct source_form *form);
+bool source_form_is_generated(const struct source_form *form);
 double source_form_speed(const struct source_form *form);
 
 /* A new session's settings, with a fresh seed. */

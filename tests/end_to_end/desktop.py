@@ -62,6 +62,7 @@ class Window:
         self.desktop = desktop
         self.transcript = desktop.folder / f"transcript-{len(desktop.windows)}"
         own = {"DISPLAY": desktop.display, "SOTTO_TRANSCRIPT": str(self.transcript)}
+        own["XDG_CONFIG_HOME"] = str(desktop.folder / ".config")
         self.process = subprocess.Popen(
             list(map(str, command)),
             env=sotto.env | own | env,

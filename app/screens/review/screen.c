@@ -206,5 +206,5 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen review_screen = {"Review", sizeof(struct desk), keys, draw, NULL, destroy,
-                                     true};
+const struct screen review_screen = {"Review", sizeof(struct desk), keys, draw, NULL,
+                                     destroy,  .fills_page = true};

@@ -1,3 +1,4 @@
+#include <stdlib.h>
 #include <string.h>
 
 #include "app/screens/setup/draft.h"
@@ -8,20 +9,30 @@
 
 enum { CHIP_ROWS = 2, CHIP_PITCH = CONTROL_HEIGHT + GAP_SMALL };
 
-void draft_load(struct app *app, struct draft *draft, const char *name)
+bool draft_read(struct draft *draft, const char *name, struct error *error)
 {
     struct paradigm paradigm;
-    struct error error;
-    if (!paradigm_load(&paradigm, name, &error) ||
-        !paradigm_choose_prompts(&paradigm, NULL, draft->chosen, &error)) {
-        app_show_error(app, "The paradigm cannot be read", &error);
-        return;
+    if (!paradigm_load(&paradigm, name, error) ||
+        !paradigm_choose_prompts(&paradigm, NULL, draft->chosen, error)) {
+        return false;
+    }
+    if (path_is_folder(name) || !realpath(name, draft->loaded)) {
+        text_copy(draft->loaded, sizeof draft->loaded, name);
     }
     draft->paradigm = paradigm;
     draft->rounds = paradigm_rounds(&paradigm);
     draft->shuffled = false;
     for (size_t i = 0; i < paradigm.phase_count; i++) {
         snprintf(draft->seconds[i], sizeof *draft->seconds, "%g", paradigm.phases[i].seconds);
+    }
+    return true;
+}
+
+void draft_load(struct app *app, struct draft *draft, const char *name)
+{
+    struct error error;
+    if (!draft_read(draft, name, &error)) {
+        app_show_error(app, "The paradigm cannot be read", &error);
     }
 }
 

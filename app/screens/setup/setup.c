@@ -1,5 +1,6 @@
 /* The Setup screen: who is recorded, from which source, and with which paradigm. */
 #include "app/screens/setup/draft.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 
@@ -10,11 +11,12 @@ static void enter(struct app *app, void *state)
     app_close_idle_sitting(app);
     if (draft->presets.count == 0) {
         text_copy(draft->out, sizeof draft->out, app->out);
-        if (paradigm_list_presets(&draft->presets, &error)) {
-            draft_load(app, draft, NULL);
-        } else {
+        if (!paradigm_list_presets(&draft->presets, &error)) {
             app_show_error(app, "The paradigms cannot be listed", &error);
+        } else if (!*draft->loaded && draft->presets.count > 0) {
+            draft_load(app, draft, draft->presets.items[0]);
         }
+        draft->preset = MAX(string_list_find(&draft->presets, draft->loaded), 0);
     }
     ui_focus(&app->ui, "participant");
 }
@@ -47,8 +49,9 @@ static const char *describe_length(const struct draft *draft, const struct parad
     const char *text = "";
     if (trial_plan_create(&plan, paradigm, &request, &(struct error){0})) {
         size_t runs = (size_t)trial_plan_runs(&plan);
-        text = phrase("%zu trial%s in %zu run%s · %s without breaks", plan.count, plural(plan.count),
-                      runs, plural(runs), phrase_duration(trial_plan_seconds(&plan, paradigm)));
+        text =
+            phrase("%zu trial%s in %zu run%s · %s without breaks", plan.count, plural(plan.count),
+                   runs, plural(runs), phrase_duration(trial_plan_seconds(&plan, paradigm)));
     }
     trial_plan_destroy(&plan);
     return text;
@@ -87,4 +90,5 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen setup_screen = {"Setup", sizeof(struct draft), keys, draw, enter, destroy};
+const struct screen setup_screen = {"Setup", sizeof(struct draft), keys,        draw, enter,
+                                    destroy, draft_keep,           draft_recall};

@@ -46,6 +46,24 @@ static void destroy(void *state)
     finding_view_destroy(&training->finding_view);
 }
 
+static json_t *keep(const struct app *app, const void *state)
+{
+    (void)app;
+    return json_pack("{ss}", "recipe",
+                     recipe_offer_at(((const struct training *)state)->recipe).name);
+}
+
+static void recall(struct app *app, void *state, json_t *json)
+{
+    (void)app;
+    const char *name = json_string_value(json_object_get(json, "recipe"));
+    for (int i = 0; name && recipe_offer_at(i).name; i++) {
+        if (strcmp(recipe_offer_at(i).name, name) == 0) {
+            ((struct training *)state)->recipe = i;
+        }
+    }
+}
+
 static bool answer_question(struct training *training, const struct dataset *dataset,
                             struct progress *progress, struct error *error)
 {
@@ -198,4 +216,5 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen train_screen = {"Train", sizeof(struct training), keys, draw, enter, destroy};
+const struct screen train_screen = {
+    "Train", sizeof(struct training), keys, draw, enter, destroy, keep, recall};

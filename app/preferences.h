@@ -1,0 +1,19 @@
+/* What the window remembers between starts, in $XDG_CONFIG_HOME/sotto/settings.json. Commands that
+ * record take their settings from their flags alone, so they use none of this. */
+#pragma once
+
+#include "base/json.h"
+
+struct app;
+
+/* Call before app_run. A missing file leaves the defaults; an unreadable one gets a warning too. */
+void preferences_recall(struct app *app);
+
+/* Does nothing unless they were recalled. Settings are only a convenience, so a failure is a
+ * warning. */
+void preferences_keep(struct app *app);
+
+/* For screens: each leaves `value` as it is unless the key holds one that fits. */
+void recall_text(json_t *object, const char *key, char *value, size_t size);
+void recall_integer(json_t *object, const char *key, int lowest, int highest, int *value);
+void recall_switch(json_t *object, const char *key, bool *value);
