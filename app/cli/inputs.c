@@ -9,14 +9,14 @@
 #include "storage/import_limits.h"
 
 const struct flag input_flags[] = {
-    {"phase", FLAG_TEXT, "NAME", "The phase to use (default: imagine, or the only one)"},
-    {"labels", FLAG_TEXT, "A,B", "Use only the trials with these labels"},
-    {"modality", FLAG_TEXT, "NAME", "Use only the runs of imagined, or of inner, speech"},
-    {"window", FLAG_TEXT, "START:END", "The part of each trial, in seconds from its event"},
-    {"channels", FLAG_TEXT, "A,B", "Use only these channels"},
-    {"rate", FLAG_NUMBER, "HZ", "The sampling rate of files that do not state it", RATE_MIN,
+    {"phase", FLAG_TEXT, "NAME", "the phase to use (default: imagine, or the only one)"},
+    {"labels", FLAG_TEXT, "A,B", "use only the trials with these labels"},
+    {"modality", FLAG_TEXT, "NAME", "use only the runs of imagined, or of inner, speech"},
+    {"window", FLAG_TEXT, "START:END", "the part of each trial, in seconds from its event"},
+    {"channels", FLAG_TEXT, "A,B", "use only these channels"},
+    {"rate", FLAG_NUMBER, "HZ", "the sampling rate of files that do not state it", RATE_MIN,
      RATE_MAX},
-    {"sequence", FLAG_TEXT, "FILE", "Label the trials in order, from one label a line"},
+    {"sequence", FLAG_TEXT, "FILE", "label the trials in order, from one label a line"},
     {0},
 };
 

@@ -26,7 +26,7 @@ struct conversion {
 };
 
 static const struct flag flags[] = {
-    {"layout", FLAG_TEXT, "feis", "Write a folder with one CSV a phase, as in the FEIS dataset"},
+    {"layout", FLAG_TEXT, "feis", "write a folder with one CSV a phase, as in the FEIS dataset"},
     {0},
 };
 

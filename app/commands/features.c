@@ -22,15 +22,15 @@ struct job {
 };
 
 static const struct flag flags[] = {
-    {"features", FLAG_TEXT, "F", "A feature set such as bandpower, or several: dwt,duration"},
-    {"out", FLAG_TEXT, "FILE", "The .csv or .npy file to write"},
+    {"features", FLAG_TEXT, "F", "a feature set such as bandpower, or several: dwt,duration"},
+    {"out", FLAG_TEXT, "FILE", "the .csv or .npy file to write"},
     {"preprocess", FLAG_TEXT, "P", "none, or a study's cleaning by name (default: the set's own)"},
     {"windows", FLAG_TEXT, "W", "whole, a study's name, or seconds as LENGTH[:STEP]"},
-    {"omit", FLAG_TEXT, "A,B", "Values to leave out, such as median or katz"},
-    {"mel-filters", FLAG_INTEGER, "N", "The size of mfcc's filter bank", 1, MEL_FILTERS_MAX},
-    {"relative-energy", FLAG_SWITCH, NULL, "Add each dwt band's share of the energy"},
-    {"highest-hz", FLAG_NUMBER, "HZ", "The top of spectrum (default: 45) or waveform (16)", 1, 1e6},
-    {"threads", FLAG_INTEGER, "N", "How many to use (default: every core)", 0, WORKERS_MAX},
+    {"omit", FLAG_TEXT, "A,B", "values to leave out, such as median or katz"},
+    {"mel-filters", FLAG_INTEGER, "N", "the size of mfcc's filter bank", 1, MEL_FILTERS_MAX},
+    {"relative-energy", FLAG_SWITCH, NULL, "add each dwt band's share of the energy"},
+    {"highest-hz", FLAG_NUMBER, "HZ", "the top of spectrum (default: 45) or waveform (16)", 1, 1e6},
+    {"threads", FLAG_INTEGER, "N", "how many to use (default: every core)", 0, WORKERS_MAX},
     {0},
 };
 
