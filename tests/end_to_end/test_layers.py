@@ -1,0 +1,47 @@
+"""Includes point one way."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BELOW = {"base", "eeg"}
+MAY_USE = {
+    "base": set(),
+    "eeg": {"base"},
+    "device": BELOW,
+    "paradigm": BELOW,
+    "analysis": BELOW,
+    "storage": BELOW | {"device", "paradigm"},
+    "session": BELOW | {"device", "paradigm", "analysis", "storage"},
+    "app": BELOW | {"device", "paradigm", "analysis", "storage", "session"},
+}
+
+
+def includes_in(folder):
+    """(file, header) for each include below a folder."""
+    found = [
+        (str(path.relative_to(ROOT)), header)
+        for path in (ROOT / folder).rglob("*.[ch]")
+        for header in re.findall(r'^#\s*include\s*["<](.*)[">]', path.read_text(), re.MULTILINE)
+    ]
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("layer", MAY_USE)
+def test_a_layer_includes_only_those_below_it(layer):
+    banned = (set(MAY_USE) | {"tests", "packaging", ".."}) - MAY_USE[layer] - {layer}
+    assert [pair for pair in includes_in(layer) if pair[1].split("/")[0] in banned] == []
+
+
+@pytest.mark.parametrize("layer", sorted(set(MAY_USE) - {"app"}))
+def test_only_the_app_knows_the_screen_and_the_speakers(layer):
+    assert [pair for pair in includes_in(layer) if pair[1].startswith(("SDL", "cairo"))] == []
+
+
+def test_widgets_know_no_screen_and_screens_no_command():
+    above_widgets = ("app/screens/", "app/commands/", "app/cli/", "app/app.h")
+    assert [pair for pair in includes_in("app/ui") if pair[1].startswith(above_widgets)] == []
+    assert [p for p in includes_in("app/screens") if p[1].startswith("app/commands/")] == []

@@ -1,0 +1,85 @@
+"""What users stored with each released set of formats must open whole in every later version.
+
+The folders in tests/released are never rewritten: a new format gets a new folder.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from recorded import Run, table
+
+RELEASED = Path(__file__).resolve().parents[1] / "released"
+RUN = "sub-01_ses-01_task-imagined_run-1"
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return shutil.copytree(RELEASED / "1", tmp_path / "stored")
+
+
+@pytest.fixture
+def folder(stored):
+    return stored / "dataset/sub-01/ses-01/eeg"
+
+
+@pytest.mark.parametrize("ending", ["edf", "csv"])
+def test_a_run_opens(sotto, folder, ending):
+    info = sotto.json("info", folder / f"{RUN}_eeg.{ending}")
+    assert (info["rate"], info["samples"], info["lost_samples"]) == (128, 1569, 3)
+    assert info["labels"] == {"mā": 6, "yes": 6}
+
+
+def test_a_journal_gives_the_samples_and_labels_that_it_gave(sotto, stored, folder):
+    before = Run(sotto, folder / f"{RUN}_eeg.edf")
+    for path in folder.glob(f"{RUN}_*"):
+        if path.suffix != ".bin":
+            path.unlink()
+    (run,) = sotto.json("recover", stored / "dataset")["runs"]
+    after = Run(sotto, run["edf"])
+    after.check_files_agree()
+    assert np.array_equal(after.codes, before.codes)
+    assert after.marks() == before.marks()
+
+
+def test_a_live_journal_gives_its_predictions(sotto, stored):
+    path = stored / f"live/{RUN}_predictions.tsv"
+    before = table(path, delimiter="\t")
+    path.unlink()
+    sotto.run("recover", stored / "live")
+    after = table(path, delimiter="\t")
+    assert len(before) == 2
+    assert all(old.items() <= new.items() for old, new in zip(before, after, strict=True))
+
+
+def test_an_unfinished_session_resumes_with_its_own_plan(sotto, stored, folder):
+    plan = json.loads((folder / "sub-01_ses-01_sotto.json").read_text())["plan"]
+    words = ["--participant", "01", "--resume", "--unattended", "--speed", 1e5]
+    (run,) = sotto.json("record", *words, "--out", stored / "dataset")["runs"]
+    assert Run(sotto, run["edf"]).labels() == [trial["label"] for trial in plan[12:]]
+
+
+def test_a_review_is_honoured(sotto, folder):
+    readout = sotto.json("train", folder, "--features", "bandpower", "--permutations", 0)
+    assert readout["trials"] == 11
+    assert "bad channel O2" in " ".join(readout["warnings"])
+
+
+def test_a_paradigm_runs_as_it_did(sotto, stored, folder):
+    words = ["--participant", "01", "--source", "sim:rate=128", "--seed", 1, "--unattended"]
+    words += ["--paradigm", stored / "paradigm.ini", "--speed", 1e5, "--out", stored / "again"]
+    runs = sotto.json("record", *words)["runs"]
+    assert [run["trials"] for run in runs] == [12, 2]
+    now, then = Run(sotto, runs[0]["edf"]), Run(sotto, folder / f"{RUN}_eeg.edf")
+    assert now.labels() == then.labels()
+    assert {length for _, length, _ in now.marks("imagine/")} == {64}
+
+
+@pytest.mark.parametrize("name", ["auto", "forest", "eegnet"])
+def test_a_model_gives_the_scores_that_it_gave(sotto, stored, folder, name):
+    expected = json.loads((stored / "scores.json").read_text())[f"{name}.model"]
+    result = sotto.json("predict", stored / f"{name}.model", folder / f"{RUN}_eeg.edf")
+    scores = [prediction["scores"]["yes"] for prediction in result["predictions"]]
+    assert scores == pytest.approx(expected, abs=1e-3)
