@@ -114,12 +114,6 @@ struct contact_grade contact_monitor_grade(const struct contact_monitor *monitor
     return *seconds;
 }
 
-const char *contact_name(enum contact contact)
-{
-    static const char *const names[] = {"none", "poor", "fair", "good"};
-    return names[contact];
-}
-
 const char *contact_advice(enum contact_cause cause)
 {
     static const char *const advice[] = {

@@ -43,8 +43,5 @@ bool contact_monitor_push(struct contact_monitor *monitor, const struct sample *
 
 struct contact_grade contact_monitor_grade(const struct contact_monitor *monitor, size_t channel);
 
-/* "none", "poor", "fair" or "good". */
-const char *contact_name(enum contact contact);
-
 /* What to do about it, as a sentence. */
 const char *contact_advice(enum contact_cause cause);

@@ -77,16 +77,6 @@ bool covariances_estimate(struct covariances *covariances, const struct epochs *
     return ok;
 }
 
-bool covariances_select(struct covariances *selection, const struct covariances *all,
-                        const size_t *rows, size_t count, struct error *error)
-{
-    *selection = (struct covariances){allocate(count, sizeof(double *), error), count, all->size};
-    for (size_t i = 0; selection->matrices && i < count; i++) {
-        selection->matrices[i] = all->matrices[rows[i]];
-    }
-    return selection->matrices != NULL;
-}
-
 void covariances_destroy(struct covariances *covariances)
 {
     free(covariances->matrices);

@@ -16,8 +16,4 @@ struct covariances {
 bool covariances_estimate(struct covariances *covariances, const struct epochs *epochs, int threads,
                           struct progress *progress, struct error *error);
 
-/* Some of the rows, as for a training fold, with no way to the rest. `all` must outlive it. */
-bool covariances_select(struct covariances *selection, const struct covariances *all,
-                        const size_t *rows, size_t count, struct error *error);
-
 void covariances_destroy(struct covariances *covariances);

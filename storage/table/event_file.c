@@ -103,7 +103,7 @@ static void prefer_values(struct event_file *file, struct string_list *values)
     }
 }
 
-bool event_file_read(struct event_file *file, struct table *table, struct error *error)
+static bool read_events(struct event_file *file, struct table *table, struct error *error)
 {
     int columns[FIELD_COUNT];
     *file = (struct event_file){.kind = find_layout(table, columns)};
@@ -123,7 +123,7 @@ bool event_file_load(struct event_file *file, const char *path, struct error *er
 {
     struct table table;
     *file = (struct event_file){.kind = EVENTS_NONE};
-    bool ok = table_open(&table, NULL, path, error) && event_file_read(file, &table, error);
+    bool ok = table_open(&table, NULL, path, error) && read_events(file, &table, error);
     table_close(&table);
     return ok;
 }
@@ -131,7 +131,7 @@ bool event_file_load(struct event_file *file, const char *path, struct error *er
 bool event_file_refuse_alone(struct table *table, struct error *error)
 {
     struct event_file file;
-    bool ok = event_file_read(&file, table, error);
+    bool ok = read_events(&file, table, error);
     size_t count = file.list.event_count;
     recording_destroy(&file.list);
     return ok && (file.kind == EVENTS_NONE ||

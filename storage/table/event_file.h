@@ -13,8 +13,7 @@ struct event_file {
     double clock_start; /* the Unix time of onset 0, or 0 if the file does not say */
 };
 
-/* The kind is EVENTS_NONE if the table is something else. Destroy the list in any case. */
-bool event_file_read(struct event_file *file, struct table *table, struct error *error);
+/* The kind is EVENTS_NONE if the file is another kind of table. Destroy the list in any case. */
 bool event_file_load(struct event_file *file, const char *path, struct error *error);
 
 /* Fails, saying what it is, if the table holds events and no signal. */

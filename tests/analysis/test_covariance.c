@@ -34,8 +34,7 @@ TEST(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours)
 {
     struct epochs epochs = three_classes((int[TRIALS]){0});
     struct covariances all = estimate(&epochs);
-    struct covariances some;
-    assert_ok(covariances_select(&some, &all, (size_t[]){17, 2}, 2, &test_error));
+    struct covariances some = {(double *[]){all.matrices[17], all.matrices[2]}, 2, all.size};
     for (int level = 0; level < VECTOR_LEVELS; level++) {
         signals_use_vectors(level);
         struct tangent_space space;
@@ -55,7 +54,6 @@ TEST(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours)
         assert_memory_equal(again[0], vectors[17], sizeof again[0]);
         tangent_space_destroy(&space);
     }
-    covariances_destroy(&some);
     covariances_destroy(&all);
 }
 
