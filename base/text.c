@@ -147,6 +147,16 @@ const char *plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
+const char *list_joint(size_t index, size_t count)
+{
+    return index == 0 ? "" : index + 1 < count ? ", " : " and ";
+}
+
+bool character_is_control(uint32_t character)
+{
+    return character < ' ' || (character >= 0x7F && character < 0xA0);
+}
+
 uint64_t text_hash(const char *text, uint64_t seed)
 {
     for (; *text; text++) {

@@ -29,11 +29,17 @@ bool text_to_integer(const char *text, int64_t *integer);
 /* Decodes the character at `*cursor` and steps past it. A bad byte gives U+FFFD. */
 uint32_t text_next_character(const char **cursor);
 
+/* Whether a terminal or a page would act on the character, or drop it, rather than show it. */
+bool character_is_control(uint32_t character);
+
 /* Orders as people do: "run-2" comes before "run-10". */
 int text_compare_naturally(const char *a, const char *b);
 
 /* "s" unless the count is 1. */
 const char *plural(size_t count);
+
+/* What goes before an item, counted from 0, in "a, b and c". */
+const char *list_joint(size_t index, size_t count);
 
 /* The same on every machine. Not for secrets. */
 uint64_t text_hash(const char *text, uint64_t seed);

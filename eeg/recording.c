@@ -299,3 +299,8 @@ enum origin origin_from_name(const char *name)
     }
     return origin;
 }
+
+enum origin origin_of_both(enum origin first, enum origin second)
+{
+    return first == ORIGIN_SIMULATED || second == ORIGIN_MEASURED ? first : second;
+}

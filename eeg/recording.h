@@ -131,3 +131,6 @@ const char *origin_name(enum origin origin);
 
 /* ORIGIN_MEASURED for any other text. */
 enum origin origin_from_name(const char *name);
+
+/* Of data from both: simulated if either is, or else replayed if either is. */
+enum origin origin_of_both(enum origin first, enum origin second);

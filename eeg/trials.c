@@ -183,3 +183,9 @@ void trial_set_destroy(struct trial_set *set)
     string_list_destroy(&set->warnings);
     *set = (struct trial_set){0};
 }
+
+bool trial_lengths_differ(double shortest, double longest)
+{
+    static const double timing_slack = 0.1;
+    return longest - shortest > timing_slack;
+}

@@ -36,5 +36,8 @@ bool trial_set_select(struct trial_set *set, const struct dataset *dataset,
 
 void trial_set_destroy(struct trial_set *set);
 
+/* In seconds, and by more than timed trials do because their cues fall on whole frames. */
+bool trial_lengths_differ(double shortest, double longest);
+
 /* Marks each phase in which the dataset has trials. */
 void dataset_phases(const struct dataset *dataset, bool present[PHASE_COUNT]);

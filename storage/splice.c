@@ -131,7 +131,7 @@ static bool splice(struct recording *whole, struct recording *parts, size_t coun
         total += pieces[i].span.length;
     }
     for (size_t p = 0; p < count; p++) {
-        whole->origin = parts[p].origin == ORIGIN_MEASURED ? whole->origin : parts[p].origin;
+        whole->origin = origin_of_both(whole->origin, parts[p].origin);
         ok = ok && string_list_extend(&whole->warnings, &parts[p].warnings, error);
     }
     ok = ok && recording_allocate(whole, parts->channel_count, (size_t)total, error);

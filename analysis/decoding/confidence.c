@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/sort.h"
 
 /* Gains are tried from the least upwards, each this much above the last: up to about 100. */
 enum { GAINS_TRIED = 97 };
@@ -40,13 +41,6 @@ void confidence_apply(const struct confidence_scale *scale, double *scores, size
     for (size_t k = 0; k < classes; k++) {
         scores[k] = least + (scale->ceiling - least) * scores[k] / sum;
     }
-}
-
-static int compare_numbers(const void *first, const void *second)
-{
-    double a = *(const double *)first;
-    double b = *(const double *)second;
-    return (a > b) - (a < b);
 }
 
 struct held_out {
@@ -93,7 +87,7 @@ bool confidence_fit(struct confidence_scale *scale, const struct matrix *scores,
         trials.sizes[labels[i]]++;
         lengths[i] = fmin(centre(copy_row(&trials, i), scores->columns), DBL_MAX);
     }
-    qsort(lengths, scores->rows, sizeof *lengths, compare_numbers);
+    sort_numbers(lengths, scores->rows);
     double reach = lengths[(size_t)(share_within_reach * (double)(scores->rows - 1))];
     *scale = (struct confidence_scale){reach, least_gain, ceiling};
     double lowest = INFINITY;

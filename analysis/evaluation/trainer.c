@@ -9,9 +9,6 @@
 #include "base/platform.h"
 #include "base/text.h"
 
-/* Cues fall on whole samples and frames, so timed trials differ a little in length too. */
-static const double timing_slack = 0.1;
-
 /* Beyond this the labels are surely not classes, and the confusion matrix would not fit. */
 enum { MOST_CLASSES = 256 };
 
@@ -25,7 +22,7 @@ static bool is_self_paced(const struct trial_set *set, const struct dataset *dat
         shortest = fmin(shortest, seconds);
         longest = fmax(longest, seconds);
     }
-    return longest - shortest > timing_slack;
+    return trial_lengths_differ(shortest, longest);
 }
 
 static bool choose_trials(struct experiment *experiment, const struct dataset *dataset,
@@ -105,9 +102,7 @@ static bool warn_of_recordings(struct readout *readout, const struct dataset *da
                      : string_list_add(&readout->warnings, error, "%s: %s",
                                        path_name(recording->path), warning);
         }
-        if (recording->origin != ORIGIN_MEASURED && readout->origin != ORIGIN_SIMULATED) {
-            readout->origin = recording->origin;
-        }
+        readout->origin = origin_of_both(readout->origin, recording->origin);
     }
     return ok;
 }

@@ -7,8 +7,6 @@
 #include "analysis/evaluation/statistics.h"
 #include "base/text.h"
 
-#define SAY(sentence, ...) text_append(sentence, READOUT_SENTENCE_SIZE, __VA_ARGS__)
-
 enum { FEW_CLASSES = 4 };
 
 struct figure as_percent(double fraction)
@@ -32,6 +30,14 @@ struct figure as_p_value(double p_value)
         snprintf(figure.text, sizeof figure.text, "p = %.*f", p_value < 0.1 ? 3 : 2, p_value);
     }
     return figure;
+}
+
+const char *verdict_words(enum verdict verdict)
+{
+    static const char *const words[] = {[VERDICT_CHANCE] = "at chance",
+                                        [VERDICT_ABOVE_CHANCE] = "above chance",
+                                        [VERDICT_CONFOUNDED] = "confounded"};
+    return words[verdict];
 }
 
 static void describe_confound(const struct experiment *experiment, struct readout *readout)

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/sort.h"
+
 double signal_mean(const float *samples, size_t count)
 {
     enum { WAYS = 8 }; /* separate sums do not wait for one another */
@@ -33,13 +35,8 @@ double signal_deviation(const float *samples, size_t count)
     return sqrt(sum / (double)count);
 }
 
-static int compare_numbers(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 double sorted_median(double *values, size_t count)
 {
-    qsort(values, count, sizeof *values, compare_numbers);
+    sort_numbers(values, count);
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }

@@ -21,9 +21,6 @@ static const struct {
 } speech_phases[SPEECH_PHASES] = {
     {PHASE_PROMPT, "heard"}, {PHASE_IMAGINE, "imagined"}, {PHASE_SPEAK, "spoken"}};
 
-/* Cues fall on whole samples and frames, so equal phases differ a little in length. */
-static const double timing_slack = 0.1;
-
 /* A longer phase has more to go on, so unless a window is given all are cut to the shortest. */
 static bool level_phases(struct inquiry *inquiry, const struct subject *subject,
                          const bool present[PHASE_COUNT], struct trial_filter *filter,
@@ -43,7 +40,7 @@ static bool level_phases(struct inquiry *inquiry, const struct subject *subject,
         }
         trial_set_destroy(&trials);
     }
-    if (filter->has_window || longest - shortest <= timing_slack) {
+    if (filter->has_window || !trial_lengths_differ(shortest, longest)) {
         return true;
     }
     filter->has_window = true;
@@ -210,10 +207,9 @@ static bool conclude_conditions(struct inquiry *inquiry, const char *method, str
         SAY(finding->answer, "Over %zu participants, ", scored);
     }
     for (size_t c = 0; c < conditions->count; c++) {
-        const char *joint = c == 0 ? "" : c + 1 < conditions->count ? ", " : " and ";
-        SAY(finding->answer, "%s%s%s %s (%s", joint, conditions->items[c],
-            c > 0 ? "" : " speech scores", as_percent(estimates[c].value).text,
-            estimates[c].verdict == VERDICT_ABOVE_CHANCE ? "above chance" : "at chance");
+        SAY(finding->answer, "%s%s%s %s (%s", list_joint(c, conditions->count),
+            conditions->items[c], c > 0 ? "" : " speech scores",
+            as_percent(estimates[c].value).text, verdict_words(estimates[c].verdict));
         size_t having = scoreboard_having(&inquiry->board, c);
         if (having < scored) {
             SAY(finding->answer, ", from %zu of them", having);

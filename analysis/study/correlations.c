@@ -7,6 +7,7 @@
 #include "analysis/evaluation/statistics.h"
 #include "analysis/features/layout.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "base/text.h"
 #include "base/workers.h"
 
@@ -214,23 +215,16 @@ static int by_strength(const void *first, const void *second)
     return order ? order : strcmp(a->name, b->name);
 }
 
-static int falling(const void *first, const void *second)
-{
-    double a = *(const double *)first;
-    double b = *(const double *)second;
-    return (a < b) - (a > b);
-}
-
 static void test_strengths(struct ranking *ranking, double *strongest, size_t shuffles,
                            size_t lists)
 {
-    qsort(strongest, shuffles, sizeof *strongest, falling);
+    sort_numbers(strongest, shuffles);
     size_t allowed = (size_t)(SIGNIFICANCE / (double)lists * (double)(shuffles + 1) + 1e-9);
-    ranking->threshold = allowed > 0 ? strongest[allowed - 1] : 1;
+    ranking->threshold = allowed > 0 ? strongest[shuffles - allowed] : 1;
     for (struct strength *item = ranking->items; item < ranking->items + ranking->count; item++) {
         size_t rivals = 0;
         /* A shuffle that only renames the classes must tie, whatever the rounding. */
-        while (rivals < shuffles && strongest[rivals] >= item->correlation - 1e-6) {
+        while (rivals < shuffles && strongest[shuffles - 1 - rivals] >= item->correlation - 1e-6) {
             rivals++;
         }
         item->p_value = fmin((double)(lists * (rivals + 1)) / (double)(shuffles + 1), 1);

@@ -92,7 +92,7 @@ static void name_standing_out(char *answer, const struct ranking *ranking, const
     SAY(answer, "%sOf %zu %s%s, ", *answer ? " " : "", ranking->count, noun,
         plural(ranking->count));
     for (size_t i = 0; i < named; i++) {
-        SAY(answer, "%s%s", i == 0 ? "" : i + 1 == count ? " and " : ", ", ranking->items[i].name);
+        SAY(answer, "%s%s", list_joint(i, count), ranking->items[i].name);
     }
     if (count > named) {
         SAY(answer, " and %zu more", count - named);

@@ -1,12 +1,11 @@
 /* One question while it is being answered, and the steps that the questions share. */
 #pragma once
 
+#include "analysis/evaluation/wording.h"
 #include "analysis/study/correlations.h"
 #include "analysis/study/scoreboard.h"
 #include "analysis/study/subject.h"
 #include "base/text.h"
-
-#define SAY(sentence, ...) text_append(sentence, READOUT_SENTENCE_SIZE, __VA_ARGS__)
 
 struct warning {
     char *text;

@@ -155,9 +155,7 @@ bool study_add(struct study *study, const char *participant, const struct datase
     for (size_t r = 0; r < view.count; r++) {
         view.recordings[r] = dataset->recordings[r];
         text_copy(view.recordings[r].participant, PARTICIPANT_SIZE, participant);
-        if (view.recordings[r].origin != ORIGIN_MEASURED && study->origin != ORIGIN_SIMULATED) {
-            study->origin = view.recordings[r].origin;
-        }
+        study->origin = origin_of_both(study->origin, view.recordings[r].origin);
     }
     struct subject subject = {participant, &view, &study->request, study->inquiries->progress};
     struct error cause;

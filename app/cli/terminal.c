@@ -24,7 +24,7 @@ void print_cell(const char *text, int width, bool right)
     for (int shown = 0; *text && shown < width; shown++) {
         const char *start = text;
         uint32_t character = text_next_character(&text);
-        bool control = character < 0x20 || (character >= 0x7f && character < 0xa0);
+        bool control = character_is_control(character);
         printf("%.*s", control ? 1 : (int)(text - start), control ? "?" : start);
     }
     printf("%*s", right ? 0 : padding, "");

@@ -68,7 +68,7 @@ static bool summarise(struct summary *summary, const struct trial_filter *filter
         summary->samples += each->sample_count;
         summary->seconds += (double)each->sample_count / each->rate;
         summary->lost += recording_lost_samples(each);
-        summary->origin = each->origin == ORIGIN_MEASURED ? summary->origin : each->origin;
+        summary->origin = origin_of_both(summary->origin, each->origin);
         unlike = unlike || splice_compatible(first, each) ? unlike : each;
         ok = !*each->participant ||
              string_list_intern(&summary->participants, each->participant, error) >= 0;

@@ -184,9 +184,7 @@ static bool add_stock(struct arrival *arrival, size_t r, const char *participant
     };
     text_copy(stock->participant, PARTICIPANT_SIZE,
               participant ? participant : recording->participant);
-    if (recording->origin != ORIGIN_MEASURED && inventory->origin != ORIGIN_SIMULATED) {
-        inventory->origin = recording->origin;
-    }
+    inventory->origin = origin_of_both(inventory->origin, recording->origin);
     return stock->name && judge_signal(arrival, r, stock) && note_dropped(arrival, r) &&
            note_cleaning(inventory, recording, error) &&
            (!*stock->participant || stock->trials == 0 ||

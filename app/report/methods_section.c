@@ -9,9 +9,6 @@
 
 enum { PROSE_SIZE = 8192, LABELS_SIZE = 400 };
 
-/* Timed trials differ a little in length too. */
-static const double timing_slack = 0.1;
-
 struct range {
     double low, high;
 };
@@ -77,7 +74,7 @@ static void describe_epochs(struct page *page, const struct report *report)
     if (report->filter->has_window) {
         page_print(page, "ran from %g to %g s after the onset of ", report->filter->window_start,
                    report->filter->window_end);
-    } else if (inventory->longest - inventory->shortest > timing_slack) {
+    } else if (trial_lengths_differ(inventory->shortest, inventory->longest)) {
         page_print(page, "lasted %.1f to %.1f s from the onset of ", inventory->shortest,
                    inventory->longest);
     } else {
@@ -178,10 +175,10 @@ void section_methods(struct page *page, const struct report *report)
         return;
     }
     char prose[PROSE_SIZE] = "";
-    page->failed =
-        page->failed || !describe_pipelines(prose, sizeof prose, report->request,
-                                            inventory->longest - inventory->shortest > timing_slack,
-                                            &page->failure);
+    page->failed = page->failed || !describe_pipelines(prose, sizeof prose, report->request,
+                                                       trial_lengths_differ(inventory->shortest,
+                                                                            inventory->longest),
+                                                       &page->failure);
     page_print(page,
                "%sAny high- or low-pass filter was a zero-phase Butterworth filter of order 4, run "
                "over %s. ",

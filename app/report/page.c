@@ -11,8 +11,7 @@ static void print_escaped(struct page *page, const char *text)
     while (*text) {
         const char *start = text;
         uint32_t character = text_next_character(&text);
-        bool control = character < ' ' || (character >= 0x7F && character < 0xA0);
-        if (control || character == 0xFFFD) {
+        if (character_is_control(character) || character == 0xFFFD) {
             output_file_print(&page->file, "%s", "\xEF\xBF\xBD");
         } else if (character < 0x80 && strchr("<>&\"'", (int)character)) {
             output_file_print(&page->file, "&#%u;", character);

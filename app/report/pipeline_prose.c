@@ -200,10 +200,7 @@ static bool add_branch(struct string_list *views, const struct branch *branch,
         return false;
     }
     for (size_t b = 0; b < source->band_count; b++) {
-        ADD(clause, "%s%g–%g%s",
-            b == 0                       ? " at "
-            : b + 1 < source->band_count ? ", "
-                                         : " and ",
+        ADD(clause, "%s%g–%g%s", b == 0 ? " at " : list_joint(b, source->band_count),
             source->bands[b].low_hz, source->bands[b].high_hz,
             b + 1 == source->band_count ? " Hz" : "");
     }

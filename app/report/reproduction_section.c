@@ -19,8 +19,7 @@ static void print_quoted(struct page *page, const char *word)
     while (*word) {
         const char *start = word;
         uint32_t character = text_next_character(&word);
-        bool hidden =
-            character < ' ' || (character >= 0x7F && character < 0xA0) || character == 0xFFFD;
+        bool hidden = character_is_control(character) || character == 0xFFFD;
         char piece[64] = "";
         for (const char *byte = start; hidden && byte < word; byte++) {
             text_append(piece, sizeof piece, "'$'\\%03o''", (unsigned char)*byte);

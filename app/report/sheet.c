@@ -141,13 +141,6 @@ void sheet_count(struct sheet *sheet, size_t count)
     sheet_number(sheet, (double)count);
 }
 
-const char *verdict_words(enum verdict verdict)
-{
-    return verdict == VERDICT_ABOVE_CHANCE ? "above chance"
-           : verdict == VERDICT_CHANCE     ? "at chance"
-                                           : "confounded";
-}
-
 void sheet_verdict(struct sheet *sheet, enum verdict verdict)
 {
     bool shown = begin_cell(sheet);

@@ -52,9 +52,6 @@ void sheet_number(struct sheet *sheet, double number);
 void sheet_count(struct sheet *sheet, size_t count);
 void sheet_verdict(struct sheet *sheet, enum verdict verdict);
 
-/* As the page puts it: "above chance", "at chance" or "confounded". */
-const char *verdict_words(enum verdict verdict);
-
 void sheet_end(struct sheet *sheet);
 
 /* Deletes the tables of an earlier report at the page's path, which this one has not replaced. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/sort.h"
 #include "base/text.h"
 
 enum { PROBES = 1001, JITTER_STRIDE = 32 };
@@ -11,13 +12,6 @@ enum { PROBES = 1001, JITTER_STRIDE = 32 };
 /* Shorter losses are filled in; longer ones break the recording. Also the most that a stamp from a
  * host's clock is taken to stray. */
 static const double dropout_seconds = 0.25;
-
-static int compare_doubles(const void *left, const void *right)
-{
-    double a = *(const double *)left;
-    double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
 
 /* The median time a row over `stride` rows, and whether three quarters of the probes agree. */
 static double median_step(const struct rows *rows, size_t stride, bool *steady)
@@ -30,7 +24,7 @@ static double median_step(const struct rows *rows, size_t stride, bool *steady)
         steps[count] = (rows->times[row + stride] - rows->times[row]) / (double)stride;
         count += isfinite(steps[count]) != 0;
     }
-    qsort(steps, count, sizeof *steps, compare_doubles);
+    sort_numbers(steps, count);
     double median = count ? steps[(count - 1) / 2] : 0;
     *steady = median > 0 && steps[count * 3 / 4] - steps[count / 8] < 0.01 * median;
     return median;
