@@ -48,7 +48,8 @@ static void preprocessing_fields(struct slot object, struct preprocessing *steps
     codec_flag(slot_key(object, "laplacian"), &steps->laplacian);
 }
 
-static void feature_fields(struct slot object, struct view *view, struct ensemble *ensemble)
+static void feature_fields(struct slot object, struct ensemble_view *view,
+                           struct ensemble *ensemble)
 {
     struct feature_settings *features = &view->source.features;
     text_field(slot_key(object, "sets"), &features->sets, ensemble);
@@ -64,7 +65,7 @@ static void feature_fields(struct slot object, struct view *view, struct ensembl
     codec_flag(slot_key(object, "drops_ends"), &view->windows.drops_ends);
 }
 
-static void view_fields(struct slot object, struct view *view, struct ensemble *ensemble)
+static void view_fields(struct slot object, struct ensemble_view *view, struct ensemble *ensemble)
 {
     struct row_source *source = &view->source;
     preprocessing_fields(codec_object(slot_key(object, "preprocessing")), &source->preprocessing,
@@ -82,7 +83,8 @@ static void view_fields(struct slot object, struct view *view, struct ensemble *
 }
 
 /* Returns the node, as the one given must not be written to. */
-static struct node node_fields(struct slot object, struct node node, size_t array_count)
+static struct ensemble_node node_fields(struct slot object, struct ensemble_node node,
+                                        size_t array_count)
 {
     struct codec *codec = object.codec;
     const char *name =
@@ -133,8 +135,8 @@ static void step_fields(struct slot root, struct ensemble *ensemble)
                      sizeof *ensemble->nodes, &items);
     ensemble->nodes = items;
     for (size_t i = 0; i < ensemble->node_count; i++) {
-        struct node node = node_fields(codec_object(slot_index(list, i)), ensemble->nodes[i],
-                                       ensemble->array_count);
+        struct ensemble_node node = node_fields(codec_object(slot_index(list, i)),
+                                                ensemble->nodes[i], ensemble->array_count);
         if (root.codec->reading) {
             ensemble->nodes[i] = node;
         }
@@ -167,7 +169,7 @@ void ensemble_fields(struct slot root, struct ensemble *ensemble)
                        COUNT_OF(ensemble->voices));
     for (size_t i = 0; i < ensemble->voice_count; i++) {
         struct slot object = codec_object(slot_index(list, i));
-        struct voice *voice = &ensemble->voices[i];
+        struct ensemble_voice *voice = &ensemble->voices[i];
         codec_size(slot_key(object, "output"), &voice->row, 0, INT32_MAX);
         codec_number(slot_key(object, "weight"), &voice->say.weight, 1e-9, 1e9);
         codec_number(slot_key(object, "spread"), &voice->say.spread, DBL_MIN, DBL_MAX);

@@ -54,7 +54,7 @@ const struct stage *ensemble_find_stage(const char *name)
 }
 
 /* They are borrowed from the arrays. */
-static struct fitted parts_of(const struct ensemble *ensemble, const struct node *node)
+static struct fitted parts_of(const struct ensemble *ensemble, const struct ensemble_node *node)
 {
     struct fitted fitted = {0};
     for (size_t i = 0; i < FITTED_PARTS_MAX; i++) {
@@ -65,7 +65,7 @@ static struct fitted parts_of(const struct ensemble *ensemble, const struct node
     return fitted;
 }
 
-static bool check_node(const struct ensemble *ensemble, const struct node *node,
+static bool check_node(const struct ensemble *ensemble, const struct ensemble_node *node,
                        struct row_shape *shapes, size_t row)
 {
     struct fitted fitted = parts_of(ensemble, node);
@@ -97,8 +97,8 @@ bool ensemble_check(const struct ensemble *ensemble, size_t classes, struct erro
     return ok;
 }
 
-static bool read_view(struct matrix *row, const struct view *view, struct row_reader *reader,
-                      struct error *error)
+static bool read_view(struct matrix *row, const struct ensemble_view *view,
+                      struct row_reader *reader, struct error *error)
 {
     struct row_source source = view->source;
     struct source_rows rows;
@@ -117,7 +117,8 @@ static bool blend_voices(const struct ensemble *ensemble, const struct matrix *r
                          size_t classes, struct error *error)
 {
     int unchanged[MODEL_CLASSES_MAX];
-    struct labelling every_class = {.renumbered = unchanged, .present = classes, .all = classes};
+    struct class_labelling every_class = {
+        .renumbered = unchanged, .present = classes, .all = classes};
     for (size_t k = 0; k < classes; k++) {
         unchanged[k] = (int)k;
         scores[k] = 0;
@@ -125,7 +126,7 @@ static bool blend_voices(const struct ensemble *ensemble, const struct matrix *r
     double total = 0;
     bool ok = true;
     for (size_t i = 0; ok && i < ensemble->voice_count; i++) {
-        const struct voice *voice = &ensemble->voices[i];
+        const struct ensemble_voice *voice = &ensemble->voices[i];
         struct matrix own;
         ok = labelling_spread(&every_class, &rows[voice->row], &own, error);
         size_t winner = ok ? vector_largest(own.values, classes) : 0;
@@ -154,7 +155,7 @@ bool ensemble_score(const struct ensemble *ensemble, struct row_reader reader, d
     }
     row_reader_release(&reader);
     for (size_t n = 0; ok && n < ensemble->node_count; n++) {
-        const struct node *node = &ensemble->nodes[n];
+        const struct ensemble_node *node = &ensemble->nodes[n];
         struct fitted fitted = parts_of(ensemble, node);
         ok =
             node->stage->apply(&fitted, &rows[node->input], &rows[ensemble->view_count + n], error);

@@ -8,7 +8,7 @@
 enum { NO_ARRAY = -1 };
 
 /* One way to make a row from a trial. */
-struct view {
+struct ensemble_view {
     struct row_source source; /* points to the ensemble's texts, but to no windows */
     bool has_windows;
     struct window_scheme windows;
@@ -16,24 +16,24 @@ struct view {
 };
 
 /* Rows are numbered: first each view's, then each node's output. */
-struct node {
+struct ensemble_node {
     const struct stage *stage;
     size_t input;                 /* an earlier row */
     int arrays[FITTED_PARTS_MAX]; /* the stage's parts, or NO_ARRAY */
 };
 
 /* The end of one pipeline. */
-struct voice {
+struct ensemble_voice {
     size_t row; /* a score for each class */
-    struct say say;
+    struct blend_say say;
 };
 
 struct ensemble {
-    struct view views[RECIPE_ROWS_MAX];
+    struct ensemble_view views[RECIPE_ROWS_MAX];
     size_t view_count;
-    struct node *nodes;
+    struct ensemble_node *nodes;
     size_t node_count, node_capacity;
-    struct voice voices[RECIPE_ROWS_MAX * BRANCH_HEADS_MAX];
+    struct ensemble_voice voices[RECIPE_ROWS_MAX * BRANCH_HEADS_MAX];
     size_t voice_count;
     enum blend blend;
     struct matrix *arrays;

@@ -17,7 +17,7 @@ struct growth {
     const struct branch *branch;
     bool weighs;
     struct lesson lesson;
-    struct labelling labelling;
+    struct class_labelling labelling;
     struct segment trunk;
     struct fitted_head {
         struct tuning tuning;
@@ -50,7 +50,7 @@ static bool keep_array(struct ensemble *ensemble, const struct matrix *part, int
 static bool add_node(struct ensemble *ensemble, const struct stage *stage,
                      const struct fitted *fitted, size_t *row, struct error *error)
 {
-    struct node node = {stage, *row};
+    struct ensemble_node node = {stage, *row};
     for (size_t i = 0; i < FITTED_PARTS_MAX; i++) {
         if (!keep_array(ensemble, &fitted->parts[i], &node.arrays[i], error)) {
             return false;
@@ -104,7 +104,7 @@ static bool add_head(struct ensemble *ensemble, const struct fitted_head *head, 
         (!absorbs || (axes_absorb(&joined, &blind->fitted[blind->count - 1], rest->fitted, error) &&
                       add_node(ensemble, rest->steps->stage, &joined, &row, error))) &&
         add_steps(ensemble, rest, absorbs, rest->count, &row, error);
-    ensemble->voices[ensemble->voice_count++] = (struct voice){row, say_of(&head->tuning)};
+    ensemble->voices[ensemble->voice_count++] = (struct ensemble_voice){row, say_of(&head->tuning)};
     fitted_destroy(&joined);
     return ok;
 }
@@ -138,9 +138,10 @@ static void growth_free(struct growth *growth)
 static bool add_view(struct ensemble *ensemble, size_t index, const struct row_source *source,
                      size_t columns, struct error *error)
 {
-    struct view *view = &ensemble->views[index];
+    struct ensemble_view *view = &ensemble->views[index];
     const struct window_scheme *windows = source->features.windows;
-    *view = (struct view){*source, windows != NULL, windows ? *windows : whole_trial, columns};
+    *view =
+        (struct ensemble_view){*source, windows != NULL, windows ? *windows : whole_trial, columns};
     view->source.features.windows = NULL;
     return ensemble_keep_text(ensemble, &view->source.preprocessing.dropped, error) &&
            ensemble_keep_text(ensemble, &view->source.preprocessing.reference, error) &&

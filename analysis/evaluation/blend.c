@@ -13,9 +13,9 @@ enum blend blend_of(size_t pipelines, bool weighs)
 
 /* Choosing the one best pipeline is noisy on few trials, and a plain average drowns it. The fourth
  * power lets a clear winner decide and near ties share. */
-struct say say_of(const struct tuning *tuning)
+struct blend_say say_of(const struct tuning *tuning)
 {
-    return (struct say){pow(CLAMP(tuning->evidence, 0.05, 30), 4), tuning->spread};
+    return (struct blend_say){pow(CLAMP(tuning->evidence, 0.05, 30), 4), tuning->spread};
 }
 
 /* One vote, and a trifle for each class that this one beats, which settles ties between votes. */
@@ -28,7 +28,7 @@ static double vote_for(size_t label, size_t winner, const double *scores, size_t
     return (label == winner) + 1e-3 * (double)beaten / (double)classes;
 }
 
-double blend_share(enum blend blend, struct say say, const double *scores, size_t classes,
+double blend_share(enum blend blend, struct blend_say say, const double *scores, size_t classes,
                    size_t label, size_t winner)
 {
     if (blend == BLEND_WEIGHTS) {

@@ -6,16 +6,16 @@
 enum blend { BLEND_ALONE, BLEND_VOTE, BLEND_WEIGHTS };
 
 /* What one pipeline's scores are multiplied and divided by under BLEND_WEIGHTS. */
-struct say {
+struct blend_say {
     double weight, spread;
 };
 
 enum blend blend_of(size_t pipelines, bool weighs);
 
-struct say say_of(const struct tuning *tuning);
+struct blend_say say_of(const struct tuning *tuning);
 
 /* What a pipeline adds to the sum of one class. `winner` is the class that it scores highest. */
-double blend_share(enum blend blend, struct say say, const double *scores, size_t classes,
+double blend_share(enum blend blend, struct blend_say say, const double *scores, size_t classes,
                    size_t label, size_t winner);
 
 /* The sums are divided by the total of this, so that those of any two fits are on one scale. */

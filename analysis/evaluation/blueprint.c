@@ -280,7 +280,7 @@ static bool apply_sweep(struct blueprint *blueprint, int tries, struct error *er
     for (size_t b = 0; b < blueprint->branch_count; b++) {
         for (size_t h = 0; h < blueprint->branches[b].head_count; h++) {
             struct chain *chain = &blueprint->branches[b].heads[h].chain;
-            struct step *last = &chain->steps[chain->count - 1];
+            struct chain_step *last = &chain->steps[chain->count - 1];
             if (last->stage->describe_choice) {
                 last->settings[SET_SWEEP] = (struct setting){{tries}, 1};
                 found = true;
@@ -295,7 +295,7 @@ static bool apply_sweep(struct blueprint *blueprint, int tries, struct error *er
 /* Whether the heads all begin with the same feature transform, and it needs no labels or search. */
 static bool can_share_first_step(const struct branch *branch)
 {
-    const struct step *step = branch->heads[0].chain.steps;
+    const struct chain_step *step = branch->heads[0].chain.steps;
     return grid_size(step, 1) == 1 && (step->stage == &tangent_stage ||
                                        step->stage == &zscore_stage || step->stage == &pca_stage);
 }

@@ -10,9 +10,9 @@ enum { MOST_EXACT_PAIRS = 50 };
 static const double rounding = 1e-12; /* scores that differ by less are equal */
 static const double normal_reach = 1.959963984540054;
 
-struct sample sample_of(const double *values, size_t count)
+struct sample_moments sample_of(const double *values, size_t count)
 {
-    struct sample sample = {(double)count};
+    struct sample_moments sample = {(double)count};
     for (size_t i = 0; i < count; i++) {
         sample.mean += values[i] / sample.count;
     }
@@ -43,7 +43,7 @@ static struct difference t_test(double mean, double standard_error, double freed
     return (struct difference){mean, {mean - reach, mean + reach}, t, student_tails(t, freedom)};
 }
 
-struct difference paired_t_test(struct sample differences)
+struct difference paired_t_test(struct sample_moments differences)
 {
     struct difference test = t_test(
         differences.mean, sqrt(differences.variance / differences.count), differences.count - 1);
@@ -53,7 +53,7 @@ struct difference paired_t_test(struct sample differences)
     return test;
 }
 
-struct difference welch_t_test(struct sample first, struct sample second)
+struct difference welch_t_test(struct sample_moments first, struct sample_moments second)
 {
     double a = first.variance / first.count;
     double b = second.variance / second.count;

@@ -10,18 +10,18 @@ struct difference {
     double statistic, p_value;
 };
 
-struct sample {
+struct sample_moments {
     double count, mean, variance;
 };
 
-struct sample sample_of(const double *values, size_t count);
+struct sample_moments sample_of(const double *values, size_t count);
 
 /* Student's test of at least two differences. Where all are equal, t has no meaning, and the sign
  * test stands in with a statistic of NaN. */
-struct difference paired_t_test(struct sample differences);
+struct difference paired_t_test(struct sample_moments differences);
 
 /* For two groups of at least two. Where neither varies nothing is shown, and p is 1. */
-struct difference welch_t_test(struct sample first, struct sample second);
+struct difference welch_t_test(struct sample_moments first, struct sample_moments second);
 
 /* The pooled z test of two rates, each from this many independent trials. */
 struct difference rates_z_test(double first, double first_trials, double second,

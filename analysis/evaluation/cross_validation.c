@@ -40,7 +40,7 @@ static void record_scores(const struct job *job, size_t labelling, const struct 
     const struct predictions *predictions = batch->predictions;
     size_t classes = scores->columns;
     enum blend blend = blend_of(predictions->pipelines, batch->setup->weighs);
-    struct say say = say_of(tuning);
+    struct blend_say say = say_of(tuning);
     for (size_t i = 0; i < scores->rows; i++) {
         const double *row = matrix_row(scores, i);
         size_t at = labelling * predictions->rows + job->fold->trials.test[i];
@@ -83,7 +83,7 @@ static bool fit_and_score(const struct job *job, const struct learner *learner, 
 {
     const struct lesson *lesson = &job->lesson;
     size_t rows = lesson->training.rows->rows;
-    struct labelling labelling;
+    struct class_labelling labelling;
     struct segment model = {0};
     struct matrix scores = {0};
     bool ok = labelling_init(&labelling, lesson->labellings + index * rows, NULL, rows,
@@ -145,7 +145,7 @@ static bool run_trunk(struct job *job, const struct chain *trunk, const struct f
     const struct partition *trials = &job->fold->trials;
     struct matrix rows;
     struct segment fitted = {0};
-    struct training training = job->lesson.training;
+    struct training_set training = job->lesson.training;
     training.rows = &rows;
     bool ok = matrix_from_features(&rows, all, trials->train, trials->train_count, error) &&
               segment_fit(&fitted, trunk->steps, trunk->count, 0, &training, training_rows, error);

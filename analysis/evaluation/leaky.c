@@ -139,12 +139,12 @@ static bool fit_on_all(const struct experiment *experiment, size_t b, const stru
     const struct feature_matrix *features = &experiment->rows[b].matrix;
     struct matrix rows[2] = {{0}};
     struct segment segments[2] = {{0}};
-    struct labelling all;
+    struct class_labelling all;
     bool ok = labelling_init(&all, experiment->labels, NULL, features->rows,
                              experiment->setup.class_count, error);
-    struct training training = {&rows[0],    experiment->rows[b].blocks,
-                                all.labels,  all.sizes,
-                                all.present, .progress = experiment->setup.progress};
+    struct training_set training = {&rows[0],    experiment->rows[b].blocks,
+                                    all.labels,  all.sizes,
+                                    all.present, .progress = experiment->setup.progress};
     ok = ok && matrix_from_features(&rows[0], features, NULL, features->rows, error) &&
          segment_fit(&segments[0], trunk->steps, trunk->count, 0, &training, &rows[1], error);
     training.rows = &rows[1];

@@ -21,7 +21,7 @@ struct row_source {
 
 struct source_rows {
     struct feature_matrix matrix;
-    size_t blocks;  /* see struct training */
+    size_t blocks;  /* see struct training_set */
     size_t windows; /* above 1 only if the columns run by channel, then window, then value */
     struct row_layout layout;
 };

@@ -9,9 +9,9 @@
 
 enum { FEW_CLASSES = 4 };
 
-struct figure as_percent(double fraction)
+struct number_text as_percent(double fraction)
 {
-    struct figure figure;
+    struct number_text figure;
     double percent = 100 * fraction;
     bool is_exact = fabs(percent * 4 - round(percent * 4)) < 1e-9;
     if (percent < 20 && is_exact) {
@@ -23,9 +23,9 @@ struct figure as_percent(double fraction)
     return figure;
 }
 
-struct figure as_p_value(double p_value)
+struct number_text as_p_value(double p_value)
 {
-    struct figure figure = {"p < 0.001"};
+    struct number_text figure = {"p < 0.001"};
     if (p_value >= 0.00095) {
         snprintf(figure.text, sizeof figure.text, "p = %.*f", p_value < 0.1 ? 3 : 2, p_value);
     }

@@ -7,15 +7,15 @@
 /* Extends a buffer of READOUT_SENTENCE_SIZE. */
 #define SAY(sentence, ...) text_append(sentence, READOUT_SENTENCE_SIZE, __VA_ARGS__)
 
-struct figure {
+struct number_text {
     char text[24];
 };
 
 /* "62%", or "6.25%" where whole numbers would be too coarse. */
-struct figure as_percent(double fraction);
+struct number_text as_percent(double fraction);
 
 /* "p = 0.03", or "p < 0.001". */
-struct figure as_p_value(double p_value);
+struct number_text as_p_value(double p_value);
 
 /* "above chance", "at chance" or "confounded". */
 const char *verdict_words(enum verdict verdict);

@@ -3,11 +3,11 @@
 #include <assert.h>
 #include <string.h>
 
-struct step *chain_add(struct chain *chain, const struct stage *stages, size_t count)
+struct chain_step *chain_add(struct chain *chain, const struct stage *stages, size_t count)
 {
     assert(chain->count + count <= CHAIN_STEPS_MAX);
     for (const struct stage *stage = stages; stage < stages + count; stage++) {
-        struct step *step = &chain->steps[chain->count++];
+        struct chain_step *step = &chain->steps[chain->count++];
         step->stage = stage;
         for (size_t i = 0; i < STAGE_PARAMETERS_MAX; i++) {
             step->settings[i] = (struct setting){{stage->parameters[i].fallback}, 1};
@@ -29,10 +29,10 @@ void chain_add_classifier(struct chain *chain, const struct classifier *classifi
     }
 }
 
-size_t grid_size(const struct step *steps, size_t count)
+size_t grid_size(const struct chain_step *steps, size_t count)
 {
     size_t size = 1;
-    for (const struct step *step = steps; step < steps + count; step++) {
+    for (const struct chain_step *step = steps; step < steps + count; step++) {
         for (size_t i = 0; i < STAGE_PARAMETERS_MAX; i++) {
             size *= step->settings[i].count;
         }
@@ -40,7 +40,7 @@ size_t grid_size(const struct step *steps, size_t count)
     return size;
 }
 
-static void pick_values(double *values, const struct step *step, size_t point)
+static void pick_values(double *values, const struct chain_step *step, size_t point)
 {
     for (size_t i = STAGE_PARAMETERS_MAX; i-- > 0;) {
         values[i] = step->settings[i].values[point % step->settings[i].count];
@@ -62,13 +62,14 @@ static void advance(struct matrix *rows, struct matrix next)
     }
 }
 
-bool segment_fit(struct segment *segment, const struct step *steps, size_t count, size_t point,
-                 struct training *training, struct matrix *output, struct error *error)
+bool segment_fit(struct segment *segment, const struct chain_step *steps, size_t count,
+                 size_t point, struct training_set *training, struct matrix *output,
+                 struct error *error)
 {
     *segment = (struct segment){.steps = steps, .count = count};
     double values[STAGE_PARAMETERS_MAX];
     struct matrix rows = borrow(training->rows);
-    struct training given = *training;
+    struct training_set given = *training;
     given.rows = &rows;
     given.values = values;
     bool ok = true;

@@ -11,27 +11,27 @@ struct setting {
     size_t count;
 };
 
-struct step {
+struct chain_step {
     const struct stage *stage;
     struct setting settings[STAGE_PARAMETERS_MAX];
 };
 
 /* A zeroed chain is empty. */
 struct chain {
-    struct step steps[CHAIN_STEPS_MAX];
+    struct chain_step steps[CHAIN_STEPS_MAX];
     size_t count;
 };
 
 /* Adds stages at their default settings, and returns the chain's last step. */
-struct step *chain_add(struct chain *chain, const struct stage *stages, size_t count);
+struct chain_step *chain_add(struct chain *chain, const struct stage *stages, size_t count);
 void chain_add_classifier(struct chain *chain, const struct classifier *classifier);
 
 /* The combinations of the steps' values are numbered from 0, the last step's changing fastest. */
-size_t grid_size(const struct step *steps, size_t count);
+size_t grid_size(const struct chain_step *steps, size_t count);
 
 /* Neighbouring steps of a chain, fitted. A zeroed struct passes rows through. */
 struct segment {
-    const struct step *steps;
+    const struct chain_step *steps;
     size_t count;
     struct fitted fitted[CHAIN_STEPS_MAX];
 };
@@ -39,8 +39,9 @@ struct segment {
 /* Fits the steps in turn at one point of their grid, and leaves the last one's notes in `training`.
  * `output`, unless NULL, gets the transformed rows, which may be borrowed from the training rows.
  * Destroy the segment and the output whether or not this fails. */
-bool segment_fit(struct segment *segment, const struct step *steps, size_t count, size_t point,
-                 struct training *training, struct matrix *output, struct error *error);
+bool segment_fit(struct segment *segment, const struct chain_step *steps, size_t count,
+                 size_t point, struct training_set *training, struct matrix *output,
+                 struct error *error);
 
 /* `output` may borrow from `rows`. */
 bool segment_apply(const struct segment *segment, const struct matrix *rows, struct matrix *output,

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-bool learner_init(struct learner *learner, const struct chain *chain, struct training training,
+bool learner_init(struct learner *learner, const struct chain *chain, struct training_set training,
                   struct error *error)
 {
     size_t blind = 0;
@@ -28,10 +28,10 @@ void learner_destroy(struct learner *learner)
     matrix_destroy(&learner->rows);
 }
 
-bool labelling_init(struct labelling *labelling, const int *labels, const size_t *rows,
+bool labelling_init(struct class_labelling *labelling, const int *labels, const size_t *rows,
                     size_t count, size_t class_count, struct error *error)
 {
-    *labelling = (struct labelling){
+    *labelling = (struct class_labelling){
         .labels = allocate(count, sizeof(int), error),
         .sizes = allocate(class_count, sizeof(size_t), error),
         .renumbered = allocate(class_count, sizeof(int), error),
@@ -56,16 +56,17 @@ bool labelling_init(struct labelling *labelling, const int *labels, const size_t
     return true;
 }
 
-struct training labelling_train(const struct labelling *labelling, const struct learner *learner)
+struct training_set labelling_train(const struct class_labelling *labelling,
+                                    const struct learner *learner)
 {
-    struct training training = learner->training;
+    struct training_set training = learner->training;
     training.labels = labelling->labels;
     training.class_sizes = labelling->sizes;
     training.class_count = labelling->present;
     return training;
 }
 
-bool labelling_spread(const struct labelling *labelling, const struct matrix *present,
+bool labelling_spread(const struct class_labelling *labelling, const struct matrix *present,
                       struct matrix *scores, struct error *error)
 {
     bool ok = matrix_unset(scores, present->rows, labelling->all, error);
@@ -92,23 +93,23 @@ bool labelling_spread(const struct labelling *labelling, const struct matrix *pr
     return ok;
 }
 
-void labelling_destroy(struct labelling *labelling)
+void labelling_destroy(struct class_labelling *labelling)
 {
     free(labelling->labels);
     free(labelling->sizes);
     free(labelling->renumbered);
-    *labelling = (struct labelling){0};
+    *labelling = (struct class_labelling){0};
 }
 
-bool learner_fit(const struct learner *learner, const struct labelling *labelling, size_t point,
-                 struct segment *model, struct error *error)
+bool learner_fit(const struct learner *learner, const struct class_labelling *labelling,
+                 size_t point, struct segment *model, struct error *error)
 {
-    struct training training = labelling_train(labelling, learner);
+    struct training_set training = labelling_train(labelling, learner);
     size_t steps = labelling->present > 1 ? learner->rest_count : 0;
     return segment_fit(model, learner->rest, steps, point, &training, NULL, error);
 }
 
-bool learner_score(const struct segment *model, const struct labelling *labelling,
+bool learner_score(const struct segment *model, const struct class_labelling *labelling,
                    const struct matrix *rows, struct matrix *scores, struct error *error)
 {
     struct matrix present;

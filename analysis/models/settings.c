@@ -35,7 +35,7 @@ static bool check_values(const struct parameter *parameter, const struct setting
 }
 
 /* Adds the step's parameters to `known`. */
-static bool assign_in_step(struct step *step, const struct assignment *assignment,
+static bool assign_in_step(struct chain_step *step, const struct assignment *assignment,
                            struct string_list *known, bool *found, struct error *error)
 {
     bool ok = true;

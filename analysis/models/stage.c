@@ -23,7 +23,7 @@ const struct class_loops *class_loops(void)
     return levels[vector_level()];
 }
 
-bool class_means(struct matrix *means, const struct training *training, struct error *error)
+bool class_means(struct matrix *means, const struct training_set *training, struct error *error)
 {
     const struct matrix *rows = training->rows;
     if (!matrix_zeros(means, training->class_count, rows->columns, error)) {

@@ -20,7 +20,7 @@ struct parameter {
 };
 
 /* All that a stage is given to learn from. There is no way from here to a test row. */
-struct training {
+struct training_set {
     const struct matrix *rows;
     size_t blocks; /* equal parts of a row: the bands of covariances, the channels of a waveform */
     /* For a stage that uses labels: there are two classes or more, and none is empty. */
@@ -59,7 +59,7 @@ struct stage {
     struct parameter parameters[STAGE_PARAMETERS_MAX];
     /* May make `output` from the training rows, where that is quicker than `apply`. The caller
      * destroys both `fitted` and `output`, even after a failure. */
-    bool (*fit)(const struct training *training, struct fitted *fitted, struct matrix *output,
+    bool (*fit)(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error);
     /* NULL if rows pass through unchanged. */
     bool (*apply)(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
@@ -73,7 +73,7 @@ struct stage {
 };
 
 /* Weights that make each class count equally, and average 1 over the rows. */
-static inline double class_weight(const struct training *training, int label)
+static inline double class_weight(const struct training_set *training, int label)
 {
     return (double)training->rows->rows /
            (double)(training->class_count * training->class_sizes[label]);
@@ -85,6 +85,6 @@ bool apply_affine(const struct fitted *fitted, const struct matrix *rows, struct
 bool check_affine(const struct fitted *fitted, struct row_shape input, struct row_shape *output);
 
 /* Makes one row a class. */
-bool class_means(struct matrix *means, const struct training *training, struct error *error);
+bool class_means(struct matrix *means, const struct training_set *training, struct error *error);
 
 void fitted_destroy(struct fitted *fitted);

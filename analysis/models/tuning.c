@@ -13,8 +13,8 @@ struct tally {
 
 /* One labelling on one fold. */
 struct exam {
-    const struct labelling *labelling; /* of the rows that are fitted */
-    const struct labelling *whole;     /* of all the lesson's rows */
+    const struct class_labelling *labelling; /* of the rows that are fitted */
+    const struct class_labelling *whole;     /* of all the lesson's rows */
     const int *truth;
     const struct partition *fold;
 };
@@ -42,9 +42,9 @@ static bool mark(const struct exam *exam, const struct matrix *present, struct t
 }
 
 /* Walks the grid depth first, so that a step is fitted once for all the values after it. */
-static bool search(const struct exam *exam, const struct step *steps, size_t count,
-                   struct training training, const struct matrix *held_out, struct tally *tallies,
-                   struct error *error)
+static bool search(const struct exam *exam, const struct chain_step *steps, size_t count,
+                   struct training_set training, const struct matrix *held_out,
+                   struct tally *tallies, struct error *error)
 {
     if (count == 0) {
         return mark(exam, held_out, tallies, error);
@@ -54,7 +54,7 @@ static bool search(const struct exam *exam, const struct step *steps, size_t cou
     bool ok = true;
     for (size_t point = 0; ok && point < points; point++) {
         struct segment segment;
-        struct training next = training;
+        struct training_set next = training;
         struct matrix fitted_rows = {0};
         struct matrix held_rows = {0};
         ok = segment_fit(&segment, steps, 1, point, &next, count > 1 ? &fitted_rows : NULL, error);
@@ -72,8 +72,8 @@ static bool examine(const struct learner *learner, const struct lesson *lesson, 
                     const struct partition *fold, const struct matrix *held_out,
                     struct tally *tallies, struct error *error)
 {
-    struct labelling labelling = {0};
-    struct labelling whole = {0};
+    struct class_labelling labelling = {0};
+    struct class_labelling whole = {0};
     struct exam exam = {&labelling, &whole, truth, fold};
     size_t classes = lesson->class_count;
     bool ok = labelling_init(&labelling, truth, fold->train, fold->train_count, classes, error) &&
@@ -95,7 +95,7 @@ static bool run_fold(const struct chain *chain, const struct lesson *lesson,
     struct matrix held_out = {0};
     struct matrix projected = {0};
     struct learner learner = {0};
-    struct training training = lesson->training;
+    struct training_set training = lesson->training;
     training.rows = &rows;
     training.early_stopping = NULL;
     training.progress_share = 0;

@@ -7,8 +7,8 @@
 
 /* Training rows, with several labellings of them. */
 struct lesson {
-    struct training training; /* without labels */
-    const int *labellings;    /* [labelling × rows + row] */
+    struct training_set training; /* without labels */
+    const int *labellings;        /* [labelling × rows + row] */
     size_t labelling_count, class_count;
     const struct partition *folds;
     size_t fold_count;

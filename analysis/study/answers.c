@@ -5,7 +5,8 @@
 
 #include "analysis/evaluation/wording.h"
 
-void answer_estimate(struct finding *finding, const char *lead, const struct estimate *estimate)
+void answer_estimate(struct finding *finding, const char *lead,
+                     const struct score_estimate *estimate)
 {
     SAY(finding->answer, "%s %s (%s to %s), where guessing gives %s. That %s (%s).", lead,
         as_percent(estimate->value).text, as_percent(estimate->interval[0]).text,

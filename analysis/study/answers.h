@@ -4,7 +4,8 @@
 #include "analysis/study/inquiry.h"
 
 /* "<lead> 82% (63% to 94%), where guessing gives 50%. That is unlikely to be luck (p = 0.01)." */
-void answer_estimate(struct finding *finding, const char *lead, const struct estimate *estimate);
+void answer_estimate(struct finding *finding, const char *lead,
+                     const struct score_estimate *estimate);
 
 /* How many rows other than a summary are above chance. `noun` names them, in the plural. */
 void answer_rows_above(struct finding *finding, const char *noun);

@@ -201,7 +201,7 @@ static bool conclude_conditions(struct inquiry *inquiry, const char *method, str
     if (!tabulate(inquiry, scored > 1, error)) {
         return false;
     }
-    const struct estimate *estimates =
+    const struct score_estimate *estimates =
         finding_estimate(finding, scored > 1 ? finding->row_count - 1 : 0, 0);
     if (scored > 1) {
         SAY(finding->answer, "Over %zu participants, ", scored);
@@ -264,7 +264,7 @@ bool participants_conclude(struct inquiry *inquiry, struct error *error)
     } else {
         SAY(lead, " one participant scores");
     }
-    const struct estimate *headline = finding_estimate(finding, row, 0);
+    const struct score_estimate *headline = finding_estimate(finding, row, 0);
     answer_estimate(finding, lead, headline);
     if (finding->found && headline->verdict != VERDICT_ABOVE_CHANCE) {
         SAY(finding->answer, " Another pipeline is above chance even allowing for their number, "

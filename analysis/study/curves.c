@@ -116,7 +116,7 @@ static void answer_curve(struct inquiry *inquiry, const char *with)
     struct finding *finding = &inquiry->finding;
     size_t last = finding->row_count - 1;
     size_t scored = scoreboard_scored(&inquiry->board);
-    const struct estimate *full = finding_estimate(finding, last, 0);
+    const struct score_estimate *full = finding_estimate(finding, last, 0);
     char lead[READOUT_SENTENCE_SIZE] = "";
     SAY(lead, "With %s %s ", with, finding->rows[last].name);
     if (scored > 1) {

@@ -14,7 +14,7 @@ enum finding_shape {
 };
 
 /* A balanced accuracy. Its p-value, interval and verdict allow for the finding's other looks. */
-struct estimate {
+struct score_estimate {
     bool scored; /* false if it failed or is confounded: then only `verdict` means anything */
     enum verdict verdict;
     double value, interval[2], p_value;
@@ -74,8 +74,8 @@ struct finding {
     double chance;           /* 0 where the estimates do not share one */
     struct finding_row *rows;
     size_t row_count, row_capacity;
-    struct string_list columns; /* one, or a name for each pipeline or condition */
-    struct estimate *estimates; /* [row × columns + column] */
+    struct string_list columns;       /* one, or a name for each pipeline or condition */
+    struct score_estimate *estimates; /* [row × columns + column] */
     size_t estimate_capacity;
     struct contrast *contrasts; /* most significant first */
     size_t contrast_count;
@@ -89,8 +89,8 @@ struct findings {
     size_t count;
 };
 
-static inline struct estimate *finding_estimate(const struct finding *finding, size_t row,
-                                                size_t column)
+static inline struct score_estimate *finding_estimate(const struct finding *finding, size_t row,
+                                                      size_t column)
 {
     return &finding->estimates[row * finding->columns.count + column];
 }

@@ -26,7 +26,7 @@ bool inquiry_warn(struct inquiry *inquiry, const char *participant, const char *
             free(copy);
             return false;
         }
-        inquiry->warnings[inquiry->warning_count++] = (struct warning){copy};
+        inquiry->warnings[inquiry->warning_count++] = (struct inquiry_warning){copy};
     }
     return string_list_intern(&inquiry->warnings[at].participants, participant, error) >= 0;
 }
@@ -94,7 +94,7 @@ bool inquiry_write_notes(struct inquiry *inquiry, struct error *error)
              inquiry_warn(inquiry, name, remark, error);
     }
     for (size_t i = 0; ok && i < inquiry->warning_count; i++) {
-        const struct warning *warning = &inquiry->warnings[i];
+        const struct inquiry_warning *warning = &inquiry->warnings[i];
         size_t count = warning->participants.count;
         char names[160];
         ok = count >= board->participants.count || !*warning->participants.items[0]

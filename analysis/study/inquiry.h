@@ -7,7 +7,7 @@
 #include "analysis/study/subject.h"
 #include "base/text.h"
 
-struct warning {
+struct inquiry_warning {
     char *text;
     struct string_list participants;
 };
@@ -19,7 +19,7 @@ struct inquiry {
 
     struct finding finding;
     struct scoreboard board;
-    struct warning *warnings;
+    struct inquiry_warning *warnings;
     size_t warning_count, warning_capacity;
     char scoring[READOUT_SENTENCE_SIZE]; /* how the first whole score was made */
 

@@ -114,18 +114,18 @@ struct look scoreboard_mean(const struct scoreboard *board, size_t condition)
     return mean;
 }
 
-struct estimate look_corrected(const struct look *look, size_t looks)
+struct score_estimate look_corrected(const struct look *look, size_t looks)
 {
     struct score score = look->score;
     score.p_value = fmin(score.p_value * (double)looks, 1);
     score_conclude(&score, look->chance, score.interval_trials,
                    SIGNIFICANCE / (double)(looks * MAX(look->cells, 1)));
-    return (struct estimate){true,
-                             score.verdict,
-                             score.balanced_accuracy,
-                             {score.interval[0], score.interval[1]},
-                             score.p_value,
-                             look->chance};
+    return (struct score_estimate){true,
+                                   score.verdict,
+                                   score.balanced_accuracy,
+                                   {score.interval[0], score.interval[1]},
+                                   score.p_value,
+                                   look->chance};
 }
 
 void scoreboard_destroy(struct scoreboard *board)

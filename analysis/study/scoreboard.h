@@ -42,6 +42,6 @@ size_t scoreboard_having(const struct scoreboard *board, size_t condition);
 struct look scoreboard_mean(const struct scoreboard *board, size_t condition);
 
 /* Bonferroni's correction of the p-value and the interval, as one of `looks`. */
-struct estimate look_corrected(const struct look *look, size_t looks);
+struct score_estimate look_corrected(const struct look *look, size_t looks);
 
 void scoreboard_destroy(struct scoreboard *board);

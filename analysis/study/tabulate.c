@@ -218,7 +218,7 @@ void finding_settle(struct finding *finding)
     size_t last = finding->row_count - 1;
     bool shared = true;
     for (size_t i = 0; i < finding->row_count * columns; i++) {
-        const struct estimate *estimate = &finding->estimates[i];
+        const struct score_estimate *estimate = &finding->estimates[i];
         if (estimate->scored) {
             shared &= finding->chance == 0 || fabs(finding->chance - estimate->chance) < 1e-9;
             finding->chance = estimate->chance;

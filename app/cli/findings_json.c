@@ -7,7 +7,7 @@ static json_t *number(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-static json_t *estimate_json(const struct estimate *estimate)
+static json_t *estimate_json(const struct score_estimate *estimate)
 {
     if (!estimate->scored) {
         return json_null();

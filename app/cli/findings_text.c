@@ -23,7 +23,7 @@ static int column_width(const struct finding *finding, size_t column)
     return CLAMP(width_of(finding->columns.items[column]), NARROWEST_COLUMN, WIDEST_NAME);
 }
 
-static void print_estimate(const struct estimate *estimate, int width, bool in_full)
+static void print_estimate(const struct score_estimate *estimate, int width, bool in_full)
 {
     if (!estimate->scored) {
         printf("  %*s ", width - 1, "-");

@@ -8,7 +8,7 @@ enum { ROW_PITCH = 22, NAME_ROOM = 182, MOST_ROWS = 40 };
 
 /* Estimates at even steps through a finding's: one row of them, or one column. */
 struct series {
-    const struct estimate *first;
+    const struct score_estimate *first;
     size_t count, stride;
 };
 
@@ -22,7 +22,7 @@ static void fit_axis(struct axis *axis, struct series series)
     double low = 1;
     double high = 0;
     for (size_t i = 0; i < series.count; i++) {
-        const struct estimate *estimate = series.first + i * series.stride;
+        const struct score_estimate *estimate = series.first + i * series.stride;
         if (estimate->scored) {
             low = fmin(low, fmin(fmin(estimate->interval[0], estimate->value), estimate->chance));
             high = fmax(high, fmax(fmax(estimate->interval[1], estimate->value), estimate->chance));
@@ -53,7 +53,7 @@ void figure_curve(struct page *page, const struct finding *finding)
     }
     /* Each dot goes over the line that leaves it. */
     for (size_t r = 0; r < finding->row_count; r++) {
-        const struct estimate *estimate = finding_estimate(finding, r, 0);
+        const struct score_estimate *estimate = finding_estimate(finding, r, 0);
         if (!estimate->scored) {
             continue;
         }
@@ -73,7 +73,7 @@ void figure_curve(struct page *page, const struct finding *finding)
 }
 
 static void draw_row(struct page *page, const struct axis *across, double y, const char *name,
-                     bool is_summary, const struct estimate *estimate)
+                     bool is_summary, const struct score_estimate *estimate)
 {
     chart_text(page, is_summary ? "end strong" : "end", across->from - 12, y, NAME_ROOM, name);
     if (!estimate->scored) {

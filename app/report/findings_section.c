@@ -9,7 +9,7 @@
 
 enum { NAME_SIZE = 64, MOST_CONTRASTS = 15, COLUMNS_A_TABLE = 7 };
 
-static void add_estimate(struct sheet *sheet, const struct estimate *estimate)
+static void add_estimate(struct sheet *sheet, const struct score_estimate *estimate)
 {
     bool scored = estimate->scored;
     sheet_number(sheet, scored ? estimate->chance : NAN);
@@ -67,7 +67,7 @@ static void print_grid(struct page *page, const struct finding *finding, size_t 
         page_print(page, finding->rows[r].is_summary ? "<tr class=\"summary\">" : "<tr>");
         page_print(page, "<td class=\"word\">%s</td>", finding->rows[r].name);
         for (size_t c = first; c < end; c++) {
-            const struct estimate *estimate = finding_estimate(finding, r, c);
+            const struct score_estimate *estimate = finding_estimate(finding, r, c);
             if (estimate->scored) {
                 page_print(page, "<td class=\"number\">%s%.1f%%</td>",
                            estimate->verdict == VERDICT_ABOVE_CHANCE ? "* " : "",

@@ -103,10 +103,11 @@ static bool describe_features(char *clause, const struct feature_settings *featu
 }
 
 /* Adds " (C = 1; gamma chosen from 0.1, 1)". With `every`, settings at their default too. */
-static void describe_settings(char *clause, const struct step *steps, size_t count, bool every)
+static void describe_settings(char *clause, const struct chain_step *steps, size_t count,
+                              bool every)
 {
     char list[CLAUSE_SIZE] = "";
-    for (const struct step *step = steps; step < steps + count; step++) {
+    for (const struct chain_step *step = steps; step < steps + count; step++) {
         for (size_t p = 0; p < STAGE_PARAMETERS_MAX && step->stage->parameters[p].name; p++) {
             const struct parameter *parameter = &step->stage->parameters[p];
             const struct setting *setting = &step->settings[p];

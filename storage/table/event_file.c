@@ -144,7 +144,7 @@ bool event_file_refuse_alone(struct table *table, struct error *error)
 /* The onset of a time on the signal's own clock, by the last row that is not after it. */
 static double onset_at(const struct marks *marks, double seconds)
 {
-    const struct rows *rows = marks->rows;
+    const struct table_rows *rows = marks->rows;
     double unit = marks->timeline->unit_seconds;
     size_t low = 0;
     for (size_t high = rows->count; unit > 0 && high - low > 1;) {

@@ -6,7 +6,7 @@
 struct marks {
     const struct table *table;
     const struct columns *columns;
-    const struct rows *rows;
+    const struct table_rows *rows;
     const struct timeline *timeline;
     struct recording *recording;
     bool has_sequence; /* the user will label the trials */

@@ -12,7 +12,7 @@ struct part {
     int descriptor;
     uint64_t at, end; /* bytes still to read */
     size_t line_count;
-    struct rows rows;
+    struct table_rows rows;
     struct recording recording;
 };
 
@@ -95,7 +95,7 @@ static bool append_values(void *array_address, size_t count, void *more, size_t 
 
 static bool append(struct part *whole, struct part *next, struct error *error)
 {
-    struct rows *rows = &whole->rows;
+    struct table_rows *rows = &whole->rows;
     bool ok = !rows->times || append_values(&rows->times, rows->count, next->rows.times,
                                             next->rows.count, sizeof *rows->times, error);
     for (size_t c = 0; ok && c < whole->recording.channel_count; c++) {
@@ -118,7 +118,7 @@ static bool append(struct part *whole, struct part *next, struct error *error)
     return ok;
 }
 
-bool parts_read(struct rows *rows, const struct table *table, const struct columns *columns,
+bool parts_read(struct table_rows *rows, const struct table *table, const struct columns *columns,
                 const struct import_source *source, struct recording *recording)
 {
     size_t threads = MIN((size_t)workers_count(0), PARTS_MAX);

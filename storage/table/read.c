@@ -38,7 +38,7 @@ static bool resembles_signal(const struct table *table, const struct columns *co
 }
 
 static double stated_rate(const struct table *table, const struct columns *columns,
-                          const struct rows *rows)
+                          const struct table_rows *rows)
 {
     double rate;
     const char *cell = runs_at(&rows->cells[COLUMN_RATE], 0)->text;
@@ -79,7 +79,7 @@ static bool read_body(struct table *table, const struct columns *columns,
                       const struct import_source *source, struct recording *recording,
                       struct error *error)
 {
-    struct rows rows = {0};
+    struct table_rows rows = {0};
     struct timeline timeline = {0};
     struct marks marks = {
         table, columns, &rows, &timeline, recording, source->options->sequence != NULL, error};

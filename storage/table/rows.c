@@ -16,7 +16,7 @@ enum { TILE_ROWS = 128 };
 static const double sample_max = 1e24;
 
 struct reading {
-    struct rows *rows;
+    struct table_rows *rows;
     struct table *table;
     const struct columns *columns;
     struct recording *recording;
@@ -108,7 +108,7 @@ static bool read_samples(struct reading *reading, char **cursor, size_t first, f
 static bool read_row(struct reading *reading)
 {
     const struct table *table = reading->table;
-    struct rows *rows = reading->rows;
+    struct table_rows *rows = reading->rows;
     float *values = reading->tile + rows->count % TILE_ROWS * reading->columns->channel_count;
     char *cursor = table->row;
     char nothing[] = "";
@@ -174,7 +174,7 @@ static bool name_channels(const struct columns *columns, size_t width, struct re
     return true;
 }
 
-bool rows_read(struct rows *rows, struct table *table, const struct columns *columns,
+bool rows_read(struct table_rows *rows, struct table *table, const struct columns *columns,
                const struct import_source *source, struct recording *recording, struct error *error)
 {
     bool commas = table->marks.comma && !table->marks.point;
@@ -213,7 +213,7 @@ bool rows_read(struct rows *rows, struct table *table, const struct columns *col
     return ok && set_capacity(&reading, rows->count);
 }
 
-void rows_destroy(struct rows *rows)
+void rows_destroy(struct table_rows *rows)
 {
     free(rows->times);
     for (size_t role = 0; role < COLUMN_ROLE_COUNT; role++) {

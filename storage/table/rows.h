@@ -6,7 +6,7 @@
 #include "storage/table/runs.h"
 
 /* What the rows hold besides the samples. A zeroed struct is empty. */
-struct rows {
+struct table_rows {
     size_t count;
     double *times; /* in the column's unit, NaN where missing; NULL with no time column */
     struct runs cells[COLUMN_ROLE_COUNT];
@@ -14,8 +14,8 @@ struct rows {
 };
 
 /* Gives the recording its named channels, still in the file's units and one sample a row. */
-bool rows_read(struct rows *rows, struct table *table, const struct columns *columns,
+bool rows_read(struct table_rows *rows, struct table *table, const struct columns *columns,
                const struct import_source *source, struct recording *recording,
                struct error *error);
 
-void rows_destroy(struct rows *rows);
+void rows_destroy(struct table_rows *rows);

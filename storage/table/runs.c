@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "storage/import_limits.h"
 
-bool runs_begin(struct runs *runs, struct run run, struct error *error)
+bool runs_begin(struct runs *runs, struct cell_run run, struct error *error)
 {
     /* An event and the blank after it are two runs. */
     if (runs->count >= 2 * (size_t)EVENTS_MAX) {
@@ -32,10 +32,10 @@ static size_t position_of(const struct runs *runs, size_t row)
     return low;
 }
 
-const struct run *runs_at(const struct runs *runs, size_t row)
+const struct cell_run *runs_at(const struct runs *runs, size_t row)
 {
     static char nothing[] = "";
-    static const struct run absent = {.text = nothing};
+    static const struct cell_run absent = {.text = nothing};
     return runs->count ? &runs->items[position_of(runs, row)] : &absent;
 }
 

@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 
-struct run {
+struct cell_run {
     size_t start; /* row */
     size_t line;
     char *text;
@@ -14,11 +14,11 @@ struct run {
 
 /* A zeroed struct is empty. */
 struct runs {
-    struct run *items;
+    struct cell_run *items;
     size_t count, capacity;
 };
 
-bool runs_begin(struct runs *runs, struct run run, struct error *error);
+bool runs_begin(struct runs *runs, struct cell_run run, struct error *error);
 
 /* Begins a run if the cell differs from the one above. */
 static inline bool runs_note(struct runs *runs, size_t row, size_t line, char *cell,
@@ -31,11 +31,11 @@ static inline bool runs_note(struct runs *runs, size_t row, size_t line, char *c
         last++;
         at++;
     }
-    return (last && *last == *at) || runs_begin(runs, (struct run){row, line, cell}, error);
+    return (last && *last == *at) || runs_begin(runs, (struct cell_run){row, line, cell}, error);
 }
 
 /* The run that holds a row; one of empty text if the column is absent. */
-const struct run *runs_at(const struct runs *runs, size_t row);
+const struct cell_run *runs_at(const struct runs *runs, size_t row);
 
 /* Where the run that holds `row` ends, in a table of `row_count` rows. */
 size_t runs_end(const struct runs *runs, size_t row, size_t row_count);

@@ -155,7 +155,7 @@ static bool fill_channel(struct channel *channel, size_t count, bool *lost, stru
     return ok;
 }
 
-bool samples_fill_gaps(struct recording *recording, const struct rows *rows,
+bool samples_fill_gaps(struct recording *recording, const struct table_rows *rows,
                        const struct timeline *timeline, struct error *error)
 {
     if (!rows->has_missing && timeline->skip_count == 0) {

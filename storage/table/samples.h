@@ -11,5 +11,5 @@ bool samples_settle_channels(struct recording *recording, const struct table *ta
 
 /* Makes room for the samples that the timeline skips, then fills in those and missing cells, adding
  * an annotation for each gap. */
-bool samples_fill_gaps(struct recording *recording, const struct rows *rows,
+bool samples_fill_gaps(struct recording *recording, const struct table_rows *rows,
                        const struct timeline *timeline, struct error *error);

@@ -14,7 +14,7 @@ enum { PROBES = 1001, JITTER_STRIDE = 32 };
 static const double dropout_seconds = 0.25;
 
 /* The median time a row over `stride` rows, and whether three quarters of the probes agree. */
-static double median_step(const struct rows *rows, size_t stride, bool *steady)
+static double median_step(const struct table_rows *rows, size_t stride, bool *steady)
 {
     double steps[PROBES];
     size_t count = 0;
@@ -31,7 +31,7 @@ static double median_step(const struct rows *rows, size_t stride, bool *steady)
 }
 
 /* In the column's unit; not positive if the time does not advance. */
-static double typical_step(const struct rows *rows)
+static double typical_step(const struct table_rows *rows)
 {
     bool steady;
     double step = median_step(rows, 1, &steady);
@@ -52,14 +52,14 @@ static double guess_unit(double first, double step)
     return step < 0.2 ? 1 : step < 50 && step != 1 ? 1e-3 : 0;
 }
 
-static bool starts_epoch(const struct rows *rows, size_t row)
+static bool starts_epoch(const struct table_rows *rows, size_t row)
 {
     return runs_at(&rows->cells[COLUMN_EPOCH], row)->start == row;
 }
 
 /* How far, in steps, a row's stamp may stray before that means missing rows. A device's clock never
  * runs early; stamps from a host do, after each one that came late. */
-static double measure_tolerance(const struct rows *rows, double step, double rate)
+static double measure_tolerance(const struct table_rows *rows, double step, double rate)
 {
     size_t early = 0;
     size_t late = 0;
@@ -81,8 +81,8 @@ static double measure_tolerance(const struct rows *rows, double step, double rat
     return fmax(reach, late ? 2.5 * late_sum / (double)late : 0);
 }
 
-static bool add_break(struct timeline *timeline, const struct rows *rows, size_t row, double extra,
-                      double rate, struct error *error)
+static bool add_break(struct timeline *timeline, const struct table_rows *rows, size_t row,
+                      double extra, double rate, struct error *error)
 {
     size_t total = timeline->skip_count ? timeline->skips[timeline->skip_count - 1].total : 0;
     bool at_epoch = starts_epoch(rows, row);
@@ -122,7 +122,7 @@ static double nominal_rate(double measured, double slack)
 }
 
 /* Also measures the rate over the stretches between the breaks. */
-static bool find_breaks(struct timeline *timeline, const struct rows *rows, double step,
+static bool find_breaks(struct timeline *timeline, const struct table_rows *rows, double step,
                         struct error *error)
 {
     double rate = 1 / (step * timeline->unit_seconds);
@@ -149,7 +149,7 @@ static bool find_breaks(struct timeline *timeline, const struct rows *rows, doub
     return true;
 }
 
-bool timeline_measure(struct timeline *timeline, const struct rows *rows,
+bool timeline_measure(struct timeline *timeline, const struct table_rows *rows,
                       const struct columns *columns, double known_rate,
                       struct string_list *warnings, struct error *error)
 {

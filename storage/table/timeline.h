@@ -23,7 +23,7 @@ struct timeline {
 };
 
 /* `known_rate` is in Hz, or 0 to measure it. */
-bool timeline_measure(struct timeline *timeline, const struct rows *rows,
+bool timeline_measure(struct timeline *timeline, const struct table_rows *rows,
                       const struct columns *columns, double known_rate,
                       struct string_list *warnings, struct error *error);
 

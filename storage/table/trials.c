@@ -76,7 +76,7 @@ static bool zero_is_idle(const struct marks *marks)
     size_t marked_runs = 0;
     for (size_t i = 0; i < labels->count; i++) {
         char code[CHANNEL_NAME_SIZE];
-        const struct run *run = &labels->items[i];
+        const struct cell_run *run = &labels->items[i];
         if (*marks_code(code, run->text, marks->table)) {
             marked_runs++;
             marked_rows += runs_end(labels, run->start, marks->rows->count) - run->start;
@@ -88,7 +88,7 @@ static bool zero_is_idle(const struct marks *marks)
 static bool add_unknown_stage(const struct marks *marks, size_t start, size_t end,
                               const char *label, bool *warned)
 {
-    const struct run *stage = runs_at(&marks->rows->cells[COLUMN_STAGE], start);
+    const struct cell_run *stage = runs_at(&marks->rows->cells[COLUMN_STAGE], start);
     char name[CHANNEL_NAME_SIZE];
     text_copy(name, sizeof name, stage->text);
     cell_blank_controls(name);
@@ -154,7 +154,7 @@ static double take_number(const char **cell)
 /* OpenViBE writes an event on a row near it, with its exact time. */
 static bool add_row_events(const struct marks *marks, size_t row)
 {
-    const struct rows *rows = marks->rows;
+    const struct table_rows *rows = marks->rows;
     const char *ids = runs_at(&rows->cells[COLUMN_EVENT_ID], row)->text;
     const char *dates = runs_at(&rows->cells[COLUMN_EVENT_DATE], row)->text;
     const char *durations = runs_at(&rows->cells[COLUMN_EVENT_DURATION], row)->text;

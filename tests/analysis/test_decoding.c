@@ -267,7 +267,7 @@ TEST(absorbing_the_axes_changes_no_score)
         struct fitted axes = {0};
         struct fitted joined = {0};
         struct matrix turned = {0};
-        assert_ok(all_axes_stage.fit(&(struct training){&rows}, &axes, &turned, &test_error));
+        assert_ok(all_axes_stage.fit(&(struct training_set){&rows}, &axes, &turned, &test_error));
         struct fitted affine = {{noise(3, turned.columns, &random), noise(1, 3, &random)}};
         struct matrix scores[2];
         assert_ok(axes_absorb(&joined, &axes, &affine, &test_error));

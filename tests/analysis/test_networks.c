@@ -144,7 +144,7 @@ TEST(cancel_ends_training)
     add_dense(&network, 2);
     assert_ok(network_open(&network, 2, true, &test_error));
     struct descent descent = {5, .batch = 2, .progress = &progress};
-    assert_fails(descend(&network, &examples, &descent, &(struct outcome){0}, &test_error),
+    assert_fails(descend(&network, &examples, &descent, &(struct descent_outcome){0}, &test_error),
                  "Cancelled");
     network_close(&network);
 }
@@ -161,7 +161,7 @@ TEST(training_stops_early_and_keeps_the_best_pass)
     memset(network.state, 0, network.weight_count * sizeof(float));
     struct progress progress = {0};
     struct descent descent = {50, 3, 2, 0.1, .progress = &progress, .progress_share = 1};
-    struct outcome outcome;
+    struct descent_outcome outcome;
     assert_ok(descend(&network, &examples, &descent, &outcome, &test_error));
     assert_int_equal(outcome.pass, 1);
     assert_near(network.state[0], 0.1, 1e-6); /* Adam's first step is its rate */
@@ -209,7 +209,7 @@ TEST(a_damaged_state_is_refused)
         struct chain chain = {0};
         chain_add_classifier(&chain, networks[n]);
         chain.steps->settings[SET_EPOCHS].values[0] = 1;
-        struct training training = {
+        struct training_set training = {
             &rows, 3, (int[]){0, 1}, (size_t[]){1, 1}, 2, .layout = &layout};
         struct segment model;
         assert_ok(segment_fit(&model, chain.steps, 1, 0, &training, NULL, &test_error));

@@ -69,7 +69,7 @@ TEST(the_learning_curve_ends_in_the_usual_score_and_pays_for_its_points)
         assert_near(curve->rows[i].x, trials[i], 1e-9);
         assert_int_equal(curve->rows[i].trials, 40);
     }
-    const struct estimate *last = finding_estimate(curve, 5, 0);
+    const struct score_estimate *last = finding_estimate(curve, 5, 0);
     assert_near(last->value, usual.score.balanced_accuracy, 0);
     assert_near(last->p_value / usual.score.p_value, 6, 1e-9);
     assert_true(last->interval[0] < usual.score.interval[0]);

@@ -42,16 +42,17 @@ bool bridge_classify(double *out, double *values, size_t count, size_t columns, 
     struct matrix test = {values + fitted * columns, count - fitted, columns};
     struct chain chain = {0};
     struct learner learner = {0};
-    struct labelling labelling = {0};
+    struct class_labelling labelling = {0};
     struct segment model = {0};
     struct matrix projected = {0};
     struct matrix scores = {0};
-    bool ok = build_chain(&chain, reductions, classifier, settings) &&
-              learner_init(&learner, &chain, (struct training){&training, .seed = seed}, &error) &&
-              labelling_init(&labelling, labels, NULL, fitted, classes, &error) &&
-              learner_fit(&learner, &labelling, 0, &model, &error) &&
-              segment_apply(&learner.blind, &test, &projected, &error) &&
-              learner_score(&model, &labelling, &projected, &scores, &error);
+    bool ok =
+        build_chain(&chain, reductions, classifier, settings) &&
+        learner_init(&learner, &chain, (struct training_set){&training, .seed = seed}, &error) &&
+        labelling_init(&labelling, labels, NULL, fitted, classes, &error) &&
+        learner_fit(&learner, &labelling, 0, &model, &error) &&
+        segment_apply(&learner.blind, &test, &projected, &error) &&
+        learner_score(&model, &labelling, &projected, &scores, &error);
     if (ok) {
         memcpy(out, scores.values, scores.rows * classes * sizeof *out);
     }

@@ -16,7 +16,7 @@ const char *bridge_message(void)
 
 struct rig {
     struct network network;
-    struct geometry geometry;
+    struct network_geometry geometry;
     const struct architecture *architecture;
 };
 
@@ -110,7 +110,7 @@ bool train_passes(const struct rig *rig, const float *inputs, const int *labels,
         examples.parts.train[i] = i;
     }
     struct descent descent = {passes, 0, batch, rate, decay, plain};
-    struct outcome outcome;
+    struct descent_outcome outcome;
     bool ok = examples.parts.train &&
               descend(&rig->network, &examples, &descent, &outcome, &error) &&
               (!outcome.diverged || FAIL(&error, "It diverged."));

@@ -9,7 +9,7 @@ enum { ESTIMATORS, RATE };
 
 static bool misses(const struct woodland *woodland, size_t root, size_t row)
 {
-    const struct training *training = woodland->splitter.training;
+    const struct training_set *training = woodland->splitter.training;
     const double *scores = woodland_leaf(woodland->nodes, root, matrix_row(training->rows, row));
     return vector_largest(scores, training->class_count) != (size_t)training->labels[row];
 }
@@ -31,7 +31,7 @@ static void set_say(struct matrix *nodes, size_t root, double say)
  * than a guess. */
 static bool boost(struct woodland *woodland, size_t root)
 {
-    const struct training *training = woodland->splitter.training;
+    const struct training_set *training = woodland->splitter.training;
     size_t count = training->rows->rows;
     double *weights = woodland->splitter.weights;
     double hit = 0;
@@ -54,7 +54,7 @@ static bool boost(struct woodland *woodland, size_t root)
     return true;
 }
 
-static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output,
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
 {
     (void)output;

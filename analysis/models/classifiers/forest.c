@@ -7,7 +7,7 @@
 
 enum { TREES, FEATURES, DEPTH };
 
-static void draw_sample(struct woodland *woodland, const struct training *training)
+static void draw_sample(struct woodland *woodland, const struct training_set *training)
 {
     size_t count = training->rows->rows;
     double *weights = memset(woodland->splitter.weights, 0, count * sizeof *weights);
@@ -17,7 +17,7 @@ static void draw_sample(struct woodland *woodland, const struct training *traini
     }
 }
 
-static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output,
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
 {
     (void)output;

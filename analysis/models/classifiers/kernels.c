@@ -48,7 +48,7 @@ static bool apply_products(const struct fitted *fitted, const struct matrix *row
 }
 
 /* The training rows' products are symmetric, so only those up to the diagonal are made. */
-static bool fit_products(const struct training *training, struct fitted *fitted,
+static bool fit_products(const struct training_set *training, struct fitted *fitted,
                          struct matrix *output, struct error *error)
 {
     const struct matrix *rows = training->rows;
@@ -120,7 +120,7 @@ static bool note_nodes(struct fitted *fitted, const struct matrix *products, str
     return nodes != NULL;
 }
 
-static bool fit_kernel(int kind, const struct training *training, struct fitted *fitted,
+static bool fit_kernel(int kind, const struct training_set *training, struct fitted *fitted,
                        struct matrix *output, struct error *error)
 {
     const struct matrix *rows = training->rows;
@@ -138,25 +138,25 @@ static bool fit_kernel(int kind, const struct training *training, struct fitted 
     return note_nodes(fitted, rows, error) && matrix_zeros(output, rows->rows, 0, error);
 }
 
-static bool fit_linear(const struct training *training, struct fitted *fitted,
+static bool fit_linear(const struct training_set *training, struct fitted *fitted,
                        struct matrix *output, struct error *error)
 {
     return fit_kernel(LINEAR, training, fitted, output, error);
 }
 
-static bool fit_rbf(const struct training *training, struct fitted *fitted, struct matrix *output,
-                    struct error *error)
+static bool fit_rbf(const struct training_set *training, struct fitted *fitted,
+                    struct matrix *output, struct error *error)
 {
     return fit_kernel(RBF, training, fitted, output, error);
 }
 
-static bool fit_poly(const struct training *training, struct fitted *fitted, struct matrix *output,
-                     struct error *error)
+static bool fit_poly(const struct training_set *training, struct fitted *fitted,
+                     struct matrix *output, struct error *error)
 {
     return fit_kernel(POLY, training, fitted, output, error);
 }
 
-static bool fit_sigmoid(const struct training *training, struct fitted *fitted,
+static bool fit_sigmoid(const struct training_set *training, struct fitted *fitted,
                         struct matrix *output, struct error *error)
 {
     return fit_kernel(SIGMOID, training, fitted, output, error);

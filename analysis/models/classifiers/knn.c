@@ -9,7 +9,7 @@
 enum { EXAMPLES, LESS_HALF_SQUARES };
 enum { LABELS, CLASS_WEIGHTS };
 
-static bool remember_rows(const struct training *training, struct fitted *fitted,
+static bool remember_rows(const struct training_set *training, struct fitted *fitted,
                           struct matrix *output, struct error *error)
 {
     const struct matrix *rows = training->rows;
@@ -25,7 +25,7 @@ static bool remember_rows(const struct training *training, struct fitted *fitted
     return matrix_zeros(output, rows->rows, 0, error);
 }
 
-static bool remember_k(const struct training *training, struct fitted *fitted,
+static bool remember_k(const struct training_set *training, struct fitted *fitted,
                        struct matrix *output, struct error *error)
 {
     double k = MIN(training->values[0], (double)training->rows->rows);
@@ -53,7 +53,7 @@ static bool list_nearest(const struct fitted *fitted, const struct matrix *rows,
     return ok;
 }
 
-static bool remember_labels(const struct training *training, struct fitted *fitted,
+static bool remember_labels(const struct training_set *training, struct fitted *fitted,
                             struct matrix *output, struct error *error)
 {
     (void)output;

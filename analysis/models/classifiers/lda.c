@@ -22,7 +22,7 @@ struct shrunk {
 };
 
 /* `unit` is any squared length of the rows' order, below which variation is rounding. */
-static struct shrunk shrink(const struct training *training, struct residual_sums sums,
+static struct shrunk shrink(const struct training_set *training, struct residual_sums sums,
                             size_t dimensions, double unit)
 {
     if (sums.trace <= 1e-10 * unit) {
@@ -38,7 +38,7 @@ static struct shrunk shrink(const struct training *training, struct residual_sum
     return (struct shrunk){(1 - amount) / rows, amount * sums.trace / (rows * (double)dimensions)};
 }
 
-static bool solve_directly(const struct training *training, const struct matrix *means,
+static bool solve_directly(const struct training_set *training, const struct matrix *means,
                            struct matrix *weights, struct error *error)
 {
     size_t columns = means->columns;
@@ -68,7 +68,7 @@ static bool solve_directly(const struct training *training, const struct matrix 
 
 /* On principal axes the total scatter is a diagonal D, and S = D - Mᵀ N M for the class means M
  * and sizes N. `overlaps` is M Mᵀ. */
-static struct shrunk shrink_on_axes(const struct training *training, const struct matrix *means,
+static struct shrunk shrink_on_axes(const struct training_set *training, const struct matrix *means,
                                     const struct matrix *overlaps, double *scratch)
 {
     const struct axes_notes *notes = training->notes;
@@ -92,7 +92,7 @@ static struct shrunk shrink_on_axes(const struct training *training, const struc
 
 /* With the diagonal A = scale × D + ridge and P = M A⁻¹, Woodbury's identity gives the weights as
  * N⁻¹ (N⁻¹ - scale × P Mᵀ)⁻¹ P. A shuffle thus costs a classes × classes system. */
-static bool apply_woodbury(const struct training *training, const struct matrix *means,
+static bool apply_woodbury(const struct training_set *training, const struct matrix *means,
                            const struct matrix *divided, double scale, struct matrix *weights,
                            struct error *error)
 {
@@ -121,7 +121,7 @@ static bool apply_woodbury(const struct training *training, const struct matrix 
     return ok;
 }
 
-static bool solve_on_axes(const struct training *training, const struct matrix *means,
+static bool solve_on_axes(const struct training_set *training, const struct matrix *means,
                           struct matrix *weights, struct error *error)
 {
     const struct axes_notes *notes = training->notes;
@@ -149,7 +149,7 @@ static bool solve_on_axes(const struct training *training, const struct matrix *
     return ok;
 }
 
-static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output,
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
 {
     (void)output;

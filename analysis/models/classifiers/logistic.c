@@ -12,7 +12,7 @@ enum { WEIGHTS, OFFSETS };
 /* The unknowns are classes × (columns + 1), for a design whose last column is the offset's. Each
  * column is scaled by the loss's likely curvature along it, so that few steps are needed. */
 struct objective {
-    const struct training *training;
+    const struct training_set *training;
     struct matrix design, scales, scores;
     double penalty;
 };
@@ -36,7 +36,7 @@ static double cross_entropy(double *scores, size_t classes, int label, double we
 static double evaluate(void *context, const double *point, double *slope)
 {
     struct objective *objective = context;
-    const struct training *training = objective->training;
+    const struct training_set *training = objective->training;
     int rows = (int)objective->design.rows;
     int width = (int)objective->design.columns;
     int classes = (int)training->class_count;
@@ -87,7 +87,7 @@ static bool build_design(struct objective *objective, struct error *error)
     return true;
 }
 
-static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output,
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
 {
     (void)output;

@@ -23,7 +23,7 @@ static bool find_largest_variance(const struct matrix *rows, double *largest, st
     return ok;
 }
 
-static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output,
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
 {
     (void)output;

@@ -22,7 +22,7 @@ static size_t table_start(const struct matrix *rows, int table, size_t column)
     return ((size_t)table * rows->columns + column) * rows->rows;
 }
 
-static bool sort_columns(const struct training *training, struct fitted *fitted,
+static bool sort_columns(const struct training_set *training, struct fitted *fitted,
                          struct matrix *output, struct error *error)
 {
     (void)output;
@@ -51,7 +51,8 @@ static bool sort_columns(const struct training *training, struct fitted *fitted,
 
 const struct stage sorted_columns_stage = {.fit = sort_columns};
 
-bool splitter_init(struct splitter *splitter, const struct training *training, struct error *error)
+bool splitter_init(struct splitter *splitter, const struct training_set *training,
+                   struct error *error)
 {
     size_t count = training->rows->rows;
     *splitter = (struct splitter){
@@ -68,7 +69,7 @@ bool splitter_init(struct splitter *splitter, const struct training *training, s
 
 void splitter_enter(struct splitter *splitter, const uint32_t *members, size_t count)
 {
-    const struct training *training = splitter->training;
+    const struct training_set *training = splitter->training;
     splitter->members = members;
     splitter->member_count = count;
     memset(splitter->class_weights, 0, training->class_count * sizeof(double));
@@ -108,7 +109,7 @@ static void order_members(struct splitter *splitter, const uint32_t *rank, const
  * same for any number of classes, and only a better cut costs a division. */
 void splitter_try(struct splitter *splitter, size_t column, struct cut *best)
 {
-    const struct training *training = splitter->training;
+    const struct training_set *training = splitter->training;
     const uint32_t *tables = training->notes;
     const uint32_t *order = tables + table_start(training->rows, ORDER, column);
     const uint32_t *level = tables + table_start(training->rows, LEVEL, column);

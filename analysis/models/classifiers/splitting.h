@@ -14,7 +14,7 @@ struct cut {
 
 /* Works on one node at a time. Its training must follow sorted_columns_stage. */
 struct splitter {
-    const struct training *training;
+    const struct training_set *training;
     double *weights; /* by row; the caller sets them */
     /* Of the current node: */
     const uint32_t *members;
@@ -28,7 +28,8 @@ struct splitter {
 };
 
 /* Destroy it whether or not this fails. */
-bool splitter_init(struct splitter *splitter, const struct training *training, struct error *error);
+bool splitter_init(struct splitter *splitter, const struct training_set *training,
+                   struct error *error);
 
 void splitter_enter(struct splitter *splitter, const uint32_t *members, size_t count);
 

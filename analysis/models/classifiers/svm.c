@@ -32,7 +32,8 @@ static void silence_libsvm(void)
 
 /* The rest against class `alone`, or with -1 every class. LIBSVM numbers classes as it meets them,
  * so they are listed in order. */
-static struct svm_model *solve(struct problem *problem, const struct training *training, int alone)
+static struct svm_model *solve(struct problem *problem, const struct training_set *training,
+                               int alone)
 {
     size_t count = training->rows->rows;
     int classes = alone < 0 ? (int)training->class_count : 2;
@@ -83,7 +84,7 @@ static void take_model(struct fitted *fitted, size_t first, double sign, struct 
 
 /* The offset of two classes in which every row's coefficient is C; NAN if some row would then lie
  * beyond its margin. `pulls` is [row × classes + class]: C × the row's kernel with that class. */
-static double saturated_offset(const struct training *training, const struct matrix *pulls,
+static double saturated_offset(const struct training_set *training, const struct matrix *pulls,
                                const size_t *rows, int a, int b)
 {
     size_t size = training->class_sizes[0];
@@ -100,7 +101,7 @@ static double saturated_offset(const struct training *training, const struct mat
 
 /* Where C or gamma is small, as over much of a grid, equal classes have every coefficient at C.
  * Checking that is far quicker than solving. `pulls` must be zeroed; `rows` is scratch. */
-static bool try_saturated(struct fitted *fitted, const struct training *training,
+static bool try_saturated(struct fitted *fitted, const struct training_set *training,
                           struct matrix *pulls, size_t *rows)
 {
     size_t count = training->rows->rows;
@@ -141,7 +142,7 @@ static bool try_saturated(struct fitted *fitted, const struct training *training
     return true;
 }
 
-static bool fit_one_vs_one(struct problem *problem, const struct training *training,
+static bool fit_one_vs_one(struct problem *problem, const struct training_set *training,
                            struct fitted *fitted, struct error *error)
 {
     size_t classes = training->class_count;
@@ -163,7 +164,7 @@ static bool fit_one_vs_one(struct problem *problem, const struct training *train
     return ok;
 }
 
-static bool fit_one_vs_all(struct problem *problem, const struct training *training,
+static bool fit_one_vs_all(struct problem *problem, const struct training_set *training,
                            struct fitted *fitted, struct error *error)
 {
     size_t classes = training->class_count;
@@ -176,7 +177,7 @@ static bool fit_one_vs_all(struct problem *problem, const struct training *train
     return ok;
 }
 
-static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output,
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
 {
     (void)output;

@@ -13,7 +13,7 @@ struct bud {
     double gain;
 };
 
-bool woodland_init(struct woodland *woodland, const struct training *training,
+bool woodland_init(struct woodland *woodland, const struct training_set *training,
                    struct fitted *fitted, struct error *error)
 {
     const struct matrix *rows = training->rows;

@@ -30,7 +30,7 @@ struct woodland {
 };
 
 /* The nodes go to the fitted state. Destroy the woodland whether or not this fails. */
-bool woodland_init(struct woodland *woodland, const struct training *training,
+bool woodland_init(struct woodland *woodland, const struct training_set *training,
                    struct fitted *fitted, struct error *error);
 
 /* Adds a tree on the rows to which the caller has given a weight in `splitter.weights`. A leaf

@@ -6,7 +6,7 @@ enum { DOUBLE_LANES = LANE_COUNT / 2, THRESHOLD_STEPS = 16 };
 
 typedef double doubles __attribute__((vector_size(sizeof(lanes)), aligned(sizeof(double))));
 
-static void add_means(struct matrix *means, const struct training *training)
+static void add_means(struct matrix *means, const struct training_set *training)
 {
     const struct matrix *rows = training->rows;
     size_t columns = rows->columns;
@@ -52,7 +52,7 @@ static double subtract(double *residual, const double *row, const double *mean, 
 
 /* From the last row, since the means have just left those in the cache. */
 static void measure_residuals(struct matrix *residuals, const struct matrix *means,
-                              const struct training *training, double *squares,
+                              const struct training_set *training, double *squares,
                               double *fourth_powers)
 {
     const struct matrix *rows = training->rows;
@@ -81,7 +81,7 @@ static void add_squares(float *restrict explained, const float *restrict sums, s
 }
 
 /* Z-scores add up to nothing, so the largest class follows from the others and is never read. */
-static void explain(float *explained, const float *scores, const struct training *training)
+static void explain(float *explained, const float *scores, const struct training_set *training)
 {
     size_t columns = training->rows->columns;
     const size_t *sizes = training->class_sizes;

@@ -42,7 +42,7 @@ enum network_setting {
 
 /* All that the layers' shapes follow from. Model files hold these numbers in this order. A network
  * leaves at 0 the sizes that it has no use for. */
-struct geometry {
+struct network_geometry {
     size_t channels, length; /* a row is `length` values for each channel */
     size_t period;           /* values this far apart are of one kind: 1 for samples */
     size_t classes;
@@ -63,10 +63,10 @@ struct architecture {
     size_t trials_at_once;          /* 0 for a whole batch, which batch norm needs */
 
     /* Fills in the sizes from `kernel` on, or says why these rows will not do. */
-    bool (*measure)(struct geometry *geometry, const struct row_layout *layout,
+    bool (*measure)(struct network_geometry *geometry, const struct row_layout *layout,
                     const double *settings, struct error *error);
     /* Adds the layers to a zeroed network. False if the geometry is impossible. */
-    bool (*build)(struct network *network, const struct geometry *geometry, float dropout);
+    bool (*build)(struct network *network, const struct network_geometry *geometry, float dropout);
     /* Sets up an open network with what depends on the layout. May be NULL. */
     void (*place)(const struct network *network, const struct row_layout *layout);
 };

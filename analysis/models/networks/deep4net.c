@@ -9,7 +9,7 @@ enum { SMALLEST = 2 }; /* kernel, pool and stride, unless the user asks for less
 static const double setting_rate = 256; /* Hz, at which the `kernel` setting counts samples */
 
 /* The length that leaves one step after the last block. */
-static size_t least_length(const struct geometry *geometry)
+static size_t least_length(const struct network_geometry *geometry)
 {
     size_t length = 1;
     for (size_t block = 0; block < DEEP_BLOCKS; block++) {
@@ -19,7 +19,7 @@ static size_t least_length(const struct geometry *geometry)
 }
 
 /* The stride costs most, so it goes first, and a pool that it had covered goes with it. */
-static bool shrink(struct geometry *geometry)
+static bool shrink(struct network_geometry *geometry)
 {
     if (geometry->stride > SMALLEST) {
         geometry->pool -= geometry->pool == geometry->stride;
@@ -34,7 +34,7 @@ static bool shrink(struct geometry *geometry)
     return true;
 }
 
-static bool measure(struct geometry *geometry, const struct row_layout *layout,
+static bool measure(struct network_geometry *geometry, const struct row_layout *layout,
                     const double *settings, struct error *error)
 {
     double kernel = settings[SET_KERNEL] * (layout->rate > 0 ? layout->rate / setting_rate : 1);
@@ -56,7 +56,7 @@ static bool measure(struct geometry *geometry, const struct row_layout *layout,
     return true;
 }
 
-static bool is_possible(const struct geometry *geometry)
+static bool is_possible(const struct network_geometry *geometry)
 {
     bool possible = MIN(geometry->kernel, MIN(geometry->pool, geometry->stride)) > 0 &&
                     MAX(geometry->kernel, MAX(geometry->pool, geometry->stride)) <= KERNEL_MAX;
@@ -67,7 +67,7 @@ static bool is_possible(const struct geometry *geometry)
     return possible && least_length(geometry) <= geometry->length;
 }
 
-static bool build(struct network *network, const struct geometry *geometry, float dropout)
+static bool build(struct network *network, const struct network_geometry *geometry, float dropout)
 {
     if (!is_possible(geometry)) {
         return false;

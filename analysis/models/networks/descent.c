@@ -22,7 +22,7 @@ struct part {
     double *class_weights; /* with which the trials add up to 1, and each class counts equally */
 };
 
-struct run {
+struct descent_run {
     const struct network *network;
     const struct examples *examples;
     const struct descent *descent;
@@ -34,8 +34,8 @@ struct run {
     double work; /* that has been published as under way */
 };
 
-static bool part_init(struct part *part, const struct run *run, const size_t *trials, size_t count,
-                      struct error *error)
+static bool part_init(struct part *part, const struct descent_run *run, const size_t *trials,
+                      size_t count, struct error *error)
 {
     *part = (struct part){allocate(count, sizeof(size_t), error), count,
                           allocate(run->classes, sizeof(double), error)};
@@ -53,7 +53,7 @@ static bool part_init(struct part *part, const struct run *run, const size_t *tr
     return true;
 }
 
-static void copy_trial(struct run *run, float *input, size_t trial, bool shifted)
+static void copy_trial(struct descent_run *run, float *input, size_t trial, bool shifted)
 {
     struct shape shape = run->network->layers[0].in;
     size_t size = shape_size(shape);
@@ -65,8 +65,8 @@ static void copy_trial(struct run *run, float *input, size_t trial, bool shifted
 
 /* Adds the weighted losses of some of a part's trials. In training, it sets the gradients of their
  * weighted mean. */
-static bool feed(struct run *run, const struct part *part, size_t first, size_t end, double *loss,
-                 struct error *error)
+static bool feed(struct descent_run *run, const struct part *part, size_t first, size_t end,
+                 double *loss, struct error *error)
 {
     const struct network *network = run->network;
     const int *labels = run->examples->labels;
@@ -100,7 +100,7 @@ static bool feed(struct run *run, const struct part *part, size_t first, size_t 
     return first >= end;
 }
 
-static void update_weights(struct run *run)
+static void update_weights(struct descent_run *run)
 {
     const struct network *network = run->network;
     const struct descent *descent = run->descent;
@@ -121,7 +121,7 @@ static void update_weights(struct run *run)
                         count, step);
 }
 
-static void publish(struct run *run, double passes_done)
+static void publish(struct descent_run *run, double passes_done)
 {
     const struct descent *descent = run->descent;
     if (descent->progress) {
@@ -133,7 +133,7 @@ static void publish(struct run *run, double passes_done)
 }
 
 /* The batches are as near one size as can be: a last one of a trial or two would be all noise. */
-static bool make_pass(struct run *run, double *loss, struct error *error)
+static bool make_pass(struct descent_run *run, double *loss, struct error *error)
 {
     struct part *part = &run->training;
     size_t batches = (part->count + run->descent->batch - 1) / run->descent->batch;
@@ -158,13 +158,14 @@ static bool state_is_finite(const struct network *network)
     return !broken;
 }
 
-static bool make_passes(struct run *run, struct outcome *outcome, struct error *error)
+static bool make_passes(struct descent_run *run, struct descent_outcome *outcome,
+                        struct error *error)
 {
     const struct network *network = run->network;
     const struct descent *descent = run->descent;
     struct learning_curve *curve = &run->curve;
     size_t bytes = network_state_count(network) * sizeof(float);
-    *outcome = (struct outcome){.loss = INFINITY};
+    *outcome = (struct descent_outcome){.loss = INFINITY};
     for (size_t pass = 1; pass <= descent->passes; pass++) {
         double training = 0;
         double validation = 0;
@@ -174,11 +175,11 @@ static bool make_passes(struct run *run, struct outcome *outcome, struct error *
         }
         double loss = curve->validates ? validation : training;
         if (!(training < runaway * curve->guessing && isfinite(loss) && state_is_finite(network))) {
-            *outcome = (struct outcome){true, pass, INFINITY};
+            *outcome = (struct descent_outcome){true, pass, INFINITY};
             return true;
         }
         if (loss < outcome->loss || !curve->validates) {
-            *outcome = (struct outcome){false, pass, loss};
+            *outcome = (struct descent_outcome){false, pass, loss};
             memcpy(run->best_state, network->state, bytes);
         }
         curve->training[curve->count] = (float)training;
@@ -194,7 +195,8 @@ static bool make_passes(struct run *run, struct outcome *outcome, struct error *
 }
 
 /* Decaying weights and moments sink to subnormal numbers, on which x86 is many times slower. */
-static bool make_passes_flushed(struct run *run, struct outcome *outcome, struct error *error)
+static bool make_passes_flushed(struct descent_run *run, struct descent_outcome *outcome,
+                                struct error *error)
 {
 #if defined(__SSE__)
     unsigned mode = _MM_GET_FLUSH_ZERO_MODE();
@@ -208,11 +210,11 @@ static bool make_passes_flushed(struct run *run, struct outcome *outcome, struct
 }
 
 bool descend(const struct network *network, const struct examples *examples,
-             const struct descent *descent, struct outcome *outcome, struct error *error)
+             const struct descent *descent, struct descent_outcome *outcome, struct error *error)
 {
     const struct partition *parts = &examples->parts;
     size_t classes = shape_size(network->shape);
-    struct run run = {
+    struct descent_run run = {
         network,
         examples,
         descent,

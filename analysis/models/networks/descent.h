@@ -25,7 +25,7 @@ struct descent {
     double progress_share;
 };
 
-struct outcome {
+struct descent_outcome {
     bool diverged; /* if so, the weights are of no use */
     size_t pass;   /* from 1: whose weights the network is left with, or in which it diverged */
     double loss;   /* on the validation part, or else the training part; classes count equally */
@@ -33,4 +33,4 @@ struct outcome {
 
 /* The network is open and initialised. Divergence is an outcome, not a failure. */
 bool descend(const struct network *network, const struct examples *examples,
-             const struct descent *descent, struct outcome *outcome, struct error *error);
+             const struct descent *descent, struct descent_outcome *outcome, struct error *error);

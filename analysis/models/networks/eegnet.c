@@ -7,7 +7,7 @@
 enum { FIRST_POOL = 4, SEPARABLE_KERNEL = 16, POINTWISE_FILTERS = 16, SECOND_POOL = 8 };
 enum { FEATURE_KERNEL_MAX = 64 };
 
-static bool measure(struct geometry *geometry, const struct row_layout *layout,
+static bool measure(struct network_geometry *geometry, const struct row_layout *layout,
                     const double *settings, struct error *error)
 {
     (void)settings;
@@ -28,7 +28,7 @@ static void end_block(struct network *network, size_t pool, float dropout)
     network_add(network, (struct layer){&dropout_layer, .share = dropout});
 }
 
-static bool build(struct network *network, const struct geometry *geometry, float dropout)
+static bool build(struct network *network, const struct network_geometry *geometry, float dropout)
 {
     if (geometry->kernel < 1 || geometry->kernel > KERNEL_MAX) {
         return false;

@@ -8,13 +8,13 @@
 /* In SDs. Beyond it lie only artefacts, one of which would swamp its batch's statistics. */
 static const double largest_input = 10;
 
-static double value_at(const double *channel, size_t i, const struct geometry *geometry)
+static double value_at(const double *channel, size_t i, const struct network_geometry *geometry)
 {
     return geometry->differenced ? channel[i] - channel[i - (i > 0)] : channel[i];
 }
 
 bool inputs_measure(struct matrix *scaling, const struct matrix *rows,
-                    const struct geometry *geometry, struct error *error)
+                    const struct network_geometry *geometry, struct error *error)
 {
     size_t period = geometry->period;
     struct matrix channel = {0};
@@ -42,7 +42,7 @@ bool inputs_measure(struct matrix *scaling, const struct matrix *rows,
 }
 
 void inputs_scale(float *inputs, const double *row, const struct matrix *scaling,
-                  const struct geometry *geometry)
+                  const struct network_geometry *geometry)
 {
     for (size_t c = 0; c < geometry->channels; c++) {
         const double *means = matrix_row(scaling, 0) + c * geometry->period;

@@ -6,7 +6,7 @@
 
 /* Makes two rows, of means and of 1 ÷ SDs, by channel and then kind. A constant becomes 0. */
 bool inputs_measure(struct matrix *scaling, const struct matrix *rows,
-                    const struct geometry *geometry, struct error *error);
+                    const struct network_geometry *geometry, struct error *error);
 
 void inputs_scale(float *inputs, const double *row, const struct matrix *scaling,
-                  const struct geometry *geometry);
+                  const struct network_geometry *geometry);

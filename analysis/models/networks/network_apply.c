@@ -6,9 +6,10 @@
 #include "analysis/models/networks/network_stage.h"
 
 /* No product of sizes below this overflows. */
-enum { SIZE_LIMIT = 1 << 24, GEOMETRY_SIZES = sizeof(struct geometry) / sizeof(size_t) };
+enum { SIZE_LIMIT = 1 << 24, GEOMETRY_SIZES = sizeof(struct network_geometry) / sizeof(size_t) };
 
-static bool read_geometry(struct geometry *geometry, const struct matrix *part, size_t columns)
+static bool read_geometry(struct network_geometry *geometry, const struct matrix *part,
+                          size_t columns)
 {
     size_t sizes[GEOMETRY_SIZES];
     if (!matrix_has_shape(part, 1, GEOMETRY_SIZES) ||
@@ -24,7 +25,7 @@ static bool read_geometry(struct geometry *geometry, const struct matrix *part, 
            geometry->classes > 0;
 }
 
-static bool rebuild(struct network *network, struct geometry *geometry,
+static bool rebuild(struct network *network, struct network_geometry *geometry,
                     const struct architecture *architecture, const struct fitted *fitted,
                     size_t columns)
 {
@@ -40,7 +41,7 @@ bool network_check(const struct architecture *architecture, const struct fitted 
                    struct row_shape input, struct row_shape *output)
 {
     struct network network = {0};
-    struct geometry geometry = {0};
+    struct network_geometry geometry = {0};
     bool sound = rebuild(&network, &geometry, architecture, fitted, input.columns);
     output->columns = geometry.classes;
     return sound;
@@ -50,7 +51,7 @@ bool network_apply(const struct architecture *architecture, const struct fitted 
                    const struct matrix *rows, struct matrix *output, struct error *error)
 {
     struct network network = {0};
-    struct geometry geometry;
+    struct network_geometry geometry;
     if (!rebuild(&network, &geometry, architecture, fitted, rows->columns)) {
         return FAIL(error, "The %s does not fit these trials. Train it again.",
                     architecture->title);

@@ -13,32 +13,32 @@ enum { VALIDATION_DIVISOR = 5 };
 
 struct fitting {
     const struct architecture *architecture;
-    const struct training *training;
+    const struct training_set *training;
     struct fitted *fitted;
     struct row_layout layout;
-    struct geometry geometry; /* as far as the rows decide it */
-    struct matrix scaling;    /* of the present try, as are the inputs */
+    struct network_geometry geometry; /* as far as the rows decide it */
+    struct matrix scaling;            /* of the present try, as are the inputs */
     float *inputs;
     struct examples examples;
     struct matrix tries;
-    struct outcome best;
+    struct descent_outcome best;
     size_t diverged, last_diverged_pass;
 };
 
 /* Rows that have lost their layout, as after PCA, are one channel of unlike values. */
 static void find_geometry(struct fitting *fitting)
 {
-    const struct training *training = fitting->training;
+    const struct training_set *training = fitting->training;
     size_t columns = training->rows->columns;
     bool known = training->layout && training->layout->columns == columns;
     fitting->layout = known ? *training->layout : (struct row_layout){columns, 1, 1};
     size_t length = columns / fitting->layout.channels;
     size_t period = fitting->layout.rate > 0 ? 1 : length / fitting->layout.windows;
     fitting->geometry =
-        (struct geometry){fitting->layout.channels, length, period, training->class_count};
+        (struct network_geometry){fitting->layout.channels, length, period, training->class_count};
 }
 
-static bool holds_every_class(const struct training *training, const size_t *rows, size_t count)
+static bool holds_every_class(const struct training_set *training, const size_t *rows, size_t count)
 {
     for (size_t k = 0; k < training->class_count; k++) {
         size_t i = 0;
@@ -54,7 +54,7 @@ static bool holds_every_class(const struct training *training, const size_t *row
 
 /* The fold's own validation part unless it is too large to spare, or else the last rows; and none
  * if it would take a whole class or hold only one. `all` has room for every row's position. */
-static struct partition choose_parts(const struct training *training, size_t *all)
+static struct partition choose_parts(const struct training_set *training, size_t *all)
 {
     size_t count = training->rows->rows;
     for (size_t i = 0; i < count; i++) {
@@ -74,7 +74,8 @@ static struct partition choose_parts(const struct training *training, size_t *al
 }
 
 static bool keep(struct fitting *fitting, const struct network *network,
-                 const struct geometry *geometry, const double *settings, struct error *error)
+                 const struct network_geometry *geometry, const double *settings,
+                 struct error *error)
 {
     struct matrix *parts = fitting->fitted->parts;
     size_t sizes[sizeof *geometry / sizeof(size_t)];
@@ -114,7 +115,7 @@ static struct descent descent_from(const struct fitting *fitting, const double *
     };
 }
 
-static bool prepare_inputs(struct fitting *fitting, const struct geometry *geometry,
+static bool prepare_inputs(struct fitting *fitting, const struct network_geometry *geometry,
                            struct error *error)
 {
     const struct matrix *rows = fitting->training->rows;
@@ -130,7 +131,7 @@ static bool prepare_inputs(struct fitting *fitting, const struct geometry *geome
 static bool try_settings(struct fitting *fitting, const double *settings, struct error *error)
 {
     const struct architecture *architecture = fitting->architecture;
-    struct geometry geometry = fitting->geometry;
+    struct network_geometry geometry = fitting->geometry;
     geometry.differenced = (size_t)settings[SET_RHYTHMS];
     struct network network = {0};
     struct descent descent = descent_from(fitting, settings);
@@ -149,7 +150,7 @@ static bool try_settings(struct fitting *fitting, const double *settings, struct
     if (architecture->place) {
         architecture->place(&network, &fitting->layout);
     }
-    struct outcome outcome;
+    struct descent_outcome outcome;
     bool ok = descend(&network, &fitting->examples, &descent, &outcome, error);
     if (ok && outcome.diverged) {
         fitting->diverged++;
@@ -200,7 +201,7 @@ static bool conclude(const struct fitting *fitting, struct error *error)
     return true;
 }
 
-bool network_fit(const struct architecture *architecture, const struct training *training,
+bool network_fit(const struct architecture *architecture, const struct training_set *training,
                  struct fitted *fitted, struct error *error)
 {
     const struct matrix *rows = training->rows;

@@ -10,7 +10,7 @@ enum network_part { PART_GEOMETRY, PART_SCALING, PART_STATE, PART_CHOICE };
 /* The choice is the settings that were used, and then these. */
 enum { CHOICE_PASS = SETTING_COUNT, CHOICE_LOSS, CHOICE_DIVERGED, CHOICE_COUNT };
 
-bool network_fit(const struct architecture *architecture, const struct training *training,
+bool network_fit(const struct architecture *architecture, const struct training_set *training,
                  struct fitted *fitted, struct error *error);
 bool network_apply(const struct architecture *architecture, const struct fitted *fitted,
                    const struct matrix *rows, struct matrix *output, struct error *error);
@@ -21,8 +21,8 @@ void network_describe_choice(const struct architecture *architecture, const stru
 
 /* Defines the `stage` of an architecture, with this name in model files and these parameters. */
 #define NETWORK_STAGE(architecture, stored_name, ...)                                              \
-    static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output, \
-                    struct error *error)                                                           \
+    static bool fit(const struct training_set *training, struct fitted *fitted,                    \
+                    struct matrix *output, struct error *error)                                    \
     {                                                                                              \
         (void)output;                                                                              \
         return network_fit(&(architecture), training, fitted, error);                              \

@@ -12,7 +12,7 @@ static const struct group {
     size_t convolutions, filters;
 } groups[] = {{4, 32}, {2, 64}, {1, 128}};
 
-static bool measure(struct geometry *geometry, const struct row_layout *layout,
+static bool measure(struct network_geometry *geometry, const struct row_layout *layout,
                     const double *settings, struct error *error)
 {
     (void)settings;
@@ -30,7 +30,7 @@ static bool measure(struct geometry *geometry, const struct row_layout *layout,
                 FEWEST_ELECTRODES, layout->placed_count);
 }
 
-static bool build(struct network *network, const struct geometry *geometry, float dropout)
+static bool build(struct network *network, const struct network_geometry *geometry, float dropout)
 {
     size_t frames = geometry->length / geometry->period;
     size_t planes = geometry->period;

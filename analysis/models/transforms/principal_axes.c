@@ -139,14 +139,14 @@ bool axes_absorb(struct fitted *joined, const struct fitted *axes, const struct 
     return ok;
 }
 
-static bool fit_pca(const struct training *training, struct fitted *fitted, struct matrix *output,
-                    struct error *error)
+static bool fit_pca(const struct training_set *training, struct fitted *fitted,
+                    struct matrix *output, struct error *error)
 {
     return fit_share(training->rows, training->values[0], fitted, output, error);
 }
 
-static bool fit_all(const struct training *training, struct fitted *fitted, struct matrix *output,
-                    struct error *error)
+static bool fit_all(const struct training_set *training, struct fitted *fitted,
+                    struct matrix *output, struct error *error)
 {
     if (!fit_share(training->rows, 2, fitted, output, error)) {
         return false;

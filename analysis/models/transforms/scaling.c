@@ -28,7 +28,7 @@ bool measure_columns(struct matrix *means, struct matrix *factors, const struct 
     return true;
 }
 
-static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output,
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
 {
     (void)output;

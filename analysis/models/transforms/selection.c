@@ -29,7 +29,7 @@ static void transpose(double *transposed, const struct matrix *rows)
     }
 }
 
-static bool standardise(const struct training *training, struct fitted *fitted,
+static bool standardise(const struct training_set *training, struct fitted *fitted,
                         struct matrix *output, struct error *error)
 {
     (void)output;
@@ -59,8 +59,8 @@ static bool standardise(const struct training *training, struct fitted *fitted,
     return ok;
 }
 
-static bool correlate(const struct training *training, struct fitted *fitted, struct matrix *output,
-                      struct error *error)
+static bool correlate(const struct training_set *training, struct fitted *fitted,
+                      struct matrix *output, struct error *error)
 {
     (void)output;
     const struct column_notes *given = training->notes;
@@ -88,8 +88,8 @@ static const struct ranked *find_largest(struct ranked *items, size_t wanted, co
     return ranking_smallest(items, passed, wanted);
 }
 
-static bool keep_best(const struct training *training, struct fitted *fitted, struct matrix *output,
-                      struct error *error)
+static bool keep_best(const struct training_set *training, struct fitted *fitted,
+                      struct matrix *output, struct error *error)
 {
     const struct column_notes *notes = training->notes;
     size_t rows = training->rows->rows;

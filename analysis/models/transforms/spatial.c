@@ -65,7 +65,7 @@ static void band_destroy(struct band *band)
 }
 
 /* parts[0] has one whitener a row. */
-static bool fit_tangent(const struct training *training, struct fitted *fitted,
+static bool fit_tangent(const struct training_set *training, struct fitted *fitted,
                         struct matrix *output, struct error *error)
 {
     (void)output;
@@ -105,8 +105,8 @@ static bool apply_tangent(const struct fitted *fitted, const struct matrix *rows
     return ok;
 }
 
-static bool fit_csp(const struct training *training, struct fitted *fitted, struct matrix *output,
-                    struct error *error)
+static bool fit_csp(const struct training_set *training, struct fitted *fitted,
+                    struct matrix *output, struct error *error)
 {
     (void)output;
     struct band band;
@@ -139,7 +139,7 @@ static bool apply_csp(const struct fitted *fitted, const struct matrix *rows, st
 }
 
 /* parts[0] has a row a band, holding its components one after another; or nothing, if all stay. */
-static bool fit_components(const struct training *training, struct fitted *fitted,
+static bool fit_components(const struct training_set *training, struct fitted *fitted,
                            struct matrix *output, struct error *error)
 {
     (void)output;
@@ -206,8 +206,8 @@ static bool apply_components(const struct fitted *fitted, const struct matrix *r
 }
 
 /* parts[0] holds the block's first column and its width. */
-static bool fit_block(const struct training *training, struct fitted *fitted, struct matrix *output,
-                      struct error *error)
+static bool fit_block(const struct training_set *training, struct fitted *fitted,
+                      struct matrix *output, struct error *error)
 {
     (void)output;
     size_t width = training->rows->columns / training->blocks;

@@ -43,7 +43,7 @@ static void build_filters(struct matrix *filters, const struct matrix *component
     }
 }
 
-static bool fit(const struct training *training, struct fitted *fitted, struct matrix *output,
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
 {
     (void)output;

@@ -7,7 +7,7 @@
 
 enum { KEY_HEIGHT = 16, NAME_WIDTH = 150, VALUE_WIDTH = 56, TALLEST_ROW = 64, SHORTEST_ROW = 24 };
 
-static bool is_above(const struct estimate *estimate)
+static bool is_above(const struct score_estimate *estimate)
 {
     return estimate->verdict == VERDICT_ABOVE_CHANCE;
 }
@@ -44,7 +44,7 @@ static double axis_end(const struct finding *finding)
 {
     double highest = 0;
     for (size_t i = 0; i < finding->row_count * finding->columns.count; i++) {
-        const struct estimate *estimate = &finding->estimates[i];
+        const struct score_estimate *estimate = &finding->estimates[i];
         highest = fmax(highest, fmax(estimate->interval[1], 2.5 * estimate->chance));
     }
     return CLAMP(5 * ceil(20 * highest), 5, 100);
@@ -76,7 +76,7 @@ void finding_draw_curve(struct ui *ui, const struct finding *finding, struct rec
     for (size_t i = 0; i <= finding->row_count; i++) {
         pair[0] = pair[1];
         if (i < finding->row_count) {
-            const struct estimate *estimate = finding_estimate(finding, i, 0);
+            const struct score_estimate *estimate = finding_estimate(finding, i, 0);
             double x = plot_x(&plot, finding->rows[i].x);
             double top = plot_y(&plot, 100 * estimate->interval[1]);
             double bottom = plot_y(&plot, 100 * estimate->interval[0]);
@@ -93,7 +93,7 @@ void finding_draw_curve(struct ui *ui, const struct finding *finding, struct rec
 }
 
 static void draw_interval(struct ui *ui, const struct plot *plot, struct rect row,
-                          const struct estimate *estimate)
+                          const struct score_estimate *estimate)
 {
     double y = middle(row).y;
     double left = plot_x(plot, 100 * estimate->interval[0]);
@@ -124,7 +124,7 @@ static void draw_column(struct ui *ui, const struct plot *plot, struct rect row,
     ui_text(ui, cut_left(&row, NAME_WIDTH - GAP_SMALL), TYPE_BODY, ALIGN_LEFT,
             finding->columns.items[column]);
     for (size_t r = 0; r < leading; r++) {
-        const struct estimate *own = finding_estimate(finding, r, column);
+        const struct score_estimate *own = finding_estimate(finding, r, column);
         if (own->scored) {
             draw_disc(&ui->canvas,
                       (struct point){plot_x(plot, 100 * own->value), middle(row).y + 9}, 2.5,

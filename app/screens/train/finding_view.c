@@ -67,7 +67,7 @@ static struct type emphasised(bool stands_out)
     return stands_out ? coloured(TYPE_LABEL, COLOUR_ACCENT) : TYPE_BODY;
 }
 
-static void draw_estimate(struct ui *ui, struct rect *row, const struct estimate *estimate,
+static void draw_estimate(struct ui *ui, struct rect *row, const struct score_estimate *estimate,
                           bool in_full)
 {
     bool above = estimate->verdict == VERDICT_ABOVE_CHANCE;
