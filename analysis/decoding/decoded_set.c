@@ -5,6 +5,7 @@
 
 #include "analysis/decoding/sketch.h"
 #include "analysis/evaluation/statistics.h"
+#include "analysis/evaluation/wording.h"
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/text.h"
@@ -62,6 +63,7 @@ static bool add_trial(struct batch *batch, struct decoded_trial trial, struct sp
         double sketch[SKETCH_SIZE];
         sketch_draw(sketch, batch->model, recording, usual);
         trial.trained = sketch_is_known(sketch, batch->model);
+        set->trained += trial.trained;
     }
     if (!RESERVE(set->trials, set->capacity, set->count + 1, error)) {
         return false;
@@ -203,27 +205,40 @@ static bool decode_trial(void *context, size_t index, int worker, struct error *
     return ok;
 }
 
-static bool score(struct decoded_set *set, struct error *error)
+static bool score(struct decoded_score *score, const struct decoded_set *set, bool with_trained,
+                  struct error *error)
 {
     size_t classes = set->scores.columns;
     size_t *confusion = allocate(classes * classes, sizeof *confusion, error);
     if (!confusion) {
         return false;
     }
+    bool occurs[MODEL_CLASSES_MAX] = {false};
     for (const struct decoded_trial *trial = set->trials; trial < set->trials + set->count;
          trial++) {
-        set->trained += trial->trained;
-        if (trial->truth >= 0) {
+        if (trial->truth >= 0 && (with_trained || !trial->trained)) {
             confusion[(size_t)trial->truth * classes + (size_t)trial->label]++;
-            set->scored++;
+            score->trials++;
+            score->classes += !occurs[trial->truth];
+            occurs[trial->truth] = true;
         }
     }
-    if (set->scored > 0) {
-        set->accuracy = plain_accuracy(confusion, classes);
-        set->balanced_accuracy = balanced_accuracy(confusion, classes);
+    if (score->trials > 0) {
+        score->accuracy = plain_accuracy(confusion, classes);
+        score->balanced_accuracy = balanced_accuracy(confusion, classes);
     }
     free(confusion);
     return true;
+}
+
+static bool warn_of_absent_classes(struct decoded_set *set, struct error *error)
+{
+    size_t present = set->unseen.trials > 0 ? set->unseen.classes : set->all.classes;
+    return present == 0 || present == set->scores.columns ||
+           string_list_add(&set->warnings, error,
+                           "The score covers only %zu of the model's %zu labels, so a model that "
+                           "always gave one answer could reach %s.",
+                           present, set->scores.columns, as_percent(1 / (double)present).text);
 }
 
 static bool warn_of_trials(const struct batch *batch, struct error *error)
@@ -279,8 +294,9 @@ bool model_predict(struct decoded_set *set, const struct model *model,
     }
     qsort(set->trials, set->count, sizeof *set->trials, compare_times);
     return matrix_zeros(&set->scores, set->count, model->labels.count, error) &&
-           workers_run(0, set->count, decode_trial, &batch, error) && score(set, error) &&
-           warn_of_trials(&batch, error);
+           workers_run(0, set->count, decode_trial, &batch, error) &&
+           score(&set->all, set, true, error) && score(&set->unseen, set, false, error) &&
+           warn_of_trials(&batch, error) && warn_of_absent_classes(set, error);
 }
 
 void decoded_set_destroy(struct decoded_set *set)

@@ -73,15 +73,15 @@ static json_t *outcome_json(const struct outcome *outcome)
                                "predictions", list,
                                "classes", json_text_list(&outcome->model.labels),
                                "trials", (json_int_t)set->count,
-                               "scored_trials", (json_int_t)set->scored,
+                               "scored_trials", (json_int_t)set->all.trials,
                                "trained_trials", (json_int_t)set->trained,
                                "chance", outcome->model.score.chance,
                                "model", model_json(&outcome->model),
                                "warnings", json_text_list(&set->warnings));
     // clang-format on
-    if (set->scored > 0) {
-        object = json_extended(object, "accuracy", json_real(set->accuracy));
-        object = json_extended(object, "balanced_accuracy", json_real(set->balanced_accuracy));
+    if (set->all.trials > 0) {
+        object = json_extended(object, "accuracy", json_real(set->all.accuracy));
+        object = json_extended(object, "balanced_accuracy", json_real(set->all.balanced_accuracy));
     }
     return object;
 }
@@ -99,7 +99,7 @@ static void print_trials(const struct outcome *outcome)
         if (i == 0 || trial->recording != trial[-1].recording) {
             print_wrapped("", path_name(outcome->dataset.recordings[trial->recording].path));
             printf("  Trial  Start (s)  %-*s  Confidence%s\n", width, "Predicted",
-                   set->scored ? "  Truth" : "");
+                   set->all.trials ? "  Truth" : "");
         }
         printf("  %5d  %9.2f  ", trial->trial, onset_of(outcome, trial));
         print_cell(labels->items[trial->label], width, false);
@@ -118,9 +118,12 @@ static void print_outcome(const struct outcome *outcome)
     const struct decoded_set *set = &outcome->set;
     print_trials(outcome);
     printf("\nThe model decoded %zu trial%s", set->count, plural(set->count));
-    if (set->scored > 0) {
-        printf(", with a balanced accuracy of %s on the %zu that can be scored",
-               as_percent(set->balanced_accuracy).text, set->scored);
+    if (set->unseen.trials > 0) {
+        printf(", with a balanced accuracy of %s on the %zu that %s",
+               as_percent(set->unseen.balanced_accuracy).text, set->unseen.trials,
+               set->trained > 0 ? "did not train it" : "can be scored");
+    } else if (set->all.trials > 0) {
+        printf(". There is no fair score, as every labelled one trained it");
     }
     puts(".");
     model_print_score(&outcome->model);

@@ -73,7 +73,7 @@ static void check_live_equals_predict(const struct model *model, const struct da
                             set.scores.columns * sizeof(double));
         recording_destroy(&past);
     }
-    assert_true(set.balanced_accuracy >= 0.85);
+    assert_true(set.all.balanced_accuracy >= 0.85);
     decoded_set_destroy(&set);
 }
 

@@ -62,6 +62,19 @@ def test_a_converted_copy_of_the_training_trials_is_caught(sotto, folder, tmp_pa
     assert any("trained on 40 of these 52" in warning for warning in result["warnings"])
 
 
+def test_the_training_trials_earn_no_score_in_the_text(sotto, folder):
+    words = "predict", folder / "a.model", folder / "old.csv"
+    text = sotto.run(*words).stdout
+    assert "no fair score" in text
+    assert "with a balanced accuracy" not in text
+    assert "on the 12 that did not train it" in sotto.run(*words, folder / "new.csv").stdout
+
+
+def test_a_score_over_some_of_the_labels_says_so(sotto, folder):
+    result = sotto.json("predict", folder / "a.model", folder / "new.csv", "--labels", "p")
+    assert any("only 1 of the model's 4 labels" in warning for warning in result["warnings"])
+
+
 @pytest.mark.parametrize(
     ("task", "truths"),
     [("consonant-vowel", {"consonant", "vowel"}), ("vowels", {"goose", "trap", None})],
