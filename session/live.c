@@ -6,6 +6,7 @@
 #include "analysis/decoding/decoder.h"
 #include "analysis/decoding/sketch.h"
 #include "analysis/evaluation/statistics.h"
+#include "analysis/evaluation/wording.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "session/model_file.h"
@@ -206,18 +207,42 @@ const struct live_trial *live_find(const struct live *live, int attempt)
     return NULL;
 }
 
+static bool is_scored(const struct live_trial *trial)
+{
+    return live_trial_is_kept(trial) && !trial->trained && trial->truth != NO_CLASS;
+}
+
+/* One block for each class is too few changes for the runs test in a short session. */
+static bool cues_came_in_blocks(const struct live *live, size_t trials, size_t same_pairs)
+{
+    size_t changes = 0;
+    int last = NO_CLASS;
+    for (const struct live_trial *trial = live->trials; trial < live->trials + live->count;
+         trial++) {
+        if (is_scored(trial)) {
+            changes += last != NO_CLASS && trial->truth != last;
+            last = trial->truth;
+        }
+    }
+    size_t classes = live->labels->count;
+    return (changes < classes && trials >= 2 * classes) ||
+           labels_come_in_blocks((double)trials, (double)changes, (double)same_pairs);
+}
+
 struct live_score live_score(const struct live *live)
 {
     struct live_score total = {.complete = true};
     double classes = (double)live->labels->count;
     double recalls = 0;
     double reciprocals = 0;
+    size_t same_pairs = 0;
     for (int label = 0; label < (int)live->labels->count; label++) {
         size_t trials = 0;
         size_t hits = 0;
         for (size_t i = 0; i < live->count; i++) {
             const struct live_trial *trial = &live->trials[i];
-            bool cued = live_trial_is_kept(trial) && !trial->trained && trial->truth == label;
+            bool cued = is_scored(trial) && trial->truth == label;
+            same_pairs += cued ? trials : 0;
             trials += cued;
             hits += cued && trial->label == label;
         }
@@ -236,6 +261,7 @@ struct live_score live_score(const struct live *live)
         score->p_value =
             binomial_tail(score->balanced_accuracy * effective, effective, 1 / classes);
         score_conclude(score, 1 / classes, effective, SIGNIFICANCE);
+        total.blocked = cues_came_in_blocks(live, total.trials, same_pairs);
     }
     return total;
 }
@@ -258,12 +284,18 @@ bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t
                     total.hits, total.trials);
     } else {
         text_append(text, size,
-                    "%zu of %zu right: a balanced accuracy of %.0f%%, where guessing gives %.3g%%. "
-                    "Training gave %.0f%% to %.0f%%.%s",
-                    total.hits, total.trials, 100 * total.score.balanced_accuracy,
-                    100 * promised->chance, 100 * promised->interval[0],
-                    100 * promised->interval[1],
-                    ran_to_plan ? "" : " A verdict needs the whole session in one sitting.");
+                    "%zu of %zu right: a balanced accuracy of %s, where guessing gives %s. "
+                    "Training gave %s to %s.",
+                    total.hits, total.trials, as_percent(total.score.balanced_accuracy).text,
+                    as_percent(promised->chance).text, as_percent(promised->interval[0]).text,
+                    as_percent(promised->interval[1]).text);
+        if (total.blocked) {
+            text_append(text, size,
+                        " The prompts came in blocks, so drift alone could give any score. A "
+                        "verdict needs them shuffled.");
+        } else if (!ran_to_plan) {
+            text_append(text, size, " A verdict needs the whole session in one sitting.");
+        }
     }
     if (trained > 0) {
         text_append(text, size,
@@ -274,7 +306,7 @@ bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t
         text_append(text, size, " %zu could not be decoded: %s", live->failures,
                     live->failure.message);
     }
-    return total.complete && ran_to_plan;
+    return live_score_is_judged(&total, ran_to_plan);
 }
 
 void live_destroy(struct live *live)

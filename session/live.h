@@ -42,7 +42,8 @@ struct live {
 struct live_score {
     size_t trials, hits; /* of the trials that count and have a right answer */
     bool complete;       /* every class has been cued, so the rest is known */
-    struct score score;  /* with no confusion matrix; its verdict holds only at the planned end */
+    bool blocked;        /* the prompts came in blocks, so drift alone can score well */
+    struct score score;  /* with no confusion matrix; for its verdict, see live_score_is_judged */
 };
 
 static inline bool live_is_on(const struct live *live)
@@ -78,7 +79,12 @@ static inline bool live_trial_is_kept(const struct live_trial *trial)
 
 struct live_score live_score(const struct live *live);
 
-/* The outcome in words. True if it ends in a verdict, which needs a session that ran to plan. */
+static inline bool live_score_is_judged(const struct live_score *total, bool ran_to_plan)
+{
+    return total->complete && !total->blocked && ran_to_plan;
+}
+
+/* The outcome in words. True if it ends in a verdict. */
 bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t size);
 
 void live_destroy(struct live *live);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/evaluation/statistics.h"
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/random.h"
@@ -97,10 +98,9 @@ static int key_of(const struct place *place, bool by_prompt)
     return by_prompt ? place->prompt : place->label;
 }
 
-/* A runs test: whether labels change far less often than in a random order. `counts` is scratch. */
+/* `counts` is scratch. */
 static bool comes_in_blocks(const struct chronology *chronology, bool by_prompt, size_t *counts)
 {
-    double trials = (double)chronology->count;
     double changes = 0;
     double same_pairs = 0;
     memset(counts, 0, chronology->prompt_count * sizeof *counts);
@@ -109,9 +109,7 @@ static bool comes_in_blocks(const struct chronology *chronology, bool by_prompt,
         changes += i > 0 && key_of(place, by_prompt) != key_of(place - 1, by_prompt);
         same_pairs += (double)counts[key_of(place, by_prompt)]++;
     }
-    double rate = 1 - 2 * same_pairs / (trials * (trials - 1));
-    double shortfall = (trials - 1) * rate - changes;
-    return trials >= 1.5 * (changes + 1) && shortfall > 3 * sqrt(trials * rate * (1 - rate));
+    return labels_come_in_blocks((double)chronology->count, changes, same_pairs);
 }
 
 /* Whether the block that ends a run, or the one that starts the next at `at`, is all of its run. */

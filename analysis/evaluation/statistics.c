@@ -30,6 +30,13 @@ double balanced_accuracy(const size_t *confusion, size_t classes)
     return recalls / fmax(present, 1);
 }
 
+bool labels_come_in_blocks(double trials, double changes, double same_pairs)
+{
+    double rate = 1 - 2 * same_pairs / (trials * (trials - 1));
+    double shortfall = (trials - 1) * rate - changes;
+    return trials >= 1.5 * (changes + 1) && shortfall > 3 * sqrt(trials * rate * (1 - rate));
+}
+
 double plain_accuracy(const size_t *confusion, size_t classes)
 {
     size_t hits = 0;

@@ -20,6 +20,10 @@ double balanced_accuracy(const size_t *confusion, size_t classes);
 
 double plain_accuracy(const size_t *confusion, size_t classes);
 
+/* A runs test: whether the label changes from one trial to the next far less often than in a random
+ * order. `same_pairs` counts the pairs of trials, adjacent or not, that share a label. */
+bool labels_come_in_blocks(double trials, double changes, double same_pairs);
+
 /* The chance of at least `hits` in `trials` at this rate. Neither count need be whole. */
 double binomial_tail(double hits, double trials, double rate);
 

@@ -45,14 +45,14 @@ static bool add_live(json_t *object, const struct sitting *sitting)
     if (json_object_set_new(object, "predictions", predictions_json(live)) != 0) {
         return false;
     }
+    bool judged = live_score_is_judged(&total, sitting_ran_to_plan(sitting));
     return !total.complete ||
            json_object_update_new(
                object,
                json_pack("{sf sf s[ff] so}", "balanced_accuracy", score->balanced_accuracy,
                          "chance", 1 / (double)live->labels->count, "interval", score->interval[0],
                          score->interval[1], "verdict",
-                         sitting_ran_to_plan(sitting) ? json_string(verdict_name(score->verdict))
-                                                      : json_null())) == 0;
+                         judged ? json_string(verdict_name(score->verdict)) : json_null())) == 0;
 }
 
 json_t *sitting_json(const struct sitting *sitting, json_t *object)

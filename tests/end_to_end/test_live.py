@@ -61,6 +61,15 @@ def test_replaying_the_training_trials_earns_no_score(sotto, model, tmp_path):
     assert "balanced_accuracy" not in result
 
 
+@pytest.mark.parametrize("blocks", [["f"] * 3 + ["trap"] * 3, (["f"] * 6 + ["trap"] * 6) * 2])
+def test_prompts_in_blocks_earn_no_verdict(sotto, model, tmp_path, blocks):
+    (tmp_path / "order.txt").write_text("\n".join(blocks))
+    source = "sim:rate=128,seed=5"
+    result = live(sotto, tmp_path / "out", model, source, "--sequence", tmp_path / "order.txt")
+    assert [prediction["truth"] for prediction in result["predictions"]] == blocks
+    assert result["verdict"] is None
+
+
 def test_free_mode_decodes_with_no_label_and_no_score(sotto, model, tmp_path):
     result = live(sotto, tmp_path, model, "sim", "--free", "--repetitions", 3)
     assert "balanced_accuracy" not in result
