@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/decoding/decoder.h"
 #include "analysis/decoding/model.h"
 #include "analysis/evaluation/tasks.h"
 #include "base/memory.h"
@@ -13,7 +14,7 @@
 #include "storage/import.h"
 
 static const double shortest_replayed_trial = 0.1; /* seconds */
-static const double length_tolerance = 0.05;       /* seconds: recorded phases vary by a frame */
+static const double frame_slack = 0.05;            /* seconds: recorded phases vary by a frame */
 
 static const char uncued_instructions[] =
     "Each time you are asked, choose one of the prompts yourself. Then think of it as you did when "
@@ -95,7 +96,7 @@ bool live_paradigm(struct paradigm *paradigm, const struct model *model, struct 
     for (size_t i = 0; i < paradigm->phase_count; i++) {
         struct phase_plan *phase = &paradigm->phases[i];
         if (phase->phase == live_phase(model)) {
-            double needed = ceil((seconds_needed(model) - length_tolerance) * 10) / 10;
+            double needed = ceil((seconds_needed(model) - frame_slack) * 10) / 10;
             phase->seconds = model->has_window ? fmax(phase->seconds, needed) : fmax(needed, 0.1);
             phase->until_click = model->self_paced;
         }
@@ -136,8 +137,7 @@ static bool check_phase(const struct paradigm *paradigm, const struct model *mod
                     "--paradigm that it was trained on.",
                     name);
     }
-    return model->has_window || model->self_paced ||
-           phase->seconds + length_tolerance >= seconds_needed(model) ||
+    return model->has_window || model_fits_trial(model, phase->seconds) ||
            FAIL(error,
                 "The model needs %.1f s of the %s phase, which lasts %.1f s. Give the --paradigm "
                 "that it was trained on.",

@@ -88,6 +88,16 @@ def test_a_model_that_does_not_suit_the_session_is_refused(sotto, model, quick, 
     assert not list(tmp_path.rglob("*_journal.bin"))
 
 
+def test_a_phase_that_predict_would_take_is_taken_live(sotto, model, tmp_path):
+    paradigm = tmp_path / "short.ini"
+    paradigm.write_text(
+        "[paradigm]\nruns = 1\nbaseline = 2\n[prompts]\nf = f\ntrap = trap\n"
+        "[phase imagine]\nseconds = 2.85\n[phase rest]\nseconds = 1\n"
+    )
+    result = live(sotto, tmp_path / "out", model, "sim:rate=128", "--paradigm", paradigm)
+    assert len(result["predictions"]) == 2
+
+
 def test_replaying_a_real_run_gives_what_predict_gives(sotto, data, tmp_path):
     *others, held_out = sorted((data / "muse/ssvep").glob("*.csv"))
     model = tmp_path / "ssvep.model"
