@@ -102,7 +102,8 @@ void figure_ranking(struct page *page, const struct ranking *ranking, const char
     page_begin_caption(page);
     page_print(page,
                "%s by correlation with the labels (%zu of %zu). With shuffled labels the strongest "
-               "passes the dashed line one time in twenty; filled dots lie beyond it.",
+               "passes the dashed line one time in forty, as there are two rankings; filled dots "
+               "lie beyond it.",
                noun, shown, ranking->count);
     page_end_figure(page);
 }
