@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "session/model_file.h"
+#include "storage/prompt_traits.h"
 
 /* With no quiet moment for this long, a late cue is better than no decision. */
 static const tick_t longest_deferral = 2 * TICK_SECOND;
@@ -28,6 +29,16 @@ bool live_open(struct live *live, const char *path, struct string_list *warnings
 enum phase live_phase(const struct model *model)
 {
     return model->phase == PHASE_NONE ? PHASE_IMAGINE : model->phase;
+}
+
+bool live_class_of(int *truth, const struct model *model, const struct prompt *prompt,
+                   struct error *error)
+{
+    struct recording described = {0};
+    bool ok = prompt_traits_define(&described, prompt, error);
+    *truth = model_class_of(model, &(struct dataset){&described, 1}, prompt->label, model->phase);
+    recording_destroy(&described);
+    return ok;
 }
 
 bool live_accepts(const struct live *live, struct device *device, struct error *error)
@@ -72,15 +83,16 @@ static bool note_cue(struct live *live, const struct run *run, struct error *err
     if (!in_phase) {
         return true;
     }
-    if (!RESERVE(live->trials, live->capacity, live->count + 1, error)) {
+    int truth = NO_CLASS;
+    if (!(run->session->settings.uncued ||
+          live_class_of(&truth, live->model, cue->prompt, error)) ||
+        !RESERVE(live->trials, live->capacity, live->count + 1, error)) {
         return false;
     }
     live->trials[live->count++] = (struct live_trial){
         .run = live->run,
         .attempt = cue->attempt,
-        .truth = run->session->settings.uncued
-                     ? NO_CLASS
-                     : model_class_of(live->model, NULL, cue->prompt->label, live->model->phase),
+        .truth = truth,
         .start = run->shown_at,
     };
     return true;

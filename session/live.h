@@ -58,6 +58,10 @@ bool live_open(struct live *live, const char *path, struct string_list *warnings
 /* The phase of a paradigm that a model decodes. */
 enum phase live_phase(const struct model *model);
 
+/* The right answer for a prompt, which a task may group by its attributes; or NO_CLASS. */
+bool live_class_of(int *truth, const struct model *model, const struct prompt *prompt,
+                   struct error *error);
+
 /* Whether the model can decode this device's stream. */
 bool live_accepts(const struct live *live, struct device *device, struct error *error);
 

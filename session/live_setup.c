@@ -110,7 +110,11 @@ bool live_keep_prompts(struct paradigm *paradigm, const struct model *model, str
 {
     bool chosen[PROMPTS_MAX] = {false};
     for (size_t p = 0; p < paradigm->prompt_count; p++) {
-        chosen[p] = model_class_of(model, NULL, paradigm->prompts[p].label, model->phase) >= 0;
+        int truth;
+        if (!live_class_of(&truth, model, &paradigm->prompts[p], error)) {
+            return false;
+        }
+        chosen[p] = truth != NO_CLASS;
     }
     paradigm_keep_chosen(paradigm, chosen);
     return paradigm->prompt_count > 0 ||

@@ -8,7 +8,7 @@
 #include "eeg/label_traits.h"
 #include "paradigm/paradigm_file.h"
 
-static bool define_traits(struct recording *recording, const struct prompt *prompt,
+bool prompt_traits_define(struct recording *recording, const struct prompt *prompt,
                           struct error *error)
 {
     const char *vowel = prompt->attributes[ATTRIBUTE_VOWEL];
@@ -52,7 +52,7 @@ static bool load_for(struct recording *recording, struct paradigm *paradigm, str
     }
     bool ok = true;
     for (size_t i = 0; ok && i < paradigm->prompt_count; i++) {
-        ok = define_traits(recording, &paradigm->prompts[i], error);
+        ok = prompt_traits_define(recording, &paradigm->prompts[i], error);
     }
     return ok;
 }

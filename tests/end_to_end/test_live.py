@@ -98,6 +98,19 @@ def test_a_phase_that_predict_would_take_is_taken_live(sotto, model, tmp_path):
     assert len(result["predictions"]) == 2
 
 
+def test_a_paradigms_own_attributes_give_the_live_truth(sotto, quick, tmp_path):
+    prompts = "p = p | vowel=yes\nown = own | vowel=no"
+    quick.write_text(quick.read_text().replace("p = p\nsh = ʃ", prompts))
+    simulate(sotto, tmp_path / "a", "--paradigm", quick, "--repetitions", 8)
+    model = tmp_path / "m"
+    words = "--task", "consonant-vowel", "--features", "bandpower", "--permutations", 0
+    sotto.run("train", tmp_path / "a", "--model", model, *words)
+    result = live(sotto, tmp_path / "b", model, "sim", "--paradigm", quick, "--repetitions", 1)
+    cued = Run(sotto, result["runs"][0]["edf"]).labels()
+    truths = [prediction["truth"] for prediction in result["predictions"]]
+    assert dict(zip(cued, truths, strict=True)) == {"p": "vowel", "own": "consonant"}
+
+
 def test_replaying_a_real_run_gives_what_predict_gives(sotto, data, tmp_path):
     *others, held_out = sorted((data / "muse/ssvep").glob("*.csv"))
     model = tmp_path / "ssvep.model"
