@@ -1,4 +1,5 @@
 /* A live session's decisions and score, for the operator and for the participant. */
+#include "analysis/evaluation/wording.h"
 #include "app/screens/run_insight.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -16,16 +17,25 @@ static const char *confidence_words(double confidence)
     return phrase("%.0f%% confident", fmin(100 * confidence, 99));
 }
 
-static double chance_percent(const struct live *live)
+static struct number_text chance_words(const struct live *live)
 {
-    return 100.0 / (double)live->labels->count;
+    return as_percent(1 / (double)live->labels->count);
+}
+
+/* Of a replay's unequal classes, the plain share that is right would flatter. */
+static const char *hits_words(const struct live_score *total)
+{
+    const char *hits = phrase("%zu of %zu", total->hits, total->trials);
+    return total->complete
+               ? phrase("%s (%s)", hits, as_percent(total->score.balanced_accuracy).text)
+               : hits;
 }
 
 static const char *score_words(const struct live *live)
 {
     struct live_score total = live_score(live);
-    return total.trials ? phrase("%zu of %zu right, where guessing gives %.3g%%", total.hits,
-                                 total.trials, chance_percent(live))
+    return total.trials ? phrase("%zu of %zu right, where guessing gives %s", total.hits,
+                                 total.trials, chance_words(live).text)
                         : "";
 }
 
@@ -57,14 +67,13 @@ static void draw_figures(struct app *app, struct rect row)
                                      confidence_words(live->latest.confidence))
                             : "Nothing yet",
               TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 1, 3, GAP), "Right so far",
-              total.trials        ? phrase("%zu of %zu (%.0f%%)", total.hits, total.trials,
-                                           100 * (double)total.hits / (double)total.trials)
+    ui_figure(ui, column_of(row, 1, 3, GAP), "Right so far (balanced)",
+              total.trials        ? hits_words(&total)
               : live->decoded > 0 ? "Not scored"
                                   : "–",
               TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 2, 3, GAP), "Guessing gives",
-              phrase("%.3g%%", chance_percent(live)), TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 2, 3, GAP), "Guessing gives", chance_words(live).text,
+              TONE_NEUTRAL);
 }
 
 static void draw_tile(struct app *app, struct rect tile, const struct live_trial *trial)

@@ -1,5 +1,6 @@
 #include "app/screens/readout_view.h"
 
+#include "analysis/evaluation/wording.h"
 #include "app/ui/list.h"
 #include "base/memory.h"
 
@@ -9,8 +10,7 @@ enum { SCORE_WIDTH = 184, MOST_LABELLED = 24, LOWEST_CELL = 11 };
 
 static const char *percent(double fraction)
 {
-    return phrase(fraction < 0.095 || (fraction > 0.995 && fraction < 1) ? "%.1f%%" : "%.0f%%",
-                  100 * fraction);
+    return phrase("%s", as_percent(fraction).text);
 }
 
 static void draw_score(struct ui *ui, struct rect rect, const struct readout *readout)
@@ -26,8 +26,7 @@ static void draw_score(struct ui *ui, struct rect rect, const struct readout *re
         ui, cut_top(&rect, 18), TYPE_SMALL, ALIGN_LEFT,
         phrase("95%% interval %s to %s", percent(score->interval[0]), percent(score->interval[1])));
     ui_text(ui, cut_top(&rect, 18), TYPE_SMALL, ALIGN_LEFT,
-            phrase("Chance %.3g%% · %s", 100 * readout->chance,
-                   score->p_value < 0.0005 ? "p < 0.001" : phrase("p = %.2g", score->p_value)));
+            phrase("Chance %s · %s", percent(readout->chance), as_p_value(score->p_value).text));
 }
 
 static void draw_verdict(struct ui *ui, struct rect *page, const struct readout *readout)
