@@ -34,7 +34,7 @@ TEST(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours)
 {
     struct epochs epochs = three_classes((int[TRIALS]){0});
     struct covariances all = estimate(&epochs);
-    struct covariances some = {(double *[]){all.matrices[17], all.matrices[2]}, 2, all.size};
+    struct covariances some = {(const double *[]){all.matrices[17], all.matrices[2]}, 2, all.size};
     for (int level = 0; level < VECTOR_LEVELS; level++) {
         signals_use_vectors(level);
         struct tangent_space space;

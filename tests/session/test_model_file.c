@@ -53,7 +53,7 @@ static double check_round_trip(struct train_request request)
     }
     assert_memory_equal(sets[0].scores.values, sets[1].scores.values,
                         sets[0].count * 3 * sizeof(double));
-    double accuracy = sets[1].balanced_accuracy;
+    double accuracy = sets[1].all.balanced_accuracy;
     for (int i = 0; i < 2; i++) {
         decoded_set_destroy(&sets[i]);
         model_destroy(&models[i]);
