@@ -67,7 +67,7 @@ static void draw_key(struct ui *ui, struct rect *row, const char *name, float lo
 static void draw_losses(struct ui *ui, const struct plot *plot, const float *losses, size_t count,
                         bool validation)
 {
-    struct point points[CURVE_PASSES_MAX];
+    struct point points[CURVE_PASSES_MAX] = {0};
     for (size_t i = 0; i < count; i++) {
         points[i] = point_at(plot, i, losses[i]);
     }

@@ -1,9 +1,9 @@
-"""From a trial's last sample to its prediction, for every recipe. Each must take under 20 ms.
+"""From a trial's last sample to its prediction, for every recipe and network.
 
-The models are of a whole simulated `bath` session: 320 trials of 3 s, on 14 channels at 256 Hz.
-Forty trials are timed, the first included, each with the processor's cache cleared. The target
-applies to the 95th percentile. Training uses two folds and one pass for EEGNet, which have no
-bearing on a model's size.
+Each must take under 20 ms. The models are of a whole simulated `bath` session: 320 trials of 3 s,
+on 14 channels at 256 Hz. Forty trials are timed, the first included, each with the processor's
+cache cleared. The target applies to the 95th percentile. Training uses two folds and one pass for a
+network, which have no bearing on a model's size.
 """
 
 import re
@@ -16,6 +16,7 @@ import numpy as np
 from conftest import BUILD, Program
 
 TARGET_MS = 20
+NETWORKS = "eegnet", "deep4net", "video-cnn"
 ROW = "{:<10} {:>8} {:>8} {:>8} {:>8} {:>10}  {}"
 
 
@@ -26,8 +27,9 @@ def every_recipe(sotto):
 
 def time_recipe(sotto, name, folder):
     model, session = folder / f"{name}.model", folder / "sub-01"
-    words = "--recipe", name, "--folds", 2, "--permutations", 0, "--model", model
-    hurry = ("--set", "epochs=1") if name == "shishkin" else ()
+    flag = "--classifier" if name in NETWORKS else "--recipe"
+    words = flag, name, "--folds", 2, "--permutations", 0, "--model", model
+    hurry = ("--set", "epochs=1") if name in ("shishkin", *NETWORKS) else ()
     sotto.run("train", session, *words, *hurry, timeout=3600)
     command = [BUILD / "tests" / "peers" / "decoding_times", model, session]
     output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
@@ -45,7 +47,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         words = "--source", "sim", "--unattended", "--speed", 1000, "--seed", 1, "--out", folder
         sotto.run("record", "--participant", "01", *words)
-        names = sys.argv[1:] or every_recipe(sotto)
+        names = sys.argv[1:] or [*every_recipe(sotto), *NETWORKS]
         sys.exit(sum(not time_recipe(sotto, name, Path(folder)) for name in names) > 0)
 
 

@@ -6,6 +6,7 @@ does, and PyTorch gives both threads to one network, so the time is for each pas
 PyTorch's scalp images are made beforehand; Sotto makes its own during the pass.
 """
 
+import ctypes
 import json
 import re
 import subprocess
@@ -30,6 +31,7 @@ def megabytes(field):
 
 
 def restart_peak():
+    ctypes.CDLL(None).malloc_trim(0)  # or freed memory would be reused, and not counted
     Path("/proc/self/clear_refs").write_text("5")
     return megabytes("VmRSS")
 

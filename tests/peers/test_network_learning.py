@@ -1,6 +1,6 @@
 """At their defaults the networks learn real effects, and only those.
 
-With SOTTO_SLOW=1 they train on all four FEIS participants rather than one.
+SOTTO_SLOW=1 adds several minutes: training in PyTorch, and four FEIS participants rather than one.
 """
 
 import os
@@ -15,6 +15,7 @@ from scipy import signal
 from sklearn.metrics import balanced_accuracy_score
 from test_honesty import FEIS, mean
 
+SLOW = bool(os.environ.get("SOTTO_SLOW"))
 torch.set_num_threads(1)
 pytestmark = pytest.mark.filterwarnings("ignore:Using padding")
 
@@ -50,6 +51,7 @@ def predict_in_pytorch(runs, held_out):
         return model(test[0]).argmax(1)
 
 
+@pytest.mark.skipif(not SLOW, reason="PyTorch takes minutes; set SOTTO_SLOW=1")
 def test_eegnet_decodes_ssvep_as_well_as_pytorch(sotto, data):
     score = train_on_ssvep(sotto, data, "eegnet")
     torch.manual_seed(0)
@@ -57,12 +59,12 @@ def test_eegnet_decodes_ssvep_as_well_as_pytorch(sotto, data):
     predicted = torch.cat([predict_in_pytorch(runs, run) for run in runs])
     theirs = balanced_accuracy_score(torch.cat([labels for _, labels in runs]), predicted)
     print("PyTorch", round(theirs, 3))
-    assert score >= 0.85
     assert abs(score - theirs) <= 0.05
 
 
-def test_deep4net_decodes_ssvep(sotto, data):
-    assert train_on_ssvep(sotto, data, "deep4net") >= 0.85
+@pytest.mark.parametrize("name", ["eegnet", "deep4net"])
+def test_ssvep_is_decoded(sotto, data, name):
+    assert train_on_ssvep(sotto, data, name) >= 0.85
 
 
 def test_eegnet_decodes_imagined_movement(sotto, data):
@@ -84,7 +86,7 @@ def test_the_video_cnn_finds_where_on_the_scalp_a_rhythm_lies(sotto, tmp_path):
 
 @pytest.mark.parametrize("name", ["eegnet", "deep4net", "video-cnn"])
 def test_feis_is_chance(sotto, data, name):
-    participants = FEIS if os.environ.get("SOTTO_SLOW") else FEIS[-1:]
+    participants = FEIS if SLOW else FEIS[-1:]
     paths = [data / "feis" / participant / "articulators.zip" for participant in participants]
     results = [sotto.json("train", path, "--classifier", name) for path in paths]
     chance, trials = results[0]["chance"], sum(result["trials"] for result in results)
