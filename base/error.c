@@ -45,6 +45,8 @@ static const char *remedy_for(int code)
     case EEXIST:
     case ENAMETOOLONG:
         return "Check the path.";
+    case EPIPE:
+        return "The program that was reading it has ended.";
     default:
         return "Check that the disk is connected and healthy.";
     }

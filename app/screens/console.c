@@ -106,6 +106,9 @@ static const char *pause_summary(const struct run *run)
     if (run->state == RUN_CUEING) {
         return "Space pauses. Esc stops.";
     }
+    if (run->script.plan->timed) {
+        return "The replay plays on. Missed trials come in another run.";
+    }
     return run->spoiled_by_pause ? "The spoiled trial is marked, and will be repeated."
                                  : "No trial was cut short.";
 }
