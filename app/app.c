@@ -72,6 +72,12 @@ void app_go(struct app *app, enum screen_id screen)
     }
 }
 
+void app_browse(struct app *app)
+{
+    app->browsing_for = app->screen < SCREEN_STEPS ? app->screen : SCREEN_HOME;
+    app_go(app, SCREEN_BROWSER);
+}
+
 void app_show_error(struct app *app, const char *title, const struct error *error)
 {
     app->dialog = DIALOG_MESSAGE;

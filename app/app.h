@@ -39,6 +39,7 @@ struct app {
     char out[PATH_SIZE]; /* the dataset that Home lists */
 
     enum screen_id screen;
+    enum screen_id browsing_for; /* the step that opened the file browser */
     void *screen_states[SCREEN_COUNT];
     enum dialog dialog;
     const char *message_title;
@@ -98,6 +99,9 @@ void app_destroy(struct app *app);
 bool app_needs_display(const struct app *app, const char *alternative, struct error *error);
 
 void app_go(struct app *app, enum screen_id screen);
+/* Opens the file browser on behalf of the step that is showing. */
+void app_browse(struct app *app);
+
 void app_show_error(struct app *app, const char *title, const struct error *error);
 void app_start_task(struct app *app, struct task_spec task);
 

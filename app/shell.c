@@ -1,6 +1,7 @@
 #include "app/shell.h"
 
 #include "app/calibration.h"
+#include "app/ui/brand.h"
 
 bool shell_shows_participant(const struct app *app)
 {
@@ -12,19 +13,29 @@ bool shell_shows_participant(const struct app *app)
 
 static void draw_brand(struct ui *ui, struct rect *bar)
 {
-    struct rect mark = centred(cut_left(bar, 28), 28, 28);
-    draw_rect(&ui->canvas, mark, 8, COLOUR_ACCENT);
-    draw_icon(&ui->canvas, ICON_WAVE, middle(mark), 19, COLOUR_ON_ACCENT);
+    brand_draw(&ui->canvas, centred(cut_left(bar, 28), 28, 28));
     cut_left(bar, 10);
     ui_text(ui, cut_left(bar, 72), TYPE_HEADING, ALIGN_LEFT, "Sotto");
+}
+
+static enum screen_id current_step(const struct app *app)
+{
+    switch (app->screen) {
+    case SCREEN_BROWSER:
+        return app->browsing_for;
+    case SCREEN_VOICE:
+        return SCREEN_SETUP;
+    case SCREEN_CALIBRATE:
+        return SCREEN_HOME;
+    default:
+        return app->screen;
+    }
 }
 
 static void draw_steps(struct app *app, struct rect *bar)
 {
     struct ui *ui = &app->ui;
-    enum screen_id current = app->screen < SCREEN_STEPS    ? app->screen
-                             : app->screen == SCREEN_VOICE ? SCREEN_SETUP
-                                                           : SCREEN_HOME;
+    enum screen_id current = current_step(app);
     bool free_to_move = !sitting_is_busy(&app->sitting) && app->sitting.stage != SITTING_BRIEFING;
     for (enum screen_id id = 0; id < SCREEN_STEPS; id++) {
         const char *name = screens[id]->name;
@@ -50,11 +61,12 @@ static enum origin origin_on_screen(const struct app *app)
 {
     enum origin origin = ORIGIN_MEASURED;
     if (app->screen == SCREEN_REVIEW || app->screen == SCREEN_TRAIN ||
- (app->screen == SCREEN_CALIBRATE && calibration_has_readout(app))) {
+        (app->screen == SCREEN_CALIBRATE && calibration_has_readout(app))) {
         for (size_t i = 0; i < app->library.dataset.count && origin == ORIGIN_MEASURED; i++) {
             origin = app->library.dataset.recordings[i].origin;
         }
-    } else if ((app->screen == SCREEN_HEADSET || app->screen == SCREEN_RUN) && app->sitting.device) {
+    } else if ((app->screen == SCREEN_HEADSET || app->screen == SCREEN_RUN) &&
+               app->sitting.device) {
         origin = app->sitting.device->source->origin;
     }
     return origin;

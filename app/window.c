@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/ui/brand.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -105,6 +106,7 @@ bool window_open(struct window *window, const char *title, int display, struct e
     if (!window->handle) {
         return FAIL(error, "Cannot open a window: %s. Check the display.", SDL_GetError());
     }
+    brand_set_icon(window->handle);
     SDL_SetWindowMinimumSize(window->handle, (int)(SMALLEST_WIDTH * scale),
                              (int)(SMALLEST_HEIGHT * scale));
     SDL_DisplayMode mode;

@@ -78,12 +78,17 @@ static void recall(struct app *app, void *state, json_t *json)
     recall_text(json, "folder", ((struct browser *)state)->folder, PATH_SIZE);
 }
 
+static void open_path(struct app *app, const char *path)
+{
+    app_open(app, path, app->browsing_for == SCREEN_TRAIN ? SCREEN_TRAIN : SCREEN_REVIEW);
+}
+
 static void choose(struct app *app, struct browser *browser, const char *path)
 {
     if (path_is_folder(path)) {
         show_folder(app, browser, path);
     } else {
-        app_open(app, path, SCREEN_REVIEW);
+        open_path(app, path);
     }
 }
 
@@ -132,8 +137,10 @@ static void draw(struct app *app, void *state, struct rect page)
     struct ui *ui = &app->ui;
     struct browser *browser = state;
     page = centred(page, 840, page.h);
-    ui_page_heading(ui, &page, "Open a recording",
-                    "Choose a file, or open a whole folder of them.");
+    bool for_model = app->browsing_for == SCREEN_LIVE;
+    ui_page_heading(ui, &page, for_model ? "Open a model" : "Open a recording",
+                    for_model ? "Choose a .model file that Sotto saved."
+                              : "Choose a file, or open a whole folder of them.");
     struct rect top = cut_top(&page, CONTROL_HEIGHT);
     struct rect bottom = cut_bottom(&page, CONTROL_HEIGHT);
     bool up = ui_icon_button(ui, cut_left(&top, top.h), "up", ICON_LEFT,
@@ -148,11 +155,11 @@ static void draw(struct app *app, void *state, struct rect page)
     if (ui_button_right(ui, &bottom, "Open", BUTTON_PRIMARY) || browser->list.opened) {
         open_choice(app, browser, browser->list.opened);
     }
-    if (ui_button_right(ui, &bottom, "Open this whole folder", BUTTON_PLAIN)) {
-        app_open(app, browser->folder, SCREEN_REVIEW);
+    if (!for_model && ui_button_right(ui, &bottom, "Open this whole folder", BUTTON_PLAIN)) {
+        open_path(app, browser->folder);
     }
     if (ui_button_left(ui, &bottom, "Cancel", BUTTON_PLAIN) || ui_key(ui, SDLK_ESCAPE)) {
-        app_go(app, SCREEN_HOME);
+        app_go(app, app->browsing_for);
     }
     if (up || ui_key(ui, SDLK_BACKSPACE)) {
         char parent[PATH_SIZE];

@@ -1,6 +1,7 @@
 #include "app/screens/console.h"
 
 #include "app/screens/run_insight.h"
+#include "app/screens/signal_advice.h"
 #include "base/text.h"
 
 static const tick_t live_frame = 50 * TICK_MILLISECOND;
@@ -18,25 +19,20 @@ void console_draw_progress(struct ui *ui, struct rect *area, const struct run *r
     cut_top(area, GAP);
 }
 
-static void draw_stream_notice(struct ui *ui, struct rect *area, struct sitting *sitting)
+static void draw_stream_notice(struct ui *ui, struct rect *area, const struct run *run,
+                               const struct live_view *view)
 {
-    const struct run *run = &sitting->run;
     const struct device_status *status = &run->status;
-    char poor[256];
     if (run->state == RUN_FAULT) {
         ui_notice(ui, area, TONE_DANGER, stream_state_title(status->state),
                   phrase("%s%sSotto keeps trying to reconnect.", status->problem.message,
                          *status->problem.message ? " " : ""));
-    } else if (run_poor_contact(sitting->device, poor, sizeof poor)) {
-        ui_notice(ui, area, TONE_WARNING, NULL,
-                  phrase("Contact is poor at %s. Refit the headset in a pause.", poor));
-    } else if (status->battery != NOT_REPORTED && status->battery <= LOW_BATTERY_PERCENT) {
-        ui_notice(ui, area, TONE_WARNING, NULL,
-                  phrase("The headset's battery is down to %d%%.", status->battery));
-    } else {
-        ui_notice(ui, area, TONE_GOOD, NULL,
-                  run->after_fault ? "The signal is back. Go on when the participant is ready."
-                                   : "The signal is good.");
+    } else if (view->samples) {
+        if (run->after_fault && run->state == RUN_PAUSED) {
+            ui_notice(ui, area, TONE_NEUTRAL, NULL,
+                      "The signal is back. Go on when the participant is ready.");
+        }
+        signal_advice_draw(ui, area, view);
     }
     cut_top(area, GAP_SMALL);
 }
@@ -51,7 +47,8 @@ static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
     bool practice = cue->phase && script_trial(&run->script, cue->attempt)->practice;
     const char *phase = cue->phase ? phase_name(cue->phase->phase) : names[cue->kind];
     ui_figure(ui, column_of(row, 0, 2, GAP_SMALL), practice ? "Prompt, for practice" : "Prompt",
-              cue->prompt && !run->session->settings.uncued ? cue->prompt->symbol : "–", TONE_NEUTRAL);
+              cue->prompt && !run->session->settings.uncued ? cue->prompt->symbol : "–",
+              TONE_NEUTRAL);
     ui_figure(ui, column_of(row, 1, 2, GAP_SMALL), "Phase", run->state == RUN_CUEING ? phase : "–",
               TONE_NEUTRAL);
 }
@@ -73,7 +70,7 @@ static void draw_actions(struct app *app, struct rect row)
         ui_key(ui, SDLK_r)) {
         run_repeat(run);
     }
-    if (ui_button_right(ui, &row, "End the run…", BUTTON_PLAIN)) {
+    if (ui_button_right(ui, &row, "Stop the run…", BUTTON_PLAIN)) {
         run_pause(run);
         app->dialog = DIALOG_STOP;
     }
@@ -150,7 +147,7 @@ void console_draw(struct app *app, struct console *console, struct rect page)
     cut_top(&side, GAP);
     console_draw_progress(ui, &card, run);
     draw_cue(ui, card, run);
-    draw_stream_notice(ui, &page, sitting);
+    draw_stream_notice(ui, &page, run, &console->view);
     if (has_signal) {
         live_view_draw_contacts(ui, &console->view, ui_card(ui, side, NULL));
         draw_main_card(app, console, ui_card(ui, page, NULL));

@@ -1,6 +1,6 @@
 /* The Headset screen: fit the headset while watching its signal, then start a run. */
 #include "app/app.h"
-#include "app/screens/live_view.h"
+#include "app/screens/signal_advice.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -25,46 +25,16 @@ static void destroy(void *state)
     live_view_destroy(&((struct headset *)state)->view);
 }
 
-struct advice {
-    enum tone tone;
-    const char *text;
-};
-
-/* The one thing that most needs doing. */
-static struct advice choose_advice(const struct sitting *sitting, const struct live_view *view)
+/* In one notice, to leave room for the traces. */
+static void draw_warnings(struct ui *ui, struct rect *page, const struct string_list *warnings)
 {
-    const struct device_status *status = &view->status;
-    struct contact_grade worst = status->contact[0];
-    for (size_t c = 1; c < view->format.channel_count; c++) {
-        worst = status->contact[c].grade < worst.grade ? status->contact[c] : worst;
+    char text[2048] = "";
+    for (size_t i = 0; i < warnings->count; i++) {
+        text_append(text, sizeof text, "%s%s", i ? "\n" : "", warnings->items[i]);
     }
-    char names[96] = "";
-    size_t count = 0;
-    for (size_t c = 0; c < view->format.channel_count; c++) {
-        if (status->contact[c].grade == worst.grade && status->contact[c].cause == worst.cause) {
-            text_append(names, sizeof names, "%s%s", count++ ? ", " : "",
-                        view->format.channels[c].name);
-        }
+    if (*text) {
+        ui_notice(ui, page, TONE_WARNING, NULL, text);
     }
-    if (worst.grade < CONTACT_FAIR && count == view->format.channel_count) {
-        return (struct advice){TONE_DANGER, "No sensor has contact. Seat the two reference sensors "
-                                            "first: every channel depends on them."};
-    }
-    if (worst.grade < CONTACT_FAIR) {
-        return (struct advice){TONE_DANGER, phrase("%s: %s", names, contact_advice(worst.cause))};
-    }
-    if (status->battery != NOT_REPORTED && status->battery <= LOW_BATTERY_PERCENT) {
-        return (struct advice){TONE_WARNING, "The battery is low, and may not last the run. Charge "
-                                             "the headset first."};
-    }
-    if (sitting->cues.warnings.count > 0) {
-        return (struct advice){TONE_WARNING, sitting->cues.warnings.items[0]};
-    }
-    if (worst.grade == CONTACT_FAIR) {
-        return (struct advice){
-            TONE_WARNING, phrase("%s could be better. %s", names, contact_advice(worst.cause))};
-    }
-    return (struct advice){TONE_GOOD, "Every sensor has good contact."};
 }
 
 static void draw_side(struct app *app, const struct live_view *view, struct rect side)
@@ -86,9 +56,9 @@ static void draw_signal(struct app *app, struct headset *headset, struct rect pa
         ui_notice(ui, &page, TONE_DANGER, stream_state_title(view->status.state),
                   view->status.problem.message);
     } else {
-        struct advice advice = choose_advice(&app->sitting, view);
-        ui_notice(ui, &page, advice.tone, NULL, advice.text);
+        signal_advice_draw(ui, &page, view);
     }
+    draw_warnings(ui, &page, &app->sitting.cues.warnings);
     cut_top(&page, GAP_SMALL);
     struct rect card = ui_card(ui, page, NULL);
     struct rect heading = cut_top(&card, FIGURE_HEIGHT);
@@ -141,7 +111,9 @@ static void draw_waiting(struct app *app, const struct device_status *status, st
     if (ui_button(&app->ui, centred(row, 220, row.h), "Choose another source", BUTTON_PLAIN)) {
         bool calibrates = session_is_calibration(session) || session_is_alpha_check(session);
         app->calibration.generation = 0;
-        app_go(app, *session->settings.model ? SCREEN_LIVE : calibrates ? SCREEN_CALIBRATE : SCREEN_SETUP);
+        app_go(app, *session->settings.model ? SCREEN_LIVE
+                    : calibrates             ? SCREEN_CALIBRATE
+                                             : SCREEN_SETUP);
     }
 }
 
@@ -164,12 +136,13 @@ static void draw(struct app *app, void *state, struct rect page)
         app_show_error(app, "The signal cannot be shown", &error);
     }
     ui_redraw_in(ui, view->samples ? live_frame : 8 * live_frame);
-    const char *participant = sitting->session->settings.participant;
+    const struct session *session = sitting->session;
+    const char *headset_kind =
+        view->samples ? phrase(" · %s at %g Hz", view->format.model, view->format.rate) : "";
     struct rect beside =
         ui_page_heading(ui, &page, "Headset",
-                        view->samples ? phrase("Participant %s · %s at %g Hz", participant,
-                                               view->format.model, view->format.rate)
-                                      : phrase("Participant %s", participant));
+                        phrase("Participant %s · %s%s", session->settings.participant,
+                               session->paradigm.title, headset_kind));
     draw_start(app, beside, view->status.state == STREAM_LIVE);
     if (view->samples && view->status.received > 0) {
         draw_signal(app, headset, page);

@@ -54,9 +54,8 @@ static void carry_on(struct app *app, void *context)
     struct session *session = home->resumed;
     struct error error;
     home->resumed = NULL;
-    if (!app_begin_sitting(app, session, &error)) {
-        app_show_error(app, "The session cannot go on", &error);
-    }
+    app_offer_sitting(app, session, source_form_speed_of(&app->source, session->settings.source),
+                      &error);
 }
 
 static void start_task(struct app *app, struct home *home, struct task_spec task)
@@ -153,6 +152,9 @@ static void draw_entry_actions(struct app *app, struct home *home, struct rect r
             start_task(app, home, (struct task_spec){"Resuming", false, resume, NULL, carry_on});
         }
     }
+    if (resumable && !is_ours(app, entry) && entry->origin != ORIGIN_MEASURED) {
+        ui_checkbox(ui, cut_right(&row, 132), "Fast-forward", &app->source.hurried);
+    }
     ui_text(ui, row, TYPE_SMALL, ALIGN_LEFT, entry->folder);
 }
 
@@ -212,7 +214,7 @@ static void draw(struct app *app, void *state, struct rect page)
     struct rect actions = cut_top(&page, 88);
     cut_top(&page, GAP);
     if (draw_action(ui, column_of(actions, 0, 3, GAP), ICON_PLUS, "New session",
- "From an EPOC, or the simulator") ||
+                    "From an EPOC, or the simulator") ||
         ui_key(ui, SDLK_n)) {
         app_go(app, SCREEN_SETUP);
     }
@@ -222,9 +224,9 @@ static void draw(struct app *app, void *state, struct rect page)
         calibration_show_form(app);
     }
     if (draw_action(ui, column_of(actions, 2, 3, GAP), ICON_FOLDER, "Open a recording",
-                    "EDF, CSV or a folder, or drop one") ||
+                    "Choose or drop EDF or CSV") ||
         ui_key(ui, SDLK_o)) {
-        app_go(app, SCREEN_BROWSER);
+        app_browse(app);
     }
     draw_recovery(app, state, &page);
     draw_sessions(app, state, page);

@@ -100,7 +100,7 @@ static void draw_model(struct app *app, struct live_page *page, struct rect card
     struct ui *ui = &app->ui;
     struct rect row = ui_form_row(ui, &card, "Model");
     if (ui_button_right(ui, &row, "Open another…", BUTTON_PLAIN)) {
-        app_go(app, SCREEN_BROWSER);
+        app_browse(app);
     }
     if (ui_stepper(ui, row, "model", path_name(page->paths.items[page->chosen]), 0,
                    (int)page->paths.count - 1, &page->chosen)) {
@@ -152,7 +152,7 @@ static void draw_no_model(struct app *app, struct rect area)
         calibration_show_form(app);
     }
     if (ui_button(&app->ui, column_of(row, 1, 2, GAP_SMALL), "Open a model", BUTTON_PLAIN)) {
-        app_go(app, SCREEN_BROWSER);
+        app_browse(app);
     }
 }
 

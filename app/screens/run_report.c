@@ -4,6 +4,7 @@
 
 #include "app/calibration.h"
 #include "app/screens/run_insight.h"
+#include "app/screens/signal_advice.h"
 
 /* Beyond these, a figure is flagged. */
 static const double worrying_loss = 0.01, worrying_drift_ppm = 5000, worrying_residual_ms = 2;
@@ -55,8 +56,7 @@ static void draw_notices(struct ui *ui, struct rect *area, const struct sitting 
             phrase("Contact was poor at %s. Refit before the next run.", summary->poor_channels));
     }
     if (summary->battery != NOT_REPORTED && summary->battery <= LOW_BATTERY_PERCENT) {
-        ui_notice(ui, area, TONE_WARNING, NULL,
-                  phrase("The headset's battery is at %d%%. Charge it soon.", summary->battery));
+        ui_notice(ui, area, TONE_WARNING, NULL, signal_advice_on_battery(summary->battery));
     }
     ui_notice(ui, area, TONE_GOOD, "Saved as EDF+ and CSV", phrase("%s_eeg.edf", summary->stem));
 }
@@ -70,8 +70,9 @@ static void draw_finding(struct app *app, struct rect *area, size_t remaining)
     } else if (live_is_on(&sitting->live)) {
         decoding_draw_outcome(app, area);
     } else if (session_is_calibration(sitting->session) && remaining > 0) {
-        ui_notice(&app->ui, area, TONE_NEUTRAL, NULL,
-                  "The verdict comes at the planned end, since stopping at a good moment finds flukes.");
+        ui_notice(
+            &app->ui, area, TONE_NEUTRAL, NULL,
+            "The verdict comes at the planned end, since stopping at a good moment finds flukes.");
     } else {
         return;
     }
@@ -87,7 +88,8 @@ static bool draw_way_on(struct app *app, struct rect *row)
     if (sitting->rig_checked) {
         bool again = !passed && ui_button_right(ui, row, "Check again", BUTTON_PRIMARY);
         if (ui_button_right(ui, row, passed ? "Go on to calibrate" : "Calibrate anyway",
-                            passed ? BUTTON_PRIMARY : BUTTON_PLAIN) || again) {
+                            passed ? BUTTON_PRIMARY : BUTTON_PLAIN) ||
+            again) {
             calibration_begin_again(app, again);
         }
         return true;

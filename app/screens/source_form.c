@@ -26,14 +26,24 @@ const char *source_form_spec(const struct source_form *form)
     return specs[form->choice];
 }
 
+static bool can_hurry(const char *spec)
+{
+    return sitting_check_source(spec, hurried_speed, &(struct error){0});
+}
+
 bool source_form_is_generated(const struct source_form *form)
 {
-    return sitting_check_source(source_form_spec(form), hurried_speed, &(struct error){0});
+    return can_hurry(source_form_spec(form));
+}
+
+double source_form_speed_of(const struct source_form *form, const char *spec)
+{
+    return form->hurried && can_hurry(spec) ? hurried_speed : 1;
 }
 
 double source_form_speed(const struct source_form *form)
 {
-    return form->hurried && source_form_is_generated(form) ? hurried_speed : 1;
+    return source_form_speed_of(form, source_form_spec(form));
 }
 
 void source_form_draw(struct ui *ui, struct source_form *form, struct rect *card)

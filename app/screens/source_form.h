@@ -42,6 +42,9 @@ const char *source_form_spec(const struct source_form *form);
 bool source_form_is_generated(const struct source_form *form);
 double source_form_speed(const struct source_form *form);
 
+/* For a resumed session, which has a source of its own. */
+double source_form_speed_of(const struct source_form *form, const char *spec);
+
 /* A new session's settings, with a fresh seed. */
 struct session_settings source_form_settings(const struct source_form *form, const char *out,
                                              const char *participant);

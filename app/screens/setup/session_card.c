@@ -9,9 +9,12 @@ const char *draft_out(const struct draft *draft)
 static void draw_basics(struct app *app, struct draft *draft, struct rect card)
 {
     static const char *const modalities[] = {"Imagined", "Inner", "Both"};
+    static const char *const captions[] = {"Kind of speech: feeling it spoken, without moving",
+                                           "Kind of speech: hearing it in the inner voice",
+                                           "Kind of speech: a set of runs of each"};
     struct ui *ui = &app->ui;
     participant_draw(ui, draft->participant, &card);
-    ui_choice(ui, ui_form_row(ui, &card, "Kind of speech"), "modality", modalities, 3,
+    ui_choice(ui, ui_form_row(ui, &card, captions[draft->modality]), "modality", modalities, 3,
               &draft->modality);
     source_form_draw(ui, &app->source, &card);
 }

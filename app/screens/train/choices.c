@@ -69,8 +69,11 @@ static bool list_choices(const struct app *app, struct training *training, struc
     for (size_t i = 0; ok && i < catalogue.count; i++) {
         const struct catalogue_entry *entry = &catalogue.entries[i];
         ok = entry->recorded == 0 ||
-             (string_list_add(&training->names, error, "%s, session %d, %s", entry->participant,
-                              entry->number, modality_name(entry->modality)) &&
+             (string_list_add(&training->names, error, "%s, session %d: %s%s", entry->participant,
+                              entry->number, entry->paradigm,
+                              entry->modality == MODALITY_IMAGINED
+                                  ? ""
+                                  : phrase(", %s", modality_name(entry->modality))) &&
               string_list_add(&training->paths, error, "%s", entry->folder));
     }
     for (size_t i = 0; ok && i < app->library.paths.count; i++) {

@@ -195,7 +195,7 @@ static void draw(struct app *app, void *state, struct rect page)
         struct rect row = ui_empty_state(ui, page, "Nothing to train on yet",
                                          "Record a session, or open a file with labelled trials.");
         if (ui_button(ui, centred(row, 160, row.h), "Open a recording", BUTTON_PRIMARY)) {
-            app_go(app, SCREEN_BROWSER);
+            app_browse(app);
         }
         return;
     }
