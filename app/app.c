@@ -1,6 +1,7 @@
 #include "app/app.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "app/preferences.h"
 #include "base/memory.h"
@@ -157,5 +158,22 @@ void app_open(struct app *app, const char *path, enum screen_id then)
         app_load_wanted(app, then);
     } else {
         app_show_error(app, "Cannot open that", &error);
+    }
+}
+
+void app_set_open(struct app *app, const char *path, bool open)
+{
+    struct library *library = &app->library;
+    struct error error;
+    string_list_destroy(&library->wanted);
+    bool ok = true;
+    for (size_t i = 0; ok && i < library->paths.count; i++) {
+        ok = strcmp(library->paths.items[i], path) == 0 ||
+             string_list_add(&library->wanted, &error, "%s", library->paths.items[i]);
+    }
+    if (!ok || (open && !string_list_add(&library->wanted, &error, "%s", path))) {
+        app_show_error(app, "Cannot open that", &error);
+    } else if (library->wanted.count > 0) {
+        app_load_wanted(app, SCREEN_TRAIN);
     }
 }

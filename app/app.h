@@ -117,3 +117,6 @@ void app_close_idle_sitting(struct app *app);
 /* Loads `library.wanted`, or one path, and then goes to a screen. A model opens in Live. */
 void app_load_wanted(struct app *app, enum screen_id then);
 void app_open(struct app *app, const char *path, enum screen_id then);
+
+/* Adds one path to those that are open, or takes it away, and then goes to Train. */
+void app_set_open(struct app *app, const char *path, bool open);

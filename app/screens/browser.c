@@ -80,7 +80,11 @@ static void recall(struct app *app, void *state, json_t *json)
 
 static void open_path(struct app *app, const char *path)
 {
-    app_open(app, path, app->browsing_for == SCREEN_TRAIN ? SCREEN_TRAIN : SCREEN_REVIEW);
+    if (app->browsing_for == SCREEN_TRAIN) {
+        app_set_open(app, path, true);
+    } else {
+        app_open(app, path, SCREEN_REVIEW);
+    }
 }
 
 static void choose(struct app *app, struct browser *browser, const char *path)

@@ -8,6 +8,7 @@
 #include "paradigm/paradigm_file.h"
 
 enum { FEWEST_PROMPTS = 2, MOST_PROMPTS = 4, CHIP_COLUMNS = 8, CHIP_PITCH = 44 };
+enum { PLAN_HEIGHT = 312 };
 
 struct calibrate {
     char participant[PARTICIPANT_SIZE];
@@ -61,10 +62,11 @@ static void draw_plan(struct ui *ui, struct calibrate *page, struct rect card)
                 &page->checks_rig);
     cut_top(&card, GAP);
     ui_text(ui, cut_top(&card, 24), TYPE_CAPTION, ALIGN_LEFT, "What happens");
-    ui_paragraph(ui, &card, TYPE_MUTED, ALIGN_LEFT,
-                 "You fit the headset, and the participant imagines each prompt in turn. Sotto then "
-                 "says whether they can be told apart, and saves a model to try live.\nMany people "
-                 "are at chance, and Sotto says so when that is the result.");
+    ui_paragraph(
+        ui, &card, TYPE_MUTED, ALIGN_LEFT,
+        "You fit the headset, and the participant imagines each prompt in turn. Sotto then "
+        "says whether they can be told apart, and saves a model to try live.\nMany people "
+        "are at chance, and Sotto says so when that is the result.");
 }
 
 static void draw_form(struct app *app, struct calibrate *page, struct rect area)
@@ -72,22 +74,18 @@ static void draw_form(struct app *app, struct calibrate *page, struct rect area)
     struct ui *ui = &app->ui;
     area = centred(area, PAGE_WIDTH, area.h);
     ui_page_heading(ui, &area, "Calibrate", "Everything is filled in. Change only what you wish.");
-    struct rect cards = cut_top(&area, FORM_HEIGHT);
-    cut_top(&area, GAP);
-    struct rect card = ui_card(ui, cut_left(&cards, cards.w * FORM_SIDE_SHARE), NULL);
-    cut_left(&cards, GAP);
-    participant_draw(ui, page->participant, &card);
-    source_form_draw(ui, &app->source, &card);
-    draw_plan(ui, page, ui_card(ui, cards, NULL));
+    draw_plan(ui, page, form_draw_cards(app, &area, page->participant, PLAN_HEIGHT));
 
     size_t prompts = list_prompts(page, app->calibration.prompts, sizeof app->calibration.prompts);
     size_t trials = prompts * (size_t)paradigm_rounds(&page->paradigm);
-    double seconds = page->paradigm.baseline + (double)trials * paradigm_trial_seconds(&page->paradigm);
+    double seconds =
+        page->paradigm.baseline + (double)trials * paradigm_trial_seconds(&page->paradigm);
     const char *problem = prompts < FEWEST_PROMPTS || prompts > MOST_PROMPTS
                               ? "Choose two to four prompts."
                               : participant_problem(page->participant);
     if (form_footer(ui, cut_top(&area, CONTROL_HEIGHT),
-                    phrase("%zu trials · %s", trials, phrase_duration(seconds)), problem, "Continue")) {
+                    phrase("%zu trials · %s", trials, phrase_duration(seconds)), problem,
+                    "Continue")) {
         struct session_settings settings =
             source_form_settings(&app->source, app->out, page->participant);
         calibration_begin(app, &settings, source_form_speed(&app->source), page->checks_rig);
@@ -102,7 +100,8 @@ static void draw_readout(struct app *app, struct calibrate *page, struct rect ar
     struct rect row = ui_page_heading(
         ui, &area, found ? "Calibrated" : "Nothing was found",
         has_model ? phrase("Model saved as %s", path_name(app->model_path)) : app->library.title);
-    if (has_model && ui_button_right(ui, &row, "Try it live", found ? BUTTON_PRIMARY : BUTTON_PLAIN)) {
+    if (has_model &&
+        ui_button_right(ui, &row, "Try it live", found ? BUTTON_PRIMARY : BUTTON_PLAIN)) {
         app_go(app, SCREEN_LIVE);
     }
     if (ui_button_right(ui, &row, "Review trials", BUTTON_PLAIN)) {
@@ -110,7 +109,8 @@ static void draw_readout(struct app *app, struct calibrate *page, struct rect ar
     }
     if (ui_button_right(ui, &row, "Calibrate again", found ? BUTTON_PLAIN : BUTTON_PRIMARY)) {
         calibration_show_form(app);
-        text_copy(page->participant, PARTICIPANT_SIZE, app->library.dataset.recordings->participant);
+        text_copy(page->participant, PARTICIPANT_SIZE,
+                  app->library.dataset.recordings->participant);
     }
     readout_view_draw(app, &page->view, &app->readout, area);
 }

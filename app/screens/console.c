@@ -7,14 +7,16 @@
 static const tick_t live_frame = 50 * TICK_MILLISECOND;
 static const double row_microvolts = 100;
 
-void console_draw_progress(struct ui *ui, struct rect *area, const struct run *run)
+void console_draw_progress(struct ui *ui, struct rect *area, const struct sitting *sitting)
 {
+    const struct run *run = &sitting->run;
     size_t done = script_completed(&run->script);
     size_t total = script_total(&run->script);
     double left = (double)(total - done) * paradigm_trial_seconds(&run->session->paradigm);
     struct rect row = cut_top(area, ROW_HEIGHT);
     ui_text(ui, row, TYPE_BODY, ALIGN_LEFT, phrase("%zu of %zu trials", done, total));
-    ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT, phrase("%s to go", phrase_duration(left)));
+    ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT,
+            phrase("%s to go", phrase_duration(left / sitting->speed)));
     ui_progress_bar(ui, cut_top(area, GAP_SMALL), (double)done / (double)total);
     cut_top(area, GAP);
 }
@@ -145,7 +147,7 @@ void console_draw(struct app *app, struct console *console, struct rect page)
     cut_right(&page, GAP);
     struct rect card = ui_card(ui, cut_top(&side, 128), NULL);
     cut_top(&side, GAP);
-    console_draw_progress(ui, &card, run);
+    console_draw_progress(ui, &card, sitting);
     draw_cue(ui, card, run);
     draw_stream_notice(ui, &page, run, &console->view);
     if (has_signal) {

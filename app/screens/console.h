@@ -15,4 +15,4 @@ struct console {
 void console_draw(struct app *app, struct console *console, struct rect page);
 
 /* A line of figures and a bar. */
-void console_draw_progress(struct ui *ui, struct rect *area, const struct run *run);
+void console_draw_progress(struct ui *ui, struct rect *area, const struct sitting *sitting);

@@ -10,7 +10,7 @@
 #include "session/model_file.h"
 
 enum mode { MODE_CUED, MODE_FREE, MODES };
-enum { MOST_ROUNDS = 100 };
+enum { MOST_ROUNDS = 100, BARE_MODEL_HEIGHT = 252, LEAST_MODEL_HEIGHT = 280 };
 
 struct live_page {
     struct string_list paths; /* the dataset's models, then any from elsewhere */
@@ -94,6 +94,15 @@ static bool follows_replay(const struct app *app, const struct live_page *page)
     return page->mode == MODE_CUED && replayed_path(source_form_spec(&app->source));
 }
 
+static double model_card_height(struct ui *ui, const struct live_page *page, double width)
+{
+    double height = BARE_MODEL_HEIGHT;
+    for (size_t i = 0; i < page->cautions.count; i++) {
+        height += ui_notice_height(ui, width, NULL, page->cautions.items[i]) + GAP_SMALL;
+    }
+    return fmax(height, LEAST_MODEL_HEIGHT);
+}
+
 static void draw_model(struct app *app, struct live_page *page, struct rect card)
 {
     static const char *const modes[MODES] = {"Cued", "Free"};
@@ -170,13 +179,8 @@ static void draw(struct app *app, void *state, struct rect area)
     area = centred(area, PAGE_WIDTH, area.h);
     ui_page_heading(ui, &area, "Try a model live",
                     "Each trial is decoded as it ends, and recorded like any other.");
-    struct rect cards = cut_top(&area, FORM_HEIGHT);
-    cut_top(&area, GAP);
-    struct rect card = ui_card(ui, cut_left(&cards, cards.w * FORM_SIDE_SHARE), NULL);
-    cut_left(&cards, GAP);
-    participant_draw(ui, page->participant, &card);
-    source_form_draw(ui, &app->source, &card);
-    draw_model(app, page, ui_card(ui, cards, NULL));
+    double height = model_card_height(ui, page, area.w * (1 - FORM_SIDE_SHARE) - 3 * GAP);
+    draw_model(app, page, form_draw_cards(app, &area, page->participant, height));
     bool usable = !model_is_empty(&page->model);
     size_t trials = (size_t)page->rounds * page->paradigm.prompt_count;
     const char *summary =

@@ -41,7 +41,7 @@ static void draw_hurry(struct app *app, struct rect stage)
     struct rect box = has_insight ? centred(stage, 720, 480) : centred(stage, 480, 100);
     ui_text(&app->ui, cut_top(&box, 40), TYPE_TITLE, ALIGN_LEFT,
             phrase("Fast-forwarding at %g×", app->sitting.speed));
-    console_draw_progress(&app->ui, &box, &app->sitting.run);
+    console_draw_progress(&app->ui, &box, &app->sitting);
     if (has_insight) {
         run_insight_draw(app, ui_card(&app->ui, box, NULL));
     }

@@ -100,6 +100,12 @@ static bool draw_way_on(struct app *app, struct rect *row)
         }
         return true;
     }
+    if (live_is_on(&sitting->live)) {
+        if (ui_button_right(ui, row, "Back to Live", BUTTON_PRIMARY)) {
+            app_go(app, SCREEN_LIVE);
+        }
+        return true;
+    }
     return false;
 }
 

@@ -78,6 +78,23 @@ void participant_draw(struct ui *ui, char participant[PARTICIPANT_SIZE], struct 
              "participant", "Such as 01", participant, PARTICIPANT_SIZE);
 }
 
+struct rect form_draw_cards(struct app *app, struct rect *page, char participant[PARTICIPANT_SIZE],
+                            double height)
+{
+    enum { SIDE_WITHOUT_NOTICE = 212 };
+    struct ui *ui = &app->ui;
+    double width = page->w * FORM_SIDE_SHARE;
+    double notice = ui_notice_height(ui, width - 2 * GAP, NULL, app->source.dongle_problem.message);
+    struct rect cards =
+        cut_top(page, fmin(fmax(height, SIDE_WITHOUT_NOTICE + notice), FORM_HEIGHT));
+    cut_top(page, GAP);
+    struct rect card = ui_card(ui, cut_left(&cards, width), NULL);
+    cut_left(&cards, GAP);
+    participant_draw(ui, participant, &card);
+    source_form_draw(ui, &app->source, &card);
+    return ui_card(ui, cards, NULL);
+}
+
 const char *participant_problem(const char *participant)
 {
     if (session_check_participant(participant, &(struct error){0})) {

@@ -28,6 +28,11 @@ struct source_form {
 void source_form_draw(struct ui *ui, struct source_form *form, struct rect *card);
 void participant_draw(struct ui *ui, char participant[PARTICIPANT_SIZE], struct rect *card);
 
+/* Cuts both cards off the top, `height` tall unless the first needs more. Draws the participant and
+ * the source in the first, and returns the room inside the second. */
+struct rect form_draw_cards(struct app *app, struct rect *page, char participant[PARTICIPANT_SIZE],
+                            double height);
+
 /* What stands in the way of going on with this id, or NULL. */
 const char *participant_problem(const char *participant);
 

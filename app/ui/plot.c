@@ -31,7 +31,8 @@ static struct ticks ticks_between(double low, double high, double room, double s
     if (!(high > low) || !isfinite(high - low) || room <= 0) {
         return (struct ticks){0};
     }
-    double step = round_step_below(2 * (high - low) * spacing / room);
+    /* However short the axis, it gets two ticks, since one gives no scale. */
+    double step = round_step_below((high - low) * fmin(2 * spacing / room, 0.5));
     double first = ceil(low / step - 1e-9);
     return (struct ticks){first * step, step, (int)(floor(high / step + 1e-9) - first) + 1};
 }

@@ -139,8 +139,9 @@ def start_calibration(window, source):
     window.click("Fast-forward the runs")
 
 
-def run_through(window, advice="Every sensor has good contact"):
-    window.sees(advice)
+def run_through(window, warning=""):
+    window.sees("Every sensor has good contact")
+    assert warning in window.text()
     window.click("Start run 1 of 1")
     window.click("Begin")
 

@@ -134,6 +134,32 @@ def test_the_browser_opens_files_and_asks_for_a_missing_rate(sotto, desktop):
     window.quit()
 
 
+def test_the_browser_serves_the_step_that_opened_it(sotto, desktop, quick):
+    """A session that is added again by another path must not count twice."""
+    simulate(sotto, desktop.folder / "recordings", "--paradigm", quick, "--repetitions", 6)
+    simulate(sotto, desktop.folder / "more", "--paradigm", quick, "--repetitions", 6, "--seed", 2)
+    window = desktop.launch(sotto)
+    window.click("Live")
+    window.click("Open a model")
+    window.sees("Choose a .model file")
+    window.press("Escape")
+    window.sees("No model to try yet")
+    window.click("Home")
+    window.click("Train on it")
+    window.sees("01, session 1: Quick")
+    for folder in ("more", "recordings"):
+        window.click("Add…")
+        window.sees("Open this whole folder")
+        window.press("ctrl+l")
+        window.type(f"{desktop.folder / folder}\n")
+        window.sees("sub-01")
+        window.click("Open this whole folder")
+        window.sees("Ready to train")
+    window.click("Review")
+    window.sees("1 of 24")
+    window.quit()
+
+
 def test_training_can_be_cancelled_and_an_idle_window_does_not_redraw(sotto, desktop):
     simulate(sotto, desktop.folder / "recordings", "--repetitions", 7, source="sim:rate=128")
     window = desktop.launch(sotto)

@@ -10,7 +10,7 @@ enum { SORT_TIME, SORT_LABEL, SORT_PEAK, SORT_STATUS, SORT_COUNT };
 
 static const char *const filter_names[] = {"All trials", "Proposed", "Rejected", "Not rejected"};
 static const char *const column_names[] = {"No.", "Label", "Peak µV", "Status"};
-static const double column_widths[] = {34, 44, 54, 80};
+static const double column_widths[] = {34, 42, 60, 76};
 
 static bool passes(const struct desk *desk, size_t entry)
 {
@@ -92,9 +92,9 @@ static void draw_row(struct app *app, const struct desk *desk, size_t index, str
     ui_text(ui, cut_left(&row, column_widths[SORT_LABEL] + 12),
             coloured(TYPE_LABEL, rejected ? COLOUR_FAINT : COLOUR_TEXT), ALIGN_LEFT,
             symbols_find(&app->symbols, entry->label));
-    ui_text(ui, cut_left(&row, column_widths[SORT_PEAK] - 18), TYPE_SMALL, ALIGN_RIGHT,
+    ui_text(ui, cut_left(&row, column_widths[SORT_PEAK] - 24), TYPE_SMALL, ALIGN_RIGHT,
             finding.channel < 0 ? "" : phrase("%.0f", finding.peak));
-    cut_left(&row, 6);
+    cut_left(&row, 12);
     row.w += GAP_SMALL;
     if (decision != UNDECIDED || entry_is_proposed(desk, index)) {
         colour_t colour = rejected ? COLOUR_DANGER : decision ? COLOUR_ACCENT : COLOUR_WARNING;

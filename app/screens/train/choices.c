@@ -60,6 +60,17 @@ static void find_kinds(const struct app *app, struct training *training)
     training->has_both_kinds = present == SPEECH_KINDS;
 }
 
+/* With its folder, since a dataset may give every participant's file the same name. */
+static const char *short_path(const char *path)
+{
+    const char *start = path_name(path);
+    start -= start > path;
+    while (start > path && start[-1] != '/') {
+        start--;
+    }
+    return start;
+}
+
 static bool list_choices(const struct app *app, struct training *training, struct error *error)
 {
     struct catalogue catalogue = {0};
@@ -79,7 +90,7 @@ static bool list_choices(const struct app *app, struct training *training, struc
     for (size_t i = 0; ok && i < app->library.paths.count; i++) {
         const char *path = app->library.paths.items[i];
         ok = string_list_find(&training->paths, path) >= 0 ||
-             (string_list_add(&training->names, error, "%s", path_name(path)) &&
+             (string_list_add(&training->names, error, "%s", short_path(path)) &&
               string_list_add(&training->paths, error, "%s", path));
     }
     catalogue_destroy(&catalogue);
@@ -103,30 +114,14 @@ void choices_refresh(struct app *app, struct training *training)
     }
 }
 
-static void toggle(struct app *app, const char *path)
-{
-    struct library *library = &app->library;
-    struct error error;
-    string_list_destroy(&library->wanted);
-    bool ok = true;
-    for (size_t i = 0; ok && i < library->paths.count; i++) {
-        ok = strcmp(library->paths.items[i], path) == 0 ||
-             string_list_add(&library->wanted, &error, "%s", library->paths.items[i]);
-    }
-    if (ok && string_list_find(&library->paths, path) < 0) {
-        ok = string_list_add(&library->wanted, &error, "%s", path);
-    }
-    if (!ok) {
-        app_show_error(app, "Cannot open that", &error);
-    } else if (library->wanted.count > 0) {
-        app_load_wanted(app, SCREEN_TRAIN);
-    }
-}
-
 static void draw_recordings(struct app *app, struct training *training, struct rect area)
 {
     struct ui *ui = &app->ui;
-    ui_text(ui, cut_top(&area, 20), TYPE_CAPTION, ALIGN_LEFT, "Recordings");
+    struct rect caption = cut_top(&area, 20);
+    if (ui_button(ui, cut_right(&caption, 56), "Add…", BUTTON_QUIET)) {
+        app_browse(app);
+    }
+    ui_text(ui, caption, TYPE_CAPTION, ALIGN_LEFT, "Recordings");
     ui_list_begin(ui, &training->list, inset(area, -GAP_SMALL, 0), "recordings",
                   (int)training->paths.count, 32);
     for (struct list_row row; ui_list_next(ui, &training->list, &row);) {
@@ -137,7 +132,8 @@ static void draw_recordings(struct app *app, struct training *training, struct r
                 training->names.items[row.index]);
     }
     if (training->list.clicked || training->list.opened) {
-        toggle(app, training->paths.items[training->list.selected]);
+        const char *path = training->paths.items[training->list.selected];
+        app_set_open(app, path, string_list_find(&app->library.paths, path) < 0);
     }
 }
 

@@ -131,8 +131,9 @@ static void start(struct app *app, struct training *training)
     training->library = &app->library;
     training->request = choices_request(training);
     const struct question *question = chosen_question(training);
-    app_start_task(app, (struct task_spec){question ? question->title : "Training", true, work,
-                                           training, question ? show_answer : show_result});
+    app_start_task(app,
+                   (struct task_spec){question ? question->title : "Measuring the accuracy", true,
+                                      work, training, question ? show_answer : show_result});
 }
 
 static void draw_questions(struct ui *ui, struct training *training, struct rect row)
