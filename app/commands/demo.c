@@ -24,8 +24,8 @@ static const struct {
     [STEP_BRIEFING] = {5, "Demo: the participant's instructions"},
     [STEP_RUN] = {0, "Demo: three trials at true pace, then the rest fast-forwarded"},
     [STEP_REPORT] = {4, "Demo: the run's summary"},
-    [STEP_REVIEW] = {6, "Demo: the arrow keys step through trials"},
-    [STEP_READOUT] = {3, "Demo: that is all. Look around, or quit"},
+    [STEP_REVIEW] = {6, "Demo: try the arrow keys"},
+    [STEP_READOUT] = {3, "Demo over: look around"},
 };
 
 struct guide {
