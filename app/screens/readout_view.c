@@ -60,7 +60,8 @@ static void draw_bar_row(struct ui *ui, struct rect *area, const char *name, con
                          double value, double chance)
 {
     struct rect row = cut_top(area, ROW_HEIGHT);
-    ui_text(ui, cut_left(&row, row.w * 0.3), TYPE_BODY, ALIGN_LEFT, name);
+    ui_text(ui, cut_left(&row, fmax(row.w * 0.3, 100)), TYPE_BODY, ALIGN_LEFT, name);
+    cut_left(&row, GAP_SMALL);
     ui_text(ui, cut_right(&row, 68), TYPE_SMALL, ALIGN_RIGHT, detail);
     ui_text(ui, cut_right(&row, 48), TYPE_LABEL, ALIGN_RIGHT, percent(value));
     ui_progress_bar(ui, row, value);
