@@ -33,7 +33,9 @@ const char *training_watch_time_left(const struct training_watch *watch)
 {
     double seconds = tick_to_seconds(tick_now() - watch->since);
     double done = watch->fraction - watch->from;
-    if (watch->curve.count == 0 || seconds < 1 || done <= 0) {
+    /* A study's bar spans all of its work, though its steps are uneven. */
+    bool can_tell = watch->curve.count > 0 ? seconds >= 1 : !watch->stage && seconds >= 10;
+    if (!can_tell || done <= 0) {
         return "";
     }
     return phrase(", about %s left",

@@ -20,7 +20,7 @@ struct training_watch {
 /* Call it for each frame. */
 void training_watch_update(struct training_watch *watch, struct job *job);
 
-/* Such as ", about 2 min left"; empty until a network has set a pace. */
+/* Such as ", about 2 min left"; empty until a network or a study has set a pace. */
 const char *training_watch_time_left(const struct training_watch *watch);
 
 void training_curves_draw(struct ui *ui, struct rect rect, const struct learning_curve *curve);
