@@ -13,7 +13,8 @@ void calibration_begin(struct app *app, const struct session_settings *settings,
     const char *prompts = rig_check || !*app->calibration.prompts ? NULL : app->calibration.prompts;
     struct paradigm *paradigm = allocate(1, sizeof *paradigm, &error);
     struct session *session = NULL;
-    if (paradigm && paradigm_load(paradigm, rig_check ? "alpha-check" : CALIBRATION_PRESET, &error) &&
+    if (paradigm &&
+        paradigm_load(paradigm, rig_check ? "alpha-check" : CALIBRATION_PRESET, &error) &&
         paradigm_keep_prompts(paradigm, prompts, &error)) {
         session = session_create(settings, paradigm, &error);
     }
@@ -37,14 +38,16 @@ void calibration_conclude(struct app *app)
 
 static bool is_open(const struct app *app)
 {
-    return app->calibration.generation != 0 && app->calibration.generation == app->library.generation;
+    return app->calibration.generation != 0 &&
+           app->calibration.generation == app->library.generation;
 }
 
 bool calibration_enter(struct app *app)
 {
     if (is_open(app) && !app->calibration.trained) {
         app->calibration.trained = true;
-        model_task_start(app, &(struct trial_filter){0}, &(struct train_request){0}, SCREEN_CALIBRATE);
+        model_task_start(app, &(struct trial_filter){0}, &(struct train_request){0},
+                         SCREEN_CALIBRATE);
         return true;
     }
     return calibration_has_readout(app);

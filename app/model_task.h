@@ -16,8 +16,8 @@ struct model_task {
 };
 
 /* Trains behind a progress bar. Then the app has the model's path, and its readout if it had none,
- * and goes to a screen. With confounded recordings it gets the readout alone, and stays. The filter's and request's
- * texts must last until then. */
+ * and goes to a screen. With confounded recordings it gets the readout alone, and stays. The
+ * filter's and request's texts must last until then. */
 void model_task_start(struct app *app, const struct trial_filter *filter,
                       const struct train_request *request, enum screen_id then);
 

@@ -10,6 +10,6 @@ bool export_run(const char *stem, struct progress *progress, struct run_summary 
 
 bool export_is_needed(const char *stem);
 
-/* Adds each run below `folder` that has trials, as far as its journal goes, so that a session can be
- * looked at while it is recorded. Writes nothing. */
+/* Adds each run below `folder` that has trials, as far as its journal goes, so that a session can
+ * be looked at while it is recorded. Writes nothing. */
 bool export_dataset(const char *folder, struct dataset *dataset, struct error *error);

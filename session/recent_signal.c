@@ -65,7 +65,8 @@ bool recent_signal_copy(const struct recent_signal *signal, int64_t from,
                                      recording, error);
     int64_t expected = 0;
     for (; ok && batch.count > 0; read_batch(signal->ring, &cursor, signal->cursor, &batch)) {
-        for (size_t i = 0; ok && i < batch.count && batch.stamps[i].index <= signal->last.index; i++) {
+        for (size_t i = 0; ok && i < batch.count && batch.stamps[i].index <= signal->last.index;
+             i++) {
             int64_t position = batch.stamps[i].index - *first;
             ok = stream_store(recording, expected, position,
                               batch.values + i * signal->ring->channel_count, error);

@@ -182,7 +182,8 @@ void run_click(struct run *run)
 bool run_can_repeat(const struct run *run)
 {
     int latest = script_latest(&run->script);
-    return run->state < RUN_ENDING && !run->script.plan->timed && latest != NO_ATTEMPT && !run->script.attempts[latest].spoiled;
+    return run->state < RUN_ENDING && !run->script.plan->timed && latest != NO_ATTEMPT &&
+           !run->script.attempts[latest].spoiled;
 }
 
 void run_repeat(struct run *run)
@@ -263,7 +264,8 @@ void run_update(struct run *run)
     }
     if (run->state != RUN_ENDING) {
         watch_stream(run);
-    } else if (now(run) >= MAX(run->state_since, run->needed_until) + tail + run->session->settings.device_delay) {
+    } else if (now(run) >= MAX(run->state_since, run->needed_until) + tail +
+                               run->session->settings.device_delay) {
         enter(run, RUN_OVER);
     }
 }

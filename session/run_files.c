@@ -8,9 +8,15 @@
 enum { DEPTH_MAX = 6 };
 
 static const char *const suffixes[] = {
-    [RUN_JOURNAL] = "_journal.bin",   [RUN_EDF] = "_eeg.edf",        [RUN_EVENTS] = "_events.tsv",
-    [RUN_CHANNELS] = "_channels.tsv", [RUN_SIDECAR] = "_eeg.json",   [RUN_CSV] = "_eeg.csv",
-    [RUN_ONSETS] = "_onsets.tsv",     [RUN_SUMMARY] = "_sotto.json", [RUN_PREDICTIONS] = "_predictions.tsv",
+    [RUN_JOURNAL] = "_journal.bin",
+    [RUN_EDF] = "_eeg.edf",
+    [RUN_EVENTS] = "_events.tsv",
+    [RUN_CHANNELS] = "_channels.tsv",
+    [RUN_SIDECAR] = "_eeg.json",
+    [RUN_CSV] = "_eeg.csv",
+    [RUN_ONSETS] = "_onsets.tsv",
+    [RUN_SUMMARY] = "_sotto.json",
+    [RUN_PREDICTIONS] = "_predictions.tsv",
 };
 
 bool run_file_path(char path[PATH_SIZE], const char *stem, enum run_file file, struct error *error)

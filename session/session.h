@@ -20,9 +20,9 @@ struct session_settings {
     int64_t seed;
     tick_t device_delay;
     bool sync_patch;
-    char model[PATH_SIZE]; /* the file that decodes the trials live, or "" */
-    bool uncued;           /* the participant chooses each prompt, so no trial has a label */
-    int handedness, proficiency;        /* positions in the names above */
+    char model[PATH_SIZE];       /* the file that decodes the trials live, or "" */
+    bool uncued;                 /* the participant chooses each prompt, so no trial has a label */
+    int handedness, proficiency; /* positions in the names above */
     const struct string_list *sequence; /* labels to replay, or NULL; read by session_create only */
 };
 

@@ -37,8 +37,8 @@ static json_t *timetable_to_json(const struct trial_plan *plan)
 {
     json_t *times = json_array();
     for (size_t slot = 0; plan->timed && slot < plan->count; slot++) {
-        times = json_appended(times,
-                              json_pack("[fff]", plan->trials[slot].at, plan->trials[slot].lasts, plan->trials[slot].since));
+        times = json_appended(times, json_pack("[fff]", plan->trials[slot].at,
+                                               plan->trials[slot].lasts, plan->trials[slot].since));
     }
     return times;
 }
@@ -54,15 +54,16 @@ bool session_file_save(const struct session *session, struct error *error)
         !path_format(path, error, "%s%s", prefix, settings_suffix)) {
         return false;
     }
-    json_t *json =
-        json_pack("{si ss si ss so sI sf sb ss ss sb so so sb so}", "format", SESSION_FORMAT, "participant",
-                  settings->participant, "session", session->number, "modality",
-                  modality_name(settings->modality), "source", json_text(settings->source), "seed",
-                  (json_int_t)settings->seed, "device_delay_ms",
-                  1000 * tick_to_seconds(settings->device_delay), "sync_patch",
-                  settings->sync_patch, "handedness", handedness_names[settings->handedness],
-                  "language_proficiency", proficiency_names[settings->proficiency], "has_rounds",
-                  session->plan.has_rounds, "plan", plan_to_json(session), "model", json_text(settings->model), "uncued", settings->uncued, "timetable", timetable_to_json(&session->plan));
+    json_t *json = json_pack(
+        "{si ss si ss so sI sf sb ss ss sb so so sb so}", "format", SESSION_FORMAT, "participant",
+        settings->participant, "session", session->number, "modality",
+        modality_name(settings->modality), "source", json_text(settings->source), "seed",
+        (json_int_t)settings->seed, "device_delay_ms",
+        1000 * tick_to_seconds(settings->device_delay), "sync_patch", settings->sync_patch,
+        "handedness", handedness_names[settings->handedness], "language_proficiency",
+        proficiency_names[settings->proficiency], "has_rounds", session->plan.has_rounds, "plan",
+        plan_to_json(session), "model", json_text(settings->model), "uncued", settings->uncued,
+        "timetable", timetable_to_json(&session->plan));
     return json_save(json, path, error);
 }
 
@@ -100,8 +101,10 @@ static bool live_from_json(struct session *session, json_t *json)
     plan->timed = json_array_size(times) > 0;
     for (size_t slot = 0; plan->timed && slot < plan->count; slot++) {
         struct planned_trial *trial = &plan->trials[slot];
-        if (json_unpack(json_array_get(times, slot), "[FFF]", &trial->at, &trial->lasts, &trial->since) != 0 || trial->lasts < 0 ||
-            trial->since < 0 || trial->since > trial->at || trial->at + trial->lasts > longest_replay_seconds) {
+        if (json_unpack(json_array_get(times, slot), "[FFF]", &trial->at, &trial->lasts,
+                        &trial->since) != 0 ||
+            trial->lasts < 0 || trial->since < 0 || trial->since > trial->at ||
+            trial->at + trial->lasts > longest_replay_seconds) {
             return false;
         }
     }

@@ -22,12 +22,14 @@ static bool log_alpha(const struct recording *recording, struct span span, doubl
     int64_t skipped = llround(settling_share * (double)span.length);
     size_t length = (size_t)(span.length - skipped);
     struct welch welch;
-    bool ok = welch_init(&welch, MAX(MIN((size_t)recording->rate, length), 2), recording->rate, error);
+    bool ok =
+        welch_init(&welch, MAX(MIN((size_t)recording->rate, length), 2), recording->rate, error);
     double sum = 0;
     size_t used = 0;
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
         struct electrode electrode;
-        if (montage_find(recording->channels[c].name, &electrode) && electrode.y < behind_the_ears) {
+        if (montage_find(recording->channels[c].name, &electrode) &&
+            electrode.y < behind_the_ears) {
             welch_run(&welch, recording->channels[c].samples + span.start + skipped, length);
             sum += log(welch_band_power(&welch, lowest_hz, highest_hz) + 1e-12);
             used++;

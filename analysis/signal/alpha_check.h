@@ -1,5 +1,5 @@
-/* Judges a rig by an effect that nearly everyone shows: closing the eyes raises alpha power over the
- * back of the head. */
+/* Judges a rig by an effect that nearly everyone shows: closing the eyes raises alpha power over
+ * the back of the head. */
 #pragma once
 
 #include "eeg/recording.h"
@@ -9,8 +9,8 @@
 
 struct alpha_check {
     bool passed;
-    double ratio;   /* of 8–13 Hz power, eyes closed over eyes open */
-    double p_value; /* one-sided Mann-Whitney, over trials */
+    double ratio;       /* of 8–13 Hz power, eyes closed over eyes open */
+    double p_value;     /* one-sided Mann-Whitney, over trials */
     char sentence[512]; /* the finding and, after a failure, what to try */
 };
 

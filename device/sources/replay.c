@@ -96,7 +96,8 @@ static enum pump_result pump(struct source *source, tick_t now)
 static tick_t rewind_replay(struct source *source, tick_t earliest)
 {
     struct replay_source *replay = (struct replay_source *)source;
-    int64_t first = (int64_t)ceil(tick_to_seconds(earliest - replay->start) * replay->recording.rate);
+    int64_t first =
+        (int64_t)ceil(tick_to_seconds(earliest - replay->start) * replay->recording.rate);
     replay->first = first;
     return arrival_of(replay, first);
 }
