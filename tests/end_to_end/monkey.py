@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from desktop import Desktop
+from desktop import Desktop, wait_until
 from recorded import simulate
 
 SECONDS = float(os.environ.get("MONKEY_SECONDS", 90))
@@ -40,6 +40,7 @@ KEYS = [
 
 RECORD = ["record", "--participant", "02", "--source", "sim"]
 CALIBRATION = [*RECORD, "--paradigm", "calibration", "--speed", 20]
+REVIEW = ["review", "recordings/sub-01/ses-01"]
 START = ["Start run 1 of 1", "Begin"]
 
 # A screen, the command line, what to click on the way, and words that show it was reached.
@@ -48,8 +49,8 @@ ROUTES = [
     ("home", [], [], "Sessions"),
     ("setup", [], ["New session", "Simulator"], "Set up a session"),
     ("headset", RECORD, [], "Sample rate"),
-    ("review", ["review", "recordings/sub-01"], [], "Go to training"),
-    ("train", ["review", "recordings/sub-01"], ["Go to training"], "Ready to train"),
+    ("review", REVIEW, [], "Go to training"),
+    ("train", REVIEW, ["Go to training"], "Recipe"),
     ("live", [], ["Live", "Simulator", "Fast-forward the runs"], "Try a model live"),
     ("browser", [], ["Open a recording"], "Open this whole folder"),
     ("voice", [], ["New session", "Such as 01", "Sound", "Record own voice…"], "Hear an example"),
@@ -128,6 +129,18 @@ def digests(folder):
     return {path: hashlib.sha256(path.read_bytes()).digest() for path in paths}
 
 
+def has_arrived(window, clicks, proof):
+    """Repeats the last click, which is lost if it falls while a saved review is being applied."""
+    if proof in window.text():
+        return True
+    assert window.process.poll() is None, window.process.stderr.read()
+    for x, y, text in window.texts():
+        if text in clicks[-1:]:
+            window.desktop.xdotool("mousemove", x, y, "click", 1)
+    time.sleep(1)
+    return False
+
+
 def visit(sotto, desktop, route, chance):
     screen, words, clicks, proof = route
     settings = desktop.folder / f".config-{len(desktop.windows)}"  # so that each starts afresh
@@ -140,7 +153,9 @@ def visit(sotto, desktop, route, chance):
         window.click(label)
         if label == "Such as 01":
             window.type("03")
-    window.sees(proof)
+    wait_until(
+        lambda: has_arrived(window, clicks, proof), lambda: f"{screen}: {window.text()}", 180
+    )
     monkey = Monkey(window, chance)
     try:
         while len(monkey.log) < ACTIONS and window.process.poll() is None:
