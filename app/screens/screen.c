@@ -7,5 +7,6 @@ const struct screen *const screens[SCREEN_COUNT] = {
     [SCREEN_HOME] = &home_screen,       [SCREEN_SETUP] = &setup_screen,
     [SCREEN_HEADSET] = &headset_screen, [SCREEN_RUN] = &run_screen,
     [SCREEN_REVIEW] = &review_screen,   [SCREEN_TRAIN] = &train_screen,
-    [SCREEN_BROWSER] = &browser_screen, [SCREEN_VOICE] = &voice_screen, [SCREEN_LIVE] = &live_screen, [SCREEN_CALIBRATE] = &calibrate_screen,
+    [SCREEN_BROWSER] = &browser_screen, [SCREEN_VOICE] = &voice_screen,
+    [SCREEN_LIVE] = &live_screen,       [SCREEN_CALIBRATE] = &calibrate_screen,
 };

@@ -144,7 +144,8 @@ void stage_draw_apart(struct app *app)
     struct ui *ui = &app->stage.ui;
     struct rect stage = canvas_bounds(&ui->canvas);
     bool waits = sitting->run.state == RUN_PAUSED || sitting->run.state == RUN_FAULT;
-    if (sitting->stage == SITTING_RUNNING && !waits && sitting->speed <= FASTEST_SHOWN_SPEED && !sitting->session->plan.timed) {
+    if (sitting->stage == SITTING_RUNNING && !waits && sitting->speed <= FASTEST_SHOWN_SPEED &&
+        !sitting->session->plan.timed) {
         stage_draw(app, ui, &sitting->run.shown);
         return;
     }

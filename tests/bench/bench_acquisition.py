@@ -28,8 +28,7 @@ def thread_seconds(pid):
 
 
 def share_of_a_core(sotto, folder):
-    preload = f"LD_PRELOAD={BUILD}/tests/end_to_end/libdirect_read.so:libumockdev-preload.so.0"
-    process = start(sotto, *record_words(folder), wrapper=[*dongle(sotto), "env", preload])
+    process = start(sotto, *record_words(folder), wrapper=dongle(sotto))
     while journal_seconds(folder) < 3:
         time.sleep(0.1)
     pid = int(Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text())

@@ -1,5 +1,6 @@
-/* Preloaded ahead of umockdev, it keeps read from making a round trip to umockdev's server, which
- * would cost more than all that a benchmark sets out to measure. */
+/* Preloaded ahead of umockdev, it keeps read from making a round trip to umockdev's server. On a
+ * busy machine that falls behind the stream, and builds a backlog longer than a real dongle's queue
+ * could hold. */
 #include <sys/syscall.h>
 #include <unistd.h>
 

@@ -98,7 +98,9 @@ def runs_in(sotto, folder):
 def dongle(sotto, **settings):
     """The start of a command line that runs the rest with a fake dongle plugged in."""
     program = sotto.build / "tests/end_to_end/fake_dongle"
-    return ["umockdev-wrapper", program, *(f"{k}={v}" for k, v in settings.items()), "--"]
+    fake = ["umockdev-wrapper", program, *(f"{k}={v}" for k, v in settings.items()), "--"]
+    preload = program.with_name("libdirect_read.so")
+    return [*fake, "sh", "-c", 'LD_PRELOAD="$0:$LD_PRELOAD" exec "$@"', preload]
 
 
 def start(sotto, *words, wrapper=(), env=None, **options):
