@@ -12,6 +12,10 @@ target_link_options(sotto_analysis INTERFACE LINKER:-u,blas_use_one_thread)
 # The files of each lanes/ folder are built again for wider vectors: see signal/vector_level.h.
 file(GLOB lanes CONFIGURE_DEPENDS */lanes/*.c */*/lanes/*.c)
 set_source_files_properties(${lanes} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+if(SOTTO_SANITIZE)
+  # With their loops unrolled and every access checked, they would take ten times as long to build.
+  set_property(SOURCE ${lanes} APPEND PROPERTY COMPILE_OPTIONS -Og)
+endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   set(avx2_flags -mavx2 -mfma)
   set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)

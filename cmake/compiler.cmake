@@ -19,6 +19,6 @@ if(SOTTO_STRICT)
 endif()
 if(SOTTO_SANITIZE)
   add_compile_options(-fsanitize=${SOTTO_SANITIZE} -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer -g -O1)
+                      -fno-omit-frame-pointer -g1 -O1)
   add_link_options(-fsanitize=${SOTTO_SANITIZE})
 endif()
