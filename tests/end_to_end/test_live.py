@@ -188,7 +188,7 @@ def test_a_calibration_with_no_effect_says_that_nothing_was_found(sotto, desktop
     for _ in range(3):
         window.click("Continue")
         run_through(window)
-        window.sees("Calibrate again")
+        window.sees("Calibrate again", seconds=600)  # it also runs under ThreadSanitizer
         if "Calibrated" not in window.text():
             break
         window.click("Calibrate again")
