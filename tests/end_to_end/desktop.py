@@ -7,6 +7,8 @@ from pathlib import Path
 
 from PIL import ImageGrab
 
+USUAL_WIDTH = 1280  # of a new window
+
 
 def wait_until(condition, what, seconds=60):
     deadline = time.monotonic() + seconds
@@ -75,6 +77,8 @@ class Window:
         assert self.process.poll() is None, self.process.stderr.read()
         self.id = desktop.xdotool("search", "--onlyvisible", "--name", "^Sotto$").split()[-1]
         desktop.xdotool("windowmove", self.id, 0, 0, "windowsize", self.id, *desktop.size)
+        if desktop.size[0] > USUAL_WIDTH:
+            wait_until(lambda: max(self.texts())[0] > USUAL_WIDTH, "a frame of the new size")
         desktop.xdotool("windowfocus", self.id)
 
     def texts(self):

@@ -1,8 +1,10 @@
 """Calibration, the rig's check, and decoding while recording."""
 
+import re
 from pathlib import Path
 
 import pytest
+from desktop import wait_until
 from recorded import Run, record_words, runs_in, simulate, table
 
 
@@ -148,7 +150,7 @@ def run_through(window, warning=""):
 
 def test_from_home_through_calibration_to_live_decoding(sotto, desktop):
     window = desktop.launch(sotto)
-    start_calibration(window, "sim:rate=128,effect=2")
+    start_calibration(window, "sim:rate=128,effect=3")
     window.click("Check the rig first, with eyes open and closed (90 s)")
     window.screenshot("calibrate")
     window.click("Continue")
@@ -157,9 +159,14 @@ def test_from_home_through_calibration_to_live_decoding(sotto, desktop):
     window.screenshot("rig")
     window.click("Go on to calibrate")
     run_through(window)
+    # The estimate gives way to all other work, so it may not keep up with a fast-forwarded run.
+    wait_until(lambda: re.search(r"\b([89]|[12]\d) of 30", window.text()), "four rounds")
+    window.press("space")
+    window.sees("Paused")
     window.sees("% to ")
     assert "bove chance" not in window.text()
     window.screenshot("estimate")
+    window.click("Go on")
     window.sees("Calibrated")
     window.screenshot("calibrated")
     window.click("Try it live")
