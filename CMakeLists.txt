@@ -9,7 +9,7 @@ include(cmake/compiler.cmake)
 include(cmake/libraries.cmake)
 
 # In order of dependence: each folder includes only from those above it.
-foreach(folder base eeg device paradigm analysis storage session app)
+foreach(folder base eeg device paradigm analysis storage session study report app)
   add_subdirectory(${folder})
 endforeach()
 add_subdirectory(packaging)

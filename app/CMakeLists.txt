@@ -2,8 +2,9 @@ get_property(libraries GLOBAL PROPERTY SOTTO_LIBRARIES)
 sotto_library(app EXCEPT main.c PACKAGES sdl2 SDL2_ttf SDL2_mixer sndfile cairo fontconfig)
 target_link_libraries(sotto_app PUBLIC ${libraries})
 
-# commands/NAME.c defines NAME_command; this lists them for cli/command.c.
-file(GLOB commands CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/commands commands/*.c)
+# cli/commands/NAME.c defines NAME_command; this lists them for cli/command.c.
+file(GLOB commands CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/cli/commands
+     cli/commands/*.c)
 list(TRANSFORM commands REPLACE "(.*)\\.c" "COMMAND(\\1)")
 list(JOIN commands "\n" rows)
 file(CONFIGURE OUTPUT command_list.inc CONTENT "${rows}\n")
@@ -15,9 +16,3 @@ set_target_properties(sotto PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY
 
 # SDL's headers would bring in every vector intrinsic, which is most of the time spent compiling.
 target_compile_definitions(sotto_app PUBLIC SDL_DISABLE_IMMINTRIN_H)
-
-# The report's style sheet, as bytes for report/opening.c.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/style.css)
-file(READ report/style.css style HEX)
-string(REGEX REPLACE "(..)" "0x\\1," style ${style})
-file(CONFIGURE OUTPUT report_style.inc CONTENT "${style}\n")

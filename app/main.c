@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "app/app.h"
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
-#include "app/preferences.h"
+#include "app/window/app.h"
+#include "app/window/preferences.h"
 
 static bool open_window(struct error *error)
 {

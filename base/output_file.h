@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 
 struct output_file {
     FILE *stream;

@@ -6,7 +6,7 @@
 
 #include "base/code_page.h"
 #include "base/memory.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 #include "base/text.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 
 #include "base/memory.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 
 struct batch {
     worker_job *job;

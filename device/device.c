@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/platform.h"
-#include "base/threads.h"
+#include "base/os/platform.h"
+#include "base/os/threads.h"
 
 static const tick_t longest_silence = 2 * TICK_SECOND;
 static const tick_t longest_identification = 3 * TICK_SECOND;

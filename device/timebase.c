@@ -1,8 +1,8 @@
 #include "device/timebase.h"
 
 #include "base/memory.h"
-#include "base/platform.h"
-#include "base/threads.h"
+#include "base/os/platform.h"
+#include "base/os/threads.h"
 
 void timebase_init(struct timebase *timebase)
 {

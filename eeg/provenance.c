@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "base/memory.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 #include "base/text.h"
 
 const char *const speech_kinds[SPEECH_KINDS] = {"imagined", "inner"};

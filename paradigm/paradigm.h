@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 #include "eeg/phase.h"
 
 enum {

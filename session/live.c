@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/decoding/decoder.h"
-#include "analysis/decoding/sketch.h"
 #include "analysis/evaluation/statistics.h"
 #include "analysis/evaluation/wording.h"
+#include "analysis/model/decoder.h"
+#include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "session/model_file.h"
@@ -133,10 +133,10 @@ static bool decode(struct live *live, const struct run *run, struct live_trial *
               model_decode(live->model, &recent, (struct span){window.start - first, window.length},
                            decoding, error);
     if (ok) {
-        double sketch[SKETCH_SIZE];
-        sketch_draw(sketch, live->model, &recent,
-                    (struct span){window.start - first, window.length});
-        trial->trained = sketch_is_known(sketch, live->model);
+        double fingerprint[TRIAL_FINGERPRINT_SIZE];
+        trial_fingerprint_make(fingerprint, live->model, &recent,
+                               (struct span){window.start - first, window.length});
+        trial->trained = trial_fingerprint_is_known(fingerprint, live->model);
     }
     recording_destroy(&recent);
     return ok;

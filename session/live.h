@@ -26,7 +26,7 @@ struct live_trial {
 struct live {
     struct model *model;
     const struct string_list *labels; /* the model's */
-    struct live_trial *trials;        /* of every run of the sitting */
+    struct live_trial *trials;        /* of every run of the acquisition */
     size_t count, capacity;
     struct live_trial latest;
     size_t decoded; /* grows with each decision */

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/decoding/decoder.h"
-#include "analysis/decoding/model.h"
 #include "analysis/evaluation/tasks.h"
+#include "analysis/model/decoder.h"
+#include "analysis/model/model.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"

@@ -2,7 +2,7 @@
  * and its range stated, only once. After the first failure the calls do nothing. */
 #pragma once
 
-#include "analysis/decoding/model.h"
+#include "analysis/model/model.h"
 #include "base/json.h"
 
 struct codec {

@@ -3,7 +3,7 @@
 #include <float.h>
 #include <string.h>
 
-#include "analysis/decoding/sketch.h"
+#include "analysis/model/trial_fingerprint.h"
 #include "storage/import_limits.h"
 
 enum { LONGEST_TRIAL = 1 << 24 }; /* samples */
@@ -43,8 +43,8 @@ static void training_fields(struct slot object, struct model *model)
     codec_texts(slot_key(object, "files"), &model->files, 0, SIZE_MAX);
     codec_texts(slot_key(object, "participants"), &model->participants, 0, SIZE_MAX);
     slot = slot_key(object, "sketches");
-    codec_matrix(slot, &model->sketches);
-    codec_require(slot, model->sketches.columns == SKETCH_SIZE);
+    codec_matrix(slot, &model->fingerprints);
+    codec_require(slot, model->fingerprints.columns == TRIAL_FINGERPRINT_SIZE);
 }
 
 static void signal_fields(struct slot object, struct model *model)

@@ -1,7 +1,7 @@
 /* A model on disk. docs/models.md gives the format. */
 #pragma once
 
-#include "analysis/decoding/model.h"
+#include "analysis/model/model.h"
 
 /* Whether the file starts as a model does, even a damaged or newer one. */
 bool model_file_recognise(const char *path);

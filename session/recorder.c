@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/threads.h"
+#include "base/os/threads.h"
 
 static const tick_t write_interval = 200 * TICK_MILLISECOND;
 static const tick_t sync_interval = 350 * TICK_MILLISECOND; /* so, on every second write */

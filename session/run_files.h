@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "base/platform.h"
+#include "base/os/platform.h"
 
 /* In the order in which they are written. The summary is last, so it marks a finished run. */
 enum run_file {

@@ -1,4 +1,4 @@
-/* One sitting of one participant: its settings, its plan, and its folder in the dataset. */
+/* One acquisition of one participant: its settings, its plan, and its folder in the dataset. */
 #pragma once
 
 #include "device/stream.h"

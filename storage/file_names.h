@@ -1,7 +1,7 @@
 /* What the name of a recording's file says, and which files belong with it. */
 #pragma once
 
-#include "base/platform.h"
+#include "base/os/platform.h"
 #include "eeg/recording.h"
 
 /* The length of a path without its extension. */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 #include "base/text.h"
 #include "storage/file_names.h"
 #include "storage/import_limits.h"

@@ -6,7 +6,7 @@
 #include <zip.h>
 
 #include "base/memory.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 #include "base/text.h"
 #include "storage/cell.h"
 #include "storage/import_limits.h"

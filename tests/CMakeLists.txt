@@ -8,7 +8,7 @@ target_compile_definitions(test_support PUBLIC SOTTO_SOURCE_DIR="${PROJECT_SOURC
 # tests/FOLDER/test_NAME.c is the unit test FOLDER_NAME of sotto_FOLDER. The folder's other C files
 # are helpers that its tests share.
 add_custom_target(unit_tests)
-foreach(folder base eeg device paradigm analysis storage session app)
+foreach(folder base eeg device paradigm analysis storage session study report app)
   file(GLOB tests CONFIGURE_DEPENDS ${folder}/test_*.c)
   file(GLOB helpers CONFIGURE_DEPENDS ${folder}/*.c)
   list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$")

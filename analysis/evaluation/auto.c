@@ -1,16 +1,16 @@
 /* The pipelines of `auto`. An effect may be spread thinly over many features or sit in a few, so
  * most views of the trial are tried both whole and after selection. */
-#include "analysis/evaluation/blueprint.h"
-#include "analysis/models/transforms/scaling.h"
-#include "analysis/models/transforms/selection.h"
-#include "analysis/models/transforms/spatial.h"
+#include "analysis/evaluation/pipeline_spec.h"
+#include "analysis/learning/transforms/scaling.h"
+#include "analysis/learning/transforms/selection.h"
+#include "analysis/learning/transforms/spatial.h"
 
 enum { DELTA, THETA, ALPHA, BETA, GAMMA, BAND_COUNT };
 
-static struct branch *add_branch(struct blueprint *blueprint, const char *name,
+static struct branch *add_branch(struct pipeline_spec *spec, const char *name,
                                  struct row_source source)
 {
-    struct branch *branch = &blueprint->branches[blueprint->branch_count++];
+    struct branch *branch = &spec->branches[spec->branch_count++];
     branch->name = name;
     branch->source = source;
     if (source.covariances) {
@@ -32,7 +32,7 @@ static void add_lda(struct branch *branch, const char *name, const struct stage 
     chain_add_classifier(&head->chain, &lda_classifier);
 }
 
-void blueprint_auto(struct blueprint *blueprint)
+void pipeline_spec_auto(struct pipeline_spec *spec)
 {
     const struct preprocessing without_drift = {.low_hz = 1, .highest_rate = 256};
     const struct row_source filter_bank = {
@@ -44,28 +44,28 @@ void blueprint_auto(struct blueprint *blueprint)
                   [GAMMA] = {30, 45}},
         .band_count = BAND_COUNT,
     };
-    blueprint->weighs = true;
-    blueprint->inner_folds = 4;
+    spec->weighs = true;
+    spec->inner_folds = 4;
 
-    struct branch *branch = add_branch(blueprint, "covariance", filter_bank);
+    struct branch *branch = add_branch(spec, "covariance", filter_bank);
     add_lda(branch, "five bands", NULL, 0, 0);
     add_lda(branch, "five bands, 32 best", selection_stages, SELECTION_STAGES, 32);
     add_lda(branch, "8–13 Hz", &one_block_stage, 1, ALPHA);
     add_lda(branch, "13–30 Hz", &one_block_stage, 1, BETA);
 
-    branch = add_branch(blueprint, "waveform", (struct row_source){without_drift, {"waveform"}});
+    branch = add_branch(spec, "waveform", (struct row_source){without_drift, {"waveform"}});
     chain_add(&branch->trunk, &whitening_stage, 1);
     chain_add(&branch->trunk, &zscore_stage, 1);
     add_lda(branch, "whole", NULL, 0, 0);
     add_lda(branch, "32 best", selection_stages, SELECTION_STAGES, 32);
 
-    branch = add_branch(blueprint, "spectrum", (struct row_source){without_drift, {"spectrum"}});
+    branch = add_branch(spec, "spectrum", (struct row_source){without_drift, {"spectrum"}});
     chain_add(&branch->trunk, &zscore_stage, 1);
     add_lda(branch, "32 best", selection_stages, SELECTION_STAGES, 32);
     add_lda(branch, "8 best", selection_stages, SELECTION_STAGES, 8);
 
     branch =
-        add_branch(blueprint, "covariance",
+        add_branch(spec, "covariance",
                    (struct row_source){.covariances = true, .bands = {{8, 30}}, .band_count = 1});
     add_lda(branch, "8–30 Hz", NULL, 0, 0);
 }

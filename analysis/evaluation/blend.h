@@ -1,7 +1,7 @@
 /* How the scores of several pipelines become one answer, in cross-validation and in a model. */
 #pragma once
 
-#include "analysis/models/tuning.h"
+#include "analysis/learning/tuning.h"
 
 enum blend { BLEND_ALONE, BLEND_VOTE, BLEND_WEIGHTS };
 

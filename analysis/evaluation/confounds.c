@@ -27,15 +27,15 @@ struct spread {
     size_t trials, blocks, folds;
 };
 
-static struct spread spread_of(const struct chronology *chronology, const struct folds *folds,
+static struct spread spread_of(const struct trial_order *trial_order, const struct folds *folds,
                                int label)
 {
     struct spread spread = {0};
     int last_fold = -1;
-    for (size_t i = 0; i < chronology->count; i++) {
-        if (chronology->places[i].label == label) {
+    for (size_t i = 0; i < trial_order->count; i++) {
+        if (trial_order->places[i].label == label) {
             spread.trials++;
-            spread.blocks += i == 0 || chronology->places[i - 1].label != label;
+            spread.blocks += i == 0 || trial_order->places[i - 1].label != label;
             spread.folds += folds->fold_at[i] != last_fold;
             last_fold = folds->fold_at[i];
         }
@@ -46,12 +46,12 @@ static struct spread spread_of(const struct chronology *chronology, const struct
 /* Drift that starts afresh with each run then predicts the label in all of them. */
 static bool every_run_is_the_same_blocks(const struct shuffles *shuffles)
 {
-    const struct chronology *chronology = shuffles->chronology;
-    if (!chronology->blocked || !chronology->has_rounds) {
+    const struct trial_order *trial_order = shuffles->trial_order;
+    if (!trial_order->blocked || !trial_order->has_rounds) {
         return false;
     }
-    for (size_t i = 1; i < chronology->count; i++) {
-        const struct place *place = &chronology->places[i];
+    for (size_t i = 1; i < trial_order->count; i++) {
+        const struct place *place = &trial_order->places[i];
         if ((place->run != place[-1].run) != (place->round != place[-1].round)) {
             return false;
         }
@@ -73,7 +73,7 @@ static void find_reason(char *reason, const struct shuffles *shuffles, const str
     const char *in_one_block = NULL;
     const char *apart = NULL;
     for (size_t label = labels->count; label-- > 0;) {
-        struct spread spread = spread_of(shuffles->chronology, folds, (int)label);
+        struct spread spread = spread_of(shuffles->trial_order, folds, (int)label);
         single_blocks += spread.blocks == 1;
         if (spread.trials >= SHORTEST_BLOCK && spread.blocks == 1) {
             in_one_block = labels->items[label];
@@ -129,14 +129,14 @@ bool confounds_find(struct confounds *confounds, const struct shuffles *shuffles
 {
     *confounds = (struct confounds){0};
     find_reason(confounds->reason, shuffles, folds, labels);
-    const struct chronology *chronology = shuffles->chronology;
+    const struct trial_order *trial_order = shuffles->trial_order;
     size_t classes = labels->count;
     double *table = allocate((folds->count + 1) * classes, sizeof *table, error);
     if (!table) {
         return false;
     }
-    for (size_t i = 0; i < chronology->count; i++) {
-        const struct place *place = &chronology->places[i];
+    for (size_t i = 0; i < trial_order->count; i++) {
+        const struct place *place = &trial_order->places[i];
         if (i == 0 || place->unit != place[-1].unit) {
             table[(size_t)folds->fold_at[i] * classes + (size_t)place->label]++;
             table[folds->count * classes + (size_t)place->label]++;

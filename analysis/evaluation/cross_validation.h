@@ -3,14 +3,14 @@
  * test rows through fitted steps only. Test labels are not read at all. */
 #pragma once
 
-#include "analysis/evaluation/blueprint.h"
 #include "analysis/evaluation/folds.h"
+#include "analysis/evaluation/pipeline_spec.h"
 
 struct cross_validation {
     const struct branch *branches;
     const struct source_rows *rows; /* for each branch */
     size_t branch_count;
-    bool weighs; /* as in struct blueprint */
+    bool weighs; /* as in struct pipeline_spec */
     const struct folds *folds;
     size_t class_count;
     uint64_t seed;

@@ -8,11 +8,11 @@
 struct experiment {
     const struct train_request *request;
     const struct task *task;
-    struct blueprint *blueprint;
+    struct pipeline_spec *spec;
     struct trial_set trials;
     bool self_paced; /* they differ in length */
     int *labels;     /* by trial */
-    struct chronology chronology;
+    struct trial_order trial_order;
     struct folds folds;
     struct shuffles shuffles;
     struct confounds confounds;

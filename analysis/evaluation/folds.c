@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 #include "base/random.h"
 #include "base/text.h"
 
@@ -114,30 +114,30 @@ static void assign_folds(const struct place *places, size_t count, enum split sp
     }
 }
 
-static enum split finest_split(const struct chronology *chronology)
+static enum split finest_split(const struct trial_order *trial_order)
 {
-    return chronology->has_rounds ? SPLIT_ROUNDS : SPLIT_STRETCHES;
+    return trial_order->has_rounds ? SPLIT_ROUNDS : SPLIT_STRETCHES;
 }
 
-static enum split choose_split(const struct chronology *chronology, const struct trial_set *set)
+static enum split choose_split(const struct trial_order *trial_order, const struct trial_set *set)
 {
-    if (count_groups(chronology->places, chronology->count, SPLIT_PARTICIPANTS) > 1) {
+    if (count_groups(trial_order->places, trial_order->count, SPLIT_PARTICIPANTS) > 1) {
         return SPLIT_PARTICIPANTS;
     }
-    bool named_rounds = chronology->has_rounds && set->trials[0].event->round != NO_ROUND;
-    if (!named_rounds && !chronology->blocked &&
-        count_groups(chronology->places, chronology->count, SPLIT_FILES) >= 3) {
+    bool named_rounds = trial_order->has_rounds && set->trials[0].event->round != NO_ROUND;
+    if (!named_rounds && !trial_order->blocked &&
+        count_groups(trial_order->places, trial_order->count, SPLIT_FILES) >= 3) {
         return SPLIT_FILES;
     }
-    return finest_split(chronology);
+    return finest_split(trial_order);
 }
 
-static size_t choose_count(const struct chronology *chronology, enum split split, size_t wanted)
+static size_t choose_count(const struct trial_order *trial_order, enum split split, size_t wanted)
 {
-    size_t groups = count_groups(chronology->places, chronology->count, split);
+    size_t groups = count_groups(trial_order->places, trial_order->count, split);
     if (split == SPLIT_STRETCHES) {
         /* Labels are shuffled within a stretch, which must be long enough to mix them. */
-        size_t most = MAX(2, groups / chronology->class_count);
+        size_t most = MAX(2, groups / trial_order->class_count);
         return MIN(wanted ? wanted : USUAL_FOLDS, most);
     }
     if (wanted == 0 && split == SPLIT_ROUNDS) {
@@ -148,28 +148,28 @@ static size_t choose_count(const struct chronology *chronology, enum split split
 
 /* Keeps whole rounds, or else single trials, evenly spread in time. No label is read, so the choice
  * holds for every shuffle. */
-static bool thin_training(struct partition *trials, const struct chronology *chronology,
+static bool thin_training(struct partition *trials, const struct trial_order *trial_order,
                           double share, struct error *error)
 {
-    size_t *group = allocate(chronology->count, sizeof *group, error); /* by trial, from 1 */
+    size_t *group = allocate(trial_order->count, sizeof *group, error); /* by trial, from 1 */
     if (!group) {
         return false;
     }
     for (size_t i = 0; i < trials->train_count; i++) {
         group[trials->train[i]] = 1;
     }
-    bool by_round = chronology->has_rounds && !chronology->blocked;
+    bool by_round = trial_order->has_rounds && !trial_order->blocked;
     size_t groups = 0;
     const struct place *last = NULL;
-    for (const struct place *place = chronology->places;
-         place < chronology->places + chronology->count; place++) {
+    for (const struct place *place = trial_order->places;
+         place < trial_order->places + trial_order->count; place++) {
         if (group[place->trial] > 0) {
             groups += !by_round || !last || place->round != last->round;
             group[place->trial] = groups;
             last = place;
         }
     }
-    size_t fewest = by_round ? FEWEST_EXAMPLES : FEWEST_EXAMPLES * chronology->class_count;
+    size_t fewest = by_round ? FEWEST_EXAMPLES : FEWEST_EXAMPLES * trial_order->class_count;
     size_t wanted = MAX((size_t)lround(share * (double)groups), fewest);
     size_t kept = 0;
     for (size_t i = 0; i < trials->train_count; i++) {
@@ -184,28 +184,28 @@ static bool thin_training(struct partition *trials, const struct chronology *chr
 }
 
 /* Splits the training trials as the outer folds were split, or more finely if that leaves few. */
-static bool split_training(struct fold *fold, const struct chronology *chronology,
+static bool split_training(struct fold *fold, const struct trial_order *trial_order,
                            const struct trial_set *set, struct fold_request request,
                            struct error *error)
 {
     const struct partition *outer = &fold->trials;
-    struct place *places = allocate(chronology->count, sizeof *places, error);
-    int *marks = allocate(chronology->count, sizeof *marks, error);
+    struct place *places = allocate(trial_order->count, sizeof *places, error);
+    int *marks = allocate(trial_order->count, sizeof *marks, error);
     bool ok = places && marks;
     if (ok) {
         size_t count = 0;
         for (size_t i = 0; i < outer->train_count; i++) {
             marks[outer->train[i]] = (int)i + 1;
         }
-        for (size_t i = 0; i < chronology->count; i++) {
-            struct place place = chronology->places[i];
+        for (size_t i = 0; i < trial_order->count; i++) {
+            struct place place = trial_order->places[i];
             if (marks[place.trial] > 0) {
                 place.trial = (size_t)marks[place.trial] - 1;
                 places[count++] = place;
             }
         }
         bool enough = count_groups(places, count, request.split) >= 3;
-        enum split split = enough ? request.split : finest_split(chronology);
+        enum split split = enough ? request.split : finest_split(trial_order);
         size_t groups = count_groups(places, count, split);
         fold->inner_count = groups < 2 ? 0 : MIN(groups, request.inner_folds);
         assign_folds(places, count, split, fold->inner_count, marks);
@@ -219,19 +219,19 @@ static bool split_training(struct fold *fold, const struct chronology *chronolog
     return ok;
 }
 
-static void name_fold(struct folds *folds, int fold, const struct chronology *chronology,
+static void name_fold(struct folds *folds, int fold, const struct trial_order *trial_order,
                       const struct dataset *dataset, const struct trial_set *set)
 {
     static const char *const nouns[] = {"", "round", "run", "file", "participant", "trial"};
     size_t first = 0;
     size_t last = 0;
     const struct recording *recording = dataset->recordings;
-    for (size_t i = 0, group = 1; i < chronology->count; i++) {
-        group += starts_group(chronology->places, i, folds->split);
+    for (size_t i = 0, group = 1; i < trial_order->count; i++) {
+        group += starts_group(trial_order->places, i, folds->split);
         if (folds->fold_at[i] == fold) {
             last = folds->split == SPLIT_STRETCHES ? i + 1 : group;
             first = first ? first : last;
-            recording = &dataset->recordings[set->trials[chronology->places[i].trial].recording];
+            recording = &dataset->recordings[set->trials[trial_order->places[i].trial].recording];
         }
     }
     char *name = folds->items[fold].held_out;
@@ -255,17 +255,17 @@ static bool allocate_folds(struct folds *folds, size_t count, size_t rows, struc
     return folds->items && folds->fold_at;
 }
 
-bool folds_make(struct folds *folds, const struct chronology *chronology,
+bool folds_make(struct folds *folds, const struct trial_order *trial_order,
                 const struct dataset *dataset, const struct trial_set *set,
                 struct fold_request request, struct error *error)
 {
     if (request.split == SPLIT_AUTO) {
-        request.split = choose_split(chronology, set);
+        request.split = choose_split(trial_order, set);
     } else if (request.split == SPLIT_ROUNDS) {
-        request.split = finest_split(chronology);
+        request.split = finest_split(trial_order);
     }
     *folds = (struct folds){.split = request.split};
-    size_t count = choose_count(chronology, request.split, request.folds);
+    size_t count = choose_count(trial_order, request.split, request.folds);
     if (count < 2) {
         return FAIL(error,
                     "--split %s needs at least two %s, and these trials come from one. Add more "
@@ -275,15 +275,15 @@ bool folds_make(struct folds *folds, const struct chronology *chronology,
     int *fold_of = allocate(set->count, sizeof *fold_of, error);
     bool ok = fold_of && allocate_folds(folds, count, set->count, error);
     if (ok) {
-        assign_folds(chronology->places, chronology->count, request.split, count, fold_of);
-        for (size_t i = 0; i < chronology->count; i++) {
-            folds->fold_at[i] = fold_of[chronology->places[i].trial];
+        assign_folds(trial_order->places, trial_order->count, request.split, count, fold_of);
+        for (size_t i = 0; i < trial_order->count; i++) {
+            folds->fold_at[i] = fold_of[trial_order->places[i].trial];
         }
     }
     struct rows rows = {set->trials, NULL, fold_of, set->count};
     for (size_t i = 0; ok && i < count; i++) {
         struct fold *fold = &folds->items[i];
-        name_fold(folds, (int)i, chronology, dataset, set);
+        name_fold(folds, (int)i, trial_order, dataset, set);
         ok = partition_rows(&fold->trials, &rows, (int)i, error) &&
              (fold->trials.train_count >= 2 ||
               FAIL(error, "The trials' windows overlap so much that too few are left to train on. "
@@ -291,8 +291,8 @@ bool folds_make(struct folds *folds, const struct chronology *chronology,
         folds->purged += set->count - fold->trials.train_count - fold->trials.test_count;
         ok = ok &&
              (request.training_share == 0 ||
-              thin_training(&fold->trials, chronology, request.training_share, error)) &&
-             split_training(fold, chronology, set, request, error);
+              thin_training(&fold->trials, trial_order, request.training_share, error)) &&
+             split_training(fold, trial_order, set, request, error);
     }
     free(fold_of);
     return ok;

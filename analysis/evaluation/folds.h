@@ -1,10 +1,10 @@
-/* Cuts the chronology into folds that are contiguous in time and keep whole what must stay whole.
+/* Cuts the trial order into folds that are contiguous in time and keep whole what must stay whole.
  */
 #pragma once
 
-#include "analysis/evaluation/chronology.h"
 #include "analysis/evaluation/readout.h"
-#include "analysis/models/partition.h"
+#include "analysis/evaluation/trial_order.h"
+#include "analysis/learning/partition.h"
 
 enum { INNER_FOLDS_MAX = 5 };
 
@@ -21,7 +21,7 @@ struct folds {
     enum split split; /* never SPLIT_AUTO */
     struct fold *items;
     size_t count;
-    int *fold_at;  /* for each place on the chronology */
+    int *fold_at;  /* for each place on the trial order */
     size_t purged; /* training trials left out because their windows overlap a test trial's */
 };
 
@@ -33,7 +33,7 @@ struct fold_request {
 };
 
 /* Destroy the folds whether or not these fail. */
-bool folds_make(struct folds *folds, const struct chronology *chronology,
+bool folds_make(struct folds *folds, const struct trial_order *trial_order,
                 const struct dataset *dataset, const struct trial_set *set,
                 struct fold_request request, struct error *error);
 

@@ -6,8 +6,8 @@
 #include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/leaky_samples.h"
 #include "analysis/evaluation/statistics.h"
-#include "analysis/models/learner.h"
-#include "analysis/models/transforms/selection.h"
+#include "analysis/learning/learner.h"
+#include "analysis/learning/transforms/selection.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -45,7 +45,7 @@ static bool add_leak(struct readout *readout, struct leaky_result leak, const ch
 static bool run_shuffled(struct comparison comparison, struct cross_validation setup,
                          const int *labels, struct leaky_result leak, struct error *error)
 {
-    const struct blueprint *blueprint = comparison.experiment->blueprint;
+    const struct pipeline_spec *spec = comparison.experiment->spec;
     size_t rows = setup.rows[0].matrix.rows;
     size_t classes = setup.class_count;
     struct folds folds;
@@ -54,8 +54,8 @@ static bool run_shuffled(struct comparison comparison, struct cross_validation s
     setup.folds = &folds;
     setup.stage = "Trying the shortcuts";
     leak.chance = 1 / (double)classes;
-    size_t count = blueprint->recipe->folds ? (size_t)blueprint->recipe->folds : USUAL_FOLDS;
-    bool ok = folds_make_shuffled(&folds, rows, count, blueprint->inner_folds, setup.seed, error) &&
+    size_t count = spec->recipe->folds ? (size_t)spec->recipe->folds : USUAL_FOLDS;
+    bool ok = folds_make_shuffled(&folds, rows, count, spec->inner_folds, setup.seed, error) &&
               confusion && cross_validate(&setup, labels, 1, &predictions, error);
     const int *predicted = predictions.separate ? predictions.separate : predictions.combined;
     for (size_t i = 0; ok && i < (setup.weighs ? 1 : predictions.pipelines); i++) {
@@ -63,8 +63,7 @@ static bool run_shuffled(struct comparison comparison, struct cross_validation s
         const char *head = branch->heads[i % branch->head_count].name;
         count_confusions(confusion, classes, labels, predicted + i * rows, NULL, rows);
         leak.balanced_accuracy = balanced_accuracy(confusion, classes);
-        ok = add_leak(comparison.readout, leak,
-                      setup.weighs ? blueprint->recipe->name : branch->name,
+        ok = add_leak(comparison.readout, leak, setup.weighs ? spec->recipe->name : branch->name,
                       setup.weighs ? NULL : head, error);
     }
     predictions_destroy(&predictions);
@@ -124,8 +123,8 @@ static bool split_windows(struct comparison comparison, size_t b, struct error *
         copy_window(rows.matrix.values + i * columns, whole, i / each, i % each);
         labels[i] = experiment->labels[i / each];
     }
-    ok = ok && run_branch(comparison, &experiment->blueprint->branches[b], &rows, labels,
-                          by_windows, error);
+    ok = ok &&
+         run_branch(comparison, &experiment->spec->branches[b], &rows, labels, by_windows, error);
     feature_matrix_destroy(&rows.matrix);
     free(labels);
     return ok;
@@ -135,7 +134,7 @@ static bool split_windows(struct comparison comparison, size_t b, struct error *
 static bool fit_on_all(const struct experiment *experiment, size_t b, const struct chain *chain,
                        size_t steps, struct matrix *output, struct error *error)
 {
-    const struct chain *trunk = &experiment->blueprint->branches[b].trunk;
+    const struct chain *trunk = &experiment->spec->branches[b].trunk;
     const struct feature_matrix *features = &experiment->rows[b].matrix;
     struct matrix rows[2] = {{0}};
     struct segment segments[2] = {{0}};
@@ -181,7 +180,7 @@ static bool select_first(struct comparison comparison, size_t b, const struct he
         for (size_t i = 0; i < count; i++) {
             rows.matrix.values[i] = (float)selected.values[i];
         }
-        rest->name = experiment->blueprint->branches[b].name;
+        rest->name = experiment->spec->branches[b].name;
         rest->head_count = 1;
         rest->heads[0].name = head->name;
         rest->heads[0].chain.count = chain->count - steps;
@@ -197,12 +196,12 @@ static bool select_first(struct comparison comparison, size_t b, const struct he
 
 static bool make_up_blocks(struct comparison comparison, struct error *error)
 {
-    const struct chronology *chronology = &comparison.experiment->chronology;
+    const struct trial_order *trial_order = &comparison.experiment->trial_order;
     struct cross_validation setup = comparison.experiment->setup;
     setup.class_count = MADE_UP_BLOCKS;
-    int *labels = allocate(chronology->count, sizeof *labels, error);
-    for (size_t i = 0; labels && i < chronology->count; i++) {
-        labels[chronology->places[i].trial] = (int)(i * MADE_UP_BLOCKS / chronology->count);
+    int *labels = allocate(trial_order->count, sizeof *labels, error);
+    for (size_t i = 0; labels && i < trial_order->count; i++) {
+        labels[trial_order->places[i].trial] = (int)(i * MADE_UP_BLOCKS / trial_order->count);
     }
     bool ok = labels && run_shuffled(comparison, setup, labels, by_blocks, error);
     free(labels);
@@ -212,22 +211,21 @@ static bool make_up_blocks(struct comparison comparison, struct error *error)
 bool experiment_compare_leaky(struct experiment *experiment, struct readout *readout,
                               struct error *error)
 {
-    const struct blueprint *blueprint = experiment->blueprint;
+    const struct pipeline_spec *spec = experiment->spec;
     const struct preprocessing none = {0};
     struct comparison comparison = {experiment, readout};
-    unsigned wanted = blueprint->recipe->shortcuts;
-    bool ok =
-        !(wanted & SHORTCUT_SAMPLES) ||
-        (split_samples(comparison, "raw", &none, error) &&
-         (!blueprint->recipe->preprocessing ||
-          split_samples(comparison, "preprocessed", blueprint->recipe->preprocessing, error)));
-    for (size_t b = 0; ok && wanted & SHORTCUT_WINDOWS && b < blueprint->branch_count; b++) {
-        ok = experiment->rows[b].windows < 2 || blueprint->branches[b].needs_layout ||
+    unsigned wanted = spec->recipe->shortcuts;
+    bool ok = !(wanted & SHORTCUT_SAMPLES) ||
+              (split_samples(comparison, "raw", &none, error) &&
+               (!spec->recipe->preprocessing ||
+                split_samples(comparison, "preprocessed", spec->recipe->preprocessing, error)));
+    for (size_t b = 0; ok && wanted & SHORTCUT_WINDOWS && b < spec->branch_count; b++) {
+        ok = experiment->rows[b].windows < 2 || spec->branches[b].needs_layout ||
              split_windows(comparison, b, error);
     }
-    for (size_t b = 0; wanted & SHORTCUT_SELECTION && b < blueprint->branch_count; b++) {
-        for (size_t h = 0; ok && h < blueprint->branches[b].head_count; h++) {
-            ok = select_first(comparison, b, &blueprint->branches[b].heads[h], error);
+    for (size_t b = 0; wanted & SHORTCUT_SELECTION && b < spec->branch_count; b++) {
+        for (size_t h = 0; ok && h < spec->branches[b].head_count; h++) {
+            ok = select_first(comparison, b, &spec->branches[b].heads[h], error);
         }
     }
     return ok &&

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "analysis/evaluation/statistics.h"
-#include "analysis/models/matrix.h"
+#include "analysis/numerics/matrix.h"
 #include "base/memory.h"
 #include "base/random.h"
 

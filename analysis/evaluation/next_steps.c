@@ -14,7 +14,7 @@ size_t count_more_trials(const struct experiment *experiment, const struct reado
     double accuracy = readout->score.balanced_accuracy;
     double chance = readout->chance;
     if (readout->score.verdict != VERDICT_CHANCE || readout->score.p_value >= UNCLEAR_BELOW ||
-        accuracy <= chance + 1e-9 || experiment->chronology.blocked ||
+        accuracy <= chance + 1e-9 || experiment->trial_order.blocked ||
         experiment->confounds.uneven) {
         return 0;
     }

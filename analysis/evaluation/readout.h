@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "analysis/models/choice.h"
+#include "analysis/learning/choice.h"
 #include "eeg/recording.h"
 
 enum { READOUT_NAME_SIZE = 64, READOUT_SENTENCE_SIZE = 768 };

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "analysis/models/classifier.h"
+#include "analysis/learning/classifier.h"
 #include "base/text.h"
 
 const struct recipe recipes[] = {

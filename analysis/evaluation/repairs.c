@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/signal/bad_channels.h"
-#include "analysis/signal/blinks.h"
-#include "analysis/signal/spatial.h"
+#include "analysis/preprocessing/bad_channels.h"
+#include "analysis/preprocessing/blinks.h"
+#include "analysis/preprocessing/spatial.h"
 #include "base/memory.h"
 
 /* Copies the epochs, and adds one that is an identity matrix. It is too small to sway what is

@@ -2,8 +2,8 @@
  * model they are found once, in all its training trials, and kept as a mixture of the channels. */
 #pragma once
 
-#include "analysis/models/matrix.h"
-#include "analysis/signal/epochs.h"
+#include "analysis/numerics/matrix.h"
+#include "analysis/preprocessing/epochs.h"
 
 static inline bool repairs_are_asked(const struct preprocessing *preprocessing)
 {

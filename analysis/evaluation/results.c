@@ -61,12 +61,12 @@ static bool fill_folds(struct readout *readout, const struct experiment *experim
 static bool fill_table(struct result_table *table, const struct experiment *experiment,
                        const struct predictions *predictions, struct error *error)
 {
-    const struct blueprint *blueprint = experiment->blueprint;
+    const struct pipeline_spec *spec = experiment->spec;
     table->cells = allocate(predictions->pipelines, sizeof *table->cells, error);
     bool ok = table->cells != NULL;
-    bool one_row = blueprint->own_inputs;
-    for (size_t b = 0; ok && b < blueprint->branch_count; b++) {
-        const struct branch *branch = &blueprint->branches[b];
+    bool one_row = spec->own_inputs;
+    for (size_t b = 0; ok && b < spec->branch_count; b++) {
+        const struct branch *branch = &spec->branches[b];
         if (b == 0 || !one_row) {
             ok = string_list_add(&table->features, error, "%s",
                                  one_row ? "own input" : branch->name);
@@ -82,15 +82,15 @@ static bool fill_table(struct result_table *table, const struct experiment *expe
     return ok;
 }
 
-static bool fill_shares(struct readout *readout, const struct blueprint *blueprint,
+static bool fill_shares(struct readout *readout, const struct pipeline_spec *spec,
                         const struct predictions *predictions, struct error *error)
 {
     readout->shares = allocate(predictions->pipelines, sizeof *readout->shares, error);
     if (!readout->shares) {
         return false;
     }
-    for (const struct branch *branch = blueprint->branches;
-         branch < blueprint->branches + blueprint->branch_count; branch++) {
+    for (const struct branch *branch = spec->branches; branch < spec->branches + spec->branch_count;
+         branch++) {
         for (size_t h = 0; h < branch->head_count; h++) {
             text_append(readout->shares[readout->share_count++].name, READOUT_NAME_SIZE, "%s, %s",
                         branch->name, branch->heads[h].name);
@@ -109,12 +109,12 @@ static bool fill_shares(struct readout *readout, const struct blueprint *bluepri
     return true;
 }
 
-static bool fill_sweeps(struct readout *readout, const struct blueprint *blueprint,
+static bool fill_sweeps(struct readout *readout, const struct pipeline_spec *spec,
                         const struct predictions *predictions, struct error *error)
 {
     const struct sweep_choice *first = predictions->choices;
-    for (size_t b = 0; b < blueprint->branch_count; b++) {
-        const struct branch *branch = &blueprint->branches[b];
+    for (size_t b = 0; b < spec->branch_count; b++) {
+        const struct branch *branch = &spec->branches[b];
         for (size_t h = 0; h < branch->head_count; h++, first++) {
             for (size_t fold = 0; fold < readout->fold_count; fold++) {
                 struct sweep_result result = {fold, "", branch->heads[h].name,
@@ -142,9 +142,9 @@ bool results_collect(struct readout *readout, const struct experiment *experimen
     }
     fill_classes(readout);
     return fill_folds(readout, experiment, predictions, error) &&
-           fill_sweeps(readout, experiment->blueprint, predictions, error) &&
+           fill_sweeps(readout, experiment->spec, predictions, error) &&
            (!predictions->separate ||
             fill_table(&readout->table, experiment, predictions, error)) &&
-           (!experiment->blueprint->weighs ||
-            fill_shares(readout, experiment->blueprint, predictions, error));
+           (!experiment->spec->weighs ||
+            fill_shares(readout, experiment->spec, predictions, error));
 }

@@ -5,7 +5,7 @@
 
 #include "analysis/evaluation/repairs.h"
 #include "analysis/features/tangent_space.h"
-#include "analysis/signal/resampler.h"
+#include "analysis/preprocessing/resampler.h"
 #include "base/memory.h"
 #include "eeg/montage.h"
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "analysis/features/features.h"
-#include "analysis/models/matrix.h"
-#include "analysis/models/row_layout.h"
+#include "analysis/learning/row_layout.h"
+#include "analysis/numerics/matrix.h"
 
 enum { SOURCE_BANDS_MAX = 5 };
 

@@ -7,15 +7,15 @@
 #include "base/memory.h"
 #include "base/random.h"
 
-static bool starts_stratum(const struct chronology *chronology, const struct folds *folds,
+static bool starts_stratum(const struct trial_order *trial_order, const struct folds *folds,
                            size_t at)
 {
-    const struct place *place = &chronology->places[at];
-    if (chronology->has_rounds) {
+    const struct place *place = &trial_order->places[at];
+    if (trial_order->has_rounds) {
         return place->round != place[-1].round;
     }
     return folds->fold_at[at] != folds->fold_at[at - 1] ||
-           (!chronology->blocked && place->run != place[-1].run);
+           (!trial_order->blocked && place->run != place[-1].run);
 }
 
 /* The multinomial coefficient. */
@@ -32,22 +32,22 @@ static double count_orders(const int *labels, size_t count)
     return orders;
 }
 
-bool shuffles_init(struct shuffles *shuffles, const struct chronology *chronology,
+bool shuffles_init(struct shuffles *shuffles, const struct trial_order *trial_order,
                    const struct folds *folds, struct error *error)
 {
-    *shuffles = (struct shuffles){.chronology = chronology, .arrangements = 1};
-    shuffles->unit_labels = allocate(chronology->count, sizeof(int), error);
-    shuffles->scratch = allocate(chronology->count, sizeof(int), error);
-    shuffles->starts = allocate(chronology->count + 1, sizeof(size_t), error);
+    *shuffles = (struct shuffles){.trial_order = trial_order, .arrangements = 1};
+    shuffles->unit_labels = allocate(trial_order->count, sizeof(int), error);
+    shuffles->scratch = allocate(trial_order->count, sizeof(int), error);
+    shuffles->starts = allocate(trial_order->count + 1, sizeof(size_t), error);
     if (!shuffles->unit_labels || !shuffles->scratch || !shuffles->starts) {
         return false;
     }
-    for (size_t i = 0; i < chronology->count; i++) {
-        const struct place *place = &chronology->places[i];
+    for (size_t i = 0; i < trial_order->count; i++) {
+        const struct place *place = &trial_order->places[i];
         if (i > 0 && place->unit == place[-1].unit) {
             continue;
         }
-        if (i == 0 || starts_stratum(chronology, folds, i)) {
+        if (i == 0 || starts_stratum(trial_order, folds, i)) {
             shuffles->starts[shuffles->stratum_count++] = shuffles->unit_count;
         }
         shuffles->unit_labels[shuffles->unit_count++] = place->label;
@@ -62,8 +62,8 @@ bool shuffles_init(struct shuffles *shuffles, const struct chronology *chronolog
 
 static void label_trials(const struct shuffles *shuffles, int *labels)
 {
-    const struct place *places = shuffles->chronology->places;
-    for (size_t i = 0, unit = 0; i < shuffles->chronology->count; i++) {
+    const struct place *places = shuffles->trial_order->places;
+    for (size_t i = 0, unit = 0; i < shuffles->trial_order->count; i++) {
         unit += i > 0 && places[i].unit != places[i - 1].unit;
         labels[places[i].trial] = shuffles->scratch[unit];
     }

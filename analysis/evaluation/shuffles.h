@@ -5,7 +5,7 @@
 #include "analysis/evaluation/folds.h"
 
 struct shuffles {
-    const struct chronology *chronology;
+    const struct trial_order *trial_order;
     int *unit_labels;
     size_t unit_count;
     size_t *starts; /* the first unit of each stratum, then `unit_count` */
@@ -15,7 +15,7 @@ struct shuffles {
 };
 
 /* Destroy it whether or not this fails. */
-bool shuffles_init(struct shuffles *shuffles, const struct chronology *chronology,
+bool shuffles_init(struct shuffles *shuffles, const struct trial_order *trial_order,
                    const struct folds *folds, struct error *error);
 
 /* Each fills `labels` by trial. The first gives a labelling that depends only on the seed and the

@@ -42,7 +42,7 @@ static size_t choose_test(const struct experiment *experiment, struct readout *r
 {
     int asked = experiment->request->permutations;
     size_t trials = experiment->trials.count;
-    if (asked < 0 || (asked == 0 && trials > experiment->blueprint->quick_up_to)) {
+    if (asked < 0 || (asked == 0 && trials > experiment->spec->quick_up_to)) {
         readout->test = TEST_BINOMIAL;
         return 0;
     }
@@ -158,9 +158,8 @@ static bool run_batches(struct test_run *run, struct error *error)
     const struct experiment *experiment = run->experiment;
     size_t trials = experiment->trials.count;
     size_t bytes = trials * (run->readout->labels.count * sizeof(int64_t) +
-                             (blueprint_pipeline_count(experiment->blueprint) + 2) * sizeof(int));
-    size_t size =
-        (trials > experiment->blueprint->quick_up_to ? FIRST_SLOW_BATCH : FIRST_BATCH) + 1;
+                             (pipeline_spec_pipeline_count(experiment->spec) + 2) * sizeof(int));
+    size_t size = (trials > experiment->spec->quick_up_to ? FIRST_SLOW_BATCH : FIRST_BATCH) + 1;
     bool ok = true;
     for (size_t done = 0; ok && done <= run->wanted && (done == 0 || !can_stop(run));) {
         size_t count =

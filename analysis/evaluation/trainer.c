@@ -6,7 +6,7 @@
 #include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/wording.h"
 #include "base/memory.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 #include "base/text.h"
 
 /* Beyond this the labels are surely not classes, and the confusion matrix would not fit. */
@@ -40,17 +40,17 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
         return FAIL(error, "The trials have %zu labels. Choose at most %d with --labels.",
                     trials->labels.count, MOST_CLASSES);
     }
-    if (!chronology_build(&experiment->chronology, dataset, trials,
-                          experiment->task->kind == TASK_PHASES, error) ||
-        !chronology_drop_rejected(&experiment->chronology, trials, error)) {
+    if (!trial_order_build(&experiment->trial_order, dataset, trials,
+                           experiment->task->kind == TASK_PHASES, error) ||
+        !trial_order_drop_rejected(&experiment->trial_order, trials, error)) {
         return false;
     }
     size_t selected = trials->count;
     experiment->self_paced = is_self_paced(trials, dataset);
-    experiment->blueprint = blueprint_make(request, experiment->self_paced, error);
-    return experiment->blueprint &&
-           (!experiment->blueprint->recipe->balances ||
-            chronology_balance(&experiment->chronology, trials, request->seed, error)) &&
+    experiment->spec = pipeline_spec_make(request, experiment->self_paced, error);
+    return experiment->spec &&
+           (!experiment->spec->recipe->balances ||
+            trial_order_balance(&experiment->trial_order, trials, request->seed, error)) &&
            (trials->count == selected ||
             string_list_add(&trials->warnings, error,
                             "The recipe keeps %zu of %zu trials, to make the classes equal.",
@@ -62,17 +62,17 @@ static bool design_split(struct experiment *experiment, const struct dataset *da
 {
     const struct train_request *request = experiment->request;
     const struct trial_set *trials = &experiment->trials;
-    int folds = request->folds > 0 ? request->folds : experiment->blueprint->recipe->folds;
-    struct fold_request wanted = {request->split, (size_t)folds, experiment->blueprint->inner_folds,
+    int folds = request->folds > 0 ? request->folds : experiment->spec->recipe->folds;
+    struct fold_request wanted = {request->split, (size_t)folds, experiment->spec->inner_folds,
                                   request->training_share};
     experiment->labels = allocate(trials->count, sizeof(int), error);
     for (size_t i = 0; experiment->labels && i < trials->count; i++) {
         experiment->labels[i] = trials->trials[i].label;
     }
     return experiment->labels &&
-           folds_make(&experiment->folds, &experiment->chronology, dataset, trials, wanted,
+           folds_make(&experiment->folds, &experiment->trial_order, dataset, trials, wanted,
                       error) &&
-           shuffles_init(&experiment->shuffles, &experiment->chronology, &experiment->folds,
+           shuffles_init(&experiment->shuffles, &experiment->trial_order, &experiment->folds,
                          error) &&
            confounds_find(&experiment->confounds, &experiment->shuffles, &experiment->folds,
                           &trials->labels, error);
@@ -146,7 +146,7 @@ static bool warn_of_split(struct string_list *warnings, const struct experiment 
                              "trial went unused.",
                              folds->purged, plural(folds->purged));
     }
-    if (ok && experiment->chronology.blocked) {
+    if (ok && experiment->trial_order.blocked) {
         ok = string_list_add(warnings, error,
                              "The labels come in blocks, so the test counts %zu blocks rather than "
                              "%zu trials. Shuffled rounds would say far more.",
@@ -166,7 +166,7 @@ static bool start_readout(struct readout *readout, const struct experiment *expe
 {
     const struct trial_set *trials = &experiment->trials;
     const char *task = experiment->request->task;
-    text_copy(readout->recipe, sizeof readout->recipe, experiment->blueprint->recipe->name);
+    text_copy(readout->recipe, sizeof readout->recipe, experiment->spec->recipe->name);
     text_copy(readout->task, sizeof readout->task, task ? task : experiment->task->name);
     readout->phase = trials->phase;
     readout->seed = experiment->request->seed;
@@ -189,18 +189,18 @@ static bool start_readout(struct readout *readout, const struct experiment *expe
 
 static bool read_sources(struct experiment *experiment, struct error *error)
 {
-    const struct blueprint *blueprint = experiment->blueprint;
+    const struct pipeline_spec *spec = experiment->spec;
     bool ok = true;
-    for (size_t b = 0; ok && b < blueprint->branch_count; b++) {
-        ok = row_source_read(&experiment->reader, &blueprint->branches[b].source,
-                             &experiment->rows[b], error);
+    for (size_t b = 0; ok && b < spec->branch_count; b++) {
+        ok = row_source_read(&experiment->reader, &spec->branches[b].source, &experiment->rows[b],
+                             error);
     }
     row_reader_release(&experiment->reader);
     experiment->setup = (struct cross_validation){
-        .branches = blueprint->branches,
+        .branches = spec->branches,
         .rows = experiment->rows,
-        .branch_count = blueprint->branch_count,
-        .weighs = blueprint->weighs,
+        .branch_count = spec->branch_count,
+        .weighs = spec->weighs,
         .folds = &experiment->folds,
         .class_count = experiment->trials.labels.count,
         .seed = experiment->request->seed,
@@ -218,11 +218,11 @@ void experiment_destroy(struct experiment *experiment)
     row_reader_release(&experiment->reader);
     shuffles_destroy(&experiment->shuffles);
     folds_destroy(&experiment->folds);
-    chronology_destroy(&experiment->chronology);
+    trial_order_destroy(&experiment->trial_order);
     trial_set_destroy(&experiment->trials);
     matrix_destroy(&experiment->held_out_scores);
     free(experiment->labels);
-    free(experiment->blueprint);
+    free(experiment->spec);
 }
 
 bool experiment_design(struct experiment *experiment, struct readout *readout,
@@ -268,9 +268,9 @@ bool train(struct readout *readout, const struct dataset *dataset,
 
 bool train_request_check(const struct train_request *request, struct error *error)
 {
-    struct blueprint *blueprint =
-        task_find(request->task, error) ? blueprint_make(request, false, error) : NULL;
-    bool ok = blueprint != NULL;
-    free(blueprint);
+    struct pipeline_spec *spec =
+        task_find(request->task, error) ? pipeline_spec_make(request, false, error) : NULL;
+    bool ok = spec != NULL;
+    free(spec);
     return ok;
 }

@@ -60,7 +60,7 @@ static void write_headline(const struct experiment *experiment, struct readout *
     SAY(readout->headline, "%s on %zu %s, where guessing gives %s. ",
         as_percent(score->balanced_accuracy).text, readout->labels.count, noun,
         as_percent(readout->chance).text);
-    bool blocked = experiment->chronology.blocked;
+    bool blocked = experiment->trial_order.blocked;
     if (score->balanced_accuracy <= readout->chance + 1e-9) {
         SAY(readout->headline, "That is no better than guessing.");
     } else if (score->verdict == VERDICT_CHANCE && experiment->confounds.uneven) {
@@ -77,7 +77,7 @@ static void write_headline(const struct experiment *experiment, struct readout *
 static bool has_too_few_orders(const struct experiment *experiment, const struct readout *readout)
 {
     double ties = 1;
-    for (size_t k = 2; experiment->chronology.has_rounds && k <= readout->labels.count; k++) {
+    for (size_t k = 2; experiment->trial_order.has_rounds && k <= readout->labels.count; k++) {
         ties *= (double)k;
     }
     return readout->test == TEST_EXACT && ties / experiment->shuffles.arrangements > SIGNIFICANCE;
@@ -148,14 +148,14 @@ static void write_explanation(const struct experiment *experiment, struct readou
 
 static void write_method(const struct experiment *experiment, struct readout *readout)
 {
-    const struct blueprint *blueprint = experiment->blueprint;
-    size_t pipelines = blueprint_pipeline_count(blueprint);
+    const struct pipeline_spec *spec = experiment->spec;
+    size_t pipelines = pipeline_spec_pipeline_count(spec);
     if (pipelines == 1) {
         SAY(readout->method, "Balanced accuracy of %s on %s features",
-            blueprint->branches[0].heads[0].name, blueprint->branches[0].name);
+            spec->branches[0].heads[0].name, spec->branches[0].name);
     } else {
         SAY(readout->method, "Balanced accuracy of %s %zu pipelines",
-            blueprint->weighs ? "a weighted mix of" : "a vote among", pipelines);
+            spec->weighs ? "a weighted mix of" : "a vote among", pipelines);
     }
     SAY(readout->method, ", in %zu folds that hold out whole %s. ", readout->fold_count,
         readout->split == SPLIT_STRETCHES ? "stretches of time" : split_name(readout->split));
@@ -165,8 +165,8 @@ static void write_method(const struct experiment *experiment, struct readout *re
     } else {
         SAY(readout->method, "The p-value is from %s%zu shuffle%s of the %s within %s.",
             readout->test == TEST_EXACT ? "all " : "", readout->null_count,
-            plural(readout->null_count), experiment->chronology.blocked ? "blocks" : "labels",
-            experiment->chronology.has_rounds ? "rounds" : "each fold");
+            plural(readout->null_count), experiment->trial_order.blocked ? "blocks" : "labels",
+            experiment->trial_order.has_rounds ? "rounds" : "each fold");
     }
 }
 

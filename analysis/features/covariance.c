@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "analysis/signal/blas.h"
-#include "analysis/signal/moments.h"
+#include "analysis/numerics/blas.h"
+#include "analysis/numerics/moments.h"
 #include "base/memory.h"
 #include "base/workers.h"
 

@@ -1,7 +1,7 @@
 /* Each trial's channel covariance: the label-blind step before tangent space and CSP. */
 #pragma once
 
-#include "analysis/signal/epochs.h"
+#include "analysis/preprocessing/epochs.h"
 
 /* Symmetric positive-definite matrices of size × size. A zeroed struct is empty. */
 struct covariances {

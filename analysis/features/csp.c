@@ -7,8 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/features/symmetric.h"
-#include "analysis/signal/blas.h"
+#include "analysis/numerics/blas.h"
+#include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
 
 enum { DEFAULT_FILTERS = 6 };

@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "base/workers.h"
 
-struct desk {
+struct review_screen {
     const float **signals;
     float *values;
     void *state;
@@ -25,37 +25,37 @@ struct extraction {
     size_t batch; /* trials a job */
     size_t total; /* trials × blocks */
     atomic_size_t done;
-    struct desk desks[WORKERS_MAX];
+    struct review_screen desks[WORKERS_MAX];
 };
 
-static void close_state(struct desk *desk, const struct feature_method *method)
+static void close_state(struct review_screen *screen, const struct feature_method *method)
 {
-    if (desk->length > 0) {
-        method->close(desk->state);
+    if (screen->length > 0) {
+        method->close(screen->state);
     }
-    desk->length = 0;
+    screen->length = 0;
 }
 
-static bool prepare_desk(struct desk *desk, const struct feature_block *block, size_t batch,
-                         size_t length, struct error *error)
+static bool prepare_screen(struct review_screen *screen, const struct feature_block *block,
+                           size_t batch, size_t length, struct error *error)
 {
     const struct feature_method *method = block->method;
-    if (!desk->state) {
-        desk->signals = allocate(batch * block->signals, sizeof *desk->signals, error);
-        desk->values =
-            allocate(batch * block->signals, block->plan.values * sizeof *desk->values, error);
-        desk->state = vector_allocate(1, method->state_size, error);
+    if (!screen->state) {
+        screen->signals = allocate(batch * block->signals, sizeof *screen->signals, error);
+        screen->values =
+            allocate(batch * block->signals, block->plan.values * sizeof *screen->values, error);
+        screen->state = vector_allocate(1, method->state_size, error);
     }
-    if (!desk->signals || !desk->values || !desk->state) {
+    if (!screen->signals || !screen->values || !screen->state) {
         return false;
     }
-    if (!method->open || desk->length == length || (desk->length && !method->uses_lanes)) {
+    if (!method->open || screen->length == length || (screen->length && !method->uses_simd)) {
         return true;
     }
-    close_state(desk, method);
-    memset(desk->state, 0, method->state_size);
-    desk->length = length;
-    return method->open(desk->state, &block->plan, length, error);
+    close_state(screen, method);
+    memset(screen->state, 0, method->state_size);
+    screen->length = length;
+    return method->open(screen->state, &block->plan, length, error);
 }
 
 /* Sets deal with flat signals themselves; this is for samples so large that a power overflows. */
@@ -93,24 +93,24 @@ static void find_windows(const float **signals, const struct feature_block *bloc
 }
 
 /* Their windows are all of one length. */
-static bool measure_trials(const struct extraction *extraction, struct desk *desk, size_t first,
-                           size_t count, struct error *error)
+static bool measure_trials(const struct extraction *extraction, struct review_screen *screen,
+                           size_t first, size_t count, struct error *error)
 {
     const struct feature_block *block = extraction->block;
     const struct epoch *epochs = extraction->epochs->items + first;
     size_t length = window_length(extraction, first);
     if (!progress_continue(extraction->progress, error) ||
-        !prepare_desk(desk, block, extraction->batch, length, error)) {
+        !prepare_screen(screen, block, extraction->batch, length, error)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
-        find_windows(desk->signals + i * block->signals, block, &epochs[i]);
+        find_windows(screen->signals + i * block->signals, block, &epochs[i]);
     }
-    struct feature_input input = {desk->signals, count * block->signals, length, epochs->seconds};
-    block->method->measure(desk->state, &block->plan, &input, desk->values);
+    struct feature_input input = {screen->signals, count * block->signals, length, epochs->seconds};
+    block->method->measure(screen->state, &block->plan, &input, screen->values);
     struct feature_matrix *matrix = extraction->matrix;
     for (size_t i = 0; i < count; i++) {
-        float *values = desk->values + i * block->signals * block->plan.values;
+        float *values = screen->values + i * block->signals * block->plan.values;
         if (block->kept_count < block->plan.values) {
             omit_values(values, block);
         }
@@ -145,17 +145,18 @@ static bool extract_block(struct extraction *extraction, const struct feature_bl
 {
     extraction->block = block;
     extraction->batch = 1;
-    while (block->method->uses_lanes && extraction->batch * block->signals % LANE_COUNT_MAX != 0) {
+    while (block->method->uses_simd && extraction->batch * block->signals % SIMD_WIDTH_MAX != 0) {
         extraction->batch *= 2;
     }
     memset(extraction->desks, 0, sizeof extraction->desks);
     size_t jobs = (extraction->epochs->count + extraction->batch - 1) / extraction->batch;
     bool ok = workers_run(threads, jobs, measure_batch, extraction, error);
-    for (struct desk *desk = extraction->desks; desk < extraction->desks + WORKERS_MAX; desk++) {
-        close_state(desk, block->method);
-        free(desk->signals);
-        free(desk->values);
-        free(desk->state);
+    for (struct review_screen *screen = extraction->desks; screen < extraction->desks + WORKERS_MAX;
+         screen++) {
+        close_state(screen, block->method);
+        free(screen->signals);
+        free(screen->values);
+        free(screen->state);
     }
     return ok;
 }

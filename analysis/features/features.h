@@ -3,8 +3,8 @@
 #pragma once
 
 #include "analysis/features/windows.h"
-#include "analysis/signal/epochs.h"
-#include "analysis/signal/vector_level.h"
+#include "analysis/numerics/vector_level.h"
+#include "analysis/preprocessing/epochs.h"
 
 enum feature_kind {
     FEATURES_PER_TRIAL,     /* features_extract gives these */

@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "analysis/signal/vector_level.h"
+#include "analysis/numerics/vector_level.h"
 #include "base/error.h"
 
 /* For each lower-triangular factor L (size × size, one after another), writes the upper triangle

@@ -1,4 +1,4 @@
-/* What a feature set provides: a file in sets/ or lanes/ that defines one of these, and a row in
+/* What a feature set provides: a file in sets/ or simd/ that defines one of these, and a row in
  * feature_table.c. */
 #pragma once
 
@@ -24,7 +24,7 @@ struct feature_input {
 struct feature_method {
     size_t fewest_samples; /* in a window */
     bool ignores_channels; /* gives its values once a trial */
-    bool uses_lanes;       /* is given several trials of one length at once, to fill them */
+    bool uses_simd;        /* is given several trials of one length at once, to fill them */
 
     /* Adds the name of each value of a window. */
     bool (*name)(struct string_list *names, const struct feature_plan *plan, struct error *error);

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "analysis/features/matrix_log.h"
-#include "analysis/features/symmetric.h"
-#include "analysis/signal/blas.h"
+#include "analysis/numerics/blas.h"
+#include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
 
 enum { STEPS_MAX = 50 };

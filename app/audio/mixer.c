@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 
 enum { CHANNELS = 2, BUFFER_FRAMES = 512 };
 

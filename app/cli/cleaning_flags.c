@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/signal/artefacts.h"
-#include "analysis/signal/blinks.h"
-#include "analysis/signal/cleaning.h"
+#include "analysis/preprocessing/artefacts.h"
+#include "analysis/preprocessing/blinks.h"
+#include "analysis/preprocessing/cleaning.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "storage/import_limits.h"

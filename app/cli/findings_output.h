@@ -1,7 +1,7 @@
 /* A study's findings for the terminal and for scripts. */
 #pragma once
 
-#include "analysis/study/findings.h"
+#include "analysis/questions/findings.h"
 #include "base/json.h"
 
 /* To standard output. */

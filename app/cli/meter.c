@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "base/platform.h"
-#include "base/threads.h"
+#include "base/os/platform.h"
+#include "base/os/threads.h"
 
 enum { BAR_WIDTH = 20, USUAL_COLUMNS = 80 };
 

@@ -1,7 +1,7 @@
 /* What is known of a model, for the terminal and for scripts. */
 #pragma once
 
-#include "analysis/decoding/model.h"
+#include "analysis/model/model.h"
 #include "base/json.h"
 
 /* Loads a model and describes it on standard output. */

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/large_memory.h"
 #include "base/memory.h"
+#include "base/os/large_memory.h"
 #include "base/text.h"
 #include "base/workers.h"
 #include "storage/edf/events.h"

@@ -1,7 +1,7 @@
 /* Recordings of noise and tones, and the epochs cut from them. */
 #pragma once
 
-#include "analysis/signal/epochs.h"
+#include "analysis/preprocessing/epochs.h"
 
 #define EPOC_NAMES "AF3,F7,F3,FC5,T7,P7,O1,O2,P8,T8,FC6,F4,F8,AF4"
 

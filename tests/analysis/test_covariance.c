@@ -4,7 +4,7 @@
 
 #include "analysis/features/csp.h"
 #include "analysis/features/tangent_space.h"
-#include "analysis/signal/vector_level.h"
+#include "analysis/numerics/vector_level.h"
 #include "tests/analysis/made_up_signals.h"
 
 enum { TRIALS = 21, CHANNELS = 5, COLUMNS = 15, LENGTH = 512 };

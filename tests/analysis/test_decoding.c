@@ -1,10 +1,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/decoding/decoded_set.h"
-#include "analysis/decoding/model_training.h"
-#include "analysis/models/transforms/principal_axes.h"
-#include "analysis/signal/cleaning.h"
+#include "analysis/learning/transforms/principal_axes.h"
+#include "analysis/model/decoded_set.h"
+#include "analysis/model/model_training.h"
+#include "analysis/preprocessing/cleaning.h"
 #include "base/random.h"
 #include "base/text.h"
 #include "tests/analysis/made_up_session.h"

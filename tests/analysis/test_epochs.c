@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "analysis/signal/filter.h"
-#include "analysis/signal/moments.h"
-#include "analysis/signal/vector_level.h"
+#include "analysis/numerics/moments.h"
+#include "analysis/numerics/vector_level.h"
+#include "analysis/preprocessing/filter.h"
 #include "tests/analysis/made_up_signals.h"
 
 static void assert_warns(const struct epochs *epochs, const char *words)

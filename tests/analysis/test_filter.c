@@ -1,7 +1,7 @@
 #include "tests/support/test.h"
 
-#include "analysis/signal/filter.h"
-#include "analysis/signal/spectrum.h"
+#include "analysis/numerics/spectrum.h"
+#include "analysis/preprocessing/filter.h"
 
 enum { RATE = 256, LENGTH = 40 * RATE };
 

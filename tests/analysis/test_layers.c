@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/models/networks/network.h"
+#include "analysis/learning/networks/network.h"
 #include "base/memory.h"
 #include "tests/support/test.h"
 

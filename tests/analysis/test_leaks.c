@@ -1,7 +1,7 @@
 /* Whatever is done to a fold's test trials, nothing fitted in that fold may change. */
 #include <string.h>
 
-#include "analysis/models/classifier.h"
+#include "analysis/learning/classifier.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"
 

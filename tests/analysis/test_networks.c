@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/models/chain.h"
-#include "analysis/models/networks/descent.h"
-#include "analysis/models/networks/network_stage.h"
+#include "analysis/learning/chain.h"
+#include "analysis/learning/networks/descent.h"
+#include "analysis/learning/networks/network_stage.h"
 #include "base/memory.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"

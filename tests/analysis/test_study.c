@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/study/study.h"
+#include "analysis/questions/cohort.h"
 #include "base/text.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"
@@ -31,16 +31,16 @@ static void move_to(struct recording *recording, const char *path)
     recording->path = text_duplicate(path, &test_error);
 }
 
-static struct study_request quick(const char *question)
+static struct cohort_request quick(const char *question)
 {
-    return (struct study_request){
+    return (struct cohort_request){
         question, .training = {.features = "bandpower", .permutations = NO_PERMUTATIONS}};
 }
 
-static const struct finding *answer(struct study_request request)
+static const struct finding *answer(struct cohort_request request)
 {
     findings_destroy(&findings);
-    assert_ok(study_dataset(&findings, &dataset, &request, NULL, &test_error));
+    assert_ok(cohort_dataset(&findings, &dataset, &request, NULL, &test_error));
     return findings.items;
 }
 
@@ -79,7 +79,7 @@ TEST(the_learning_curve_ends_in_the_usual_score_and_pays_for_its_points)
 TEST(a_window_that_ends_before_the_response_is_at_chance)
 {
     add_run("a", "ab", 20, EFFECT_EVOKED); /* which peaks at 0.4 s */
-    struct study_request request = quick("window");
+    struct cohort_request request = quick("window");
     request.training.features = "raw";
     const struct finding *curve = answer(request);
     assert_int_equal(curve->row_count, 4);
@@ -125,7 +125,7 @@ TEST(a_participant_who_cannot_be_scored_gets_a_row_and_no_part_in_the_mean)
     add_run("b", "a", 12, EFFECT_RHYTHM);
     add_made_up(&dataset, (struct made_up){"aaaaaaaabbbbbbbb", .participant = "c"});
     add_run("d", "ab", 12, EFFECT_NONE);
-    struct study_request request = quick("participants");
+    struct cohort_request request = quick("participants");
     request.training.classifier = "lda,nb";
     const struct finding *table = answer(request);
     assert_int_equal(table->row_count, 5);
@@ -167,7 +167,7 @@ TEST(the_map_is_the_same_on_any_number_of_threads_and_skips_a_flat_channel)
 {
     struct recording *run = add_run("a", "ab", 20, EFFECT_RHYTHM); /* on F4 and O1, at 11 Hz */
     memset(run->channels[3].samples, 0, run->sample_count * sizeof(float));
-    struct study_request request = quick("electrodes");
+    struct cohort_request request = quick("electrodes");
     request.training.threads = 1;
     double threshold = answer(request)->electrodes.threshold;
     request.training.threads = 3;
@@ -183,7 +183,7 @@ TEST(the_map_is_the_same_on_any_number_of_threads_and_skips_a_flat_channel)
 TEST(shuffles_do_not_hide_a_strong_effect_among_many_looks)
 {
     add_run("a", "ab", 20, EFFECT_RHYTHM);
-    struct study_request request = quick("trials");
+    struct cohort_request request = quick("trials");
     request.training.permutations = 20; /* whose least p-value, six times over, is 0.29 */
     assert_true(is_above(answer(request), 5));
 }
@@ -191,12 +191,12 @@ TEST(shuffles_do_not_hide_a_strong_effect_among_many_looks)
 TEST(cancel_and_wrong_usage_stop_the_study)
 {
     add_run("a", "ab", 8, EFFECT_NONE);
-    struct study_request request = quick("all");
+    struct cohort_request request = quick("all");
     struct progress progress = {.cancel_requested = true};
-    assert_false(study_dataset(&findings, &dataset, &request, &progress, &test_error));
+    assert_false(cohort_dataset(&findings, &dataset, &request, &progress, &test_error));
     assert_int_equal(test_error.kind, ERROR_CANCELLED);
     request.training.omit = "nothing";
-    assert_fails(study_dataset(&findings, &dataset, &request, NULL, &test_error), "to omit");
+    assert_fails(cohort_dataset(&findings, &dataset, &request, NULL, &test_error), "to omit");
     assert_int_equal(findings.count, 0);
 }
 

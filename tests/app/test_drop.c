@@ -1,6 +1,6 @@
 #include "tests/support/test.h"
 
-#include "app/app.h"
+#include "app/window/app.h"
 #include "storage/edf_write.h"
 
 static void push_drop(Uint32 type, const char *path)
@@ -12,7 +12,7 @@ static void push_drop(Uint32 type, const char *path)
 
 static void quit_once_opened(struct app *app, void *context)
 {
-    app->quitting = app->library.generation > 0 || tick_now() > *(tick_t *)context;
+    app->quitting = app->workspace.generation > 0 || tick_now() > *(tick_t *)context;
 }
 
 static const char *write_recording(const char *name, float level)
@@ -40,7 +40,7 @@ TEST(files_dropped_together_open_together_in_review)
     push_drop(SDL_DROPFILE, write_recording("b.edf", 2));
     push_drop(SDL_DROPCOMPLETE, NULL);
     assert_ok(app_run(app, &test_error));
-    assert_int_equal(app->library.dataset.count, 2);
+    assert_int_equal(app->workspace.dataset.count, 2);
     assert_int_equal(app->screen, SCREEN_REVIEW);
     app_destroy(app);
 }

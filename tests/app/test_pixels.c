@@ -1,7 +1,7 @@
 #include "tests/support/test.h"
 
-#include "app/ui/pixels.h"
-#include "app/ui/plot.h"
+#include "app/window/widgets/pixels.h"
+#include "app/window/widgets/plot.h"
 
 enum { WIDTH = 301, HEIGHT = 100, SAMPLES = 5000 };
 

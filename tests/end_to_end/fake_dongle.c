@@ -12,9 +12,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/platform.h"
+#include "base/os/platform.h"
+#include "base/os/threads.h"
 #include "base/random.h"
-#include "base/threads.h"
 #include "tests/device/fake_epoc.h"
 #include "tests/end_to_end/fake_bus.h"
 #include "tests/end_to_end/photodiode.h"

@@ -170,7 +170,7 @@ def visit(sotto, desktop, route, chance):
 
 
 def test_every_screen_has_a_route():
-    table = (Path(__file__).parents[2] / "app/screens/screen.c").read_text()
+    table = (Path(__file__).parents[2] / "app/window/screens/screen.c").read_text()
     assert set(re.findall(r"&(\w+)_screen", table)) == {route[0] for route in ROUTES}
 
 

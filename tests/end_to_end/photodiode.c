@@ -6,8 +6,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "base/platform.h"
-#include "base/threads.h"
+#include "base/os/platform.h"
+#include "base/os/threads.h"
 
 /* Words of the XWD header. */
 enum { HEADER_SIZE = 0, HEIGHT = 5, BYTES_A_LINE = 12, COLOURS = 19, COLOUR_SIZE = 12 };

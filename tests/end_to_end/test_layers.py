@@ -15,7 +15,9 @@ MAY_USE = {
     "analysis": BELOW,
     "storage": BELOW | {"device", "paradigm"},
     "session": BELOW | {"device", "paradigm", "analysis", "storage"},
-    "app": BELOW | {"device", "paradigm", "analysis", "storage", "session"},
+    "study": BELOW | {"device", "paradigm", "analysis", "storage", "session"},
+    "report": BELOW | {"device", "paradigm", "analysis", "storage", "session", "study"},
+    "app": BELOW | {"device", "paradigm", "analysis", "storage", "session", "study", "report"},
 }
 
 
@@ -42,6 +44,6 @@ def test_only_the_app_knows_the_screen_and_the_speakers(layer):
 
 
 def test_widgets_know_no_screen_and_screens_no_command():
-    above_widgets = ("app/screens/", "app/commands/", "app/cli/", "app/app.h")
-    assert [pair for pair in includes_in("app/ui") if pair[1].startswith(above_widgets)] == []
-    assert [p for p in includes_in("app/screens") if p[1].startswith("app/commands/")] == []
+    above_widgets = ("app/window/screens/", "app/cli/", "app/window/app.h")
+    assert [p for p in includes_in("app/window/widgets") if p[1].startswith(above_widgets)] == []
+    assert [p for p in includes_in("app/window") if p[1].startswith("app/cli/")] == []

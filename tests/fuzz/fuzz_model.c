@@ -3,7 +3,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "analysis/decoding/decoder.h"
+#include "analysis/model/decoder.h"
 #include "base/text.h"
 #include "session/model_file.h"
 #include "tests/fuzz/support.h"

@@ -1,11 +1,11 @@
 /* Sotto's classifiers and reductions on plain arrays, for trainer_bridge.py. */
 #include <string.h>
 
-#include "analysis/models/learner.h"
-#include "analysis/models/settings.h"
-#include "analysis/models/transforms/principal_axes.h"
-#include "analysis/models/transforms/scaling.h"
-#include "analysis/models/transforms/selection.h"
+#include "analysis/learning/learner.h"
+#include "analysis/learning/settings.h"
+#include "analysis/learning/transforms/principal_axes.h"
+#include "analysis/learning/transforms/scaling.h"
+#include "analysis/learning/transforms/selection.h"
 
 static struct error error;
 

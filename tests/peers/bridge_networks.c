@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/models/networks/architecture.h"
-#include "analysis/models/networks/descent.h"
+#include "analysis/learning/networks/architecture.h"
+#include "analysis/learning/networks/descent.h"
 #include "base/memory.h"
 #include "eeg/montage.h"
 

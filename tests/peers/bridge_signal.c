@@ -5,9 +5,9 @@
 #include "analysis/features/csp.h"
 #include "analysis/features/features.h"
 #include "analysis/features/tangent_space.h"
-#include "analysis/signal/bad_channels.h"
-#include "analysis/signal/filter.h"
-#include "analysis/signal/spectrum.h"
+#include "analysis/numerics/spectrum.h"
+#include "analysis/preprocessing/bad_channels.h"
+#include "analysis/preprocessing/filter.h"
 #include "base/memory.h"
 #include "base/text.h"
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "analysis/decoding/decoder.h"
+#include "analysis/model/decoder.h"
 #include "session/model_file.h"
 #include "storage/import.h"
 

@@ -4,11 +4,11 @@
 #include <sys/resource.h>
 #include <time.h>
 
-#include "analysis/signal/moments.h"
-#include "app/screens/review/desk.h"
-#include "app/shell.h"
-#include "app/ui/pixels.h"
-#include "app/window.h"
+#include "analysis/numerics/moments.h"
+#include "app/window/screens/review/review_screen.h"
+#include "app/window/shell.h"
+#include "app/window/widgets/pixels.h"
+#include "app/window/window.h"
 
 enum { FRAMES = 15, ZOOMS = 20, VIEWS = 8, RUN_VIEW = 1 };
 
@@ -95,17 +95,17 @@ int main(int count, char **words)
         app_destroy(app);
         return 1;
     }
-    struct desk *desk = app->screen_states[SCREEN_REVIEW];
+    struct review_screen *screen = app->screen_states[SCREEN_REVIEW];
     app_open(app, words[1], SCREEN_REVIEW);
     settle(app);
     printf("{\"wall\": %g, \"cpu\": %g}\n", tick_to_seconds(tick_now() - started),
            cpu_seconds(CLOCK_PROCESS_CPUTIME_ID));
-    find_components(app, desk);
-    for (desk->view = 0; desk->view < VIEWS; desk->view++) {
+    find_components(app, screen);
+    for (screen->view = 0; screen->view < VIEWS; screen->view++) {
         double seconds = frame_seconds(app);
-        if (desk->view <= RUN_VIEW) {
-            struct viewport *port = desk->view ? &desk->run_port : &desk->trial_port;
-            seconds = fmax(seconds, slowest_zoom(app, port, desk->view ? 1e4 : port->seconds));
+        if (screen->view <= RUN_VIEW) {
+            struct viewport *port = screen->view ? &screen->run_port : &screen->trial_port;
+            seconds = fmax(seconds, slowest_zoom(app, port, screen->view ? 1e4 : port->seconds));
         }
         if (!paints_every_pixel(app)) {
             app_destroy(app);

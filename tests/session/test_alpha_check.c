@@ -1,4 +1,4 @@
-#include "analysis/signal/alpha_check.h"
+#include "analysis/preprocessing/alpha_check.h"
 #include "eeg/label_traits.h"
 #include "storage/import.h"
 #include "tests/support/test.h"

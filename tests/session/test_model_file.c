@@ -1,8 +1,8 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "analysis/decoding/decoded_set.h"
-#include "analysis/decoding/model_training.h"
+#include "analysis/model/decoded_set.h"
+#include "analysis/model/model_training.h"
 #include "session/model_file.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"

@@ -10,7 +10,7 @@
 #include <cmocka.h>
 
 #include "base/error.h"
-#include "base/platform.h"
+#include "base/os/platform.h"
 
 /* Declares a test; list it with cmocka_unit_test. */
 #define TEST(name) static void name(void **state __attribute__((unused)))

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "analysis/features/method.h"
-#include "analysis/signal/spectrum.h"
+#include "analysis/numerics/spectrum.h"
 #include "base/memory.h"
 
 enum { FEWEST_SAMPLES = 4 };

@@ -1,6 +1,6 @@
 /* `waveform`: the samples, low-passed and thinned, for evoked responses. */
 #include "analysis/features/method.h"
-#include "analysis/signal/resampler.h"
+#include "analysis/preprocessing/resampler.h"
 #include "base/memory.h"
 
 static const double default_rate = 32;

@@ -1,0 +1,64 @@
+#include "analysis/features/simd/window.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+bool simd_window_open(void *state, const struct feature_plan *plan, size_t length,
+                      struct error *error)
+{
+    struct simd_window *window = state;
+    window->plan = plan;
+    window->length = length;
+    window->values = simd_allocate(plan->values + 4 * length + 2 * SIMD_WINDOW_MARGIN, error);
+    if (!window->values) {
+        return false;
+    }
+    window->samples = window->values + plan->values + SIMD_WINDOW_MARGIN;
+    window->centred = window->samples + length + SIMD_WINDOW_MARGIN;
+    window->scratch = window->centred + length;
+    return true;
+}
+
+bool simd_window_open_spectral(void *state, const struct feature_plan *plan, size_t length,
+                               struct error *error)
+{
+    struct simd_window *window = state;
+    return simd_window_open(window, plan, length, error) &&
+           simd_fft_init(&window->fft, length, error);
+}
+
+void simd_window_close(void *state)
+{
+    struct simd_window *window = state;
+    free(window->values);
+    simd_fft_destroy(&window->fft);
+}
+
+void simd_window_measure(struct simd_window *window, const struct feature_input *input, float *rows,
+                         size_t count, void (*fill)(struct simd_window *window))
+{
+    size_t stride = window->plan->values;
+    for (size_t first = 0; first < input->count; first += SIMD_WIDTH) {
+        size_t used = MIN(input->count - first, SIMD_WIDTH);
+        simd_load(window->samples, input->signals + first, used, 0, window->length);
+        window->upcoming = input->signals[first + used - 1] + window->length;
+        fill(window);
+        simd_store(rows + first * stride, stride, used, window->values, count);
+    }
+}
+
+void simd_window_centre(struct simd_window *window)
+{
+    const simd_float *samples = window->samples;
+    simd_float first = samples[0];
+    simd_float change = simd_mean_change(samples, window->length);
+    simd_float squares = {0};
+    for (size_t i = 0; i < window->length; i++) {
+        simd_float centred = (samples[i] - first) - change;
+        window->centred[i] = centred;
+        squares += centred * centred;
+    }
+    window->mean = first + change;
+    window->variance = squares / (float)window->length;
+}

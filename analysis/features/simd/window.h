@@ -1,0 +1,59 @@
+/* The state that feature sets in lanes share: a window in each lane, and room to measure them. */
+#pragma once
+
+#include "analysis/features/method.h"
+#include "analysis/features/simd/fft.h"
+
+#define simd_window_open VARIANT(simd_window_open)
+#define simd_window_open_spectral VARIANT(simd_window_open_spectral)
+#define simd_window_close VARIANT(simd_window_close)
+#define simd_window_measure VARIANT(simd_window_measure)
+#define simd_window_centre VARIANT(simd_window_centre)
+
+enum { SIMD_WINDOW_MARGIN = 48 };
+
+struct simd_window {
+    const struct feature_plan *plan;
+    size_t length;
+    simd_float *samples;   /* with a margin on each side. A set may overwrite them */
+    simd_float *scratch;   /* twice the length */
+    simd_float *values;    /* the plan's number of them */
+    const float *upcoming; /* where the next load is likely to start */
+    struct simd_fft fft;
+    /* Set by simd_window_centre. */
+    simd_float *centred;
+    simd_float mean, variance;
+};
+
+/* These suit a feature_method whose state is, or starts with, a simd_window. The spectral one also
+ * prepares the FFT. */
+bool simd_window_open(void *state, const struct feature_plan *plan, size_t length,
+                      struct error *error);
+bool simd_window_open_spectral(void *state, const struct feature_plan *plan, size_t length,
+                               struct error *error);
+void simd_window_close(void *state);
+
+/* Loads the signals a few at a time. For each load, `fill` sets the first `count` of the window's
+ * values, which go to the start of each signal's row. */
+void simd_window_measure(struct simd_window *window, const struct feature_input *input, float *rows,
+                         size_t count, void (*fill)(struct simd_window *window));
+
+/* A flat window comes out as exact zeros, whatever its offset. */
+void simd_window_centre(struct simd_window *window);
+
+/* The mean of `samples` less their first. */
+static inline simd_float simd_mean_change(const simd_float *samples, size_t count)
+{
+    simd_float sums[4] = {0};
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+#pragma GCC unroll 4
+        for (size_t way = 0; way < 4; way++) {
+            sums[way] += samples[i + way] - samples[0];
+        }
+    }
+    for (; i < count; i++) {
+        sums[0] += samples[i] - samples[0];
+    }
+    return (sums[0] + sums[1] + sums[2] + sums[3]) * (1 / (float)count);
+}

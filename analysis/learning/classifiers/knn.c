@@ -1,0 +1,139 @@
+/* The k nearest neighbours by Euclidean distance. Finding them needs no labels, so one search
+ * serves every shuffle. */
+#include <stdlib.h>
+
+#include "analysis/learning/classifier.h"
+#include "analysis/numerics/ranking.h"
+#include "base/memory.h"
+
+enum { EXAMPLES, LESS_HALF_SQUARES };
+enum { LABELS, CLASS_WEIGHTS };
+
+static bool remember_rows(const struct training_set *training, struct fitted *fitted,
+                          struct matrix *output, struct error *error)
+{
+    const struct matrix *rows = training->rows;
+    if (!matrix_copy(&fitted->parts[EXAMPLES], rows, error) ||
+        !matrix_zeros(&fitted->parts[LESS_HALF_SQUARES], 1, rows->rows, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < rows->rows; i++) {
+        const double *row = matrix_row(rows, i);
+        fitted->parts[LESS_HALF_SQUARES].values[i] = -vector_dot(row, row, rows->columns) / 2;
+    }
+    /* The vote never looks at the training rows' own neighbours. */
+    return matrix_zeros(output, rows->rows, 0, error);
+}
+
+static bool remember_k(const struct training_set *training, struct fitted *fitted,
+                       struct matrix *output, struct error *error)
+{
+    double k = MIN(training->values[0], (double)training->rows->rows);
+    return matrix_copy(&fitted->parts[0], &(struct matrix){&k, 1, 1}, error) &&
+           matrix_zeros(output, training->rows->rows, 0, error);
+}
+
+/* Gives the positions of the k nearest training rows t: those with the largest x · t - |t|² / 2. */
+static bool list_nearest(const struct fitted *fitted, const struct matrix *rows,
+                         struct matrix *output, struct error *error)
+{
+    size_t k = (size_t)fitted->parts[0].values[0];
+    struct ranked *items = allocate(2 * rows->columns, sizeof *items, error);
+    bool ok = items && matrix_unset(output, rows->rows, k, error);
+    for (size_t i = 0; ok && i < rows->rows; i++) {
+        for (size_t j = 0; j < rows->columns; j++) {
+            items[j] = (struct ranked){-matrix_row(rows, i)[j], (uint32_t)j};
+        }
+        const struct ranked *nearest = ranking_smallest(items, rows->columns, k);
+        for (size_t j = 0; j < k; j++) {
+            matrix_row(output, i)[j] = nearest[j].position;
+        }
+    }
+    free(items);
+    return ok;
+}
+
+static bool remember_labels(const struct training_set *training, struct fitted *fitted,
+                            struct matrix *output, struct error *error)
+{
+    (void)output;
+    struct matrix *parts = fitted->parts;
+    size_t count = training->rows->rows;
+    if (!matrix_zeros(&parts[LABELS], 1, count, error) ||
+        !matrix_zeros(&parts[CLASS_WEIGHTS], 1, training->class_count, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        parts[LABELS].values[i] = training->labels[i];
+    }
+    for (size_t k = 0; k < training->class_count; k++) {
+        parts[CLASS_WEIGHTS].values[k] = class_weight(training, (int)k);
+    }
+
+    return true;
+}
+
+static bool vote(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
+                 struct error *error)
+{
+    const struct matrix *parts = fitted->parts;
+
+    bool ok = matrix_zeros(output, rows->rows, parts[CLASS_WEIGHTS].columns, error);
+    for (size_t i = 0; ok && i < rows->rows; i++) {
+        for (size_t j = 0; j < rows->columns; j++) {
+            int label = (int)parts[LABELS].values[(int)matrix_row(rows, i)[j]];
+            matrix_row(output, i)[label] += parts[CLASS_WEIGHTS].values[label];
+        }
+    }
+    return ok;
+}
+
+static bool check_nearest(const struct fitted *fitted, struct row_shape input,
+                          struct row_shape *output)
+{
+    const struct matrix *k = &fitted->parts[0];
+    if (!matrix_has_shape(k, 1, 1) || !vector_holds_positions(k->values, 1, input.columns + 1)) {
+        return false;
+    }
+    *output = (struct row_shape){(size_t)k->values[0], .positions = input.columns};
+    return true;
+}
+
+static bool check_vote(const struct fitted *fitted, struct row_shape input,
+                       struct row_shape *output)
+{
+    const struct matrix *labels = &fitted->parts[LABELS];
+    output->columns = fitted->parts[CLASS_WEIGHTS].columns;
+    return matrix_has_shape(labels, 1, input.positions) &&
+           vector_holds_positions(labels->values, labels->columns, output->columns);
+}
+
+static const struct stage knn_distance_stage = {
+    .name = "nearness",
+    .fit = remember_rows,
+    .apply = apply_affine,
+    .check = check_affine,
+};
+
+static const struct stage nearest_stage = {
+    .name = "nearest",
+    .parameters = {{"k", 5, 1, 1e5, true}},
+    .fit = remember_k,
+    .apply = list_nearest,
+    .check = check_nearest,
+};
+
+static const struct stage vote_stage = {
+    .name = "neighbours-vote",
+    .uses_labels = true,
+    .fit = remember_labels,
+    .apply = vote,
+    .check = check_vote,
+};
+
+const struct classifier knn_classifier = {
+    .name = "knn",
+    .summary = "A vote of the k nearest training trials",
+    .stages = {&knn_distance_stage, &nearest_stage, &vote_stage},
+    .quick_up_to = 5000,
+};

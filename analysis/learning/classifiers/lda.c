@@ -1,0 +1,183 @@
+/* Linear discriminant analysis with equal priors. The pooled covariance is shrunk towards a
+ * multiple of the identity, by Ledoit and Wolf's amount unless `shrinkage` is given. */
+#include <math.h>
+
+#include "analysis/learning/class_loops.h"
+#include "analysis/learning/classifier.h"
+#include "analysis/learning/transforms/principal_axes.h"
+#include "analysis/numerics/blas.h"
+
+enum { WEIGHTS, OFFSETS };
+
+/* Of the residuals r, the rows less their class means, and their scatter S = Σ r rᵀ. */
+struct residual_sums {
+    double trace;         /* of S */
+    double squares;       /* of S's entries */
+    double fourth_powers; /* Σ |r|⁴ */
+};
+
+/* The covariance is scale × S + ridge × I. */
+struct shrunk {
+    double scale, ridge;
+};
+
+/* `unit` is any squared length of the rows' order, below which variation is rounding. */
+static struct shrunk shrink(const struct training_set *training, struct residual_sums sums,
+                            size_t dimensions, double unit)
+{
+    if (sums.trace <= 1e-10 * unit) {
+        return (struct shrunk){0, 1}; /* no class varies, so the nearest mean wins */
+    }
+    double rows = (double)training->rows->rows;
+    double amount = fmax(training->values[0], 1e-9);
+    if (training->values[0] < 0) {
+        double noise = sums.fourth_powers - sums.squares / rows;
+        double structure = sums.squares - sums.trace * sums.trace / (double)dimensions;
+        amount = structure > noise ? fmax(noise / structure, 1e-4) : 1;
+    }
+    return (struct shrunk){(1 - amount) / rows, amount * sums.trace / (rows * (double)dimensions)};
+}
+
+static bool solve_directly(const struct training_set *training, const struct matrix *means,
+                           struct matrix *weights, struct error *error)
+{
+    size_t columns = means->columns;
+    struct residual_sums sums = {0};
+    struct matrix residuals;
+    struct matrix scatter = {0};
+    bool ok = matrix_unset(&residuals, training->rows->rows, columns, error);
+    if (ok) {
+        class_loops()->residuals(&residuals, means, training, &sums.trace, &sums.fourth_powers);
+    }
+    ok = ok && matrix_column_products(&scatter, &residuals, error) &&
+         matrix_copy(weights, means, error);
+    if (ok) {
+        sums.squares = vector_dot(scatter.values, scatter.values, columns * columns);
+        struct shrunk shrunk =
+            shrink(training, sums, columns, vector_dot(means->values, means->values, columns));
+        cblas_dscal((int)(columns * columns), shrunk.scale, scatter.values, 1);
+        for (size_t j = 0; j < columns; j++) {
+            scatter.values[j * (columns + 1)] += shrunk.ridge;
+        }
+        ok = matrix_solve(&scatter, weights, error);
+    }
+    matrix_destroy(&residuals);
+    matrix_destroy(&scatter);
+    return ok;
+}
+
+/* On principal axes the total scatter is a diagonal D, and S = D - Mᵀ N M for the class means M
+ * and sizes N. `overlaps` is M Mᵀ. */
+static struct shrunk shrink_on_axes(const struct training_set *training, const struct matrix *means,
+                                    const struct matrix *overlaps, double *scratch)
+{
+    const struct axes_notes *notes = training->notes;
+    size_t columns = means->columns;
+    struct residual_sums sums = {.squares = vector_dot(notes->scatter, notes->scatter, columns)};
+    class_loops()->residuals(NULL, means, training, &sums.trace, &sums.fourth_powers);
+    for (size_t k = 0; k < means->rows; k++) {
+        const double *mean = matrix_row(means, k);
+        double size = (double)training->class_sizes[k];
+        for (size_t j = 0; j < columns; j++) {
+            scratch[j] = mean[j] * mean[j];
+        }
+        sums.squares -= 2 * size * vector_dot(scratch, notes->scatter, columns);
+        for (size_t other = 0; other < means->rows; other++) {
+            double overlap = matrix_row(overlaps, k)[other];
+            sums.squares += size * (double)training->class_sizes[other] * overlap * overlap;
+        }
+    }
+    return shrink(training, sums, notes->original_columns, notes->scatter[0]);
+}
+
+/* With the diagonal A = scale × D + ridge and P = M A⁻¹, Woodbury's identity gives the weights as
+ * N⁻¹ (N⁻¹ - scale × P Mᵀ)⁻¹ P. A shuffle thus costs a classes × classes system. */
+static bool apply_woodbury(const struct training_set *training, const struct matrix *means,
+                           const struct matrix *divided, double scale, struct matrix *weights,
+                           struct error *error)
+{
+    size_t classes = means->rows;
+    struct matrix system = {0};
+    struct matrix mixture = {0};
+    bool ok = matrix_product(&system, divided, means, NULL, error) &&
+              matrix_zeros(&mixture, classes, classes, error) &&
+              matrix_unset(weights, classes, means->columns, error);
+    if (ok) {
+        cblas_dscal((int)(classes * classes), -scale, system.values, 1);
+        for (size_t k = 0; k < classes; k++) {
+            matrix_row(&mixture, k)[k] = 1 / (double)training->class_sizes[k];
+            matrix_row(&system, k)[k] += 1 / (double)training->class_sizes[k];
+        }
+        ok = matrix_solve(&system, &mixture, error);
+    }
+    if (ok) {
+        int columns = (int)means->columns;
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)classes, columns, (int)classes,
+                    1, mixture.values, (int)classes, divided->values, columns, 0, weights->values,
+                    columns);
+    }
+    matrix_destroy(&system);
+    matrix_destroy(&mixture);
+    return ok;
+}
+
+static bool solve_on_axes(const struct training_set *training, const struct matrix *means,
+                          struct matrix *weights, struct error *error)
+{
+    const struct axes_notes *notes = training->notes;
+    struct matrix overlaps = {0};
+    struct matrix divided = {0};
+    bool ok = matrix_product(&overlaps, means, means, NULL, error) &&
+              matrix_unset(&divided, means->rows, means->columns, error);
+    if (ok) {
+        struct shrunk shrunk = shrink_on_axes(training, means, &overlaps, divided.values);
+        double *inverse = divided.values; /* the first row, which is therefore filled last */
+        for (size_t j = 0; j < means->columns; j++) {
+            inverse[j] = 1 / (shrunk.scale * notes->scatter[j] + shrunk.ridge);
+        }
+        for (size_t k = means->rows; k-- > 0;) {
+            const double *mean = matrix_row(means, k);
+            double *row = matrix_row(&divided, k);
+            for (size_t j = 0; j < means->columns; j++) {
+                row[j] = mean[j] * inverse[j];
+            }
+        }
+        ok = apply_woodbury(training, means, &divided, shrunk.scale, weights, error);
+    }
+    matrix_destroy(&overlaps);
+    matrix_destroy(&divided);
+    return ok;
+}
+
+static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
+                struct error *error)
+{
+    (void)output;
+    struct matrix *weights = &fitted->parts[WEIGHTS];
+    struct matrix means;
+    bool ok = class_means(&means, training, error) &&
+              matrix_zeros(&fitted->parts[OFFSETS], 1, means.rows, error) &&
+              (training->notes ? solve_on_axes : solve_directly)(training, &means, weights, error);
+    for (size_t k = 0; ok && k < means.rows; k++) {
+        fitted->parts[OFFSETS].values[k] =
+            -vector_dot(matrix_row(weights, k), matrix_row(&means, k), means.columns) / 2;
+    }
+    matrix_destroy(&means);
+    return ok;
+}
+
+static const struct stage lda_stage = {
+    .name = "lda",
+    .uses_labels = true,
+    .parameters = {{"shrinkage", -1, 0, 1}},
+    .fit = fit,
+    .apply = apply_affine,
+    .check = check_affine,
+};
+
+const struct classifier lda_classifier = {
+    .name = "lda",
+    .summary = "Linear discriminant analysis with shrinkage",
+    .stages = {&all_axes_stage, &lda_stage},
+    .quick_up_to = 20000,
+};

@@ -1,0 +1,159 @@
+/* Convolutions along time, as products of the signal's windows and the filters. */
+#include <math.h>
+#include <string.h>
+
+#include "analysis/learning/networks/layer.h"
+#include "analysis/learning/networks/product.h"
+#include "analysis/preprocessing/spatial.h"
+#include "base/memory.h"
+
+enum { WINDOWS_AT_ONCE = 128 }; /* which stay in the processor's cache */
+
+static size_t window_size(const struct layer *layer)
+{
+    return layer->size * layer->in.channels;
+}
+
+static size_t bias_start(const struct layer *layer)
+{
+    return window_size(layer) * layer->filters;
+}
+
+static void plan(struct layer *layer)
+{
+    layer->out.width = layer->in.width - layer->size + 1;
+    layer->out.channels = layer->filters;
+    layer->weight_count = bias_start(layer) + (layer->biased ? layer->filters : 0);
+    layer->scratch_count = layer->size > 1 ? WINDOWS_AT_ONCE * window_size(layer) : 0;
+}
+
+static void initialise(const struct layer *layer, struct random *random)
+{
+    fill_uniform(layer->weights, layer->weight_count, 1 / sqrt((double)window_size(layer)), random);
+}
+
+/* Windows are numbered through all the trials. */
+static size_t window_start(const struct layer *layer, size_t window)
+{
+    size_t trial = (uint32_t)window / (uint32_t)layer->out.width;
+    return (window + trial * (layer->size - 1)) * layer->in.channels;
+}
+
+/* One a row. They are copied because BLAS takes no rows that overlap. */
+static const float *line_up_windows(const struct layer *layer, size_t first, size_t count)
+{
+    size_t size = window_size(layer);
+    if (layer->size == 1) {
+        return layer->input + first * size;
+    }
+    for (size_t i = 0; i < count; i++) {
+        memcpy(layer->scratch + i * size, layer->input + window_start(layer, first + i),
+               size * sizeof(float));
+    }
+    return layer->scratch;
+}
+
+static void forward(const struct layer *layer, const struct flow *flow)
+{
+    size_t size = window_size(layer);
+    size_t filters = layer->filters;
+    size_t windows = flow->trials * layer->out.width;
+    for (size_t first = 0; first < windows; first += WINDOWS_AT_ONCE) {
+        size_t count = MIN(WINDOWS_AT_ONCE, windows - first);
+        multiply(PRODUCT_SET, layer->output + first * filters, filters,
+                 plain(line_up_windows(layer, first, count), size), plain(layer->weights, filters),
+                 count, filters, size);
+    }
+    for (size_t i = 0; layer->biased && i < windows; i++) {
+        spatial_add(layer->output + i * filters, layer->weights + bias_start(layer), 1, filters);
+    }
+}
+
+static void backward(const struct layer *layer, const struct flow *flow, const float *slopes,
+                     float *input_slopes)
+{
+    size_t size = window_size(layer);
+    size_t filters = layer->filters;
+    size_t windows = flow->trials * layer->out.width;
+    bool overlap = input_slopes && layer->size > 1;
+    if (overlap) {
+        memset(input_slopes, 0, flow->trials * shape_size(layer->in) * sizeof(float));
+    }
+    for (size_t first = 0; first < windows; first += WINDOWS_AT_ONCE) {
+        size_t count = MIN(WINDOWS_AT_ONCE, windows - first);
+        struct factor these = plain(slopes + first * filters, filters);
+        multiply(PRODUCT_ADD, layer->gradients, filters,
+                 turned(line_up_windows(layer, first, count), size), these, size, filters, count);
+        if (input_slopes) {
+            multiply(PRODUCT_SET, overlap ? layer->scratch : input_slopes + first * size, size,
+                     these, turned(layer->weights, filters), count, size, filters);
+        }
+        for (size_t i = 0; overlap && i < count; i++) {
+            cblas_saxpy((int)size, 1, layer->scratch + i * size, 1,
+                        input_slopes + window_start(layer, first + i), 1);
+        }
+    }
+    for (size_t i = 0; layer->biased && i < windows; i++) {
+        spatial_add(layer->gradients + bias_start(layer), slopes + i * filters, 1, filters);
+    }
+}
+
+const struct layer_type convolution_layer = {plan, initialise, forward, backward};
+
+/* Both halves of a split convolution are linear, so their weights are multiplied into those of one
+ * plain convolution, which is a quarter of the work. */
+static struct layer merged_layer(const struct layer *layer)
+{
+    struct layer merged = *layer;
+    merged.weights = layer->work;
+    merged.gradients = layer->work + bias_start(layer);
+    return merged;
+}
+
+static size_t temporal_count(const struct layer *layer)
+{
+    return layer->size * layer->filters;
+}
+
+static void plan_split(struct layer *layer)
+{
+    plan(layer);
+    layer->weight_count = (layer->size + layer->in.channels * layer->filters) * layer->filters;
+    layer->work_count = 2 * bias_start(layer);
+}
+
+static void initialise_split(const struct layer *layer, struct random *random)
+{
+    size_t temporal = temporal_count(layer);
+    fill_uniform(layer->weights, temporal, 1 / sqrt((double)layer->size), random);
+    fill_uniform(layer->weights + temporal, layer->weight_count - temporal,
+                 1 / sqrt((double)(layer->filters * layer->in.channels)), random);
+}
+
+static void forward_split(const struct layer *layer, const struct flow *flow)
+{
+    struct layer merged = merged_layer(layer);
+    size_t step = layer->in.channels * layer->filters;
+    multiply(PRODUCT_SET, merged.weights, step, plain(layer->weights, layer->filters),
+             plain(layer->weights + temporal_count(layer), step), layer->size, step,
+             layer->filters);
+    forward(&merged, flow);
+}
+
+static void backward_split(const struct layer *layer, const struct flow *flow, const float *slopes,
+                           float *input_slopes)
+{
+    struct layer merged = merged_layer(layer);
+    size_t filters = layer->filters;
+    size_t step = layer->in.channels * filters;
+    memset(merged.gradients, 0, bias_start(layer) * sizeof(float));
+    backward(&merged, flow, slopes, input_slopes);
+    multiply(PRODUCT_ADD, layer->gradients, filters, plain(merged.gradients, step),
+             turned(layer->weights + temporal_count(layer), step), layer->size, filters, step);
+    multiply(PRODUCT_ADD, layer->gradients + temporal_count(layer), step,
+             turned(layer->weights, filters), plain(merged.gradients, step), filters, step,
+             layer->size);
+}
+
+const struct layer_type split_convolution_layer = {plan_split, initialise_split, forward_split,
+                                                   backward_split};

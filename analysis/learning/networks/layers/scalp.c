@@ -1,0 +1,27 @@
+#include <string.h>
+
+#include "analysis/learning/networks/layer.h"
+#include "analysis/learning/networks/product.h"
+
+enum { PIXELS = IMAGE_SIDE * IMAGE_SIDE };
+
+static void plan(struct layer *layer)
+{
+    layer->out = (struct shape){layer->in.frames, IMAGE_SIDE, IMAGE_SIDE, CHANNEL_BLOCK};
+    layer->statistic_count = PIXELS * layer->in.channels;
+}
+
+static void forward(const struct layer *layer, const struct flow *flow)
+{
+    size_t planes = layer->in.width;
+    size_t electrodes = layer->in.channels;
+    for (size_t frame = 0; frame < flow->trials * layer->in.frames; frame++) {
+        float *image = layer->output + frame * PIXELS * CHANNEL_BLOCK;
+        memset(image, 0, sizeof(float) * PIXELS * CHANNEL_BLOCK);
+        multiply(PRODUCT_SET, image, CHANNEL_BLOCK, plain(layer->statistics, electrodes),
+                 turned(layer->input + frame * planes * electrodes, electrodes), PIXELS, planes,
+                 electrodes);
+    }
+}
+
+const struct layer_type scalp_layer = {.plan = plan, .forward = forward};

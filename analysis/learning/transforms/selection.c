@@ -1,0 +1,153 @@
+#include "analysis/learning/transforms/selection.h"
+
+#include <stdlib.h>
+
+#include "analysis/learning/class_loops.h"
+#include "analysis/learning/transforms/scaling.h"
+#include "analysis/numerics/ranking.h"
+#include "base/memory.h"
+
+/* Transposing goes by strips this wide, which stay in the cache. */
+enum { TILE = 32 };
+
+/* Every shuffle reads all the z-scores, so they are floats; and a few whole columns of the rows, so
+ * those are kept transposed. */
+struct column_notes {
+    const double *transposed;
+    float values[]; /* the z-scores; after `correlate`, each column's explained sum of squares */
+};
+
+static void transpose(double *transposed, const struct matrix *rows)
+{
+    for (size_t first = 0; first < rows->columns; first += TILE) {
+        size_t end = MIN(first + TILE, rows->columns);
+        for (size_t i = 0; i < rows->rows; i++) {
+            for (size_t j = first; j < end; j++) {
+                transposed[j * rows->rows + i] = matrix_row(rows, i)[j];
+            }
+        }
+    }
+}
+
+static bool standardise(const struct training_set *training, struct fitted *fitted,
+                        struct matrix *output, struct error *error)
+{
+    (void)output;
+    const struct matrix *rows = training->rows;
+    size_t count = rows->rows * rows->columns;
+    size_t padded = count + count % 2;
+    struct matrix means = {0};
+    struct matrix factors = {0};
+    struct column_notes *notes =
+        allocate(1, sizeof *notes + padded * sizeof(float) + count * sizeof(double), error);
+    fitted->notes = notes;
+    bool ok = notes && measure_columns(&means, &factors, rows, error);
+    for (size_t i = 0; ok && i < rows->rows; i++) {
+        const double *row = matrix_row(rows, i);
+        float *scores = notes->values + i * rows->columns;
+        for (size_t j = 0; j < rows->columns; j++) {
+            scores[j] = (float)((row[j] - means.values[j]) * factors.values[j]);
+        }
+    }
+    if (ok) {
+        void *transposed = notes->values + padded;
+        transpose(transposed, rows);
+        notes->transposed = transposed;
+    }
+    matrix_destroy(&means);
+    matrix_destroy(&factors);
+    return ok;
+}
+
+static bool correlate(const struct training_set *training, struct fitted *fitted,
+                      struct matrix *output, struct error *error)
+{
+    (void)output;
+    const struct column_notes *given = training->notes;
+    struct column_notes *notes =
+        allocate(1, sizeof *notes + 3 * training->rows->columns * sizeof(float), error);
+    fitted->notes = notes;
+    if (notes) {
+        notes->transposed = given->transposed;
+        class_loops()->explained(notes->values, given->values, training);
+    }
+    return notes != NULL;
+}
+
+/* Gives the `wanted` largest, largest first. Only those that pass a quick threshold are sorted. */
+static const struct ranked *find_largest(struct ranked *items, size_t wanted, const float *values,
+                                         size_t count)
+{
+    float threshold = class_loops()->threshold(values, count, wanted);
+    size_t passed = 0;
+    for (size_t j = 0; j < count; j++) {
+        if (!(values[j] < threshold)) {
+            items[passed++] = (struct ranked){-values[j], (uint32_t)j};
+        }
+    }
+    return ranking_smallest(items, passed, wanted);
+}
+
+static bool keep_best(const struct training_set *training, struct fitted *fitted,
+                      struct matrix *output, struct error *error)
+{
+    const struct column_notes *notes = training->notes;
+    size_t rows = training->rows->rows;
+    size_t columns = training->rows->columns;
+    size_t wanted = MIN((size_t)training->values[0], columns);
+    struct ranked *items = vector_allocate(2 * columns, sizeof *items, error);
+    bool ok = items && matrix_unset(&fitted->parts[0], 1, wanted, error) &&
+              matrix_unset(output, rows, wanted, error);
+    const struct ranked *best = ok ? find_largest(items, wanted, notes->values, columns) : NULL;
+    for (size_t j = 0; ok && j < wanted; j++) {
+        fitted->parts[0].values[j] = best[j].position;
+    }
+    for (size_t first = 0; ok && first < rows; first += TILE) {
+        size_t end = MIN(first + TILE, rows);
+        for (size_t j = 0; j < wanted; j++) {
+            const double *column = notes->transposed + best[j].position * rows;
+            for (size_t i = first; i < end; i++) {
+                output->values[i * wanted + j] = column[i];
+            }
+        }
+    }
+    free(items);
+    return ok;
+}
+
+static bool pick_columns(const struct fitted *fitted, const struct matrix *rows,
+                         struct matrix *output, struct error *error)
+{
+    const struct matrix *kept = &fitted->parts[0];
+    if (!matrix_unset(output, rows->rows, kept->columns, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < rows->rows; i++) {
+        const double *row = matrix_row(rows, i);
+        double *picked = matrix_row(output, i);
+        for (size_t j = 0; j < kept->columns; j++) {
+            picked[j] = row[(int)kept->values[j]];
+        }
+    }
+    return true;
+}
+
+static bool check_columns(const struct fitted *fitted, struct row_shape input,
+                          struct row_shape *output)
+{
+    const struct matrix *kept = &fitted->parts[0];
+    output->columns = kept->columns;
+    return vector_holds_positions(kept->values, kept->columns, input.columns);
+}
+
+const struct stage selection_stages[SELECTION_STAGES] = {
+    {.fit = standardise},
+    {.uses_labels = true, .fit = correlate},
+    {
+        .name = "best",
+        .parameters = {{"best", 32, 1, 2000, true}},
+        .fit = keep_best,
+        .apply = pick_columns,
+        .check = check_columns,
+    },
+};

@@ -1,0 +1,301 @@
+#include "analysis/learning/transforms/spatial.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/features/csp.h"
+#include "analysis/features/tangent_space.h"
+#include "base/memory.h"
+
+static size_t side_of(size_t triangle)
+{
+    return (size_t)sqrt(2 * (double)triangle);
+}
+
+static void unpack(double *square, const double *triangle, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        for (size_t j = i; j < size; j++) {
+            square[i * size + j] = square[j * size + i] = *triangle++;
+        }
+    }
+}
+
+/* One band of the rows in the form that analysis/features takes, with room for what it gives. */
+struct band {
+    struct covariances covariances;
+    float *features;
+};
+
+static bool band_unpack(struct band *band, const struct matrix *rows, size_t index, size_t size,
+                        struct error *error)
+{
+    size_t triangle = tangent_space_columns(size);
+    struct covariances *all = &band->covariances;
+    *all = (struct covariances){.count = rows->rows, .size = size};
+    all->matrices = allocate(rows->rows, sizeof *all->matrices, error);
+    all->storage = allocate(rows->rows * size * size, sizeof(double), error);
+    band->features = allocate(rows->rows * triangle, sizeof(float), error);
+    if (!all->matrices || !all->storage || !band->features) {
+        return false;
+    }
+    for (size_t i = 0; i < rows->rows; i++) {
+        double *square = all->storage + i * size * size;
+        unpack(square, matrix_row(rows, i) + index * triangle, size);
+        all->matrices[i] = square;
+    }
+    return true;
+}
+
+static void band_copy_features(const struct band *band, size_t width, struct matrix *output,
+                               size_t index)
+{
+    for (size_t i = 0; i < output->rows; i++) {
+        for (size_t j = 0; j < width; j++) {
+            matrix_row(output, i)[index * width + j] = band->features[i * width + j];
+        }
+    }
+}
+
+static void band_destroy(struct band *band)
+{
+    covariances_destroy(&band->covariances);
+    free(band->features);
+}
+
+/* parts[0] has one whitener a row. */
+static bool fit_tangent(const struct training_set *training, struct fitted *fitted,
+                        struct matrix *output, struct error *error)
+{
+    (void)output;
+    size_t size = side_of(training->rows->columns / training->blocks);
+    bool ok = matrix_zeros(&fitted->parts[0], training->blocks, size * size, error);
+    for (size_t b = 0; ok && b < training->blocks; b++) {
+        struct band band;
+        struct tangent_space space = {0};
+        ok = band_unpack(&band, training->rows, b, size, error) &&
+             progress_continue(training->progress, error) &&
+             tangent_space_fit(&space, &band.covariances, error);
+        if (ok) {
+            memcpy(matrix_row(&fitted->parts[0], b), space.whitener, size * size * sizeof(double));
+        }
+        tangent_space_destroy(&space);
+        band_destroy(&band);
+    }
+    return ok;
+}
+
+static bool apply_tangent(const struct fitted *fitted, const struct matrix *rows,
+                          struct matrix *output, struct error *error)
+{
+    const struct matrix *whiteners = &fitted->parts[0];
+    size_t width = rows->columns / whiteners->rows;
+    bool ok = matrix_zeros(output, rows->rows, rows->columns, error);
+    for (size_t b = 0; ok && b < whiteners->rows; b++) {
+        struct band band;
+        struct tangent_space space = {.size = side_of(width), .whitener = matrix_row(whiteners, b)};
+        ok = band_unpack(&band, rows, b, space.size, error) &&
+             tangent_space_transform(&space, &band.covariances, band.features, width, error);
+        if (ok) {
+            band_copy_features(&band, width, output, b);
+        }
+        band_destroy(&band);
+    }
+    return ok;
+}
+
+static bool fit_csp(const struct training_set *training, struct fitted *fitted,
+                    struct matrix *output, struct error *error)
+{
+    (void)output;
+    struct band band;
+    struct csp csp = {0};
+    struct csp_settings settings = {.filters = (size_t)training->values[0]};
+    bool ok =
+        band_unpack(&band, training->rows, 0, side_of(training->rows->columns), error) &&
+        csp_fit(&csp, &settings, &band.covariances, training->labels, training->class_count, error);
+    ok = ok &&
+         matrix_copy(&fitted->parts[0], &(struct matrix){csp.filters, csp.count, csp.size}, error);
+    csp_destroy(&csp);
+    band_destroy(&band);
+    return ok;
+}
+
+static bool apply_csp(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
+                      struct error *error)
+{
+    const struct matrix *filters = &fitted->parts[0];
+    struct csp csp = {.size = filters->columns, .count = filters->rows, .filters = filters->values};
+    struct band band;
+    bool ok = band_unpack(&band, rows, 0, csp.size, error) &&
+              matrix_zeros(output, rows->rows, csp.count, error) &&
+              csp_transform(&csp, &band.covariances, band.features, csp.count, error);
+    if (ok) {
+        band_copy_features(&band, csp.count, output, 0);
+    }
+    band_destroy(&band);
+    return ok;
+}
+
+/* parts[0] has a row a band, holding its components one after another; or nothing, if all stay. */
+static bool fit_components(const struct training_set *training, struct fitted *fitted,
+                           struct matrix *output, struct error *error)
+{
+    (void)output;
+    size_t triangle = training->rows->columns / training->blocks;
+    size_t size = side_of(triangle);
+    size_t kept = component_limit(training->rows->rows);
+    if (size <= kept) {
+        return true;
+    }
+    struct matrix means = {0};
+    struct matrix square = {0};
+    bool ok = matrix_means(&means, training->rows, error) &&
+              matrix_zeros(&square, size, size, error) &&
+              matrix_zeros(&fitted->parts[0], training->blocks, kept * size, error);
+    for (size_t b = 0; ok && b < training->blocks; b++) {
+        struct matrix powers;
+        unpack(square.values, means.values + b * triangle, size);
+        ok = matrix_eigenvectors(&square, &powers, error);
+        memcpy(matrix_row(&fitted->parts[0], b), square.values, kept * size * sizeof(double));
+        matrix_destroy(&powers);
+    }
+    matrix_destroy(&means);
+    matrix_destroy(&square);
+    return ok;
+}
+
+static bool narrow(double *triangle, const struct matrix *square, const struct matrix *components,
+                   struct error *error)
+{
+    struct matrix half = {0};
+    struct matrix narrowed = {0};
+    bool ok = matrix_product(&half, components, square, NULL, error) &&
+              matrix_product(&narrowed, &half, components, NULL, error);
+    for (size_t i = 0; ok && i < narrowed.rows; i++) {
+        for (size_t j = i; j < narrowed.rows; j++) {
+            *triangle++ = matrix_row(&narrowed, i)[j];
+        }
+    }
+    matrix_destroy(&half);
+    matrix_destroy(&narrowed);
+    return ok;
+}
+
+static bool apply_components(const struct fitted *fitted, const struct matrix *rows,
+                             struct matrix *output, struct error *error)
+{
+    const struct matrix *all = &fitted->parts[0];
+    if (all->rows == 0) {
+        return matrix_copy(output, rows, error);
+    }
+    size_t triangle = rows->columns / all->rows;
+    size_t size = side_of(triangle);
+    size_t width = tangent_space_columns(all->columns / size);
+    struct matrix square = {0};
+    bool ok = matrix_zeros(output, rows->rows, all->rows * width, error) &&
+              matrix_zeros(&square, size, size, error);
+    for (size_t i = 0; ok && i < rows->rows * all->rows; i++) {
+        struct matrix components = {matrix_row(all, i % all->rows), all->columns / size, size};
+        unpack(square.values, rows->values + i * triangle, size);
+        ok = narrow(output->values + i * width, &square, &components, error);
+    }
+    matrix_destroy(&square);
+    return ok;
+}
+
+/* parts[0] holds the block's first column and its width. */
+static bool fit_block(const struct training_set *training, struct fitted *fitted,
+                      struct matrix *output, struct error *error)
+{
+    (void)output;
+    size_t width = training->rows->columns / training->blocks;
+    double place[] = {training->values[0] * (double)width, (double)width};
+    return matrix_copy(&fitted->parts[0], &(struct matrix){place, 1, 2}, error);
+}
+
+static bool apply_block(const struct fitted *fitted, const struct matrix *rows,
+                        struct matrix *output, struct error *error)
+{
+    size_t first = (size_t)fitted->parts[0].values[0];
+    size_t width = (size_t)fitted->parts[0].values[1];
+    bool ok = matrix_zeros(output, rows->rows, width, error);
+    for (size_t i = 0; ok && i < rows->rows; i++) {
+        memcpy(matrix_row(output, i), matrix_row(rows, i) + first, width * sizeof(double));
+    }
+    return ok;
+}
+
+/* The side of the matrices of which a row holds this many triangles; 0 if it holds no such. */
+static size_t side_within(struct row_shape shape, size_t blocks)
+{
+    size_t size = blocks > 0 ? side_of(shape.columns / blocks) : 0;
+    return blocks * tangent_space_columns(size) == shape.columns ? size : 0;
+}
+
+static bool check_components(const struct fitted *fitted, struct row_shape input,
+                             struct row_shape *output)
+{
+    const struct matrix *all = &fitted->parts[0];
+    size_t size = side_within(input, all->rows);
+    size_t kept = size > 0 ? all->columns / size : 0;
+    output->columns = all->rows == 0 ? input.columns : all->rows * tangent_space_columns(kept);
+    return kept <= size && kept * size == all->columns;
+}
+
+static bool check_tangent(const struct fitted *fitted, struct row_shape input,
+                          struct row_shape *output)
+{
+    size_t size = side_within(input, fitted->parts[0].rows);
+    output->columns = input.columns;
+    return size > 0 && fitted->parts[0].columns == size * size;
+}
+
+static bool check_block(const struct fitted *fitted, struct row_shape input,
+                        struct row_shape *output)
+{
+    const struct matrix *place = &fitted->parts[0];
+    if (!matrix_has_shape(place, 1, 2) ||
+        !vector_holds_positions(place->values, 2, input.columns + 1)) {
+        return false;
+    }
+    output->columns = (size_t)place->values[1];
+    return (size_t)place->values[0] + output->columns <= input.columns;
+}
+
+static bool check_csp(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
+{
+    output->columns = fitted->parts[0].rows;
+    return fitted->parts[0].columns == side_within(input, 1);
+}
+
+const struct stage strongest_components_stage = {
+    .name = "strongest-components",
+    .fit = fit_components,
+    .apply = apply_components,
+    .check = check_components,
+};
+
+const struct stage tangent_stage = {
+    .name = "tangent-space",
+    .fit = fit_tangent,
+    .apply = apply_tangent,
+    .check = check_tangent,
+};
+
+const struct stage one_block_stage = {
+    .name = "one-block",
+    .fit = fit_block,
+    .apply = apply_block,
+    .check = check_block,
+};
+
+const struct stage csp_stage = {
+    .name = "csp",
+    .uses_labels = true,
+    .parameters = {{"filters", 6, 1, 256, true}},
+    .fit = fit_csp,
+    .apply = apply_csp,
+    .check = check_csp,
+};

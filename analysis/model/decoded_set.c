@@ -1,0 +1,308 @@
+#include "analysis/model/decoded_set.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/statistics.h"
+#include "analysis/evaluation/wording.h"
+#include "analysis/model/trial_fingerprint.h"
+#include "base/memory.h"
+#include "base/os/platform.h"
+#include "base/text.h"
+#include "base/workers.h"
+
+struct batch {
+    struct decoded_set *set;
+    const struct model *model;
+    const struct dataset *dataset;
+    size_t outside, too_short; /* trials left out */
+    double longest_short;      /* seconds */
+};
+
+static bool check_recordings(const struct batch *batch, struct error *error)
+{
+    const struct model *model = batch->model;
+    for (size_t r = 0; r < batch->dataset->count; r++) {
+        const struct recording *recording = &batch->dataset->recordings[r];
+        if (!model_accepts_recording(model, recording, error)) {
+            error_prefix(error,
+                         "%s: ", recording->path ? path_name(recording->path) : "The recording");
+            return false;
+        }
+        char warning[160] = "";
+        text_append(warning, sizeof warning, "Resampled from %g Hz to the model's %g Hz%s.",
+                    recording->rate, model->rate,
+                    recording->rate < model->rate
+                        ? ", which cannot bring back the highest frequencies"
+                        : "");
+        if (recording->rate != model->rate &&
+            string_list_intern(&batch->set->warnings, warning, error) < 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* `usual` is the model's own window of the trial, by which it would know it. */
+static bool add_trial(struct batch *batch, struct decoded_trial trial, struct span usual,
+                      struct error *error)
+{
+    struct decoded_set *set = batch->set;
+    const struct recording *recording = &batch->dataset->recordings[trial.recording];
+    double seconds = (double)trial.window.length / recording->rate;
+    if (!recording_holds(recording, trial.window)) {
+        batch->outside++;
+        return true;
+    }
+    if (!model_fits_trial(batch->model, seconds)) {
+        batch->too_short++;
+        batch->longest_short = MAX(batch->longest_short, seconds);
+        return true;
+    }
+    if (recording_holds(recording, usual)) {
+        double fingerprint[TRIAL_FINGERPRINT_SIZE];
+        trial_fingerprint_make(fingerprint, batch->model, recording, usual);
+        trial.trained = trial_fingerprint_is_known(fingerprint, batch->model);
+        set->trained += trial.trained;
+    }
+    if (!RESERVE(set->trials, set->capacity, set->count + 1, error)) {
+        return false;
+    }
+    set->trials[set->count++] = trial;
+    return true;
+}
+
+static bool add_phase(struct batch *batch, struct trial_filter filter, enum phase phase,
+                      struct error *error)
+{
+    const struct model *model = batch->model;
+    bool own_window = filter.has_window;
+    filter.phase = phase;
+    filter.keep_unlabelled = filter.keep_rejected = true;
+    if (!own_window) {
+        filter.has_window = model->has_window;
+        filter.window_start = model->window_start;
+        filter.window_end = model->window_end;
+    }
+    struct trial_set found;
+    struct string_list *warnings = &batch->set->warnings;
+    bool ok = trial_set_select(&found, batch->dataset, &filter, error) &&
+              string_list_extend(warnings, &found.warnings, error);
+    for (size_t i = 0; ok && i < found.count; i++) {
+        const struct trial *trial = &found.trials[i];
+        const struct event *event = trial->event;
+        const struct recording *recording = &batch->dataset->recordings[trial->recording];
+        struct span usual =
+            model_window(model, recording->rate, recording_event_span(recording, event));
+        struct decoded_trial decoded = {
+            trial->recording,
+            event->trial,
+            event->label,
+            event->phase,
+            own_window ? trial->span : usual,
+            .truth = model_class_of(model, batch->dataset, event->label, event->phase)};
+        ok = add_trial(batch, decoded, usual, error);
+    }
+    if (ok && found.phase != model->phase && found.phase != PHASE_NONE &&
+        model->phase != PHASE_NONE && !model_tells_phases(model)) {
+        ok = string_list_add(
+            warnings, error,
+            "The model was trained on the '%s' phase, and these trials are of '%s'.",
+            phase_name(model->phase), phase_name(found.phase));
+    }
+    trial_set_destroy(&found);
+    return ok;
+}
+
+static bool add_stretches(struct batch *batch, struct error *error)
+{
+    bool ok = true;
+    for (size_t r = 0; r < batch->dataset->count; r++) {
+        const struct recording *recording = &batch->dataset->recordings[r];
+        struct decoded_trial trial = {
+            r, 0, "", .window = {0, model_length(batch->model, recording->rate)}, .truth = -1};
+        for (; ok && trial.window.start + trial.window.length <= (int64_t)recording->sample_count;
+             trial.trial++) {
+            ok = add_trial(batch, trial, trial.window, error);
+            trial.window.start += trial.window.length;
+        }
+    }
+    return ok && string_list_add(
+                     &batch->set->warnings, error,
+                     "There are no trials, so the signal was decoded one window after another.");
+}
+
+static bool add_trials(struct batch *batch, const struct trial_filter *filter, struct error *error)
+{
+    const struct model *model = batch->model;
+    bool present[PHASE_COUNT];
+    bool any = false;
+    size_t taken = 0;
+    dataset_phases(batch->dataset, present);
+    for (enum phase phase = PHASE_NONE; phase < PHASE_COUNT; phase++) {
+        bool wanted = model_tells_phases(model) ? model_class_of(model, NULL, "", phase) >= 0
+                                                : phase == model->phase;
+        any |= present[phase];
+        if (filter->phase == PHASE_NONE && present[phase] && wanted) {
+            taken++;
+            if (!add_phase(batch, *filter, phase, error)) {
+                return false;
+            }
+        }
+    }
+    bool chooses = filter->phase != PHASE_NONE || filter->labels || filter->has_window;
+    return taken > 0 || (any || chooses ? add_phase(batch, *filter, filter->phase, error)
+                                        : add_stretches(batch, error));
+}
+
+static bool account_for_omissions(const struct batch *batch, struct error *error)
+{
+    double needed = (double)batch->model->length / batch->model->rate;
+    struct string_list *warnings = &batch->set->warnings;
+    if (batch->set->count == 0 && batch->too_short > 0) {
+        return FAIL(error,
+                    "The model needs trials of %.3g s, and these last at most %.3g s. Give a "
+                    "longer --window START:END, or train a model with a shorter one.",
+                    needed, batch->longest_short);
+    }
+    if (batch->set->count == 0) {
+        return FAIL(error,
+                    "The model needs %.3g s of unbroken signal for a trial, and no trial has that. "
+                    "Train a model with a shorter --window START:END.",
+                    needed);
+    }
+    return (batch->outside == 0 ||
+            string_list_add(warnings, error,
+                            "Left out %zu window%s that would reach outside the unbroken signal.",
+                            batch->outside, plural(batch->outside))) &&
+           (batch->too_short == 0 ||
+            string_list_add(warnings, error,
+                            "Left out %zu trial%s shorter than the model's %.3g s.",
+                            batch->too_short, plural(batch->too_short), needed));
+}
+
+static int compare_times(const void *first, const void *second)
+{
+    const struct decoded_trial *a = first;
+    const struct decoded_trial *b = second;
+    int64_t order = a->recording != b->recording ? (int64_t)a->recording - (int64_t)b->recording
+                    : a->trial != b->trial       ? a->trial - b->trial
+                                                 : a->window.start - b->window.start;
+    return (order > 0) - (order < 0);
+}
+
+static bool decode_trial(void *context, size_t index, int worker, struct error *error)
+{
+    (void)worker;
+    const struct batch *batch = context;
+    struct decoded_trial *trial = &batch->set->trials[index];
+    const struct matrix *scores = &batch->set->scores;
+    struct decoding decoding;
+    bool ok = model_decode(batch->model, &batch->dataset->recordings[trial->recording],
+                           trial->window, &decoding, error);
+    trial->label = decoding.label;
+    memcpy(matrix_row(scores, index), decoding.scores, scores->columns * sizeof(double));
+    return ok;
+}
+
+static bool score(struct decoded_score *score, const struct decoded_set *set, bool with_trained,
+                  struct error *error)
+{
+    size_t classes = set->scores.columns;
+    size_t *confusion = allocate(classes * classes, sizeof *confusion, error);
+    if (!confusion) {
+        return false;
+    }
+    bool occurs[MODEL_CLASSES_MAX] = {false};
+    for (const struct decoded_trial *trial = set->trials; trial < set->trials + set->count;
+         trial++) {
+        if (trial->truth >= 0 && (with_trained || !trial->trained)) {
+            confusion[(size_t)trial->truth * classes + (size_t)trial->label]++;
+            score->trials++;
+            score->classes += !occurs[trial->truth];
+            occurs[trial->truth] = true;
+        }
+    }
+    if (score->trials > 0) {
+        score->accuracy = plain_accuracy(confusion, classes);
+        score->balanced_accuracy = balanced_accuracy(confusion, classes);
+    }
+    free(confusion);
+    return true;
+}
+
+static bool warn_of_absent_classes(struct decoded_set *set, struct error *error)
+{
+    size_t present = set->unseen.trials > 0 ? set->unseen.classes : set->all.classes;
+    return present == 0 || present == set->scores.columns ||
+           string_list_add(&set->warnings, error,
+                           "The score covers only %zu of the model's %zu labels, so a model that "
+                           "always gave one answer could reach %s.",
+                           present, set->scores.columns, as_percent(1 / (double)present).text);
+}
+
+static bool warn_of_trials(const struct batch *batch, struct error *error)
+{
+    struct decoded_set *set = batch->set;
+    struct string_list foreign = {0};
+    size_t cold = 0;
+    size_t damaged = 0;
+    bool ok = true;
+    for (size_t i = 0; ok && i < set->count; i++) {
+        const struct decoded_trial *trial = &set->trials[i];
+        const struct recording *recording = &batch->dataset->recordings[trial->recording];
+        int64_t history =
+            trial->window.start - recording_segment_at(recording, trial->window.start).start;
+        cold += 2 * history < model_history(batch->model, recording->rate);
+        damaged += recording_lost_within(recording, trial->window) * 10 > trial->window.length;
+        ok = trial->truth >= 0 || !*trial->prompt ||
+             string_list_intern(&foreign, trial->prompt, error) >= 0;
+    }
+    char names[256];
+    ok = ok &&
+         (set->trained == 0 ||
+          string_list_add(&set->warnings, error,
+                          "The model was trained on %zu of these %zu trials, so its answers to "
+                          "them are flattered. Test it on a new recording.",
+                          set->trained, set->count)) &&
+         (foreign.count == 0 ||
+          string_list_add(&set->warnings, error,
+                          "Trials with labels that the model does not know are not scored: %s.",
+                          string_list_join(&foreign, names, sizeof names))) &&
+         (damaged == 0 ||
+          string_list_add(&set->warnings, error,
+                          "More than a tenth of the samples were lost in %zu trial%s.", damaged,
+                          plural(damaged))) &&
+         (2 * cold <= set->count ||
+          string_list_add(&set->warnings, error,
+                          "The model's filters were trained with %.3g s of signal before each "
+                          "trial, which most of these lack. It may do worse than it scored.",
+                          batch->model->history_seconds));
+    string_list_destroy(&foreign);
+    return ok;
+}
+
+bool model_predict(struct decoded_set *set, const struct model *model,
+                   const struct dataset *dataset, const struct trial_filter *filter,
+                   struct error *error)
+{
+    *set = (struct decoded_set){0};
+    struct batch batch = {set, model, dataset};
+    if (!model_cautions(model, &set->warnings, error) || !check_recordings(&batch, error) ||
+        !add_trials(&batch, filter, error) || !account_for_omissions(&batch, error)) {
+        return false;
+    }
+    qsort(set->trials, set->count, sizeof *set->trials, compare_times);
+    return matrix_zeros(&set->scores, set->count, model->labels.count, error) &&
+           workers_run(0, set->count, decode_trial, &batch, error) &&
+           score(&set->all, set, true, error) && score(&set->unseen, set, false, error) &&
+           warn_of_trials(&batch, error) && warn_of_absent_classes(set, error);
+}
+
+void decoded_set_destroy(struct decoded_set *set)
+{
+    free(set->trials);
+    matrix_destroy(&set->scores);
+    string_list_destroy(&set->warnings);
+    *set = (struct decoded_set){0};
+}

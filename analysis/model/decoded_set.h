@@ -1,0 +1,39 @@
+/* A model's answer to every trial of some recordings, each from model_decode. */
+#pragma once
+
+#include "analysis/model/decoder.h"
+
+struct decoded_trial {
+    size_t recording;   /* position in the dataset */
+    int trial;          /* from 0 in its recording */
+    const char *prompt; /* the dataset's; "" if it has none */
+    enum phase phase;
+    struct span window;
+    int label, truth; /* positions in the model's labels; the truth is -1 if there is none */
+    bool trained;     /* the model was trained on this very trial */
+};
+
+/* Over some trials that have a truth. The rest means nothing if there are none. */
+struct decoded_score {
+    size_t trials, classes; /* that occur among them */
+    double accuracy, balanced_accuracy;
+};
+
+/* A zeroed struct is empty. */
+struct decoded_set {
+    struct decoded_trial *trials; /* by recording, then by time */
+    size_t count, capacity;
+    struct matrix scores; /* trials × labels */
+    size_t trained;
+    struct decoded_score all;
+    struct decoded_score unseen; /* without the trials that trained the model */
+    struct string_list warnings; /* the model's cautions too */
+};
+
+/* The filter's phase and window, if it has them, replace the model's. Recordings with no trials at
+ * all are decoded one window after another. Destroy the set whether or not this fails. */
+bool model_predict(struct decoded_set *set, const struct model *model,
+                   const struct dataset *dataset, const struct trial_filter *filter,
+                   struct error *error);
+
+void decoded_set_destroy(struct decoded_set *set);

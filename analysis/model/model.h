@@ -1,0 +1,74 @@
+/* A whole fitted pipeline, from a recording's samples to a label. A zeroed struct is empty. It does
+ * not change once made, so any number of threads may decode with one. */
+#pragma once
+
+#include "analysis/evaluation/readout.h"
+#include "analysis/model/confidence.h"
+#include "analysis/model/ensemble.h"
+#include "eeg/review.h"
+#include "eeg/trials.h"
+
+enum { MODEL_CLASSES_MAX = 256 };
+
+/* How the pipeline scored on held-out trials, prepared as they are for decoding. */
+struct model_score {
+    enum verdict verdict; /* never VERDICT_CONFOUNDED */
+    double balanced_accuracy, interval[2], chance, p_value;
+    size_t trials;
+};
+
+struct model {
+    struct string_list labels;   /* the classes; none if the model is empty */
+    struct string_list prompts;  /* the trials' own labels, which a task may have grouped */
+    struct string_list channels; /* that a recording must have */
+    double rate;                 /* Hz; any other is resampled */
+
+    /* See model_window. */
+    enum phase phase;
+    bool has_window;
+    double window_start, window_end; /* seconds from the event */
+    bool self_paced;
+    size_t length;          /* of the shortest training trial, in samples at `rate` */
+    double history_seconds; /* of signal before a trial's window that a decision reads */
+
+    struct model_score score;
+    enum origin origin; /* of the recordings */
+    int64_t created;    /* Unix time */
+    uint64_t seed;
+    char recipe[READOUT_NAME_SIZE], task[READOUT_NAME_SIZE];
+    char method[READOUT_SENTENCE_SIZE]; /* as in the readout */
+    struct string_list files;           /* the recordings' names, without their folders */
+    struct string_list participants;
+
+    /* The rest is the decoder's. */
+    struct review cleaning; /* rejects no trial and changes no rate */
+    struct ensemble ensemble;
+    struct confidence_scale confidence;
+    struct matrix fingerprints; /* a row for each training trial: see sketch.h */
+};
+
+static inline bool model_is_empty(const struct model *model)
+{
+    return model->labels.count == 0;
+}
+
+/* The model's length in samples at this rate. */
+int64_t model_length(const struct model *model, double rate);
+
+/* The samples to decode, at this rate, of an event that lies over `event`. A length of 0 stands for
+ * a bare marker, and gives the model's own length. */
+struct span model_window(const struct model *model, double rate, struct span event);
+
+/* Whether its labels are phases rather than prompts. */
+bool model_tells_phases(const struct model *model);
+
+/* The right answer for a trial with this prompt in this phase, as a position in the labels; -1 if
+ * it has none. `dataset` says what its paradigms' prompts are, and may be NULL. */
+int model_class_of(const struct model *model, const struct dataset *dataset, const char *prompt,
+                   enum phase phase);
+
+/* Adds what must be said wherever the model is used: that it scored at chance, or was not trained
+ * on measured data. */
+bool model_cautions(const struct model *model, struct string_list *warnings, struct error *error);
+
+void model_destroy(struct model *model);

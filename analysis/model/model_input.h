@@ -1,0 +1,11 @@
+/* Settles what a model takes in: its channels, rate, cleaning, window and history. */
+#pragma once
+
+#include "analysis/evaluation/experiment.h"
+#include "analysis/model/model.h"
+
+/* From an experiment that has been designed. `reviews` is as for model_train. Warnings go to the
+ * experiment's reader. */
+bool model_input_design(struct model *model, const struct experiment *experiment,
+                        const struct review *reviews, const struct trial_filter *filter,
+                        struct error *error);

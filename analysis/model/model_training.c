@@ -1,0 +1,114 @@
+#include "analysis/model/model_training.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "analysis/model/causal_epochs.h"
+#include "analysis/model/ensemble_fit.h"
+#include "analysis/model/model_input.h"
+#include "analysis/model/trial_fingerprint.h"
+#include "base/memory.h"
+#include "base/os/platform.h"
+#include "base/text.h"
+
+static bool prepare_trials(struct causal_epochs *excerpts, struct model *model,
+                           const struct experiment *experiment, struct error *error)
+{
+    const struct trial_set *set = &experiment->trials;
+    const struct row_reader *reader = &experiment->reader;
+    bool ok = matrix_zeros(&model->fingerprints, set->count, TRIAL_FINGERPRINT_SIZE, error);
+    for (size_t i = 0; ok && i < set->count; i++) {
+        const struct trial *trial = &set->trials[i];
+        const struct recording *recording = &reader->dataset->recordings[trial->recording];
+        struct span window =
+            model->has_window ? trial->span : model_window(model, recording->rate, trial->span);
+        trial_fingerprint_make(matrix_row(&model->fingerprints, i), model, recording, window);
+        progress_report(reader->progress, "Cutting trials", (double)i / (double)set->count);
+        ok = progress_continue(reader->progress, error) &&
+             causal_epochs_add(excerpts, model, recording, trial->span, error);
+    }
+    return ok &&
+           string_list_extend(reader->warnings, &excerpts->dataset.recordings->warnings, error);
+}
+
+static bool note_sources(struct model *model, const struct dataset *dataset,
+                         const struct trial_set *set, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < set->count; i++) {
+        const struct trial *trial = &set->trials[i];
+        const struct recording *recording = &dataset->recordings[trial->recording];
+        bool is_new = i == 0 || trial->recording != trial[-1].recording;
+        ok = (!*trial->event->label ||
+              string_list_intern(&model->prompts, trial->event->label, error) >= 0) &&
+             (!is_new || !recording->path ||
+              string_list_add(&model->files, error, "%s", path_name(recording->path))) &&
+             (!*recording->participant ||
+              string_list_intern(&model->participants, recording->participant, error) >= 0);
+    }
+    string_list_sort(&model->prompts);
+    return ok;
+}
+
+static bool note_readout(struct model *model, const struct readout *readout, struct error *error)
+{
+    const struct score *score = &readout->score;
+    model->score = (struct model_score){
+        score->verdict,  score->balanced_accuracy, {score->interval[0], score->interval[1]},
+        readout->chance, score->p_value,           readout->trials};
+    model->origin = readout->origin;
+    model->created = time(NULL);
+    model->seed = readout->seed;
+    text_copy(model->recipe, sizeof model->recipe, readout->recipe);
+    text_copy(model->task, sizeof model->task, readout->task);
+    text_copy(model->method, sizeof model->method, readout->method);
+    return string_list_extend(&model->labels, &readout->labels, error);
+}
+
+/* No run of successes proves more than Laplace's rule allows, and a model that may be guessing
+ * claims no more than it scored. */
+static double highest_confidence(const struct model_score *score)
+{
+    double proven = (double)(score->trials + 1) / (double)(score->trials + 2);
+    return score->verdict == VERDICT_ABOVE_CHANCE
+               ? proven
+               : CLAMP(score->balanced_accuracy, 1.02 * score->chance, proven);
+}
+
+bool model_train(struct model *model, struct readout *readout, const struct dataset *dataset,
+                 const struct review *reviews, const struct trial_filter *filter,
+                 const struct train_request *request, struct progress *progress,
+                 struct error *error)
+{
+    *model = (struct model){0};
+    struct experiment experiment;
+    struct causal_epochs excerpts = {0};
+    struct row_reader *reader = &experiment.reader;
+    bool ok = experiment_design(&experiment, readout, dataset, filter, request, progress, error) &&
+              model_input_design(model, &experiment, reviews, filter, error) &&
+              prepare_trials(&excerpts, model, &experiment, error);
+    reader->dataset = &excerpts.dataset;
+    reader->trials = &excerpts.trials;
+    reader->shortest = model->length;
+    reader->repairs = &model->ensemble.repairs;
+    ok = ok && experiment_run(&experiment, readout, error);
+    causal_epochs_destroy(&excerpts);
+    bool fair = readout->score.verdict != VERDICT_CONFOUNDED;
+    if (ok && fair) {
+        ok = note_readout(model, readout, error) &&
+             note_sources(model, dataset, &experiment.trials, error) &&
+             ensemble_fit(&model->ensemble, &experiment, error) &&
+             confidence_fit(&model->confidence, &experiment.held_out_scores, experiment.labels,
+                            highest_confidence(&model->score), error);
+    }
+    experiment_destroy(&experiment);
+    if (!ok || !fair) {
+        model_destroy(model);
+    }
+    if (!ok) {
+        readout_destroy(readout);
+    }
+    return ok;
+}

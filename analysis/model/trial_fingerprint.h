@@ -1,0 +1,15 @@
+/* A few numbers by which a model knows its training trials again, in a file of any name or format.
+ */
+#pragma once
+
+#include "analysis/model/model.h"
+
+enum { TRIAL_FINGERPRINT_SIZE = 24 };
+
+/* The recording must have the model's channels, and hold the window. */
+void trial_fingerprint_make(double fingerprint[TRIAL_FINGERPRINT_SIZE], const struct model *model,
+                            const struct recording *recording, struct span window);
+
+/* Allows for the rounding and resampling of a converted copy. A flat signal is never known. */
+bool trial_fingerprint_is_known(const double fingerprint[TRIAL_FINGERPRINT_SIZE],
+                                const struct model *model);

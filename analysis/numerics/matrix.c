@@ -1,0 +1,192 @@
+#include "analysis/numerics/matrix.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/features/features.h"
+#include "analysis/numerics/blas.h"
+#include "base/memory.h"
+
+bool matrix_zeros(struct matrix *matrix, size_t rows, size_t columns, struct error *error)
+{
+    *matrix = (struct matrix){allocate(rows * columns, sizeof(double), error), rows, columns};
+    return matrix->values != NULL;
+}
+
+bool matrix_unset(struct matrix *matrix, size_t rows, size_t columns, struct error *error)
+{
+    *matrix =
+        (struct matrix){reallocarray(NULL, MAX(rows * columns, 1), sizeof(double)), rows, columns};
+    if (!matrix->values) {
+        error_out_of_memory(error);
+    }
+    return matrix->values != NULL;
+}
+
+bool matrix_copy(struct matrix *copy, const struct matrix *from, struct error *error)
+{
+    return matrix_pick_rows(copy, from, NULL, from->rows, error);
+}
+
+bool matrix_pick_rows(struct matrix *picked, const struct matrix *from, const size_t *rows,
+                      size_t count, struct error *error)
+{
+    if (!matrix_unset(picked, count, from->columns, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        memcpy(matrix_row(picked, i), matrix_row(from, rows ? rows[i] : i),
+               from->columns * sizeof(double));
+    }
+    return true;
+}
+
+bool matrix_from_features(struct matrix *picked, const struct feature_matrix *from,
+                          const size_t *rows, size_t count, struct error *error)
+{
+    bool ok = matrix_unset(picked, count, from->columns, error);
+    for (size_t i = 0; ok && i < count; i++) {
+        const float *values = from->values + (rows ? rows[i] : i) * from->columns;
+        double *row = matrix_row(picked, i);
+        for (size_t j = 0; j < from->columns; j++) {
+            row[j] = values[j];
+        }
+    }
+    return ok;
+}
+
+bool matrix_means(struct matrix *means, const struct matrix *from, struct error *error)
+{
+    if (!matrix_zeros(means, 1, from->columns, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < from->rows; i++) {
+        vector_add(means->values, 1, matrix_row(from, i), from->columns);
+    }
+    for (size_t j = 0; j < from->columns; j++) {
+        means->values[j] /= (double)from->rows;
+    }
+    return true;
+}
+
+bool matrix_product(struct matrix *product, const struct matrix *a, const struct matrix *b,
+                    const struct matrix *offsets, struct error *error)
+{
+    if (!matrix_unset(product, a->rows, b->rows, error)) {
+        return false;
+    }
+    for (size_t i = 0; offsets && i < a->rows; i++) {
+        memcpy(matrix_row(product, i), offsets->values, b->rows * sizeof(double));
+    }
+    int width = (int)a->columns;
+    /* For one row, as in decoding, the general product spends most of its time repacking b. */
+    if (a->rows == 1 && width > 0) {
+        memset(product->values, 0, offsets ? 0 : b->rows * sizeof(double));
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)b->rows, width, 1, b->values, width,
+                    a->values, 1, 1, product->values, 1);
+        return true;
+    }
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)a->rows, (int)b->rows, width, 1,
+                a->values, width, b->values, width, offsets != NULL, product->values, (int)b->rows);
+    return true;
+}
+
+static bool self_product(struct matrix *products, const struct matrix *a, bool of_rows,
+                         struct error *error)
+{
+    size_t size = of_rows ? a->rows : a->columns;
+    if (!matrix_zeros(products, size, size, error)) {
+        return false;
+    }
+    cblas_dsyrk(CblasRowMajor, CblasUpper, of_rows ? CblasNoTrans : CblasTrans, (int)size,
+                (int)(of_rows ? a->columns : a->rows), 1, a->values, (int)a->columns, 1,
+                products->values, (int)size);
+    for (size_t i = 0; i < size; i++) {
+        for (size_t j = 0; j < i; j++) {
+            products->values[i * size + j] = products->values[j * size + i];
+        }
+    }
+    return true;
+}
+
+bool matrix_row_products(struct matrix *products, const struct matrix *a, struct error *error)
+{
+    return self_product(products, a, true, error);
+}
+
+bool matrix_column_products(struct matrix *products, const struct matrix *a, struct error *error)
+{
+    return self_product(products, a, false, error);
+}
+
+static bool check_lapack(int status, struct error *error)
+{
+    if (status == LAPACK_WORK_MEMORY_ERROR) {
+        error_out_of_memory(error);
+        return false;
+    }
+    return status == 0 || FAIL(error, "The features are too badly scaled to fit a model to. Check "
+                                      "the recording for broken channels, or use --reduce zscore.");
+}
+
+bool matrix_eigenvectors(struct matrix *symmetric, struct matrix *eigenvalues, struct error *error)
+{
+    int size = (int)symmetric->rows;
+    if (!matrix_zeros(eigenvalues, 1, symmetric->rows, error)) {
+        return false;
+    }
+    /* LAPACK puts the smallest first, so it is given the negative. */
+    cblas_dscal(size * size, -1, symmetric->values, 1);
+    int status = LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', size, symmetric->values, size,
+                                eigenvalues->values);
+    cblas_dscal(size, -1, eigenvalues->values, 1);
+    return check_lapack(status, error);
+}
+
+bool matrix_solve(struct matrix *definite, struct matrix *sides, struct error *error)
+{
+    int size = (int)definite->rows;
+    return check_lapack(LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', size, (int)sides->rows,
+                                           definite->values, size, sides->values, size),
+                        error);
+}
+
+void matrix_destroy(struct matrix *matrix)
+{
+    if (!matrix->borrowed) {
+        free(matrix->values);
+    }
+    *matrix = (struct matrix){0};
+}
+
+double vector_dot(const double *a, const double *b, size_t count)
+{
+    return cblas_ddot((int)count, a, 1, b, 1);
+}
+
+void vector_add(double *sum, double scale, const double *values, size_t count)
+{
+    cblas_daxpy((int)count, scale, values, 1, sum, 1);
+}
+
+size_t vector_largest(const double *values, size_t count)
+{
+    size_t largest = 0;
+    double value = values[0];
+    for (size_t i = 1; i < count; i++) {
+        largest = values[i] > value ? i : largest;
+        value = MAX(values[i], value);
+    }
+    return largest;
+}
+
+bool vector_holds_positions(const double *values, size_t count, size_t limit)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!(values[i] >= 0 && values[i] < (double)limit && values[i] == floor(values[i]))) {
+            return false;
+        }
+    }
+    return true;
+}

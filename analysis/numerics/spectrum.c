@@ -1,0 +1,109 @@
+#include "analysis/numerics/spectrum.h"
+
+#include <fftw3.h>
+#include <limits.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/numerics/moments.h"
+#include "base/memory.h"
+
+/* Guards every call to FFTW but fftw_execute. */
+static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+
+bool welch_init(struct welch *welch, size_t segment, double rate, struct error *error)
+{
+    *welch = (struct welch){.segment = segment, .bins = segment / 2 + 1};
+    if (segment < 2 || segment > INT_MAX) {
+        return FAIL(error, "A spectrum cannot be made from %zu samples. Choose another window.",
+                    segment);
+    }
+    welch->bin_hz = rate / (double)segment;
+    welch->power = allocate(welch->bins, sizeof(double), error);
+    welch->taper = allocate(segment, sizeof(double), error);
+    pthread_mutex_lock(&planner);
+    welch->input = fftw_alloc_real(segment);
+    welch->output = fftw_alloc_real(2 * welch->bins);
+    if (welch->input && welch->output) {
+        /* An estimated plan is the same on every run; a measured one is not. */
+        welch->plan = fftw_plan_dft_r2c_1d((int)segment, welch->input,
+                                           (fftw_complex *)welch->output, FFTW_ESTIMATE);
+    }
+    pthread_mutex_unlock(&planner);
+    if (!welch->power || !welch->taper || !welch->plan) {
+        error_out_of_memory(error);
+        return false;
+    }
+    double energy = 0;
+    for (size_t i = 0; i < segment; i++) {
+        welch->taper[i] = 0.5 - 0.5 * cos(2 * M_PI * (double)i / (double)segment);
+        energy += welch->taper[i] * welch->taper[i];
+    }
+    welch->scale = 1 / (rate * energy);
+    return true;
+}
+
+static void add_segment(struct welch *welch, const float *samples)
+{
+    double mean = signal_mean(samples, welch->segment);
+    for (size_t i = 0; i < welch->segment; i++) {
+        welch->input[i] = (samples[i] - mean) * welch->taper[i];
+    }
+    fftw_execute(welch->plan);
+    const double *bins = welch->output;
+    for (size_t k = 0; k < welch->bins; k++) {
+        welch->power[k] += bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
+    }
+}
+
+void welch_run(struct welch *welch, const float *samples, size_t count)
+{
+    memset(welch->power, 0, welch->bins * sizeof *welch->power);
+    size_t hop = welch->segment - welch->segment / 2;
+    size_t segments = 0;
+    for (size_t start = 0; start + welch->segment <= count; start += hop, segments++) {
+        add_segment(welch, samples + start);
+    }
+    double scale = welch->scale / (double)MAX(segments, 1);
+    for (size_t k = 0; k < welch->bins; k++) {
+        bool has_mirror = k > 0 && 2 * k < welch->segment;
+        welch->power[k] *= has_mirror ? 2 * scale : scale;
+    }
+}
+
+static size_t first_bin_from(const struct welch *welch, double hz)
+{
+    double bin = ceil(hz / welch->bin_hz - 1e-9);
+    return (size_t)CLAMP(bin, 0, (double)welch->bins);
+}
+
+double welch_band_power(const struct welch *welch, double low_hz, double high_hz)
+{
+    size_t first = first_bin_from(welch, low_hz);
+    size_t end = first_bin_from(welch, high_hz);
+    if (first == end && first < welch->bins) {
+        size_t nearest = first_bin_from(welch, (low_hz + high_hz - welch->bin_hz) / 2);
+        return welch->power[nearest] * (high_hz - low_hz);
+    }
+    double sum = 0;
+    for (size_t k = first; k < end; k++) {
+        sum += welch->power[k];
+    }
+    return sum * welch->bin_hz;
+}
+
+void welch_destroy(struct welch *welch)
+{
+    pthread_mutex_lock(&planner);
+    if (welch->plan) {
+        fftw_destroy_plan(welch->plan);
+    }
+    fftw_free(welch->input);
+    fftw_free(welch->output);
+    pthread_mutex_unlock(&planner);
+    free(welch->power);
+    free(welch->taper);
+    *welch = (struct welch){0};
+}

@@ -1,0 +1,44 @@
+#include "analysis/numerics/vector_level.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+static enum vector_level processor_level(void)
+{
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+        return VECTOR_AVX512;
+    }
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        return VECTOR_AVX2;
+    }
+#endif
+    return VECTOR_BASE;
+}
+
+enum vector_level vector_level(void)
+{
+    static const char *const names[VECTOR_LEVELS] = {"base", "avx2", "avx512"};
+    const char *limit = getenv("SOTTO_VECTORS");
+    enum vector_level best = processor_level();
+    for (enum vector_level level = VECTOR_BASE; limit && level < best; level++) {
+        if (strcmp(limit, names[level]) == 0) {
+            return level;
+        }
+    }
+    return best;
+}
+
+void *vector_allocate(size_t count, size_t size, struct error *error)
+{
+    void *memory = NULL;
+    size_t bytes;
+    if (__builtin_mul_overflow(count, size, &bytes) ||
+        posix_memalign(&memory, SIMD_WIDTH_MAX * sizeof(float), MAX(bytes, 1)) != 0) {
+        error_out_of_memory(error);
+        return NULL;
+    }
+    return memory;
+}

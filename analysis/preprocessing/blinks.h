@@ -1,0 +1,20 @@
+/* Finds a recording's independent components, and the one that is its blinks. Reads no label. */
+#pragma once
+
+#include "analysis/preprocessing/epochs.h"
+#include "eeg/review.h"
+
+enum scalp_zone { ZONE_OTHER, ZONE_FOREHEAD, ZONE_REAR };
+
+/* The forehead is the Fp and AF rows, and the rear all that lies behind the ears. */
+enum scalp_zone scalp_zone(const char *channel);
+
+/* Fills zeroed components from the good channels above 1 Hz, outside the rejected trials. The
+ * blink is found from the eye channels, or failing that from the forehead. */
+bool components_find(struct components *components, const struct recording *recording,
+                     const struct review *review, struct progress *progress, struct error *error);
+
+/* Removes the blink component, if there is one, from the `count` epochs from `first`. They are
+ * those of the recording called `name`, and are free of drift. */
+bool blinks_remove(struct epochs *epochs, size_t first, size_t count, const char *name,
+                   struct error *error);

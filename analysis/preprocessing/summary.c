@@ -1,0 +1,111 @@
+#include "analysis/preprocessing/summary.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/numerics/spectrum.h"
+#include "base/memory.h"
+
+static const double segment_seconds = 2;
+
+float to_decibels(double power)
+{
+    return (float)(10 * log10(fmax(power, 1e-6)));
+}
+
+/* Welford's running mean, with the sum of squares in `errors` until the end. */
+static void add_epoch(struct summary *summary, const struct epoch *epoch, size_t group,
+                      struct welch *welch)
+{
+    float count = (float)++summary->trials[group];
+    for (size_t c = 0; c < summary->channels.count; c++) {
+        size_t row = group * summary->channels.count + c;
+        const float *samples = epoch->samples + c * epoch->length;
+        float *means = summary->means + row * summary->length;
+        float *squares = summary->errors + row * summary->length;
+        for (size_t i = 0; i < summary->length; i++) {
+            float before = samples[i] - means[i];
+            means[i] += before / count;
+            squares[i] += before * (samples[i] - means[i]);
+        }
+        welch_run(welch, samples, epoch->length);
+        for (size_t k = 0; k < summary->bins; k++) {
+            summary->decibels[row * summary->bins + k] += (float)welch->power[k];
+        }
+    }
+}
+
+static void finish_group(struct summary *summary, size_t group)
+{
+    double count = (double)summary->trials[group];
+    size_t values = summary->channels.count * summary->length;
+    for (size_t i = group * values; i < (group + 1) * values; i++) {
+        summary->errors[i] =
+            (float)sqrt(fmax(summary->errors[i], 0) / fmax(count * (count - 1), 1));
+    }
+    values = summary->channels.count * summary->bins;
+    for (size_t i = group * values; i < (group + 1) * values; i++) {
+        summary->decibels[i] = to_decibels(summary->decibels[i] / fmax(count, 1));
+    }
+}
+
+bool summary_make(struct summary *summary, const struct dataset *dataset,
+                  const struct trial_set *trials, size_t groups, struct progress *progress,
+                  struct error *error)
+{
+    const struct preprocessing level = {.centre = dataset->recordings[0].baseline_seconds == 0};
+    struct epochs epochs;
+    struct welch welch = {0};
+    bool ok = epochs_extract(&epochs, dataset, trials, &level, 0, progress, error) &&
+              welch_init(&welch, MIN(epochs.shortest, (size_t)(segment_seconds * epochs.rate)),
+                         epochs.rate, error);
+    if (ok) {
+        size_t rows = groups * epochs.channels.count;
+        *summary = (struct summary){epochs.channels,
+                                    allocate(groups, sizeof(size_t), error),
+                                    epochs.rate,
+                                    epochs.shortest,
+                                    allocate(rows, epochs.shortest * sizeof(float), error),
+                                    allocate(rows, epochs.shortest * sizeof(float), error),
+                                    welch.bins,
+                                    welch.bin_hz,
+                                    allocate(rows, welch.bins * sizeof(float), error)};
+        epochs.channels = (struct string_list){0};
+        ok = summary->trials && summary->means && summary->errors && summary->decibels;
+    }
+    for (size_t i = 0; ok && i < epochs.count; i++) {
+        add_epoch(summary, &epochs.items[i], (size_t)trials->trials[i].label, &welch);
+        progress_report(progress, "Averaging", (double)i / (double)epochs.count);
+        ok = progress_continue(progress, error);
+    }
+    for (size_t group = 0; ok && group < groups; group++) {
+        finish_group(summary, group);
+    }
+    welch_destroy(&welch);
+    epochs_destroy(&epochs);
+    return ok;
+}
+
+double summary_band(const struct summary *summary, size_t group, size_t channel, double low_hz,
+                    double high_hz)
+{
+    const float *row =
+        summary->decibels + (group * summary->channels.count + channel) * summary->bins;
+    size_t first = (size_t)ceil(low_hz / summary->bin_hz);
+    size_t end = MIN(MAX((size_t)ceil(high_hz / summary->bin_hz), first + 1), summary->bins);
+    double sum = 0;
+    for (size_t k = first; k < end; k++) {
+        sum += exp(row[k] * (M_LN10 / 10));
+    }
+    return first < end ? to_decibels(sum * summary->bin_hz) : NAN;
+}
+
+void summary_destroy(struct summary *summary)
+{
+    string_list_destroy(&summary->channels);
+    free(summary->trials);
+    free(summary->means);
+    free(summary->errors);
+    free(summary->decibels);
+    *summary = (struct summary){0};
+}

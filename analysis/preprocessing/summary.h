@@ -1,0 +1,30 @@
+/* Averages and spectra of groups of trials, to look at. */
+#pragma once
+
+#include "analysis/preprocessing/epochs.h"
+
+/* A zeroed struct is empty. Arrays go by group, then by channel. */
+struct summary {
+    struct string_list channels;
+    size_t *trials; /* in each group */
+    double rate;
+    size_t length;         /* of an average: the shortest trial's */
+    float *means, *errors; /* µV; the standard error of the mean */
+    size_t bins;           /* bin k lies at k × bin_hz */
+    double bin_hz;
+    float *decibels; /* mean Welch density, relative to 1 µV²/Hz */
+};
+
+/* A trial's `label` is its group. Each is taken less its baseline, or else its own mean. */
+bool summary_make(struct summary *summary, const struct dataset *dataset,
+                  const struct trial_set *trials, size_t groups, struct progress *progress,
+                  struct error *error);
+
+/* Power from `low_hz` up to `high_hz`, in decibels relative to 1 µV²; NAN above half the rate. */
+double summary_band(const struct summary *summary, size_t group, size_t channel, double low_hz,
+                    double high_hz);
+
+/* Power as decibels, with a floor for silence. */
+float to_decibels(double power);
+
+void summary_destroy(struct summary *summary);

@@ -1,0 +1,301 @@
+#include "analysis/questions/cohort.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/trainer.h"
+#include "analysis/questions/questions.h"
+#include "base/memory.h"
+
+const struct question questions[QUESTION_COUNT] = {
+    {"participants", "Participants", "Each participant",
+     "A table of participants, with tests between pipelines", "Participant", participants_gather,
+     participants_conclude},
+    {"trials", "Trials", "Accuracy against training trials", "Whether more training trials help",
+     "Training trials", trials_gather, trials_conclude},
+    {"window", "Window", "Accuracy against window length", "How much of each trial is needed",
+     "Window length (s)", window_gather, window_conclude},
+    {"runs", "Runs", "Across runs", "Whether a model holds on another run", "Run held out",
+     runs_gather, runs_conclude},
+    {"sessions", "Sessions", "Across sessions", "Whether a model holds in another session",
+     "Session held out", sessions_gather, sessions_conclude},
+    {"transfer", "Transfer", "Across participants", "Whether a model holds for another person",
+     "Participant held out", transfer_gather, transfer_conclude},
+    {"phases", "Phases", "Heard, imagined and spoken", "The phases of a trial side by side",
+     "Phase", phases_gather, phases_conclude},
+    {"modality", "Modality", "Imagined against inner speech",
+     "The two kinds of speech side by side", "Speech", modality_gather, modality_conclude},
+    {"electrodes", "Electrodes", "Electrodes and features",
+     "Which electrodes and features carry the effect", "Electrode", electrodes_gather,
+     electrodes_conclude},
+};
+
+struct cohort {
+    struct cohort_request request;
+    const struct question *asked[QUESTION_COUNT];
+    struct inquiry inquiries[QUESTION_COUNT];
+    size_t count;
+    size_t steps, steps_done; /* a step is one question for one participant */
+    size_t usable;            /* participants */
+    struct error first_failure;
+    struct string_list notes;
+    enum origin origin;
+};
+
+static void ask(struct cohort *cohort, const struct question *question)
+{
+    for (size_t i = 0; i < cohort->count; i++) {
+        if (cohort->asked[i] == question) {
+            return;
+        }
+    }
+    cohort->asked[cohort->count++] = question;
+}
+
+static bool choose_questions(struct cohort *cohort, struct error *error)
+{
+    const char *text = cohort->request.questions;
+    struct string_list names = {0};
+    bool ok = string_list_split(&names, text ? text : "all", ',', error);
+    for (size_t i = 0; ok && i < MAX(names.count, 1); i++) {
+        const char *name = names.count ? names.items[i] : "";
+        char known[256] = "";
+        ok = false;
+        for (const struct question *row = questions; row < questions + QUESTION_COUNT; row++) {
+            text_append(known, sizeof known, "%s, ", row->name);
+            if (strcmp(name, row->name) == 0 || strcmp(name, "all") == 0) {
+                ask(cohort, row);
+                ok = true;
+            }
+        }
+        ok = ok || FAIL_USAGE(error, "Unknown question '%s'. Choose from: %sor all.", name, known);
+    }
+    string_list_destroy(&names);
+    return ok;
+}
+
+static bool check_request(const struct cohort_request *request, struct error *error)
+{
+    struct string_list others = {0};
+    bool ok = train_request_check(&request->training, error) &&
+              (!request->against || string_list_split(&others, request->against, ',', error));
+    for (size_t i = 0; ok && i < others.count; i++) {
+        ok = recipe_find(others.items[i], error) != NULL;
+    }
+    string_list_destroy(&others);
+    return ok && (request->training.split != SPLIT_PARTICIPANTS ||
+                  FAIL_USAGE(error, "A study scores each participant alone. For --split "
+                                    "participants, ask --question transfer."));
+}
+
+struct cohort *cohort_begin(const struct cohort_request *request, size_t expected,
+                            struct progress *progress, struct error *error)
+{
+    struct cohort *cohort = allocate(1, sizeof *cohort, error);
+    if (!cohort) {
+        return NULL;
+    }
+    cohort->request = *request;
+    if (!choose_questions(cohort, error) || !check_request(request, error)) {
+        free(cohort);
+        return NULL;
+    }
+    cohort->steps = MAX(expected, 1) * cohort->count;
+    for (size_t i = 0; i < cohort->count; i++) {
+        const struct question *question = cohort->asked[i];
+        cohort->inquiries[i] = (struct inquiry){&cohort->request, progress};
+        cohort->inquiries[i].finding = (struct finding){.question = question->name,
+                                                        .title = question->title,
+                                                        .row_label = question->row_label,
+                                                        .value_label = "Balanced accuracy"};
+    }
+    return cohort;
+}
+
+static bool start_step(struct cohort *cohort, struct inquiry *inquiry, struct error *error)
+{
+    inquiry->progress_share = 1 / (double)cohort->steps;
+    inquiry->progress_start = (double)cohort->steps_done++ * inquiry->progress_share;
+    inquiry_advance(inquiry, 0);
+    return progress_continue(inquiry->progress, error);
+}
+
+bool cohort_note(struct cohort *cohort, const char *text, struct error *error)
+{
+    return string_list_intern(&cohort->notes, text, error) >= 0;
+}
+
+bool cohort_leave_out(struct cohort *cohort, const char *participant, const char *reason,
+                      struct error *error)
+{
+    if (!*cohort->first_failure.message) {
+        error_set(&cohort->first_failure, ERROR_FAILED, "%s", reason);
+        if (cohort->steps > cohort->count) {
+            error_prefix(&cohort->first_failure,
+                         "No participant can be scored. For %s: ", participant);
+        }
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < cohort->count; i++) {
+        ok = scoreboard_remark(&cohort->inquiries[i].board, participant, reason, error);
+    }
+    cohort->steps_done += cohort->count;
+    return ok;
+}
+
+bool cohort_add(struct cohort *cohort, const char *participant, const struct dataset *dataset,
+                struct error *error)
+{
+    /* The trainer goes by each recording's own participant, which the caller may overrule. */
+    struct dataset view = {allocate(dataset->count, sizeof *view.recordings, error),
+                           dataset->count};
+    if (!view.recordings) {
+        return false;
+    }
+    for (size_t r = 0; r < view.count; r++) {
+        view.recordings[r] = dataset->recordings[r];
+        text_copy(view.recordings[r].participant, PARTICIPANT_SIZE, participant);
+        cohort->origin = origin_of_both(cohort->origin, view.recordings[r].origin);
+    }
+    struct subject subject = {participant, &view, &cohort->request, cohort->inquiries->progress};
+    struct error cause;
+    bool usable = subject_survey(&subject, &cause);
+    bool ok = usable || (cause.kind == ERROR_USAGE
+                             ? FAIL_USAGE(error, "%s", cause.message)
+                             : cohort_leave_out(cohort, participant, cause.message, error));
+    cohort->usable += usable;
+    for (size_t i = 0; ok && usable && i < cohort->count; i++) {
+        ok = start_step(cohort, &cohort->inquiries[i], error) &&
+             cohort->asked[i]->gather(&cohort->inquiries[i], &subject, error);
+    }
+    subject_destroy(&subject);
+    free(view.recordings);
+    return ok;
+}
+
+/* With no shape, the answer is the reason that the most participants have. */
+static void explain_silence(struct inquiry *inquiry)
+{
+    const struct string_list *remarks = &inquiry->board.remarks;
+    struct finding *finding = &inquiry->finding;
+    const char *commonest = "";
+    size_t most = 0;
+    for (size_t p = 0; p < remarks->count; p++) {
+        size_t count = 0;
+        for (size_t q = 0; *remarks->items[p] && q < remarks->count; q++) {
+            count += strcmp(remarks->items[p], remarks->items[q]) == 0;
+        }
+        commonest = count >= most ? remarks->items[p] : commonest;
+        most = MAX(most, count);
+    }
+    if (!*finding->answer) {
+        text_copy(finding->answer, sizeof finding->answer, commonest);
+    }
+    finding->method[0] = '\0';
+}
+
+static void name_lone_participant(struct inquiry *inquiry)
+{
+    const struct scoreboard *board = &inquiry->board;
+    if (board->participants.count > 1 && scoreboard_scored(board) == 1) {
+        const char *name = board->participants.items[board->looks->participant];
+        if (*name) {
+            SAY(inquiry->finding.answer,
+                " This is participant %s alone, as no other could be scored.", name);
+        }
+    }
+}
+
+static bool conclude(struct cohort *cohort, size_t index, struct finding *result,
+                     struct error *error)
+{
+    struct inquiry *inquiry = &cohort->inquiries[index];
+    struct finding *finding = &inquiry->finding;
+    inquiry->progress_start = 0; /* what is left is one training at most, which reports itself */
+    inquiry_advance(inquiry, 0);
+    if (!progress_continue(inquiry->progress, error) ||
+        !string_list_extend(&finding->notes, &cohort->notes, error) ||
+        !cohort->asked[index]->conclude(inquiry, error)) {
+        return false;
+    }
+    if (finding->shape == SHAPE_NONE) {
+        explain_silence(inquiry);
+    } else {
+        name_lone_participant(inquiry);
+    }
+    finding->confounded &= finding->shape == SHAPE_NONE;
+    finding->origin = cohort->origin;
+    if (!inquiry_write_notes(inquiry, error)) {
+        return false;
+    }
+    *result = *finding;
+    *finding = (struct finding){0};
+    return true;
+}
+
+bool cohort_finish(struct cohort *cohort, struct findings *findings, struct error *error)
+{
+    *findings = (struct findings){0};
+    if (cohort->usable == 0) {
+        const char *cause = *cohort->first_failure.message ? cohort->first_failure.message
+                            : cohort->notes.count > 0      ? cohort->notes.items[0]
+                                                           : NULL;
+        return FAIL(error, "%s",
+                    cause ? cause : "There is no recording. Choose EDF, BDF or CSV files.");
+    }
+    bool ok = (findings->items = allocate(cohort->count, sizeof *findings->items, error)) != NULL;
+    while (ok && findings->count < cohort->count) {
+        ok = conclude(cohort, findings->count, &findings->items[findings->count], error);
+        findings->count++;
+    }
+    if (!ok) {
+        findings_destroy(findings);
+    }
+    return ok;
+}
+
+void cohort_destroy(struct cohort *cohort)
+{
+    for (size_t i = 0; cohort && i < cohort->count; i++) {
+        inquiry_destroy(&cohort->inquiries[i]);
+    }
+    if (cohort) {
+        string_list_destroy(&cohort->notes);
+    }
+    free(cohort);
+}
+
+static const char *participant_of(const struct recording *recording)
+{
+    return *recording->participant ? recording->participant : "unnamed";
+}
+
+bool cohort_dataset(struct findings *findings, const struct dataset *dataset,
+                    const struct cohort_request *request, struct progress *progress,
+                    struct error *error)
+{
+    *findings = (struct findings){0};
+    struct string_list names = {0};
+    struct dataset own = {allocate(dataset->count, sizeof *own.recordings, error)};
+    bool ok = own.recordings != NULL;
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = string_list_intern(&names, participant_of(&dataset->recordings[r]), error) >= 0;
+    }
+    string_list_sort(&names);
+    struct cohort *cohort = ok ? cohort_begin(request, names.count, progress, error) : NULL;
+    ok = cohort != NULL;
+    for (size_t p = 0; ok && p < names.count; p++) {
+        own.count = 0;
+        for (size_t r = 0; r < dataset->count; r++) {
+            if (strcmp(participant_of(&dataset->recordings[r]), names.items[p]) == 0) {
+                own.recordings[own.count++] = dataset->recordings[r];
+            }
+        }
+        ok = cohort_add(cohort, names.items[p], &own, error);
+    }
+    ok = ok && cohort_finish(cohort, findings, error);
+    cohort_destroy(cohort);
+    string_list_destroy(&names);
+    free(own.recordings);
+    return ok;
+}

@@ -1,0 +1,278 @@
+/* Phases, kinds of speech and pipelines, side by side. */
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/pipeline_spec.h"
+#include "analysis/evaluation/tasks.h"
+#include "analysis/evaluation/wording.h"
+#include "analysis/questions/answers.h"
+#include "analysis/questions/questions.h"
+#include "analysis/questions/tabulate.h"
+#include "base/memory.h"
+#include "eeg/provenance.h"
+
+enum { SPEECH_PHASES = 3 };
+
+static const struct {
+    enum phase phase;
+    const char *name;
+} speech_phases[SPEECH_PHASES] = {
+    {PHASE_PROMPT, "heard"}, {PHASE_IMAGINE, "imagined"}, {PHASE_SPEAK, "spoken"}};
+
+/* A longer phase has more to go on, so unless a window is given all are cut to the shortest. */
+static bool level_phases(struct inquiry *inquiry, const struct subject *subject,
+                         const bool present[PHASE_COUNT], struct trial_filter *filter,
+                         struct error *error)
+{
+    double shortest = INFINITY;
+    double longest = 0;
+    for (size_t i = 0; i < SPEECH_PHASES; i++) {
+        struct trial_set trials = {0};
+        filter->phase = speech_phases[i].phase;
+        if (present[filter->phase] && trial_set_select(&trials, subject->dataset, filter, error)) {
+            double least;
+            double mean;
+            trials_seconds(&trials, subject->dataset, &least, &mean);
+            shortest = fmin(shortest, least);
+            longest = fmax(longest, least);
+        }
+        trial_set_destroy(&trials);
+    }
+    if (filter->has_window || !trial_lengths_differ(shortest, longest)) {
+        return true;
+    }
+    filter->has_window = true;
+    filter->window_start = 0;
+    filter->window_end = shortest;
+    char note[READOUT_SENTENCE_SIZE] = "";
+    SAY(note, "The phases differ in length, so each is cut to its first %.2g s.", shortest);
+    return inquiry_warn(inquiry, subject->name, note, error);
+}
+
+bool phases_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+{
+    bool present[PHASE_COUNT];
+    dataset_phases(subject->dataset, present);
+    if (task_find(subject->request->training.task, error)->kind == TASK_PHASES) {
+        return scoreboard_remark(&inquiry->board, subject->name,
+                                 "The task tells phases apart already. Choose another task.",
+                                 error);
+    }
+    if (present[PHASE_PROMPT] + present[PHASE_IMAGINE] + present[PHASE_SPEAK] < 2) {
+        return scoreboard_remark(&inquiry->board, subject->name,
+                                 "This takes two of the phases prompt, imagine and speak. Give "
+                                 "recordings that hold them.",
+                                 error);
+    }
+    struct trial_filter filter = subject->request->filter;
+    bool ok = level_phases(inquiry, subject, present, &filter, error);
+    bool is_cut = filter.has_window != subject->request->filter.has_window;
+    for (size_t i = 0; ok && i < SPEECH_PHASES; i++) {
+        inquiry_advance(inquiry, (double)i / SPEECH_PHASES);
+        filter.phase = speech_phases[i].phase;
+        bool is_usual = !is_cut && filter.phase == subject->trials.phase;
+        ok = !present[filter.phase] ||
+             inquiry_look(inquiry, subject, speech_phases[i].name, 0,
+                          is_usual ? NULL : &(struct variation){.filter = &filter}, error);
+    }
+    return ok;
+}
+
+bool modality_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+{
+    const struct dataset *dataset = subject->dataset;
+    struct trial_filter filter = subject->request->filter;
+    bool named = false;
+    bool ok = true;
+    for (size_t k = 0; ok && k < SPEECH_KINDS; k++) {
+        inquiry_advance(inquiry, (double)k / SPEECH_KINDS);
+        size_t recordings = 0;
+        for (size_t r = 0; r < dataset->count; r++) {
+            recordings += recording_speech_kind(&dataset->recordings[r]) == speech_kinds[k];
+        }
+        named |= recordings > 0;
+        filter.speech_kind = speech_kinds[k];
+        bool is_usual = recordings == dataset->count;
+        ok = recordings == 0 ||
+             inquiry_look(inquiry, subject, speech_kinds[k], 0,
+                          is_usual ? NULL : &(struct variation){.filter = &filter}, error);
+    }
+    return ok && (named || scoreboard_remark(&inquiry->board, subject->name,
+                                             "No file or folder has 'imagined' or 'inner' in its "
+                                             "name, so the kind of speech is unknown.",
+                                             error));
+}
+
+static bool record_cells(struct inquiry *inquiry, const struct subject *subject,
+                         const struct readout *readout, struct error *error)
+{
+    const struct result_table *table = &readout->table;
+    size_t columns = table->classifiers.count;
+    size_t cells = table->features.count * columns;
+    bool ok = true;
+    for (size_t i = 0; ok && i < cells; i++) {
+        char name[FINDING_NAME_SIZE] = "";
+        text_append(name, sizeof name, "%s/%s", table->features.items[i / columns],
+                    table->classifiers.items[i % columns]);
+        struct look look = {.trials = readout->trials,
+                            .chance = readout->chance,
+                            .score = table->cells[i],
+                            .cells = cells};
+        ok = scoreboard_add(&inquiry->board, subject->name, name, look, error);
+    }
+    return ok;
+}
+
+/* Names the request's own pipeline, which is the table's first column. */
+static bool name_pipeline(char name[FINDING_NAME_SIZE], const struct cohort_request *request,
+                          struct error *error)
+{
+    struct pipeline_spec *spec = pipeline_spec_make(&request->training, false, error);
+    if (!spec) {
+        return false;
+    }
+    const struct branch *branch = spec->branches;
+    if (pipeline_spec_pipeline_count(spec) == 1) {
+        text_append(name, FINDING_NAME_SIZE, "%s/%s", branch->name, branch->heads[0].name);
+    } else {
+        text_copy(name, FINDING_NAME_SIZE,
+                  spec->weighs || request->against ? spec->recipe->name : "vote");
+    }
+    free(spec);
+    return true;
+}
+
+bool participants_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+{
+    const char *against = subject->request->against;
+    char name[FINDING_NAME_SIZE] = "";
+    if (!name_pipeline(name, subject->request, error)) {
+        return false;
+    }
+    const struct readout *usual = subject_train(subject, NULL, NULL, error);
+    struct string_list others = {0};
+    bool ok = inquiry_record(inquiry, subject, name, 0, usual, error) &&
+              (against ? string_list_split(&others, against, ',', error)
+                       : !usual || record_cells(inquiry, subject, usual, error));
+    for (size_t i = 0; ok && usual && i < others.count; i++) {
+        inquiry_advance(inquiry, (double)(i + 1) / (double)(others.count + 1));
+        const char *recipe = others.items[i];
+        ok =
+            string_list_find(&others, recipe) < (int)i || strcmp(recipe, name) == 0 ||
+            inquiry_look(inquiry, subject, recipe, 0, &(struct variation){.recipe = recipe}, error);
+    }
+    string_list_destroy(&others);
+    return ok;
+}
+
+static bool tabulate(struct inquiry *inquiry, bool by_participant, struct error *error)
+{
+    static const size_t in_order[] = {0, 1, 2};
+    const struct scoreboard *board = &inquiry->board;
+    struct finding *finding = &inquiry->finding;
+    size_t count = board->conditions.count;
+    if (!(by_participant ? tabulate_participants(finding, board, error)
+                         : tabulate_conditions(finding, board, in_order,
+                                               MIN(count, COUNT_OF(in_order)), error)) ||
+        !tabulate_contrasts(finding, board, NULL, (const char *const *)board->conditions.items,
+                            count, error)) {
+        return false;
+    }
+    finding->shape = SHAPE_COMPARISON;
+    finding_settle(finding);
+    return true;
+}
+
+/* Names every condition in its fixed order, so that the best is not singled out. */
+static bool conclude_conditions(struct inquiry *inquiry, const char *method, struct error *error)
+{
+    const struct string_list *conditions = &inquiry->board.conditions;
+    struct finding *finding = &inquiry->finding;
+    size_t scored = scoreboard_scored(&inquiry->board);
+    if (conditions->count < 2) {
+        if (conditions->count == 1) {
+            SAY(finding->answer, "Only %s speech could be scored, so there is nothing to compare.",
+                conditions->items[0]);
+        }
+        return true;
+    }
+    if (!tabulate(inquiry, scored > 1, error)) {
+        return false;
+    }
+    const struct score_estimate *estimates =
+        finding_estimate(finding, scored > 1 ? finding->row_count - 1 : 0, 0);
+    if (scored > 1) {
+        SAY(finding->answer, "Over %zu participants, ", scored);
+    }
+    for (size_t c = 0; c < conditions->count; c++) {
+        SAY(finding->answer, "%s%s%s %s (%s", list_joint(c, conditions->count),
+            conditions->items[c], c > 0 ? "" : " speech scores",
+            as_percent(estimates[c].value).text, verdict_words(estimates[c].verdict));
+        size_t having = scoreboard_having(&inquiry->board, c);
+        if (having < scored) {
+            SAY(finding->answer, ", from %zu of them", having);
+        }
+        SAY(finding->answer, ")");
+    }
+    finding->answer[0] = (char)toupper((unsigned char)finding->answer[0]);
+    if (finding->chance > 0) {
+        SAY(finding->answer, ", where guessing gives %s", as_percent(finding->chance).text);
+    }
+    SAY(finding->answer, ".");
+    answer_contrasts(finding);
+    if (scored > 1 && finding->contrast_count == 1 && finding->contrasts->count < scored) {
+        SAY(finding->answer, " That is within the %zu participant%s with both.",
+            finding->contrasts->count, plural(finding->contrasts->count));
+    }
+    SAY(finding->method, "%s", method);
+    answer_method(inquiry);
+    return true;
+}
+
+bool phases_conclude(struct inquiry *inquiry, struct error *error)
+{
+    return conclude_conditions(inquiry,
+                               "Each phase has a model of its own. The heard phase holds the "
+                               "response to the sound and the symbol, and the spoken one muscle.",
+                               error);
+}
+
+bool modality_conclude(struct inquiry *inquiry, struct error *error)
+{
+    return conclude_conditions(inquiry, "Each kind of speech has a model of its own.", error);
+}
+
+bool participants_conclude(struct inquiry *inquiry, struct error *error)
+{
+    const struct scoreboard *board = &inquiry->board;
+    struct finding *finding = &inquiry->finding;
+    size_t scored = scoreboard_scored(board);
+    if (scored == 0 || !tabulate(inquiry, true, error)) {
+        return scored == 0;
+    }
+    char lead[READOUT_SENTENCE_SIZE] = "";
+    size_t row = scored > 1 ? finding->row_count - 1 : board->looks[0].participant;
+    if (finding->columns.count > 1) {
+        SAY(lead, "By '%s', the", finding->columns.items[0]);
+    } else {
+        SAY(lead, "The");
+    }
+    if (scored > 1) {
+        SAY(lead, " %zu participants average", scored);
+    } else {
+        SAY(lead, " one participant scores");
+    }
+    const struct score_estimate *headline = finding_estimate(finding, row, 0);
+    answer_estimate(finding, lead, headline);
+    if (finding->found && headline->verdict != VERDICT_ABOVE_CHANCE) {
+        SAY(finding->answer, " Another pipeline is above chance even allowing for their number, "
+                             "which is a lead to confirm on new trials.");
+    }
+    answer_rows_above(finding, "participants");
+    answer_contrasts(finding);
+    SAY(finding->method, "Each participant has models of their own.");
+    answer_method(inquiry);
+    return true;
+}

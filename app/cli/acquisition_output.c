@@ -1,0 +1,70 @@
+#include "app/cli/acquisition_output.h"
+
+#include <stdio.h>
+
+void acquisition_print(const struct acquisition *acquisition)
+{
+    char sentence[READOUT_SENTENCE_SIZE];
+    if (acquisition->rig_checked) {
+        printf("%s. %s\n", alpha_check_title(&acquisition->rig), acquisition->rig.sentence);
+    }
+    if (acquisition->live.count > 0) {
+        bool judged = live_describe(&acquisition->live, acquisition_ran_to_plan(acquisition),
+                                    sentence, sizeof sentence);
+        bool above = live_score(&acquisition->live).score.verdict == VERDICT_ABOVE_CHANCE;
+        printf("%s%s\n", judged ? (above ? "Above chance. " : "At chance. ") : "", sentence);
+    }
+}
+
+/* Trials are numbered as in each run's files. */
+static json_t *predictions_json(const struct live *live)
+{
+    json_t *list = json_array();
+    char *const *labels = live->labels->items;
+    int number = 0;
+    for (size_t i = 0; i < live->count; i++) {
+        const struct live_trial *trial = &live->trials[i];
+        number = i > 0 && trial->run == trial[-1].run ? number + trial[-1].counts : 0;
+        if (live_trial_is_kept(trial)) {
+            json_t *truth =
+                trial->truth == NO_CLASS ? json_null() : json_text(labels[trial->truth]);
+            list = json_appended(list, json_pack("{si si so sf so sb}", "run", trial->run, "trial",
+                                                 number, "label", json_text(labels[trial->label]),
+                                                 "confidence", trial->confidence, "truth", truth,
+                                                 "trained", trial->trained));
+        }
+    }
+    return list;
+}
+
+static bool add_live(json_t *object, const struct acquisition *acquisition)
+{
+    const struct live *live = &acquisition->live;
+    struct live_score total = live_score(live);
+    const struct score *score = &total.score;
+    if (json_object_set_new(object, "predictions", predictions_json(live)) != 0) {
+        return false;
+    }
+    bool judged = live_score_is_judged(&total, acquisition_ran_to_plan(acquisition));
+    return !total.complete ||
+           json_object_update_new(
+               object,
+               json_pack("{sf sf s[ff] so}", "balanced_accuracy", score->balanced_accuracy,
+                         "chance", 1 / (double)live->labels->count, "interval", score->interval[0],
+                         score->interval[1], "verdict",
+                         judged ? json_string(verdict_name(score->verdict)) : json_null())) == 0;
+}
+
+json_t *acquisition_json(const struct acquisition *acquisition, json_t *object)
+{
+    const struct alpha_check *rig = &acquisition->rig;
+    bool ok = (!live_is_on(&acquisition->live) || add_live(object, acquisition)) &&
+              (!acquisition->rig_checked ||
+               json_object_set_new(object, "alpha_check",
+                                   json_pack("{sb sf sf}", "passed", rig->passed, "ratio",
+                                             rig->ratio, "p_value", rig->p_value)) == 0);
+    if (!ok) {
+        json_decref(object);
+    }
+    return ok ? object : NULL;
+}

@@ -1,0 +1,271 @@
+#include "app/cli/acquisition_output.h"
+#include "app/cli/arguments.h"
+#include "app/cli/meter.h"
+#include "app/cli/run_output.h"
+#include "app/window/app.h"
+#include "base/text.h"
+#include "paradigm/paradigm_file.h"
+#include "paradigm/paradigm_keys.h"
+#include "session/live_setup.h"
+#include "session/model_file.h"
+#include "storage/sequence.h"
+#include "study/session_index.h"
+
+static const struct flag flags[] = {
+    {"participant", FLAG_TEXT, "ID", "letters and digits, never a name (required)"},
+    {"source", FLAG_TEXT, "SOURCE",
+     "auto (the dongle), sim[:key=value,...], capture:FILE, replay:FILE or cykit"},
+    {"out", FLAG_TEXT, "DIR", "the BIDS dataset to add to (default: " DEFAULT_OUT ")"},
+    {"unattended", FLAG_SWITCH, NULL, "wait for no key, and exit at the end"},
+    {"speed", FLAG_NUMBER, "X", "run a sim, capture or replay X times as fast", 0.1, 1e6},
+    {"sync-patch", FLAG_SWITCH, NULL, "show a square for a photodiode, white while imagining"},
+    {"device-delay-ms", FLAG_NUMBER, "MS", "from the screen to the signal (default: 60)", -1000,
+     1000},
+    {"windows", FLAG_INTEGER, "N",
+     "2 gives the participant a window apart (default: with two displays)", 1, 2},
+    {"resume", FLAG_SWITCH, NULL, "carry on with the participant's latest unfinished session"},
+    {0},
+};
+
+/* A resumed session keeps its own, so that the first command can be repeated with --resume. */
+static const struct flag plan_flags[] = {
+    {"paradigm", FLAG_TEXT, "NAME|FILE",
+     "a preset or an INI file ('sotto paradigms' lists the presets)"},
+    {"modality", FLAG_TEXT, "NAME", "imagined (default), inner, or both in an order set by the id"},
+    {"prompts", FLAG_TEXT, "A,B", "use only these prompts"},
+    {"repetitions", FLAG_INTEGER, "N", "trials of each prompt", 1, ROUNDS_MAX},
+    {"practice", FLAG_INTEGER, "N", "practice trials first, which are kept out of training", 0,
+     PRACTICE_MAX},
+    {"shuffle", FLAG_SWITCH, NULL, "shuffle a paradigm that has blocks or groups"},
+    {"sequence", FLAG_TEXT, "FILE", "replay an OpenViBE sequence, or a list of labels, in one run"},
+    {"handedness", FLAG_TEXT, "WORD", "right, left or ambidextrous"},
+    {"proficiency", FLAG_TEXT, "WORD", "native, fluent, intermediate or basic"},
+    {"model", FLAG_TEXT, "FILE", "decode each trial live, with a model from 'sotto train --model'"},
+    {"free", FLAG_SWITCH, NULL, "with a model: no prompts, and the participant chooses"},
+    {"seed", FLAG_INTEGER, "N", "fixes the order of the trials", 0, 1e15},
+    {0},
+};
+
+static bool read_source_flags(const struct arguments *arguments, struct session_settings *settings,
+                              struct error *error)
+{
+    if (arguments_has(arguments, "source")) {
+        if (!path_format(settings->source, error, "%s", arguments_text(arguments, "source", ""))) {
+            return false;
+        }
+        settings->device_delay = acquisition_usual_delay(settings->source);
+    }
+    if (arguments_has(arguments, "device-delay-ms")) {
+        settings->device_delay =
+            tick_from_seconds(arguments_number(arguments, "device-delay-ms", 0) / 1000);
+    }
+    settings->sync_patch |= arguments_has(arguments, "sync-patch");
+    return acquisition_check_source(settings->source, arguments_number(arguments, "speed", 1),
+                                    error);
+}
+
+static bool read_word(const struct arguments *arguments, const char *flag, const char *const *words,
+                      size_t count, int *word, struct error *error)
+{
+    *word =
+        paradigm_word_find(words, count, flag, arguments_text(arguments, flag, words[0]), error);
+    error->kind = ERROR_USAGE;
+    return *word >= 0;
+}
+
+static bool read_model(const struct arguments *arguments, struct session_settings *settings,
+                       struct model *model, struct error *error)
+{
+    const char *path = arguments_text(arguments, "model", NULL);
+    settings->uncued = arguments_has(arguments, "free");
+    if (!path) {
+        return !settings->uncued || FAIL_USAGE(error, "--free needs a model. Add --model FILE.");
+    }
+    return model_file_load(model, path, error) && live_adopt_model(settings, model, path, error);
+}
+
+static bool load_paradigm(const char *name, const struct model *model, struct paradigm *paradigm,
+                          struct error *error)
+{
+    if (model_is_empty(model)) {
+        return paradigm_load(paradigm, name, error);
+    }
+    return name ? paradigm_load(paradigm, name, error) && live_keep_prompts(paradigm, model, error)
+                : live_paradigm(paradigm, model, error);
+}
+
+static bool read_paradigm(const struct arguments *arguments, const struct model *model,
+                          struct paradigm *paradigm, struct error *error)
+{
+    const char *prompts = arguments_text(arguments, "prompts", NULL);
+    bool replays = arguments_has(arguments, "sequence");
+    if (replays && (prompts || arguments_has(arguments, "repetitions"))) {
+        return FAIL_USAGE(error,
+                          "--sequence gives every trial. Leave out --prompts and --repetitions.");
+    }
+    if (!load_paradigm(arguments_text(arguments, "paradigm", NULL), model, paradigm, error) ||
+        (!replays && !paradigm_keep_prompts(paradigm, prompts, error))) {
+        return false;
+    }
+    paradigm_set_rounds(
+        paradigm, (int)arguments_integer(arguments, "repetitions", paradigm_rounds(paradigm)));
+    paradigm->practice = (int)arguments_integer(arguments, "practice", paradigm->practice);
+    paradigm->order =
+        replays || arguments_has(arguments, "shuffle") ? ORDER_ROUNDS : paradigm->order;
+    return true;
+}
+
+/* A model is tried on a replay's own trials, unless a flag asks for others. */
+static struct session *plan_session(const struct arguments *arguments,
+                                    const struct session_settings *settings,
+                                    const struct model *model, struct error *error)
+{
+    struct paradigm paradigm;
+    bool live = !model_is_empty(model);
+    if (live && replayed_path(settings->source) && !settings->uncued && !settings->sequence &&
+        !arguments_has(arguments, "paradigm") && !arguments_has(arguments, "prompts") &&
+        !arguments_has(arguments, "repetitions")) {
+        return live_replay_create(settings, model, error);
+    }
+    if (!read_paradigm(arguments, model, &paradigm, error)) {
+        return NULL;
+    }
+    return live ? live_session_create(settings, &paradigm, model, error)
+                : session_create(settings, &paradigm, error);
+}
+
+static struct session *new_session(const struct arguments *arguments, const char *participant,
+                                   const char *out, struct error *error)
+{
+    struct model model = {0};
+    struct string_list labels = {0};
+    struct string_list doubts = {0};
+    const char *sequence = arguments_text(arguments, "sequence", NULL);
+    struct session_settings settings = {
+        .source = "auto",
+        .seed = arguments_integer(arguments, "seed", session_fresh_seed()),
+        .device_delay = acquisition_usual_delay("auto"),
+        .sequence = sequence ? &labels : NULL,
+    };
+    text_copy(settings.participant, sizeof settings.participant, participant);
+    bool ok =
+        path_format(settings.out, error, "%s", out) &&
+        read_source_flags(arguments, &settings, error) &&
+        read_model(arguments, &settings, &model, error) &&
+        modality_from_name(arguments_text(arguments, "modality", modality_name(settings.modality)),
+                           &settings.modality, error) &&
+        read_word(arguments, "handedness", handedness_names, HANDEDNESSES, &settings.handedness,
+                  error) &&
+        read_word(arguments, "proficiency", proficiency_names, PROFICIENCIES, &settings.proficiency,
+                  error) &&
+        (!sequence || sequence_read(sequence, &labels, &doubts, error));
+    struct session *session = ok ? plan_session(arguments, &settings, &model, error) : NULL;
+    for (size_t i = 0; session && i < doubts.count; i++) {
+        fprintf(stderr, "Warning: %s\n", doubts.items[i]);
+    }
+    model_destroy(&model);
+    string_list_destroy(&labels);
+    string_list_destroy(&doubts);
+    return session;
+}
+
+static struct session *resumed_session(const struct arguments *arguments, const char *participant,
+                                       const char *out, struct error *error)
+{
+    struct session_index index = {0};
+    struct session *session = NULL;
+    if (session_index_scan(&index, out, error)) {
+        const struct session_index_row *entry = session_index_find_unfinished(&index, participant);
+        if (entry) {
+            session = session_resume(out, entry->folder, NULL, error);
+        } else {
+            error_set(error, ERROR_FAILED,
+                      "Participant %s has no unfinished session in '%s'. Check --out, or leave out "
+                      "--resume to start a new one.",
+                      participant, out);
+        }
+    }
+    session_index_destroy(&index);
+    if (session && !read_source_flags(arguments, &session->settings, error)) {
+        session_destroy(session);
+        return NULL;
+    }
+    return session;
+}
+
+static bool record(struct app *app, const struct arguments *arguments, struct session *session,
+                   struct error *error)
+{
+    app->acquisition.unattended = arguments_has(arguments, "unattended");
+    app->acquisition.speed = arguments_number(arguments, "speed", 1);
+    /* With no display, a real participant would be recorded without seeing a single cue. */
+    const struct source_type *type = source_type_find(session->settings.source, error);
+    bool needs_display = !app->acquisition.unattended || !type || !type->generated;
+    if (needs_display && !app_needs_display(app, "try it with --source sim --unattended", error)) {
+        session_destroy(session);
+        return false;
+    }
+    app->stage.wanted = arguments_integer(arguments, "windows", 1 + app->stage.wanted) == 2;
+    const char *confound = paradigm_order_warning(&session->paradigm);
+    if (!app_begin_acquisition(app, session, error) ||
+        !string_list_extend(&app->runs.warnings, &app->acquisition.cues.warnings, error) ||
+        (confound &&
+         !string_list_add(&app->runs.warnings, error, "%s --shuffle avoids that.", confound))) {
+        return false;
+    }
+    /* These matter before the session, not after it. */
+    for (size_t i = 0; i < app->runs.warnings.count; i++) {
+        fprintf(stderr, "Warning: %s\n", app->runs.warnings.items[i]);
+    }
+    if (!arguments_has(arguments, "json")) {
+        string_list_destroy(&app->runs.warnings);
+    }
+    app->acquisition.progress = app->acquisition.unattended ? meter() : NULL;
+    bool ran = app_run(app, error);
+    meter_stop();
+    if (!ran) {
+        return false;
+    }
+    const struct acquisition *acquisition = &app->acquisition;
+    size_t remaining = acquisition->session ? trial_plan_remaining(&acquisition->session->plan) : 0;
+    return remaining == 0 || acquisition->session->number == 0 ||
+           string_list_add(&app->runs.warnings, error,
+                           "The session has %zu trial%s left. --resume carries on with it.",
+                           remaining, plural(remaining));
+}
+
+static bool run(const struct arguments *arguments, struct error *error)
+{
+    const char *participant = arguments_text(arguments, "participant", NULL);
+    const char *out = arguments_text(arguments, "out", DEFAULT_OUT);
+    if (!participant) {
+        return FAIL_USAGE(error, "'sotto record' needs an id. Give one such as --participant 01.");
+    }
+    if (!session_check_participant(participant, error)) {
+        return false;
+    }
+    struct session *session = (arguments_has(arguments, "resume") ? resumed_session : new_session)(
+        arguments, participant, out, error);
+    struct app *app = session ? app_create(out, error) : NULL;
+    if (!app) {
+        session_destroy(session);
+        return false;
+    }
+    bool ok = record(app, arguments, session, error);
+    if (!arguments_has(arguments, "json")) {
+        runs_print(&app->runs);
+        acquisition_print(&app->acquisition);
+    } else if (ok) {
+        ok = json_print(acquisition_json(&app->acquisition, runs_json(&app->runs)), error);
+    }
+    app_destroy(app);
+    return ok;
+}
+
+const struct command record_command = {
+    .name = "record",
+    .summary = "Record a session",
+    .example = "sotto record --participant 01 --source sim --prompts p,trap --repetitions 5",
+    .flags = {flags, plan_flags, json_flags},
+    .run = run,
+};

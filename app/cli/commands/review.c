@@ -1,0 +1,44 @@
+#include "app/cli/inputs.h"
+#include "app/window/app.h"
+
+static bool open_operands(struct workspace *workspace, const struct arguments *arguments,
+                          struct error *error)
+{
+    struct import_options options = inputs_options(arguments);
+    workspace->rate = options.rate;
+    workspace->sequence = options.sequence;
+    workspace->channels = options.channels;
+    bool ok = inputs_filter(arguments, &workspace->filter, error);
+    for (size_t i = 0; ok && i < arguments->operand_count; i++) {
+        ok = string_list_add(&workspace->wanted, error, "%s", arguments->operands[i]);
+    }
+    if (!ok || !workspace_load(workspace, NULL, error)) {
+        return false;
+    }
+    workspace_adopt(workspace);
+    return true;
+}
+
+static bool run(const struct arguments *arguments, struct error *error)
+{
+    struct app *app = app_create(DEFAULT_OUT, error);
+    bool ok = app && open_operands(&app->workspace, arguments, error) &&
+              app_needs_display(app, "describe the file with 'sotto info'", error);
+    if (ok) {
+        app->screen = SCREEN_REVIEW;
+        ok = app_run(app, error);
+    }
+    app_destroy(app);
+    return ok;
+}
+
+const struct command review_command = {
+    .name = "review",
+    .summary = "Look through the trials of recordings in the window",
+    .operands = "PATH...",
+    .fewest_operands = 1,
+    .most_operands = ANY_NUMBER,
+    .example = "sotto review recordings/sub-01/ses-01",
+    .flags = {input_flags},
+    .run = run,
+};

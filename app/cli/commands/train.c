@@ -1,0 +1,132 @@
+#include <stdio.h>
+
+#include "analysis/evaluation/trainer.h"
+#include "analysis/model/model_training.h"
+#include "app/cli/cleaning_flags.h"
+#include "app/cli/inputs.h"
+#include "app/cli/meter.h"
+#include "app/cli/readout_output.h"
+#include "app/cli/terminal.h"
+#include "app/cli/train_flags.h"
+#include "app/reproduction.h"
+#include "base/memory.h"
+#include "session/model_file.h"
+
+static const struct flag model_flags[] = {
+    {"model", FLAG_TEXT, "FILE", "save the fitted pipeline, for predict and live decoding"},
+    {0},
+};
+
+static bool save_model(const struct model *model, const char *path, struct readout *readout,
+                       struct error *error)
+{
+    if (model_is_empty(model)) {
+        return string_list_add(
+            &readout->warnings, error,
+            "No model was saved, as it could have learnt the time of recording instead of the "
+            "labels.%s",
+            model_file_recognise(path) ? " The file still holds an earlier model." : "");
+    }
+    return model_file_save(model, path, error) &&
+           (model->score.verdict == VERDICT_ABOVE_CHANCE ||
+            string_list_add(&readout->warnings, error,
+                            "The model is saved, but it did not beat chance, and will say so "
+                            "wherever it is used."));
+}
+
+/* With --model, the readout is that of the model's own way with the signal. */
+static bool clean_and_train(struct readout *readout, struct dataset *dataset,
+                            const struct trial_filter *filter, const struct train_request *request,
+                            const struct arguments *arguments, struct error *error)
+{
+    const char *path = arguments_text(arguments, "model", NULL);
+    if (!path) {
+        return cleaning_flags_apply(arguments, dataset, filter, error) &&
+               train(readout, dataset, filter, request, meter(), error);
+    }
+    struct model model = {0};
+    struct review *reviews = allocate(dataset->count, sizeof *reviews, error);
+    bool ok = reviews && model_file_check_path(path, error) &&
+              cleaning_flags_decide(reviews, arguments, dataset, filter, error) &&
+              model_train(&model, readout, dataset, reviews, filter, request, meter(), error) &&
+              save_model(&model, path, readout, error);
+    reviews_free(reviews, dataset->count);
+    model_destroy(&model);
+    return ok;
+}
+
+/* NULL unless a model has been saved. */
+static const char *saved_model(const struct arguments *arguments, const struct readout *readout)
+{
+    return readout->score.verdict == VERDICT_CONFOUNDED ? NULL
+                                                        : arguments_text(arguments, "model", NULL);
+}
+
+/* A model's training leaves the samples as recorded, and the report's own analyses want them clean.
+ */
+static bool write_report(struct report *report, const struct readout *readout,
+                         struct dataset *dataset, const struct arguments *arguments,
+                         struct error *error)
+{
+    fflush(stdout);
+    report->of_model = arguments_has(arguments, "model");
+    bool ok = true;
+    if (report->of_model) {
+        dataset_destroy(dataset);
+        ok = inputs_load(arguments, dataset, error) &&
+             cleaning_flags_apply(arguments, dataset, report->filter, error);
+    }
+    ok = ok && report_training(report, readout, dataset, meter(), error);
+    meter_stop();
+    if (ok && !arguments_has(arguments, "json")) {
+        putchar('\n');
+        print_wrapped("Report:  ", report->path);
+    }
+    return ok;
+}
+
+static bool run(const struct arguments *arguments, struct error *error)
+{
+    char settings[TRAIN_SETTINGS_SIZE];
+    struct train_request request;
+    struct trial_filter filter;
+    struct dataset dataset = {0};
+    struct readout readout = {0};
+    struct report report = {.request = &request, .filter = &filter};
+    bool ok = train_flags_read(arguments, &request, settings, error) &&
+              reproduce_arguments(&report, "train", arguments, error) &&
+              inputs_filter(arguments, &filter, error) && inputs_load(arguments, &dataset, error) &&
+              clean_and_train(&readout, &dataset, &filter, &request, arguments, error);
+    meter_stop();
+    const char *model = saved_model(arguments, &readout);
+    if (ok && arguments_has(arguments, "json")) {
+        ok = json_print(
+            json_extended(readout_json(&readout), "model", model ? json_text(model) : json_null()),
+            error);
+    } else if (ok) {
+        readout_print(&readout);
+        if (model) {
+            putchar('\n');
+            print_wrapped("Model:   ", model);
+        }
+    }
+    ok = ok && (!report.path || write_report(&report, &readout, &dataset, arguments, error));
+    if (!ok) {
+        import_explain_failure(&dataset, error);
+    }
+    report_destroy(&report);
+    readout_destroy(&readout);
+    dataset_destroy(&dataset);
+    return ok;
+}
+
+const struct command train_command = {
+    .name = "train",
+    .summary = "Train a classifier and tell whether it beats chance",
+    .operands = "PATH...",
+    .fewest_operands = 1,
+    .most_operands = ANY_NUMBER,
+    .example = "sotto train recordings/sub-01 --task consonant-vowel",
+    .flags = {train_flags, model_flags, report_flags, input_flags, cleaning_flags, json_flags},
+    .run = run,
+};

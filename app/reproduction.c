@@ -1,0 +1,187 @@
+#include "app/reproduction.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "report/sections.h"
+
+const struct flag report_flags[] = {
+    {"report", FLAG_TEXT, "FILE.html", "write a page of results, with its tables as CSV"},
+    {0},
+};
+
+static bool add_flag(struct report *report, const char *name, const char *value,
+                     struct error *error)
+{
+    struct string_list *words = &report->command;
+    /* Apart from its flag, a value with two dashes would be taken for another. */
+    if (value && text_starts_with(value, "--")) {
+        return string_list_add(words, error, "--%s=%s", name, value);
+    }
+    return string_list_add(words, error, "--%s", name) &&
+           (!value || string_list_add(words, error, "%s", value));
+}
+
+/* These two leave out a flag that has no value. */
+static bool add_text(struct report *report, const char *name, const char *value,
+                     struct error *error)
+{
+    return !value || !*value || add_flag(report, name, value, error);
+}
+
+static bool add_number(struct report *report, const char *name, double value, struct error *error)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.15g", value);
+    return value == 0 || add_flag(report, name, text, error);
+}
+
+static bool begin_command(struct report *report, const char *command, char *const *paths,
+                          size_t count, struct error *error)
+{
+    bool ok = string_list_add(&report->command, error, "sotto") &&
+              string_list_add(&report->command, error, "%s", command);
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = string_list_add(&report->command, error, "%s%s", *paths[i] == '-' ? "./" : "",
+                             paths[i]);
+    }
+    return ok;
+}
+
+static bool end_command(struct report *report, struct error *error)
+{
+    char seed[24];
+    snprintf(seed, sizeof seed, "%" PRIu64, report->request->seed);
+    return add_flag(report, "seed", seed, error) &&
+           add_flag(report, "report", report->path, error) &&
+           (string_list_find(&report->command, "--no-review") >= 0 ||
+            string_list_add(&report->caveats, error,
+                            "It reads any review saved beside the recordings, so a later change "
+                            "in Review changes the result."));
+}
+
+bool reproduce_arguments(struct report *report, const char *command,
+                         const struct arguments *arguments, struct error *error)
+{
+    report->path = arguments_text(arguments, "report", NULL);
+    if (!report->path) {
+        return true;
+    }
+    bool ok = report_check_path(report->path, error) &&
+              begin_command(report, command, arguments->operands, arguments->operand_count, error);
+    for (size_t i = 0; ok && i < arguments->given_count; i++) {
+        const char *name = arguments->given[i].flag->name;
+        ok = strcmp(name, "seed") == 0 || strcmp(name, "report") == 0 ||
+             strcmp(name, "json") == 0 || strcmp(name, "threads") == 0 ||
+             add_flag(report, name, arguments->given[i].value, error);
+    }
+    return ok && end_command(report, error);
+}
+
+/* Grows a list such as "A,B", which starts as NULL. */
+static bool extend(char **list, const char *item, struct error *error)
+{
+    char *longer = text_format(error, "%s%s%s", *list ? *list : "", *list ? "," : "", item);
+    free(*list);
+    *list = longer;
+    return longer != NULL;
+}
+
+static bool add_rejections(struct report *report, const struct review_set *reviews,
+                           struct error *error)
+{
+    char *list = NULL;
+    bool ok = true;
+    for (size_t r = 0, number = 1; r < reviews->count; r++) {
+        for (size_t i = 0; ok && i < reviews->reviews[r].trial_count; i++, number++) {
+            char text[24];
+            snprintf(text, sizeof text, "%zu", number);
+            ok = reviews->reviews[r].trials[i].decision != DECIDED_REJECT ||
+                 extend(&list, text, error);
+        }
+    }
+    ok = ok && add_text(report, "reject", list, error);
+    free(list);
+    return ok;
+}
+
+/* Flags clean every recording alike, and cannot carry components that were fitted earlier. */
+static bool flags_can_repeat(const struct review_set *reviews)
+{
+    const struct review *first = reviews->reviews;
+    bool can = true;
+    for (const struct review *review = first; review < first + reviews->count; review++) {
+        can &= cleaning_steps_equal(&review->steps, &first->steps) &&
+               components_removed(&review->components) == 0 &&
+               review->bad_channels.count == first->bad_channels.count;
+        for (size_t i = 0; i < review->bad_channels.count; i++) {
+            can &= review_is_bad(first, review->bad_channels.items[i]);
+        }
+    }
+    return can;
+}
+
+/* Decisions that are not in a side file have to be spelt out. */
+static bool add_unsaved_review(struct report *report, const struct review_set *reviews,
+                               struct error *error)
+{
+    const struct review *review = reviews->reviews;
+    const struct cleaning_steps *steps = &review->steps;
+    char *bad = NULL;
+    bool ok = add_flag(report, "no-review", NULL, error) && add_rejections(report, reviews, error);
+    for (size_t i = 0; ok && i < review->bad_channels.count; i++) {
+        ok = extend(&bad, review->bad_channels.items[i], error);
+    }
+    ok = ok && add_text(report, "bad-channels", bad, error) &&
+         add_number(report, "high-pass", steps->high_pass_hz, error) &&
+         add_number(report, "low-pass", steps->low_pass_hz, error) &&
+         add_number(report, "notch", steps->notch_hz, error) &&
+         add_text(report, "reference", steps->reference, error) &&
+         (!steps->laplacian || add_flag(report, "laplacian", NULL, error)) &&
+         add_number(report, "baseline", steps->baseline_seconds, error) &&
+         add_number(report, "resample", steps->resample_hz, error);
+    free(bad);
+    return ok && (flags_can_repeat(reviews) ||
+                  string_list_add(&report->caveats, error,
+                                  "It will not give the same result: the review could not be "
+                                  "saved, and flags cannot repeat its removed components or each "
+                                  "recording's own bad channels. Review a copy that can be "
+                                  "written to."));
+}
+
+static bool add_inputs(struct report *report, const struct workspace *workspace,
+                       struct error *error)
+{
+    const struct trial_filter *filter = report->filter;
+    char window[64] = "";
+    if (filter->has_window) {
+        snprintf(window, sizeof window, "%.15g:%.15g", filter->window_start, filter->window_end);
+    }
+    bool saved = true;
+    for (size_t r = 0; r < workspace->reviews.count; r++) {
+        saved &= workspace->reviews.files[r].state == SIDE_FILE_SAVED;
+    }
+    return add_text(report, "phase", phase_name(filter->phase), error) &&
+           add_text(report, "labels", filter->labels, error) &&
+           add_text(report, "modality", filter->speech_kind, error) &&
+           add_text(report, "window", window, error) &&
+           add_text(report, "channels", workspace->channels, error) &&
+           add_number(report, "rate", workspace->rate, error) &&
+           add_text(report, "sequence", workspace->sequence, error) &&
+           (saved || add_unsaved_review(report, &workspace->reviews, error));
+}
+
+bool reproduce_window(struct report *report, const struct workspace *workspace,
+                      const char *questions, struct error *error)
+{
+    return begin_command(report, questions ? "study" : "train", workspace->paths.items,
+                         workspace->paths.count, error) &&
+           add_text(report, "question", questions, error) &&
+           add_text(report, "recipe", report->request->recipe, error) &&
+           add_text(report, "features", report->request->features, error) &&
+           add_text(report, "classifier", report->request->classifier, error) &&
+           add_text(report, "task", report->request->task, error) &&
+           add_inputs(report, workspace, error) && end_command(report, error);
+}

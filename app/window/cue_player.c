@@ -1,0 +1,123 @@
+#include "app/window/cue_player.h"
+
+#include "app/window/screens/participant_view.h"
+
+/* Time to draw a cue, and for its first sound to be ahead of the audio buffer. */
+static const tick_t preparation = 80 * TICK_MILLISECOND;
+static const tick_t hurried_frame = 40 * TICK_MILLISECOND;
+
+bool cue_player_is_live(const struct app *app)
+{
+    const struct acquisition *acquisition = &app->acquisition;
+    return acquisition->stage == ACQUISITION_RUNNING && acquisition->run.state == RUN_CUEING &&
+           !acquisition_steps_time(acquisition);
+}
+
+static bool is_hurried(const struct acquisition *acquisition)
+{
+    bool waits_for_person = acquisition->run.state == RUN_PAUSED && !acquisition->unattended;
+    return acquisition_steps_time(acquisition) && !waits_for_person;
+}
+
+/* Add this to a time of the run to get the monotonic clock's. */
+static tick_t clock_offset(const struct acquisition *acquisition)
+{
+    tick_t now = timebase_now(&acquisition->device->timebase);
+    return tick_now() - now;
+}
+
+tick_t cue_player_slack(const struct app *app)
+{
+    const struct acquisition *acquisition = &app->acquisition;
+    if (cue_player_is_live(app)) {
+        return acquisition->run.script.next.due + clock_offset(acquisition) - preparation -
+               tick_now();
+    }
+    return is_hurried(acquisition) && acquisition->run.state != RUN_PAUSED ? 0 : INT64_MAX;
+}
+
+static bool present_next_cue(struct app *app, struct error *error)
+{
+    struct acquisition *acquisition = &app->acquisition;
+    const struct cue *cue = &acquisition->run.script.next;
+    tick_t due = cue->due + clock_offset(acquisition);
+    if (cue->kind == CUE_PHASE && cue->phase->sound) {
+        mixer_play(&acquisition->mixer,
+                   &acquisition->cues.sounds[cue->prompt - acquisition->session->paradigm.prompts],
+                   cue->prompt->label, due, cue->phase->beats,
+                   cue->phase->seconds / cue->phase->beats);
+    }
+    struct window *window = participant_window(app);
+    struct ui *ui = stage_ui(app);
+    if (!window_fit(window, &ui->canvas, error)) {
+        return false;
+    }
+    participant_view_draw(app, ui, cue);
+    if (!window_load(window, &ui->canvas, error)) {
+        return false;
+    }
+    tick_sleep_until(due - window->lead);
+    window_present(window);
+    run_cue_shown(&acquisition->run, timebase_now(&acquisition->device->timebase));
+    return true;
+}
+
+static void log_sounds(struct acquisition *acquisition)
+{
+    tick_t offset = clock_offset(acquisition);
+    for (struct sound_onset onset; mixer_take_onset(&acquisition->mixer, &onset);) {
+        run_sound_played(&acquisition->run, onset.label, onset.planned - offset,
+                         onset.played - offset);
+    }
+}
+
+/* Nobody can follow hurried cues, so they are stamped as planned, and only some are drawn. */
+static void hurry(struct app *app)
+{
+    struct acquisition *acquisition = &app->acquisition;
+    struct run *run = &acquisition->run;
+    struct timebase *timebase = &acquisition->device->timebase;
+    struct pace *pace = &app->pace;
+    timebase_step_to(timebase, 0);
+    if (pace->speed != acquisition->speed) {
+        *pace = (struct pace){tick_now(), timebase_now(timebase), acquisition->speed};
+    }
+    tick_t stride = llround(acquisition->speed * (double)hurried_frame);
+    for (tick_t end = tick_now() + hurried_frame; acquisition->stage == ACQUISITION_RUNNING &&
+                                                  run->state != RUN_PAUSED &&
+                                                  run->state != RUN_OVER;) {
+        tick_t now = timebase_now(timebase);
+        tick_t allowed_at = pace->real + llround((double)(now - pace->planned) / pace->speed);
+        if (run->state == RUN_CUEING && run->script.next.due <= now) {
+            run_cue_shown(run, now);
+            acquisition_update(acquisition);
+        } else if (allowed_at >= end || tick_now() >= end) {
+            tick_sleep_until(end);
+            break;
+        } else {
+            tick_sleep_until(allowed_at);
+            run_hurry(run, now + stride);
+            acquisition_update(acquisition);
+        }
+    }
+    app->stage.stale = true;
+    app->ui.redraw_at = app->video == VIDEO_VISIBLE ? 0 : INT64_MAX;
+}
+
+bool cue_player_play(struct app *app, struct error *error)
+{
+    struct acquisition *acquisition = &app->acquisition;
+    log_sounds(acquisition);
+    /* An interruption leaves a lead-in on the screen, and no sound belongs to that. */
+    if (acquisition->run.shown.kind == CUE_LEAD_IN || !cue_player_is_live(app)) {
+        mixer_silence(&acquisition->mixer);
+    }
+    if (is_hurried(acquisition)) {
+        hurry(app);
+        return true;
+    }
+    app->pace.speed = 0;
+    timebase_release(&acquisition->device->timebase);
+    return !cue_player_is_live(app) || cue_player_slack(app) > TICK_MILLISECOND ||
+           present_next_cue(app, error);
+}

@@ -1,0 +1,116 @@
+#include "app/window/cue_set.h"
+
+#include <math.h>
+
+#include "app/audio/speech.h"
+#include "paradigm/paradigm_file.h"
+
+bool cue_voice_path(char path[PATH_SIZE], const char *voices, const struct prompt *prompt,
+                    struct error *error)
+{
+    return path_format(path, error, "%s/%s.wav", voices, prompt->label);
+}
+
+bool cue_sound_load(struct sound *sound, const struct paradigm *paradigm,
+                    const struct prompt *prompt, const char *voices, struct error *error)
+{
+    char path[PATH_SIZE];
+    if (voices && paradigm->own_voice && cue_voice_path(path, voices, prompt, error) &&
+        path_exists(path)) {
+        return sound_load(sound, path, error);
+    }
+    if (!paradigm_sound_path(paradigm, prompt, path, error)) {
+        return false;
+    }
+    if (path_exists(path)) {
+        return sound_load(sound, path, error);
+    }
+    path_folder(path, path);
+    if (!path_is_folder(path)) {
+        return FAIL(error,
+                    "The folder of sounds '%s' is missing. Put it beside the paradigm's file, "
+                    "or remove 'sounds' to have the prompts spoken.",
+                    paradigm->sounds);
+    }
+    const char *say = prompt->attributes[ATTRIBUTE_SAY];
+    return speech_make(sound, *say ? say : prompt->symbol, paradigm->language, error);
+}
+
+double cue_beat_seconds(const struct paradigm *paradigm)
+{
+    double shortest = INFINITY;
+    for (size_t i = 0; i < paradigm->phase_count; i++) {
+        const struct phase_plan *phase = &paradigm->phases[i];
+        shortest = phase->sound ? fmin(shortest, phase->seconds / phase->beats) : shortest;
+    }
+    return isfinite(shortest) ? shortest : 0;
+}
+
+static bool check_glyphs(struct fonts *fonts, const char *text, struct error *error)
+{
+    uint32_t missing = fonts_missing_glyph(fonts, text);
+    return !missing || FAIL(error,
+                            "No installed font can show U+%04X in '%.60s'. Install one that "
+                            "can, such as a fonts-noto package.",
+                            missing, text);
+}
+
+static bool load_image(cairo_surface_t **image, const struct paradigm *paradigm,
+                       const struct prompt *prompt, struct error *error)
+{
+    char path[PATH_SIZE];
+    if (!*paradigm->images) {
+        return FAIL(error, "A phase shows images, but no folder is named. Add 'images = FOLDER' "
+                           "under [paradigm].");
+    }
+    if (!path_format(path, error, "%s/%s.png", paradigm->images, prompt->label)) {
+        return false;
+    }
+    *image = cairo_image_surface_create_from_png(path);
+    return cairo_surface_status(*image) == CAIRO_STATUS_SUCCESS ||
+           FAIL(error, "Cannot read the image '%s'. Put a PNG file there.", path);
+}
+
+static bool load_sound(struct cue_set *set, const struct paradigm *paradigm, size_t index,
+                       const char *voices, struct error *error)
+{
+    const struct prompt *prompt = &paradigm->prompts[index];
+    double beat = cue_beat_seconds(paradigm);
+    if (beat == 0 || !cue_sound_load(&set->sounds[index], paradigm, prompt, voices, error)) {
+        return beat == 0;
+    }
+    double seconds = (double)set->sounds[index].length / AUDIO_RATE;
+    return seconds <= beat ||
+           string_list_add(&set->warnings, error,
+                           "The sound of '%s' lasts %.2f s, and its beat %.2f s, so it runs over. "
+                           "Shorten the sound, or lengthen the phase.",
+                           prompt->label, seconds, beat);
+}
+
+bool cue_set_load(struct cue_set *set, const struct paradigm *paradigm, const char *voices,
+                  struct fonts *fonts, struct error *error)
+{
+    bool ok = check_glyphs(fonts, paradigm->instructions[MODALITY_IMAGINED], error) &&
+              check_glyphs(fonts, paradigm->instructions[MODALITY_INNER], error);
+    bool shows_images = false;
+    for (size_t i = 0; ok && i < paradigm->phase_count; i++) {
+        shows_images |= paradigm->phases[i].display == DISPLAY_IMAGE;
+        ok = check_glyphs(fonts, paradigm->phases[i].text, error);
+    }
+    for (size_t i = 0; ok && i < paradigm->prompt_count; i++) {
+        ok = check_glyphs(fonts, paradigm->prompts[i].symbol, error) &&
+             load_sound(set, paradigm, i, voices, error) &&
+             (!shows_images || load_image(&set->images[i], paradigm, &paradigm->prompts[i], error));
+    }
+    return ok;
+}
+
+void cue_set_destroy(struct cue_set *set)
+{
+    for (size_t i = 0; i < PROMPTS_MAX; i++) {
+        sound_destroy(&set->sounds[i]);
+        cairo_surface_destroy(set->images[i]);
+        set->images[i] = NULL;
+    }
+    string_list_destroy(&set->warnings);
+}

@@ -1,0 +1,30 @@
+/* The sounds and images of a paradigm's prompts, all loaded before a session starts, so that
+ * nothing is found missing halfway through. */
+#pragma once
+
+#include "app/audio/sound.h"
+#include "app/window/widgets/fonts.h"
+#include "paradigm/paradigm.h"
+
+struct cue_set {
+    struct sound sounds[PROMPTS_MAX];
+    cairo_surface_t *images[PROMPTS_MAX];
+    struct string_list warnings;
+};
+
+/* Also checks that every text can be shown. `voices` is the folder of the participant's own sounds,
+ * or NULL. Fills a zeroed set; destroy it in either case. */
+bool cue_set_load(struct cue_set *set, const struct paradigm *paradigm, const char *voices,
+                  struct fonts *fonts, struct error *error);
+
+/* The participant's own recording, the paradigm's file, or espeak-ng: the first that there is. */
+bool cue_sound_load(struct sound *sound, const struct paradigm *paradigm,
+                    const struct prompt *prompt, const char *voices, struct error *error);
+
+bool cue_voice_path(char path[PATH_SIZE], const char *voices, const struct prompt *prompt,
+                    struct error *error);
+
+/* The shortest beat on which a sound plays, in seconds; 0 if none does. */
+double cue_beat_seconds(const struct paradigm *paradigm);
+
+void cue_set_destroy(struct cue_set *set);

@@ -1,0 +1,158 @@
+#include "app/window/screens/console.h"
+
+#include "app/window/screens/run_insight.h"
+#include "app/window/screens/signal_advice.h"
+#include "base/text.h"
+
+static const tick_t live_frame = 50 * TICK_MILLISECOND;
+static const double row_microvolts = 100;
+
+void console_draw_progress(struct ui *ui, struct rect *area, const struct acquisition *acquisition)
+{
+    const struct run *run = &acquisition->run;
+    size_t done = script_completed(&run->script);
+    size_t total = script_total(&run->script);
+    double left = (double)(total - done) * paradigm_trial_seconds(&run->session->paradigm);
+    struct rect row = cut_top(area, ROW_HEIGHT);
+    ui_text(ui, row, TYPE_BODY, ALIGN_LEFT, phrase("%zu of %zu trials", done, total));
+    ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT,
+            phrase("%s to go", phrase_duration(left / acquisition->speed)));
+    ui_progress_bar(ui, cut_top(area, GAP_SMALL), (double)done / (double)total);
+    cut_top(area, GAP);
+}
+
+static void draw_stream_notice(struct ui *ui, struct rect *area, const struct run *run,
+                               const struct live_view *view)
+{
+    const struct device_status *status = &run->status;
+    if (run->state == RUN_FAULT) {
+        ui_notice(ui, area, TONE_DANGER, stream_state_title(status->state),
+                  phrase("%s%sSotto keeps trying to reconnect.", status->problem.message,
+                         *status->problem.message ? " " : ""));
+    } else if (view->samples) {
+        if (run->after_fault && run->state == RUN_PAUSED) {
+            ui_notice(ui, area, TONE_NEUTRAL, NULL,
+                      "The signal is back. Go on when the participant is ready.");
+        }
+        signal_advice_draw(ui, area, view);
+    }
+    cut_top(area, GAP_SMALL);
+}
+
+static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
+{
+    static const char *const names[] = {
+        [CUE_LEAD_IN] = "blank", [CUE_BASELINE] = "baseline", [CUE_ANNOUNCE] = "announcement",
+        [CUE_GAP] = "blank",     [CUE_END] = "the end",
+    };
+    const struct cue *cue = &run->shown;
+    bool practice = cue->phase && script_trial(&run->script, cue->attempt)->practice;
+    const char *phase = cue->phase ? phase_name(cue->phase->phase) : names[cue->kind];
+    ui_figure(ui, column_of(row, 0, 2, GAP_SMALL), practice ? "Prompt, for practice" : "Prompt",
+              cue->prompt && !run->session->settings.uncued ? cue->prompt->symbol : "–",
+              TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 1, 2, GAP_SMALL), "Phase", run->state == RUN_CUEING ? phase : "–",
+              TONE_NEUTRAL);
+}
+
+static void draw_actions(struct app *app, struct rect row)
+{
+    struct ui *ui = &app->ui;
+    struct run *run = &app->acquisition.run;
+    if (run->state == RUN_CUEING) {
+        if (ui_button_right(ui, &row, "Pause", BUTTON_PLAIN)) {
+            run_pause(run);
+        }
+    } else if (ui_button_right(ui, &row, "Go on",
+                               run->state == RUN_PAUSED ? BUTTON_PRIMARY : BUTTON_DISABLED)) {
+        run_resume(run);
+    }
+    if (ui_button_right(ui, &row, "Repeat this trial",
+                        run_can_repeat(run) ? BUTTON_PLAIN : BUTTON_DISABLED) ||
+        ui_key(ui, SDLK_r)) {
+        run_repeat(run);
+    }
+    if (ui_button_right(ui, &row, "Stop the run…", BUTTON_PLAIN)) {
+        run_pause(run);
+        app->dialog = DIALOG_STOP;
+    }
+}
+
+static void draw_note(struct app *app, struct console *console, struct rect row)
+{
+    struct ui *ui = &app->ui;
+    bool entered = ui->typing && ui_key(ui, SDLK_RETURN);
+    bool add =
+        ui_button_right(ui, &row, "Add note", *console->note ? BUTTON_PLAIN : BUTTON_DISABLED);
+    ui_field(ui, row, "note",
+             console->notes_added
+                 ? phrase("%zu note%s added to this run", console->notes_added,
+                          plural(console->notes_added))
+                 : "A note for the recording, such as \"door slammed\". Never a name",
+             console->note, sizeof console->note);
+    if ((add || entered) && *console->note) {
+        run_note(&app->acquisition.run, console->note);
+        console->note[0] = '\0';
+        console->notes_added++;
+    }
+    if (add || entered) {
+        ui_focus(ui, NULL); /* so that Space pauses again */
+    }
+}
+
+static const char *pause_summary(const struct run *run)
+{
+    if (run->state == RUN_CUEING) {
+        return "Space pauses. Esc stops.";
+    }
+    if (run->script.plan->timed) {
+        return "The replay plays on. Missed trials come in another run.";
+    }
+    return run->spoiled_by_pause ? "The spoiled trial is marked, and will be repeated."
+                                 : "No trial was cut short.";
+}
+
+static void draw_main_card(struct app *app, struct console *console, struct rect card)
+{
+    enum { TAB_INSIGHT, TAB_SIGNAL, TABS };
+    struct ui *ui = &app->ui;
+    const char *const tabs[TABS] = {run_insight_name(&app->acquisition), "Signal"};
+    if (tabs[TAB_INSIGHT]) {
+        struct rect row = cut_top(&card, 32);
+        ui_choice(ui, cut_left(&row, 220), "console tab", tabs, TABS, &console->tab);
+        cut_top(&card, 12);
+    }
+    if (tabs[TAB_INSIGHT] && console->tab == TAB_INSIGHT) {
+        run_insight_draw(app, card);
+    } else {
+        live_view_draw_figures(ui, &console->view, cut_top(&card, FIGURE_HEIGHT));
+        live_view_draw_traces(ui, &console->view, card, row_microvolts);
+    }
+}
+
+void console_draw(struct app *app, struct console *console, struct rect page)
+{
+    struct ui *ui = &app->ui;
+    struct acquisition *acquisition = &app->acquisition;
+    const struct run *run = &acquisition->run;
+    bool waiting = run->state == RUN_PAUSED || run->state == RUN_FAULT;
+    bool has_signal = live_view_update(&console->view, acquisition->device, &(struct error){0}) &&
+                      console->view.samples;
+    draw_note(app, console, cut_bottom(&page, CONTROL_HEIGHT));
+    cut_bottom(&page, GAP);
+    draw_actions(app,
+                 ui_page_heading(ui, &page, waiting ? "Paused" : "Recording", pause_summary(run)));
+
+    struct rect side = cut_right(&page, fmax(320, page.w * 0.25));
+    cut_right(&page, GAP);
+    struct rect card = ui_card(ui, cut_top(&side, 128), NULL);
+    cut_top(&side, GAP);
+    console_draw_progress(ui, &card, acquisition);
+    draw_cue(ui, card, run);
+    draw_stream_notice(ui, &page, run, &console->view);
+    if (has_signal) {
+        live_view_draw_contacts(ui, &console->view, ui_card(ui, side, NULL));
+        draw_main_card(app, console, ui_card(ui, page, NULL));
+    }
+    ui_redraw_in(ui, live_frame);
+}

@@ -1,0 +1,161 @@
+/* The Headset screen: fit the headset while watching its signal, then start a run. */
+#include "app/window/app.h"
+#include "app/window/screens/signal_advice.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+static const tick_t live_frame = 33 * TICK_MILLISECOND;
+static const int row_microvolts[] = {25, 50, 100, 200, 400, 800};
+
+enum { USUAL_GAIN = 2, SIDE_WIDTH = 340 };
+
+struct headset {
+    struct live_view view;
+    int gain_change; /* steps from the usual */
+};
+
+static void enter(struct app *app, void *state)
+{
+    (void)app;
+    live_view_destroy(&((struct headset *)state)->view);
+}
+
+static void destroy(void *state)
+{
+    live_view_destroy(&((struct headset *)state)->view);
+}
+
+/* In one notice, to leave room for the traces. */
+static void draw_warnings(struct ui *ui, struct rect *page, const struct string_list *warnings)
+{
+    char text[2048] = "";
+    for (size_t i = 0; i < warnings->count; i++) {
+        text_append(text, sizeof text, "%s%s", i ? "\n" : "", warnings->items[i]);
+    }
+    if (*text) {
+        ui_notice(ui, page, TONE_WARNING, NULL, text);
+    }
+}
+
+static void draw_side(struct app *app, const struct live_view *view, struct rect side)
+{
+    struct ui *ui = &app->ui;
+    live_view_draw_spectrum(ui, view,
+                            ui_card(ui, cut_bottom(&side, fmax(side.h * 0.33, 172)), NULL));
+    cut_bottom(&side, GAP);
+    live_view_draw_contacts(ui, view, inset(ui_card(ui, side, NULL), 0, -GAP_TIGHT));
+}
+
+static void draw_signal(struct app *app, struct headset *headset, struct rect page)
+{
+    struct ui *ui = &app->ui;
+    const struct live_view *view = &headset->view;
+    draw_side(app, view, cut_right(&page, fmax(SIDE_WIDTH, page.w * 0.27)));
+    cut_right(&page, GAP);
+    if (view->status.state != STREAM_LIVE) {
+        ui_notice(ui, &page, TONE_DANGER, stream_state_title(view->status.state),
+                  view->status.problem.message);
+    } else {
+        signal_advice_draw(ui, &page, view);
+    }
+    draw_warnings(ui, &page, &app->acquisition.cues.warnings);
+    cut_top(&page, GAP_SMALL);
+    struct rect card = ui_card(ui, page, NULL);
+    struct rect heading = cut_top(&card, FIGURE_HEIGHT);
+    int gain = USUAL_GAIN + headset->gain_change;
+    ui_stepper(ui, centred(cut_right(&heading, 168), 168, 32), "gain",
+               phrase("%d µV a row", row_microvolts[gain]), 0, COUNT_OF(row_microvolts) - 1, &gain);
+    gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
+    gain = CLAMP(gain, 0, (int)COUNT_OF(row_microvolts) - 1);
+    headset->gain_change = gain - USUAL_GAIN;
+    live_view_draw_figures(ui, view, heading);
+    cut_top(&card, GAP_SMALL);
+    live_view_draw_traces(ui, view, card, row_microvolts[gain]);
+}
+
+static void draw_start(struct app *app, struct rect row, bool live)
+{
+    struct ui *ui = &app->ui;
+    struct acquisition *acquisition = &app->acquisition;
+    char poor[256];
+    bool held = live && run_poor_contact(acquisition->device, poor, sizeof poor);
+    if (acquisition->stage == ACQUISITION_SAVING ||
+        trial_plan_remaining(&acquisition->session->plan) == 0) {
+        return;
+    }
+    const char *label =
+        phrase("Start run %d of %d", trial_plan_next(&acquisition->session->plan)->run + 1,
+               trial_plan_runs(&acquisition->session->plan));
+    bool start = ui_button_right(ui, &row, label, live && !held ? BUTTON_PRIMARY : BUTTON_DISABLED);
+    bool override = held && ui_button_right(ui, &row, "Start with poor contact", BUTTON_DANGER);
+    struct error error;
+    if (start || override) {
+        /* A replay's own trials have no participant to instruct. */
+        bool timed = acquisition->session->plan.timed;
+        if (!(timed ? acquisition_start_run : acquisition_check_ready)(acquisition, &error)) {
+            app_show_error(app, "The run cannot start", &error);
+        } else if (!timed) {
+            acquisition->contact_overridden = override;
+            acquisition->stage = ACQUISITION_BRIEFING;
+        }
+    }
+}
+
+static void draw_waiting(struct app *app, const struct device_status *status, struct rect page)
+{
+    const char *problem = status->problem.message;
+    struct rect row = ui_empty_state(&app->ui, page, stream_state_title(status->state),
+                                     *problem ? problem
+                                              : "Switch the headset on. Sotto works out its "
+                                                "key, bit mode and rate by itself.");
+    const struct session *session = app->acquisition.session;
+    if (ui_button(&app->ui, centred(row, 220, row.h), "Choose another source", BUTTON_PLAIN)) {
+        bool calibrates = session_is_calibration(session) || session_is_alpha_check(session);
+        app->calibration.generation = 0;
+        app_go(app, *session->settings.model ? SCREEN_LIVE
+                    : calibrates             ? SCREEN_CALIBRATE
+                                             : SCREEN_SETUP);
+    }
+}
+
+static void draw(struct app *app, void *state, struct rect page)
+{
+    struct ui *ui = &app->ui;
+    struct headset *headset = state;
+    const struct live_view *view = &headset->view;
+    struct acquisition *acquisition = &app->acquisition;
+    struct error error;
+    if (acquisition->stage == ACQUISITION_CLOSED) {
+        struct rect row = ui_empty_state(ui, page, "No headset is connected",
+                                         "Set up a session, and its signal will appear here.");
+        if (ui_button(ui, centred(row, 160, row.h), "Set up a session", BUTTON_PRIMARY)) {
+            app_go(app, SCREEN_SETUP);
+        }
+        return;
+    }
+    if (!live_view_update(&headset->view, acquisition->device, &error)) {
+        app_show_error(app, "The signal cannot be shown", &error);
+    }
+    ui_redraw_in(ui, view->samples ? live_frame : 8 * live_frame);
+    const struct session *session = acquisition->session;
+    const char *headset_kind =
+        view->samples ? phrase(" · %s at %g Hz", view->format.model, view->format.rate) : "";
+    struct rect beside =
+        ui_page_heading(ui, &page, "Headset",
+                        phrase("Participant %s · %s%s", session->settings.participant,
+                               session->paradigm.title, headset_kind));
+    draw_start(app, beside, view->status.state == STREAM_LIVE);
+    if (view->samples && view->status.received > 0) {
+        draw_signal(app, headset, page);
+    } else {
+        draw_waiting(app, &view->status, page);
+    }
+}
+
+static const struct key_help keys[] = {
+    {"+, −", "Make the traces larger or smaller"},
+    {0},
+};
+
+const struct screen headset_screen = {"Headset", sizeof(struct headset), keys, draw, enter,
+                                      destroy};

@@ -1,0 +1,35 @@
+/* The last few seconds of a device's signal, filtered for the eye, and the plots of it. */
+#pragma once
+
+#include "analysis/numerics/spectrum.h"
+#include "analysis/preprocessing/filter.h"
+#include "app/window/widgets/plot.h"
+#include "device/device.h"
+
+/* A zeroed view is ready. Destroy it before showing another device. */
+struct live_view {
+    struct device_status status;
+    struct stream_format format;
+    unsigned formats;
+    uint64_t cursor;
+    struct filter filter;
+    struct filter_state *states;
+    float *samples; /* [channel × length + sample]; the newest is last */
+    size_t length, filled;
+    struct welch welch;
+    double *spectrum; /* the mean over channels, smoothed in time */
+};
+
+/* Call once a frame. Until the stream is known, `samples` is NULL. */
+bool live_view_update(struct live_view *view, struct device *device, struct error *error);
+void live_view_destroy(struct live_view *view);
+
+/* Battery, measured rate and loss, in a row FIGURE_HEIGHT tall. */
+void live_view_draw_figures(struct ui *ui, const struct live_view *view, struct rect row);
+
+void live_view_draw_traces(struct ui *ui, const struct live_view *view, struct rect rect,
+                           double microvolts);
+void live_view_draw_spectrum(struct ui *ui, const struct live_view *view, struct rect rect);
+
+/* A head with each electrode's grade, shown by shape as well as colour. */
+void live_view_draw_contacts(struct ui *ui, const struct live_view *view, struct rect rect);

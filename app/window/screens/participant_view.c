@@ -1,0 +1,160 @@
+#include "app/window/screens/participant_view.h"
+
+#include "app/window/screens/run_insight.h"
+
+enum { SYNC_PATCH_PIXELS = 48 };
+
+void stage_clear(struct app *app, struct ui *ui)
+{
+    struct rect stage = canvas_bounds(&ui->canvas);
+    enum origin origin = app->acquisition.device->source->origin;
+    draw_rect(&ui->canvas, stage, 0, COLOUR_PARTICIPANT_VIEW);
+    struct rect top = inset(cut_top(&stage, 44), GAP_LARGE, 0);
+    if (origin != ORIGIN_MEASURED) {
+        ui_text(ui, top, coloured(TYPE_CAPTION, COLOUR_FAINT), ALIGN_RIGHT,
+                origin == ORIGIN_SIMULATED ? "Simulated data" : "Replayed data");
+    }
+    if (app->guide_caption) {
+        ui_text(ui, top, coloured(TYPE_CAPTION, COLOUR_ACCENT), ALIGN_LEFT, app->guide_caption);
+    }
+}
+
+static void draw_word(struct ui *ui, struct rect stage, double size, colour_t colour,
+                      const char *text)
+{
+    struct type type = {size, WEIGHT_REGULAR, colour};
+    type.size *= fmin(1, 0.8 * stage.w / fmax(ui_text_width(ui, type, text), 1));
+    /* Lower-case letters are to look centred, not capitals. */
+    stage.y -= type.size * 0.09;
+    ui_text(ui, stage, type, ALIGN_CENTRE, text);
+}
+
+static void draw_fixation(struct canvas *canvas, struct rect stage)
+{
+    double arm = stage.h / 16;
+    draw_rect(canvas, around(middle(stage), arm, arm / 12), 0, COLOUR_FIXATION);
+    draw_rect(canvas, around(middle(stage), arm / 12, arm), 0, COLOUR_FIXATION);
+}
+
+/* The steps are close together, so that the eyes need hardly move. */
+static void draw_mark(struct canvas *canvas, struct rect stage, int beats, int beat)
+{
+    double spacing = stage.h / 14;
+    for (int i = 0; i < beats; i++) {
+        struct point place = middle(stage);
+        place.x += (i - (beats - 1) / 2.0) * spacing;
+        draw_disc(canvas, place, spacing / (i == beat ? 4.5 : 16),
+                  i == beat ? COLOUR_CUE : COLOUR_CUE_DIM);
+    }
+}
+
+static void draw_image(struct canvas *canvas, struct rect stage, cairo_surface_t *image)
+{
+    double width = cairo_image_surface_get_width(image);
+    double height = cairo_image_surface_get_height(image);
+    double scale = 0.6 * fmin(stage.w / width, stage.h / height);
+    cairo_save(canvas->cairo);
+    cairo_translate(canvas->cairo, middle(stage).x, middle(stage).y);
+    cairo_scale(canvas->cairo, scale, scale);
+    cairo_set_source_surface(canvas->cairo, image, -width / 2, -height / 2);
+    cairo_paint(canvas->cairo);
+    cairo_restore(canvas->cairo);
+}
+
+static void draw_display(const struct acquisition *acquisition, struct ui *ui,
+                         const struct cue *cue)
+{
+    struct rect stage = canvas_bounds(&ui->canvas);
+    switch (cue->phase ? cue->phase->display : DISPLAY_SYMBOL) {
+    case DISPLAY_IMAGE:
+        draw_image(&ui->canvas, stage,
+                   acquisition->cues.images[cue->prompt - acquisition->session->paradigm.prompts]);
+        break;
+    case DISPLAY_SYMBOL:
+        draw_word(ui, stage, stage.h / 3.6, COLOUR_CUE, cue->prompt->symbol);
+        break;
+    case DISPLAY_TEXT:
+        draw_word(ui, stage, stage.h / 22, COLOUR_MUTED, cue->phase->text);
+        break;
+    case DISPLAY_FIXATION:
+        draw_fixation(&ui->canvas, stage);
+        break;
+    case DISPLAY_MARK:
+        draw_mark(&ui->canvas, stage, cue->phase->beats, cue->beat);
+        break;
+    default:
+        break;
+    }
+}
+
+void participant_view_draw(struct app *app, struct ui *ui, const struct cue *cue)
+{
+    struct canvas *canvas = &ui->canvas;
+    struct rect stage = canvas_bounds(canvas);
+    stage_clear(app, ui);
+    bool rests = cue->kind == CUE_GAP || (cue->phase && cue->phase->phase == PHASE_REST);
+    const struct live_trial *decoded =
+        rests ? live_find(&app->acquisition.live, script_latest(&app->acquisition.run.script))
+              : NULL;
+    if (decoded) {
+        decoding_draw_feedback(app, ui, decoded);
+    } else if (cue->kind == CUE_BASELINE) {
+        draw_fixation(canvas, stage);
+    } else if (cue->prompt) {
+        draw_display(&app->acquisition, ui, cue);
+    }
+    if (app->acquisition.session->settings.sync_patch && cue->phase &&
+        cue->phase->phase == PHASE_IMAGINE) {
+        double side = SYNC_PATCH_PIXELS / canvas->scale;
+        draw_rect(canvas, (struct rect){0, stage.h - side, side, side}, 0, COLOUR_SYNC);
+    }
+}
+
+struct rect participant_view_draw_briefing(struct app *app, struct ui *ui, struct rect stage)
+{
+    const struct session *session = app->acquisition.session;
+    const struct planned_trial *first = trial_plan_next(&session->plan);
+    const char *text = session->paradigm.instructions[first->modality];
+    struct type reading = {22, WEIGHT_REGULAR, COLOUR_CUE};
+    text = phrase("%s%s", *text ? text : "Keep still, and follow the cues on the screen.",
+                  first->practice ? "\nThe first trials are for practice." : "");
+    struct rect box = centred(inset(stage, GAP_LARGE, 56), 760,
+                              168 + ui_paragraph_height(ui, 760, reading, text));
+    ui_text(ui, cut_top(&box, 48), (struct type){32, WEIGHT_BOLD, COLOUR_TEXT}, ALIGN_LEFT,
+            first->modality == MODALITY_INNER ? "Inner speech" : "Imagined speech");
+    cut_top(&box, GAP_LARGE);
+    struct rect row = cut_bottom(&box, CONTROL_HEIGHT);
+    ui_paragraph(ui, &box, reading, ALIGN_LEFT, text);
+    return row;
+}
+
+static const char *waiting_words(const struct acquisition *acquisition)
+{
+    if (acquisition->stage == ACQUISITION_RUNNING) {
+        return acquisition->run.state == RUN_CUEING ? "" : "Paused";
+    }
+    if (acquisition->stage == ACQUISITION_REPORT) {
+        return trial_plan_remaining(&acquisition->session->plan) ? "Take a break"
+                                                                 : "All done. Thank you";
+    }
+    return "Please wait";
+}
+
+void participant_view_draw_apart(struct app *app)
+{
+    const struct acquisition *acquisition = &app->acquisition;
+    struct ui *ui = &app->stage.ui;
+    struct rect stage = canvas_bounds(&ui->canvas);
+    bool waits = acquisition->run.state == RUN_PAUSED || acquisition->run.state == RUN_FAULT;
+    if (acquisition->stage == ACQUISITION_RUNNING && !waits &&
+        acquisition->speed <= FASTEST_SHOWN_SPEED && !acquisition->session->plan.timed) {
+        participant_view_draw(app, ui, &acquisition->run.shown);
+        return;
+    }
+    stage_clear(app, ui);
+    if (acquisition->stage == ACQUISITION_BRIEFING) {
+        participant_view_draw_briefing(app, ui, stage);
+    } else {
+        draw_word(ui, stage, stage.h / 22, COLOUR_MUTED, waiting_words(acquisition));
+    }
+}

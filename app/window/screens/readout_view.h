@@ -1,0 +1,16 @@
+/* A readout on the screen: the verdict first, then the figures behind it. */
+#pragma once
+
+#include "app/window/app.h"
+
+struct readout_view {
+    int tab;
+    double scroll;
+};
+
+void readout_view_draw(struct app *app, struct readout_view *view, const struct readout *readout,
+                       struct rect page);
+
+/* The parts, in readout_plots.c. Each fills the rectangle. */
+void readout_draw_null(struct ui *ui, const struct readout *readout, struct rect rect);
+void readout_draw_confusion(struct app *app, const struct readout *readout, struct rect rect);

@@ -1,0 +1,156 @@
+/* Everything that changes a review. */
+#include "app/window/screens/review/review_screen.h"
+
+/* One thing that the user did, which may change several reviews. */
+struct action {
+    struct app *app;
+    struct review_screen *screen;
+    size_t changes;
+    bool failed;
+    struct error error;
+};
+
+/* The review, ready to be changed; or NULL. Recordings must come in order. */
+static struct review *edit(struct action *action, size_t recording, bool cleans)
+{
+    struct history *history = &action->screen->history;
+    struct review *review = &action->app->workspace.reviews.reviews[recording];
+    if (action->changes > 0 && history->changes[history->done - 1].recording == recording) {
+        history->changes[history->done - 1].cleans |= cleans;
+        return review;
+    }
+    struct change change = {recording, .opens = action->changes == 0, .cleans = cleans};
+    action->failed = action->failed || !history_note(history, change, review, &action->error);
+    action->changes += !action->failed;
+    return action->failed ? NULL : review;
+}
+
+static void take_effect(struct app *app, struct review_screen *screen, const struct change *change)
+{
+    workspace_save_review(&app->workspace, change->recording);
+    screen->cleaning_version += change->cleans;
+    screen->version++;
+    screen->list_stale = true;
+    screen->status[0] = '\0';
+    readout_destroy(&app->readout); /* it was of other data */
+}
+
+static void finish(struct action *action)
+{
+    const struct history *history = &action->screen->history;
+    for (size_t i = history->done - action->changes; i < history->done; i++) {
+        take_effect(action->app, action->screen, &history->changes[i]);
+    }
+    if (action->failed) {
+        app_show_error(action->app, "That was not changed", &action->error);
+    }
+}
+
+void travel_history(struct app *app, struct review_screen *screen, bool back)
+{
+    struct history *history = &screen->history;
+    for (bool more = history->done != (back ? 0 : history->count); more;) {
+        take_effect(app, screen, history_step(history, app->workspace.reviews.reviews, back));
+        more = history->done < history->count && !history->changes[history->done].opens;
+    }
+}
+
+void decide_trial(struct app *app, struct review_screen *screen, enum decision decision)
+{
+    struct action action = {app, screen};
+    const struct entry *entry = review_screen_row(screen);
+    if (entry->trial == NO_TRIAL || entry_mark(screen, screen->current).decision == decision) {
+        return;
+    }
+    enum flaw flaw = entry_finding(screen, screen->current).flaw;
+    struct review *review = edit(&action, entry->recording, false);
+    if (review) {
+        review->trials[entry->trial] = (struct trial_mark){
+            decision, decision == DECIDED_KEEP ? FLAW_NONE : MAX(flaw, FLAW_CHOSEN)};
+    }
+    finish(&action);
+}
+
+void decide_channel(struct app *app, struct review_screen *screen, const char *name)
+{
+    struct action action = {app, screen};
+    struct review *review = edit(&action, review_screen_row(screen)->recording, true);
+    action.failed =
+        !review || !review_set_bad(review, name, !review_is_bad(review, name), &action.error);
+    finish(&action);
+}
+
+void decide_steps(struct app *app, struct review_screen *screen, const struct cleaning_steps *steps)
+{
+    struct action action = {app, screen};
+    for (size_t r = 0; r < app->workspace.reviews.count; r++) {
+        struct review *review = edit(&action, r, true);
+        if (review) {
+            review->steps = *steps;
+        }
+    }
+    finish(&action);
+}
+
+void decide_component(struct app *app, struct review_screen *screen, int component)
+{
+    struct action action = {app, screen};
+    struct review *review = edit(&action, review_screen_row(screen)->recording, true);
+    if (review) {
+        review->components.removed[component] ^= true;
+    }
+    finish(&action);
+}
+
+void accept_proposals(struct app *app, struct review_screen *screen)
+{
+    struct action action = {app, screen};
+    struct review *review;
+    for (size_t r = 0, i = 0; r < app->workspace.dataset.count; r++) {
+        const struct recording *recording = &app->workspace.dataset.recordings[r];
+        for (size_t c = 0; c < recording->channel_count; c++) {
+            if (channel_proposal(screen, r, c) != FLAW_NONE && (review = edit(&action, r, true))) {
+                action.failed |=
+                    !review_set_bad(review, recording->channels[c].name, true, &action.error);
+            }
+        }
+        for (; i < screen->count && screen->entries[i].recording == r; i++) {
+            if (entry_is_proposed(screen, i) && (review = edit(&action, r, false))) {
+                review->trials[screen->entries[i].trial] =
+                    (struct trial_mark){DECIDED_REJECT, entry_finding(screen, i).flaw};
+            }
+        }
+    }
+    finish(&action);
+}
+
+static bool find_work(void *context, struct progress *progress, struct error *error)
+{
+    struct review_screen *screen = context;
+    size_t r = review_screen_row(screen)->recording;
+    progress_report(progress, "FastICA", 0.5);
+    components_destroy(&screen->found);
+    return components_find(&screen->found, &screen->workspace->dataset.recordings[r],
+                           review_screen_review(screen), progress, error);
+}
+
+static void adopt_components(struct app *app, void *context)
+{
+    struct review_screen *screen = context;
+    struct action action = {app, screen};
+    bool cleans = components_removed(&review_screen_review(screen)->components) > 0;
+    struct review *review = edit(&action, review_screen_row(screen)->recording, cleans);
+    if (review) {
+        components_destroy(&review->components);
+        review->components = screen->found;
+        screen->found = (struct components){0};
+        screen->component = MAX(review->components.blink, 0);
+    }
+    finish(&action);
+}
+
+void find_components(struct app *app, struct review_screen *screen)
+{
+    app_start_task(
+        app, (struct task_spec){"Finding components", true, find_work, screen, adopt_components});
+}

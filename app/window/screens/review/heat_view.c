@@ -1,0 +1,99 @@
+/* Every trial by every channel, shaded by the size of its peak. */
+#include "app/window/screens/review/review_screen.h"
+
+enum { MARK_HEIGHT = 14 };
+
+static struct ramp ramp_for(const struct review_screen *screen)
+{
+    return (struct ramp){0,
+                         fmax(USUAL_PEAK_LIMIT, 50 * ceil(screen->ready.survey.typical_peak / 20))};
+}
+
+static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+{
+    struct rect place = tool_place(row, 160);
+    draw_ramp(&app->ui, centred(place, place.w, RAMP_HEIGHT), ramp_for(screen), "µV");
+}
+
+static const char *caption(struct app *app, struct review_screen *screen)
+{
+    (void)app;
+    (void)screen;
+    return "Peak of each trial and channel";
+}
+
+static void draw_marks(struct ui *ui, const struct review_screen *screen, const struct plot *plot)
+{
+    double width = plot->area.w / (double)screen->count;
+    for (size_t i = 0; i < screen->count; i++) {
+        bool rejected = entry_mark(screen, i).decision == DECIDED_REJECT;
+        if (rejected || entry_is_proposed(screen, i)) {
+            double height = rejected ? MARK_HEIGHT - 4 : 3;
+            draw_rect(&ui->canvas,
+                      (struct rect){plot->area.x + (double)i * width, plot->area.y - height - 2,
+                                    fmax(width - 1, 1), height},
+                      0, rejected ? COLOUR_DANGER : COLOUR_WARNING);
+        }
+    }
+    struct rect current = {plot->area.x + (double)screen->current * width, plot->area.y, width,
+                           plot->area.h};
+    draw_outline(&ui->canvas, inset(current, -1, -1), 0, 1, COLOUR_TEXT);
+}
+
+/* Round ticks would fall between the trials where there are few. */
+static void draw_axis(struct ui *ui, const struct plot *plot, size_t count)
+{
+    struct rect below = {plot->area.x, plot->area.y + plot->area.h + 6, plot->area.w, 16};
+    if (plot->area.w / (double)count < 32) {
+        plot_axis_x(ui, plot, "Trial, in order");
+        return;
+    }
+    for (int i = 0; i < (int)count; i++) {
+        ui_text(ui, column_of(below, i, (int)count, 0), TYPE_SMALL, ALIGN_CENTRE,
+                phrase("%d", i + 1));
+    }
+    below.y += 18;
+    ui_text(ui, below, TYPE_SMALL, ALIGN_CENTRE, "Trial, in order");
+}
+
+static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+{
+    struct ui *ui = &app->ui;
+    const struct survey *survey = &screen->ready.survey;
+    cut_top(&area, MARK_HEIGHT);
+    struct channel_stack stack = channel_stack_in(area, survey->rows.count, 1);
+    stack.area.w = area.x + area.w - stack.area.x - GAP;
+    struct plot plot = {stack.area, 0.5, (double)screen->count + 0.5};
+    draw_axis(ui, &plot, screen->count);
+    draw_grid(
+        &ui->canvas, stack.area,
+        &(struct grid){survey->peaks, screen->count, stack.count, stack.count, ramp_for(screen)});
+    for (size_t c = 0; c < stack.count; c++) {
+        channel_stack_row(ui, &stack, c, survey->rows.items[c], COLOUR_MUTED);
+    }
+    draw_marks(ui, screen, &plot);
+    struct rect footer = cut_bottom(&area, 16);
+    ui_text(ui, footer, TYPE_SMALL, ALIGN_LEFT, "Tall marks: rejected. Short: proposed.");
+    struct touch touch = ui_touch(ui, "heat map", stack.area);
+    if (!touch.hovered) {
+        return;
+    }
+    size_t entry =
+        (size_t)((ui->input.mouse.x - stack.area.x) / stack.area.w * (double)screen->count);
+    size_t row = (size_t)((ui->input.mouse.y - stack.area.y) / stack.area.h * (double)stack.count);
+    const struct recording *own =
+        &app->workspace.dataset.recordings[screen->entries[entry].recording];
+    const char *name = survey->rows.items[row];
+    float peak = survey->peaks[entry * stack.count + row];
+    ui_text(ui, footer, coloured(TYPE_CAPTION, COLOUR_TEXT), ALIGN_RIGHT,
+            phrase("%s, %s  %s", entry_name(app, &screen->entries[entry]), name,
+                   isnan(peak) ? "absent" : phrase("%.0f µV", peak)));
+    if (touch.clicked) {
+        int channel = recording_find_channel(own, name);
+        screen->current = entry;
+        screen->channel = channel < 0 ? screen->channel : channel;
+        screen->view = 0;
+    }
+}
+
+const struct view heat_view = {"Heat map", PRODUCT_SURVEY, tools, caption, draw_plot};

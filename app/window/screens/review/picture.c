@@ -1,0 +1,73 @@
+/* Saves a view's plot, without its controls, as PNG in the working folder. */
+#include <ctype.h>
+
+#include "app/window/screens/review/review_screen.h"
+#include "base/output_file.h"
+#include "base/text.h"
+#include "storage/file_names.h"
+
+enum { PICTURE_SCALE = 2, TITLE_HEIGHT = 32 };
+
+static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsigned size)
+{
+    output_file_write(file, bytes, size);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+static bool choose_path(char path[PATH_SIZE], const struct view *view, struct error *error)
+{
+    char name[32];
+    text_copy(name, sizeof name, view->name);
+    for (char *letter = name; *letter; letter++) {
+        *letter = (char)(*letter == ' ' ? '-' : tolower(*letter));
+    }
+    return file_name_unused(path, phrase("sotto-%s", name), "png", error);
+}
+
+static void paint(struct app *app, struct review_screen *screen, const struct view *view)
+{
+    struct ui *ui = &app->ui;
+    struct rect page = canvas_bounds(&ui->canvas);
+    draw_rect(&ui->canvas, page, 0, COLOUR_SURFACE);
+    page = inset(page, GAP, GAP);
+    struct rect title = cut_top(&page, TITLE_HEIGHT);
+    enum origin origin = review_screen_recorded(screen)->origin;
+    ui_text(ui, cut_right(&title, title.w / 3), TYPE_SMALL, ALIGN_RIGHT,
+            origin == ORIGIN_MEASURED ? app->workspace.title
+                                      : phrase("%s data", origin_name(origin)));
+    ui_text(ui, title, TYPE_LABEL, ALIGN_LEFT, view->caption(app, screen));
+    view->plot(app, screen, page);
+}
+
+void picture_save(struct app *app, struct review_screen *screen, const struct view *view,
+                  struct rect area)
+{
+    struct ui *ui = &app->ui;
+    struct canvas window = ui->canvas;
+    struct output_file file;
+    struct error error;
+    char path[PATH_SIZE];
+    ui->canvas = (struct canvas){0};
+    bool ok = canvas_resize(&ui->canvas, (int)(area.w + 2 * GAP) * PICTURE_SCALE,
+                            (int)(area.h + 2 * GAP + TITLE_HEIGHT) * PICTURE_SCALE, PICTURE_SCALE,
+                            &error) &&
+              choose_path(path, view, &error) && output_file_open(&file, path, &error);
+    if (ok) {
+        bool inert = ui->inert;
+        ui->inert = true;
+        paint(app, screen, view);
+        ui->inert = inert;
+        if (cairo_surface_write_to_png_stream(ui->canvas.surface, write_bytes, &file)) {
+            output_file_discard(&file);
+            error_out_of_memory(&error);
+            ok = false;
+        }
+    }
+    canvas_destroy(&ui->canvas);
+    ui->canvas = window;
+    if (ok && output_file_commit(&file, &error)) {
+        text_copy(screen->status, sizeof screen->status, phrase("Saved %s", path));
+    } else {
+        app_show_error(app, "The picture was not saved", &error);
+    }
+}

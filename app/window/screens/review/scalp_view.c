@@ -1,0 +1,85 @@
+/* Band power over the scalp: a row for each group, and a column and a scale for each band. */
+#include <stdlib.h>
+
+#include "app/window/screens/review/review_screen.h"
+
+enum { NAME_WIDTH = 88, LARGEST_MAP = 200 };
+
+static const struct band {
+    const char *name;
+    double low_hz, high_hz;
+} bands[] = {
+    {"Delta", 1, 4}, {"Theta", 4, 8}, {"Alpha", 8, 13}, {"Beta", 13, 30}, {"Gamma", 30, 45}};
+
+enum { BAND_COUNT = COUNT_OF(bands) };
+
+static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+{
+    tool_grouping(&app->ui, screen, row);
+}
+
+static const char *caption(struct app *app, struct review_screen *screen)
+{
+    (void)app;
+    (void)screen;
+    return "Band power (dB re 1 µV²), nose up";
+}
+
+/* Fills `powers` by group and channel, and returns their range. */
+static struct ramp measure(double *powers, const struct review_screen *screen,
+                           const struct band *band)
+{
+    const struct summary *summary = &screen->ready.summary;
+    struct ramp ramp = {INFINITY, -INFINITY};
+    for (size_t group = 0; group < screen->ready.groups.count; group++) {
+        for (size_t c = 0; c < summary->channels.count; c++, powers++) {
+            *powers = summary_band(summary, group, c, band->low_hz, band->high_hz);
+            if (summary->trials[group] > 0) {
+                ramp = (struct ramp){fmin(ramp.low, *powers), fmax(ramp.high, *powers)};
+            }
+        }
+    }
+    return (struct ramp){floor(ramp.low), floor(ramp.high) + 1};
+}
+
+static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+{
+    struct ui *ui = &app->ui;
+    const struct summary *summary = &screen->ready.summary;
+    size_t groups = screen->ready.groups.count;
+    double *powers = allocate(groups, summary->channels.count * sizeof *powers, &(struct error){0});
+    double width = fmin((area.w - NAME_WIDTH - 12) / BAND_COUNT, LARGEST_MAP);
+    double head = 24 + RAMP_HEIGHT + GAP_TIGHT;
+    area = centred(area, NAME_WIDTH + 12 + width * BAND_COUNT, head + width * (double)groups + 1);
+    struct rect top = cut_top(&area, head);
+    ui_scrollbar(ui, &area, "maps", width * (double)groups, &screen->panel_scroll);
+    for (size_t b = 0; powers && b < BAND_COUNT; b++) {
+        struct ramp ramp = measure(powers, screen, &bands[b]);
+        struct rect column = {area.x + NAME_WIDTH + (double)b * width, top.y, width, head};
+        if (!isfinite(ramp.low)) {
+            break;
+        }
+        ui_text(ui, cut_top(&column, 22), coloured(TYPE_CAPTION, COLOUR_TEXT), ALIGN_CENTRE,
+                phrase("%s %g–%g Hz", bands[b].name, bands[b].low_hz, bands[b].high_hz));
+        draw_ramp(ui, inset(column, 12, 0), ramp, "dB");
+        canvas_clip(&ui->canvas, area);
+        for (size_t group = (size_t)(screen->panel_scroll / width);
+             group < groups && (double)group * width - screen->panel_scroll < area.h; group++) {
+            struct rect cell = {column.x, area.y + (double)group * width - screen->panel_scroll,
+                                width, width};
+            if (b == 0) {
+                ui_text(ui, (struct rect){area.x, cell.y, NAME_WIDTH, width},
+                        screen->grouping ? TYPE_CAPTION : TYPE_HEADING, ALIGN_CENTRE,
+                        group_name(app, screen, group));
+            }
+            if (summary->trials[group] > 0) {
+                draw_scalp_map(ui, &screen->painter, inset(cell, GAP_TIGHT, GAP_TIGHT),
+                               &summary->channels, powers + group * summary->channels.count, ramp);
+            }
+        }
+        canvas_unclip(&ui->canvas);
+    }
+    free(powers);
+}
+
+const struct view scalp_view = {"Scalp", PRODUCT_SUMMARY, tools, caption, draw_plot};

@@ -1,0 +1,47 @@
+/* Values drawn as colour: grids, scalp maps and their keys. */
+#pragma once
+
+#include "app/window/widgets/text.h"
+#include "base/string_list.h"
+
+/* The rising ramp grows steadily lighter, so that it reads without hue. */
+struct ramp {
+    double low, high;
+    bool is_signed;
+};
+
+struct grid {
+    const float *values; /* by column, each from the top */
+    size_t columns, rows;
+    size_t stride; /* from one column to the next */
+    struct ramp ramp;
+};
+
+/* Where columns share a pixel it shows their highest value. NAN is left dark. */
+void draw_grid(struct canvas *canvas, struct rect rect, const struct grid *grid);
+
+/* A bar with its two ends named beneath; RAMP_HEIGHT tall. */
+enum { RAMP_HEIGHT = 26 };
+void draw_ramp(struct ui *ui, struct rect rect, struct ramp ramp, const char *unit);
+
+enum { MAPS_KEPT = 64 };
+
+/* Keeps the interpolation for the last channels, and the last maps, drawn. A zeroed struct is
+ * ready. */
+struct scalp_painter {
+    uint64_t made;
+    size_t count; /* channels that have a position */
+    size_t *channels;
+    struct point *places;
+    float *weights, *values;
+    struct kept_map {
+        uint64_t key;
+        cairo_surface_t *image;
+    } kept[MAPS_KEPT];
+    size_t next_kept;
+};
+
+/* `values` has one for each channel. */
+void draw_scalp_map(struct ui *ui, struct scalp_painter *painter, struct rect rect,
+                    const struct string_list *channels, const double *values, struct ramp ramp);
+void scalp_painter_destroy(struct scalp_painter *painter);

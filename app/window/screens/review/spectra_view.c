@@ -1,0 +1,114 @@
+/* Welch spectra: one channel in every group, or every channel in one group. */
+#include "analysis/preprocessing/spatial.h"
+#include "app/window/screens/review/review_screen.h"
+
+enum { LEGEND_WIDTH = 104, LEGEND_ROW = 16 };
+
+static const double highest_hz = 64;
+static const colour_t colours[] = SERIES_COLOURS;
+
+struct lines {
+    const float *first;
+    size_t stride, count, chosen, bins;
+};
+
+static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+{
+    struct ui *ui = &app->ui;
+    int last = (int)screen->ready.groups.count - 1;
+    screen->group = MIN(screen->group, last);
+    tool_channel(ui, screen, row);
+    ui_stepper(ui, tool_place(row, screen->grouping ? 156 : 116), "group",
+               group_name(app, screen, (size_t)screen->group), 0, last, &screen->group);
+    tool_grouping(ui, screen, row);
+    ui_checkbox(ui, tool_place(row, 112), "All channels", &screen->all_channels);
+}
+
+static const char *caption(struct app *app, struct review_screen *screen)
+{
+    return screen->all_channels ? phrase("In %s", group_name(app, screen, (size_t)screen->group))
+                                : phrase("At %s", chosen_channel(screen));
+}
+
+static bool has_line(const struct review_screen *screen, size_t line)
+{
+    return screen->ready.summary.trials[screen->all_channels ? (size_t)screen->group : line] > 0;
+}
+
+/* A few lines each get a colour and a name; of many, only the chosen one does. */
+static void draw_lines_named(struct app *app, const struct review_screen *screen,
+                             const struct plot *plot, struct lines lines)
+{
+    struct ui *ui = &app->ui;
+    const struct summary *summary = &screen->ready.summary;
+    bool few = lines.count <= COUNT_OF(colours);
+    double taken[COUNT_OF(colours)];
+    size_t named = 0;
+    for (size_t turn = 1; turn <= lines.count; turn++) {
+        size_t line = (lines.chosen + turn) % lines.count;
+        const float *values = lines.first + line * lines.stride;
+        bool lit = few || line == lines.chosen;
+        colour_t colour = few ? colours[line] : lit ? COLOUR_ACCENT : faded(COLOUR_MUTED, 0.35);
+        double step = plot_x(plot, summary->bin_hz) - plot->area.x;
+        struct trace trace = {
+            values + 1, lines.bins - 1,  plot->area.x + step,
+            step,       plot_y(plot, 0), plot->area.h / (plot->top - plot->bottom),
+            0,          colour};
+        for (int pass = 0; has_line(screen, line) && pass <= (line == lines.chosen); pass++) {
+            draw_trace(&ui->canvas, &trace);
+            trace.y += 0.8;
+        }
+        if (!lit || !has_line(screen, line)) {
+            continue;
+        }
+        double y = plot_y(plot, values[lines.bins - 1]);
+        for (size_t i = 0; i < named * named; i++) {
+            y = fabs(y - taken[i % named]) < LEGEND_ROW - 1 ? taken[i % named] - LEGEND_ROW : y;
+        }
+        taken[named++] = y;
+        ui_text(ui, (struct rect){plot->area.x + plot->area.w + 6, y - 8, LEGEND_WIDTH - 6, 16},
+                coloured(TYPE_CAPTION, colour), ALIGN_LEFT,
+                screen->all_channels ? summary->channels.items[line]
+                                     : group_name(app, screen, line));
+    }
+}
+
+static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+{
+    struct ui *ui = &app->ui;
+    const struct summary *summary = &screen->ready.summary;
+    size_t channel = (size_t)channel_position(&summary->channels, chosen_channel(screen));
+    size_t channels = summary->channels.count;
+    size_t group = (size_t)screen->group;
+    size_t bins = MIN(summary->bins - 1, (size_t)(highest_hz / summary->bin_hz) + 1);
+    if (channel >= channels || bins < 3) {
+        ui_empty_state(ui, area, "There is no spectrum here",
+                       "Not every recording has this channel, or the trials are too short.");
+        return;
+    }
+    struct lines lines = {summary->decibels + channel * summary->bins, channels * summary->bins,
+                          screen->ready.groups.count, group, bins};
+    if (screen->all_channels) {
+        lines = (struct lines){summary->decibels + group * channels * summary->bins, summary->bins,
+                               channels, channel, bins};
+    }
+    float low = 0;
+    float high = 0;
+    for (size_t line = 0; line < lines.count; line++) {
+        for (size_t k = 1; has_line(screen, line) && k < bins; k++) {
+            low = MIN(low, lines.first[line * lines.stride + k]);
+            high = MAX(high, lines.first[line * lines.stride + k]);
+        }
+    }
+    cut_top(&area, 28);
+    cut_left(&area, AXIS_BESIDE + GAP_TIGHT);
+    cut_right(&area, LEGEND_WIDTH);
+    cut_bottom(&area, AXIS_BELOW);
+    struct plot plot = {area, 0, (double)(bins - 1) * summary->bin_hz, 5 * floor(low / 5 - 0.1),
+                        5 * ceil(high / 5 + 0.1)};
+    plot_axis_x(ui, &plot, "Frequency (Hz)");
+    plot_axis_y(ui, &plot, "Power density (dB re 1 µV²/Hz)");
+    draw_lines_named(app, screen, &plot, lines);
+}
+
+const struct view spectra_view = {"Spectra", PRODUCT_SUMMARY, tools, caption, draw_plot};

@@ -1,0 +1,41 @@
+/* Controls and names that several views share. */
+#include "app/window/screens/review/review_screen.h"
+
+struct rect tool_place(struct rect *row, double width)
+{
+    struct rect place = cut_right(row, width);
+    cut_right(row, GAP_SMALL);
+    return place;
+}
+
+bool tool_button(struct ui *ui, struct rect *row, const char *label)
+{
+    return ui_button(ui, tool_place(row, ui_button_width(ui, label) - GAP_SMALL), label,
+                     BUTTON_PLAIN);
+}
+
+const char *chosen_channel(const struct review_screen *screen)
+{
+    const struct recording *recording = review_screen_recorded(screen);
+    return recording->channels[MIN((size_t)screen->channel, recording->channel_count - 1)].name;
+}
+
+void tool_channel(struct ui *ui, struct review_screen *screen, struct rect *row)
+{
+    ui_stepper(ui, tool_place(row, 116), "channel", chosen_channel(screen), 0,
+               (int)review_screen_recorded(screen)->channel_count - 1, &screen->channel);
+}
+
+void tool_grouping(struct ui *ui, struct review_screen *screen, struct rect *row)
+{
+    static const char *const options[] = {"By label", "By file"};
+    if (screen->workspace->dataset.count > 1) {
+        ui_choice(ui, tool_place(row, 140), "grouping", options, 2, &screen->grouping);
+    }
+}
+
+const char *group_name(const struct app *app, const struct review_screen *screen, size_t group)
+{
+    const char *name = screen->ready.groups.items[group];
+    return *name ? symbols_find(&app->symbols, name) : "All";
+}

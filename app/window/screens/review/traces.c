@@ -1,0 +1,191 @@
+/* Stacked channels that zoom, scroll and read out under the pointer. */
+#include "analysis/numerics/moments.h"
+#include "app/window/screens/review/review_screen.h"
+
+static const int row_microvolts[] = {10, 25, 50, 100, 200, 400, 800, 2000, 10000};
+static const double zoom_step = 1.5, fewest_samples = 16;
+
+enum { LOWEST_ROW = 17, NAME_WIDTH = 48, PHASE_HEIGHT = 24 };
+
+void traces_tools(struct app *app, struct review_screen *screen, struct rect *row)
+{
+    static const char *const signals[] = {"Raw", "Cleaned", "Both"};
+    struct ui *ui = &app->ui;
+    if (screen->gain < 0) {
+        do {
+            screen->gain++;
+        } while (screen->gain < (int)COUNT_OF(row_microvolts) - 1 &&
+                 row_microvolts[screen->gain] < 1.5 * screen->ready.survey.typical_peak);
+    }
+    screen->gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
+    screen->gain = CLAMP(screen->gain, 0, (int)COUNT_OF(row_microvolts) - 1);
+    ui_stepper(ui, tool_place(row, 132), "gain", phrase("%d µV", row_microvolts[screen->gain]), 0,
+               COUNT_OF(row_microvolts) - 1, &screen->gain);
+    screen->signal = (screen->signal + ui_key(ui, SDLK_c)) % (int)COUNT_OF(signals);
+    ui_choice(ui, tool_place(row, 168), "signal", signals, COUNT_OF(signals), &screen->signal);
+}
+
+static void navigate(struct ui *ui, struct stretch stretch, struct rect area, double rate)
+{
+    struct viewport *port = stretch.port;
+    double whole = stretch.last - stretch.first;
+    port->seconds = port->seconds > 0 ? port->seconds : whole;
+    double notches = ui_wheel(ui, area);
+    double pointed = (ui->input.mouse.x - area.x) / fmax(area.w, 1);
+    double anchor = notches != 0 ? pointed : 0.5;
+    notches += ui_key(ui, SDLK_i) - ui_key(ui, SDLK_o);
+    double seconds =
+        fmin(fmax(port->seconds * pow(zoom_step, -notches), fewest_samples / rate), whole);
+    int pages = ui_chord(ui, KMOD_SHIFT, SDLK_RIGHT) - ui_chord(ui, KMOD_SHIFT, SDLK_LEFT);
+    port->start += anchor * (port->seconds - seconds) + pages * seconds / 2;
+    port->seconds = seconds;
+    if (ui_touch(ui, "traces", area).grabbed) {
+        port->grab = ui->input.pressed ? port->start + pointed * seconds : port->grab;
+        port->start = port->grab - pointed * seconds;
+    }
+    port->start = fmax(fmin(port->start, stretch.last - seconds), stretch.first);
+}
+
+/* Draws a channel about its baseline or its mean, and returns its value under the pointer. */
+static double draw_channel(struct ui *ui, const struct review_screen *screen,
+                           struct stretch stretch, const struct recording *recording,
+                           const char *name, struct trace trace, struct rect area)
+{
+    int channel = recording_find_channel(recording, name);
+    if (channel < 0) {
+        return NAN;
+    }
+    const struct viewport *port = stretch.port;
+    const float *samples = recording->channels[channel].samples;
+    double rate = recording->rate;
+    bool is_copy = recording->channels != review_screen_recorded(screen)->channels;
+    struct outline outline =
+        envelope_outline(stretch.envelopes ? stretch.envelopes + is_copy : NULL, recording,
+                         (size_t)channel, port->seconds * rate / (area.w * ui->canvas.scale));
+    double values_a_second = rate / outline.stride;
+    size_t first = MIN((size_t)(port->start * values_a_second), outline.count - 1);
+    double last = fmin((port->start + port->seconds) * values_a_second + 2,
+                       stretch.last * values_a_second + 0.5);
+    trace.samples = outline.values + first;
+    trace.count = CLAMP((size_t)last, first + 1, outline.count) - first;
+    trace.step = area.w / (port->seconds * values_a_second);
+    trace.x += ((double)first - port->start * values_a_second) * trace.step;
+    trace.offset = signal_mean(trace.samples, trace.count);
+    int64_t onset = recording_sample_at(recording, (double)review_screen_row(screen)->judged.start /
+                                                       review_screen_recorded(screen)->rate);
+    int64_t before = MIN(recording_sample_at(recording, recording->baseline_seconds),
+                         onset - recording_segment_at(recording, onset).start);
+    if (before > 0 && !stretch.envelopes && onset < (int64_t)recording->sample_count) {
+        trace.offset = signal_mean(samples + onset - before, (size_t)before);
+    }
+    draw_trace(&ui->canvas, &trace);
+    double at = (port->start + (ui->input.mouse.x - area.x) / area.w * port->seconds) * rate;
+    return samples[(size_t)CLAMP(round(at), 0, (double)recording->sample_count - 1)] - trace.offset;
+}
+
+static void draw_name(struct app *app, struct review_screen *screen, size_t channel,
+                      struct rect place)
+{
+    struct ui *ui = &app->ui;
+    const char *name = review_screen_recorded(screen)->channels[channel].name;
+    bool bad = review_is_bad(review_screen_review(screen), name);
+    bool proposed =
+        channel_proposal(screen, review_screen_row(screen)->recording, channel) != FLAW_NONE;
+    bool hovered = ui_hovers(ui, place);
+    if (hovered || (int)channel == screen->channel) {
+        draw_rect(&ui->canvas, centred(place, place.w, LOWEST_ROW), GAP_TIGHT, COLOUR_RAISED);
+    }
+    ui_text(ui, inset(place, 2, 0),
+            coloured(TYPE_CAPTION, bad        ? COLOUR_DANGER
+                                   : proposed ? COLOUR_WARNING
+                                              : COLOUR_MUTED),
+            ALIGN_RIGHT,
+            phrase("%s%s",
+                   bad        ? "× "
+                   : proposed ? "? "
+                              : "",
+                   name));
+    if (hovered && ui->input.pressed) {
+        screen->channel = (int)channel;
+        decide_channel(app, screen, name);
+    }
+}
+
+/* Returns the readout, if the pointer is on this row. */
+static const char *draw_row(struct app *app, struct review_screen *screen, struct stretch stretch,
+                            size_t channel, struct rect row, double reach)
+{
+    struct ui *ui = &app->ui;
+    const struct recording *recorded = review_screen_recorded(screen);
+    const struct recording *shown =
+        screen->signal == SHOW_RAW ? recorded : review_screen_cleaned(screen);
+    const char *name = recorded->channels[channel].name;
+    struct trace trace = {
+        .x = row.x, .y = middle(row).y, .gain = row.h / row_microvolts[screen->gain]};
+    draw_name(app, screen, channel,
+              (struct rect){row.x - NAME_WIDTH, row.y, NAME_WIDTH - 4, row.h});
+    canvas_clip(&ui->canvas, inset(row, 0, -reach * row.h));
+    if (screen->signal == SHOW_BOTH && shown->channels != recorded->channels) {
+        trace.colour = faded(COLOUR_WARNING, 0.45);
+        draw_channel(ui, screen, stretch, recorded, name, trace, row);
+    }
+    trace.colour = review_is_bad(review_screen_review(screen), name) ? COLOUR_DANGER : COLOUR_TRACE;
+    double value = draw_channel(ui, screen, stretch, shown, name, trace, row);
+    canvas_unclip(&ui->canvas);
+    return ui_hovers(ui, row) && !isnan(value) ? phrase("%s  %+.1f µV", name, value) : NULL;
+}
+
+void traces_draw(struct app *app, struct review_screen *screen, struct stretch stretch,
+                 struct rect area)
+{
+    struct ui *ui = &app->ui;
+    const struct recording *recording = review_screen_recorded(screen);
+    size_t count = recording->channel_count;
+    struct rect whole = area;
+    cut_top(&area, PHASE_HEIGHT);
+    struct channel_stack stack = channel_stack_in(area, count, row_microvolts[screen->gain]);
+    struct rect frame = stack.area;
+    double height = fmax(frame.h / (double)count, LOWEST_ROW);
+    struct rect columns = inset(frame, -2, GAP);
+    draw_surround(&ui->canvas, whole, columns, COLOUR_SURFACE);
+    navigate(ui, stretch, frame, recording->rate);
+    if (screen->followed_channel != screen->channel) {
+        double top = screen->channel * height;
+        screen->channel_scroll = CLAMP(screen->channel_scroll, top + height - frame.h, top);
+        screen->followed_channel = screen->channel;
+    }
+    /* The wheel zooms over the traces, and moves the channels beside them. */
+    ui_scrollbar(ui, &(struct rect){area.x, frame.y, area.w, frame.h}, "channels",
+                 floor(height * (double)count), &screen->channel_scroll);
+    double left = stretch.port->start - stretch.origin;
+    struct plot plot = {frame, left, left + stretch.port->seconds};
+    canvas_begin_columns(&ui->canvas, columns);
+    marks_draw(app, screen, &plot, stretch.origin);
+    plot_axis_x(ui, &plot, "Time (s)");
+    canvas_end_columns(&ui->canvas);
+    stack.microvolts *= frame.h / (double)count / height;
+    channel_stack_scale_bar(ui, &stack);
+    char readout[128] = "";
+    /* A dense trace is solid, and would hide its neighbours. */
+    double reach = stretch.port->seconds * recording->rate > 8 * frame.w ? 0.25 : 2;
+    canvas_clip(&ui->canvas, (struct rect){area.x, frame.y, frame.x + frame.w - area.x, frame.h});
+    for (size_t c = (size_t)(screen->channel_scroll / height);
+         c < count && (double)c * height - screen->channel_scroll < frame.h; c++) {
+        struct rect row = {frame.x, frame.y + (double)c * height - screen->channel_scroll, frame.w,
+                           height};
+        const char *text = draw_row(app, screen, stretch, c, row, reach);
+        if (text) {
+            double share = (ui->input.mouse.x - frame.x) / frame.w;
+            snprintf(readout, sizeof readout, "%s at %.3f s", text,
+                     left + share * stretch.port->seconds);
+        }
+    }
+    canvas_unclip(&ui->canvas);
+    struct rect footer = cut_bottom(&area, 16);
+    if (*readout) {
+        draw_rule_down(&ui->canvas, ui->input.mouse.x, frame.y, frame.h, faded(COLOUR_TEXT, 0.4));
+        ui_text(ui, footer, coloured(TYPE_CAPTION, COLOUR_TEXT), ALIGN_RIGHT, readout);
+    } else if (screen->signal == SHOW_BOTH) {
+        ui_text(ui, footer, TYPE_SMALL, ALIGN_RIGHT, "Raw lies dim, under cleaned");
+    }
+}

@@ -1,0 +1,194 @@
+/* The list of trials, and the buttons that decide on them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "app/window/screens/review/review_screen.h"
+#include "base/text.h"
+
+enum { FILTER_ALL, FILTER_PROPOSED, FILTER_REJECTED, FILTER_IN_USE, FILTER_LABELS };
+enum { SORT_TIME, SORT_LABEL, SORT_PEAK, SORT_STATUS, SORT_COUNT };
+
+static const char *const filter_names[] = {"All trials", "Proposed", "Rejected", "Not rejected"};
+static const char *const column_names[] = {"No.", "Label", "Peak µV", "Status"};
+static const double column_widths[] = {34, 42, 60, 76};
+
+static bool passes(const struct review_screen *screen, size_t entry)
+{
+    bool rejected = entry_mark(screen, entry).decision == DECIDED_REJECT;
+    if (screen->filter >= FILTER_LABELS) {
+        return strcmp(screen->entries[entry].label,
+                      screen->labels.items[screen->filter - FILTER_LABELS]) == 0;
+    }
+    return screen->filter == FILTER_PROPOSED
+               ? entry_is_proposed(screen, entry)
+               : screen->filter == FILTER_ALL || rejected == (screen->filter == FILTER_REJECTED);
+}
+
+static int urgency(const struct review_screen *screen, size_t entry)
+{
+    return entry_is_proposed(screen, entry) ? DECIDED_REJECT + 1
+                                            : (int)entry_mark(screen, entry).decision;
+}
+
+static int compare_entries(const void *first, const void *second, void *context)
+{
+    const struct review_screen *screen = context;
+    size_t a = *(const size_t *)first;
+    size_t b = *(const size_t *)second;
+    float excess = entry_finding(screen, b).peak - entry_finding(screen, a).peak;
+    int order = screen->sorting == SORT_LABEL
+                    ? text_compare_naturally(screen->entries[a].label, screen->entries[b].label)
+                : screen->sorting == SORT_PEAK   ? (excess > 0) - (excess < 0)
+                : screen->sorting == SORT_STATUS ? urgency(screen, b) - urgency(screen, a)
+                                                 : 0;
+    return order ? order : (a > b) - (a < b);
+}
+
+/* Where a decision takes the current trial off the list, the next one takes its place. */
+void trial_list_update(struct review_screen *screen)
+{
+    if (screen->list_stale) {
+        screen->listed = 0;
+        for (size_t i = 0; i < screen->count; i++) {
+            screen->order[screen->listed] = i;
+            screen->listed += passes(screen, i);
+        }
+        qsort_r(screen->order, screen->listed, sizeof *screen->order, compare_entries, screen);
+    }
+    size_t at = 0;
+    while (at < screen->listed && screen->order[at] != screen->current) {
+        at++;
+    }
+    if (at < screen->listed) {
+        screen->list.selected = (int)at;
+    } else if (screen->list_stale) {
+        trial_list_select(screen, screen->list.selected);
+    } else if (screen->listed > 0) {
+        /* Another view has gone to a trial that the filter hides. */
+        screen->filter = FILTER_ALL;
+        screen->list_stale = true;
+        trial_list_update(screen);
+    }
+    screen->list_stale = false;
+}
+
+void trial_list_select(struct review_screen *screen, int position)
+{
+    if (screen->listed > 0) {
+        screen->list.selected = CLAMP(position, 0, (int)screen->listed - 1);
+        screen->current = screen->order[screen->list.selected];
+    }
+}
+
+static void draw_row(struct app *app, const struct review_screen *screen, size_t index,
+                     struct rect row)
+{
+    struct ui *ui = &app->ui;
+    const struct entry *entry = &screen->entries[index];
+    struct trial_finding finding = entry_finding(screen, index);
+    enum decision decision = entry_mark(screen, index).decision;
+    bool rejected = decision == DECIDED_REJECT;
+    ui_text(ui, cut_left(&row, column_widths[SORT_TIME]), TYPE_SMALL, ALIGN_LEFT,
+            phrase("%zu", entry->number));
+    ui_text(ui, cut_left(&row, column_widths[SORT_LABEL] + 12),
+            coloured(TYPE_LABEL, rejected ? COLOUR_FAINT : COLOUR_TEXT), ALIGN_LEFT,
+            symbols_find(&app->symbols, entry->label));
+    ui_text(ui, cut_left(&row, column_widths[SORT_PEAK] - 24), TYPE_SMALL, ALIGN_RIGHT,
+            finding.channel < 0 ? "" : phrase("%.0f", finding.peak));
+    cut_left(&row, 12);
+    row.w += GAP_SMALL;
+    if (decision != UNDECIDED || entry_is_proposed(screen, index)) {
+        colour_t colour = rejected ? COLOUR_DANGER : decision ? COLOUR_ACCENT : COLOUR_WARNING;
+        ui_text(ui, row, coloured(TYPE_SMALL, colour), ALIGN_LEFT,
+                rejected   ? "× rejected"
+                : decision ? "✓ kept"
+                           : phrase("%s?", flaw_name(finding.flaw)));
+    }
+}
+
+static void draw_columns(struct ui *ui, struct review_screen *screen, struct rect row)
+{
+    cut_left(&row, 12);
+    for (int column = 0; column < SORT_COUNT; column++) {
+        struct rect cell = cut_left(&row, column_widths[column]);
+        struct touch touch = ui_touch(ui, phrase("sort %d", column), cell);
+        const char *name = column_names[column];
+        if (touch.activated) {
+            screen->sorting = column;
+            screen->list_stale = true;
+        }
+        bool sorts = screen->sorting == column;
+        ui_text(ui, cell,
+                coloured(TYPE_CAPTION, sorts || touch.hovered ? COLOUR_TEXT : COLOUR_MUTED),
+                ALIGN_LEFT, name);
+        ui_show_focus(ui, touch, cell);
+        if (sorts) {
+            draw_rule_across(&ui->canvas, cell.x, cell.y + cell.h - 3,
+                             ui_text_width(ui, TYPE_CAPTION, name), COLOUR_ACCENT);
+        }
+    }
+}
+
+static void draw_verdicts(struct app *app, struct review_screen *screen, struct rect *area)
+{
+    struct ui *ui = &app->ui;
+    size_t proposals = 0;
+    size_t rejected = 0;
+    for (size_t i = 0; i < screen->count; i++) {
+        proposals += entry_is_proposed(screen, i);
+        rejected += entry_mark(screen, i).decision == DECIDED_REJECT;
+    }
+    for (size_t r = 0; r < app->workspace.dataset.count; r++) {
+        for (size_t c = 0; c < app->workspace.dataset.recordings[r].channel_count; c++) {
+            proposals += channel_proposal(screen, r, c) != FLAW_NONE;
+        }
+    }
+    ui_text(ui, cut_bottom(area, 16), TYPE_SMALL, ALIGN_CENTRE,
+            phrase("%zu trial%s rejected", rejected, plural(rejected)));
+    cut_bottom(area, GAP_TIGHT);
+    if (proposals > 0) {
+        if (ui_named_button(ui, cut_bottom(area, TOOL_HEIGHT), "accept",
+                            phrase("Accept %zu proposal%s", proposals, plural(proposals)),
+                            BUTTON_PLAIN)) {
+            accept_proposals(app, screen);
+        }
+        cut_bottom(area, GAP_SMALL);
+    }
+    struct rect row = cut_bottom(area, TOOL_HEIGHT);
+    bool is_page = review_screen_row(screen)->trial == NO_TRIAL;
+    if (ui_button(ui, column_of(row, 0, 2, GAP_SMALL), "Reject",
+                  is_page ? BUTTON_DISABLED : BUTTON_DANGER)) {
+        decide_trial(app, screen, DECIDED_REJECT);
+    }
+    if (ui_button(ui, column_of(row, 1, 2, GAP_SMALL), "Keep",
+                  is_page ? BUTTON_DISABLED : BUTTON_PLAIN)) {
+        decide_trial(app, screen, DECIDED_KEEP);
+    }
+    cut_bottom(area, GAP_SMALL);
+}
+
+void trial_list_draw(struct app *app, struct review_screen *screen, struct rect area)
+{
+    struct ui *ui = &app->ui;
+    const char *filter =
+        screen->filter < FILTER_LABELS
+            ? filter_names[screen->filter]
+            : symbols_find(&app->symbols, screen->labels.items[screen->filter - FILTER_LABELS]);
+    screen->list_stale |=
+        ui_stepper(ui, cut_top(&area, TOOL_HEIGHT), "filter", *filter ? filter : "No label", 0,
+                   FILTER_LABELS + (int)screen->labels.count - 1, &screen->filter);
+    cut_top(&area, GAP_TIGHT);
+    draw_columns(ui, screen, inset(cut_top(&area, 24), -GAP_TIGHT, 0));
+    draw_verdicts(app, screen, &area);
+    ui_list_begin(ui, &screen->list, inset(area, -GAP_TIGHT, 0), "trials", (int)screen->listed,
+                  ROW_HEIGHT);
+    for (struct list_row row; ui_list_next(ui, &screen->list, &row);) {
+        draw_row(app, screen, screen->order[row.index], row.rect);
+    }
+    if (screen->list.moved || screen->list.clicked) {
+        trial_list_select(screen, screen->list.selected);
+    }
+    if (screen->listed == 0) {
+        ui_text(ui, area, TYPE_MUTED, ALIGN_CENTRE, "No trial passes this filter");
+    }
+}

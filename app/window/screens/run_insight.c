@@ -1,0 +1,18 @@
+#include "app/window/screens/run_insight.h"
+
+const char *run_insight_name(const struct acquisition *acquisition)
+{
+    if (live_is_on(&acquisition->live)) {
+        return "Decoding";
+    }
+    return session_is_calibration(acquisition->session) ? "Estimate" : NULL;
+}
+
+void run_insight_draw(struct app *app, struct rect area)
+{
+    if (live_is_on(&app->acquisition.live)) {
+        decoding_view_draw(app, area);
+    } else {
+        estimate_view_draw(&app->ui, &app->acquisition, area);
+    }
+}

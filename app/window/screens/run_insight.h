@@ -1,0 +1,20 @@
+/* What the operator is told of a session beyond its signal: a calibration's estimate so far, or a
+ * model's decisions and score. */
+#pragma once
+
+#include "app/window/app.h"
+
+/* "Estimate" or "Decoding"; NULL for a session that has neither. */
+const char *run_insight_name(const struct acquisition *acquisition);
+
+void run_insight_draw(struct app *app, struct rect area);
+
+/* The two kinds, in estimate_view.c and decoding_view.c. */
+void estimate_view_draw(struct ui *ui, const struct acquisition *acquisition, struct rect area);
+void decoding_view_draw(struct app *app, struct rect area);
+
+/* A live session's outcome, as a notice. */
+void decoding_draw_outcome(struct app *app, struct rect *area);
+
+/* The participant's feedback, in the middle of the stage. */
+void decoding_draw_feedback(struct app *app, struct ui *ui, const struct live_trial *trial);

@@ -1,0 +1,165 @@
+#include "app/window/screens/run_report.h"
+
+#include <inttypes.h>
+
+#include "app/window/calibration.h"
+#include "app/window/screens/run_insight.h"
+#include "app/window/screens/signal_advice.h"
+
+/* Beyond these, a figure is flagged. */
+static const double worrying_loss = 0.01, worrying_drift_ppm = 5000, worrying_residual_ms = 2;
+static const double worrying_late_share = 0.02;
+
+static enum tone flag(bool worrying)
+{
+    return worrying ? TONE_WARNING : TONE_NEUTRAL;
+}
+
+static void draw_figures(struct ui *ui, struct rect card, const struct run_summary *summary)
+{
+    struct rect area = ui_card(ui, card, "Timing and quality");
+    struct rect top = cut_top(&area, FIGURE_HEIGHT);
+    struct rect bottom = cut_bottom(&area, FIGURE_HEIGHT);
+    double loss = (double)summary->lost_samples / (double)summary->samples;
+    ui_figure(ui, column_of(top, 0, 4, GAP), "Trials kept", phrase("%zu", summary->trials),
+              TONE_NEUTRAL);
+    ui_figure(ui, column_of(top, 1, 4, GAP), "Trials spoiled",
+              phrase("%zu", summary->spoiled_trials), TONE_NEUTRAL);
+    ui_figure(ui, column_of(top, 2, 4, GAP), "Samples lost",
+              phrase("%" PRId64 " (%.1f%%)", summary->lost_samples, 100 * loss),
+              flag(loss > worrying_loss));
+    ui_figure(ui, column_of(top, 3, 4, GAP), "Contact fair or better",
+              phrase("%.0f%% of the time", 100 * summary->good_contact),
+              flag(*summary->poor_channels));
+    ui_figure(ui, column_of(bottom, 0, 4, GAP), "Length", phrase_duration(summary->seconds),
+              TONE_NEUTRAL);
+    ui_figure(ui, column_of(bottom, 1, 4, GAP), "Late frames",
+              phrase("%zu of %zu", summary->late_frames, summary->frames),
+              flag((double)summary->late_frames > worrying_late_share * (double)summary->frames));
+    ui_figure(ui, column_of(bottom, 2, 4, GAP), "Clock drift",
+              phrase("%ld ppm", lround(summary->clock.drift_ppm)),
+              flag(fabs(summary->clock.drift_ppm) > worrying_drift_ppm));
+    ui_figure(ui, column_of(bottom, 3, 4, GAP), "Clock fit residual",
+              phrase("%.2f ms", summary->clock.residual_ms),
+              flag(summary->clock.residual_ms > worrying_residual_ms));
+}
+
+static void draw_notices(struct ui *ui, struct rect *area, const struct acquisition *acquisition)
+{
+    const struct run_summary *summary = &acquisition->summary;
+    if (summary->samples == 0) {
+        return;
+    }
+    if (*summary->poor_channels) {
+        ui_notice(
+            ui, area, TONE_WARNING, NULL,
+            phrase("Contact was poor at %s. Refit before the next run.", summary->poor_channels));
+    }
+    if (summary->battery != NOT_REPORTED && summary->battery <= LOW_BATTERY_PERCENT) {
+        ui_notice(ui, area, TONE_WARNING, NULL, signal_advice_on_battery(summary->battery));
+    }
+    ui_notice(ui, area, TONE_GOOD, "Saved as EDF+ and CSV", phrase("%s_eeg.edf", summary->stem));
+}
+
+static void draw_finding(struct app *app, struct rect *area, size_t remaining)
+{
+    const struct acquisition *acquisition = &app->acquisition;
+    if (acquisition->rig_checked) {
+        ui_notice(&app->ui, area, acquisition->rig.passed ? TONE_GOOD : TONE_DANGER,
+                  alpha_check_title(&acquisition->rig), acquisition->rig.sentence);
+    } else if (live_is_on(&acquisition->live)) {
+        decoding_draw_outcome(app, area);
+    } else if (session_is_calibration(acquisition->session) && remaining > 0) {
+        ui_notice(
+            &app->ui, area, TONE_NEUTRAL, NULL,
+            "The verdict comes at the planned end, since stopping at a good moment finds flukes.");
+    } else {
+        return;
+    }
+    cut_top(area, GAP_SMALL);
+}
+
+/* True if one of its buttons is the main one. */
+static bool draw_way_on(struct app *app, struct rect *row)
+{
+    struct ui *ui = &app->ui;
+    const struct acquisition *acquisition = &app->acquisition;
+    bool passed = acquisition->rig.passed;
+    if (acquisition->rig_checked) {
+        bool again = !passed && ui_button_right(ui, row, "Check again", BUTTON_PRIMARY);
+        if (ui_button_right(ui, row, passed ? "Go on to calibrate" : "Calibrate anyway",
+                            passed ? BUTTON_PRIMARY : BUTTON_PLAIN) ||
+            again) {
+            calibration_begin_again(app, again);
+        }
+        return true;
+    }
+    if (session_is_calibration(acquisition->session)) {
+        if (ui_button_right(ui, row, "See the readout", BUTTON_PRIMARY)) {
+            calibration_conclude(app);
+        }
+        return true;
+    }
+    if (live_is_on(&acquisition->live)) {
+        if (ui_button_right(ui, row, "Back to Live", BUTTON_PRIMARY)) {
+            app_go(app, SCREEN_LIVE);
+        }
+        return true;
+    }
+    return false;
+}
+
+static void draw_actions(struct app *app, struct rect row, size_t remaining)
+{
+    struct ui *ui = &app->ui;
+    struct acquisition *acquisition = &app->acquisition;
+    bool has_trials = remaining < acquisition->session->plan.count;
+    if (remaining > 0 && ui_button_right(ui, &row, "Next run", BUTTON_PRIMARY)) {
+        acquisition->stage = ACQUISITION_FITTING;
+    }
+    bool has_main = remaining > 0 || draw_way_on(app, &row);
+    if (has_trials &&
+        ui_button_right(ui, &row, "Review trials", has_main ? BUTTON_PLAIN : BUTTON_PRIMARY)) {
+        app_open(app, acquisition->session->folder, SCREEN_REVIEW);
+    }
+    if (ui_button_left(ui, &row, remaining ? "End the session here" : "Close the session",
+                       BUTTON_PLAIN)) {
+        acquisition_close(acquisition);
+        app_go(app, SCREEN_HOME);
+    }
+}
+
+void run_report_draw(struct app *app, struct rect page)
+{
+    struct ui *ui = &app->ui;
+    struct acquisition *acquisition = &app->acquisition;
+    if (acquisition->stage == ACQUISITION_SAVING) {
+        struct rect row = ui_empty_state(ui, page, "Saving the run",
+                                         "Its journal is already on the disk. The EDF+ and CSV are "
+                                         "being made from it.");
+        ui_progress_bar(ui, row, acquisition->saving.progress.fraction);
+        ui_redraw_in(ui, 60 * TICK_MILLISECOND);
+        return;
+    }
+    const struct session *session = acquisition->session;
+    size_t remaining = trial_plan_remaining(&session->plan);
+    const char *title = acquisition->stopped_early ? "Run stopped" : "Time for a break";
+    page = centred(page, 840, page.h);
+    cut_top(&page, fmax(page.h - 560, 0) / 4);
+    ui_page_heading(ui, &page, remaining ? title : "Session complete",
+                    phrase("Participant %s, session %d: %zu of %zu trials recorded.",
+                           session->settings.participant, session->number,
+                           session->plan.count - remaining, session->plan.count));
+    struct rect reserved = cut_bottom(&page, CONTROL_HEIGHT + GAP_SMALL);
+    if (acquisition->failed) {
+        ui_notice(ui, &page, TONE_DANGER, "The run had to stop", acquisition->failure.message);
+    }
+    draw_finding(app, &page, remaining);
+    if (acquisition->summary.samples > 0) {
+        draw_figures(ui, cut_top(&page, 164), &acquisition->summary);
+        cut_top(&page, GAP);
+    }
+    draw_notices(ui, &page, acquisition);
+    draw_actions(app, (struct rect){page.x, page.y + GAP_SMALL, reserved.w, CONTROL_HEIGHT},
+                 remaining);
+}

@@ -1,0 +1,148 @@
+#include "app/window/screens/source_form.h"
+
+#include "app/window/app.h"
+#include "base/text.h"
+#include "device/dongle_list.h"
+
+static const tick_t dongle_check_interval = TICK_SECOND;
+static const double hurried_speed = 40;
+
+static bool finds_dongle(struct ui *ui, struct source_form *form)
+{
+    if (tick_now() >= form->next_dongle_check) {
+        struct dongle_list list;
+        const struct dongle *dongle;
+        dongle_list_scan(&list);
+        form->dongle_state = dongle_list_choose(&list, "", &dongle, &form->dongle_problem);
+        form->next_dongle_check = tick_now() + dongle_check_interval;
+    }
+    ui_redraw_in(ui, form->next_dongle_check - tick_now());
+    return form->dongle_state == STREAM_CONNECTING;
+}
+
+const char *source_form_spec(const struct source_form *form)
+{
+    const char *const specs[SOURCE_CHOICES] = {"auto", "sim", form->other};
+    return specs[form->choice];
+}
+
+static bool can_hurry(const char *spec)
+{
+    return acquisition_check_source(spec, hurried_speed, &(struct error){0});
+}
+
+bool source_form_is_generated(const struct source_form *form)
+{
+    return can_hurry(source_form_spec(form));
+}
+
+double source_form_speed_of(const struct source_form *form, const char *spec)
+{
+    return form->hurried && can_hurry(spec) ? hurried_speed : 1;
+}
+
+double source_form_speed(const struct source_form *form)
+{
+    return source_form_speed_of(form, source_form_spec(form));
+}
+
+void source_form_draw(struct ui *ui, struct source_form *form, struct rect *card)
+{
+    static const char *const sources[SOURCE_CHOICES] = {"Dongle", "Simulator", "Other"};
+    ui_choice(ui, ui_form_row(ui, card, "Signal source"), "source", sources, SOURCE_CHOICES,
+              &form->choice);
+    if (form->choice == SOURCE_OTHER) {
+        ui_field(
+            ui, ui_form_row(ui, card, "cykit:HOST:PORT, replay:FILE, capture:FILE or sim:effect=0"),
+            "other source", "Such as cykit:localhost:5151", form->other, sizeof form->other);
+    } else if (form->choice == SOURCE_SIMULATOR) {
+        ui_notice(ui, card, TONE_NEUTRAL, NULL,
+                  "A made-up EPOC+ with an effect to find. Every file is marked as simulated.");
+    } else if (finds_dongle(ui, form)) {
+        ui_notice(ui, card, TONE_GOOD, NULL, "A dongle is plugged in.");
+    } else {
+        ui_notice(ui, card, TONE_WARNING, NULL, form->dongle_problem.message);
+        struct rect row = cut_top(card, CONTROL_HEIGHT);
+        if (ui_button_left(ui, &row, "Use the simulator", BUTTON_PLAIN)) {
+            form->choice = SOURCE_SIMULATOR;
+        }
+    }
+    if (source_form_is_generated(form)) {
+        ui_checkbox(ui, cut_top(card, 32), "Fast-forward the runs", &form->hurried);
+    }
+}
+
+void participant_draw(struct ui *ui, char participant[PARTICIPANT_SIZE], struct rect *card)
+{
+    ui_field(ui, ui_form_row(ui, card, "Participant id: letters and digits, never a name"),
+             "participant", "Such as 01", participant, PARTICIPANT_SIZE);
+}
+
+struct rect form_draw_cards(struct app *app, struct rect *page, char participant[PARTICIPANT_SIZE],
+                            double height)
+{
+    enum { SIDE_WITHOUT_NOTICE = 212 };
+    struct ui *ui = &app->ui;
+    double width = page->w * FORM_SIDE_SHARE;
+    double notice = ui_notice_height(ui, width - 2 * GAP, NULL, app->source.dongle_problem.message);
+    struct rect cards =
+        cut_top(page, fmin(fmax(height, SIDE_WITHOUT_NOTICE + notice), FORM_HEIGHT));
+    cut_top(page, GAP);
+    struct rect card = ui_card(ui, cut_left(&cards, width), NULL);
+    cut_left(&cards, GAP);
+    participant_draw(ui, participant, &card);
+    source_form_draw(ui, &app->source, &card);
+    return ui_card(ui, cards, NULL);
+}
+
+const char *participant_problem(const char *participant)
+{
+    if (session_check_participant(participant, &(struct error){0})) {
+        return NULL;
+    }
+    return *participant ? "The id takes letters and digits only."
+                        : "Enter a participant id to continue.";
+}
+
+bool form_footer(struct ui *ui, struct rect row, const char *summary, const char *problem,
+                 const char *label)
+{
+    ui_text(ui, row, TYPE_LABEL, ALIGN_LEFT, summary);
+    bool pressed = ui_button_right(ui, &row, label, problem ? BUTTON_DISABLED : BUTTON_PRIMARY);
+    if (problem) {
+        ui_text(ui, inset(row, GAP_SMALL, 0), coloured(TYPE_MUTED, COLOUR_WARNING), ALIGN_RIGHT,
+                problem);
+    }
+    return pressed;
+}
+
+struct session_settings source_form_settings(const struct source_form *form, const char *out,
+                                             const char *participant)
+{
+    struct session_settings settings = {
+        .seed = session_fresh_seed(),
+        .device_delay = acquisition_usual_delay(source_form_spec(form)),
+    };
+    text_copy(settings.out, sizeof settings.out, out);
+    text_copy(settings.participant, sizeof settings.participant, participant);
+    text_copy(settings.source, sizeof settings.source, source_form_spec(form));
+    return settings;
+}
+
+bool form_draw_under_way(struct app *app, struct rect page)
+{
+    if (app->acquisition.stage == ACQUISITION_CLOSED) {
+        return false;
+    }
+    struct rect row = ui_empty_state(&app->ui, page, "A session is under way",
+                                     "End it to set up another. Its trials are saved, and Home can "
+                                     "resume it later.");
+    row = centred(row, 320, row.h);
+    if (ui_button(&app->ui, column_of(row, 0, 2, GAP_SMALL), "Carry on with it", BUTTON_PRIMARY)) {
+        app_go(app, SCREEN_HEADSET);
+    }
+    if (ui_button(&app->ui, column_of(row, 1, 2, GAP_SMALL), "End it", BUTTON_PLAIN)) {
+        acquisition_close(&app->acquisition);
+    }
+    return true;
+}

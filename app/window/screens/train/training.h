@@ -1,0 +1,59 @@
+/* The Train screen's state, and its parts. */
+#pragma once
+
+#include "analysis/evaluation/trainer.h"
+#include "analysis/questions/cohort.h"
+#include "app/window/screens/readout_view.h"
+#include "app/window/screens/train/finding_view.h"
+#include "app/window/widgets/list.h"
+
+enum { TASKS_MAX = 32, CHOICES_SIZE = 160 };
+
+/* What a result was made with. */
+struct basis {
+    struct train_request request;
+    struct trial_filter filter;
+};
+
+struct training {
+    unsigned generation, revision; /* of the workspace */
+    /* What can be ticked: the open paths, then the dataset's other sessions. */
+    struct string_list paths, names;
+    struct list list;
+    enum phase phases[PHASE_COUNT];
+    const struct task *tasks[TASKS_MAX];
+    int phase_count, task_count;
+    bool has_both_kinds;
+    int phase, task, recipe;
+    int speech;   /* 0 for both kinds, or a kind from 1 */
+    int question; /* 0 for the accuracy, or a study's question from 1 */
+
+    struct readout_view view;
+    struct finding_view finding_view;
+    struct findings findings; /* all under the same choices */
+    /* Those choices, and the readout's, in words. */
+    char findings_choices[CHOICES_SIZE], readout_choices[CHOICES_SIZE];
+    struct basis findings_basis, readout_basis;
+
+    /* For the task. */
+    const struct workspace *workspace;
+    struct trial_filter filter;
+    struct train_request request;
+    struct readout result;
+    struct findings answer;
+    const struct readout *reported; /* NULL to report the findings */
+    char report_path[PATH_SIZE];
+};
+
+/* Lists the recordings, and after a load the phases and tasks that they offer. */
+void choices_refresh(struct app *app, struct training *training);
+
+/* True if the user presses the button at its foot, which has this label. */
+bool choices_draw(struct app *app, struct training *training, struct rect side, const char *button);
+
+struct train_request choices_request(const struct training *training);
+
+void choices_describe(const struct training *training, char text[CHOICES_SIZE]);
+
+/* Cuts the button that saves a report off the right of the row. */
+void saving_draw(struct app *app, struct training *training, struct rect *row);

@@ -1,0 +1,49 @@
+/* An image to draw on, with smooth edges. It is the same on every graphics driver. */
+#pragma once
+
+#include <cairo.h>
+#include <stddef.h>
+
+#include "app/window/widgets/geometry.h"
+#include "app/window/widgets/theme.h"
+#include "base/error.h"
+
+struct canvas {
+    cairo_surface_t *surface;
+    cairo_t *cairo;    /* scaled to points */
+    int width, height; /* pixels */
+    double scale;      /* pixels a point */
+    struct rect repeated;
+};
+
+/* Takes a zeroed canvas, or one of another size. */
+bool canvas_resize(struct canvas *canvas, int width, int height, double scale, struct error *error);
+void canvas_destroy(struct canvas *canvas);
+
+struct rect canvas_bounds(const struct canvas *canvas);
+void canvas_set_colour(struct canvas *canvas, colour_t colour);
+
+/* Clips nest; undo each with canvas_unclip. */
+void canvas_clip(struct canvas *canvas, struct rect rect);
+void canvas_unclip(struct canvas *canvas);
+struct rect canvas_visible(const struct canvas *canvas);
+
+/* For a backdrop of many upright bands and rules. Between these calls, rectangles skip the rows of
+ * `rect`; at the end it is filled with copies of the row above it. */
+void canvas_begin_columns(struct canvas *canvas, struct rect rect);
+void canvas_end_columns(struct canvas *canvas);
+
+/* Rectangles and rules snap to pixels, so that they are crisp. */
+void draw_rect(struct canvas *canvas, struct rect rect, double radius, colour_t colour);
+void draw_outline(struct canvas *canvas, struct rect rect, double radius, double width,
+                  colour_t colour);
+/* All of `rect` but a hole inside it. */
+void draw_surround(struct canvas *canvas, struct rect rect, struct rect hole, colour_t colour);
+void draw_rule_across(struct canvas *canvas, double x, double y, double length, colour_t colour);
+void draw_rule_down(struct canvas *canvas, double x, double y, double length, colour_t colour);
+
+void draw_disc(struct canvas *canvas, struct point centre, double radius, colour_t colour);
+void draw_ring(struct canvas *canvas, struct point centre, double radius, double width,
+               colour_t colour);
+void draw_lines(struct canvas *canvas, const struct point *points, size_t count, double width,
+                colour_t colour);

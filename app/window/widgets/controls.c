@@ -1,0 +1,168 @@
+#include "app/window/widgets/controls.h"
+
+#include "base/memory.h"
+
+double ui_button_width(struct ui *ui, const char *label)
+{
+    return ceil(ui_text_width(ui, TYPE_LABEL, label)) + 2 * GAP;
+}
+
+bool ui_named_button(struct ui *ui, struct rect rect, const char *name, const char *label,
+                     enum button_style style)
+{
+    static const struct {
+        colour_t fill, hovered, text;
+    } looks[] = {
+        [BUTTON_PLAIN] = {COLOUR_RAISED, COLOUR_HOVER, COLOUR_TEXT},
+        [BUTTON_PRIMARY] = {COLOUR_ACCENT, COLOUR_ACCENT_HOVER, COLOUR_ON_ACCENT},
+        [BUTTON_QUIET] = {0, COLOUR_RAISED, COLOUR_MUTED},
+        [BUTTON_DANGER] = {COLOUR_RAISED, COLOUR_HOVER, COLOUR_DANGER},
+        [BUTTON_DISABLED] = {COLOUR_RAISED, COLOUR_RAISED, COLOUR_FAINT},
+    };
+    struct touch touch = style == BUTTON_DISABLED ? (struct touch){0} : ui_touch(ui, name, rect);
+    draw_rect(&ui->canvas, rect, RADIUS, touch.hovered ? looks[style].hovered : looks[style].fill);
+    if (style == BUTTON_PLAIN || style == BUTTON_DANGER) {
+        draw_outline(&ui->canvas, rect, RADIUS, 1, COLOUR_OUTLINE);
+    }
+    ui_text(ui, inset(rect, GAP_TIGHT, 0), coloured(TYPE_LABEL, looks[style].text), ALIGN_CENTRE,
+            label);
+    ui_show_focus(ui, touch, rect);
+    /* While the keyboard is on another button, Enter belongs to that one. */
+    bool takes_enter = style == BUTTON_PRIMARY && (!ui->focus_shown || ui->typing);
+    return touch.activated || (takes_enter && ui_key(ui, SDLK_RETURN));
+}
+
+bool ui_button(struct ui *ui, struct rect rect, const char *label, enum button_style style)
+{
+    return ui_named_button(ui, rect, label, label, style);
+}
+
+bool ui_button_left(struct ui *ui, struct rect *row, const char *label, enum button_style style)
+{
+    struct rect rect = cut_left(row, ui_button_width(ui, label));
+    cut_left(row, GAP_SMALL);
+    return ui_button(ui, centred(rect, rect.w, CONTROL_HEIGHT), label, style);
+}
+
+bool ui_button_right(struct ui *ui, struct rect *row, const char *label, enum button_style style)
+{
+    struct rect rect = cut_right(row, ui_button_width(ui, label));
+    cut_right(row, GAP_SMALL);
+    return ui_button(ui, centred(rect, rect.w, CONTROL_HEIGHT), label, style);
+}
+
+bool ui_icon_button(struct ui *ui, struct rect rect, const char *name, enum icon icon, bool enabled)
+{
+    bool pressed = ui_named_button(ui, rect, name, "", enabled ? BUTTON_PLAIN : BUTTON_DISABLED);
+    draw_icon(&ui->canvas, icon, middle(rect), 16, enabled ? COLOUR_TEXT : COLOUR_FAINT);
+    return pressed;
+}
+
+static int arrow_step(struct ui *ui, struct touch touch)
+{
+    if (!touch.focused || !ui->focus_shown) {
+        return 0;
+    }
+    return ui_key(ui, SDLK_RIGHT) + ui_key(ui, SDLK_UP) - ui_key(ui, SDLK_LEFT) -
+           ui_key(ui, SDLK_DOWN);
+}
+
+static void draw_well(struct ui *ui, struct rect rect, struct touch touch)
+{
+    draw_rect(&ui->canvas, rect, RADIUS, COLOUR_BACKGROUND);
+    draw_outline(&ui->canvas, rect, RADIUS, 1, COLOUR_OUTLINE);
+    ui_show_focus(ui, touch, rect);
+}
+
+bool ui_choice(struct ui *ui, struct rect rect, const char *name, const char *const *options,
+               int count, int *chosen)
+{
+    struct touch touch = ui_touch(ui, name, rect);
+    int before = *chosen;
+    int stepped = *chosen + arrow_step(ui, touch);
+    *chosen =
+        touch.activated && !touch.clicked ? (*chosen + 1) % count : CLAMP(stepped, 0, count - 1);
+    draw_well(ui, rect, touch);
+    struct rect rest = inset(rect, 3, 3);
+    double spare = rest.w;
+    for (int i = 0; i < count; i++) {
+        spare -= ui_text_width(ui, TYPE_LABEL, options[i]);
+    }
+    for (int i = 0; i < count; i++) {
+        struct rect cell =
+            cut_left(&rest, ui_text_width(ui, TYPE_LABEL, options[i]) + spare / count);
+        bool hovered = ui_hovers(ui, cell);
+        *chosen = touch.clicked && hovered ? i : *chosen;
+        if (i == *chosen) {
+            draw_rect(&ui->canvas, cell, RADIUS - 2, COLOUR_HOVER);
+        }
+        ui_text(ui, cell,
+                coloured(TYPE_LABEL, i == *chosen || hovered ? COLOUR_TEXT : COLOUR_MUTED),
+                ALIGN_CENTRE, options[i]);
+    }
+    return *chosen != before;
+}
+
+static bool draw_arrow(struct ui *ui, struct rect rect, enum icon icon, bool enabled)
+{
+    bool hovered = enabled && ui_hovers(ui, rect);
+    if (hovered) {
+        draw_rect(&ui->canvas, inset(rect, 3, 3), RADIUS - 2, COLOUR_HOVER);
+    }
+    draw_icon(&ui->canvas, icon, middle(rect), 14, enabled ? COLOUR_TEXT : COLOUR_OUTLINE);
+    return hovered;
+}
+
+bool ui_stepper(struct ui *ui, struct rect rect, const char *name, const char *shown, int lowest,
+                int highest, int *value)
+{
+    struct touch touch = ui_touch(ui, name, rect);
+    int before = *value;
+    int step = arrow_step(ui, touch) + (int)ui_wheel(ui, touch.focused ? rect : (struct rect){0});
+    draw_well(ui, rect, touch);
+    step -= draw_arrow(ui, cut_left(&rect, rect.h), ICON_LEFT, before > lowest) && touch.clicked;
+    step += draw_arrow(ui, cut_right(&rect, rect.h), ICON_RIGHT, before < highest) && touch.clicked;
+    ui_text(ui, rect, TYPE_LABEL, ALIGN_CENTRE, shown);
+    *value = CLAMP(before + step, lowest, highest);
+    return *value != before;
+}
+
+bool ui_chip(struct ui *ui, struct rect rect, const char *name, const char *label, bool *on)
+{
+    struct touch touch = ui_touch(ui, name, rect);
+    *on ^= touch.activated;
+    if (*on || touch.hovered) {
+        draw_rect(&ui->canvas, rect, RADIUS, *on ? faded(COLOUR_ACCENT, 0.16) : COLOUR_RAISED);
+    }
+    draw_outline(&ui->canvas, rect, RADIUS, 1, *on ? faded(COLOUR_ACCENT, 0.7) : COLOUR_LINE);
+    struct type type = {16, WEIGHT_MEDIUM, *on ? COLOUR_TEXT : COLOUR_FAINT};
+    ui_text(ui, inset(rect, 2, 0), type, ALIGN_CENTRE, label);
+    ui_show_focus(ui, touch, rect);
+    return touch.activated;
+}
+
+enum { BOX_SIDE = 18 };
+
+void ui_tick_box(struct ui *ui, struct point centre, bool on)
+{
+    struct rect box = around(centre, BOX_SIDE, BOX_SIDE);
+    draw_rect(&ui->canvas, box, 4, on ? COLOUR_ACCENT : COLOUR_BACKGROUND);
+    if (on) {
+        draw_icon(&ui->canvas, ICON_TICK, centre, 14, COLOUR_ON_ACCENT);
+    } else {
+        draw_outline(&ui->canvas, box, 4, 1, COLOUR_FAINT);
+    }
+}
+
+bool ui_checkbox(struct ui *ui, struct rect rect, const char *label, bool *on)
+{
+    rect.w = fmin(rect.w, BOX_SIDE + GAP_SMALL + ui_text_width(ui, TYPE_BODY, label));
+    struct touch touch = ui_touch(ui, label, rect);
+    *on ^= touch.activated;
+    struct point centre = middle(cut_left(&rect, BOX_SIDE));
+    ui_tick_box(ui, centre, *on);
+    ui_show_focus(ui, touch, around(centre, BOX_SIDE, BOX_SIDE));
+    cut_left(&rect, GAP_SMALL);
+    ui_text(ui, rect, TYPE_BODY, ALIGN_LEFT, label);
+    return touch.activated;
+}

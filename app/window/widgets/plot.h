@@ -1,0 +1,49 @@
+/* Axes with round ticks and units, and the signals drawn between them. */
+#pragma once
+
+#include "app/window/widgets/text.h"
+
+/* Room that the axes need outside a plot's area. */
+enum { AXIS_BELOW = 40, AXIS_BESIDE = 40 };
+
+struct plot {
+    struct rect area;
+    double left, right; /* the values at its edges */
+    double bottom, top;
+};
+
+double plot_x(const struct plot *plot, double value);
+double plot_y(const struct plot *plot, double value);
+
+/* Grid lines and numbers. The title goes under the numbers of x, and above those of y. */
+void plot_axis_x(struct ui *ui, const struct plot *plot, const char *title);
+void plot_axis_y(struct ui *ui, const struct plot *plot, const char *title);
+
+/* Evenly spaced samples. */
+struct trace {
+    const float *samples;
+    size_t count;
+    double x, step; /* points: where the first lies, and the distance to the next */
+    double y, gain; /* a sample lies at y - (value - offset) × gain */
+    double offset;
+    colour_t colour;
+};
+
+/* Draws inside the present clip. Each pixel column spans all of its samples, so no spike vanishes.
+ */
+void draw_trace(struct canvas *canvas, const struct trace *trace);
+
+/* Channels stacked in rows, each named at the left, with a scale bar at the right. */
+struct channel_stack {
+    struct rect area; /* of the traces */
+    size_t count;
+    double microvolts; /* the height of one row */
+};
+
+/* Leaves room around the stack for the names, the scale bar and a time axis. */
+struct channel_stack channel_stack_in(struct rect rect, size_t count, double microvolts);
+
+/* Draws the row's name, and returns a trace with its place and gain filled in. */
+struct trace channel_stack_row(struct ui *ui, const struct channel_stack *stack, size_t row,
+                               const char *name, colour_t name_colour);
+void channel_stack_scale_bar(struct ui *ui, const struct channel_stack *stack);

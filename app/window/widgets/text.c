@@ -1,0 +1,144 @@
+#include "app/window/widgets/text.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "app/window/widgets/pixels.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+enum { LINE_SIZE = 1024, PHRASES = 16 };
+
+static const char ellipsis[] = "…";
+static const double cap_height = 0.727; /* of Inter, as a share of its size */
+
+static struct lettering letter(struct ui *ui, struct type type, const char *text)
+{
+    return fonts_letter(ui->fonts, text, (int)lround(type.size * ui->canvas.scale), type.weight);
+}
+
+double ui_text_width(struct ui *ui, struct type type, const char *text)
+{
+    return letter(ui, type, text).width / ui->canvas.scale;
+}
+
+/* Puts into `line` the longest start of the text that, with `ending`, fits. Returns its bytes. */
+static size_t fit_start(struct ui *ui, struct type type, const char *text, const char *ending,
+                        double width, char line[LINE_SIZE])
+{
+    size_t fits = 0;
+    size_t too_long = strnlen(text, LINE_SIZE - sizeof ellipsis) + 1;
+    while (too_long - fits > 1) {
+        size_t tried = (fits + too_long) / 2;
+        text_copy(line, tried + 1, text);
+        text_append(line, LINE_SIZE, "%s", ending);
+        *(ui_text_width(ui, type, line) <= width ? &fits : &too_long) = tried;
+    }
+    text_copy(line, fits + 1, text);
+    fits = strlen(line);
+    text_append(line, LINE_SIZE, "%s", ending);
+    return fits;
+}
+
+void ui_text(struct ui *ui, struct rect rect, struct type type, enum align align, const char *text)
+{
+    struct canvas *canvas = &ui->canvas;
+    struct rect visible = canvas_visible(canvas);
+    char line[LINE_SIZE];
+    if (rect.y > visible.y + visible.h || rect.y + rect.h < visible.y) {
+        return;
+    }
+    if (ui_text_width(ui, type, text) > rect.w + 1) {
+        fit_start(ui, type, text, ellipsis, rect.w, line);
+        text = line;
+    }
+    struct lettering lettering = letter(ui, type, text);
+    if (!lettering.mask) {
+        return;
+    }
+    double left =
+        round(rect.x * canvas->scale + (rect.w * canvas->scale - lettering.width) * (int)align / 2);
+    double baseline = round((middle(rect).y + type.size * cap_height / 2) * canvas->scale);
+    struct pixels pixels = pixels_open(canvas);
+    pixels_mask(&pixels, lettering.mask, (int)left, (int)baseline - lettering.baseline,
+                type.colour);
+    pixels_close(canvas);
+    if (ui->transcript && contains(visible, middle(rect))) {
+        fprintf(ui->transcript, "%.0f\t%.0f\t%s\n", left + lettering.width / 2.0,
+                middle(rect).y * canvas->scale, text);
+    }
+}
+
+/* Puts the next line into `line`, and returns where the one after it starts. */
+static const char *wrap(struct ui *ui, struct type type, const char *text, double width,
+                        char line[LINE_SIZE])
+{
+    size_t fits = 0;
+    for (size_t end = 0; text[fits] && text[fits] != '\n'; fits = end++) {
+        end += strcspn(text + end, " \n");
+        if (end >= LINE_SIZE) {
+            break;
+        }
+        *(char *)mempcpy(line, text, end) = '\0';
+        if (ui_text_width(ui, type, line) > width) {
+            break;
+        }
+    }
+    if (fits == 0 && *text != '\n') {
+        /* One long word, such as a path. At least a character goes, so that wrapping ends. */
+        const char *after_first = text;
+        text_next_character(&after_first);
+        fits = fit_start(ui, type, text, "", width, line);
+        fits = MAX(fits, (size_t)(after_first - text));
+    }
+    *(char *)mempcpy(line, text, fits) = '\0';
+    return text + fits + (text[fits] == ' ' || text[fits] == '\n');
+}
+
+void ui_paragraph(struct ui *ui, struct rect *area, struct type type, enum align align,
+                  const char *text)
+{
+    double height = line_height(type);
+    char line[LINE_SIZE];
+    while (*text && area->h >= height - 1) {
+        const char *rest = wrap(ui, type, text, area->w, line);
+        struct rect row = cut_top(area, height);
+        if (*rest && area->h < height - 1) {
+            text_append(line, sizeof line, " %s", ellipsis);
+        }
+        ui_text(ui, row, type, align, line);
+        text = rest;
+    }
+}
+
+double ui_paragraph_height(struct ui *ui, double width, struct type type, const char *text)
+{
+    char line[LINE_SIZE];
+    double height = 0;
+    for (; *text; text = wrap(ui, type, text, width, line)) {
+        height += line_height(type);
+    }
+    return height;
+}
+
+const char *phrase(const char *format, ...)
+{
+    static char phrases[PHRASES][2 * LINE_SIZE];
+    static size_t next;
+    char *text = phrases[next++ % PHRASES];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text, sizeof *phrases, format, values);
+    va_end(values);
+    return text;
+}
+
+const char *phrase_duration(double seconds)
+{
+    long minutes = lround(seconds / 60);
+    if (seconds < 90) {
+        return phrase("%.0f s", seconds);
+    }
+    return minutes < 60 ? phrase("%ld min", minutes)
+                        : phrase("%ld h %ld min", minutes / 60, minutes % 60);
+}

@@ -1,0 +1,224 @@
+#include "app/window/window.h"
+
+#include <SDL_opengl.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "app/window/widgets/brand.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 800, ROOMY_WIDTH = 1800, ROOMY_HEIGHT = 1000 };
+
+static bool is_invisible(const char *driver)
+{
+    return strcmp(driver, "offscreen") == 0 || strcmp(driver, "dummy") == 0 ||
+           strcmp(driver, "evdev") == 0;
+}
+
+static bool has_variable(const char *name)
+{
+    const char *value = getenv(name);
+    return value && *value;
+}
+
+bool video_start(enum video_kind *kind, struct error *error)
+{
+    bool named = has_variable("SDL_VIDEODRIVER");
+    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+    SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
+    SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
+    SDL_SetHint(SDL_HINT_APP_NAME, "Sotto");
+    /* Looking for a display that is not there makes other libraries print complaints. */
+    if (!named && !has_variable("WAYLAND_DISPLAY")) {
+        SDL_SetHint(SDL_HINT_VIDEODRIVER, has_variable("DISPLAY") ? "x11,dummy" : "dummy");
+    }
+    if (SDL_InitSubSystem(SDL_INIT_VIDEO) != 0) {
+        return FAIL(error, "Cannot start the display: %s. Check DISPLAY and SDL_VIDEODRIVER.",
+                    SDL_GetError());
+    }
+    *kind = VIDEO_VISIBLE;
+    if (is_invisible(SDL_GetCurrentVideoDriver())) {
+        *kind = named ? VIDEO_INVISIBLE : VIDEO_ABSENT;
+    }
+    return true;
+}
+
+void video_stop(void)
+{
+    SDL_Quit();
+}
+
+/* OpenGL drawn by the processor is slow, and claims a vertical sync that it does not have. */
+static bool has_graphics_card(void)
+{
+    if (is_invisible(SDL_GetCurrentVideoDriver())) {
+        return false;
+    }
+    SDL_Window *probe = SDL_CreateWindow("", 0, 0, 1, 1, SDL_WINDOW_OPENGL | SDL_WINDOW_HIDDEN);
+    SDL_GLContext context = probe ? SDL_GL_CreateContext(probe) : NULL;
+    const GLubyte *(*get_string)(GLenum) = NULL;
+    if (context) {
+        void *address = SDL_GL_GetProcAddress("glGetString");
+        memcpy(&get_string, &address, sizeof address);
+    }
+    const char *name = get_string ? (const char *)get_string(GL_RENDERER) : NULL;
+    bool real = name && !strstr(name, "llvmpipe") && !strstr(name, "softpipe");
+    if (context) {
+        SDL_GL_DeleteContext(context);
+    }
+    if (probe) {
+        SDL_DestroyWindow(probe);
+    }
+    return real;
+}
+
+/* X11 leaves scaling to each program. Wayland gives a window more pixels by itself. */
+static double desktop_scale(SDL_Rect screen)
+{
+    double scale = 1;
+    float dpi;
+    const char *chosen = getenv(has_variable("SOTTO_SCALE") ? "SOTTO_SCALE" : "GDK_SCALE");
+    if (chosen && text_to_number(chosen, &scale)) {
+        return CLAMP(scale, 0.5, 4);
+    }
+    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") != 0 || SDL_GetDisplayDPI(0, NULL, &dpi, NULL)) {
+        return 1;
+    }
+    double fits = fmin((double)screen.w / USUAL_WIDTH, (double)screen.h / USUAL_HEIGHT);
+    return fmax(floor(4 * fmin(dpi / 96, fits)) / 4, 1);
+}
+
+bool window_open(struct window *window, const char *title, int display, struct error *error)
+{
+    SDL_Rect screen = {0, 0, USUAL_WIDTH, USUAL_HEIGHT};
+    SDL_GetDisplayUsableBounds(display, &screen);
+    double scale = desktop_scale(screen);
+    bool accelerated = has_graphics_card() || strcmp(SDL_GetCurrentVideoDriver(), "wayland") == 0;
+    *window = (struct window){.desktop_scale = scale};
+    int centre = (int)SDL_WINDOWPOS_CENTERED_DISPLAY(display);
+    window->handle =
+        SDL_CreateWindow(title, centre, centre, MIN((int)(USUAL_WIDTH * scale), screen.w),
+                         MIN((int)(USUAL_HEIGHT * scale), screen.h),
+                         SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+    if (!window->handle) {
+        return FAIL(error, "Cannot open a window: %s. Check the display.", SDL_GetError());
+    }
+    brand_set_icon(window->handle);
+    SDL_SetWindowMinimumSize(window->handle, (int)(SMALLEST_WIDTH * scale),
+                             (int)(SMALLEST_HEIGHT * scale));
+    SDL_DisplayMode mode;
+    if (accelerated) {
+        window->renderer = SDL_CreateRenderer(window->handle, -1,
+                                              SDL_RENDERER_ACCELERATED | SDL_RENDERER_PRESENTVSYNC);
+    }
+    if (window->renderer && SDL_GetDesktopDisplayMode(display, &mode) == 0 &&
+        mode.refresh_rate > 0) {
+        window->lead = TICK_SECOND / mode.refresh_rate / 2; /* so the nearest refresh takes it */
+    }
+    return true;
+}
+
+void window_resize(struct window *window, int width, int height)
+{
+    SDL_Rect screen;
+    if (width > 0 && height > 0 &&
+        SDL_GetDisplayUsableBounds(SDL_GetWindowDisplayIndex(window->handle), &screen) == 0) {
+        SDL_SetWindowSize(window->handle, MIN(width, screen.w), MIN(height, screen.h));
+        SDL_SetWindowPosition(window->handle, SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED);
+    }
+}
+
+void window_close(struct window *window)
+{
+    if (window->renderer) {
+        SDL_DestroyRenderer(window->renderer);
+    }
+    if (window->handle) {
+        SDL_DestroyWindow(window->handle);
+    }
+    *window = (struct window){0};
+}
+
+double window_enlargement(double width, double height)
+{
+    return width >= ROOMY_WIDTH && height >= ROOMY_HEIGHT ? 1.25 : 1;
+}
+
+bool window_fit(struct window *window, struct canvas *canvas, struct error *error)
+{
+    int units_wide, units_high;
+    SDL_GetWindowSize(window->handle, &units_wide, &units_high);
+    int width = units_wide;
+    int height = units_high;
+    if (window->renderer) {
+        SDL_GetRendererOutputSize(window->renderer, &width, &height);
+    }
+    double pixels_a_unit = (double)MAX(width, 1) / MAX(units_wide, 1);
+    double scale = window->desktop_scale * pixels_a_unit;
+    scale *= window_enlargement(width / scale, height / scale);
+    window->points_a_unit = pixels_a_unit / scale;
+    return canvas_resize(canvas, MAX(width, 1), MAX(height, 1), scale, error);
+}
+
+static bool load_texture(struct window *window, const struct canvas *canvas, const void *pixels,
+                         int stride)
+{
+    int width = 0;
+    int height = 0;
+    if (window->texture) {
+        SDL_QueryTexture(window->texture, NULL, NULL, &width, &height);
+    }
+    if (width != canvas->width || height != canvas->height) {
+        SDL_DestroyTexture(window->texture);
+        window->texture =
+            SDL_CreateTexture(window->renderer, SDL_PIXELFORMAT_RGB888, SDL_TEXTUREACCESS_STREAMING,
+                              canvas->width, canvas->height);
+    }
+    return window->texture && SDL_UpdateTexture(window->texture, NULL, pixels, stride) == 0 &&
+           SDL_RenderCopy(window->renderer, window->texture, NULL, NULL) == 0 &&
+           SDL_RenderFlush(window->renderer) == 0;
+}
+
+static bool load_surface(struct window *window, const struct canvas *canvas, const void *pixels,
+                         int stride)
+{
+    SDL_Surface *surface = SDL_GetWindowSurface(window->handle);
+    return surface &&
+           SDL_ConvertPixels(MIN(canvas->width, surface->w), MIN(canvas->height, surface->h),
+                             SDL_PIXELFORMAT_RGB888, pixels, stride, surface->format->format,
+                             surface->pixels, surface->pitch) == 0;
+}
+
+bool window_load(struct window *window, const struct canvas *canvas, struct error *error)
+{
+    cairo_surface_flush(canvas->surface);
+    const void *pixels = cairo_image_surface_get_data(canvas->surface);
+    int stride = cairo_image_surface_get_stride(canvas->surface);
+    return (window->renderer ? load_texture : load_surface)(window, canvas, pixels, stride) ||
+           FAIL(error, "Cannot draw the window: %s. Check the display.", SDL_GetError());
+}
+
+void window_present(struct window *window)
+{
+    if (!window->renderer) {
+        SDL_UpdateWindowSurface(window->handle);
+        return;
+    }
+    SDL_RenderPresent(window->renderer);
+    /* Drivers queue the swap and return. Reading the next buffer has to wait until it is done. */
+    uint32_t pixel;
+    SDL_RenderDrawPoint(window->renderer, 0, 0);
+    SDL_RenderReadPixels(window->renderer, &(SDL_Rect){0, 0, 1, 1}, SDL_PIXELFORMAT_RGB888, &pixel,
+                         sizeof pixel);
+}
+
+void window_set_full_screen(struct window *window, bool full_screen)
+{
+    if (full_screen != window->full_screen) {
+        window->full_screen = full_screen;
+        SDL_SetWindowFullscreen(window->handle, full_screen ? SDL_WINDOW_FULLSCREEN_DESKTOP : 0);
+    }
+}

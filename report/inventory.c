@@ -1,0 +1,242 @@
+#include "report/inventory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/tasks.h"
+#include "analysis/numerics/moments.h"
+#include "analysis/preprocessing/artefacts.h"
+#include "analysis/preprocessing/cleaning.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "session/run_summary.h"
+#include "storage/annotation.h"
+#include "storage/file_names.h"
+
+/* One dataset on its way in. */
+struct arrival {
+    struct inventory *inventory;
+    const struct dataset *dataset;
+    struct trial_set cut;   /* the task's trials, rejected ones too */
+    struct trial_set uncut; /* the same without a window, which some may not have room for */
+    size_t numbered;        /* trials in the recordings so far */
+    struct error *error;
+};
+
+static bool add_dropped(struct arrival *arrival, const struct event *event, const char *label,
+                        const char *reason)
+{
+    struct inventory *inventory = arrival->inventory;
+    char *copy = RESERVE(inventory->dropped, inventory->dropped_capacity,
+                         inventory->dropped_count + 1, arrival->error)
+                     ? text_duplicate(label, arrival->error)
+                     : NULL;
+    if (copy) {
+        size_t number = event->trial == NO_TRIAL ? 0 : arrival->numbered + (size_t)event->trial + 1;
+        inventory->dropped[inventory->dropped_count++] =
+            (struct dropped_trial){inventory->count - 1, number, event->onset, copy, reason};
+        inventory->stocks[inventory->count - 1].dropped++;
+    }
+    return copy != NULL;
+}
+
+static const char *rejection_reason(const struct event *event)
+{
+    static const char *const reasons[FLAW_COUNT] = {
+        [FLAW_CHOSEN] = "rejected by the user", [FLAW_AMPLITUDE] = "high amplitude",
+        [FLAW_FLAT] = "flat channel",           [FLAW_BLINK] = "blink",
+        [FLAW_LOSS] = "lost samples",
+    };
+    const char *reason = reasons[flaw_from_name(event->rejection ? event->rejection : "")];
+    return reason ? reason : reasons[FLAW_CHOSEN];
+}
+
+enum fate { FATE_UNASKED, FATE_NO_ROOM, FATE_CUT };
+
+static void mark_fates(enum fate *fates, const struct trial_set *set, const struct arrival *arrival,
+                       size_t r, enum fate fate)
+{
+    for (const struct trial *trial = set->trials; trial < set->trials + set->count; trial++) {
+        if (trial->recording == r) {
+            fates[trial->event - arrival->dataset->recordings[r].events] = fate;
+        }
+    }
+}
+
+static bool note_dropped(struct arrival *arrival, size_t r)
+{
+    const struct recording *recording = &arrival->dataset->recordings[r];
+    enum fate *fates = allocate(recording->event_count, sizeof *fates, arrival->error);
+    bool ok = fates != NULL;
+    if (ok) {
+        mark_fates(fates, &arrival->uncut, arrival, r, FATE_NO_ROOM);
+        mark_fates(fates, &arrival->cut, arrival, r, FATE_CUT);
+    }
+    for (size_t i = 0; ok && i < recording->event_count; i++) {
+        const struct event *event = &recording->events[i];
+        const char *slash = strchr(event->label, '/');
+        if (event->trial == NO_TRIAL && text_starts_with(event->label, ANNOTATION_SPOILED)) {
+            ok = add_dropped(arrival, event, slash ? slash + 1 : "", "spoiled while recording");
+        } else if (fates[i] != FATE_UNASKED && event->rejected) {
+            ok = add_dropped(arrival, event, event->label, rejection_reason(event));
+        } else if (fates[i] == FATE_NO_ROOM) {
+            ok = add_dropped(arrival, event, event->label, "no room for the window");
+        }
+    }
+    free(fates);
+    return ok;
+}
+
+static void judge_trials(struct arrival *arrival, size_t r, struct stock *stock,
+                         const struct channel_state *states, double *peaks)
+{
+    struct inventory *inventory = arrival->inventory;
+    const struct recording *recording = &arrival->dataset->recordings[r];
+    for (size_t i = 0; i < arrival->cut.count; i++) {
+        const struct trial *trial = &arrival->cut.trials[i];
+        if (trial->recording != r || trial->event->rejected) {
+            continue;
+        }
+        struct trial_finding finding = artefacts_judge_trial(recording, states, recording,
+                                                             trial->span, USUAL_PEAK_LIMIT, NULL);
+        double seconds = (double)trial->span.length / recording->rate;
+        inventory->shortest = inventory->longest > 0 ? fmin(inventory->shortest, seconds) : seconds;
+        inventory->longest = fmax(inventory->longest, seconds);
+        stock->flawed += finding.flaw != FLAW_NONE;
+        peaks[stock->trials++] = finding.peak;
+    }
+    stock->median_peak = stock->trials > 0 ? sorted_median(peaks, stock->trials) : NAN;
+}
+
+static bool judge_signal(struct arrival *arrival, size_t r, struct stock *stock)
+{
+    const struct recording *recording = &arrival->dataset->recordings[r];
+    struct channel_state *states =
+        artefacts_judge_channels(recording, &(struct review){0}, arrival->error);
+    double *peaks = allocate(arrival->cut.count, sizeof *peaks, arrival->error);
+    bool ok = states && peaks;
+    for (size_t c = 0; ok && c < recording->channel_count; c++) {
+        if (states[c].flaw != FLAW_NONE) {
+            text_append(stock->suspects, SUSPECTS_SIZE, "%s%s", *stock->suspects ? ", " : "",
+                        recording->channels[c].name);
+        }
+    }
+    if (ok) {
+        judge_trials(arrival, r, stock, states, peaks);
+    }
+    free(states);
+    free(peaks);
+    return ok;
+}
+
+static json_t *load_summary(const char *path)
+{
+    char stem[PATH_SIZE];
+    if (!file_name_find_bids(stem, path, "sotto.json")) {
+        return NULL;
+    }
+    *strrchr(stem, '_') = '\0';
+    return run_summary_load(stem, &(struct error){0});
+}
+
+static char *name_of(const struct recording *recording, struct error *error)
+{
+    char parent[PATH_SIZE];
+    if (file_name_phase(recording->path) == PHASE_NONE) {
+        return text_duplicate(path_name(recording->path), error);
+    }
+    file_name_parent(parent, recording->path);
+    return text_format(error, "%s/%s", parent, path_name(recording->path));
+}
+
+static bool note_cleaning(struct inventory *inventory, const struct recording *recording,
+                          struct error *error)
+{
+    for (size_t i = 0; i < recording->warnings.count; i++) {
+        const char *warning = recording->warnings.items[i];
+        if (text_starts_with(warning, CLEANING_NOTE)) {
+            return string_list_intern(&inventory->cleanings, warning + strlen(CLEANING_NOTE),
+                                      error) >= 0;
+        }
+    }
+    inventory->partly_cleaned = true;
+    return true;
+}
+
+static bool add_stock(struct arrival *arrival, size_t r, const char *participant)
+{
+    struct inventory *inventory = arrival->inventory;
+    struct error *error = arrival->error;
+    const struct recording *recording = &arrival->dataset->recordings[r];
+    if (!RESERVE(inventory->stocks, inventory->capacity, inventory->count + 1, error)) {
+        return false;
+    }
+    struct stock *stock = &inventory->stocks[inventory->count++];
+    *stock = (struct stock){
+        .name = name_of(recording, error),
+        .origin = recording->origin,
+        .channels = recording->channel_count,
+        .rate = recording->rate,
+        .seconds = (double)recording->sample_count / recording->rate,
+        .lost_share = (double)recording_lost_samples(recording) / (double)recording->sample_count,
+        .summary = load_summary(recording->path),
+    };
+    text_copy(stock->participant, PARTICIPANT_SIZE,
+              participant ? participant : recording->participant);
+    inventory->origin = origin_of_both(inventory->origin, recording->origin);
+    return stock->name && judge_signal(arrival, r, stock) && note_dropped(arrival, r) &&
+           note_cleaning(inventory, recording, error) &&
+           (!*stock->participant || stock->trials == 0 ||
+            string_list_intern(&inventory->participants, stock->participant, error) >= 0);
+}
+
+/* Recordings with no trials for the task are still listed. */
+static void select_trials(struct trial_set *set, const struct dataset *dataset, const char *task,
+                          struct trial_filter filter)
+{
+    filter.keep_rejected = true;
+    if (!task_select(set, task, dataset, &filter, &(struct error){0})) {
+        trial_set_destroy(set);
+        *set = (struct trial_set){0};
+    }
+}
+
+bool inventory_add(struct inventory *inventory, const struct dataset *dataset,
+                   const char *participant, const char *task, const struct trial_filter *filter,
+                   struct error *error)
+{
+    struct arrival arrival = {inventory, dataset, .error = error};
+    struct trial_filter whole = *filter;
+    whole.has_window = false;
+    select_trials(&arrival.cut, dataset, task, *filter);
+    if (arrival.cut.count > 0) {
+        select_trials(&arrival.uncut, dataset, task, whole);
+        inventory->phase = arrival.cut.phase;
+    }
+    bool ok = string_list_extend(&inventory->labels, &arrival.cut.labels, error);
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = add_stock(&arrival, r, participant);
+        arrival.numbered += recording_trial_count(&dataset->recordings[r]);
+    }
+    trial_set_destroy(&arrival.cut);
+    trial_set_destroy(&arrival.uncut);
+    return ok;
+}
+
+void inventory_destroy(struct inventory *inventory)
+{
+    for (size_t i = 0; i < inventory->count; i++) {
+        free(inventory->stocks[i].name);
+        json_decref(inventory->stocks[i].summary);
+    }
+    for (size_t i = 0; i < inventory->dropped_count; i++) {
+        free(inventory->dropped[i].label);
+    }
+    free(inventory->stocks);
+    free(inventory->dropped);
+    string_list_destroy(&inventory->participants);
+    string_list_destroy(&inventory->labels);
+    string_list_destroy(&inventory->cleanings);
+    *inventory = (struct inventory){0};
+}

@@ -1,0 +1,200 @@
+/* A methods paragraph, to paste into a paper. */
+#include <math.h>
+#include <string.h>
+
+#include "analysis/evaluation/tasks.h"
+#include "analysis/evaluation/wording.h"
+#include "base/text.h"
+#include "report/sections.h"
+
+enum { PROSE_SIZE = 8192, LABELS_SIZE = 400 };
+
+struct range {
+    double low, high;
+};
+
+static struct range widened(struct range range, double value)
+{
+    return (struct range){fmin(range.low, value), fmax(range.high, value)};
+}
+
+static void print_range(struct page *page, struct range range)
+{
+    page_print(page, "%g", range.low);
+    if (range.high > range.low) {
+        page_print(page, " to %g", range.high);
+    }
+}
+
+static void describe_recordings(struct page *page, const struct inventory *inventory)
+{
+    struct range channels = {INFINITY, 0};
+    struct range rates = channels;
+    double seconds = 0;
+    size_t used = 0;
+    for (size_t i = 0; i < inventory->count; i++) {
+        if (inventory->stocks[i].trials == 0) {
+            continue;
+        }
+        used++;
+        channels = widened(channels, (double)inventory->stocks[i].channels);
+        rates = widened(rates, inventory->stocks[i].rate);
+        seconds += inventory->stocks[i].seconds;
+    }
+    page_print(page, "We analysed %zu EEG recording%s", used, plural(used));
+    if (inventory->participants.count > 0) {
+        page_print(page, " from %zu participant%s", inventory->participants.count,
+                   plural(inventory->participants.count));
+    }
+    page_print(page, " (");
+    print_range(page, channels);
+    page_print(page, " channel%s at ", plural((size_t)channels.high));
+    print_range(page, rates);
+    page_print(page, " Hz; %.1f min in all) with Sotto %s. ", seconds / 60, SOTTO_VERSION);
+    if (inventory->origin != ORIGIN_MEASURED) {
+        page_print(page, "The data included %s signals. ", origin_name(inventory->origin));
+    }
+    const struct string_list *cleanings = &inventory->cleanings;
+    if (cleanings->count == 1) {
+        page_print(page, "%s first cleaned as follows: %s ",
+                   inventory->partly_cleaned ? "Some recordings were" : "The signal was",
+                   cleanings->items[0]);
+    } else if (cleanings->count > 1) {
+        page_print(page, "Recordings were first cleaned one by one, the first as follows: %s ",
+                   cleanings->items[0]);
+    }
+}
+
+static void describe_epochs(struct page *page, const struct report *report)
+{
+    const struct inventory *inventory = &report->inventory;
+    const char *phase = phase_name(inventory->phase);
+    const struct task *task = task_find(report->request->task, &(struct error){0});
+    page_print(page, "Epochs ");
+    if (report->filter->has_window) {
+        page_print(page, "ran from %g to %g s after the onset of ", report->filter->window_start,
+                   report->filter->window_end);
+    } else if (trial_lengths_differ(inventory->shortest, inventory->longest)) {
+        page_print(page, "lasted %.1f to %.1f s from the onset of ", inventory->shortest,
+                   inventory->longest);
+    } else {
+        page_print(page, "lasted %.1f s from the onset of ", inventory->shortest);
+    }
+    if (task && task->kind == TASK_PHASES) {
+        page_print(page, "each of the two phases compared, which count as trials here. ");
+    } else if (*phase) {
+        page_print(page, "each trial’s ‘%s’ phase. ", phase);
+    } else {
+        page_print(page, "each event. ");
+    }
+}
+
+static void describe_reasons(struct page *page, const struct inventory *inventory)
+{
+    struct string_list said = {0};
+    for (size_t i = 0; i < inventory->dropped_count && !page->failed; i++) {
+        const char *reason = inventory->dropped[i].reason;
+        if (string_list_find(&said, reason) >= 0) {
+            continue;
+        }
+        size_t count = 0;
+        for (size_t k = i; k < inventory->dropped_count; k++) {
+            count += strcmp(inventory->dropped[k].reason, reason) == 0;
+        }
+        page_print(page, "%s%s: %zu", i > 0 ? "; " : "", reason, count);
+        page->failed = !string_list_add(&said, &page->failure, "%s", reason);
+    }
+    string_list_destroy(&said);
+}
+
+static void describe_trials(struct page *page, const struct report *report)
+{
+    const struct inventory *inventory = &report->inventory;
+    const struct string_list *labels =
+        report->readout ? &report->readout->labels : &inventory->labels;
+    size_t kept = 0;
+    for (size_t i = 0; i < inventory->count; i++) {
+        kept += inventory->stocks[i].trials;
+    }
+    if (inventory->dropped_count > 0) {
+        page_print(page, "Of %zu trials, %zu %s dropped (", kept + inventory->dropped_count,
+                   inventory->dropped_count, inventory->dropped_count == 1 ? "was" : "were");
+        describe_reasons(page, inventory);
+        page_print(page, "), leaving ");
+    } else {
+        page_print(page, "There were ");
+    }
+    char names[LABELS_SIZE];
+    page_print(page, "%zu trials in %zu classes (%s). ", kept, labels->count,
+               string_list_join(labels, names, sizeof names));
+    if (report->readout && report->readout->trials < kept) {
+        page_print(page, "Of these, %zu were used (see the warnings). ", report->readout->trials);
+    }
+}
+
+static void describe_scoring(struct page *page, const struct readout *readout)
+{
+    page_print(page,
+               "Performance was measured as balanced accuracy (chance: %s) in %zu-fold "
+               "cross-validation that held out whole %s, with every fitted step and choice "
+               "confined to the training trials. ",
+               as_percent(readout->chance).text, readout->fold_count,
+               readout->split == SPLIT_STRETCHES ? "stretches of time"
+                                                 : split_name(readout->split));
+    if (readout->test == TEST_BINOMIAL) {
+        page_print(page, "Significance was assessed with a one-sided binomial test, made "
+                         "conservative to allow for the dependence between folds. ");
+    } else {
+        page_print(page,
+                   "Significance was assessed with a one-sided permutation test (%s%zu "
+                   "permutations, seed %zu), in which labels were exchanged only within rounds or "
+                   "stretches of the recording and the whole procedure was repeated. ",
+                   readout->test == TEST_EXACT ? "all " : "", readout->null_count,
+                   (size_t)readout->seed);
+    }
+    if (readout->test == TEST_PERMUTATION && readout->score.verdict == VERDICT_CHANCE) {
+        page_print(page,
+                   "Permuting was allowed to stop once the result was plainly not significant. ");
+    }
+    page_print(page, "The 95%% interval is a Clopper–Pearson interval on the effective number of "
+                     "independent trials.");
+}
+
+void section_methods(struct page *page, const struct report *report)
+{
+    const struct inventory *inventory = &report->inventory;
+    const struct readout *readout = report->readout;
+    page_section(page, "Methods");
+    page_print(page, "<p id=\"methods\">");
+    describe_recordings(page, inventory);
+    describe_epochs(page, report);
+    describe_trials(page, report);
+    if (readout && readout->score.verdict == VERDICT_CONFOUNDED) {
+        page_print(page, "The labels were confounded with the time or file of recording, so no "
+                         "fair split existed, and no accuracy was estimated.</p>\n");
+        return;
+    }
+    char prose[PROSE_SIZE] = "";
+    page->failed = page->failed || !describe_pipelines(prose, sizeof prose, report->request,
+                                                       trial_lengths_differ(inventory->shortest,
+                                                                            inventory->longest),
+                                                       &page->failure);
+    page_print(page,
+               "%sAny high- or low-pass filter was a zero-phase Butterworth filter of order 4, run "
+               "over %s. ",
+               prose,
+               report->of_model ? "each trial and the signal before it, as in live decoding"
+                                : "each unbroken stretch of recording");
+    if (readout) {
+        describe_scoring(page, readout);
+    } else {
+        page_print(page, "Performance was measured as balanced accuracy on held-out trials, with "
+                         "every fitted step and choice confined to the training trials. The folds "
+                         "and tests of each analysis are given with its results.");
+    }
+    if (report->against) {
+        page_print(page, " Each participant was also scored with Sotto’s recipes ‘%s’.",
+                   report->against);
+    }
+    page_print(page, "</p>\n");
+}

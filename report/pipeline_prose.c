@@ -1,0 +1,264 @@
+/* Says what the pipelines do from their pipeline spec, so that the words cannot drift from the
+ * code. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/pipeline_spec.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "report/sections.h"
+
+enum { CLAUSE_SIZE = 1024 };
+
+#define ADD(clause, ...) text_append(clause, CLAUSE_SIZE, __VA_ARGS__)
+
+/* Stages that are not here only save time, or belong to a classifier. */
+static const struct {
+    const char *name, *words;
+} stage_words[] = {
+    {"zscore", "z-scoring"},
+    {"pca", "principal component analysis"},
+    {"best", "selection of those most correlated with the labels"},
+    {"csp", "common spatial patterns"},
+    {"tangent-space", "projection to the tangent space"},
+    {"whitening", "spatial whitening"},
+    {"one-block", "choice of a single band"},
+};
+
+/* Adds a comma, unless the list is empty. */
+static char *next_item(char *clause)
+{
+    ADD(clause, "%s", *clause ? ", " : "");
+    return clause;
+}
+
+static void describe_preprocessing(char *clause, const struct preprocessing *steps, bool has_bands)
+{
+    if (steps->low_hz > 0 && steps->high_hz > 0 && !has_bands) {
+        ADD(next_item(clause), "%g–%g Hz band-pass", steps->low_hz, steps->high_hz);
+    } else if (steps->low_hz + steps->high_hz > 0 && !has_bands) {
+        ADD(next_item(clause), "%g Hz %s-pass", steps->low_hz + steps->high_hz,
+            steps->low_hz > 0 ? "high" : "low");
+    }
+    const struct {
+        bool taken;
+        const char *words, *detail;
+    } others[] = {
+        {steps->notch_hz > 0, "mains notch", ""},
+        {steps->dropped, "without ", steps->dropped},
+        {steps->repair_bad_channels, "bad channels interpolated by spherical splines", ""},
+        {steps->remove_blinks, "any blink component removed by FastICA", ""},
+        {steps->reference, "re-referenced to ", steps->reference},
+        {steps->laplacian, "small Laplacian", ""},
+        {steps->centre, "each epoch’s mean removed", ""},
+    };
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        if (others[i].taken) {
+            ADD(next_item(clause), "%s%s", others[i].words, others[i].detail);
+        }
+    }
+    if (steps->baseline_seconds > 0) {
+        ADD(next_item(clause), "%g ms baseline subtracted", 1000 * steps->baseline_seconds);
+    }
+    if (steps->highest_rate > 0) {
+        ADD(next_item(clause), "sampled at no more than %g Hz", steps->highest_rate);
+    }
+}
+
+/* Lowers the capital of a phrase, but not that of an abbreviation or a name. */
+static void add_phrase(char *clause, const char *phrase)
+{
+    bool keeps = isupper((unsigned char)phrase[1]) || text_starts_with(phrase, "Gauss");
+    ADD(clause, "%c%s", keeps ? *phrase : tolower((unsigned char)*phrase), phrase + 1);
+}
+
+static bool describe_features(char *clause, const struct feature_settings *features,
+                              struct error *error)
+{
+    struct string_list names = {0};
+    bool ok = string_list_split(&names, features->sets, ',', error);
+    for (size_t i = 0; ok && i < names.count; i++) {
+        const struct feature_set *set = feature_set_find(names.items[i], error);
+        ok = set != NULL;
+        ADD(clause, "%s", i > 0 ? " with " : "");
+        if (ok && features->highest_hz > 0) {
+            ADD(clause, "‘%s’ features up to %g Hz", set->name, features->highest_hz);
+        } else if (ok) {
+            add_phrase(clause, set->summary);
+        }
+    }
+    string_list_destroy(&names);
+    if (features->omit) {
+        ADD(clause, " less ‘%s’", features->omit);
+    }
+    if (features->mel_filters > 0) {
+        ADD(clause, " from %d mel filters", features->mel_filters);
+    }
+    ADD(clause, "%s", features->relative_energy ? " with relative energies" : "");
+    if (features->windows && features->windows->seconds > 0) {
+        ADD(clause, " in windows of %g ms every %g ms", 1000 * features->windows->seconds,
+            1000 * features->windows->step_seconds);
+    }
+    return ok;
+}
+
+/* Adds " (C = 1; gamma chosen from 0.1, 1)". With `every`, settings at their default too. */
+static void describe_settings(char *clause, const struct chain_step *steps, size_t count,
+                              bool every)
+{
+    char list[CLAUSE_SIZE] = "";
+    for (const struct chain_step *step = steps; step < steps + count; step++) {
+        for (size_t p = 0; p < STAGE_PARAMETERS_MAX && step->stage->parameters[p].name; p++) {
+            const struct parameter *parameter = &step->stage->parameters[p];
+            const struct setting *setting = &step->settings[p];
+            double first = setting->values[0];
+            bool is_worked_out = first < parameter->lowest || first > parameter->highest;
+            if (setting->count == 1 &&
+                (is_worked_out || (!every && first == parameter->fallback))) {
+                continue;
+            }
+            ADD(list, "%s%s %s ", *list ? "; " : "", parameter->name,
+                setting->count > 1 ? "chosen from" : "=");
+            for (size_t i = 0; i < setting->count; i++) {
+                ADD(list, "%s%g", i > 0 ? ", " : "", setting->values[i]);
+            }
+        }
+    }
+    if (*list) {
+        ADD(clause, " (%s)", list);
+    }
+}
+
+/* Lists the chain's transforms, and returns the position after the last of them. */
+static size_t describe_transforms(char *clause, const struct chain *chain)
+{
+    size_t end = 0;
+    for (size_t i = 0; i < chain->count; i++) {
+        const char *name = chain->steps[i].stage->name;
+        for (size_t w = 0; name && w < COUNT_OF(stage_words); w++) {
+            if (strcmp(name, stage_words[w].name) == 0) {
+                ADD(clause, "%s%s", end ? " and " : " after ", stage_words[w].words);
+                describe_settings(clause, &chain->steps[i], strcmp(name, "one-block") != 0, true);
+                end = i + 1;
+            }
+        }
+    }
+    return end;
+}
+
+static const struct classifier *classifier_of(const struct head *head)
+{
+    const struct stage *last = head->chain.steps[head->chain.count - 1].stage;
+    const struct classifier *found = classifier_find(head->name, &(struct error){0});
+    for (size_t i = 0; !found && classifier_at(i); i++) {
+        for (size_t s = 0; s < CLASSIFIER_STAGES_MAX; s++) {
+            found = classifier_at(i)->stages[s] == last ? classifier_at(i) : found;
+        }
+    }
+    return found;
+}
+
+/* A paper would name a network, where its summary only describes it. */
+static const char *classifier_words(const struct classifier *classifier)
+{
+    static const char *const networks[][2] = {{"eegnet", "the EEGNet convolutional network"},
+                                              {"deep4net", "the Deep4Net convolutional network"}};
+    for (size_t i = 0; i < COUNT_OF(networks); i++) {
+        if (strcmp(classifier->name, networks[i][0]) == 0) {
+            return networks[i][1];
+        }
+    }
+    return classifier->summary;
+}
+
+static bool add_heads(struct string_list *heads, const struct branch *branch, struct error *error)
+{
+    bool ok = true;
+    for (const struct head *head = branch->heads; ok && head < branch->heads + branch->head_count;
+         head++) {
+        const struct classifier *classifier = classifier_of(head);
+        char clause[CLAUSE_SIZE] = "";
+        char transforms[CLAUSE_SIZE] = "";
+        size_t end = describe_transforms(transforms, &head->chain);
+        add_phrase(clause, classifier ? classifier_words(classifier) : head->name);
+        describe_settings(clause, head->chain.steps + end, head->chain.count - end, false);
+        ADD(clause, "%s", transforms);
+        ok = string_list_intern(heads, clause, error) >= 0;
+    }
+    return ok;
+}
+
+/* `before` holds the preprocessing of the branch before, and then this one's. */
+static bool add_branch(struct string_list *views, const struct branch *branch,
+                       char before[CLAUSE_SIZE], struct error *error)
+{
+    const struct row_source *source = &branch->source;
+    char clause[CLAUSE_SIZE] = "";
+    char steps[CLAUSE_SIZE] = "";
+    if (source->covariances) {
+        ADD(clause, "channel covariance");
+    } else if (!describe_features(clause, &source->features, error)) {
+        return false;
+    }
+    for (size_t b = 0; b < source->band_count; b++) {
+        ADD(clause, "%s%g–%g%s", b == 0 ? " at " : list_joint(b, source->band_count),
+            source->bands[b].low_hz, source->bands[b].high_hz,
+            b + 1 == source->band_count ? " Hz" : "");
+    }
+    describe_preprocessing(steps, &source->preprocessing, source->band_count > 0);
+    if (*steps) {
+        ADD(clause, " (%s)", strcmp(steps, before) == 0 ? "preprocessed alike" : steps);
+    }
+    text_copy(before, CLAUSE_SIZE, steps);
+    describe_transforms(clause, &branch->trunk);
+    return string_list_add(views, error, "%s", clause);
+}
+
+static void add_list(char *text, size_t size, const char *opening, const struct string_list *items)
+{
+    text_append(text, size, "%s", opening);
+    for (size_t i = 0; i < items->count; i++) {
+        const char *item = items->items[i];
+        const char *joint = i + 1 < items->count ? "; " : "; and ";
+        size_t shared = strlen(items->items[0]);
+        bool repeats =
+            text_starts_with(item, items->items[0]) && text_starts_with(item + shared, " after ");
+        text_append(text, size, "%s%s%s", i == 0 ? " " : joint, repeats ? "the same" : "",
+                    repeats ? item + shared : item);
+    }
+    text_append(text, size, ". ");
+}
+
+bool describe_pipelines(char *text, size_t size, const struct train_request *request,
+                        bool self_paced, struct error *error)
+{
+    struct pipeline_spec *spec = pipeline_spec_make(request, self_paced, error);
+    struct string_list views = {0};
+    struct string_list heads = {0};
+    char preprocessing[CLAUSE_SIZE] = "";
+    bool ok = spec != NULL;
+    for (size_t b = 0; ok && b < spec->branch_count; b++) {
+        ok = add_branch(&views, &spec->branches[b], preprocessing, error) &&
+             add_heads(&heads, &spec->branches[b], error);
+    }
+    if (ok) {
+        size_t count = pipeline_spec_pipeline_count(spec);
+        if (spec->recipe != &custom_recipe) {
+            text_append(text, size, "The analysis was based on Sotto’s ‘%s’ recipe. ",
+                        spec->recipe->name);
+        }
+        add_list(text, size, "Each epoch was described by", &views);
+        add_list(text, size, "These features were classified by", &heads);
+        if (count > 1) {
+            text_append(text, size, "The %zu pipelines were combined by %s. ", count,
+                        spec->weighs
+                            ? "weights set by an inner cross-validation of the training trials"
+                            : "vote, and their own p-values were corrected for their number");
+        }
+    }
+    string_list_destroy(&views);
+    string_list_destroy(&heads);
+    free(spec);
+    return ok;
+}

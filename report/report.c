@@ -1,0 +1,173 @@
+#include "report/report.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/evaluation/pipeline_spec.h"
+#include "analysis/questions/cohort.h"
+#include "base/text.h"
+#include "report/sections.h"
+#include "report/sheet.h"
+
+bool report_check_path(const char *path, struct error *error)
+{
+    /* A slip of the hand must not replace a recording. */
+    if (!text_ends_with(path, ".html") && !text_ends_with(path, ".htm")) {
+        return FAIL_USAGE(error, "--report cannot be '%s'. Give a name that ends in .html.", path);
+    }
+    if (path_is_folder(path)) {
+        return FAIL(error, "'%s' is a folder. Give the report another name.", path);
+    }
+    /* No table's name is longer than this. */
+    char longest[PATH_SIZE];
+    struct output_file file = {0};
+    bool ok = path_format(longest, error, "%s_table-participants-differences", path) &&
+              output_file_open(&file, path, error);
+    output_file_discard(&file);
+    ok = ok && output_file_open(&file, longest, error);
+    output_file_discard(&file);
+    return ok;
+}
+
+bool report_add_recordings(struct report *report, const struct dataset *dataset,
+                           const char *participant, struct error *error)
+{
+    return inventory_add(&report->inventory, dataset, participant, report->request->task,
+                         report->filter, error);
+}
+
+bool report_write(const struct report *report, struct error *error)
+{
+    struct page page = {0};
+    if (!output_file_open(&page.file, report->path, error)) {
+        return false;
+    }
+    section_opening(&page, report);
+    if (report->readout) {
+        section_readout(&page, report->readout);
+    }
+    section_findings(&page, report);
+    section_data(&page, &report->inventory);
+    section_methods(&page, report);
+    section_reproduction(&page, report);
+    page_print(&page, "</main></body></html>\n");
+    if (page.failed) {
+        *error = page.failure;
+    }
+    bool ok = !page.failed && output_file_commit(&page.file, error);
+    if (ok) {
+        sheets_remove_stale(&page);
+    }
+    output_file_discard(&page.file);
+    string_list_destroy(&page.sheets);
+    return ok;
+}
+
+/* The curves train a dozen times more. The rule is the one for shuffling by default, and reads no
+ * clock, so that the same command always gives the same page. */
+static bool curves_are_quick(const struct report *report)
+{
+    struct pipeline_spec *spec = pipeline_spec_make(report->request, false, &(struct error){0});
+    size_t people = report->inventory.participants.count;
+    bool quick = spec && report->readout->trials / (people ? people : 1) <= spec->quick_up_to;
+    free(spec);
+    return quick;
+}
+
+static bool remark(struct report *report, const char *text, struct error *error)
+{
+    return string_list_add(&report->remarks, error, "%s", text);
+}
+
+/* A training's findings, as they gather. */
+struct extras {
+    struct report *report;
+    const struct dataset *dataset;
+    struct progress *progress;
+    struct finding items[QUESTION_COUNT];
+    struct findings findings;
+};
+
+/* Only Cancel fails: the readout deserves its report whatever becomes of these. */
+static bool ask(struct extras *extras, const char *asked, int permutations, struct error *error)
+{
+    struct report *report = extras->report;
+    struct cohort_request request = {
+        .questions = asked, .training = *report->request, .filter = *report->filter};
+    request.training.compare_leaky = false;
+    request.training.permutations = permutations;
+    if (request.training.split == SPLIT_PARTICIPANTS) {
+        request.training.split = SPLIT_AUTO;
+    }
+    struct findings answers;
+    struct error cause;
+    if (!cohort_dataset(&answers, extras->dataset, &request, extras->progress, &cause)) {
+        return progress_continue(extras->progress, error) &&
+               string_list_add(&report->remarks, error, "Left out: %s. %s", asked, cause.message);
+    }
+    for (size_t i = 0; i < answers.count; i++) {
+        extras->items[extras->findings.count++] = answers.items[i];
+    }
+    free(answers.items);
+    return true;
+}
+
+static bool ask_questions(struct extras *extras, struct error *error)
+{
+    struct report *report = extras->report;
+    int permutations = report->request->permutations;
+    bool several = report->inventory.participants.count > 1;
+    if (report->readout->score.verdict == VERDICT_CONFOUNDED && !several) {
+        return true;
+    }
+    bool ok = !report->of_model ||
+              remark(report,
+                     "The analyses below filter whole recordings, where the model filters each "
+                     "trial alone, so their scores can differ a little from those above.",
+                     error);
+    if (several) {
+        ok = ok &&
+             remark(report, "In these, each participant is trained and tested alone.", error) &&
+             ask(extras, "participants", permutations, error);
+    }
+    /* Shuffles at every point would take several times as long as the training did. */
+    if (curves_are_quick(report)) {
+        ok = ok && ask(extras, "trials,window", NO_PERMUTATIONS, error) &&
+             (report->readout->null_count == 0 ||
+              remark(report,
+                     "The curves use a binomial test, which is quicker and more cautious than "
+                     "shuffling. The verdict is the one at the top of this page.",
+                     error));
+    } else {
+        ok = ok && remark(report,
+                          "This pipeline is slow, so the curves against training trials and window "
+                          "length are left out. 'sotto study' with --question trials,window and "
+                          "--report draws them.",
+                          error);
+    }
+    return ok && ask(extras, "electrodes", permutations, error);
+}
+
+bool report_training(struct report *report, const struct readout *readout,
+                     const struct dataset *dataset, struct progress *progress, struct error *error)
+{
+    struct extras extras = {report, dataset, progress};
+    extras.findings.items = extras.items;
+    report->readout = readout;
+    report->findings = &extras.findings;
+    bool ok = report_add_recordings(report, dataset, NULL, error) &&
+              ask_questions(&extras, error) && report_write(report, error);
+    report->findings = NULL;
+    for (size_t i = 0; i < extras.findings.count; i++) {
+        finding_destroy(&extras.items[i]);
+    }
+    return ok;
+}
+
+void report_destroy(struct report *report)
+{
+    inventory_destroy(&report->inventory);
+    string_list_destroy(&report->command);
+    string_list_destroy(&report->caveats);
+    string_list_destroy(&report->remarks);
+}

@@ -1,0 +1,31 @@
+/* A calibration's accuracy so far, worked out after each round from its journals, on a thread that
+ * gives way to all others. It gives no verdict: looking repeatedly finds flukes. A zeroed struct is
+ * idle. */
+#pragma once
+
+#include "base/job.h"
+#include "session/run.h"
+
+enum { ESTIMATES_MAX = 256, FIRST_ESTIMATED_ROUND = 3 };
+
+struct interim {
+    double rounds;
+    double accuracy, interval[2];
+};
+
+struct estimator {
+    struct interim estimates[ESTIMATES_MAX];
+    size_t count;
+
+    /* Private. */
+    struct job job;
+    char folder[PATH_SIZE];
+    size_t rounds_tried;
+    struct interim result;
+};
+
+/* Call often during a run. */
+void estimator_follow(struct estimator *estimator, const struct run *run);
+
+/* Cancels any work, and forgets the estimates. */
+void estimator_reset(struct estimator *estimator);

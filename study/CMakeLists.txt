@@ -1,0 +1,1 @@
+sotto_library(study USES session)

@@ -1,0 +1,28 @@
+/* The sessions in a dataset, as Home lists them and --resume looks for them. */
+#pragma once
+
+#include "session/session.h"
+
+struct session_index {
+    struct session_index_row {
+        char folder[PATH_SIZE];
+        char participant[PARTICIPANT_SIZE];
+        int number;
+        enum modality modality;
+        char paradigm[128];
+        enum origin origin; /* measured only if every run was */
+        int64_t changed;    /* Unix time */
+        size_t recorded, planned;
+        bool needs_recovery, in_use;
+    } * entries; /* the latest first */
+    size_t count, capacity;
+};
+
+/* Fills a zeroed catalogue. A folder that does not exist has no sessions. */
+bool session_index_scan(struct session_index *index, const char *out, struct error *error);
+
+/* The participant's latest session that has trials left, or NULL. */
+const struct session_index_row *session_index_find_unfinished(const struct session_index *index,
+                                                              const char *participant);
+
+void session_index_destroy(struct session_index *index);
