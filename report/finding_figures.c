@@ -8,13 +8,13 @@ enum { ROW_PITCH = 22, NAME_ROOM = 182, MOST_ROWS = 40 };
 
 /* Estimates at even steps through a finding's: one row of them, or one column. */
 struct series {
-    const struct score_estimate *first;
+    const struct score *first;
     size_t count, stride;
 };
 
 static struct series first_column(const struct finding *finding)
 {
-    return (struct series){finding->estimates, finding->row_count, finding->columns.count};
+    return (struct series){finding->scores, finding->row_count, finding->columns.count};
 }
 
 static void fit_axis(struct axis *axis, struct series series)
@@ -22,10 +22,12 @@ static void fit_axis(struct axis *axis, struct series series)
     double low = 1;
     double high = 0;
     for (size_t i = 0; i < series.count; i++) {
-        const struct score_estimate *estimate = series.first + i * series.stride;
-        if (estimate->scored) {
-            low = fmin(low, fmin(fmin(estimate->interval[0], estimate->value), estimate->chance));
-            high = fmax(high, fmax(fmax(estimate->interval[1], estimate->value), estimate->chance));
+        const struct score *estimate = series.first + i * series.stride;
+        if (estimate->trials) {
+            low = fmin(low, fmin(fmin(estimate->interval[0], estimate->balanced_accuracy),
+                                 estimate->chance));
+            high = fmax(high, fmax(fmax(estimate->interval[1], estimate->balanced_accuracy),
+                                   estimate->chance));
         }
     }
     axis_fit_percent(axis, fmin(low, high), fmax(low, high));
@@ -53,15 +55,15 @@ void figure_curve(struct page *page, const struct finding *finding)
     }
     /* Each dot goes over the line that leaves it. */
     for (size_t r = 0; r < finding->row_count; r++) {
-        const struct score_estimate *estimate = finding_estimate(finding, r, 0);
-        if (!estimate->scored) {
+        const struct score *estimate = finding_score(finding, r, 0);
+        if (!estimate->trials) {
             continue;
         }
         double x = axis_place(&across, finding->rows[r].x);
-        double y = axis_place(&up, estimate->value);
-        if (r + 1 < finding->row_count && finding_estimate(finding, r + 1, 0)->scored) {
+        double y = axis_place(&up, estimate->balanced_accuracy);
+        if (r + 1 < finding->row_count && finding_score(finding, r + 1, 0)->trials) {
             chart_line(page, "curve", x, y, axis_place(&across, finding->rows[r + 1].x),
-                       axis_place(&up, finding_estimate(finding, r + 1, 0)->value));
+                       axis_place(&up, finding_score(finding, r + 1, 0)->balanced_accuracy));
         }
         chart_line(page, "whisker", x, axis_place(&up, estimate->interval[0]), x,
                    axis_place(&up, estimate->interval[1]));
@@ -73,10 +75,10 @@ void figure_curve(struct page *page, const struct finding *finding)
 }
 
 static void draw_row(struct page *page, const struct axis *across, double y, const char *name,
-                     bool is_summary, const struct score_estimate *estimate)
+                     bool is_summary, const struct score *estimate)
 {
     chart_text(page, is_summary ? "end strong" : "end", across->from - 12, y, NAME_ROOM, name);
-    if (!estimate->scored) {
+    if (!estimate->trials) {
         chart_text(page, "start faint", across->from + 6, y, CHART_WIDTH,
                    estimate->verdict == VERDICT_CONFOUNDED ? "confounded" : "not scored");
         return;
@@ -85,7 +87,7 @@ static void draw_row(struct page *page, const struct axis *across, double y, con
     chart_line(page, "chance", chance, y - ROW_PITCH / 2.0, chance, y + ROW_PITCH / 2.0);
     chart_line(page, "whisker", axis_place(across, estimate->interval[0]), y,
                axis_place(across, estimate->interval[1]), y);
-    chart_dot(page, axis_place(across, estimate->value), y,
+    chart_dot(page, axis_place(across, estimate->balanced_accuracy), y,
               estimate->verdict == VERDICT_ABOVE_CHANCE);
 }
 
@@ -121,6 +123,6 @@ void figure_rows(struct page *page, const struct finding *finding)
 void figure_columns(struct page *page, const struct finding *finding, size_t row)
 {
     draw_series(page, finding,
-                (struct series){finding_estimate(finding, row, 0), finding->columns.count, 1},
-                false, finding->rows[row].name);
+                (struct series){finding_score(finding, row, 0), finding->columns.count, 1}, false,
+                finding->rows[row].name);
 }

@@ -9,11 +9,11 @@
 
 enum { NAME_SIZE = 64, MOST_CONTRASTS = 15, COLUMNS_A_TABLE = 7 };
 
-static void add_estimate(struct sheet *sheet, const struct score_estimate *estimate)
+static void add_estimate(struct sheet *sheet, const struct score *estimate)
 {
-    bool scored = estimate->scored;
+    bool scored = estimate->trials > 0;
     sheet_number(sheet, scored ? estimate->chance : NAN);
-    sheet_number(sheet, scored ? estimate->value : NAN);
+    sheet_number(sheet, scored ? estimate->balanced_accuracy : NAN);
     sheet_number(sheet, scored ? estimate->interval[0] : NAN);
     sheet_number(sheet, scored ? estimate->interval[1] : NAN);
     sheet_number(sheet, scored ? estimate->p_value : NAN);
@@ -47,7 +47,7 @@ static void write_estimates(struct page *page, const struct finding *finding)
         sheet_text(&sheet, finding->columns.items[i % width]);
         sheet_number(&sheet, finding->shape == SHAPE_CURVE ? row->x : NAN);
         sheet_count(&sheet, row->trials);
-        add_estimate(&sheet, &finding->estimates[i]);
+        add_estimate(&sheet, &finding->scores[i]);
         sheet_text(&sheet, row->remark);
     }
     sheet_end(&sheet);
@@ -67,11 +67,11 @@ static void print_grid(struct page *page, const struct finding *finding, size_t 
         page_print(page, finding->rows[r].is_summary ? "<tr class=\"summary\">" : "<tr>");
         page_print(page, "<td class=\"word\">%s</td>", finding->rows[r].name);
         for (size_t c = first; c < end; c++) {
-            const struct score_estimate *estimate = finding_estimate(finding, r, c);
-            if (estimate->scored) {
+            const struct score *estimate = finding_score(finding, r, c);
+            if (estimate->trials) {
                 page_print(page, "<td class=\"number\">%s%.1f%%</td>",
                            estimate->verdict == VERDICT_ABOVE_CHANCE ? "* " : "",
-                           100 * estimate->value);
+                           100 * estimate->balanced_accuracy);
             } else {
                 page_print(page, "<td class=\"number\">–</td>");
             }

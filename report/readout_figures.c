@@ -44,7 +44,7 @@ void figure_confusion(struct page *page, const struct readout *readout)
     for (size_t truth = 0; truth < classes; truth++) {
         double offset = (double)truth * cell;
         for (size_t answer = 0; answer < classes; answer++) {
-            size_t count = readout->score.confusion[truth * classes + answer];
+            size_t count = readout->confusion[truth * classes + answer];
             draw_cell(page, left + (double)answer * cell, top + offset, cell, count,
                       (double)count / (double)MAX(readout->classes[truth].trials, 1));
         }

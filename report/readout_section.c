@@ -69,7 +69,7 @@ static void write_confusion(struct page *page, const struct readout *readout)
     for (size_t i = 0; i < classes * classes; i++) {
         sheet_text(&sheet, readout->labels.items[i / classes]);
         sheet_text(&sheet, readout->labels.items[i % classes]);
-        sheet_count(&sheet, readout->score.confusion[i]);
+        sheet_count(&sheet, readout->confusion[i]);
     }
     sheet_end(&sheet);
 }

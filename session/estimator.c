@@ -20,12 +20,7 @@ static bool estimate(void *context, struct progress *progress, struct error *err
               model_train(&model, &readout, &dataset, NULL, &(struct trial_filter){0}, &request,
                           progress, error) &&
               readout.score.verdict != VERDICT_CONFOUNDED;
-    if (ok) {
-        const struct score *score = &readout.score;
-        estimator->result = (struct interim){(double)readout.trials / (double)readout.labels.count,
-                                             score->balanced_accuracy,
-                                             {score->interval[0], score->interval[1]}};
-    }
+    estimator->result = readout.score;
     model_destroy(&model);
     readout_destroy(&readout);
     dataset_destroy(&dataset);

@@ -3,25 +3,21 @@
  * idle. */
 #pragma once
 
+#include "analysis/evaluation/readout.h"
 #include "base/job.h"
 #include "session/run.h"
 
 enum { ESTIMATES_MAX = 256, FIRST_ESTIMATED_ROUND = 3 };
 
-struct interim {
-    double rounds;
-    double accuracy, interval[2];
-};
-
 struct estimator {
-    struct interim estimates[ESTIMATES_MAX];
+    struct score estimates[ESTIMATES_MAX];
     size_t count;
 
     /* Private. */
     struct job job;
     char folder[PATH_SIZE];
     size_t rounds_tried;
-    struct interim result;
+    struct score result;
 };
 
 /* Call often during a run. */

@@ -268,6 +268,7 @@ struct live_score live_score(const struct live *live)
         /* A mean of recalls varies as would this many trials, evenly shared. */
         double effective = classes * classes / reciprocals;
         struct score *score = &total.score;
+        score->trials = total.trials;
         score->accuracy = (double)total.hits / (double)total.trials;
         score->balanced_accuracy = recalls / classes;
         score->p_value =
@@ -278,10 +279,9 @@ struct live_score live_score(const struct live *live)
     return total;
 }
 
-bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t size)
+const char *live_describe(const struct live *live, bool ran_to_plan, char *text, size_t size)
 {
     struct live_score total = live_score(live);
-    const struct model_score *promised = &live->model->score;
     size_t kept = 0;
     size_t trained = 0;
     for (size_t i = 0; i < live->count; i++) {
@@ -295,12 +295,9 @@ bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t
         text_append(text, size, "%zu of %zu right. A fair score needs trials of every prompt.",
                     total.hits, total.trials);
     } else {
-        text_append(text, size,
-                    "%zu of %zu right: a balanced accuracy of %s, where guessing gives %s. "
-                    "Training gave %s to %s.",
-                    total.hits, total.trials, as_percent(total.score.balanced_accuracy).text,
-                    as_percent(promised->chance).text, as_percent(promised->interval[0]).text,
-                    as_percent(promised->interval[1]).text);
+        text_append(text, size, "%zu of %zu right: a balanced accuracy of %s. Training gave %s.",
+                    total.hits, total.trials, score_words(&total.score, "").text,
+                    as_interval(&live->model->score).text);
         if (total.blocked) {
             text_append(text, size,
                         " The prompts came in blocks, so drift alone could give any score. A "
@@ -318,7 +315,7 @@ bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t
         text_append(text, size, " %zu could not be decoded: %s", live->failures,
                     live->failure.message);
     }
-    return live_score_is_judged(&total, ran_to_plan);
+    return live_score_is_judged(&total, ran_to_plan) ? verdict_words(total.score.verdict) : NULL;
 }
 
 void live_destroy(struct live *live)

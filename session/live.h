@@ -43,7 +43,7 @@ struct live_score {
     size_t trials, hits; /* of the trials that count and have a right answer */
     bool complete;       /* every class has been cued, so the rest is known */
     bool blocked;        /* the prompts came in blocks, so drift alone can score well */
-    struct score score;  /* with no confusion matrix; for its verdict, see live_score_is_judged */
+    struct score score;  /* for its verdict, see live_score_is_judged */
 };
 
 static inline bool live_is_on(const struct live *live)
@@ -88,7 +88,7 @@ static inline bool live_score_is_judged(const struct live_score *total, bool ran
     return total->complete && !total->blocked && ran_to_plan;
 }
 
-/* The outcome in words. True if it ends in a verdict. */
-bool live_describe(const struct live *live, bool ran_to_plan, char *text, size_t size);
+/* The outcome in words. Returns the words for its verdict, or NULL if it has none. */
+const char *live_describe(const struct live *live, bool ran_to_plan, char *text, size_t size);
 
 void live_destroy(struct live *live);

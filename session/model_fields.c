@@ -12,7 +12,7 @@ static const double farthest_seconds = 1e6;
 static const double longest_history = 60;        /* seconds, as the longest baseline */
 static const int64_t latest_time = 253402300799; /* the end of the year 9999 */
 
-static void score_fields(struct slot object, struct model_score *score)
+static void score_fields(struct slot object, struct score *score)
 {
     struct slot slot = slot_key(object, "verdict");
     const char *verdict = codec_string(slot, verdict_name(score->verdict));

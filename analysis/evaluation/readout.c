@@ -6,16 +6,14 @@
 void readout_destroy(struct readout *readout)
 {
     struct result_table *table = &readout->table;
-    for (size_t i = 0; table->cells && i < table->features.count * table->classifiers.count; i++) {
-        free(table->cells[i].confusion);
-    }
+    free(table->confusions);
     free(table->cells);
     string_list_destroy(&table->features);
     string_list_destroy(&table->classifiers);
     string_list_destroy(&readout->warnings);
     string_list_destroy(&readout->labels);
     free(readout->classes);
-    free(readout->score.confusion);
+    free(readout->confusion);
     free(readout->null_scores);
     free(readout->folds);
     free(readout->shares);

@@ -1,4 +1,5 @@
-/* What training found, ready to print or draw. Scores are fractions. A zeroed struct is empty. */
+/* What a training found; report/ turns it into tables and figures. Scores are fractions. A zeroed
+ * struct is empty. */
 #pragma once
 
 #include <stdint.h>
@@ -27,14 +28,18 @@ enum split {
     SPLIT_STRETCHES,
 };
 
+/* A balanced accuracy and how far it can be trusted: of a training, of one of its pipelines, of a
+ * study's condition, of a saved model or of live decoding. It owns nothing, so copy it freely. */
 struct score {
     enum verdict verdict;
+    size_t trials; /* that were scored. With 0 there is no score, and only `verdict` is set */
+    double chance;
     double accuracy, balanced_accuracy;
     double interval[2]; /* 95%, of the balanced accuracy; above chance exactly if the verdict is */
     double p_value;
-    /* How many independent trials of equal classes the design amounts to, and the interval. */
+    /* The number of independent trials, in equal classes, that the design is worth, and the number
+     * that the interval was computed for. */
     double design_trials, interval_trials;
-    size_t *confusion; /* [true class × classes + predicted class] */
 };
 
 struct class_result {
@@ -53,6 +58,7 @@ struct fold_result {
 struct result_table {
     struct string_list features, classifiers;
     struct score *cells; /* [feature × classifiers + classifier]; NULL if there is no table */
+    size_t *confusions;  /* a matrix for each cell, as in the readout */
 };
 
 /* How much of `auto`'s answer came from one of its pipelines, averaged over the folds. */
@@ -96,6 +102,7 @@ struct readout {
     size_t trials;
     double chance;
     struct score score; /* with a table, of its cells' vote */
+    size_t *confusion;  /* [true class × classes + predicted class] */
 
     /* What to do next. The explanation says both. */
     size_t more_trials;  /* would probably settle an unclear result, if it is real; otherwise 0 */

@@ -6,25 +6,21 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-static bool fill_score(struct score *score, const struct experiment *experiment,
-                       const int *predicted, struct error *error)
+static struct score count_score(size_t *confusion, const struct experiment *experiment,
+                                const int *predicted)
 {
     size_t classes = experiment->trials.labels.count;
-    score->confusion = allocate(classes * classes, sizeof(size_t), error);
-    if (!score->confusion) {
-        return false;
-    }
-    count_confusions(score->confusion, classes, experiment->labels, predicted, NULL,
-                     experiment->trials.count);
-    score->accuracy = plain_accuracy(score->confusion, classes);
-    score->balanced_accuracy = balanced_accuracy(score->confusion, classes);
-    return true;
+    size_t trials = experiment->trials.count;
+    count_confusions(confusion, classes, experiment->labels, predicted, NULL, trials);
+    return (struct score){.trials = trials,
+                          .accuracy = plain_accuracy(confusion, classes),
+                          .balanced_accuracy = balanced_accuracy(confusion, classes)};
 }
 
 static void fill_classes(struct readout *readout)
 {
     size_t classes = readout->labels.count;
-    const size_t *confusion = readout->score.confusion;
+    const size_t *confusion = readout->confusion;
     for (size_t k = 0; k < classes; k++) {
         size_t predicted = 0;
         for (size_t truth = 0; truth < classes; truth++) {
@@ -63,7 +59,9 @@ static bool fill_table(struct result_table *table, const struct experiment *expe
 {
     const struct pipeline_spec *spec = experiment->spec;
     table->cells = allocate(predictions->pipelines, sizeof *table->cells, error);
-    bool ok = table->cells != NULL;
+    size_t size = experiment->trials.labels.count * experiment->trials.labels.count;
+    table->confusions = allocate(predictions->pipelines * size, sizeof(size_t), error);
+    bool ok = table->cells && table->confusions;
     bool one_row = spec->own_inputs;
     for (size_t b = 0; ok && b < spec->branch_count; b++) {
         const struct branch *branch = &spec->branches[b];
@@ -77,7 +75,8 @@ static bool fill_table(struct result_table *table, const struct experiment *expe
     }
     size_t stride = predictions->labellings * predictions->rows;
     for (size_t i = 0; ok && i < predictions->pipelines; i++) {
-        ok = fill_score(&table->cells[i], experiment, predictions->separate + i * stride, error);
+        table->cells[i] = count_score(table->confusions + i * size, experiment,
+                                      predictions->separate + i * stride);
     }
     return ok;
 }
@@ -137,9 +136,12 @@ static bool fill_sweeps(struct readout *readout, const struct pipeline_spec *spe
 bool results_collect(struct readout *readout, const struct experiment *experiment,
                      const struct predictions *predictions, struct error *error)
 {
-    if (!fill_score(&readout->score, experiment, predictions->combined, error)) {
+    size_t classes = readout->labels.count;
+    readout->confusion = allocate(classes * classes, sizeof(size_t), error);
+    if (!readout->confusion) {
         return false;
     }
+    readout->score = count_score(readout->confusion, experiment, predictions->combined);
     fill_classes(readout);
     return fill_folds(readout, experiment, predictions, error) &&
            fill_sweeps(readout, experiment->spec, predictions, error) &&

@@ -104,6 +104,7 @@ void score_conclude(struct score *score, double chance, double trials, double mi
     double low = lower_bound(observed * trials, trials, miss_rate / 2);
     double high = 1 - lower_bound((1 - observed) * trials, trials, miss_rate / 2);
     bool above = score->p_value <= SIGNIFICANCE && observed > chance;
+    score->chance = chance;
     score->interval_trials = trials;
     score->verdict = above ? VERDICT_ABOVE_CHANCE : VERDICT_CHANCE;
     /* Rates up to chance are kept or ruled out by the one-sided test, and higher ones by the

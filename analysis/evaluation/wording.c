@@ -3,11 +3,14 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "analysis/evaluation/next_steps.h"
+#include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/statistics.h"
 #include "base/text.h"
 
 enum { FEW_CLASSES = 4 };
+
+/* A score that exceeds chance with a p-value below this, yet not significantly, is unclear. */
+static const double unclear_below = 0.25;
 
 struct number_text as_percent(double fraction)
 {
@@ -40,6 +43,97 @@ const char *verdict_words(enum verdict verdict)
     return words[verdict];
 }
 
+struct number_text as_interval(const struct score *score)
+{
+    struct number_text figure = {""};
+    text_append(figure.text, sizeof figure.text, "%s to %s", as_percent(score->interval[0]).text,
+                as_percent(score->interval[1]).text);
+    return figure;
+}
+
+struct score_text score_words(const struct score *score, const char *detail)
+{
+    struct score_text words = {""};
+    SAY(words.text, "%s%s, where guessing gives %s", as_percent(score->balanced_accuracy).text,
+        detail, as_percent(score->chance).text);
+    return words;
+}
+
+const char *luck_words(const struct score *score)
+{
+    return score->verdict == VERDICT_ABOVE_CHANCE            ? "is unlikely to be luck"
+           : score->balanced_accuracy > score->chance + 1e-9 ? "could be luck"
+                                                             : "is no better than guessing";
+}
+
+struct score_text training_score_sentence(const struct score *score)
+{
+    struct score_text sentence = {""};
+    char detail[READOUT_SENTENCE_SIZE] = "";
+    SAY(detail, " (%s) on %zu held-out trials", as_interval(score).text, score->trials);
+    SAY(sentence.text, "In training it scored %s.", score_words(score, detail).text);
+    return sentence;
+}
+
+/* Standard normal scores: for a one-sided test at 5%, and for passing it four times in five. */
+static const double z_significance = 1.645;
+static const double z_power = 0.842;
+
+/* How many more trials, in whole rounds, would probably settle an unclear result; otherwise 0. More
+ * cannot help labels that come in blocks, or are spread unevenly in time. */
+static size_t count_more_trials(const struct experiment *experiment, const struct readout *readout)
+{
+    double accuracy = readout->score.balanced_accuracy;
+    double chance = readout->chance;
+    if (readout->score.verdict != VERDICT_CHANCE || readout->score.p_value >= unclear_below ||
+        accuracy <= chance + 1e-9 || experiment->trial_order.blocked ||
+        experiment->confounds.uneven) {
+        return 0;
+    }
+    double spread =
+        z_significance * sqrt(chance * (1 - chance)) + z_power * sqrt(accuracy * (1 - accuracy));
+    double needed = CROSS_VALIDATION_INFLATION * pow(spread / (accuracy - chance), 2);
+    /* The test has just found these trials too few, whatever the formula makes of them. */
+    double more = fmax(needed - (double)readout->trials, (double)readout->trials / 2);
+    double classes = (double)readout->labels.count;
+    return (size_t)(ceil(fmin(more, 1e9) / classes) * classes);
+}
+
+/* The balanced accuracy of choosing between two classes by their held-out scores alone. */
+static double pair_accuracy(const struct experiment *experiment, const struct readout *readout,
+                            int first, int second)
+{
+    double sum = 0;
+    for (size_t i = 0; i < readout->trials; i++) {
+        int label = experiment->labels[i];
+        if (label == first || label == second) {
+            const double *scores = matrix_row(&experiment->held_out_scores, i);
+            double lead = scores[label] - scores[label == first ? second : first];
+            sum += ((lead > 0) + (lead >= 0)) / (4 * (double)readout->classes[label].trials);
+        }
+    }
+    return sum;
+}
+
+static void find_best_pair(const struct experiment *experiment, struct readout *readout)
+{
+    int classes = (int)readout->labels.count;
+    double best = 0;
+    double worst = 1;
+    for (int first = 0; first < classes; first++) {
+        for (int second = first + 1; second < classes; second++) {
+            double accuracy = pair_accuracy(experiment, readout, first, second);
+            worst = fmin(worst, accuracy);
+            if (accuracy > best) {
+                best = accuracy;
+                readout->best_pair[0] = (size_t)first;
+                readout->best_pair[1] = (size_t)second;
+            }
+        }
+    }
+    readout->has_best_pair = best > fmax(worst, 0.5) + 1e-9;
+}
+
 static void describe_confound(const struct experiment *experiment, struct readout *readout)
 {
     SAY(readout->headline, "No fair accuracy can be given. %s.", experiment->confounds.reason);
@@ -57,23 +151,22 @@ static void write_headline(const struct experiment *experiment, struct readout *
                        : experiment->task->kind == TASK_TRAIT ? "classes"
                        : readout->phase == PHASE_NONE         ? "labels"
                                                               : "prompts";
-    SAY(readout->headline, "%s on %zu %s, where guessing gives %s. ",
-        as_percent(score->balanced_accuracy).text, readout->labels.count, noun,
-        as_percent(readout->chance).text);
+    char detail[READOUT_SENTENCE_SIZE] = "";
+    SAY(detail, " on %zu %s", readout->labels.count, noun);
+    SAY(readout->headline, "%s. ", score_words(score, detail).text);
     bool blocked = experiment->trial_order.blocked;
     if (score->balanced_accuracy <= readout->chance + 1e-9) {
-        SAY(readout->headline, "That is no better than guessing.");
+        SAY(readout->headline, "That %s.", luck_words(score));
     } else if (score->verdict == VERDICT_CHANCE && experiment->confounds.uneven) {
         SAY(readout->headline, "The time of recording could explain this.");
     } else {
         SAY(readout->headline, "With %zu %s this %s.", experiment->shuffles.unit_count,
-            blocked ? "blocks" : "trials",
-            score->verdict == VERDICT_CHANCE ? "could be luck" : "is unlikely to be luck");
+            blocked ? "blocks" : "trials", luck_words(score));
     }
 }
 
-/* Renaming the classes changes no score, so that many shuffles of full rounds tie with the truth.
- */
+/* A shuffle that only swaps the classes' names ties with the true labels. With few rounds, those
+ * ties alone keep the p-value above the threshold. */
 static bool has_too_few_orders(const struct experiment *experiment, const struct readout *readout)
 {
     double ties = 1;
@@ -113,7 +206,7 @@ static void advise_on_chance(const struct experiment *experiment, struct readout
     } else if (readout->labels.count > FEW_CLASSES && readout->phase != PHASE_NONE) {
         SAY(readout->explanation, "Most people are at chance on this many imagined sounds. Try "
                                   "two that differ clearly, with the 'calibration' paradigm.");
-    } else if (readout->score.p_value < UNCLEAR_BELOW) {
+    } else if (readout->score.p_value < unclear_below) {
         SAY(readout->explanation, "More rounds would show whether the difference is real.");
     } else {
         SAY(readout->explanation, "Nothing here tells the labels apart. Check the electrodes' "

@@ -1,5 +1,6 @@
 #include "analysis/model/decoded_set.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -205,7 +206,7 @@ static bool decode_trial(void *context, size_t index, int worker, struct error *
     return ok;
 }
 
-static bool score(struct decoded_score *score, const struct decoded_set *set, bool with_trained,
+static bool score(struct score *score, const struct decoded_set *set, bool with_trained,
                   struct error *error)
 {
     size_t classes = set->scores.columns;
@@ -214,16 +215,18 @@ static bool score(struct decoded_score *score, const struct decoded_set *set, bo
         return false;
     }
     bool occurs[MODEL_CLASSES_MAX] = {false};
+    size_t present = 0;
     for (const struct decoded_trial *trial = set->trials; trial < set->trials + set->count;
          trial++) {
         if (trial->truth >= 0 && (with_trained || !trial->trained)) {
             confusion[(size_t)trial->truth * classes + (size_t)trial->label]++;
             score->trials++;
-            score->classes += !occurs[trial->truth];
+            present += !occurs[trial->truth];
             occurs[trial->truth] = true;
         }
     }
     if (score->trials > 0) {
+        score->chance = 1 / (double)present;
         score->accuracy = plain_accuracy(confusion, classes);
         score->balanced_accuracy = balanced_accuracy(confusion, classes);
     }
@@ -233,12 +236,13 @@ static bool score(struct decoded_score *score, const struct decoded_set *set, bo
 
 static bool warn_of_absent_classes(struct decoded_set *set, struct error *error)
 {
-    size_t present = set->unseen.trials > 0 ? set->unseen.classes : set->all.classes;
+    const struct score *shown = set->unseen.trials > 0 ? &set->unseen : &set->all;
+    size_t present = shown->trials > 0 ? (size_t)lround(1 / shown->chance) : 0;
     return present == 0 || present == set->scores.columns ||
            string_list_add(&set->warnings, error,
                            "The score covers only %zu of the model's %zu labels, so a model that "
                            "always gave one answer could reach %s.",
-                           present, set->scores.columns, as_percent(1 / (double)present).text);
+                           present, set->scores.columns, as_percent(shown->chance).text);
 }
 
 static bool warn_of_trials(const struct batch *batch, struct error *error)

@@ -13,20 +13,15 @@ struct decoded_trial {
     bool trained;     /* the model was trained on this very trial */
 };
 
-/* Over some trials that have a truth. The rest means nothing if there are none. */
-struct decoded_score {
-    size_t trials, classes; /* that occur among them */
-    double accuracy, balanced_accuracy;
-};
-
 /* A zeroed struct is empty. */
 struct decoded_set {
     struct decoded_trial *trials; /* by recording, then by time */
     size_t count, capacity;
     struct matrix scores; /* trials × labels */
     size_t trained;
-    struct decoded_score all;
-    struct decoded_score unseen; /* without the trials that trained the model */
+    /* Of the trials that have a truth, with no test. Chance is for the classes that occur. */
+    struct score all;
+    struct score unseen;         /* without the trials that trained the model */
     struct string_list warnings; /* the model's cautions too */
 };
 

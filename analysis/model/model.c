@@ -49,13 +49,12 @@ int model_class_of(const struct model *model, const struct dataset *dataset, con
 
 bool model_cautions(const struct model *model, struct string_list *warnings, struct error *error)
 {
-    const struct model_score *score = &model->score;
+    const struct score *score = &model->score;
     return (score->verdict == VERDICT_ABOVE_CHANCE ||
             string_list_add(warnings, error,
-                            "This model did not beat chance when it was trained (%s, where "
-                            "guessing gives %s), so take its answers as guesses.",
-                            as_percent(score->balanced_accuracy).text,
-                            as_percent(score->chance).text)) &&
+                            "This model did not beat chance when it was trained (%s), so take "
+                            "its answers as guesses.",
+                            score_words(score, "").text)) &&
            (model->origin == ORIGIN_MEASURED ||
             string_list_add(warnings, error, "This model was trained on %s data.",
                             origin_name(model->origin)));

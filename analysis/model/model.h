@@ -10,13 +10,6 @@
 
 enum { MODEL_CLASSES_MAX = 256 };
 
-/* How the pipeline scored on held-out trials, prepared as they are for decoding. */
-struct model_score {
-    enum verdict verdict; /* never VERDICT_CONFOUNDED */
-    double balanced_accuracy, interval[2], chance, p_value;
-    size_t trials;
-};
-
 struct model {
     struct string_list labels;   /* the classes; none if the model is empty */
     struct string_list prompts;  /* the trials' own labels, which a task may have grouped */
@@ -31,7 +24,7 @@ struct model {
     size_t length;          /* of the shortest training trial, in samples at `rate` */
     double history_seconds; /* of signal before a trial's window that a decision reads */
 
-    struct model_score score;
+    struct score score; /* on held-out trials, prepared as for decoding; never confounded */
     enum origin origin; /* of the recordings */
     int64_t created;    /* Unix time */
     uint64_t seed;

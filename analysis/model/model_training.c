@@ -54,10 +54,7 @@ static bool note_sources(struct model *model, const struct dataset *dataset,
 
 static bool note_readout(struct model *model, const struct readout *readout, struct error *error)
 {
-    const struct score *score = &readout->score;
-    model->score = (struct model_score){
-        score->verdict,  score->balanced_accuracy, {score->interval[0], score->interval[1]},
-        readout->chance, score->p_value,           readout->trials};
+    model->score = readout->score;
     model->origin = readout->origin;
     model->created = time(NULL);
     model->seed = readout->seed;
@@ -69,7 +66,7 @@ static bool note_readout(struct model *model, const struct readout *readout, str
 
 /* No run of successes proves more than Laplace's rule allows, and a model that may be guessing
  * claims no more than it scored. */
-static double highest_confidence(const struct model_score *score)
+static double highest_confidence(const struct score *score)
 {
     double proven = (double)(score->trials + 1) / (double)(score->trials + 2);
     return score->verdict == VERDICT_ABOVE_CHANCE

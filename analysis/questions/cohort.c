@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "analysis/evaluation/trainer.h"
-#include "analysis/questions/questions.h"
+#include "analysis/questions/question.h"
 #include "base/memory.h"
 
 const struct question questions[QUESTION_COUNT] = {
@@ -33,7 +33,7 @@ const struct question questions[QUESTION_COUNT] = {
 struct cohort {
     struct cohort_request request;
     const struct question *asked[QUESTION_COUNT];
-    struct inquiry inquiries[QUESTION_COUNT];
+    struct question_state states[QUESTION_COUNT];
     size_t count;
     size_t steps, steps_done; /* a step is one question for one participant */
     size_t usable;            /* participants */
@@ -102,22 +102,22 @@ struct cohort *cohort_begin(const struct cohort_request *request, size_t expecte
     }
     cohort->steps = MAX(expected, 1) * cohort->count;
     for (size_t i = 0; i < cohort->count; i++) {
-        const struct question *question = cohort->asked[i];
-        cohort->inquiries[i] = (struct inquiry){&cohort->request, progress};
-        cohort->inquiries[i].finding = (struct finding){.question = question->name,
-                                                        .title = question->title,
-                                                        .row_label = question->row_label,
-                                                        .value_label = "Balanced accuracy"};
+        const struct question *asked = cohort->asked[i];
+        cohort->states[i] = (struct question_state){&cohort->request, progress};
+        cohort->states[i].finding = (struct finding){.question = asked->name,
+                                                     .title = asked->title,
+                                                     .row_label = asked->row_label,
+                                                     .value_label = "Balanced accuracy"};
     }
     return cohort;
 }
 
-static bool start_step(struct cohort *cohort, struct inquiry *inquiry, struct error *error)
+static bool start_step(struct cohort *cohort, struct question_state *question, struct error *error)
 {
-    inquiry->progress_share = 1 / (double)cohort->steps;
-    inquiry->progress_start = (double)cohort->steps_done++ * inquiry->progress_share;
-    inquiry_advance(inquiry, 0);
-    return progress_continue(inquiry->progress, error);
+    question->progress_share = 1 / (double)cohort->steps;
+    question->progress_start = (double)cohort->steps_done++ * question->progress_share;
+    question_advance(question, 0);
+    return progress_continue(question->progress, error);
 }
 
 bool cohort_note(struct cohort *cohort, const char *text, struct error *error)
@@ -137,13 +137,13 @@ bool cohort_leave_out(struct cohort *cohort, const char *participant, const char
     }
     bool ok = true;
     for (size_t i = 0; ok && i < cohort->count; i++) {
-        ok = scoreboard_remark(&cohort->inquiries[i].board, participant, reason, error);
+        ok = scoreboard_remark(&cohort->states[i].board, participant, reason, error);
     }
     cohort->steps_done += cohort->count;
     return ok;
 }
 
-bool cohort_add(struct cohort *cohort, const char *participant, const struct dataset *dataset,
+bool cohort_add(struct cohort *cohort, const char *name, const struct dataset *dataset,
                 struct error *error)
 {
     /* The trainer goes by each recording's own participant, which the caller may overrule. */
@@ -154,30 +154,31 @@ bool cohort_add(struct cohort *cohort, const char *participant, const struct dat
     }
     for (size_t r = 0; r < view.count; r++) {
         view.recordings[r] = dataset->recordings[r];
-        text_copy(view.recordings[r].participant, PARTICIPANT_SIZE, participant);
+        text_copy(view.recordings[r].participant, PARTICIPANT_SIZE, name);
         cohort->origin = origin_of_both(cohort->origin, view.recordings[r].origin);
     }
-    struct subject subject = {participant, &view, &cohort->request, cohort->inquiries->progress};
+    struct participant_trials participant = {name, &view, &cohort->request,
+                                             cohort->states->progress};
     struct error cause;
-    bool usable = subject_survey(&subject, &cause);
-    bool ok = usable || (cause.kind == ERROR_USAGE
-                             ? FAIL_USAGE(error, "%s", cause.message)
-                             : cohort_leave_out(cohort, participant, cause.message, error));
+    bool usable = participant_select_trials(&participant, &cause);
+    bool ok = usable ||
+              (cause.kind == ERROR_USAGE ? FAIL_USAGE(error, "%s", cause.message)
+                                         : cohort_leave_out(cohort, name, cause.message, error));
     cohort->usable += usable;
     for (size_t i = 0; ok && usable && i < cohort->count; i++) {
-        ok = start_step(cohort, &cohort->inquiries[i], error) &&
-             cohort->asked[i]->gather(&cohort->inquiries[i], &subject, error);
+        ok = start_step(cohort, &cohort->states[i], error) &&
+             cohort->asked[i]->gather(&cohort->states[i], &participant, error);
     }
-    subject_destroy(&subject);
+    participant_destroy(&participant);
     free(view.recordings);
     return ok;
 }
 
 /* With no shape, the answer is the reason that the most participants have. */
-static void explain_silence(struct inquiry *inquiry)
+static void explain_no_answer(struct question_state *question)
 {
-    const struct string_list *remarks = &inquiry->board.remarks;
-    struct finding *finding = &inquiry->finding;
+    const struct string_list *remarks = &question->board.remarks;
+    struct finding *finding = &question->finding;
     const char *commonest = "";
     size_t most = 0;
     for (size_t p = 0; p < remarks->count; p++) {
@@ -194,13 +195,13 @@ static void explain_silence(struct inquiry *inquiry)
     finding->method[0] = '\0';
 }
 
-static void name_lone_participant(struct inquiry *inquiry)
+static void name_lone_participant(struct question_state *question)
 {
-    const struct scoreboard *board = &inquiry->board;
+    const struct scoreboard *board = &question->board;
     if (board->participants.count > 1 && scoreboard_scored(board) == 1) {
-        const char *name = board->participants.items[board->looks->participant];
+        const char *name = board->participants.items[board->entries->participant];
         if (*name) {
-            SAY(inquiry->finding.answer,
+            SAY(question->finding.answer,
                 " This is participant %s alone, as no other could be scored.", name);
         }
     }
@@ -209,23 +210,23 @@ static void name_lone_participant(struct inquiry *inquiry)
 static bool conclude(struct cohort *cohort, size_t index, struct finding *result,
                      struct error *error)
 {
-    struct inquiry *inquiry = &cohort->inquiries[index];
-    struct finding *finding = &inquiry->finding;
-    inquiry->progress_start = 0; /* what is left is one training at most, which reports itself */
-    inquiry_advance(inquiry, 0);
-    if (!progress_continue(inquiry->progress, error) ||
+    struct question_state *question = &cohort->states[index];
+    struct finding *finding = &question->finding;
+    question->progress_start = 0; /* at most one training is left, with its own progress */
+    question_advance(question, 0);
+    if (!progress_continue(question->progress, error) ||
         !string_list_extend(&finding->notes, &cohort->notes, error) ||
-        !cohort->asked[index]->conclude(inquiry, error)) {
+        !cohort->asked[index]->conclude(question, error)) {
         return false;
     }
     if (finding->shape == SHAPE_NONE) {
-        explain_silence(inquiry);
+        explain_no_answer(question);
     } else {
-        name_lone_participant(inquiry);
+        name_lone_participant(question);
     }
     finding->confounded &= finding->shape == SHAPE_NONE;
     finding->origin = cohort->origin;
-    if (!inquiry_write_notes(inquiry, error)) {
+    if (!question_write_notes(question, error)) {
         return false;
     }
     *result = *finding;
@@ -257,7 +258,7 @@ bool cohort_finish(struct cohort *cohort, struct findings *findings, struct erro
 void cohort_destroy(struct cohort *cohort)
 {
     for (size_t i = 0; cohort && i < cohort->count; i++) {
-        inquiry_destroy(&cohort->inquiries[i]);
+        question_destroy(&cohort->states[i]);
     }
     if (cohort) {
         string_list_destroy(&cohort->notes);

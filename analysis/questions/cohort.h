@@ -7,8 +7,8 @@
 #include "base/progress.h"
 #include "eeg/trials.h"
 
-struct inquiry;
-struct subject;
+struct question_state;
+struct participant_trials;
 
 struct question {
     const char *name;
@@ -16,8 +16,9 @@ struct question {
     const char *title;
     const char *summary; /* one line, with no full stop */
     const char *row_label;
-    bool (*gather)(struct inquiry *inquiry, struct subject *subject, struct error *error);
-    bool (*conclude)(struct inquiry *inquiry, struct error *error);
+    bool (*gather)(struct question_state *question, struct participant_trials *participant,
+                   struct error *error);
+    bool (*conclude)(struct question_state *question, struct error *error);
 };
 
 enum { QUESTION_COUNT = 9 };
@@ -40,7 +41,7 @@ struct cohort *cohort_begin(const struct cohort_request *request, size_t expecte
 
 /* Puts every question to one participant, whose recordings may then be freed. Only the question
  * `transfer` keeps a copy. What cannot be scored is noted; only Cancel and wrong usage fail. */
-bool cohort_add(struct cohort *cohort, const char *participant, const struct dataset *dataset,
+bool cohort_add(struct cohort *cohort, const char *name, const struct dataset *dataset,
                 struct error *error);
 
 /* Something that every finding must mention, such as a file that cannot be read. */

@@ -7,9 +7,7 @@
 #include "analysis/evaluation/pipeline_spec.h"
 #include "analysis/evaluation/tasks.h"
 #include "analysis/evaluation/wording.h"
-#include "analysis/questions/answers.h"
-#include "analysis/questions/questions.h"
-#include "analysis/questions/tabulate.h"
+#include "analysis/questions/question.h"
 #include "base/memory.h"
 #include "eeg/provenance.h"
 
@@ -22,19 +20,21 @@ static const struct {
     {PHASE_PROMPT, "heard"}, {PHASE_IMAGINE, "imagined"}, {PHASE_SPEAK, "spoken"}};
 
 /* A longer phase has more to go on, so unless a window is given all are cut to the shortest. */
-static bool level_phases(struct inquiry *inquiry, const struct subject *subject,
-                         const bool present[PHASE_COUNT], struct trial_filter *filter,
-                         struct error *error)
+static bool equalise_phase_lengths(struct question_state *question,
+                                   const struct participant_trials *participant,
+                                   const bool present[PHASE_COUNT], struct trial_filter *filter,
+                                   struct error *error)
 {
     double shortest = INFINITY;
     double longest = 0;
     for (size_t i = 0; i < SPEECH_PHASES; i++) {
         struct trial_set trials = {0};
         filter->phase = speech_phases[i].phase;
-        if (present[filter->phase] && trial_set_select(&trials, subject->dataset, filter, error)) {
+        if (present[filter->phase] &&
+            trial_set_select(&trials, participant->dataset, filter, error)) {
             double least;
             double mean;
-            trials_seconds(&trials, subject->dataset, &least, &mean);
+            trials_seconds(&trials, participant->dataset, &least, &mean);
             shortest = fmin(shortest, least);
             longest = fmax(longest, least);
         }
@@ -48,46 +48,48 @@ static bool level_phases(struct inquiry *inquiry, const struct subject *subject,
     filter->window_end = shortest;
     char note[READOUT_SENTENCE_SIZE] = "";
     SAY(note, "The phases differ in length, so each is cut to its first %.2g s.", shortest);
-    return inquiry_warn(inquiry, subject->name, note, error);
+    return question_warn(question, participant->name, note, error);
 }
 
-bool phases_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+bool phases_gather(struct question_state *question, struct participant_trials *participant,
+                   struct error *error)
 {
     bool present[PHASE_COUNT];
-    dataset_phases(subject->dataset, present);
-    if (task_find(subject->request->training.task, error)->kind == TASK_PHASES) {
-        return scoreboard_remark(&inquiry->board, subject->name,
+    dataset_phases(participant->dataset, present);
+    if (task_find(participant->request->training.task, error)->kind == TASK_PHASES) {
+        return scoreboard_remark(&question->board, participant->name,
                                  "The task tells phases apart already. Choose another task.",
                                  error);
     }
     if (present[PHASE_PROMPT] + present[PHASE_IMAGINE] + present[PHASE_SPEAK] < 2) {
-        return scoreboard_remark(&inquiry->board, subject->name,
+        return scoreboard_remark(&question->board, participant->name,
                                  "This takes two of the phases prompt, imagine and speak. Give "
                                  "recordings that hold them.",
                                  error);
     }
-    struct trial_filter filter = subject->request->filter;
-    bool ok = level_phases(inquiry, subject, present, &filter, error);
-    bool is_cut = filter.has_window != subject->request->filter.has_window;
+    struct trial_filter filter = participant->request->filter;
+    bool ok = equalise_phase_lengths(question, participant, present, &filter, error);
+    bool is_cut = filter.has_window != participant->request->filter.has_window;
     for (size_t i = 0; ok && i < SPEECH_PHASES; i++) {
-        inquiry_advance(inquiry, (double)i / SPEECH_PHASES);
+        question_advance(question, (double)i / SPEECH_PHASES);
         filter.phase = speech_phases[i].phase;
-        bool is_usual = !is_cut && filter.phase == subject->trials.phase;
+        bool is_usual = !is_cut && filter.phase == participant->trials.phase;
         ok = !present[filter.phase] ||
-             inquiry_look(inquiry, subject, speech_phases[i].name, 0,
-                          is_usual ? NULL : &(struct variation){.filter = &filter}, error);
+             question_score(question, participant, speech_phases[i].name, 0,
+                            is_usual ? NULL : &(struct variation){.filter = &filter}, error);
     }
     return ok;
 }
 
-bool modality_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+bool modality_gather(struct question_state *question, struct participant_trials *participant,
+                     struct error *error)
 {
-    const struct dataset *dataset = subject->dataset;
-    struct trial_filter filter = subject->request->filter;
+    const struct dataset *dataset = participant->dataset;
+    struct trial_filter filter = participant->request->filter;
     bool named = false;
     bool ok = true;
     for (size_t k = 0; ok && k < SPEECH_KINDS; k++) {
-        inquiry_advance(inquiry, (double)k / SPEECH_KINDS);
+        question_advance(question, (double)k / SPEECH_KINDS);
         size_t recordings = 0;
         for (size_t r = 0; r < dataset->count; r++) {
             recordings += recording_speech_kind(&dataset->recordings[r]) == speech_kinds[k];
@@ -96,16 +98,17 @@ bool modality_gather(struct inquiry *inquiry, struct subject *subject, struct er
         filter.speech_kind = speech_kinds[k];
         bool is_usual = recordings == dataset->count;
         ok = recordings == 0 ||
-             inquiry_look(inquiry, subject, speech_kinds[k], 0,
-                          is_usual ? NULL : &(struct variation){.filter = &filter}, error);
+             question_score(question, participant, speech_kinds[k], 0,
+                            is_usual ? NULL : &(struct variation){.filter = &filter}, error);
     }
-    return ok && (named || scoreboard_remark(&inquiry->board, subject->name,
+    return ok && (named || scoreboard_remark(&question->board, participant->name,
                                              "No file or folder has 'imagined' or 'inner' in its "
                                              "name, so the kind of speech is unknown.",
                                              error));
 }
 
-static bool record_cells(struct inquiry *inquiry, const struct subject *subject,
+static bool record_cells(struct question_state *question,
+                         const struct participant_trials *participant,
                          const struct readout *readout, struct error *error)
 {
     const struct result_table *table = &readout->table;
@@ -116,11 +119,8 @@ static bool record_cells(struct inquiry *inquiry, const struct subject *subject,
         char name[FINDING_NAME_SIZE] = "";
         text_append(name, sizeof name, "%s/%s", table->features.items[i / columns],
                     table->classifiers.items[i % columns]);
-        struct look look = {.trials = readout->trials,
-                            .chance = readout->chance,
-                            .score = table->cells[i],
-                            .cells = cells};
-        ok = scoreboard_add(&inquiry->board, subject->name, name, look, error);
+        struct condition_score entry = {.score = table->cells[i], .cells = cells};
+        ok = scoreboard_add(&question->board, participant->name, name, entry, error);
     }
     return ok;
 }
@@ -144,34 +144,35 @@ static bool name_pipeline(char name[FINDING_NAME_SIZE], const struct cohort_requ
     return true;
 }
 
-bool participants_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+bool participants_gather(struct question_state *question, struct participant_trials *participant,
+                         struct error *error)
 {
-    const char *against = subject->request->against;
+    const char *against = participant->request->against;
     char name[FINDING_NAME_SIZE] = "";
-    if (!name_pipeline(name, subject->request, error)) {
+    if (!name_pipeline(name, participant->request, error)) {
         return false;
     }
-    const struct readout *usual = subject_train(subject, NULL, NULL, error);
+    const struct readout *usual = participant_train(participant, NULL, NULL, error);
     struct string_list others = {0};
-    bool ok = inquiry_record(inquiry, subject, name, 0, usual, error) &&
+    bool ok = question_record(question, participant, name, 0, usual, error) &&
               (against ? string_list_split(&others, against, ',', error)
-                       : !usual || record_cells(inquiry, subject, usual, error));
+                       : !usual || record_cells(question, participant, usual, error));
     for (size_t i = 0; ok && usual && i < others.count; i++) {
-        inquiry_advance(inquiry, (double)(i + 1) / (double)(others.count + 1));
+        question_advance(question, (double)(i + 1) / (double)(others.count + 1));
         const char *recipe = others.items[i];
-        ok =
-            string_list_find(&others, recipe) < (int)i || strcmp(recipe, name) == 0 ||
-            inquiry_look(inquiry, subject, recipe, 0, &(struct variation){.recipe = recipe}, error);
+        ok = string_list_find(&others, recipe) < (int)i || strcmp(recipe, name) == 0 ||
+             question_score(question, participant, recipe, 0, &(struct variation){.recipe = recipe},
+                            error);
     }
     string_list_destroy(&others);
     return ok;
 }
 
-static bool tabulate(struct inquiry *inquiry, bool by_participant, struct error *error)
+static bool tabulate(struct question_state *question, bool by_participant, struct error *error)
 {
     static const size_t in_order[] = {0, 1, 2};
-    const struct scoreboard *board = &inquiry->board;
-    struct finding *finding = &inquiry->finding;
+    const struct scoreboard *board = &question->board;
+    struct finding *finding = &question->finding;
     size_t count = board->conditions.count;
     if (!(by_participant ? tabulate_participants(finding, board, error)
                          : tabulate_conditions(finding, board, in_order,
@@ -181,16 +182,17 @@ static bool tabulate(struct inquiry *inquiry, bool by_participant, struct error 
         return false;
     }
     finding->shape = SHAPE_COMPARISON;
-    finding_settle(finding);
+    finding_conclude(finding);
     return true;
 }
 
 /* Names every condition in its fixed order, so that the best is not singled out. */
-static bool conclude_conditions(struct inquiry *inquiry, const char *method, struct error *error)
+static bool conclude_conditions(struct question_state *question, const char *method,
+                                struct error *error)
 {
-    const struct string_list *conditions = &inquiry->board.conditions;
-    struct finding *finding = &inquiry->finding;
-    size_t scored = scoreboard_scored(&inquiry->board);
+    const struct string_list *conditions = &question->board.conditions;
+    struct finding *finding = &question->finding;
+    size_t scored = scoreboard_scored(&question->board);
     if (conditions->count < 2) {
         if (conditions->count == 1) {
             SAY(finding->answer, "Only %s speech could be scored, so there is nothing to compare.",
@@ -198,19 +200,18 @@ static bool conclude_conditions(struct inquiry *inquiry, const char *method, str
         }
         return true;
     }
-    if (!tabulate(inquiry, scored > 1, error)) {
+    if (!tabulate(question, scored > 1, error)) {
         return false;
     }
-    const struct score_estimate *estimates =
-        finding_estimate(finding, scored > 1 ? finding->row_count - 1 : 0, 0);
+    const struct score *scores = finding_score(finding, scored > 1 ? finding->row_count - 1 : 0, 0);
     if (scored > 1) {
         SAY(finding->answer, "Over %zu participants, ", scored);
     }
     for (size_t c = 0; c < conditions->count; c++) {
         SAY(finding->answer, "%s%s%s %s (%s", list_joint(c, conditions->count),
             conditions->items[c], c > 0 ? "" : " speech scores",
-            as_percent(estimates[c].value).text, verdict_words(estimates[c].verdict));
-        size_t having = scoreboard_having(&inquiry->board, c);
+            as_percent(scores[c].balanced_accuracy).text, verdict_words(scores[c].verdict));
+        size_t having = scoreboard_having(&question->board, c);
         if (having < scored) {
             SAY(finding->answer, ", from %zu of them", having);
         }
@@ -227,33 +228,33 @@ static bool conclude_conditions(struct inquiry *inquiry, const char *method, str
             finding->contrasts->count, plural(finding->contrasts->count));
     }
     SAY(finding->method, "%s", method);
-    answer_method(inquiry);
+    answer_method(question);
     return true;
 }
 
-bool phases_conclude(struct inquiry *inquiry, struct error *error)
+bool phases_conclude(struct question_state *question, struct error *error)
 {
-    return conclude_conditions(inquiry,
+    return conclude_conditions(question,
                                "Each phase has a model of its own. The heard phase holds the "
                                "response to the sound and the symbol, and the spoken one muscle.",
                                error);
 }
 
-bool modality_conclude(struct inquiry *inquiry, struct error *error)
+bool modality_conclude(struct question_state *question, struct error *error)
 {
-    return conclude_conditions(inquiry, "Each kind of speech has a model of its own.", error);
+    return conclude_conditions(question, "Each kind of speech has a model of its own.", error);
 }
 
-bool participants_conclude(struct inquiry *inquiry, struct error *error)
+bool participants_conclude(struct question_state *question, struct error *error)
 {
-    const struct scoreboard *board = &inquiry->board;
-    struct finding *finding = &inquiry->finding;
+    const struct scoreboard *board = &question->board;
+    struct finding *finding = &question->finding;
     size_t scored = scoreboard_scored(board);
-    if (scored == 0 || !tabulate(inquiry, true, error)) {
+    if (scored == 0 || !tabulate(question, true, error)) {
         return scored == 0;
     }
     char lead[READOUT_SENTENCE_SIZE] = "";
-    size_t row = scored > 1 ? finding->row_count - 1 : board->looks[0].participant;
+    size_t row = scored > 1 ? finding->row_count - 1 : board->entries[0].participant;
     if (finding->columns.count > 1) {
         SAY(lead, "By '%s', the", finding->columns.items[0]);
     } else {
@@ -264,8 +265,8 @@ bool participants_conclude(struct inquiry *inquiry, struct error *error)
     } else {
         SAY(lead, " one participant scores");
     }
-    const struct score_estimate *headline = finding_estimate(finding, row, 0);
-    answer_estimate(finding, lead, headline);
+    const struct score *headline = finding_score(finding, row, 0);
+    answer_score(finding, lead, headline);
     if (finding->found && headline->verdict != VERDICT_ABOVE_CHANCE) {
         SAY(finding->answer, " Another pipeline is above chance even allowing for their number, "
                              "which is a lead to confirm on new trials.");
@@ -273,6 +274,6 @@ bool participants_conclude(struct inquiry *inquiry, struct error *error)
     answer_rows_above(finding, "participants");
     answer_contrasts(finding);
     SAY(finding->method, "Each participant has models of their own.");
-    answer_method(inquiry);
+    answer_method(question);
     return true;
 }

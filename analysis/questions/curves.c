@@ -5,9 +5,7 @@
 #include <stdlib.h>
 
 #include "analysis/evaluation/wording.h"
-#include "analysis/questions/answers.h"
-#include "analysis/questions/questions.h"
-#include "analysis/questions/tabulate.h"
+#include "analysis/questions/question.h"
 #include "base/memory.h"
 
 enum { MOST_WINDOWS = 8 };
@@ -28,19 +26,20 @@ static bool is_scored(const struct readout *readout)
     return readout && readout->score.verdict != VERDICT_CONFOUNDED;
 }
 
-bool trials_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+bool trials_gather(struct question_state *question, struct participant_trials *participant,
+                   struct error *error)
 {
     static const double shares[] = {0.125, 0.25, 0.375, 0.5, 0.75};
-    const struct readout *usual = subject_train(subject, NULL, NULL, error);
-    bool ok = inquiry_record(inquiry, subject, whole, training_trials(usual), usual, error);
+    const struct readout *usual = participant_train(participant, NULL, NULL, error);
+    bool ok = question_record(question, participant, whole, training_trials(usual), usual, error);
     for (size_t i = 0; ok && is_scored(usual) && i < COUNT_OF(shares); i++) {
-        inquiry_advance(inquiry, 0.3 + 0.8 * shares[i]); /* the whole takes longest */
+        question_advance(question, 0.3 + 0.8 * shares[i]); /* the whole takes longest */
         char name[32];
         snprintf(name, sizeof name, "%g", shares[i]);
         struct readout own = {0};
         const struct variation fewer = {.training_share = shares[i], .is_minor = true};
-        const struct readout *readout = subject_train(subject, &fewer, &own, error);
-        ok = inquiry_record(inquiry, subject, name, training_trials(readout), readout, error);
+        const struct readout *readout = participant_train(participant, &fewer, &own, error);
+        ok = question_record(question, participant, name, training_trials(readout), readout, error);
         readout_destroy(&own);
     }
     return ok;
@@ -55,24 +54,25 @@ static double window_step(double seconds)
     return seconds < 0.9 ? 0.1 : step;
 }
 
-bool window_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+bool window_gather(struct question_state *question, struct participant_trials *participant,
+                   struct error *error)
 {
     double shortest;
     double mean;
-    trials_seconds(&subject->trials, subject->dataset, &shortest, &mean);
-    const struct readout *usual = subject_train(subject, NULL, NULL, error);
-    bool ok = inquiry_record(inquiry, subject, whole, mean, usual, error);
-    struct trial_filter filter = subject->request->filter;
+    trials_seconds(&participant->trials, participant->dataset, &shortest, &mean);
+    const struct readout *usual = participant_train(participant, NULL, NULL, error);
+    bool ok = question_record(question, participant, whole, mean, usual, error);
+    struct trial_filter filter = participant->request->filter;
     filter.window_start = filter.has_window ? filter.window_start : 0;
     filter.has_window = true;
     double step = window_step(shortest);
     for (int i = 1; ok && is_scored(usual) && i * step < fmin(shortest, mean - step / 4); i++) {
-        inquiry_advance(inquiry, (i + 2) / (shortest / step + 2));
+        question_advance(question, (i + 2) / (shortest / step + 2));
         char name[32];
         snprintf(name, sizeof name, "%g", i * step);
         filter.window_end = filter.window_start + i * step;
-        ok = inquiry_look(inquiry, subject, name, i * step,
-                          &(struct variation){.filter = &filter, .is_minor = true}, error);
+        ok = question_score(question, participant, name, i * step,
+                            &(struct variation){.filter = &filter, .is_minor = true}, error);
     }
     return ok;
 }
@@ -111,12 +111,12 @@ static bool compare_with_half(struct finding *finding, const struct scoreboard *
                               (const char *[]){rows[last].name, rows[half].name}, 2, error);
 }
 
-static void answer_curve(struct inquiry *inquiry, const char *with)
+static void answer_curve(struct question_state *question, const char *with)
 {
-    struct finding *finding = &inquiry->finding;
+    struct finding *finding = &question->finding;
     size_t last = finding->row_count - 1;
-    size_t scored = scoreboard_scored(&inquiry->board);
-    const struct score_estimate *full = finding_estimate(finding, last, 0);
+    size_t scored = scoreboard_scored(&question->board);
+    const struct score *full = finding_score(finding, last, 0);
     char lead[READOUT_SENTENCE_SIZE] = "";
     SAY(lead, "With %s %s ", with, finding->rows[last].name);
     if (scored > 1) {
@@ -124,7 +124,7 @@ static void answer_curve(struct inquiry *inquiry, const char *with)
     } else {
         SAY(lead, "the accuracy is");
     }
-    answer_estimate(finding, lead, full);
+    answer_score(finding, lead, full);
     if (finding->found && full->verdict != VERDICT_ABOVE_CHANCE) {
         SAY(finding->answer, " An earlier point is above chance even allowing for their number, "
                              "which is a lead to confirm on new trials.");
@@ -136,11 +136,11 @@ static void answer_curve(struct inquiry *inquiry, const char *with)
     }
 }
 
-static bool conclude_curve(struct inquiry *inquiry, const char *unit, double precision,
+static bool conclude_curve(struct question_state *question, const char *unit, double precision,
                            const char *with, struct error *error)
 {
-    const struct scoreboard *board = &inquiry->board;
-    struct finding *finding = &inquiry->finding;
+    const struct scoreboard *board = &question->board;
+    struct finding *finding = &question->finding;
     if (board->count == 0) {
         return true;
     }
@@ -154,26 +154,26 @@ static bool conclude_curve(struct inquiry *inquiry, const char *unit, double pre
     ok = ok && compare_with_half(finding, board, points, error);
     if (ok) {
         finding->shape = SHAPE_CURVE;
-        finding_settle(finding);
-        answer_curve(inquiry, with);
-        answer_method(inquiry);
+        finding_conclude(finding);
+        answer_curve(question, with);
+        answer_method(question);
     }
     free(points);
     return ok;
 }
 
-bool trials_conclude(struct inquiry *inquiry, struct error *error)
+bool trials_conclude(struct question_state *question, struct error *error)
 {
-    SAY(inquiry->finding.method,
+    SAY(question->finding.method,
         "Each fold trains on a share of its training trials, spread evenly "
         "in time, and every point is tested on the same trials.");
-    return conclude_curve(inquiry, "trials", 1, "a training set of", error);
+    return conclude_curve(question, "trials", 1, "a training set of", error);
 }
 
-bool window_conclude(struct inquiry *inquiry, struct error *error)
+bool window_conclude(struct question_state *question, struct error *error)
 {
-    SAY(inquiry->finding.method,
+    SAY(question->finding.method,
         "Each point trains and tests on the first part of every trial. Filters run over the whole "
         "recording, so a short window holds a trace of what follows it.");
-    return conclude_curve(inquiry, "s", 0.01, "the whole", error);
+    return conclude_curve(question, "s", 0.01, "the whole", error);
 }

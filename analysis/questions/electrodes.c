@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "analysis/evaluation/pipeline_spec.h"
-#include "analysis/questions/questions.h"
+#include "analysis/questions/question.h"
 #include "base/memory.h"
 
 enum { RANKINGS = 2, FEWEST_SHUFFLES = 100, MOST_SHUFFLES = 100000, MOST_NAMED = 6 };
@@ -22,47 +22,49 @@ static const struct row_source *named_features(const struct pipeline_spec *spec)
     return NULL;
 }
 
-static bool correlate(struct inquiry *inquiry, const struct subject *subject,
+static bool correlate(struct question_state *question, const struct participant_trials *participant,
                       const struct row_source *source, struct error *error)
 {
-    const struct train_request *request = &subject->request->training;
+    const struct train_request *request = &participant->request->training;
     int shuffles = request->permutations > 0 ? request->permutations : USUAL_PERMUTATIONS;
-    inquiry->correlations.labellings = (size_t)CLAMP(shuffles, FEWEST_SHUFFLES, MOST_SHUFFLES) + 1;
-    text_copy(inquiry->scoring, sizeof inquiry->scoring, source->features.sets);
+    question->correlations.labellings = (size_t)CLAMP(shuffles, FEWEST_SHUFFLES, MOST_SHUFFLES) + 1;
+    text_copy(question->scoring, sizeof question->scoring, source->features.sets);
     struct string_list warnings = {0};
-    struct row_reader reader = {subject->dataset, &subject->trials, request->threads,
-                                subject->progress, &warnings};
-    const struct correlation_input input = {&reader.epochs, &source->features, &subject->shuffles,
-                                            request->seed,  request->threads,  subject->progress};
+    struct row_reader reader = {participant->dataset, &participant->trials, request->threads,
+                                participant->progress, &warnings};
+    const struct correlation_input input = {&reader.epochs,         &source->features,
+                                            &participant->shuffles, request->seed,
+                                            request->threads,       participant->progress};
     bool ok = row_reader_epochs(&reader, &source->preprocessing, error) &&
-              correlations_add(&inquiry->correlations, &input, error) &&
-              string_list_extend(&warnings, &subject->trials.warnings, error);
+              correlations_add(&question->correlations, &input, error) &&
+              string_list_extend(&warnings, &participant->trials.warnings, error);
     if (ok && (source->preprocessing.reference || source->preprocessing.laplacian)) {
         ok = string_list_add(&warnings, error,
                              "The recipe changes the reference, which spreads an effect to other "
                              "electrodes. The recipe 'auto' maps the electrodes as recorded.");
     }
-    for (size_t r = 0; ok && r < subject->dataset->count; r++) {
-        ok = string_list_extend(&warnings, &subject->dataset->recordings[r].warnings, error);
+    for (size_t r = 0; ok && r < participant->dataset->count; r++) {
+        ok = string_list_extend(&warnings, &participant->dataset->recordings[r].warnings, error);
     }
     for (size_t i = 0; ok && i < warnings.count; i++) {
-        ok = inquiry_warn(inquiry, subject->name, warnings.items[i], error);
+        ok = question_warn(question, participant->name, warnings.items[i], error);
     }
     row_reader_release(&reader);
     string_list_destroy(&warnings);
     return ok;
 }
 
-bool electrodes_gather(struct inquiry *inquiry, struct subject *subject, struct error *error)
+bool electrodes_gather(struct question_state *question, struct participant_trials *participant,
+                       struct error *error)
 {
     char remark[READOUT_SENTENCE_SIZE] = "";
-    if (*subject->confounds.reason) {
-        inquiry->finding.confounded = true;
+    if (*participant->confounds.reason) {
+        question->finding.confounded = true;
         SAY(remark, "No fair map can be given, as it would show drift. %s.",
-            subject->confounds.reason);
-        return scoreboard_remark(&inquiry->board, subject->name, remark, error);
+            participant->confounds.reason);
+        return scoreboard_remark(&question->board, participant->name, remark, error);
     }
-    const struct train_request *request = &subject->request->training;
+    const struct train_request *request = &participant->request->training;
     const struct train_request usual = {.features = "bandpower",
                                         .preprocessing = request->preprocessing};
     struct pipeline_spec *spec = pipeline_spec_make(request, false, error);
@@ -70,10 +72,10 @@ bool electrodes_gather(struct inquiry *inquiry, struct subject *subject, struct 
         free(spec);
         spec = pipeline_spec_make(&usual, false, error);
     }
-    bool ok = spec && correlate(inquiry, subject, named_features(spec), error);
+    bool ok = spec && correlate(question, participant, named_features(spec), error);
     free(spec);
-    return ok ? scoreboard_remark(&inquiry->board, subject->name, "", error)
-              : inquiry_excuse(inquiry, subject, error);
+    return ok ? scoreboard_remark(&question->board, participant->name, "", error)
+              : question_skip(question, participant, error);
 }
 
 static size_t count_standing_out(const struct ranking *ranking)
@@ -115,10 +117,10 @@ static void write_answer(struct finding *finding)
     name_standing_out(finding->answer, &finding->features, "feature");
 }
 
-bool electrodes_conclude(struct inquiry *inquiry, struct error *error)
+bool electrodes_conclude(struct question_state *question, struct error *error)
 {
-    const struct correlations *all = &inquiry->correlations;
-    struct finding *finding = &inquiry->finding;
+    const struct correlations *all = &question->correlations;
+    struct finding *finding = &question->finding;
     if (all->participants == 0) {
         return true;
     }
@@ -139,7 +141,7 @@ bool electrodes_conclude(struct inquiry *inquiry, struct error *error)
         "stretches "
         "of time. A correlation shows where the signal differs, which eyes and muscles can cause "
         "too; it is not an accuracy.",
-        inquiry->scoring, all->participants, plural(all->participants), all->labellings - 1);
+        question->scoring, all->participants, plural(all->participants), all->labellings - 1);
     size_t left_out = all->electrodes.names.count - finding->electrodes.count;
     return left_out == 0 ||
            string_list_add(&finding->notes, error,

@@ -1,6 +1,11 @@
 #include "analysis/questions/findings.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
 
 const char *finding_shape_name(enum finding_shape shape)
 {
@@ -8,12 +13,44 @@ const char *finding_shape_name(enum finding_shape shape)
     return names[shape];
 }
 
+struct finding_row *finding_add_row(struct finding *finding, const char *name, struct error *error)
+{
+    size_t at = finding->row_count;
+    size_t columns = finding->columns.count;
+    if (!RESERVE(finding->rows, finding->row_capacity, at + 1, error) ||
+        !RESERVE(finding->scores, finding->score_capacity, (at + 1) * columns, error)) {
+        return NULL;
+    }
+    memset(finding_score(finding, at, 0), 0, columns * sizeof *finding->scores);
+    struct finding_row *row = &finding->rows[finding->row_count++];
+    *row = (struct finding_row){0};
+    text_copy(row->name, sizeof row->name, name);
+    return row;
+}
+
+void finding_conclude(struct finding *finding)
+{
+    size_t columns = finding->columns.count;
+    size_t last = finding->row_count - 1;
+    bool shared = true;
+    for (size_t i = 0; i < finding->row_count * columns; i++) {
+        const struct score *score = &finding->scores[i];
+        if (score->trials) {
+            shared &= finding->chance == 0 || fabs(finding->chance - score->chance) < 1e-9;
+            finding->chance = score->chance;
+            finding->found |= score->verdict == VERDICT_ABOVE_CHANCE &&
+                              (!finding->rows[last].is_summary || i / columns == last);
+        }
+    }
+    finding->chance = shared ? finding->chance : 0;
+}
+
 void finding_destroy(struct finding *finding)
 {
     string_list_destroy(&finding->notes);
     string_list_destroy(&finding->columns);
     free(finding->rows);
-    free(finding->estimates);
+    free(finding->scores);
     free(finding->contrasts);
     free(finding->electrodes.items);
     free(finding->features.items);

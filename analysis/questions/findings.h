@@ -1,5 +1,5 @@
-/* What a study's questions found, ready to print or draw. There are three shapes, so a front needs
- * no knowledge of the questions. Scores are fractions. A zeroed struct is empty. */
+/* What a study's questions found. A finding has one of three shapes, so report/ needs no knowledge
+ * of the questions. Scores are fractions. A zeroed struct is empty. */
 #pragma once
 
 #include "analysis/evaluation/readout.h"
@@ -11,14 +11,6 @@ enum finding_shape {
     SHAPE_CURVE,      /* rows along `x`, in one column */
     SHAPE_COMPARISON, /* rows side by side, in one column or several, with `contrasts` */
     SHAPE_MAP,        /* `electrodes` and `features` */
-};
-
-/* A balanced accuracy. Its p-value, interval and verdict allow for the finding's other looks. */
-struct score_estimate {
-    bool scored; /* false if it failed or is confounded: then only `verdict` means anything */
-    enum verdict verdict;
-    double value, interval[2], p_value;
-    double chance;
 };
 
 struct finding_row {
@@ -62,25 +54,25 @@ struct finding {
     const char *question; /* its name on the command line, such as "trials" */
     const char *title;    /* "Accuracy against training trials" */
     enum finding_shape shape;
-    char answer[READOUT_SENTENCE_SIZE]; /* a sentence or two; never the best of many looks */
+    char answer[READOUT_SENTENCE_SIZE]; /* a sentence or two; never the best of many scores */
     char method[READOUT_SENTENCE_SIZE];
     struct string_list notes; /* warnings, and files that were left out */
     enum origin origin;       /* not ORIGIN_MEASURED if any recording is not */
-    bool found;               /* something stands out from chance, allowing for every look */
+    bool found;               /* something stands out from chance, allowing for every test */
     bool confounded;          /* there is no shape because no split is fair */
 
     const char *row_label;   /* the x axis with its unit, or the heading of the rows' names */
     const char *value_label; /* "Balanced accuracy" or "Mean |r|" */
-    double chance;           /* 0 where the estimates do not share one */
+    double chance;           /* 0 where the scores do not share one */
     struct finding_row *rows;
     size_t row_count, row_capacity;
-    struct string_list columns;       /* one, or a name for each pipeline or condition */
-    struct score_estimate *estimates; /* [row × columns + column] */
-    size_t estimate_capacity;
+    struct string_list columns; /* one, or a name for each pipeline or condition */
+    struct score *scores;       /* [row × columns + column], corrected for their number */
+    size_t score_capacity;
     struct contrast *contrasts; /* most significant first */
     size_t contrast_count;
 
-    struct ranking electrodes, features; /* unless `found`, a front must say that it is noise */
+    struct ranking electrodes, features; /* no more than noise unless `found` */
 };
 
 /* In the order asked. */
@@ -89,14 +81,19 @@ struct findings {
     size_t count;
 };
 
-static inline struct score_estimate *finding_estimate(const struct finding *finding, size_t row,
-                                                      size_t column)
+static inline struct score *finding_score(const struct finding *finding, size_t row, size_t column)
 {
-    return &finding->estimates[row * finding->columns.count + column];
+    return &finding->scores[row * finding->columns.count + column];
 }
 
 /* "none", "curve", "comparison" or "map". */
 const char *finding_shape_name(enum finding_shape shape);
+
+/* Adds a row of empty scores, once the finding has its columns. NULL after a failure. */
+struct finding_row *finding_add_row(struct finding *finding, const char *name, struct error *error);
+
+/* Sets `chance`, and `found` from the last row if it is a summary, or else from any. */
+void finding_conclude(struct finding *finding);
 
 void finding_destroy(struct finding *finding);
 void findings_destroy(struct findings *findings);

@@ -2,13 +2,14 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/evaluation/comparisons.h"
 #include "analysis/evaluation/statistics.h"
 #include "base/memory.h"
 #include "base/text.h"
 
-static int enrol(struct scoreboard *board, const char *participant, struct error *error)
+static int add_participant(struct scoreboard *board, const char *participant, struct error *error)
 {
     int position = string_list_intern(&board->participants, participant, error);
     bool ok = board->remarks.count == board->participants.count ||
@@ -17,24 +18,24 @@ static int enrol(struct scoreboard *board, const char *participant, struct error
 }
 
 bool scoreboard_add(struct scoreboard *board, const char *participant, const char *condition,
-                    struct look look, struct error *error)
+                    struct condition_score entry, struct error *error)
 {
-    int row = enrol(board, participant, error);
+    int row = add_participant(board, participant, error);
     int column = string_list_intern(&board->conditions, condition, error);
-    if (row < 0 || column < 0 || !RESERVE(board->looks, board->capacity, board->count + 1, error)) {
+    if (row < 0 || column < 0 ||
+        !RESERVE(board->entries, board->capacity, board->count + 1, error)) {
         return false;
     }
-    look.participant = (size_t)row;
-    look.condition = (size_t)column;
-    look.score.confusion = NULL;
-    board->looks[board->count++] = look;
+    entry.participant = (size_t)row;
+    entry.condition = (size_t)column;
+    board->entries[board->count++] = entry;
     return true;
 }
 
 bool scoreboard_remark(struct scoreboard *board, const char *participant, const char *remark,
                        struct error *error)
 {
-    int row = enrol(board, participant, error);
+    int row = add_participant(board, participant, error);
     if (row < 0 || *board->remarks.items[row]) {
         return row >= 0;
     }
@@ -46,23 +47,24 @@ bool scoreboard_remark(struct scoreboard *board, const char *participant, const 
     return copy != NULL;
 }
 
-const struct look *scoreboard_find(const struct scoreboard *board, size_t participant,
-                                   size_t condition)
+const struct condition_score *scoreboard_find(const struct scoreboard *board, size_t participant,
+                                              size_t condition)
 {
     for (size_t i = 0; i < board->count; i++) {
-        if (board->looks[i].participant == participant && board->looks[i].condition == condition) {
-            return &board->looks[i];
+        if (board->entries[i].participant == participant &&
+            board->entries[i].condition == condition) {
+            return &board->entries[i];
         }
     }
     return NULL;
 }
 
-/* A participant's looks lie together. */
+/* Relies on each participant's entries being adjacent. */
 size_t scoreboard_scored(const struct scoreboard *board)
 {
     size_t scored = 0;
     for (size_t i = 0; i < board->count; i++) {
-        scored += i == 0 || board->looks[i].participant != board->looks[i - 1].participant;
+        scored += i == 0 || board->entries[i].participant != board->entries[i - 1].participant;
     }
     return scored;
 }
@@ -71,36 +73,36 @@ size_t scoreboard_having(const struct scoreboard *board, size_t condition)
 {
     size_t having = 0;
     for (size_t i = 0; i < board->count; i++) {
-        having += board->looks[i].condition == condition;
+        having += board->entries[i].condition == condition;
     }
     return having;
 }
 
-struct look scoreboard_mean(const struct scoreboard *board, size_t condition)
+struct condition_score scoreboard_mean(const struct scoreboard *board, size_t condition)
 {
-    struct look mean = {.condition = condition};
+    struct condition_score mean = {.condition = condition};
     double count = 0;
     double sum = 0;
     double squares = 0;
     double inverses = 0;
     double log_p = 0;
     for (size_t i = 0; i < board->count; i++) {
-        const struct look *look = &board->looks[i];
-        if (look->condition == condition) {
+        const struct condition_score *entry = &board->entries[i];
+        if (entry->condition == condition) {
             count++;
-            sum += look->score.balanced_accuracy;
-            squares += pow(look->score.balanced_accuracy, 2);
-            inverses += 1 / look->score.interval_trials;
-            log_p += log(look->score.p_value);
-            mean.x += look->x;
-            mean.chance += look->chance;
-            mean.trials += look->trials;
-            mean.cells = look->cells;
+            sum += entry->score.balanced_accuracy;
+            squares += pow(entry->score.balanced_accuracy, 2);
+            inverses += 1 / entry->score.interval_trials;
+            log_p += log(entry->score.p_value);
+            mean.x += entry->x;
+            mean.score.chance += entry->score.chance;
+            mean.score.trials += entry->score.trials;
+            mean.cells = entry->cells;
         }
     }
     double value = sum / fmax(count, 1);
     mean.x /= fmax(count, 1);
-    mean.chance /= fmax(count, 1);
+    mean.score.chance /= fmax(count, 1);
     mean.score.balanced_accuracy = value;
     mean.score.p_value = combined_p_value(log_p, (size_t)count);
     mean.score.interval_trials = count * count / inverses;
@@ -114,18 +116,13 @@ struct look scoreboard_mean(const struct scoreboard *board, size_t condition)
     return mean;
 }
 
-struct score_estimate look_corrected(const struct look *look, size_t looks)
+struct score score_corrected(const struct condition_score *entry, size_t tests)
 {
-    struct score score = look->score;
-    score.p_value = fmin(score.p_value * (double)looks, 1);
-    score_conclude(&score, look->chance, score.interval_trials,
-                   SIGNIFICANCE / (double)(looks * MAX(look->cells, 1)));
-    return (struct score_estimate){true,
-                                   score.verdict,
-                                   score.balanced_accuracy,
-                                   {score.interval[0], score.interval[1]},
-                                   score.p_value,
-                                   look->chance};
+    struct score score = entry->score;
+    score.p_value = fmin(score.p_value * (double)tests, 1);
+    score_conclude(&score, entry->score.chance, score.interval_trials,
+                   SIGNIFICANCE / (double)(tests * MAX(entry->cells, 1)));
+    return score;
 }
 
 void scoreboard_destroy(struct scoreboard *board)
@@ -133,6 +130,194 @@ void scoreboard_destroy(struct scoreboard *board)
     string_list_destroy(&board->participants);
     string_list_destroy(&board->remarks);
     string_list_destroy(&board->conditions);
-    free(board->looks);
+    free(board->entries);
     *board = (struct scoreboard){0};
+}
+
+bool tabulate_conditions(struct finding *finding, const struct scoreboard *board,
+                         const size_t *conditions, size_t count, struct error *error)
+{
+    bool ok = string_list_add(&finding->columns, error, "%s", finding->value_label);
+    for (size_t i = 0; ok && i < count; i++) {
+        struct condition_score mean = scoreboard_mean(board, conditions[i]);
+        struct finding_row *row =
+            finding_add_row(finding, board->conditions.items[conditions[i]], error);
+        if ((ok = row != NULL)) {
+            row->x = mean.x;
+            row->trials = mean.score.trials;
+            *finding_score(finding, i, 0) = score_corrected(&mean, count);
+        }
+    }
+    return ok;
+}
+
+/* A table's cells are corrected among themselves already, so together they count once. */
+static size_t count_tests(const struct scoreboard *board)
+{
+    size_t tests = 0;
+    for (size_t i = 0; i < board->count; i++) {
+        tests += board->entries[i].cells == 0 || i == 0 || board->entries[i - 1].cells == 0;
+    }
+    return tests;
+}
+
+static bool add_mean_row(struct finding *finding, const struct scoreboard *board,
+                         struct error *error)
+{
+    size_t tests = 0;
+    bool has_cells = false;
+    for (size_t c = 0; c < board->conditions.count; c++) {
+        bool is_cell = scoreboard_mean(board, c).cells > 0;
+        tests += !is_cell || !has_cells;
+        has_cells |= is_cell;
+    }
+    struct finding_row *row = finding_add_row(finding, "Mean", error);
+    for (size_t c = 0; row && c < board->conditions.count; c++) {
+        struct condition_score mean = scoreboard_mean(board, c);
+        *finding_score(finding, finding->row_count - 1, c) = score_corrected(&mean, tests);
+        row->trials = MAX(row->trials, mean.score.trials);
+        row->is_summary = true;
+    }
+    return row != NULL;
+}
+
+bool tabulate_participants(struct finding *finding, const struct scoreboard *board,
+                           struct error *error)
+{
+    bool ok = string_list_extend(&finding->columns, &board->conditions, error);
+    for (size_t p = 0; ok && p < board->participants.count; p++) {
+        struct finding_row *row = finding_add_row(finding, board->participants.items[p], error);
+        if ((ok = row != NULL)) {
+            text_copy(row->remark, sizeof row->remark, board->remarks.items[p]);
+        }
+    }
+    size_t tests = count_tests(board);
+    for (size_t i = 0; ok && i < board->count; i++) {
+        const struct condition_score *entry = &board->entries[i];
+        struct finding_row *row = &finding->rows[entry->participant];
+        row->trials = MAX(row->trials, entry->score.trials);
+        *finding_score(finding, entry->participant, entry->condition) =
+            score_corrected(entry, tests);
+    }
+    finding->row_label = "Participant";
+    return ok && (scoreboard_scored(board) < 2 || add_mean_row(finding, board, error));
+}
+
+/* `table` is [condition × participants + participant], with NaN for no score. It is followed by
+ * room for three more conditions. */
+struct accuracy_table {
+    const struct scoreboard *board;
+    double *table;
+    size_t participants;
+};
+
+static struct difference test_pair(struct contrast *contrast, const struct accuracy_table *scores,
+                                   size_t first, size_t second)
+{
+    size_t size = scores->participants;
+    double *scratch = scores->table + scores->board->conditions.count * size;
+    double *values[3] = {scratch, scratch + size, scratch + 2 * size};
+    size_t counts[3] = {0};
+    for (size_t p = 0; p < size; p++) {
+        double a = scores->table[first * size + p];
+        double b = scores->table[second * size + p];
+        const double own[3] = {a, b, a - b};
+        for (size_t i = 0; i < 3; i++) {
+            values[i][counts[i]] = own[i];
+            counts[i] += !isnan(own[i]);
+        }
+    }
+    contrast->rank_p_value = NAN;
+    if (counts[2] >= 2) {
+        contrast->test = "paired t";
+        contrast->count = counts[2];
+        contrast->rank_p_value = signed_rank_p_value(values[2], counts[2]);
+        return paired_t_test(sample_of(values[2], counts[2]));
+    }
+    if (counts[0] >= 2 && counts[1] >= 2) {
+        contrast->test = "Welch t";
+        contrast->count = counts[0] + counts[1];
+        return welch_t_test(sample_of(values[0], counts[0]), sample_of(values[1], counts[1]));
+    }
+    for (size_t p = 0; counts[2] == 1 && p < size; p++) {
+        const struct condition_score *a = scoreboard_find(scores->board, p, first);
+        const struct condition_score *b = scoreboard_find(scores->board, p, second);
+        if (a && b) {
+            contrast->test = "z";
+            contrast->count = 1;
+            return rates_z_test(a->score.balanced_accuracy, a->score.interval_trials,
+                                b->score.balanced_accuracy, b->score.interval_trials);
+        }
+    }
+    return (struct difference){0};
+}
+
+static void add_contrast(struct finding *finding, const struct accuracy_table *scores,
+                         const size_t pair[2], const char *first, const char *second)
+{
+    struct contrast *contrast = &finding->contrasts[finding->contrast_count];
+    struct difference test = test_pair(contrast, scores, pair[0], pair[1]);
+    if (contrast->test) {
+        text_copy(contrast->first, sizeof contrast->first, first);
+        text_copy(contrast->second, sizeof contrast->second, second);
+        contrast->difference = test.mean;
+        contrast->interval[0] = fmax(test.interval[0], -1);
+        contrast->interval[1] = fmin(test.interval[1], 1);
+        contrast->statistic = test.statistic;
+        contrast->raw_p_value = test.p_value;
+        finding->contrast_count++;
+    }
+}
+
+static int by_significance(const void *first, const void *second)
+{
+    const struct contrast *a = first;
+    const struct contrast *b = second;
+    int order = (a->raw_p_value > b->raw_p_value) - (a->raw_p_value < b->raw_p_value);
+    order = order ? order : strcmp(a->first, b->first);
+    return order ? order : strcmp(a->second, b->second);
+}
+
+static bool correct_contrasts(struct contrast *contrasts, size_t count, struct error *error)
+{
+    double *raw = allocate(2 * count, sizeof *raw, error);
+    qsort(contrasts, count, sizeof *contrasts, by_significance);
+    for (size_t i = 0; raw && i < count; i++) {
+        raw[i] = contrasts[i].raw_p_value;
+        raw[count + i] = contrasts[i].rank_p_value;
+    }
+    for (size_t i = 0; raw && i < count; i++) {
+        contrasts[i].p_value = holm_p_value(raw, count, i);
+        contrasts[i].rank_p_value = holm_p_value(raw + count, count, i);
+        contrasts[i].differs = contrasts[i].p_value <= SIGNIFICANCE;
+    }
+    bool ok = raw != NULL;
+    free(raw);
+    return ok;
+}
+
+bool tabulate_contrasts(struct finding *finding, const struct scoreboard *board,
+                        const size_t *conditions, const char *const *names, size_t count,
+                        struct error *error)
+{
+    size_t size = board->participants.count;
+    size_t cells = (board->conditions.count + 3) * size;
+    struct accuracy_table scores = {board, allocate(cells, sizeof(double), error), size};
+    finding->contrasts = allocate(count * count / 2, sizeof *finding->contrasts, error);
+    bool ok = scores.table && finding->contrasts;
+    for (size_t i = 0; ok && i < cells; i++) {
+        scores.table[i] = NAN;
+    }
+    for (size_t i = 0; ok && i < board->count; i++) {
+        const struct condition_score *entry = &board->entries[i];
+        scores.table[entry->condition * size + entry->participant] = entry->score.balanced_accuracy;
+    }
+    for (size_t a = 0; ok && a < count; a++) {
+        for (size_t b = a + 1; b < count; b++) {
+            const size_t pair[2] = {conditions ? conditions[a] : a, conditions ? conditions[b] : b};
+            add_contrast(finding, &scores, pair, names[a], names[b]);
+        }
+    }
+    free(scores.table);
+    return ok && correct_contrasts(finding->contrasts, finding->contrast_count, error);
 }

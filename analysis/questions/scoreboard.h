@@ -4,13 +4,12 @@
 
 #include "analysis/questions/findings.h"
 
-struct look {
-    size_t participant, condition;
-    double x;
-    size_t trials;
-    double chance;
-    struct score score; /* without its confusions */
-    size_t cells;       /* of the recipe's table that it is from, and corrected for already; or 0 */
+/* One participant's score in one condition, such as a phase, a pipeline or a point of a curve. */
+struct condition_score {
+    size_t participant, condition; /* positions in the scoreboard's lists */
+    double x;                      /* on a curve */
+    struct score score;
+    size_t cells; /* if it is a cell of a recipe's table, the number it is corrected for; or 0 */
 };
 
 /* A zeroed struct is empty. */
@@ -18,20 +17,20 @@ struct scoreboard {
     struct string_list participants; /* scored or not */
     struct string_list remarks;      /* for each, the first reason for a missing score, or "" */
     struct string_list conditions;
-    struct look *looks;
+    struct condition_score *entries;
     size_t count, capacity;
 };
 
-/* Fills in the look's participant and condition. */
+/* Fills in the entry's participant and condition. */
 bool scoreboard_add(struct scoreboard *board, const char *participant, const char *condition,
-                    struct look look, struct error *error);
+                    struct condition_score entry, struct error *error);
 
 bool scoreboard_remark(struct scoreboard *board, const char *participant, const char *remark,
                        struct error *error);
 
 /* NULL if that was not scored. */
-const struct look *scoreboard_find(const struct scoreboard *board, size_t participant,
-                                   size_t condition);
+const struct condition_score *scoreboard_find(const struct scoreboard *board, size_t participant,
+                                              size_t condition);
 
 /* Participants with any score, and with a score in one condition. */
 size_t scoreboard_scored(const struct scoreboard *board);
@@ -39,9 +38,25 @@ size_t scoreboard_having(const struct scoreboard *board, size_t condition);
 
 /* The mean of a condition over the participants that have it, of which there must be one. Their
  * p-values are combined by Fisher's method, and their disagreement widens the interval. */
-struct look scoreboard_mean(const struct scoreboard *board, size_t condition);
+struct condition_score scoreboard_mean(const struct scoreboard *board, size_t condition);
 
-/* Bonferroni's correction of the p-value and the interval, as one of `looks`. */
-struct score_estimate look_corrected(const struct look *look, size_t looks);
+/* Bonferroni's correction of the p-value and the interval, as one of `tests`. */
+struct score score_corrected(const struct condition_score *entry, size_t tests);
 
 void scoreboard_destroy(struct scoreboard *board);
+
+/* These fill a finding's rows, scores and contrasts, corrected for their number. */
+
+/* A row for each listed condition, as its mean over the participants, in one column. */
+bool tabulate_conditions(struct finding *finding, const struct scoreboard *board,
+                         const size_t *conditions, size_t count, struct error *error);
+
+/* A row for each participant and a column for each condition, then the mean of several. */
+bool tabulate_participants(struct finding *finding, const struct scoreboard *board,
+                           struct error *error);
+
+/* Tests each pair of the listed conditions, which `names` names in the same order. NULL lists
+ * the first `count`. */
+bool tabulate_contrasts(struct finding *finding, const struct scoreboard *board,
+                        const size_t *conditions, const char *const *names, size_t count,
+                        struct error *error);

@@ -9,10 +9,12 @@ void acquisition_print(const struct acquisition *acquisition)
         printf("%s. %s\n", alpha_check_title(&acquisition->rig), acquisition->rig.sentence);
     }
     if (acquisition->live.count > 0) {
-        bool judged = live_describe(&acquisition->live, acquisition_ran_to_plan(acquisition),
-                                    sentence, sizeof sentence);
-        bool above = live_score(&acquisition->live).score.verdict == VERDICT_ABOVE_CHANCE;
-        printf("%s%s\n", judged ? (above ? "Above chance. " : "At chance. ") : "", sentence);
+        const char *verdict = live_describe(
+            &acquisition->live, acquisition_ran_to_plan(acquisition), sentence, sizeof sentence);
+        if (verdict) {
+            printf("Live decoding was %s. ", verdict);
+        }
+        puts(sentence);
     }
 }
 

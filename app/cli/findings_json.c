@@ -7,15 +7,15 @@ static json_t *number(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-static json_t *estimate_json(const struct score_estimate *estimate)
+static json_t *estimate_json(const struct score *estimate)
 {
-    if (!estimate->scored) {
+    if (!estimate->trials) {
         return json_null();
     }
     return json_pack("{ss sf s[ff] sf sf}", "verdict", verdict_name(estimate->verdict),
-                     "balanced_accuracy", estimate->value, "interval", estimate->interval[0],
-                     estimate->interval[1], "p_value", estimate->p_value, "chance",
-                     estimate->chance);
+                     "balanced_accuracy", estimate->balanced_accuracy, "interval",
+                     estimate->interval[0], estimate->interval[1], "p_value", estimate->p_value,
+                     "chance", estimate->chance);
 }
 
 static json_t *rows_json(const struct finding *finding)
@@ -25,7 +25,7 @@ static json_t *rows_json(const struct finding *finding)
         const struct finding_row *row = &finding->rows[r];
         json_t *scores = json_array();
         for (size_t c = 0; c < finding->columns.count; c++) {
-            scores = json_appended(scores, estimate_json(finding_estimate(finding, r, c)));
+            scores = json_appended(scores, estimate_json(finding_score(finding, r, c)));
         }
         // clang-format off
         list = json_appended(list, json_pack("{so so sI sb so so}",

@@ -23,13 +23,13 @@ static int column_width(const struct finding *finding, size_t column)
     return CLAMP(width_of(finding->columns.items[column]), NARROWEST_COLUMN, WIDEST_NAME);
 }
 
-static void print_estimate(const struct score_estimate *estimate, int width, bool in_full)
+static void print_estimate(const struct score *estimate, int width, bool in_full)
 {
-    if (!estimate->scored) {
+    if (!estimate->trials) {
         printf("  %*s ", width - 1, "-");
         return;
     }
-    printf("  %*.1f%%%c", width - 2, 100 * estimate->value,
+    printf("  %*.1f%%%c", width - 2, 100 * estimate->balanced_accuracy,
            estimate->verdict == VERDICT_ABOVE_CHANCE ? '*' : ' ');
     if (in_full) {
         printf("  %5.1f to %5.1f%%  %s", 100 * estimate->interval[0], 100 * estimate->interval[1],
@@ -54,7 +54,7 @@ static void print_columns(const struct finding *finding, size_t first, size_t en
         print_cell(finding->rows[r].name, margin, false);
         printf("  %6zu", finding->rows[r].trials);
         for (size_t c = first; c < end; c++) {
-            print_estimate(finding_estimate(finding, r, c), column_width(finding, c), in_full);
+            print_estimate(finding_score(finding, r, c), column_width(finding, c), in_full);
         }
     }
     putchar('\n');
@@ -73,7 +73,7 @@ static void print_table(const struct finding *finding)
     }
     bool any_above = false;
     for (size_t i = 0; i < finding->row_count * finding->columns.count; i++) {
-        any_above |= finding->estimates[i].verdict == VERDICT_ABOVE_CHANCE;
+        any_above |= finding->scores[i].verdict == VERDICT_ABOVE_CHANCE;
     }
     printf("%s", any_above ? "  * above chance, allowing for the number of scores\n" : "");
     for (size_t r = 0; r < finding->row_count; r++) {

@@ -31,7 +31,7 @@ static double window_end(const struct model *model)
 
 json_t *model_json(const struct model *model)
 {
-    const struct model_score *score = &model->score;
+    const struct score *score = &model->score;
     // clang-format off
     return json_pack("{ss so so sf ss s[ff] sb sf ss sf s[ff] sf sf sI so so so ss ss so so}",
                      "format", "model",
@@ -60,10 +60,7 @@ json_t *model_json(const struct model *model)
 
 void model_print_score(const struct model *model)
 {
-    const struct model_score *score = &model->score;
-    printf("In training it scored %s (%s to %s) on %zu held-out trials, where guessing gives %s.\n",
-           as_percent(score->balanced_accuracy).text, as_percent(score->interval[0]).text,
-           as_percent(score->interval[1]).text, score->trials, as_percent(score->chance).text);
+    puts(training_score_sentence(&model->score).text);
 }
 
 void model_print_warnings(const struct string_list *warnings)

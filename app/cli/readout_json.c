@@ -22,7 +22,8 @@ static json_t *measured(const struct readout *readout, double value)
     return readout->score.verdict == VERDICT_CONFOUNDED ? json_null() : json_real(value);
 }
 
-static json_t *score_json(const struct readout *readout, const struct score *score)
+static json_t *score_json(const struct readout *readout, const struct score *score,
+                          const size_t *confusion)
 {
     json_t *interval = score->verdict == VERDICT_CONFOUNDED
                            ? json_null()
@@ -39,7 +40,7 @@ static json_t *score_json(const struct readout *readout, const struct score *sco
                      "p_value", measured(readout, score->p_value),
                      "test", significance_test_name(readout->test),
                      "split", split_name(readout->split),
-                     "confusion", confusion_json(score->confusion, readout->labels.count),
+                     "confusion", confusion_json(confusion, readout->labels.count),
                      "warnings", json_text_list(&readout->warnings));
     // clang-format on
 }
@@ -96,12 +97,14 @@ static json_t *table_json(const struct readout *readout)
 {
     const struct result_table *table = &readout->table;
     size_t columns = table->classifiers.count;
+    size_t size = readout->labels.count * readout->labels.count;
     json_t *list = json_array();
     for (size_t i = 0; i < table->features.count * columns; i++) {
         json_t *names =
             json_pack("{so ss}", "features", json_text(table->features.items[i / columns]),
                       "classifier", table->classifiers.items[i % columns]);
-        list = json_appended(list, merged(names, score_json(readout, &table->cells[i])));
+        list = json_appended(list, merged(names, score_json(readout, &table->cells[i],
+                                                            table->confusions + i * size)));
     }
     return json_pack("{so}", "results", list);
 }
@@ -179,7 +182,7 @@ json_t *readout_json(const struct readout *readout)
                                 "permutations", (json_int_t)readout->null_count,
                                 "null_scores", null_scores_json(readout));
     // clang-format on
-    json_t *object = merged(score_json(readout, &readout->score), details);
+    json_t *object = merged(score_json(readout, &readout->score, readout->confusion), details);
     object = merged(object, next_steps_json(readout));
     object = readout->table.cells ? merged(object, table_json(readout)) : object;
     object = readout->share_count ? merged(object, shares_json(readout)) : object;

@@ -57,7 +57,7 @@ static void print_classes(const struct readout *readout)
         printf("  %6zu  %6.0f%% ", readout->classes[truth].trials,
                100 * readout->classes[truth].recall);
         for (size_t k = 0; k < columns; k++) {
-            printf(" %*zu", width, readout->score.confusion[truth * labels->count + k]);
+            printf(" %*zu", width, readout->confusion[truth * labels->count + k]);
         }
     }
     putchar('\n');

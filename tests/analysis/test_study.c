@@ -55,7 +55,7 @@ static bool has_note(const struct finding *finding, const char *words)
 
 static bool is_above(const struct finding *finding, size_t row)
 {
-    return finding_estimate(finding, row, 0)->verdict == VERDICT_ABOVE_CHANCE;
+    return finding_score(finding, row, 0)->verdict == VERDICT_ABOVE_CHANCE;
 }
 
 TEST(the_learning_curve_ends_in_the_usual_score_and_pays_for_its_points)
@@ -69,8 +69,8 @@ TEST(the_learning_curve_ends_in_the_usual_score_and_pays_for_its_points)
         assert_near(curve->rows[i].x, trials[i], 1e-9);
         assert_int_equal(curve->rows[i].trials, 40);
     }
-    const struct score_estimate *last = finding_estimate(curve, 5, 0);
-    assert_near(last->value, usual.score.balanced_accuracy, 0);
+    const struct score *last = finding_score(curve, 5, 0);
+    assert_near(last->balanced_accuracy, usual.score.balanced_accuracy, 0);
     assert_near(last->p_value / usual.score.p_value, 6, 1e-9);
     assert_true(last->interval[0] < usual.score.interval[0]);
     readout_destroy(&usual);
@@ -133,9 +133,11 @@ TEST(a_participant_who_cannot_be_scored_gets_a_row_and_no_part_in_the_mean)
     assert_non_null(strstr(table->rows[1].remark, "nothing to tell apart"));
     assert_non_null(strstr(table->rows[2].remark, "one block"));
     assert_true(is_above(table, 0));
-    assert_false(is_above(table, 3) || finding_estimate(table, 2, 0)->scored);
-    assert_near(2 * finding_estimate(table, 4, 1)->value,
-                finding_estimate(table, 0, 1)->value + finding_estimate(table, 3, 1)->value, 1e-12);
+    assert_false(is_above(table, 3) || finding_score(table, 2, 0)->trials);
+    assert_near(2 * finding_score(table, 4, 1)->balanced_accuracy,
+                finding_score(table, 0, 1)->balanced_accuracy +
+                    finding_score(table, 3, 1)->balanced_accuracy,
+                1e-12);
     assert_int_equal(table->contrast_count, 3);
     assert_int_equal(table->contrasts->count, 2);
 }

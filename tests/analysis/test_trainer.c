@@ -160,7 +160,7 @@ TEST(one_block_a_label_is_confounded_however_well_it_separates)
     add_made_up(&dataset, (struct made_up){"aaaaaaaaaabbbbbbbbbb", .effect = EFFECT_RHYTHM});
     struct readout readout = train_on(&dataset, (struct train_request){.compare_leaky = true});
     assert_int_equal(readout.score.verdict, VERDICT_CONFOUNDED);
-    assert_null(readout.score.confusion);
+    assert_null(readout.confusion);
     const struct leaky_result *shuffled = &readout.leaks[readout.leak_count - 2];
     assert_string_equal(shuffled->shortcut, "shuffled");
     assert_true(shuffled->balanced_accuracy > 0.9);

@@ -31,7 +31,7 @@ static const char *hits_words(const struct live_score *total)
                : hits;
 }
 
-static const char *score_words(const struct live *live)
+static const char *tally_words(const struct live *live)
 {
     struct live_score total = live_score(live);
     return total.trials ? phrase("%zu of %zu right, where guessing gives %s", total.hits,
@@ -54,7 +54,7 @@ void decoding_draw_feedback(struct app *app, struct ui *ui, const struct live_tr
             phrase("%s%s", trial->truth == NO_CLASS ? "" : outcome,
                    confidence_words(trial->confidence)));
     ui_text(ui, cut_top(&box, 2 * quiet.size), quiet, ALIGN_CENTRE,
-            score_words(&app->acquisition.live));
+            tally_words(&app->acquisition.live));
 }
 
 static void draw_figures(struct app *app, struct rect row)
@@ -128,10 +128,9 @@ void decoding_draw_outcome(struct app *app, struct rect *area)
     const struct live *live = &acquisition->live;
     struct live_score total = live_score(live);
     char sentence[READOUT_SENTENCE_SIZE];
-    bool judged =
+    const char *verdict =
         live_describe(live, acquisition_ran_to_plan(acquisition), sentence, sizeof sentence);
-    bool above = judged && total.score.verdict == VERDICT_ABOVE_CHANCE;
-    const char *verdict = above ? "Live decoding was above chance" : "Live decoding was at chance";
-    ui_notice(&app->ui, area, above ? TONE_GOOD : TONE_NEUTRAL, judged ? verdict : "Live decoding",
-              sentence);
+    bool above = verdict && total.score.verdict == VERDICT_ABOVE_CHANCE;
+    ui_notice(&app->ui, area, above ? TONE_GOOD : TONE_NEUTRAL,
+              verdict ? phrase("Live decoding was %s", verdict) : "Live decoding", sentence);
 }

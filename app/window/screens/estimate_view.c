@@ -7,9 +7,9 @@ static void draw_estimates(struct ui *ui, const struct plot *plot,
 {
     struct point line[ESTIMATES_MAX];
     for (size_t i = 0; i < estimator->count; i++) {
-        const struct interim *estimate = &estimator->estimates[i];
-        line[i] =
-            (struct point){plot_x(plot, estimate->rounds), plot_y(plot, 100 * estimate->accuracy)};
+        const struct score *estimate = &estimator->estimates[i];
+        line[i] = (struct point){plot_x(plot, (double)estimate->trials * estimate->chance),
+                                 plot_y(plot, 100 * estimate->balanced_accuracy)};
         double top = plot_y(plot, 100 * estimate->interval[1]);
         double bottom = plot_y(plot, 100 * estimate->interval[0]);
         draw_rect(&ui->canvas, (struct rect){line[i].x - 5, top, 10, bottom - top}, 3,
@@ -26,10 +26,10 @@ void estimate_view_draw(struct ui *ui, const struct acquisition *acquisition, st
     size_t rounds = session->plan.count / session->paradigm.prompt_count;
     double chance = 100.0 / (double)session->paradigm.prompt_count;
     struct rect figures = cut_top(&area, FIGURE_HEIGHT);
-    const struct interim *last =
+    const struct score *last =
         estimator->count ? &estimator->estimates[estimator->count - 1] : NULL;
     ui_figure(ui, column_of(figures, 0, 3, GAP), "Accuracy so far",
-              last ? phrase("%.0f%%", 100 * last->accuracy)
+              last ? phrase("%.0f%%", 100 * last->balanced_accuracy)
                    : phrase("From round %d", FIRST_ESTIMATED_ROUND),
               TONE_NEUTRAL);
     ui_figure(ui, column_of(figures, 1, 3, GAP), "95% interval",

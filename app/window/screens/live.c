@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/evaluation/wording.h"
 #include "app/window/app.h"
 #include "app/window/calibration.h"
 #include "app/window/model_task.h"
@@ -69,20 +70,13 @@ static void draw_facts(struct app *app, const struct live_page *page, struct rec
 {
     struct ui *ui = &app->ui;
     const struct model *model = &page->model;
-    const struct model_score *score = &model->score;
     char labels[256] = "";
     for (size_t i = 0; i < model->labels.count; i++) {
         text_append(labels, sizeof labels, "%s%s", i ? ", " : "",
                     symbols_find(&app->symbols, model->labels.items[i]));
     }
-    struct rect row = cut_top(card, FIGURE_HEIGHT);
-    ui_figure(ui, column_of(row, 0, 3, GAP), "Tells apart", labels, TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 1, 3, GAP), phrase("Scored on %zu trials", score->trials),
-              phrase("%.0f%% (%.0f to %.0f)", 100 * score->balanced_accuracy,
-                     100 * score->interval[0], 100 * score->interval[1]),
-              TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 2, 3, GAP), "Guessing gives",
-              phrase("%.3g%%", 100 * score->chance), TONE_NEUTRAL);
+    ui_figure(ui, cut_top(card, FIGURE_HEIGHT), "Tells apart", labels, TONE_NEUTRAL);
+    ui_paragraph(ui, card, TYPE_MUTED, ALIGN_LEFT, training_score_sentence(&model->score).text);
     cut_top(card, GAP);
     for (size_t i = 0; i < page->cautions.count; i++) {
         ui_notice(ui, card, TONE_WARNING, NULL, page->cautions.items[i]);

@@ -109,8 +109,8 @@ void readout_draw_confusion(struct app *app, const struct readout *readout, stru
         }
         for (size_t guess = 0; guess < classes; guess++) {
             draw_cell(ui, (struct rect){grid.x + (double)guess * width, y, width, height},
-                      readout->score.confusion[truth * classes + guess],
-                      readout->classes[truth].trials, truth == guess);
+                      readout->confusion[truth * classes + guess], readout->classes[truth].trials,
+                      truth == guess);
         }
     }
     ui_text(ui, caption, TYPE_SMALL, ALIGN_CENTRE, "Trials: true in rows, predicted in columns");

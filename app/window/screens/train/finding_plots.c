@@ -7,7 +7,7 @@
 
 enum { KEY_HEIGHT = 16, NAME_WIDTH = 150, VALUE_WIDTH = 56, TALLEST_ROW = 64, SHORTEST_ROW = 24 };
 
-static bool is_above(const struct score_estimate *estimate)
+static bool is_above(const struct score *estimate)
 {
     return estimate->verdict == VERDICT_ABOVE_CHANCE;
 }
@@ -44,7 +44,7 @@ static double axis_end(const struct finding *finding)
 {
     double highest = 0;
     for (size_t i = 0; i < finding->row_count * finding->columns.count; i++) {
-        const struct score_estimate *estimate = &finding->estimates[i];
+        const struct score *estimate = &finding->scores[i];
         highest = fmax(highest, fmax(estimate->interval[1], 2.5 * estimate->chance));
     }
     return CLAMP(5 * ceil(20 * highest), 5, 100);
@@ -76,24 +76,24 @@ void finding_draw_curve(struct ui *ui, const struct finding *finding, struct rec
     for (size_t i = 0; i <= finding->row_count; i++) {
         pair[0] = pair[1];
         if (i < finding->row_count) {
-            const struct score_estimate *estimate = finding_estimate(finding, i, 0);
+            const struct score *estimate = finding_score(finding, i, 0);
             double x = plot_x(&plot, finding->rows[i].x);
             double top = plot_y(&plot, 100 * estimate->interval[1]);
             double bottom = plot_y(&plot, 100 * estimate->interval[0]);
-            pair[1] = (struct point){x, plot_y(&plot, 100 * estimate->value)};
+            pair[1] = (struct point){x, plot_y(&plot, 100 * estimate->balanced_accuracy)};
             draw_rect(&ui->canvas, (struct rect){x - 3, top, 6, bottom - top}, 3,
                       faded(is_above(estimate) ? COLOUR_ACCENT : COLOUR_TRACE, 0.22));
         }
         /* Each mark goes on after the line that leaves it. */
         if (i > 0) {
             draw_lines(&ui->canvas, pair, 2, 1.5, finding->found ? COLOUR_ACCENT : COLOUR_FAINT);
-            draw_mark(&ui->canvas, pair[0], is_above(finding_estimate(finding, i - 1, 0)));
+            draw_mark(&ui->canvas, pair[0], is_above(finding_score(finding, i - 1, 0)));
         }
     }
 }
 
 static void draw_interval(struct ui *ui, const struct plot *plot, struct rect row,
-                          const struct score_estimate *estimate)
+                          const struct score *estimate)
 {
     double y = middle(row).y;
     double left = plot_x(plot, 100 * estimate->interval[0]);
@@ -101,10 +101,10 @@ static void draw_interval(struct ui *ui, const struct plot *plot, struct rect ro
     draw_rect(&ui->canvas, (struct rect){left, y - 3, right - left, 6}, 3,
               faded(is_above(estimate) ? COLOUR_ACCENT : COLOUR_TRACE, 0.22));
     draw_rule_down(&ui->canvas, plot_x(plot, 100 * estimate->chance), row.y, row.h, COLOUR_MUTED);
-    draw_mark(&ui->canvas, (struct point){plot_x(plot, 100 * estimate->value), y},
+    draw_mark(&ui->canvas, (struct point){plot_x(plot, 100 * estimate->balanced_accuracy), y},
               is_above(estimate));
     ui_text(ui, (struct rect){plot->area.x + plot->area.w, row.y, VALUE_WIDTH - GAP_SMALL, row.h},
-            TYPE_LABEL, ALIGN_RIGHT, as_percent(estimate->value).text);
+            TYPE_LABEL, ALIGN_RIGHT, as_percent(estimate->balanced_accuracy).text);
 }
 
 /* The summary, or the only participant who was scored. */
@@ -124,15 +124,15 @@ static void draw_column(struct ui *ui, const struct plot *plot, struct rect row,
     ui_text(ui, cut_left(&row, NAME_WIDTH - GAP_SMALL), TYPE_BODY, ALIGN_LEFT,
             finding->columns.items[column]);
     for (size_t r = 0; r < leading; r++) {
-        const struct score_estimate *own = finding_estimate(finding, r, column);
-        if (own->scored) {
+        const struct score *own = finding_score(finding, r, column);
+        if (own->trials) {
             draw_disc(&ui->canvas,
-                      (struct point){plot_x(plot, 100 * own->value), middle(row).y + 9}, 2.5,
-                      faded(COLOUR_MUTED, 0.8));
+                      (struct point){plot_x(plot, 100 * own->balanced_accuracy), middle(row).y + 9},
+                      2.5, faded(COLOUR_MUTED, 0.8));
         }
     }
-    if (finding_estimate(finding, leading, column)->scored) {
-        draw_interval(ui, plot, row, finding_estimate(finding, leading, column));
+    if (finding_score(finding, leading, column)->trials) {
+        draw_interval(ui, plot, row, finding_score(finding, leading, column));
     }
 }
 
@@ -145,8 +145,8 @@ static void draw_row(struct ui *ui, const struct plot *plot, struct rect row,
     }
     ui_text(ui, cut_left(&row, NAME_WIDTH), own->is_summary ? TYPE_LABEL : TYPE_BODY, ALIGN_LEFT,
             own->name);
-    if (finding_estimate(finding, index, 0)->scored) {
-        draw_interval(ui, plot, row, finding_estimate(finding, index, 0));
+    if (finding_score(finding, index, 0)->trials) {
+        draw_interval(ui, plot, row, finding_score(finding, index, 0));
     } else {
         ui_text(ui, inset(row, GAP_SMALL, 0), TYPE_SMALL, ALIGN_LEFT, own->remark);
     }

@@ -67,13 +67,15 @@ static struct type emphasised(bool stands_out)
     return stands_out ? coloured(TYPE_LABEL, COLOUR_ACCENT) : TYPE_BODY;
 }
 
-static void draw_estimate(struct ui *ui, struct rect *row, const struct score_estimate *estimate,
+static void draw_estimate(struct ui *ui, struct rect *row, const struct score *estimate,
                           bool in_full)
 {
     bool above = estimate->verdict == VERDICT_ABOVE_CHANCE;
     ui_text(ui, cut_left(row, COLUMN_WIDTH), emphasised(above), ALIGN_RIGHT,
-            estimate->scored ? phrase("%s%.1f%%", above ? "* " : "", 100 * estimate->value) : "–");
-    if (in_full && estimate->scored) {
+            estimate->trials
+                ? phrase("%s%.1f%%", above ? "* " : "", 100 * estimate->balanced_accuracy)
+                : "–");
+    if (in_full && estimate->trials) {
         ui_text(ui, cut_left(row, COLUMN_WIDTH), TYPE_MUTED, ALIGN_RIGHT,
                 phrase("%s to %s", as_percent(estimate->interval[0]).text,
                        as_percent(estimate->interval[1]).text));
@@ -149,7 +151,7 @@ static void draw_table(struct ui *ui, struct finding_view *view, const struct fi
         ui_text(ui, cut_left(&row, COUNT_WIDTH), TYPE_MUTED, ALIGN_RIGHT,
                 phrase("%zu", own->trials));
         for (size_t c = first; c < end; c++) {
-            draw_estimate(ui, &row, finding_estimate(finding, r, c), columns == 1);
+            draw_estimate(ui, &row, finding_score(finding, r, c), columns == 1);
         }
     }
     ui_text(ui, cut_ruled_row(ui, &area), TYPE_SMALL, ALIGN_LEFT,

@@ -1,4 +1,4 @@
-#include "analysis/questions/subject.h"
+#include "analysis/questions/participant.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,23 +9,23 @@
 
 enum { MINOR_PERMUTATIONS = 200 };
 
-bool subject_survey(struct subject *subject, struct error *error)
+bool participant_select_trials(struct participant_trials *participant, struct error *error)
 {
-    const char *task = subject->request->training.task;
-    const struct dataset *dataset = subject->dataset;
-    struct trial_filter as_recorded = subject->request->filter;
+    const char *task = participant->request->training.task;
+    const struct dataset *dataset = participant->dataset;
+    struct trial_filter as_recorded = participant->request->filter;
     as_recorded.keep_rejected = true;
-    struct trial_set *trials = &subject->trials;
-    struct trial_order *trial_order = &subject->trial_order;
+    struct trial_set *trials = &participant->trials;
+    struct trial_order *trial_order = &participant->trial_order;
     return task_select(trials, task, dataset, &as_recorded, error) &&
            trial_order_build(trial_order, dataset, trials,
                              task_find(task, error)->kind == TASK_PHASES, error) &&
            trial_order_drop_rejected(trial_order, trials, error) &&
-           folds_make(&subject->folds, trial_order, dataset, trials, (struct fold_request){0},
+           folds_make(&participant->folds, trial_order, dataset, trials, (struct fold_request){0},
                       error) &&
-           shuffles_init(&subject->shuffles, trial_order, &subject->folds, error) &&
-           confounds_find(&subject->confounds, &subject->shuffles, &subject->folds, &trials->labels,
-                          error);
+           shuffles_init(&participant->shuffles, trial_order, &participant->folds, error) &&
+           confounds_find(&participant->confounds, &participant->shuffles, &participant->folds,
+                          &trials->labels, error);
 }
 
 static bool shuffles_by_default(const struct train_request *request, size_t trials)
@@ -36,10 +36,10 @@ static bool shuffles_by_default(const struct train_request *request, size_t tria
     return shuffles;
 }
 
-static struct train_request varied_request(const struct subject *subject,
+static struct train_request varied_request(const struct participant_trials *participant,
                                            const struct variation *variation)
 {
-    struct train_request request = subject->request->training;
+    struct train_request request = participant->request->training;
     if (variation->recipe) {
         request = (struct train_request){.recipe = variation->recipe,
                                          .task = request.task,
@@ -53,7 +53,7 @@ static struct train_request varied_request(const struct subject *subject,
         request.split = variation->split;
         request.folds = (int)variation->folds;
     }
-    if (variation->is_minor && shuffles_by_default(&request, subject->trials.count)) {
+    if (variation->is_minor && shuffles_by_default(&request, participant->trials.count)) {
         request.permutations = MINOR_PERMUTATIONS;
     }
     request.training_share = variation->training_share;
@@ -73,11 +73,13 @@ static bool beat_every_shuffle(const struct readout *readout, const struct score
            score->p_value * (double)(readout->null_count + 1) < 1.5;
 }
 
-/* Shuffles cannot give a p-value below one in their number, which a correction for many looks would
- * swallow however strong the effect. Below that floor the cautious binomial test takes over. */
-static bool look_below_floor(struct readout *readout, const struct dataset *dataset,
-                             const struct trial_filter *filter, struct train_request request,
-                             struct progress *progress, struct error *error)
+/* Shuffles cannot give a p-value below one in their number, which a correction for many tests would
+ * cancel however strong the effect. So a score that beat every shuffle takes the binomial test's
+ * p-value, if that is smaller. */
+static bool refine_smallest_p_values(struct readout *readout, const struct dataset *dataset,
+                                     const struct trial_filter *filter,
+                                     struct train_request request, struct progress *progress,
+                                     struct error *error)
 {
     bool at_floor = false;
     for (size_t i = 0; score_at(readout, i); i++) {
@@ -96,19 +98,20 @@ static bool look_below_floor(struct readout *readout, const struct dataset *data
     return ok;
 }
 
-const struct readout *subject_train(struct subject *subject, const struct variation *variation,
-                                    struct readout *own, struct error *error)
+const struct readout *participant_train(struct participant_trials *participant,
+                                        const struct variation *variation, struct readout *own,
+                                        struct error *error)
 {
-    struct readout *readout = variation ? own : &subject->usual;
+    struct readout *readout = variation ? own : &participant->usual;
     if (!variation && readout->trials > 0) {
         return readout;
     }
     struct variation asked = variation ? *variation : (struct variation){0};
-    struct train_request request = varied_request(subject, &asked);
-    const struct dataset *dataset = asked.dataset ? asked.dataset : subject->dataset;
-    const struct trial_filter *filter = asked.filter ? asked.filter : &subject->request->filter;
-    if (train(readout, dataset, filter, &request, subject->progress, error) &&
-        look_below_floor(readout, dataset, filter, request, subject->progress, error)) {
+    struct train_request request = varied_request(participant, &asked);
+    const struct dataset *dataset = asked.dataset ? asked.dataset : participant->dataset;
+    const struct trial_filter *filter = asked.filter ? asked.filter : &participant->request->filter;
+    if (train(readout, dataset, filter, &request, participant->progress, error) &&
+        refine_smallest_p_values(readout, dataset, filter, request, participant->progress, error)) {
         return readout;
     }
     readout_destroy(readout);
@@ -128,11 +131,11 @@ void trials_seconds(const struct trial_set *trials, const struct dataset *datase
     }
 }
 
-void subject_destroy(struct subject *subject)
+void participant_destroy(struct participant_trials *participant)
 {
-    readout_destroy(&subject->usual);
-    shuffles_destroy(&subject->shuffles);
-    folds_destroy(&subject->folds);
-    trial_order_destroy(&subject->trial_order);
-    trial_set_destroy(&subject->trials);
+    readout_destroy(&participant->usual);
+    shuffles_destroy(&participant->shuffles);
+    folds_destroy(&participant->folds);
+    trial_order_destroy(&participant->trial_order);
+    trial_set_destroy(&participant->trials);
 }

@@ -1,10 +1,10 @@
-/* One participant while the questions are put: the design of their trials, and training on them. */
+/* One participant of a study: their trials and folds, and training on variations of them. */
 #pragma once
 
 #include "analysis/evaluation/confounds.h"
 #include "analysis/questions/cohort.h"
 
-struct subject {
+struct participant_trials {
     const char *name;
     const struct dataset *dataset;
     const struct cohort_request *request;
@@ -17,11 +17,11 @@ struct subject {
     struct shuffles shuffles;
     struct confounds confounds;
 
-    struct readout usual; /* see subject_train */
+    struct readout usual; /* see participant_train */
 };
 
-/* Fills the design, given the first four fields. Destroy the subject whether or not this fails. */
-bool subject_survey(struct subject *subject, struct error *error);
+/* Fills the rest, given the first four fields. Destroy it whether or not this fails. */
+bool participant_select_trials(struct participant_trials *participant, struct error *error);
 
 /* A change to what the request trains on. A zeroed struct changes nothing. */
 struct variation {
@@ -35,12 +35,13 @@ struct variation {
 };
 
 /* Trains into `own`, which the caller destroys, and returns it. With no variation it returns the
- * subject's usual readout instead, which several questions share. NULL after a failure. */
-const struct readout *subject_train(struct subject *subject, const struct variation *variation,
-                                    struct readout *own, struct error *error);
+ * participant's usual readout instead, which several questions share. NULL after a failure. */
+const struct readout *participant_train(struct participant_trials *participant,
+                                        const struct variation *variation, struct readout *own,
+                                        struct error *error);
 
 /* The shortest and the mean length of the trials, in seconds. */
 void trials_seconds(const struct trial_set *trials, const struct dataset *dataset, double *shortest,
                     double *mean);
 
-void subject_destroy(struct subject *subject);
+void participant_destroy(struct participant_trials *participant);
