@@ -1,4 +1,3 @@
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -6,6 +5,7 @@
 #include "app/cli/meter.h"
 #include "app/window/app.h"
 #include "app/window/preferences.h"
+#include "base/os/process.h"
 
 static bool open_window(struct error *error)
 {
@@ -63,9 +63,7 @@ static bool run(char **words, size_t count, struct error *error)
 
 int main(int argc, char **argv)
 {
-    /* A file that outgrows its limit must be a failed write that we report, not a kill. */
-    signal(SIGXFSZ, SIG_IGN);
-
+    process_init();
     struct error error;
     if (run(argv + 1, (size_t)argc - 1, &error) &&
         ((fflush(stdout) == 0 && !ferror(stdout)) ||

@@ -1,3 +1,6 @@
 sotto_library(base PACKAGES jansson uchardet)
-target_link_libraries(sotto_base PUBLIC Threads::Threads m)
+target_link_libraries(sotto_base PUBLIC m PRIVATE Threads::Threads)
 target_compile_definitions(sotto_base PRIVATE SOTTO_ASSETS_DIR="${PROJECT_SOURCE_DIR}/assets")
+
+file(GLOB os_sources CONFIGURE_DEPENDS os/*.c)
+set_source_files_properties(${os_sources} PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)

@@ -1,7 +1,7 @@
 /* Finds the files that ship with Sotto. */
 #pragma once
 
-#include "base/os/platform.h"
+#include "base/os/path.h"
 
 /* The path of `name` in the assets folder: beside an installed program, or else in the checkout
  * that it was built from. */

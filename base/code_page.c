@@ -4,6 +4,7 @@
 #include <uchardet.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
 
 enum { SAMPLE_SIZE = 4096, WORD_BYTES_MIN = 3, REPEATS = 30 };
 
@@ -44,10 +45,13 @@ static size_t take_sample(char sample[SAMPLE_SIZE], size_t *used, const char *te
             cell_longest = MAX(cell_longest, run);
         }
         size_t length = MIN(end - start, SAMPLE_SIZE / 4);
-        if (cell_longest > 0 && *used + length < SAMPLE_SIZE &&
-            !memmem(sample, *used, text + start, length)) {
-            *(char *)mempcpy(sample + *used, text + start, length) = ' ';
-            *used += length + 1;
+        if (cell_longest > 0 && *used + length < SAMPLE_SIZE) {
+            char *cell = sample + *used;
+            *(char *)put_bytes(cell, text + start, length) = '\0';
+            if (strstr(sample, cell) == cell) {
+                cell[length] = ' ';
+                *used += length + 1;
+            }
         }
         longest = MAX(longest, cell_longest);
     }

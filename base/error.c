@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/os/process.h"
 #include "base/text.h"
 
 void error_set(struct error *error, enum error_kind kind, const char *format, ...)
@@ -57,5 +58,5 @@ void error_from_errno(struct error *error, const char *action, const char *path)
     int code = errno;
     char cause[128];
     error_set(error, ERROR_FAILED, "Cannot %s '%s': %s. %s", action, path,
-              strerror_r(code, cause, sizeof cause), remedy_for(code));
+              system_error_text(code, cause, sizeof cause), remedy_for(code));
 }

@@ -1,6 +1,6 @@
 #include "base/job.h"
 
-#include "base/os/platform.h"
+#include "base/os/clock.h"
 #include "base/os/threads.h"
 
 static void *run(void *argument)
@@ -26,7 +26,7 @@ bool job_collect(struct job *job, bool wait)
         return false;
     }
     if (job->threaded) {
-        pthread_join(job->thread, NULL);
+        thread_join(job->thread);
     }
     job->active = false;
     return true;

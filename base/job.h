@@ -1,8 +1,7 @@
 /* Long work on a thread of its own. A zeroed job is idle. */
 #pragma once
 
-#include <pthread.h>
-
+#include "base/os/threads.h"
 #include "base/progress.h"
 #include "base/tick.h"
 
@@ -19,7 +18,7 @@ struct job {
     /* Private. */
     job_work *work;
     void *context;
-    pthread_t thread;
+    struct thread thread;
     bool threaded;
     atomic_bool finished;
 };

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
+#include "base/os/files.h"
 #include "base/output_file.h"
 #include "base/text.h"
 
@@ -18,8 +20,8 @@ json_t *json_text(const char *text)
     while (*text) {
         const char *start = text;
         bool bad = text_next_character(&text) == 0xFFFD;
-        end = bad ? mempcpy(end, replacement, strlen(replacement))
-                  : mempcpy(end, start, (size_t)(text - start));
+        end = bad ? put_bytes(end, replacement, strlen(replacement))
+                  : put_bytes(end, start, (size_t)(text - start));
     }
     json_t *string = json_stringn(valid, (size_t)(end - valid));
     free(valid);
@@ -86,7 +88,7 @@ bool json_save(json_t *value, const char *path, struct error *error)
 
 json_t *json_open(const char *path, int newest_format, const char *remedy, struct error *error)
 {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = file_open(path, FILE_READ);
     if (!file) {
         error_from_errno(error, "read", path);
         return NULL;

@@ -2,9 +2,10 @@
  * one is shown until it ends. Thread-safe; a zeroed struct is ready. */
 #pragma once
 
-#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
+
+#include "base/os/threads.h"
 
 enum { CURVE_PASSES_MAX = 500 };
 
@@ -19,7 +20,7 @@ struct learning_curve {
 };
 
 struct learning_curves {
-    atomic_bool locked;
+    struct mutex lock;
     const struct learning_curve *owner;
     struct learning_curve shown;
     /* How much of the whole work the unfinished models have done, beyond the progress's fraction.

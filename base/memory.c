@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,7 +26,7 @@ bool reserve(void *array_address, size_t *capacity, size_t needed, size_t size, 
     size_t grown = MAX(needed, *capacity + *capacity / 2 + 8);
     void *array;
     memcpy(&array, array_address, sizeof array);
-    array = reallocarray(array, grown, size);
+    array = grown <= SIZE_MAX / MAX(size, 1) ? realloc(array, grown * size) : NULL;
     if (!array) {
         error_out_of_memory(error);
         return false;

@@ -2,7 +2,8 @@
 
 #include <errno.h>
 #include <stdarg.h>
-#include <unistd.h>
+
+#include "base/os/files.h"
 
 bool output_file_open(struct output_file *file, const char *path, struct error *error)
 {
@@ -15,8 +16,8 @@ bool output_file_open(struct output_file *file, const char *path, struct error *
         !path_format(file->temporary, error, "%s/.%s.part", folder, path_name(path))) {
         return false;
     }
-    unlink(file->temporary);
-    file->stream = fopen(file->temporary, "wbxe");
+    file_remove(file->temporary);
+    file->stream = file_open(file->temporary, FILE_CREATE);
     return file->stream || FAIL_ERRNO(error, "write", path);
 }
 
@@ -42,14 +43,14 @@ void output_file_print(struct output_file *file, const char *format, ...)
 
 bool output_file_commit(struct output_file *file, struct error *error)
 {
-    note_result(file, fflush(file->stream) == 0 && fsync(fileno(file->stream)) == 0);
+    note_result(file, file_sync(file->stream));
     note_result(file, fclose(file->stream) == 0);
     file->stream = NULL;
     if (!file->failure) {
-        note_result(file, rename(file->temporary, file->path) == 0);
+        note_result(file, file_rename(file->temporary, file->path));
     }
     if (file->failure) {
-        unlink(file->temporary);
+        file_remove(file->temporary);
         errno = file->failure;
         return FAIL_ERRNO(error, "write", file->path);
     }
@@ -61,7 +62,7 @@ void output_file_discard(struct output_file *file)
 {
     if (file->stream) {
         fclose(file->stream);
-        unlink(file->temporary);
+        file_remove(file->temporary);
         file->stream = NULL;
     }
 }

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
 
 struct output_file {
     FILE *stream;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/os/libc.h"
+
 static uint64_t mix(uint64_t value)
 {
     value = (value ^ (value >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);

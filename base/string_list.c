@@ -15,14 +15,12 @@ bool string_list_add(struct string_list *list, struct error *error, const char *
     }
     va_list values;
     va_start(values, format);
-    int length = vasprintf(&list->items[list->count], format, values);
+    char *text = text_format_list(error, format, values);
     va_end(values);
-    if (length < 0) {
-        error_out_of_memory(error);
-        return false;
+    if (text) {
+        list->items[list->count++] = text;
     }
-    list->count++;
-    return true;
+    return text != NULL;
 }
 
 int string_list_intern(struct string_list *list, const char *text, struct error *error)
@@ -52,7 +50,7 @@ bool string_list_split(struct string_list *list, const char *text, char separato
     bool ok = copy != NULL;
     const char separators[] = {separator, '\0'};
     for (char *rest = copy; ok && rest;) {
-        const char *part = text_trim(strsep(&rest, separators));
+        const char *part = text_trim(text_split(&rest, separators));
         ok = *part == '\0' || string_list_add(list, error, "%s", part);
     }
     free(copy);

@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/random.h"
@@ -16,24 +15,30 @@ enum { REPLACEMENT_CHARACTER = 0xFFFD };
 
 char *text_duplicate(const char *text, struct error *error)
 {
-    char *copy = strdup(text);
-    if (!copy) {
-        error_out_of_memory(error);
+    size_t size = strlen(text) + 1;
+    char *copy = allocate(size, 1, error);
+    return copy ? memcpy(copy, text, size) : NULL;
+}
+
+char *text_format_list(struct error *error, const char *format, va_list values)
+{
+    va_list again;
+    va_copy(again, values);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
+    va_end(again);
+    char *text = allocate(size, 1, error);
+    if (text) {
+        vsnprintf(text, size, format, values);
     }
-    return copy;
+    return text;
 }
 
 char *text_format(struct error *error, const char *format, ...)
 {
-    char *text;
     va_list values;
     va_start(values, format);
-    int length = vasprintf(&text, format, values);
+    char *text = text_format_list(error, format, values);
     va_end(values);
-    if (length < 0) {
-        error_out_of_memory(error);
-        return NULL;
-    }
     return text;
 }
 
@@ -92,11 +97,63 @@ bool text_starts_with(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
+bool text_equal_nocase_n(const char *a, const char *b, size_t length)
+{
+    for (size_t i = 0; i < length && (a[i] || b[i]); i++) {
+        if (tolower((unsigned char)a[i]) != tolower((unsigned char)b[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool text_equal_nocase(const char *a, const char *b)
+{
+    return text_equal_nocase_n(a, b, SIZE_MAX);
+}
+
+bool text_starts_nocase(const char *text, const char *prefix)
+{
+    return text_equal_nocase_n(text, prefix, strlen(prefix));
+}
+
+char *text_find_nocase(const char *text, const char *part)
+{
+    for (size_t length = strlen(part); !text_equal_nocase_n(text, part, length); text++) {
+        if (!*text) {
+            return NULL;
+        }
+    }
+    return (char *)text;
+}
+
+char *text_split(char **rest, const char *separators)
+{
+    char *part = *rest;
+    *rest = part ? strpbrk(part, separators) : NULL;
+    if (*rest) {
+        *(*rest)++ = '\0';
+    }
+    return part;
+}
+
+size_t text_length_within(const char *text, size_t limit)
+{
+    const char *end = memchr(text, '\0', limit);
+    return end ? (size_t)(end - text) : limit;
+}
+
+char *text_put(char *at, const char *text)
+{
+    size_t length = strlen(text);
+    return (char *)memcpy(at, text, length + 1) + length;
+}
+
 bool text_ends_with(const char *text, const char *suffix)
 {
     size_t length = strlen(text);
     size_t tail = strlen(suffix);
-    return length >= tail && strcasecmp(text + length - tail, suffix) == 0;
+    return length >= tail && text_equal_nocase(text + length - tail, suffix);
 }
 
 bool text_to_number(const char *text, double *number)
@@ -139,7 +196,27 @@ uint32_t text_next_character(const char **cursor)
 
 int text_compare_naturally(const char *a, const char *b)
 {
-    return strverscmp(a, b);
+    size_t at = 0;
+    for (; a[at] == b[at]; at++) {
+        if (!a[at]) {
+            return 0;
+        }
+    }
+    size_t start = at; /* of the number that the difference is in */
+    while (start > 0 && isdigit((unsigned char)a[start - 1])) {
+        start--;
+    }
+    size_t a_digits = strspn(a + start, "0123456789");
+    size_t b_digits = strspn(b + start, "0123456789");
+    if (a_digits && b_digits && a[start] != '0' && b[start] != '0' && a_digits != b_digits) {
+        return a_digits < b_digits ? -1 : 1;
+    }
+    /* As in strverscmp, more leading zeros come first: 00, 01, 0, 1. */
+    bool only_zeros = start < at && strspn(a + start, "0") >= at - start;
+    if (only_zeros && (a_digits == at - start) != (b_digits == at - start)) {
+        return a_digits > b_digits ? -1 : 1;
+    }
+    return (unsigned char)a[at] - (unsigned char)b[at];
 }
 
 const char *plural(size_t count)

@@ -1,6 +1,7 @@
 /* UTF-8 strings. Sotto never leaves the C locale, so numbers always have a decimal point. */
 #pragma once
 
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -9,6 +10,7 @@
 /* New strings for the caller to free; NULL with the error set when memory runs out. */
 char *text_duplicate(const char *text, struct error *error);
 char *text_format(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
+char *text_format_list(struct error *error, const char *format, va_list values) PRINTF_LIKE(2, 0);
 
 /* Fill or extend a fixed buffer, cutting between characters. False if the text was cut. */
 bool text_copy(char *buffer, size_t size, const char *text);
@@ -19,8 +21,22 @@ char *text_trim(char *text);
 
 bool text_starts_with(const char *text, const char *prefix);
 
-/* Ignores ASCII case, as file extensions need. */
+/* These ignore ASCII case. The second compares at most `length` bytes. */
+bool text_equal_nocase(const char *a, const char *b);
+bool text_equal_nocase_n(const char *a, const char *b, size_t length);
+bool text_starts_nocase(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
+char *text_find_nocase(const char *text, const char *part);
+
+/* As strsep: cuts `*rest` at its first separator, steps past that, and returns the part before.
+ * After the last part, `*rest` is NULL. */
+char *text_split(char **rest, const char *separators);
+
+/* As strnlen. */
+size_t text_length_within(const char *text, size_t limit);
+
+/* As stpcpy: copies the text, which must fit, and returns the place of its NUL. */
+char *text_put(char *at, const char *text);
 
 /* The whole text must be one finite number. */
 bool text_to_number(const char *text, double *number);

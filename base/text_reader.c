@@ -6,41 +6,24 @@
 
 #include "base/code_page.h"
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/files.h"
+#include "base/os/libc.h"
 #include "base/text.h"
 
 enum {
     BLOCK_SIZE = 1 << 15,
-    GROWTH_MAX = 3, /* UTF-8 bytes for one byte of any other encoding */
-
     END_OF_FILE_MARK = 0x1A, /* DOS programs end a file with it */
 };
 
 static const char byte_order_mark[] = "\xEF\xBB\xBF";
 static const char replacement[] = "\xEF\xBF\xBD";
 
-static bool open_converter(iconv_t *converter, const char *encoding, const char *name,
+static bool open_converter(struct charset **converter, const char *encoding, const char *name,
                            struct error *error)
 {
-    *converter = iconv_open("UTF-8", encoding);
-    return (intptr_t)*converter != -1 ||
+    *converter = charset_open(encoding);
+    return *converter ||
            FAIL(error, "This system cannot decode '%s' from %s. Save it as UTF-8.", name, encoding);
-}
-
-/* Returns the end of the output. A bad unit gives U+FFFD; an unfinished one is left unread. */
-static char *convert(iconv_t converter, size_t unit, char **input, size_t *count, char *output)
-{
-    size_t room = GROWTH_MAX * *count;
-    while (iconv(converter, input, count, &output, &room) == (size_t)-1 && errno == EILSEQ &&
-           *count >= unit && room >= strlen(replacement)) {
-        output = mempcpy(output, replacement, strlen(replacement));
-        room -= strlen(replacement);
-        *input += unit;
-        *count -= unit;
-    }
-    /* Some converters hold a letter back, in case an accent follows. */
-    iconv(converter, NULL, NULL, &output, &room);
-    return output;
 }
 
 /* Without a mark, UTF-16 shows by the zero half of each ASCII character. */
@@ -65,9 +48,10 @@ static const char *wide_encoding(const unsigned char *bytes, size_t count)
 static bool read_block(struct text_reader *reader, char *into, size_t wanted, size_t *got,
                        struct error *error)
 {
-    *got = fread(into, 1, wanted, reader->stream);
-    reader->drained = *got < wanted;
-    return !ferror(reader->stream) || FAIL_ERRNO(error, "read", reader->name);
+    bool ok = reader->stream.read(reader->stream.context, into, wanted, got) ||
+              FAIL_ERRNO(error, "read", reader->name);
+    reader->drained = ok && *got < wanted;
+    return ok;
 }
 
 /* Makes room for more text, its NUL and the padding. */
@@ -78,11 +62,12 @@ static bool make_room(struct text_reader *reader, size_t size, struct error *err
 
 static bool decode_wide(struct text_reader *reader, struct error *error)
 {
-    if (!make_room(reader, GROWTH_MAX * reader->raw_count, error)) {
+    if (!make_room(reader, DECODED_GROWTH_MAX * reader->raw_count, error)) {
         return false;
     }
     char *input = reader->raw;
-    char *end = convert(reader->wide, 2, &input, &reader->raw_count, reader->text + reader->end);
+    char *end =
+        charset_decode(reader->wide, 2, &input, &reader->raw_count, reader->text + reader->end);
     memmove(reader->raw, input, reader->raw_count);
     reader->end = (size_t)(end - reader->text);
     memset(end, 0, TEXT_LINE_PADDING);
@@ -121,7 +106,7 @@ static bool refill(struct text_reader *reader, struct error *error)
     return true;
 }
 
-bool text_reader_attach(struct text_reader *reader, FILE *stream, const char *name,
+bool text_reader_attach(struct text_reader *reader, struct byte_stream stream, const char *name,
                         struct error *error)
 {
     *reader = (struct text_reader){.name = name, .stream = stream};
@@ -141,15 +126,21 @@ bool text_reader_attach(struct text_reader *reader, FILE *stream, const char *na
     return reader->is_wide && decode_wide(reader, error);
 }
 
+static bool read_file(void *file, void *bytes, size_t size, size_t *got)
+{
+    *got = fread(bytes, 1, size, file);
+    return !ferror(file);
+}
+
 bool text_reader_open(struct text_reader *reader, const char *path, struct error *error)
 {
     *reader = (struct text_reader){0};
-    FILE *stream = fopen(path, "rbe");
-    if (!stream) {
+    FILE *file = file_open(path, FILE_READ);
+    if (!file) {
         return FAIL_ERRNO(error, "open", path);
     }
-    bool ok = text_reader_attach(reader, stream, path, error);
-    reader->owns_stream = true;
+    bool ok = text_reader_attach(reader, (struct byte_stream){read_file, file}, path, error);
+    reader->file = file;
     return ok;
 }
 
@@ -176,10 +167,10 @@ static bool recode_line(struct text_reader *reader, struct error *error)
         reader->code_page_line = reader->number;
     }
     if (!RESERVE(reader->recoded, reader->recoded_capacity,
-                 GROWTH_MAX * reader->length + TEXT_LINE_PADDING, error)) {
+                 DECODED_GROWTH_MAX * reader->length + TEXT_LINE_PADDING, error)) {
         return false;
     }
-    char *end = convert(reader->legacy, 1, &reader->line, &reader->length, reader->recoded);
+    char *end = charset_decode(reader->legacy, 1, &reader->line, &reader->length, reader->recoded);
     memset(end, 0, TEXT_LINE_PADDING);
     reader->line = reader->recoded;
     reader->length = (size_t)(end - reader->recoded);
@@ -192,8 +183,9 @@ static size_t find_ending(struct text_reader *reader)
 {
     for (size_t i = 0; i < COUNT_OF(reader->endings); i++) {
         if (reader->endings[i] <= reader->start) {
-            reader->endings[i] =
-                (size_t)(strchrnul(reader->text + reader->start, "\r\n"[i]) - reader->text);
+            const char *rest = reader->text + reader->start;
+            const char *ending = strchr(rest, "\r\n"[i]);
+            reader->endings[i] = reader->start + (ending ? (size_t)(ending - rest) : strlen(rest));
         }
     }
     return MIN(reader->endings[0], reader->endings[1]);
@@ -271,14 +263,10 @@ bool text_reader_warn(const struct text_reader *reader, struct string_list *warn
 
 void text_reader_close(struct text_reader *reader)
 {
-    if (reader->is_wide) {
-        iconv_close(reader->wide);
-    }
-    if (reader->code_page) {
-        iconv_close(reader->legacy);
-    }
-    if (reader->owns_stream) {
-        fclose(reader->stream);
+    charset_close(reader->wide);
+    charset_close(reader->legacy);
+    if (reader->file) {
+        fclose(reader->file);
     }
     free(reader->text);
     free(reader->raw);

@@ -2,7 +2,6 @@
  * or UTF-16 (with or without a byte-order mark) or a Windows code page, with any line ending. */
 #pragma once
 
-#include <iconv.h>
 #include <stdio.h>
 
 #include "base/error.h"
@@ -11,6 +10,13 @@
 enum {
     TEXT_LINE_MAX = 1 << 20, /* bytes */
     TEXT_LINE_PADDING = 16,  /* readable bytes from a line's NUL on, for scanning several at once */
+};
+
+/* Where bytes come from. `read` gives fewer than `size` only at the end, and sets errno if it
+ * fails. */
+struct byte_stream {
+    bool (*read)(void *context, void *bytes, size_t size, size_t *got);
+    void *context;
 };
 
 struct text_reader {
@@ -30,11 +36,12 @@ struct text_reader {
     bool is_wide;     /* UTF-16 */
 
     /* Private. */
-    FILE *stream;
-    bool owns_stream, drained, after_return;
+    struct byte_stream stream;
+    FILE *file; /* if the reader opened it */
+    bool drained, after_return;
     bool is_ascii;     /* the whole buffer */
     size_t endings[2]; /* where the next CR and LF are */
-    iconv_t wide, legacy;
+    struct charset *wide, *legacy;
     char *text, *raw, *recoded;
     size_t start, end, capacity, raw_count, recoded_capacity;
 };
@@ -42,8 +49,8 @@ struct text_reader {
 /* The path or name appears in messages and must outlive the reader. Close it in either case. */
 bool text_reader_open(struct text_reader *reader, const char *path, struct error *error);
 
-/* The same for a stream, which stays the caller's to close. */
-bool text_reader_attach(struct text_reader *reader, FILE *stream, const char *name,
+/* The same for bytes from elsewhere. */
+bool text_reader_attach(struct text_reader *reader, struct byte_stream stream, const char *name,
                         struct error *error);
 
 /* Steps to the next line. Fails on a read error, binary data or a line over TEXT_LINE_MAX:

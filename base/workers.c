@@ -1,10 +1,9 @@
 #include "base/workers.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/threads.h"
 
 struct batch {
     worker_job *job;
@@ -18,7 +17,7 @@ struct batch {
 
 int workers_count(int threads)
 {
-    int wanted = threads > 0 ? threads : platform_core_count();
+    int wanted = threads > 0 ? threads : core_count();
     return MIN(wanted, WORKERS_MAX);
 }
 
@@ -39,16 +38,17 @@ static void *work(void *argument)
 bool workers_run(int threads, size_t count, worker_job *job, void *context, struct error *error)
 {
     struct batch batch = {.job = job, .context = context, .count = count, .error = error};
-    pthread_t helpers[WORKERS_MAX];
+    struct thread helpers[WORKERS_MAX];
     size_t wanted = MIN((size_t)workers_count(threads), count);
     size_t started = 0;
     /* A thread that cannot start only makes the batch slower. */
-    while (started + 1 < wanted && pthread_create(&helpers[started], NULL, work, &batch) == 0) {
+    while (started + 1 < wanted &&
+           thread_start(&helpers[started], NULL, work, &batch, &(struct error){0})) {
         started++;
     }
     work(&batch);
     for (size_t i = 0; i < started; i++) {
-        pthread_join(helpers[i], NULL);
+        thread_join(helpers[i]);
     }
     return !batch.failed;
 }

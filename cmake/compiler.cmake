@@ -7,11 +7,12 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
-add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 SOTTO_VERSION="${PROJECT_VERSION}")
+# ISO C11 with no extensions to its library: only base/os/ and the tests ask for the system's.
+add_compile_definitions(_FILE_OFFSET_BITS=64 SOTTO_VERSION="${PROJECT_VERSION}")
 add_compile_options(
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 -Wvla -Wundef
   -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings -Wno-missing-field-initializers
-  -fno-math-errno)
+  -Werror=implicit-function-declaration -fno-math-errno)
 # Text is cut on purpose wherever snprintf fills a fixed buffer.
 add_compile_options($<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>)
 if(SOTTO_STRICT)

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -16,7 +15,7 @@ static const double latest_time = 4e9; /* seconds; admits Unix times, and fits a
 
 static bool parse_serial(char *line, struct capture *capture)
 {
-    if (strncasecmp(line, keyword, strlen(keyword)) != 0) {
+    if (!text_starts_nocase(line, keyword)) {
         return false;
     }
     const char *serial = text_trim(line + strlen(keyword));

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/clock.h"
 #include "base/os/threads.h"
 
 static const tick_t longest_silence = 2 * TICK_SECOND;
@@ -14,9 +14,9 @@ static const double loss_memory = 0.9; /* kept from one second to the next */
 
 static void publish(struct device *device)
 {
-    pthread_mutex_lock(&device->lock);
+    mutex_lock(&device->lock);
     device->published = device->status;
-    pthread_mutex_unlock(&device->lock);
+    mutex_unlock(&device->lock);
 }
 
 /* `advice` is NULL where the source has already filled in the problem. */
@@ -44,9 +44,9 @@ static void on_begin(void *context, const struct stream_format *format)
     if (device->wrong_rate) {
         return;
     }
-    pthread_mutex_lock(&device->lock);
+    mutex_lock(&device->lock);
     device->format = *format;
-    pthread_mutex_unlock(&device->lock);
+    mutex_unlock(&device->lock);
     if (changed) {
         device->status.formats++;
         device->status.format_start = sample_ring_written(&device->ring);
@@ -193,7 +193,6 @@ struct device *device_create(const struct source_settings *settings, struct erro
         return NULL;
     }
     timebase_init(&device->timebase);
-    pthread_mutex_init(&device->lock, NULL);
     device->status.battery = NOT_REPORTED;
     device->published = device->status;
     struct sample_sink sink = {device, on_begin, on_sample};
@@ -213,16 +212,16 @@ bool device_start(struct device *device, struct error *error)
 
 void device_status(struct device *device, struct device_status *status)
 {
-    pthread_mutex_lock(&device->lock);
+    mutex_lock(&device->lock);
     *status = device->published;
-    pthread_mutex_unlock(&device->lock);
+    mutex_unlock(&device->lock);
 }
 
 void device_format(struct device *device, struct stream_format *format)
 {
-    pthread_mutex_lock(&device->lock);
+    mutex_lock(&device->lock);
     *format = device->format;
-    pthread_mutex_unlock(&device->lock);
+    mutex_unlock(&device->lock);
 }
 
 void device_imagine(struct device *device, const char *label, tick_t start, tick_t end)
@@ -239,11 +238,9 @@ void device_destroy(struct device *device)
     }
     if (device->started) {
         device->stop = true;
-        pthread_join(device->thread, NULL);
+        thread_join(device->thread);
     }
     source_destroy(device->source);
     sample_ring_destroy(&device->ring);
-    pthread_mutex_destroy(&device->lock);
-    timebase_destroy(&device->timebase);
     free(device);
 }

@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 
+#include "base/os/threads.h"
 #include "device/contact.h"
 #include "device/sample_ring.h"
 #include "device/source.h"
@@ -30,10 +31,10 @@ struct device {
     struct source *source;
     atomic_bool rate_is_fixed; /* set during a run, whose files have one rate */
 
-    pthread_t thread;
+    struct thread thread;
     bool started;
     atomic_bool stop;
-    pthread_mutex_t lock; /* guards the two below */
+    struct mutex lock; /* guards the two below */
     struct device_status published;
     struct stream_format format;
 

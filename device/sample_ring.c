@@ -4,44 +4,44 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/aligned_memory.h"
 
 bool sample_ring_init(struct sample_ring *ring, size_t channel_count, struct error *error)
 {
     *ring = (struct sample_ring){.channel_count = channel_count};
-    pthread_mutex_init(&ring->lock, NULL);
     ring->stamps = allocate(RING_SAMPLES, sizeof *ring->stamps, error);
     ring->values = allocate(RING_SAMPLES * channel_count, sizeof *ring->values, error);
     if (!ring->stamps || !ring->values) {
         return false;
     }
     /* Claims every page now, so that a run cannot run out of memory halfway. */
-    explicit_bzero(ring->stamps, RING_SAMPLES * sizeof *ring->stamps);
-    explicit_bzero(ring->values, RING_SAMPLES * channel_count * sizeof *ring->values);
+    memory_touch(ring->stamps, RING_SAMPLES * sizeof *ring->stamps);
+    memory_touch(ring->values, RING_SAMPLES * channel_count * sizeof *ring->values);
     return true;
 }
 
 void sample_ring_push(struct sample_ring *ring, const struct sample *sample)
 {
-    pthread_mutex_lock(&ring->lock);
+    mutex_lock(&ring->lock);
     size_t slot = ring->written++ % RING_SAMPLES;
     ring->stamps[slot] = (struct sample_stamp){sample->index, sample->arrival};
     memcpy(ring->values + slot * ring->channel_count, sample->values,
            ring->channel_count * sizeof(float));
-    pthread_mutex_unlock(&ring->lock);
+    mutex_unlock(&ring->lock);
 }
 
 uint64_t sample_ring_written(struct sample_ring *ring)
 {
-    pthread_mutex_lock(&ring->lock);
+    mutex_lock(&ring->lock);
     uint64_t written = ring->written;
-    pthread_mutex_unlock(&ring->lock);
+    mutex_unlock(&ring->lock);
     return written;
 }
 
 size_t sample_ring_read(struct sample_ring *ring, uint64_t *cursor, size_t most,
                         struct sample_stamp *stamps, float *values)
 {
-    pthread_mutex_lock(&ring->lock);
+    mutex_lock(&ring->lock);
     if (ring->written - *cursor > RING_SAMPLES) {
         *cursor = ring->written - RING_SAMPLES;
     }
@@ -52,13 +52,12 @@ size_t sample_ring_read(struct sample_ring *ring, uint64_t *cursor, size_t most,
         memcpy(values + i * ring->channel_count, ring->values + slot * ring->channel_count,
                ring->channel_count * sizeof(float));
     }
-    pthread_mutex_unlock(&ring->lock);
+    mutex_unlock(&ring->lock);
     return count;
 }
 
 void sample_ring_destroy(struct sample_ring *ring)
 {
-    pthread_mutex_destroy(&ring->lock);
     free(ring->stamps);
     free(ring->values);
 }

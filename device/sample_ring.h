@@ -4,8 +4,7 @@
  * oldest samples, and sees that as a skip in their indices. */
 #pragma once
 
-#include <pthread.h>
-
+#include "base/os/threads.h"
 #include "device/stream.h"
 
 enum { RING_SAMPLES = 65536 };
@@ -16,7 +15,7 @@ struct sample_stamp {
 };
 
 struct sample_ring {
-    pthread_mutex_t lock;
+    struct mutex lock;
     size_t channel_count;
     struct sample_stamp *stamps;
     float *values;

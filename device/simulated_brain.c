@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/os/libc.h"
 #include "base/text.h"
 #include "eeg/label_traits.h"
 

@@ -1,7 +1,6 @@
 #include "device/simulator_settings.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -26,7 +25,7 @@ static bool set_variant(struct simulator_settings *settings, const char *value, 
 {
     char known[128] = "";
     for (size_t v = 0; v < EPOC_VARIANTS; v++) {
-        if (strcasecmp(value, epoc_variants[v].id) == 0) {
+        if (text_equal_nocase(value, epoc_variants[v].id)) {
             settings->variant = &epoc_variants[v];
             return true;
         }
@@ -38,7 +37,7 @@ static bool set_variant(struct simulator_settings *settings, const char *value, 
 static bool set_loose(struct simulator_settings *settings, const char *value, struct error *error)
 {
     for (size_t c = 0; c < EPOC_CHANNELS; c++) {
-        if (strcasecmp(value, epoc_channel_names[c]) == 0) {
+        if (text_equal_nocase(value, epoc_channel_names[c])) {
             settings->loose[c] = true;
             return true;
         }
@@ -48,7 +47,7 @@ static bool set_loose(struct simulator_settings *settings, const char *value, st
 
 static bool set(struct simulator_settings *settings, char *pair, struct error *error)
 {
-    const char *key = text_trim(strsep(&pair, "="));
+    const char *key = text_trim(text_split(&pair, "="));
     const char *value = pair ? text_trim(pair) : "";
     if (strcmp(key, "variant") == 0) {
         return set_variant(settings, value, error);

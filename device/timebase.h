@@ -3,14 +3,14 @@
  * fast or slow the computer is. Thread-safe. */
 #pragma once
 
-#include <pthread.h>
 #include <stdbool.h>
 
+#include "base/os/threads.h"
 #include "base/tick.h"
 
 struct timebase {
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
+    struct mutex lock;
+    struct condition changed;
     bool stepped;
     tick_t stepped_now;
     tick_t offset;  /* ahead of the monotonic clock, when not stepped */
@@ -32,5 +32,3 @@ void timebase_pause(struct timebase *timebase, tick_t seen);
 /* The device thread reports how far it is; whoever steps waits for that, for at most 0.1 s. */
 void timebase_note_reached(struct timebase *timebase, tick_t when);
 bool timebase_await_source(struct timebase *timebase);
-
-void timebase_destroy(struct timebase *timebase);

@@ -2,9 +2,10 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
+#include "base/os/libc.h"
+#include "base/text.h"
 
 /* A tenth of the way from the nasion over the top to the inion. */
 static const double tenth = M_PI / 10;
@@ -38,7 +39,7 @@ static bool parse_name(const char *name, int *row, int *column)
 {
     static const char *const suffixes[] = {"9", "7", "5", "3", "1", "z", "2", "4", "6", "8", "10"};
     for (size_t i = 0; i < COUNT_OF(exceptions); i++) {
-        if (strcasecmp(name, exceptions[i].name) == 0) {
+        if (text_equal_nocase(name, exceptions[i].name)) {
             *row = exceptions[i].row;
             *column = exceptions[i].column;
             return true;
@@ -46,12 +47,12 @@ static bool parse_name(const char *name, int *row, int *column)
     }
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         size_t length = strlen(rows[i].prefix);
-        if (strncasecmp(name, rows[i].prefix, length) != 0) {
+        if (!text_equal_nocase_n(name, rows[i].prefix, length)) {
             continue;
         }
         for (int at = -rows[i].last_column; at <= rows[i].last_column; at++) {
             if (MAX(at, -at) >= rows[i].first_column &&
-                strcasecmp(name + length, suffixes[at + 5]) == 0) {
+                text_equal_nocase(name + length, suffixes[at + 5])) {
                 *row = rows[i].row;
                 *column = at;
                 return true;

@@ -1,6 +1,6 @@
 #include "eeg/phase.h"
 
-#include <strings.h>
+#include "base/text.h"
 
 static const struct {
     const char *name;
@@ -28,8 +28,8 @@ const char *phase_feis_name(enum phase phase)
 enum phase phase_from_name(const char *name)
 {
     for (enum phase phase = PHASE_NONE; phase < PHASE_COUNT; phase++) {
-        if (strcasecmp(name, names[phase].name) == 0 ||
-            strcasecmp(name, names[phase].feis_name) == 0) {
+        if (text_equal_nocase(name, names[phase].name) ||
+            text_equal_nocase(name, names[phase].feis_name)) {
             return phase;
         }
     }

@@ -5,7 +5,8 @@
 #include <time.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/clock.h"
+#include "base/os/path.h"
 #include "base/text.h"
 
 const char *const speech_kinds[SPEECH_KINDS] = {"imagined", "inner"};
@@ -13,7 +14,7 @@ const char *const speech_kinds[SPEECH_KINDS] = {"imagined", "inner"};
 static bool holds_word(const char *name, size_t length, const char *word)
 {
     size_t size = strlen(word);
-    for (const char *at = name; (at = strcasestr(at, word)) && at < name + length; at++) {
+    for (const char *at = name; (at = text_find_nocase(at, word)) && at < name + length; at++) {
         if ((at == name || !isalpha((unsigned char)at[-1])) && !isalpha((unsigned char)at[size])) {
             return true;
         }
@@ -50,7 +51,7 @@ void recording_session(char session[SESSION_NAME_SIZE], const struct recording *
     char day[24] = "";
     struct tm date;
     path_folder(folder, path);
-    if (recording->started != 0 && localtime_r(&(time_t){recording->started}, &date)) {
+    if (recording->started != 0 && date_split_local(recording->started, &date)) {
         strftime(day, sizeof day, " %F", &date);
     }
     /* A recording made from a folder of phases has that folder for its path. */

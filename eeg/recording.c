@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -240,7 +239,7 @@ size_t recording_trial_count(const struct recording *recording)
 int recording_find_channel(const struct recording *recording, const char *name)
 {
     for (size_t c = 0; c < recording->channel_count; c++) {
-        if (strcasecmp(recording->channels[c].name, name) == 0) {
+        if (text_equal_nocase(recording->channels[c].name, name)) {
             return (int)c;
         }
     }

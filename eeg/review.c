@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 
 static const char *const flaw_names[FLAW_COUNT] = {"",      "chosen", "amplitude",   "flat",
                                                    "blink", "loss",   "uncorrelated"};
@@ -68,7 +68,7 @@ static size_t find_bad(const struct review *review, const char *channel)
 {
     const struct string_list *bad = &review->bad_channels;
     size_t at = 0;
-    while (at < bad->count && strcasecmp(bad->items[at], channel) != 0) {
+    while (at < bad->count && !text_equal_nocase(bad->items[at], channel)) {
         at++;
     }
     return at;

@@ -62,7 +62,10 @@ static bool fetch_line(struct reading *reading)
 static size_t piece_length(const char *text, size_t room)
 {
     size_t length = strlen(text);
-    const char *space = length > room ? memrchr(text, ' ', room) : NULL;
+    const char *space = NULL;
+    for (size_t i = 0; length > room && i < room; i++) {
+        space = text[i] == ' ' ? text + i : space;
+    }
     if (length > room) {
         length = space ? (size_t)(space - text) : room;
     }

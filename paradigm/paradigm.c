@@ -1,7 +1,6 @@
 #include "paradigm/paradigm.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -21,7 +20,7 @@ const char *modality_name(enum modality modality)
 bool modality_from_name(const char *name, enum modality *modality, struct error *error)
 {
     for (*modality = 0; *modality <= MODALITY_BOTH; (*modality)++) {
-        if (strcasecmp(name, modality_name(*modality)) == 0) {
+        if (text_equal_nocase(name, modality_name(*modality))) {
             return true;
         }
     }

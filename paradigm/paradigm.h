@@ -5,7 +5,8 @@
 #include <stdint.h>
 
 #include "base/error.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
+#include "base/string_list.h"
 #include "eeg/phase.h"
 
 enum {

@@ -1,7 +1,6 @@
 #include "paradigm/paradigm_keys.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 
@@ -51,7 +50,7 @@ int paradigm_word_find(const char *const *words, size_t count, const char *what,
 {
     char known[256] = "";
     for (size_t i = 0; i < count; i++) {
-        if (strcasecmp(text, words[i]) == 0) {
+        if (text_equal_nocase(text, words[i])) {
             return (int)i;
         }
         text_append(known, sizeof known, "%s%s",
@@ -112,7 +111,7 @@ bool paradigm_key_read(const struct paradigm_key *keys, const char *others, void
 {
     char known[256] = "";
     for (const struct paradigm_key *key = keys; key->name; key++) {
-        if (strcasecmp(entry->key, key->name) == 0) {
+        if (text_equal_nocase(entry->key, key->name)) {
             return read_value(key, entry, (char *)target + key->offset, error);
         }
         text_append(known, sizeof known, "%s%s", *known ? ", " : "", key->name);

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "base/os/path.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 #include "paradigm/paradigm_keys.h"
@@ -38,16 +38,16 @@ static bool read_general(struct reading *reading, const struct ini_entry *entry,
                          struct error *error)
 {
     int64_t number;
-    if (strcasecmp(entry->key, "format") == 0) {
+    if (text_equal_nocase(entry->key, "format")) {
         return (text_to_integer(entry->value, &number) && number >= 1 &&
                 number <= PARADIGM_FORMAT) ||
                FAIL(error, "format is '%s', and this Sotto reads format %d. Update Sotto.",
                     entry->value, PARADIGM_FORMAT);
     }
-    if (strcasecmp(entry->key, "runs") == 0) {
+    if (text_equal_nocase(entry->key, "runs")) {
         return read_runs(reading->paradigm, entry, error);
     }
-    if (strncasecmp(entry->key, "blocks ", strlen("blocks ")) == 0 &&
+    if (text_starts_nocase(entry->key, "blocks ") &&
         text_to_integer(entry->key + strlen("blocks "), &number) && number >= 1 &&
         number <= BLOCK_ORDERS_MAX) {
         return paradigm_text_read(entry, reading->block_orders[number - 1],
@@ -71,7 +71,7 @@ static bool is_plain_label(const char *label)
 static bool read_attribute(struct prompt *prompt, char *pair, struct error *error)
 {
     static const char *const answers[] = {"yes", "no"};
-    const char *name = text_trim(strsep(&pair, "="));
+    const char *name = text_trim(text_split(&pair, "="));
     const char *value = pair ? text_trim(pair) : "";
     int attribute =
         paradigm_word_find(attribute_names, ATTRIBUTE_COUNT, "an attribute", name, error);
@@ -159,16 +159,16 @@ static bool read_entry(void *context, const struct ini_entry *entry, struct erro
     char heading[64];
     text_copy(heading, sizeof heading, entry->section);
     char *section = text_trim(heading);
-    if (strcasecmp(section, "paradigm") == 0) {
+    if (text_equal_nocase(section, "paradigm")) {
         return read_general(reading, entry, error);
     }
-    if (strcasecmp(section, "prompts") == 0) {
+    if (text_equal_nocase(section, "prompts")) {
         return read_prompt(reading, entry, error);
     }
-    if (strncasecmp(section, "phase ", strlen("phase ")) == 0) {
+    if (text_starts_nocase(section, "phase ")) {
         return read_phase(paradigm, text_trim(section + strlen("phase ")), entry, error);
     }
-    if (strcasecmp(section, "instructions") != 0) {
+    if (!text_equal_nocase(section, "instructions")) {
         return FAIL(error,
                     "'%s' is under the unknown heading [%s]. Use [paradigm], [instructions], "
                     "[prompts] or [phase NAME].",
@@ -234,11 +234,11 @@ static bool resolve_folder(char name[PATH_SIZE], const char *path, struct error 
     char folder[PATH_SIZE];
     char beside[PATH_SIZE];
     path_folder(folder, path);
-    if (!*name || *name == '/') {
+    if (!*name || path_is_absolute(name)) {
         return true;
     }
     return path_format(beside, error, "%s/%s", folder, name) &&
-           (!path_is_folder(beside) || realpath(beside, name) ||
+           (!path_is_folder(beside) || path_resolve(beside, name) ||
             FAIL_ERRNO(error, "open the folder", beside));
 }
 

@@ -1,6 +1,7 @@
 /* Finds paradigm files and their sounds. */
 #include "base/assets.h"
 #include "base/memory.h"
+#include "base/os/path.h"
 #include "base/text_reader.h"
 #include "paradigm/paradigm_file.h"
 
@@ -43,9 +44,9 @@ bool paradigm_sound_path(const struct paradigm *paradigm, const struct prompt *p
     static const char *const extensions[] = {"flac", "ogg", "opus", "mp3", "aiff",
                                              "aif",  "au",  "caf",  "WAV", "wav"};
     char own[PATH_SIZE];
-    bool ok = *paradigm->sounds == '/' || asset_path(own, "sounds/", error);
+    bool ok = path_is_absolute(paradigm->sounds) || asset_path(own, "sounds/", error);
     for (size_t i = 0; ok && i < COUNT_OF(extensions) && (i == 0 || !path_exists(path)); i++) {
-        ok = path_format(path, error, "%s%s/%s.%s", *paradigm->sounds == '/' ? "" : own,
+        ok = path_format(path, error, "%s%s/%s.%s", path_is_absolute(paradigm->sounds) ? "" : own,
                          paradigm->sounds, prompt->label, extensions[i]);
     }
     return ok;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/output_file.h"
+#include "base/string_list.h"
 
 struct page {
     struct output_file file;

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/os/path.h"
 #include "base/text.h"
 #include "report/sections.h"
 
@@ -41,7 +42,7 @@ void section_reproduction(struct page *page, const struct report *report)
                "<p>With Sotto %s and the same files, this command repeats the analysis with "
                "its seed, %zu, on any number of cores.</p>\n<pre>",
                SOTTO_VERSION, (size_t)report->request->seed);
-    if (realpath(".", folder)) {
+    if (path_resolve(".", folder)) {
         page_print(page, "cd ");
         print_quoted(page, folder);
         page_print(page, "\n");

@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "analysis/evaluation/wording.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "storage/cell.h"
 #include "storage/file_names.h"
@@ -179,7 +179,7 @@ void sheets_remove_stale(const struct page *page)
         if (file_name_is_table_of(names.items[i], own) &&
             string_list_find(&page->sheets, names.items[i]) < 0 &&
             path_format(path, &ignored, "%s/%s", folder, names.items[i])) {
-            unlink(path);
+            file_remove(path);
         }
     }
     string_list_destroy(&names);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/output_file.h"
 #include "base/text.h"
 #include "base/text_reader.h"
@@ -89,14 +90,14 @@ static bool add_row(const struct session_settings *settings, const char *name, c
     if (state.has_row) {
         return true;
     }
-    FILE *file = fopen(path, "ae");
+    FILE *file = file_open(path, FILE_APPEND);
     if (!file) {
         return FAIL_ERRNO(error, "write", path);
     }
     bool ok = fprintf(file, "%s%s", state.ends_cleanly ? "" : "\n", key) >= 0;
     char *columns = state.header;
-    for (strsep(&columns, "\t"); columns;) {
-        ok &= fprintf(file, "\t%s", participant_cell(settings, strsep(&columns, "\t"))) >= 0;
+    for (text_split(&columns, "\t"); columns;) {
+        ok &= fprintf(file, "\t%s", participant_cell(settings, text_split(&columns, "\t"))) >= 0;
     }
     ok &= fputs("\n", file) >= 0;
     return (fclose(file) == 0 && ok) || FAIL_ERRNO(error, "write", path);

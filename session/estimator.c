@@ -1,6 +1,7 @@
 #include "session/estimator.h"
 
 #include "analysis/model/model_training.h"
+#include "base/os/clock.h"
 #include "base/os/threads.h"
 #include "base/text.h"
 

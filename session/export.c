@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "session/bids.h"
 #include "session/run_files.h"
@@ -38,7 +39,7 @@ static bool name_speech(const char *stem, const struct run_labels *labelling, st
         ok = run_speech_path(from, stem, false, done->attempt, error) &&
              run_speech_path(to, stem, true, done->trial, error) &&
              (done->trial == NO_TRIAL || !path_exists(from) || path_exists(to) ||
-              rename(from, to) == 0 || FAIL_ERRNO(error, "rename", from));
+              file_rename(from, to) || FAIL_ERRNO(error, "rename", from));
     }
     return ok;
 }

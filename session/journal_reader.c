@@ -1,15 +1,12 @@
 #include "session/journal_reader.h"
 
-#include <endian.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 #include <zlib.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
+#include "base/os/files.h"
 
 /* Values that gaps may add, beyond as many as the file holds: for an EPOC, 2.6 hours of outages. A
  * run ends by itself well before that. */
@@ -32,29 +29,15 @@ struct parser {
     int64_t next_index, received;
 };
 
-static uint32_t get_32(const uint8_t *at)
-{
-    uint32_t value;
-    memcpy(&value, at, sizeof value);
-    return le32toh(value);
-}
-
-static int64_t get_64(const uint8_t *at)
-{
-    uint64_t value;
-    memcpy(&value, at, sizeof value);
-    return (int64_t)le64toh(value);
-}
-
 static bool next_record(struct parser *parser, struct record *record)
 {
     const size_t frame = RECORD_HEAD_SIZE + RECORD_CHECKSUM_SIZE;
     for (size_t at = parser->at; parser->size - at >= frame; at++) {
         const uint8_t *head = parser->bytes + at;
-        size_t size = get_32(head + 4);
+        size_t size = get_le32(head + 4);
         if (head[0] == 'S' && head[1] == 'J' && head[3] == 0 && size <= RECORD_PAYLOAD_MAX &&
             size <= parser->size - at - frame &&
-            crc32_z(0, head, RECORD_HEAD_SIZE + size) == get_32(head + RECORD_HEAD_SIZE + size)) {
+            crc32_z(0, head, RECORD_HEAD_SIZE + size) == get_le32(head + RECORD_HEAD_SIZE + size)) {
             *record = (struct record){head[2], head + RECORD_HEAD_SIZE, size};
             parser->skipped += at - parser->at;
             parser->at = at + frame + size;
@@ -67,8 +50,8 @@ static bool next_record(struct parser *parser, struct record *record)
 static bool take_sample(struct parser *parser, const uint8_t *at, struct error *error)
 {
     struct journal *journal = parser->journal;
-    int64_t index = get_64(at);
-    tick_t arrival = get_64(at + 8);
+    int64_t index = (int64_t)get_le64(at);
+    tick_t arrival = (int64_t)get_le64(at + 8);
     if (index < parser->next_index || !journal_number_is_sane(index) ||
         !journal_number_is_sane(arrival)) {
         return true;
@@ -83,7 +66,7 @@ static bool take_sample(struct parser *parser, const uint8_t *at, struct error *
     }
     float values[STREAM_CHANNELS_MAX];
     for (size_t c = 0; c < journal->header.format.channel_count; c++) {
-        uint32_t bits = get_32(at + SAMPLE_STAMP_SIZE + 4 * c);
+        uint32_t bits = get_le32(at + SAMPLE_STAMP_SIZE + 4 * c);
         memcpy(&values[c], &bits, sizeof bits);
         values[c] = isfinite(values[c]) ? values[c] : 0;
     }
@@ -160,7 +143,7 @@ bool journal_parse(const uint8_t *bytes, size_t size, const char *name, struct j
     if (size < JOURNAL_START_SIZE) {
         return true;
     }
-    if (get_32(bytes + JOURNAL_SIGNATURE_SIZE) > JOURNAL_VERSION) {
+    if (get_le32(bytes + JOURNAL_SIGNATURE_SIZE) > JOURNAL_VERSION) {
         return FAIL(error, "'%s' was written by a newer Sotto. Update this one.", name);
     }
     struct parser parser = {.bytes = bytes, .size = size, .journal = journal};
@@ -173,22 +156,10 @@ bool journal_parse(const uint8_t *bytes, size_t size, const char *name, struct j
 
 bool journal_read(const char *path, struct journal *journal, struct error *error)
 {
-    struct stat status;
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    bool ok =
-        (descriptor >= 0 && fstat(descriptor, &status) == 0) || FAIL_ERRNO(error, "read", path);
-    if (ok && status.st_size > 0) {
-        size_t size = (size_t)status.st_size;
-        void *bytes = mmap(NULL, size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-        ok = bytes != MAP_FAILED || FAIL_ERRNO(error, "read", path);
-        if (ok) {
-            ok = journal_parse(bytes, size, path, journal, error);
-            munmap(bytes, size);
-        }
-    }
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
+    struct mapped_file file;
+    bool ok = file_map(&file, path, error) &&
+              (file.size == 0 || journal_parse(file.bytes, file.size, path, journal, error));
+    file_unmap(&file);
     return ok;
 }
 

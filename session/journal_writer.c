@@ -1,38 +1,15 @@
 #include "session/journal_writer.h"
 
-#include <endian.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 #include <zlib.h>
 
 #include "base/memory.h"
-
-static uint8_t *put_32(uint8_t *at, uint32_t value)
-{
-    value = htole32(value);
-    return mempcpy(at, &value, sizeof value);
-}
-
-static uint8_t *put_64(uint8_t *at, int64_t value)
-{
-    uint64_t bits = htole64((uint64_t)value);
-    return mempcpy(at, &bits, sizeof bits);
-}
+#include "base/os/bytes.h"
 
 static bool write_all(struct journal_writer *writer, const uint8_t *bytes, size_t size,
                       struct error *error)
 {
-    while (size > 0) {
-        ssize_t written = write(writer->descriptor, bytes, size);
-        if (written < 0 && errno != EINTR) {
-            return FAIL_ERRNO(error, "write", writer->path);
-        }
-        bytes += MAX(written, 0);
-        size -= (size_t)MAX(written, 0);
-    }
-    return true;
+    return fwrite(bytes, 1, size, writer->file) == size || FAIL_ERRNO(error, "write", writer->path);
 }
 
 /* The payload is already in place. */
@@ -41,8 +18,8 @@ static bool write_record(struct journal_writer *writer, enum record_type type, s
 {
     uint8_t *record = writer->record;
     size_t checked = RECORD_HEAD_SIZE + size;
-    put_32(mempcpy(record, (const uint8_t[]){'S', 'J', (uint8_t)type, 0}, 4), (uint32_t)size);
-    put_32(record + checked, (uint32_t)crc32_z(0, record, checked));
+    put_le32(put_bytes(record, (const uint8_t[]){'S', 'J', (uint8_t)type, 0}, 4), (uint32_t)size);
+    put_le32(record + checked, (uint32_t)crc32_z(0, record, checked));
     return write_all(writer, record, checked + RECORD_CHECKSUM_SIZE, error);
 }
 
@@ -66,19 +43,20 @@ bool journal_create(struct journal_writer *writer, const char *path,
         return false;
     }
     writer->channel_count = header->format.channel_count;
-    writer->descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, 0666);
-    if (writer->descriptor < 0) {
+    writer->file = file_open(path, FILE_CREATE);
+    if (!writer->file) {
         return FAIL_ERRNO(error, "create", path);
     }
+    setvbuf(writer->file, NULL, _IONBF, 0);
     uint8_t start[JOURNAL_START_SIZE];
-    put_32(mempcpy(start, JOURNAL_SIGNATURE, JOURNAL_SIGNATURE_SIZE), JOURNAL_VERSION);
+    put_le32(put_bytes(start, JOURNAL_SIGNATURE, JOURNAL_SIGNATURE_SIZE), JOURNAL_VERSION);
     bool ok = write_all(writer, start, sizeof start, error);
     for (int copy = 0; ok && copy < 2; copy++) {
         ok = write_json(writer, RECORD_HEADER, run_header_to_json(header), error);
     }
     if (!ok || !journal_sync(writer, error)) {
         journal_close(writer);
-        unlink(path);
+        file_remove(path);
         return false;
     }
     folder_sync_parent(path);
@@ -91,11 +69,11 @@ bool journal_add_samples(struct journal_writer *writer, const struct sample_stam
     uint8_t *payload = writer->record + RECORD_HEAD_SIZE;
     uint8_t *at = payload;
     for (size_t i = 0; i < count; i++) {
-        at = put_64(put_64(at, stamps[i].index), stamps[i].arrival);
+        at = put_le64(put_le64(at, stamps[i].index), stamps[i].arrival);
         for (size_t c = 0; c < writer->channel_count; c++) {
             uint32_t bits;
             memcpy(&bits, values++, sizeof bits);
-            at = put_32(at, bits);
+            at = put_le32(at, bits);
         }
     }
     return write_record(writer, RECORD_SAMPLES, (size_t)(at - payload), error);
@@ -108,11 +86,11 @@ bool journal_add_mark(struct journal_writer *writer, const struct mark *mark, st
 
 bool journal_sync(struct journal_writer *writer, struct error *error)
 {
-    return fdatasync(writer->descriptor) == 0 || FAIL_ERRNO(error, "write", writer->path);
+    return file_sync_data(writer->file) || FAIL_ERRNO(error, "write", writer->path);
 }
 
 void journal_close(struct journal_writer *writer)
 {
-    close(writer->descriptor);
-    writer->descriptor = -1;
+    fclose(writer->file);
+    writer->file = NULL;
 }

@@ -1,10 +1,11 @@
 /* Appends to a journal. Each record reaches the kernel at once, so a crash loses none. */
 #pragma once
 
+#include "base/os/files.h"
 #include "session/journal.h"
 
 struct journal_writer {
-    int descriptor;
+    FILE *file; /* unbuffered */
     char path[PATH_SIZE];
     size_t channel_count;
     uint8_t record[RECORD_HEAD_SIZE + RECORD_PAYLOAD_MAX + RECORD_CHECKSUM_SIZE];

@@ -8,6 +8,7 @@
 #include "analysis/model/decoder.h"
 #include "analysis/model/model.h"
 #include "base/memory.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 #include "session/live.h"
@@ -29,7 +30,7 @@ bool live_adopt_model(struct session_settings *settings, const struct model *mod
         inner &= strstr(model->files.items[i], "_task-inner_") != NULL;
     }
     settings->modality = inner ? MODALITY_INNER : MODALITY_IMAGINED;
-    return realpath(path, settings->model) || FAIL_ERRNO(error, "open", path);
+    return path_resolve(path, settings->model) || FAIL_ERRNO(error, "open", path);
 }
 
 static double seconds_needed(const struct model *model)

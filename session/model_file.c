@@ -3,11 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 #include <zlib.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/output_file.h"
 #include "session/model_fields.h"
 
@@ -29,9 +28,9 @@ static const struct file_start usual_start = {
 
 bool model_file_recognise(const char *path)
 {
-    struct stat status;
+    struct path_status status;
     char mark[sizeof usual_start.mark];
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    FILE *file = path_status(path, &status) && status.is_file ? file_open(path, FILE_READ) : NULL;
     if (!file) {
         return false;
     }
@@ -43,8 +42,8 @@ bool model_file_recognise(const char *path)
 
 bool model_file_check_path(const char *path, struct error *error)
 {
-    struct stat status;
-    if (stat(path, &status) == 0 && !(S_ISREG(status.st_mode) && status.st_size == 0) &&
+    struct path_status status;
+    if (path_status(path, &status) && !(status.is_file && status.size == 0) &&
         !model_file_recognise(path)) {
         return FAIL(
             error,
@@ -53,7 +52,7 @@ bool model_file_check_path(const char *path, struct error *error)
     }
     char folder[PATH_SIZE];
     path_folder(folder, path);
-    return access(folder, W_OK | X_OK) == 0 || FAIL_ERRNO(error, "write", path);
+    return folder_permits_writing(folder) || FAIL_ERRNO(error, "write", path);
 }
 
 static void write_checked(struct output_file *file, uint32_t *checksum, const void *bytes,
@@ -109,21 +108,17 @@ bool model_file_save(const struct model *model, const char *path, struct error *
 
 static uint8_t *read_file(const char *path, size_t *size, struct error *error)
 {
-    struct stat status;
-    if (access(path, R_OK) != 0) {
-        error_from_errno(error, "read", path);
-        return NULL;
-    }
-    if (!model_file_recognise(path)) {
-        error_set(error, ERROR_FAILED,
-                  "'%s' is not a Sotto model. Make one with 'sotto train PATH --model FILE'.",
-                  path);
-        return NULL;
-    }
-    FILE *file = fopen(path, "rbe");
-    bool ok = (file && fstat(fileno(file), &status) == 0) || FAIL_ERRNO(error, "read", path);
-    uint8_t *bytes = ok ? allocate((size_t)status.st_size, 1, error) : NULL;
-    *size = bytes ? fread(bytes, 1, (size_t)status.st_size, file) : 0;
+    struct path_status status;
+    /* Opening a pipe would wait for a writer. */
+    bool is_special = path_status(path, &status) && !status.is_file;
+    FILE *file = is_special ? NULL : file_open(path, FILE_READ);
+    bool ok =
+        (is_special || file || FAIL_ERRNO(error, "read", path)) &&
+        ((file && model_file_recognise(path)) ||
+         FAIL(error, "'%s' is not a Sotto model. Make one with 'sotto train PATH --model FILE'.",
+              path));
+    uint8_t *bytes = ok ? allocate((size_t)status.size, 1, error) : NULL;
+    *size = bytes ? fread(bytes, 1, (size_t)status.size, file) : 0;
     if (file) {
         fclose(file);
     }

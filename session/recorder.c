@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/clock.h"
 #include "base/os/threads.h"
 
 static const tick_t write_interval = 200 * TICK_MILLISECOND;
@@ -15,10 +16,10 @@ struct recorder {
     struct sample_ring *ring;
     _Atomic uint64_t cursor;
     size_t record_samples;
-    pthread_t thread;
+    struct thread thread;
 
-    pthread_mutex_t lock; /* guards this group */
-    pthread_cond_t wake;
+    struct mutex lock; /* guards this group */
+    struct condition wake;
     struct mark *marks;
     size_t mark_count, mark_capacity;
     bool stopping, failed;
@@ -31,13 +32,13 @@ struct recorder {
 
 static bool take_mark(struct recorder *recorder, tick_t until, struct mark *mark)
 {
-    pthread_mutex_lock(&recorder->lock);
+    mutex_lock(&recorder->lock);
     bool due = recorder->mark_count > 0 && recorder->marks[0].time <= until;
     if (due) {
         *mark = recorder->marks[0];
         memmove(recorder->marks, recorder->marks + 1, --recorder->mark_count * sizeof *mark);
     }
-    pthread_mutex_unlock(&recorder->lock);
+    mutex_unlock(&recorder->lock);
     return due;
 }
 
@@ -71,12 +72,12 @@ static bool write_waiting(struct recorder *recorder, struct error *error)
 /* True when it is time to stop. */
 static bool wait_for_work(struct recorder *recorder)
 {
-    pthread_mutex_lock(&recorder->lock);
+    mutex_lock(&recorder->lock);
     if (!recorder->stopping) {
         condition_wait_until(&recorder->wake, &recorder->lock, tick_now() + write_interval);
     }
     bool stopping = recorder->stopping;
-    pthread_mutex_unlock(&recorder->lock);
+    mutex_unlock(&recorder->lock);
     return stopping;
 }
 
@@ -96,10 +97,10 @@ static void *run(void *argument)
     }
     if (!ok) {
         journal_sync(&recorder->journal, &(struct error){0});
-        pthread_mutex_lock(&recorder->lock);
+        mutex_lock(&recorder->lock);
         recorder->failed = true;
         recorder->failure = error;
-        pthread_mutex_unlock(&recorder->lock);
+        mutex_unlock(&recorder->lock);
     }
     return NULL;
 }
@@ -107,8 +108,6 @@ static void *run(void *argument)
 static void release(struct recorder *recorder)
 {
     journal_close(&recorder->journal);
-    pthread_cond_destroy(&recorder->wake);
-    pthread_mutex_destroy(&recorder->lock);
     free(recorder->marks);
     free(recorder);
 }
@@ -125,8 +124,6 @@ struct recorder *recorder_start(const char *path, const struct run_header *heade
     recorder->cursor = cursor;
     recorder->record_samples =
         (size_t)CLAMP(record_seconds * header->format.rate, 1, RECORD_SAMPLES_MAX);
-    pthread_mutex_init(&recorder->lock, NULL);
-    condition_init(&recorder->wake);
     if (!thread_start(&recorder->thread, "journal", run, recorder, error)) {
         release(recorder);
         return NULL;
@@ -136,24 +133,24 @@ struct recorder *recorder_start(const char *path, const struct run_header *heade
 
 void recorder_mark(struct recorder *recorder, const struct mark *mark)
 {
-    pthread_mutex_lock(&recorder->lock);
+    mutex_lock(&recorder->lock);
     if (RESERVE(recorder->marks, recorder->mark_capacity, recorder->mark_count + 1,
                 &recorder->failure)) {
         recorder->marks[recorder->mark_count++] = *mark;
     } else {
         recorder->failed = true;
     }
-    pthread_mutex_unlock(&recorder->lock);
+    mutex_unlock(&recorder->lock);
 }
 
 bool recorder_is_sound(struct recorder *recorder, struct error *error)
 {
-    pthread_mutex_lock(&recorder->lock);
+    mutex_lock(&recorder->lock);
     bool failed = recorder->failed;
     if (failed) {
         *error = recorder->failure;
     }
-    pthread_mutex_unlock(&recorder->lock);
+    mutex_unlock(&recorder->lock);
     return !failed;
 }
 
@@ -162,18 +159,18 @@ bool recorder_is_behind(struct recorder *recorder)
     uint64_t cursor = recorder->cursor;
     uint64_t waiting = sample_ring_written(recorder->ring) - cursor;
     if (waiting > RING_SAMPLES / 16) {
-        pthread_cond_signal(&recorder->wake);
+        condition_signal(&recorder->wake);
     }
     return waiting > RING_SAMPLES / 4;
 }
 
 bool recorder_stop(struct recorder *recorder, struct error *error)
 {
-    pthread_mutex_lock(&recorder->lock);
+    mutex_lock(&recorder->lock);
     recorder->stopping = true;
-    pthread_cond_signal(&recorder->wake);
-    pthread_mutex_unlock(&recorder->lock);
-    pthread_join(recorder->thread, NULL);
+    condition_signal(&recorder->wake);
+    mutex_unlock(&recorder->lock);
+    thread_join(recorder->thread);
     bool ok = recorder_is_sound(recorder, error);
     release(recorder);
     return ok;

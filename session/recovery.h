@@ -1,6 +1,7 @@
 /* Rebuilds the files of runs that ended in a crash, and keeps two programs out of one session. */
 #pragma once
 
+#include "base/os/files.h"
 #include "session/export.h"
 
 struct run_list {
@@ -12,10 +13,8 @@ struct run_list {
 bool run_list_add(struct run_list *list, const struct run_summary *summary, struct error *error);
 void run_list_destroy(struct run_list *list);
 
-/* Locks the folder of a session's files until the descriptor is closed or the program dies.
- * -1 on failure. */
-int session_lock(const char *folder, struct error *error);
-bool session_is_locked(const char *folder);
+/* Locks the folder of a session's files, or says who has it. */
+bool session_lock(struct folder_lock *lock, const char *folder, struct error *error);
 
 /* Recovers each run at or below `path`, taking each session's lock. One that is still being
  * recorded gets a warning. One that fails does not stop the rest, but fails the call. */

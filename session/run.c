@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "base/memory.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 #include "session/run_files.h"
 
@@ -68,7 +69,7 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
     header->modality = run->modality;
     header->seed = settings->seed;
     header->origin = run->device->source->origin;
-    header->started = time(NULL) - (int64_t)((double)(written - cursor) / header->format.rate);
+    header->started = date_now() - (int64_t)((double)(written - cursor) / header->format.rate);
     header->device_delay = settings->device_delay;
     header->sync_patch = settings->sync_patch;
 

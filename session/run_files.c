@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/os/files.h"
 #include "base/text.h"
 
 /* From a folder of datasets down to eeg/. It also ends any loop of links. */

@@ -2,7 +2,8 @@
  */
 #pragma once
 
-#include "base/os/platform.h"
+#include "base/os/path.h"
+#include "base/string_list.h"
 
 /* In the order in which they are written. The summary is last, so it marks a finished run. */
 enum run_file {

@@ -4,10 +4,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/memory.h"
+#include "base/os/clock.h"
+#include "base/os/files.h"
+#include "base/os/process.h"
 #include "base/random.h"
 #include "base/text.h"
 #include "eeg/label_traits.h"
@@ -49,33 +50,14 @@ void session_free_participant(const char *out, char participant[PARTICIPANT_SIZE
 
 int64_t session_fresh_seed(void)
 {
-    struct random random = random_seeded((uint64_t)tick_now(), (uint64_t)getpid());
+    struct random random = random_seeded((uint64_t)tick_now(), process_id());
     return (int64_t)random_below(&random, 1000000);
 }
 
-/* Only a real write tells: permissions say nothing of a read-only or virtual file system. */
 static bool check_writable(const char *folder, struct error *error)
 {
-    char probe[PATH_SIZE];
-    if (!folder_create(folder, error) || !path_format(probe, error, "%s/.probe-XXXXXX", folder)) {
-        return false;
-    }
-    int descriptor = mkstemp(probe);
-    if (descriptor < 0) {
-        return FAIL_ERRNO(error, "write in the folder", folder);
-    }
-    close(descriptor);
-    unlink(probe);
-    return true;
-}
-
-static struct session *session_allocate(struct error *error)
-{
-    struct session *session = allocate(1, sizeof *session, error);
-    if (session) {
-        session->lock = -1;
-    }
-    return session;
+    return folder_create(folder, error) &&
+           (folder_try_writing(folder) || FAIL_ERRNO(error, "write in the folder", folder));
 }
 
 struct session *session_create(const struct session_settings *settings,
@@ -85,7 +67,7 @@ struct session *session_create(const struct session_settings *settings,
         !check_writable(settings->out, error)) {
         return NULL;
     }
-    struct session *session = session_allocate(error);
+    struct session *session = allocate(1, sizeof *session, error);
     const struct plan_request request = {(uint64_t)settings->seed, settings->modality,
                                          settings->participant, settings->sequence};
     if (!session || !trial_plan_create(&session->plan, paradigm, &request, error)) {
@@ -127,14 +109,13 @@ static bool take_runs(struct session *session, struct progress *progress, struct
 struct session *session_resume(const char *out, const char *folder, struct progress *progress,
                                struct error *error)
 {
-    struct session *session = session_allocate(error);
+    struct session *session = allocate(1, sizeof *session, error);
     if (!session) {
         return NULL;
     }
-    session->lock = session_lock(folder, error);
-    if (session->lock < 0 || !path_format(session->settings.out, error, "%s", out) ||
-        !check_writable(folder, error) || !session_file_load(session, folder, error) ||
-        !take_runs(session, progress, error)) {
+    if (!session_lock(&session->lock, folder, error) ||
+        !path_format(session->settings.out, error, "%s", out) || !check_writable(folder, error) ||
+        !session_file_load(session, folder, error) || !take_runs(session, progress, error)) {
         session_destroy(session);
         return NULL;
     }
@@ -185,13 +166,12 @@ static bool claim_number(struct session *session, const char *subject, struct er
     string_list_destroy(&names);
     char folder[PATH_SIZE];
     while (ok && (ok = path_format(folder, error, "%s/ses-%02d", subject, ++number)) &&
-           mkdir(folder, 0777) != 0) {
+           !folder_create_new(folder)) {
         ok = errno == EEXIST || FAIL_ERRNO(error, "create the folder", folder);
     }
     if (!ok || !path_format(session->folder, error, "%s/eeg", folder)) {
         return false;
     }
-    folder_sync_parent(folder);
     session->number = number;
     return true;
 }
@@ -204,14 +184,10 @@ static bool claim_folder(struct session *session, struct error *error)
         path_format(subject, error, "%s%ssub-%s", settings->out,
                     text_ends_with(settings->out, "/") ? "" : "/", settings->participant) &&
         claim_number(session, subject, error) && folder_create(session->folder, error) &&
-        (session->lock = session_lock(session->folder, error)) >= 0 &&
-        session_file_save(session, error)) {
+        session_lock(&session->lock, session->folder, error) && session_file_save(session, error)) {
         return true;
     }
-    if (session->lock >= 0) {
-        close(session->lock);
-    }
-    session->lock = -1;
+    folder_unlock(&session->lock);
     session->number = 0;
     return false;
 }
@@ -253,9 +229,7 @@ void session_destroy(struct session *session)
     if (!session) {
         return;
     }
-    if (session->lock >= 0) {
-        close(session->lock);
-    }
+    folder_unlock(&session->lock);
     trial_plan_destroy(&session->plan);
     run_list_destroy(&session->runs);
     free(session);

@@ -1,6 +1,7 @@
 /* One acquisition of one participant: its settings, its plan, and its folder in the dataset. */
 #pragma once
 
+#include "base/os/files.h"
 #include "device/stream.h"
 #include "paradigm/plan.h"
 #include "session/recovery.h"
@@ -32,7 +33,7 @@ struct session {
     struct trial_plan plan;
     int number;             /* 0 until it has a folder */
     char folder[PATH_SIZE]; /* .../sub-01/ses-01/eeg */
-    int lock;
+    struct folder_lock lock;
     int last_run;         /* the number in the latest run's file names */
     uint64_t ring_cursor; /* where that run ended */
     struct run_list runs; /* finished or recovered since the session was opened */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
 #include "base/text.h"
 #include "storage/cell.h"
 #include "storage/import_limits.h"
@@ -48,13 +48,13 @@ static enum phase leading_phase(const char *text)
     if (!text[length] || length >= sizeof name) {
         return PHASE_NONE;
     }
-    *(char *)mempcpy(name, text, length) = '\0';
+    *(char *)put_bytes(name, text, length) = '\0';
     return phase_from_name(name);
 }
 
 static bool is_bad_note(const char *text)
 {
-    return strncasecmp(text, "BAD_", 4) == 0 || text_starts_with(text, "BAD ");
+    return text_starts_nocase(text, "BAD_") || text_starts_with(text, "BAD ");
 }
 
 static bool is_join(const char *text)

@@ -1,6 +1,5 @@
 /* The importer for captures of a dongle's reports. */
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 #include "device/capture_file.h"
@@ -18,7 +17,7 @@ static bool accepts(const struct import_source *source)
     }
     char *text = text_trim(ascii);
     size_t length = strlen(keyword);
-    return !source->is_member && strncasecmp(text, keyword, length) == 0 &&
+    return !source->is_member && text_equal_nocase_n(text, keyword, length) &&
            (text[length] == ' ' || text[length] == '\t') &&
            strcspn(text, ",;") >= strcspn(text, "\r\n");
 }

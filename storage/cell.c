@@ -25,7 +25,7 @@ char *cell_escape(const char *text, char separator, struct error *error)
     }
     /* Spreadsheets in decimal-comma countries split a CSV at semicolons. */
     bool quoted = strpbrk(text, separator == '\t' ? "\"" : "\",;") != NULL;
-    char *end = stpcpy(stpcpy(cell, quoted ? "\"" : ""), is_formula(text) ? "'" : "");
+    char *end = text_put(text_put(cell, quoted ? "\"" : ""), is_formula(text) ? "'" : "");
     for (; *text; text++) {
         if (*text == '"') {
             *end++ = '"';

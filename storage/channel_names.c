@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
 #include "base/text.h"
 #include "storage/cell.h"
 
@@ -51,7 +51,7 @@ static const struct {
 double unit_microvolts(const char *unit)
 {
     for (size_t i = 0; i < COUNT_OF(units); i++) {
-        if (strcasecmp(unit, units[i].name) == 0) {
+        if (text_equal_nocase(unit, units[i].name)) {
             return units[i].microvolts;
         }
     }
@@ -68,7 +68,7 @@ static double cut_unit(char *name)
         return 0;
     }
     char unit[CHANNEL_NAME_SIZE];
-    *(char *)mempcpy(unit, start + 1, strlen(start + 1) - bracketed) = '\0';
+    *(char *)put_bytes(unit, start + 1, strlen(start + 1) - bracketed) = '\0';
     double microvolts = unit_microvolts(text_trim(unit));
     if (microvolts > 0) {
         *start = '\0';
@@ -108,7 +108,7 @@ static char *take_electrode(char *name)
 {
     for (size_t i = 0; i < COUNT_OF(electrode_rows); i++) {
         size_t length = strlen(electrode_rows[i]);
-        if (strncasecmp(name, electrode_rows[i], length) != 0) {
+        if (!text_equal_nocase_n(name, electrode_rows[i], length)) {
             continue;
         }
         char *end = name + length;
@@ -126,7 +126,7 @@ static char *take_electrode(char *name)
 static bool is_among(const char *text, size_t length, const char *const *words, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (strlen(words[i]) == length && strncasecmp(text, words[i], length) == 0) {
+        if (strlen(words[i]) == length && text_equal_nocase_n(text, words[i], length)) {
             return true;
         }
     }
@@ -201,8 +201,8 @@ enum channel_kind channel_name_tidy(char name[CHANNEL_NAME_SIZE], const char *la
         text[--length] = '\0';
     }
     bool prefixed = length > 4 && strchr(" ._-:", text[3]);
-    bool declared_eeg = prefixed && strncasecmp(text, "EEG", 3) == 0;
-    if (prefixed && (declared_eeg || strncasecmp(text, "RAW", 3) == 0)) {
+    bool declared_eeg = prefixed && text_starts_nocase(text, "EEG");
+    if (prefixed && (declared_eeg || text_starts_nocase(text, "RAW"))) {
         text_copy(name, CHANNEL_NAME_SIZE, text_trim(text + 4));
         if (tidy_electrode(name)) {
             return CHANNEL_ELECTRODE;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
 #include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/cell.h"
@@ -29,7 +30,7 @@ static char *print_decimal(char *out, int64_t digits, int decimals)
     if (digits < 0) {
         *--start = '-';
     }
-    return mempcpy(out, start, (size_t)(text + sizeof text - start));
+    return put_bytes(out, start, (size_t)(text + sizeof text - start));
 }
 
 /* Several times as fast as printf, which matters at four million values a run. */
@@ -112,7 +113,7 @@ static void write_flag(struct csv_writer *writer, int64_t sample, bool spoiled)
         second = FLAG_JOIN;
     }
     char cell[CSV_NUMBER_SIZE];
-    char *end = stpcpy(stpcpy(stpcpy(cell, flag), *flag && *second ? " " : ""), second);
+    char *end = text_put(text_put(text_put(cell, flag), *flag && *second ? " " : ""), second);
     *end++ = '\n';
     output_file_write(&writer->file, cell, (size_t)(end - cell));
 }
@@ -134,7 +135,7 @@ bool csv_writer_add(struct csv_writer *writer, struct span span, struct csv_mark
     for (int64_t i = span.start; i < span.start + span.length && !writer->file.failure; i++) {
         char *end =
             print_decimal(writer->row, llround((double)i / recording->rate * 1e9), TIME_DECIMALS);
-        end = stpcpy(end, epoch);
+        end = text_put(end, epoch);
         for (size_t c = 0; c < recording->channel_count; c++) {
             *end++ = ',';
             end = csv_print_number(end, column_channel(writer, c)->samples[i]);

@@ -7,6 +7,7 @@
 #include <time.h>
 
 #include "base/memory.h"
+#include "base/os/clock.h"
 #include "base/output_file.h"
 #include "base/text.h"
 #include "storage/annotation.h"
@@ -124,10 +125,9 @@ static void write_field(struct output_file *file, int width, const char *text)
 static void write_identity(struct output_file *file, const struct recording *recording)
 {
     struct tm start;
-    time_t started = (time_t)recording->started;
     char date[16] = "X";
     char stamp[24] = "01.01.8500.00.00";
-    if (gmtime_r(&started, &start) && start.tm_year + 1900 >= EDF_FIRST_YEAR &&
+    if (date_split_utc(recording->started, &start) && start.tm_year + 1900 >= EDF_FIRST_YEAR &&
         start.tm_year + 1900 < EDF_FIRST_YEAR + 100) {
         strftime(date, sizeof date, "%d-%b-%Y", &start);
         for (char *letter = date; *letter; letter++) {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "eeg/epoc_channels.h"
 #include "storage/csv_write.h"

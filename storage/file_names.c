@@ -4,10 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
 
 #include "base/memory.h"
+#include "base/os/path.h"
 #include "base/text.h"
 
 size_t file_name_stem_length(const char *path)
@@ -22,7 +21,7 @@ enum phase file_name_phase(const char *path)
     const char *name = path_name(path);
     size_t length = strcspn(name, "._");
     text_copy(word, MIN(length + 1, sizeof word), name);
-    bool whole = name[length] != '_' || strncasecmp(name + length, "_labelled.", 10) == 0;
+    bool whole = name[length] != '_' || text_starts_nocase(name + length, "_labelled.");
     enum phase phase = whole ? phase_from_name(word) : PHASE_NONE;
     return phase == PHASE_BASELINE ? PHASE_NONE : phase;
 }
@@ -34,7 +33,7 @@ void file_name_parent(char name[PATH_SIZE], const char *path)
     path_folder(folder, path);
     bool relative = path_name(folder)[0] == '.' || !*path_name(folder);
     text_copy(name, PATH_SIZE,
-              path_name(relative && realpath(folder, resolved) ? resolved : folder));
+              path_name(relative && path_resolve(folder, resolved) ? resolved : folder));
 }
 
 static bool is_physionet_name(const char *name)
@@ -68,14 +67,6 @@ void file_name_participant(char participant[PARTICIPANT_SIZE], const char *path)
     }
 }
 
-bool file_name_is_same(const char *a, const char *b)
-{
-    struct stat first;
-    struct stat second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 /* The path's first `length` bytes, then `middle`, then `tail`. */
 static bool exists_as(char found[PATH_SIZE], const char *path, size_t length, const char *middle,
                       const char *tail)
@@ -99,7 +90,7 @@ bool file_name_find_markers(char found[PATH_SIZE], const char *path)
 bool file_name_find_stimulations(char found[PATH_SIZE], const char *path)
 {
     static const char *const words[] = {"stimulation", "stimulations", "stims", "stim", "events"};
-    const char *signal = strcasestr(path_name(path), "signal");
+    const char *signal = text_find_nocase(path_name(path), "signal");
     size_t stem = file_name_stem_length(path);
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         if (signal &&
@@ -136,7 +127,7 @@ bool file_name_unused(char path[PATH_SIZE], const char *stem, const char *extens
                       struct error *error)
 {
     char folder[PATH_SIZE];
-    bool ok = realpath(".", folder) || FAIL_ERRNO(error, "open", ".");
+    bool ok = path_resolve(".", folder) || FAIL_ERRNO(error, "open", ".");
     for (int number = 1; ok && (number == 1 || path_exists(path)); number++) {
         ok = path_format(path, error, "%s/%s-%d.%s", folder, stem, number, extension);
     }

@@ -1,7 +1,7 @@
 /* What the name of a recording's file says, and which files belong with it. */
 #pragma once
 
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "eeg/recording.h"
 
 /* The length of a path without its extension. */
@@ -15,9 +15,6 @@ void file_name_participant(char participant[PARTICIPANT_SIZE], const char *path)
 
 /* The name of the folder that holds `path`, even where the path does not spell it out. */
 void file_name_parent(char name[PATH_SIZE], const char *path);
-
-/* Whether both paths lead to one existing file or folder. */
-bool file_name_is_same(const char *a, const char *b);
 
 /* Each is false if there is no such file beside the recording at `path`. */
 bool file_name_find_markers(char found[PATH_SIZE], const char *path);      /* EmotivPRO */

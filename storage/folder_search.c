@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "storage/file_names.h"
 #include "storage/import_limits.h"
@@ -25,7 +25,7 @@ static size_t preference(const char *name)
 static bool is_new(struct folder_search *search, const char *path, bool *fresh, struct error *error)
 {
     char resolved[PATH_SIZE];
-    if (!realpath(path, resolved)) {
+    if (!path_resolve(path, resolved)) {
         return FAIL_ERRNO(error, "open", path);
     }
     bool is_folder = path_is_folder(path);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "storage/channel_names.h"
 #include "storage/eeg_check.h"
@@ -96,7 +97,7 @@ static bool load_folder(const char *folder, char *const *paths, size_t count,
     for (size_t i = 0; ok && i < count; i++) {
         progress_report(options->progress, "Reading files", (double)i / (double)count);
         ok = progress_continue(options->progress, error) &&
-             ((options->sequence && file_name_is_same(paths[i], options->sequence)) ||
+             ((options->sequence && path_is_same(paths[i], options->sequence)) ||
               load_file(paths[i], options, dataset, error));
         if (!ok && options->failures && error->kind != ERROR_CANCELLED) {
             ok = !is_worth_mention(paths[i], error) ||

@@ -1,9 +1,7 @@
-#include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "storage/channel_names.h"
 #include "storage/import_limits.h"
@@ -32,17 +30,26 @@ static const struct {
 bool source_read_at(const struct import_source *source, uint64_t offset, void *bytes, size_t size,
                     struct error *error)
 {
-    size_t done = 0;
-    errno = EIO; /* stands if the file has shrunk */
-    if (!source->is_member) {
-        for (ssize_t got = 1; done < size && got > 0; done += (size_t)MAX(got, 0)) {
-            got = pread(fileno(source->stream), (char *)bytes + done, size - done,
-                        (off_t)(offset + done));
-        }
-    } else if (fseeko(source->stream, (off_t)offset, SEEK_SET) == 0) {
-        done = fread(bytes, 1, size, source->stream);
-    }
-    return done == size || FAIL_ERRNO(error, "read", source->path);
+    return source->read_at(source->handle, offset, bytes, size) ||
+           FAIL_ERRNO(error, "read", source->path);
+}
+
+static bool read_range(void *context, void *bytes, size_t size, size_t *got)
+{
+    struct source_range *range = context;
+    *got = MIN(size, range->end - range->at);
+    range->at += *got;
+    return range->source->read_at(range->source->handle, range->at - *got, bytes, *got);
+}
+
+struct byte_stream source_range_stream(struct source_range *range)
+{
+    return (struct byte_stream){read_range, range};
+}
+
+static bool read_file_at(void *file, uint64_t offset, void *bytes, size_t size)
+{
+    return file_read_at(file, offset, bytes, size);
 }
 
 static bool check_source(const struct import_source *source, struct error *error)
@@ -76,7 +83,6 @@ bool import_source(struct import_source *source, struct recording *recording, st
     while (chosen + 1 < COUNT_OF(importers) && !importers[chosen]->accepts(source)) {
         chosen++;
     }
-    rewind(source->stream);
     if (!importers[chosen]->read(source, recording, error)) {
         return false;
     }
@@ -98,22 +104,23 @@ bool import_source(struct import_source *source, struct recording *recording, st
 bool import_file(const char *path, const struct import_options *options,
                  struct recording *recording, struct error *error)
 {
-    struct stat status;
-    if (stat(path, &status) != 0) {
+    struct path_status status;
+    if (!path_status(path, &status)) {
         return FAIL_ERRNO(error, "open", path);
     }
-    if (!S_ISREG(status.st_mode)) {
+    if (!status.is_file) {
         return FAIL_FOREIGN(
             error, "'%s' is a pipe or a device. Save the recording to a file first.", path);
     }
     struct import_source source = {.path = path,
-                                   .stream = fopen(path, "rbe"),
-                                   .size = (uint64_t)status.st_size,
+                                   .read_at = read_file_at,
+                                   .handle = file_open(path, FILE_READ),
+                                   .size = status.size,
                                    .options = options};
-    if (!source.stream) {
+    if (!source.handle) {
         return FAIL_ERRNO(error, "open", path);
     }
     bool ok = import_source(&source, recording, error);
-    fclose(source.stream);
+    fclose(source.handle);
     return ok && side_files_apply(recording, path, error);
 }

@@ -1,8 +1,7 @@
 /* What a format's reader provides. A new format is one such row, listed in import_file.c. */
 #pragma once
 
-#include <stdio.h>
-
+#include "base/text_reader.h"
 #include "storage/import.h"
 
 enum { SOURCE_HEAD_SIZE = 512 };
@@ -11,7 +10,9 @@ enum { SOURCE_HEAD_SIZE = 512 };
 struct import_source {
     const char *path; /* for messages; a member's is "archive.zip/member.csv" */
     bool is_member;
-    FILE *stream;
+    /* Reads exactly `size` bytes, or sets errno. Thread-safe unless the source is a member. */
+    bool (*read_at)(void *handle, uint64_t offset, void *bytes, size_t size);
+    void *handle;
     uint64_t size;
     const struct import_options *options;
     unsigned char head[SOURCE_HEAD_SIZE]; /* the first bytes, padded with zeros */
@@ -38,6 +39,15 @@ bool import_source(struct import_source *source, struct recording *recording, st
 bool import_file(const char *path, const struct import_options *options,
                  struct recording *recording, struct error *error);
 
-/* Reads exactly `size` bytes. Thread-safe unless the source is a member. */
+/* The source's read_at, with an error. */
 bool source_read_at(const struct import_source *source, uint64_t offset, void *bytes, size_t size,
                     struct error *error);
+
+/* The bytes of a source from `at` to `end`, to be read in order. */
+struct source_range {
+    const struct import_source *source;
+    uint64_t at, end;
+};
+
+/* The range must outlive the stream. */
+struct byte_stream source_range_stream(struct source_range *range);

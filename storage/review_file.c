@@ -3,11 +3,10 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/json.h"
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "storage/file_names.h"
 #include "storage/import_limits.h"
@@ -257,13 +256,11 @@ bool review_file_load(struct review *review, const struct recording *recording, 
 bool review_file_can_be_saved(const struct recording *recording)
 {
     char path[PATH_SIZE];
-    struct stat folder;
     if (!review_file_path(path, recording, &(struct error){0})) {
         return false;
     }
     path_folder(path, path);
-    return access(path, W_OK) == 0 && stat(path, &folder) == 0 &&
-           (folder.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH));
+    return folder_permits_writing(path) && !folder_is_write_protected(path);
 }
 
 bool review_file_set_aside(const struct recording *recording, char new_path[PATH_SIZE],
@@ -275,5 +272,5 @@ bool review_file_set_aside(const struct recording *recording, char new_path[PATH
         ok = path_format(new_path, error, "%.*s-old-%d%s", (int)(strlen(path) - strlen(ending)),
                          path, number, ending);
     }
-    return ok && (rename(path, new_path) == 0 || FAIL_ERRNO(error, "rename", path));
+    return ok && (file_rename(path, new_path) || FAIL_ERRNO(error, "rename", path));
 }

@@ -1,7 +1,7 @@
 /* A recording's review, in a file beside it. The recording itself is never written to. */
 #pragma once
 
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "eeg/review.h"
 
 enum { REVIEW_FORMAT = 1 };

@@ -2,11 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
-
 #include "storage/import_limits.h"
 #include "storage/table/table.h"
 
@@ -17,7 +15,7 @@ static const char *const phones[] = {"p",  "t", "k", "f",  "s",      "sh",    "v
 /* NULL unless the text is the code of a phone. */
 static const char *phone_of(const char *text)
 {
-    if (strncasecmp(text, code_prefix, strlen(code_prefix)) != 0) {
+    if (!text_starts_nocase(text, code_prefix)) {
         return NULL;
     }
     char *end;
@@ -39,8 +37,8 @@ static bool take_line(struct sequence *sequence, const struct text_reader *reade
         return true;
     }
     /* A code says what it is, so other cells, such as an index, may lie around it. */
-    char *code = strcasestr(cursor, code_prefix);
-    if (code && !strcasestr(code + 1, code_prefix)) {
+    char *code = text_find_nocase(cursor, code_prefix);
+    if (code && !text_find_nocase(code + 1, code_prefix)) {
         cursor = code;
         code[strcspn(code, ",;\t\"")] = '\0';
     }

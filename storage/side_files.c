@@ -1,7 +1,6 @@
 #include "storage/side_files.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 #include "storage/annotation.h"
@@ -93,7 +92,7 @@ static bool apply_channels(struct recording *recording, const char *path, struct
             ok = channels_move_to_eog(recording, (size_t)channel, error);
         } else if (channel >= 0 && *type && strcmp(type, "eeg") != 0 && strcmp(type, "na") != 0) {
             channels_remove(recording, (size_t)channel);
-        } else if (ok && channel >= 0 && strcasecmp(cell_at(&cells, states), "bad") == 0) {
+        } else if (ok && channel >= 0 && text_equal_nocase(cell_at(&cells, states), "bad")) {
             ok = string_list_add(&bad, error, "%s", name);
         }
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
 #include "base/text.h"
 #include "storage/annotation.h"
 
@@ -84,8 +85,8 @@ static void move_channel(struct channel *channel, struct recording *parts, size_
     for (size_t i = 0; i < piece_count; i++) {
         const struct recording *from = pieces[i].from;
         const struct channel *source = &from->channels[recording_find_channel(from, channel->name)];
-        out = mempcpy(out, source->samples + pieces[i].span.start,
-                      (size_t)pieces[i].span.length * sizeof *out);
+        out = put_bytes(out, source->samples + pieces[i].span.start,
+                        (size_t)pieces[i].span.length * sizeof *out);
         if (source->step != channel->step || source->lowest != channel->lowest) {
             channel->step = 0;
         }
@@ -110,8 +111,8 @@ static bool splice_eog(struct recording *whole, const struct piece *pieces, size
         float *samples = allocate(whole->sample_count, sizeof *samples, error);
         float *out = samples;
         for (const struct piece *piece = pieces; out && piece < pieces + piece_count; piece++) {
-            out = mempcpy(out, piece->from->eog[c].samples + piece->span.start,
-                          (size_t)piece->span.length * sizeof *out);
+            out = put_bytes(out, piece->from->eog[c].samples + piece->span.start,
+                            (size_t)piece->span.length * sizeof *out);
         }
         ok = samples && recording_add_eog(whole, pieces->from->eog[c].name, samples, error);
     }

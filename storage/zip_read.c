@@ -6,7 +6,7 @@
 #include <zip.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "storage/cell.h"
 #include "storage/import_limits.h"
@@ -26,9 +26,9 @@ static bool accepts(const struct import_source *source)
     return memcmp(source->head, "PK\x03\x04", 4) == 0 || memcmp(source->head, "PK\x05\x06", 4) == 0;
 }
 
-static ssize_t member_read(void *cookie, char *bytes, size_t size)
+/* Returns how many bytes it read, or -1. */
+static int64_t member_read(struct member *member, char *bytes, size_t size)
 {
-    struct member *member = cookie;
     if (!member->file) {
         member->file = zip_fopen_index(member->archive, member->index, 0);
     }
@@ -47,23 +47,25 @@ static ssize_t member_read(void *cookie, char *bytes, size_t size)
 }
 
 /* A compressed stream only runs forward, so going back means starting again. */
-static int member_seek(void *cookie, off64_t *offset, int whence)
+static bool member_read_at(void *handle, uint64_t offset, void *bytes, size_t size)
 {
-    struct member *member = cookie;
-    uint64_t wanted = (uint64_t)*offset + (whence == SEEK_CUR ? member->position : 0);
-    if (wanted < member->position) {
+    struct member *member = handle;
+    if (offset < member->position) {
         zip_fclose(member->file);
         member->file = NULL;
         member->position = 0;
     }
-    while (member->position < wanted) {
+    errno = EIO;
+    for (int64_t got = 1; got > 0;) {
         char skipped[4096];
-        if (member_read(member, skipped, MIN(sizeof skipped, wanted - member->position)) <= 0) {
-            return -1;
+        uint64_t at = member->position;
+        if (at == offset + size) {
+            return true;
         }
+        got = at < offset ? member_read(member, skipped, MIN(sizeof skipped, offset - at))
+                          : member_read(member, (char *)bytes + (at - offset), offset + size - at);
     }
-    *offset = (off64_t)member->position;
-    return 0;
+    return false;
 }
 
 static bool fail_as_damaged(const char *path, const char *cause, struct error *error)
@@ -83,20 +85,13 @@ static bool read_member(const struct import_source *zip, zip_t *archive, const z
     }
     cell_blank_controls(path);
     struct member member = {archive, entry->index, .size = entry->size};
-    cookie_io_functions_t functions = {.read = member_read, .seek = member_seek};
-    struct import_source source = {path, true, fopencookie(&member, "r", functions), entry->size,
-                                   zip->options};
-    if (!source.stream) {
-        error_out_of_memory(error);
-        return false;
-    }
+    struct import_source source = {path, true, member_read_at, &member, entry->size, zip->options};
     bool ok = import_source(&source, recording, error);
     /* The checksum is tested at the end, and damage explains any error in the text before it. */
     char rest[4096];
     while ((ok || error->kind == ERROR_FAILED) && !*member.failure &&
            member_read(&member, rest, sizeof rest) > 0) {
     }
-    fclose(source.stream);
     if (member.file) {
         zip_fclose(member.file);
     }

@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -20,7 +19,7 @@ static bool names_a_part(const char *name)
         length++;
     }
     for (size_t i = 0; i < COUNT_OF(words); i++) {
-        if (length == strlen(words[i]) && strncasecmp(name, words[i], length) == 0) {
+        if (length == strlen(words[i]) && text_equal_nocase_n(name, words[i], length)) {
             return true;
         }
     }

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "session/run_files.h"
 #include "session/session_file.h"
@@ -13,9 +13,9 @@ static void note_run(struct session_index_row *entry, struct session *session, c
 {
     struct error ignored; /* what cannot be read is reported on recovering or resuming */
     char path[PATH_SIZE];
-    struct stat status;
-    if (run_file_path(path, stem, RUN_JOURNAL, &ignored) && stat(path, &status) == 0) {
-        entry->changed = MAX(entry->changed, status.st_mtime);
+    struct path_status status;
+    if (run_file_path(path, stem, RUN_JOURNAL, &ignored) && path_status(path, &status)) {
+        entry->changed = MAX(entry->changed, status.modified);
     }
     entry->needs_recovery |= !entry->in_use && export_is_needed(stem);
     session_file_note_run(session, stem, &ignored);
@@ -39,7 +39,7 @@ static bool add_session(struct session_index *index, const struct string_list *s
     struct session_index_row *entry = &index->entries[index->count++];
     *entry = (struct session_index_row){.participant = "?"};
     path_folder(entry->folder, stems->items[*at]);
-    entry->in_use = session_is_locked(entry->folder);
+    entry->in_use = folder_is_locked(entry->folder);
     if (session_file_load(session, entry->folder, &(struct error){0})) {
         text_copy(entry->participant, PARTICIPANT_SIZE, session->settings.participant);
         text_copy(entry->paradigm, sizeof entry->paradigm, session->paradigm.title);
@@ -55,7 +55,6 @@ static bool add_session(struct session_index *index, const struct string_list *s
     }
     entry->planned = session->plan.count;
     entry->recorded = session->plan.count - trial_plan_remaining(&session->plan);
-    session->lock = -1;
     session_destroy(session);
     return true;
 }

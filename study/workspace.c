@@ -5,7 +5,7 @@
 
 #include "analysis/preprocessing/cleaning.h"
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "storage/import.h"
 #include "storage/review_file.h"
@@ -31,7 +31,7 @@ static bool resolve(char resolved[PATH_SIZE], const struct recording *recording,
         return false;
     }
     path_folder(folder, path);
-    return path_format(resolved, error, "%s/%s", realpath(folder, real) ? real : folder,
+    return path_format(resolved, error, "%s/%s", path_resolve(folder, real) ? real : folder,
                        path_name(path));
 }
 

@@ -7,6 +7,7 @@
 #include "analysis/preprocessing/blinks.h"
 #include "analysis/preprocessing/spatial.h"
 #include "base/memory.h"
+#include "base/os/bytes.h"
 
 /* Copies the epochs, and adds one that is an identity matrix. It is too small to sway what is
  * found, and comes out of the repairs as their weights. */
@@ -25,7 +26,7 @@ static bool copy_with_probe(struct epochs *copy, const struct epochs *epochs, st
     for (size_t i = 0; i < epochs->count; i++) {
         size_t length = epochs->items[i].length;
         copy->items[i] = (struct epoch){next, length};
-        next = mempcpy(next, epochs->items[i].samples, channels * length * sizeof *next);
+        next = put_bytes(next, epochs->items[i].samples, channels * length * sizeof *next);
     }
     for (size_t c = 0; c < channels; c++) {
         next[c * channels + c] = 1;

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/os/libc.h"
+
 void count_confusions(size_t *confusion, size_t classes, const int *truth, const int *predicted,
                       const size_t *rows, size_t count)
 {
@@ -46,13 +48,6 @@ double plain_accuracy(const size_t *confusion, size_t classes)
         trials += confusion[i];
     }
     return (double)hits / fmax((double)trials, 1);
-}
-
-/* lgamma itself writes a global. */
-static double log_gamma(double x)
-{
-    int sign;
-    return lgamma_r(x, &sign);
 }
 
 /* The regularised incomplete beta function, by its hypergeometric series (DLMF 8.17.8), whose

@@ -6,7 +6,7 @@
 #include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/wording.h"
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "base/text.h"
 
 /* Beyond this the labels are surely not classes, and the confusion matrix would not fit. */

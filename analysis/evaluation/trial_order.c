@@ -6,8 +6,9 @@
 
 #include "analysis/evaluation/statistics.h"
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "base/random.h"
+#include "base/sort.h"
 
 /* FEIS keeps each phase of a session in a file of its own, though the trials were interleaved. */
 static bool are_phases_of_one_run(const struct recording *a, const struct recording *b)
@@ -83,7 +84,7 @@ static bool place_trials(struct trial_order *trial_order, const struct dataset *
     trial_order->prompt_count = prompts.count;
     string_list_destroy(&prompts);
     string_list_destroy(&participants);
-    qsort_r(trial_order->places, set->count, sizeof place, compare_places, (void *)set);
+    sort_with_context(trial_order->places, set->count, sizeof place, compare_places, (void *)set);
     for (size_t i = 0, run = 0; i < set->count; i++) {
         struct place *here = &trial_order->places[i];
         bool is_last = i + 1 < set->count && here[1].run != here->run;

@@ -8,6 +8,7 @@
 #include "analysis/numerics/blas.h"
 #include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
 
 enum { STEPS_MAX = 50 };
 

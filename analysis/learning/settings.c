@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/string_list.h"
 #include "base/text.h"
@@ -42,7 +41,7 @@ static bool assign_in_step(struct chain_step *step, const struct assignment *ass
     for (size_t i = 0; ok && i < STAGE_PARAMETERS_MAX && step->stage->parameters[i].name; i++) {
         const struct parameter *parameter = &step->stage->parameters[i];
         ok = string_list_intern(known, parameter->name, error) >= 0;
-        if (ok && strcasecmp(parameter->name, assignment->name) == 0) {
+        if (ok && text_equal_nocase(parameter->name, assignment->name)) {
             ok = check_values(parameter, &assignment->setting, error);
             step->settings[i] = assignment->setting;
             *found = true;
@@ -89,13 +88,15 @@ bool settings_apply(const char *text, struct chain *const *chains, size_t chain_
     struct targets targets = {chains, chain_count, strict};
     struct assignment assignment = {0};
     char *words = text_duplicate(text, error);
-    char *rest = NULL;
     bool ok = words != NULL;
-    for (char *word = ok ? strtok_r(words, ", ", &rest) : NULL; ok && word;
-         word = strtok_r(NULL, ", ", &rest)) {
+    for (char *rest = words; ok && rest;) {
+        char *word = text_split(&rest, ", ");
+        if (!*word) {
+            continue;
+        }
         if (strchr(word, '=')) {
             ok = !assignment.name || assign(targets, &assignment, error);
-            assignment = (struct assignment){.name = strsep(&word, "=")};
+            assignment = (struct assignment){.name = text_split(&word, "=")};
         }
         ok = ok && add_value(&assignment, word, error);
     }

@@ -8,7 +8,7 @@
 #include "analysis/evaluation/wording.h"
 #include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "base/workers.h"
 

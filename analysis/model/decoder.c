@@ -2,10 +2,10 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #include "analysis/model/causal_epochs.h"
 #include "base/memory.h"
+#include "base/text.h"
 
 /* Hz. This holds every band up to gamma, so a model of any faster rate can make do with it. */
 static const double sufficient_rate = 100;
@@ -21,7 +21,7 @@ bool model_accepts(const struct model *model, const char *const *channels, size_
     bool ok = true;
     for (size_t m = 0; ok && m < model->channels.count; m++) {
         size_t c = 0;
-        while (c < channel_count && strcasecmp(channels[c], model->channels.items[m]) != 0) {
+        while (c < channel_count && !text_equal_nocase(channels[c], model->channels.items[m])) {
             c++;
         }
         ok = c < channel_count || string_list_add(&missing, error, "%s", model->channels.items[m]);

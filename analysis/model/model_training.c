@@ -10,7 +10,8 @@
 #include "analysis/model/model_input.h"
 #include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/clock.h"
+#include "base/os/path.h"
 #include "base/text.h"
 
 static bool prepare_trials(struct causal_epochs *excerpts, struct model *model,
@@ -56,7 +57,7 @@ static bool note_readout(struct model *model, const struct readout *readout, str
 {
     model->score = readout->score;
     model->origin = readout->origin;
-    model->created = time(NULL);
+    model->created = date_now();
     model->seed = readout->seed;
     text_copy(model->recipe, sizeof model->recipe, readout->recipe);
     text_copy(model->task, sizeof model->task, readout->task);

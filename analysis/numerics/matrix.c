@@ -1,6 +1,7 @@
 #include "analysis/numerics/matrix.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,8 +17,9 @@ bool matrix_zeros(struct matrix *matrix, size_t rows, size_t columns, struct err
 
 bool matrix_unset(struct matrix *matrix, size_t rows, size_t columns, struct error *error)
 {
-    *matrix =
-        (struct matrix){reallocarray(NULL, MAX(rows * columns, 1), sizeof(double)), rows, columns};
+    size_t count = MAX(rows * columns, 1);
+    double *values = count <= SIZE_MAX / sizeof *values ? malloc(count * sizeof *values) : NULL;
+    *matrix = (struct matrix){values, rows, columns};
     if (!matrix->values) {
         error_out_of_memory(error);
     }

@@ -3,15 +3,16 @@
 #include <fftw3.h>
 #include <limits.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "analysis/numerics/moments.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
+#include "base/os/threads.h"
 
 /* Guards every call to FFTW but fftw_execute. */
-static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+static struct mutex planner;
 
 bool welch_init(struct welch *welch, size_t segment, double rate, struct error *error)
 {
@@ -23,7 +24,7 @@ bool welch_init(struct welch *welch, size_t segment, double rate, struct error *
     welch->bin_hz = rate / (double)segment;
     welch->power = allocate(welch->bins, sizeof(double), error);
     welch->taper = allocate(segment, sizeof(double), error);
-    pthread_mutex_lock(&planner);
+    mutex_lock(&planner);
     welch->input = fftw_alloc_real(segment);
     welch->output = fftw_alloc_real(2 * welch->bins);
     if (welch->input && welch->output) {
@@ -31,7 +32,7 @@ bool welch_init(struct welch *welch, size_t segment, double rate, struct error *
         welch->plan = fftw_plan_dft_r2c_1d((int)segment, welch->input,
                                            (fftw_complex *)welch->output, FFTW_ESTIMATE);
     }
-    pthread_mutex_unlock(&planner);
+    mutex_unlock(&planner);
     if (!welch->power || !welch->taper || !welch->plan) {
         error_out_of_memory(error);
         return false;
@@ -96,13 +97,13 @@ double welch_band_power(const struct welch *welch, double low_hz, double high_hz
 
 void welch_destroy(struct welch *welch)
 {
-    pthread_mutex_lock(&planner);
+    mutex_lock(&planner);
     if (welch->plan) {
         fftw_destroy_plan(welch->plan);
     }
     fftw_free(welch->input);
     fftw_free(welch->output);
-    pthread_mutex_unlock(&planner);
+    mutex_unlock(&planner);
     free(welch->power);
     free(welch->taper);
     *welch = (struct welch){0};

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/aligned_memory.h"
+#include "base/os/process.h"
 
 static enum vector_level processor_level(void)
 {
@@ -21,7 +23,7 @@ static enum vector_level processor_level(void)
 enum vector_level vector_level(void)
 {
     static const char *const names[VECTOR_LEVELS] = {"base", "avx2", "avx512"};
-    const char *limit = getenv("SOTTO_VECTORS");
+    const char *limit = environment_get("SOTTO_VECTORS");
     enum vector_level best = processor_level();
     for (enum vector_level level = VECTOR_BASE; limit && level < best; level++) {
         if (strcmp(limit, names[level]) == 0) {
@@ -33,12 +35,5 @@ enum vector_level vector_level(void)
 
 void *vector_allocate(size_t count, size_t size, struct error *error)
 {
-    void *memory = NULL;
-    size_t bytes;
-    if (__builtin_mul_overflow(count, size, &bytes) ||
-        posix_memalign(&memory, SIMD_WIDTH_MAX * sizeof(float), MAX(bytes, 1)) != 0) {
-        error_out_of_memory(error);
-        return NULL;
-    }
-    return memory;
+    return allocate_aligned(count, size, SIMD_WIDTH_MAX * sizeof(float), error);
 }

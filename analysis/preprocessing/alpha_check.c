@@ -6,6 +6,7 @@
 
 #include "analysis/numerics/spectrum.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
 #include "base/text.h"
 #include "eeg/label_traits.h"
 #include "eeg/montage.h"

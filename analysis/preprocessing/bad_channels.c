@@ -8,6 +8,7 @@
 #include "analysis/numerics/moments.h"
 #include "analysis/preprocessing/spatial.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
 
 enum { LEGENDRE_TERMS = 50, FEWEST_SOURCES = 4 };
 

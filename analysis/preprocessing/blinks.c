@@ -3,13 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "analysis/numerics/moments.h"
 #include "analysis/preprocessing/filter.h"
 #include "analysis/preprocessing/ica.h"
 #include "analysis/preprocessing/spatial.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "eeg/montage.h"
 
 /* Over 100 for each weight of 20 components. A longer recording is thinned evenly. */
@@ -83,8 +83,9 @@ static const struct channel *eye_channel(const struct recording *recording, size
         return &recording->eog[index];
     }
     const struct channel *channel = &recording->channels[index - recording->eog_count];
-    return strcasestr(channel->name, "eog") || strcasecmp(channel->name, "veo") == 0 ? channel
-                                                                                     : NULL;
+    return text_find_nocase(channel->name, "eog") || text_equal_nocase(channel->name, "veo")
+               ? channel
+               : NULL;
 }
 
 /* An eye channel may be wired either way round, or across the eyes, where it follows glances; those

@@ -9,7 +9,7 @@
 #include "analysis/preprocessing/resampler.h"
 #include "analysis/preprocessing/spatial.h"
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
 
 static bool is_in_all(const struct dataset *dataset, const struct trial_set *trials,
                       const char *name)

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "analysis/preprocessing/filter.h"
+#include "base/os/libc.h"
 
 /* Analog poles below are scaled so that the bilinear transform is z = (1 + s) ÷ (1 - s). */
 

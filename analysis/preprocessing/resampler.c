@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/os/libc.h"
 
 static const double zero_crossings = 10; /* on each side */
 static const double kaiser_beta = 5;

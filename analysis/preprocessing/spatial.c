@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "base/workers.h"
 #include "eeg/montage.h"
 
@@ -21,7 +21,7 @@ void spatial_add(float *restrict to, const float *restrict from, float weight, s
 int channel_position(const struct string_list *channels, const char *name)
 {
     for (size_t i = 0; i < channels->count; i++) {
-        if (strcasecmp(channels->items[i], name) == 0) {
+        if (text_equal_nocase(channels->items[i], name)) {
             return (int)i;
         }
     }

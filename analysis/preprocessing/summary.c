@@ -5,6 +5,7 @@
 
 #include "analysis/numerics/spectrum.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
 
 static const double segment_seconds = 2;
 

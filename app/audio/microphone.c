@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/clock.h"
 
 enum { RING_FRAMES = MICROPHONE_SECONDS * AUDIO_RATE, BUFFER_FRAMES = 512 };
 

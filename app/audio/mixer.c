@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/clock.h"
 
 enum { CHANNELS = 2, BUFFER_FRAMES = 512 };
 
@@ -36,7 +36,7 @@ static void mix(void *context, Uint8 *stream, int bytes)
 {
     struct mixer *mixer = context;
     int64_t frames = bytes / (int)(CHANNELS * sizeof(float));
-    pthread_mutex_lock(&mixer->lock);
+    mutex_lock(&mixer->lock);
     /* This buffer is heard once the one before it has played. */
     mixer->frame_time = tick_now() + frames_to_ticks(frames);
     for (struct playing *voice = mixer->voices; voice < mixer->voices + VOICES_MAX; voice++) {
@@ -46,7 +46,7 @@ static void mix(void *context, Uint8 *stream, int bytes)
     }
     mixer->frame += frames;
     mixer->frame_time += frames_to_ticks(frames);
-    pthread_mutex_unlock(&mixer->lock);
+    mutex_unlock(&mixer->lock);
 }
 
 bool mixer_open(struct mixer *mixer, const char *name, struct error *error)
@@ -61,7 +61,6 @@ bool mixer_open(struct mixer *mixer, const char *name, struct error *error)
                            "or headphones, or go on without sound.");
     }
     *mixer = (struct mixer){.open = true, .frame_time = tick_now()};
-    pthread_mutex_init(&mixer->lock, NULL);
     Mix_SetPostMix(mix, mixer);
     return true;
 }
@@ -72,7 +71,7 @@ void mixer_play(struct mixer *mixer, const struct sound *sound, const char *labe
     if (!mixer->open) {
         return;
     }
-    pthread_mutex_lock(&mixer->lock);
+    mutex_lock(&mixer->lock);
     int64_t first =
         mixer->frame + llround(fmax(tick_to_seconds(start - mixer->frame_time), 0) * AUDIO_RATE);
     int beat = 0;
@@ -84,7 +83,7 @@ void mixer_play(struct mixer *mixer, const struct sound *sound, const char *labe
                 {label, start + tick_from_seconds(after), 0, first + llround(after * AUDIO_RATE)}};
         }
     }
-    pthread_mutex_unlock(&mixer->lock);
+    mutex_unlock(&mixer->lock);
 }
 
 bool mixer_take_onset(struct mixer *mixer, struct sound_onset *onset)
@@ -92,23 +91,23 @@ bool mixer_take_onset(struct mixer *mixer, struct sound_onset *onset)
     if (!mixer->open) {
         return false;
     }
-    pthread_mutex_lock(&mixer->lock);
+    mutex_lock(&mixer->lock);
     bool any = mixer->onset_count > 0;
     if (any) {
         *onset = mixer->onsets[0];
         memmove(mixer->onsets, mixer->onsets + 1, --mixer->onset_count * sizeof *onset);
     }
-    pthread_mutex_unlock(&mixer->lock);
+    mutex_unlock(&mixer->lock);
     return any;
 }
 
 void mixer_silence(struct mixer *mixer)
 {
     if (mixer->open) {
-        pthread_mutex_lock(&mixer->lock);
+        mutex_lock(&mixer->lock);
         memset(mixer->voices, 0, sizeof mixer->voices);
         mixer->onset_count = 0;
-        pthread_mutex_unlock(&mixer->lock);
+        mutex_unlock(&mixer->lock);
     }
 }
 
@@ -117,7 +116,6 @@ void mixer_close(struct mixer *mixer)
     if (mixer->open) {
         Mix_SetPostMix(NULL, NULL);
         Mix_CloseAudio();
-        pthread_mutex_destroy(&mixer->lock);
         mixer->open = false;
     }
 }

@@ -1,9 +1,8 @@
 /* An always-open audio stream into which sounds are mixed at exact frame positions. */
 #pragma once
 
-#include <pthread.h>
-
 #include "app/audio/sound.h"
+#include "base/os/threads.h"
 #include "base/tick.h"
 
 enum { VOICES_MAX = 64 };
@@ -16,9 +15,9 @@ struct sound_onset {
 
 struct mixer {
     bool open;
-    pthread_mutex_t lock; /* guards the rest, which the audio thread shares */
-    int64_t frame;        /* the next to be mixed */
-    tick_t frame_time;    /* when that frame will be heard */
+    struct mutex lock; /* guards the rest, which the audio thread shares */
+    int64_t frame;     /* the next to be mixed */
+    tick_t frame_time; /* when that frame will be heard */
     struct playing {
         const struct sound *sound; /* NULL while free */
         struct sound_onset onset;

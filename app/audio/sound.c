@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/output_file.h"
 
 enum {
@@ -156,7 +157,7 @@ bool sound_save(const struct sound *sound, const char *path, struct error *error
     }
     SF_INFO info = {
         .samplerate = AUDIO_RATE, .channels = 1, .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
-    SNDFILE *file = sf_open_fd(fileno(output.stream), SFM_WRITE, &info, SF_FALSE);
+    SNDFILE *file = sf_open_fd(file_descriptor(output.stream), SFM_WRITE, &info, SF_FALSE);
     sf_count_t length = (sf_count_t)sound->length;
     bool ok = file && sf_command(file, SFC_SET_CLIPPING, NULL, SF_TRUE) &&
               sf_writef_float(file, sound->frames, length) == length;

@@ -55,7 +55,7 @@ static bool take_flag(struct arguments *arguments, const struct command *command
                       size_t word_count, size_t *at, struct error *error)
 {
     char *value = words[*at];
-    const char *word = strsep(&value, "=");
+    const char *word = text_split(&value, "=");
     const struct flag *flag = find_flag(command, word, error);
     if (!flag) {
         return false;

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/memory.h"
+#include "base/os/files.h"
 #include "base/output_file.h"
 #include "base/text.h"
 #include "storage/cell.h"
@@ -16,7 +16,7 @@ static const char npy_start[] = "\x93NUMPY";
 static bool starts_as_export(const char *path)
 {
     char start[sizeof csv_start] = "";
-    FILE *stream = fopen(path, "rb");
+    FILE *stream = file_open(path, FILE_READ);
     if (!stream) {
         return false;
     }
@@ -31,8 +31,8 @@ bool feature_output_check(const char *path, struct error *error)
         return FAIL_USAGE(error, "Cannot tell what to write from '%s'. End it in .csv or .npy.",
                           path);
     }
-    struct stat status;
-    return stat(path, &status) != 0 || (S_ISREG(status.st_mode) && starts_as_export(path)) ||
+    struct path_status status;
+    return !path_status(path, &status) || (status.is_file && starts_as_export(path)) ||
            FAIL(error, "'%s' exists, and is not an export of features. Choose another name.", path);
 }
 

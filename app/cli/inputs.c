@@ -1,7 +1,6 @@
 #include "app/cli/inputs.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "app/cli/meter.h"
 #include "base/text.h"
@@ -45,7 +44,7 @@ static bool parse_window(const char *text, struct trial_filter *filter, struct e
     char copy[64];
     char *end = copy;
     bool whole = text_copy(copy, sizeof copy, text);
-    char *start = strsep(&end, ":");
+    char *start = text_split(&end, ":");
     filter->has_window = whole && end && text_to_number(text_trim(start), &filter->window_start) &&
                          text_to_number(text_trim(end), &filter->window_end) &&
                          filter->window_start < filter->window_end;
@@ -59,9 +58,9 @@ static bool parse_window(const char *text, struct trial_filter *filter, struct e
 static bool parse_modality(const char *name, const char **kind, struct error *error)
 {
     for (size_t i = 0; i < SPEECH_KINDS; i++) {
-        *kind = strcasecmp(name, speech_kinds[i]) == 0 ? speech_kinds[i] : *kind;
+        *kind = text_equal_nocase(name, speech_kinds[i]) ? speech_kinds[i] : *kind;
     }
-    return *kind || strcasecmp(name, "both") == 0 ||
+    return *kind || text_equal_nocase(name, "both") ||
            FAIL_USAGE(error, "--modality cannot be '%s'. Give imagined, inner or both.", name);
 }
 

@@ -5,6 +5,7 @@
 
 #include "analysis/evaluation/wording.h"
 #include "app/cli/terminal.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 #include "session/model_file.h"
 
@@ -16,8 +17,7 @@ static struct moment time_of_training(const struct model *model)
 {
     struct moment moment = {""};
     struct tm parts;
-    time_t created = model->created;
-    if (!gmtime_r(&created, &parts) ||
+    if (!date_split_utc(model->created, &parts) ||
         strftime(moment.text, sizeof moment.text, "%Y-%m-%dT%H:%M:%SZ", &parts) == 0) {
         *moment.text = '\0';
     }

@@ -10,7 +10,7 @@ enum { LONGEST_NAME = 63, MOST_EDITS = 2 };
 /* Levenshtein distance, a row at a time. */
 static size_t edit_distance(const char *typed, const char *name)
 {
-    size_t length = strnlen(name, LONGEST_NAME);
+    size_t length = text_length_within(name, LONGEST_NAME);
     size_t row[LONGEST_NAME + 1] = {0};
     for (size_t j = 0; j <= length; j++) {
         row[j] = j;

@@ -2,6 +2,7 @@
 
 #include <SDL_video.h>
 
+#include "base/os/clock.h"
 #include "base/text.h"
 #include "session/live_setup.h"
 #include "storage/import.h"

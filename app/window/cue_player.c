@@ -1,6 +1,7 @@
 #include "app/window/cue_player.h"
 
 #include "app/window/screens/participant_view.h"
+#include "base/os/clock.h"
 
 /* Time to draw a cue, and for its first sound to be ahead of the audio buffer. */
 static const tick_t preparation = 80 * TICK_MILLISECOND;

@@ -1,4 +1,5 @@
 #include "app/window/shell.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 
 static const tick_t progress_frame = 60 * TICK_MILLISECOND;

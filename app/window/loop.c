@@ -7,7 +7,9 @@
 #include "app/window/preferences.h"
 #include "app/window/shell.h"
 #include "base/memory.h"
-#include "base/os/interrupt.h"
+#include "base/os/clock.h"
+#include "base/os/files.h"
+#include "base/os/process.h"
 
 static const tick_t longest_wait = 100 * TICK_MILLISECOND; /* so that signals are noticed */
 static const tick_t busy_wait = 20 * TICK_MILLISECOND;
@@ -146,12 +148,13 @@ static void follow_acquisition(struct app *app)
 /* With SOTTO_TRANSCRIPT set, that file gets each frame's text and where it lies, for tests. */
 static bool draw_frame(struct app *app, struct error *error)
 {
-    const char *transcript_path = getenv("SOTTO_TRANSCRIPT");
+    const char *transcript_path = environment_get("SOTTO_TRANSCRIPT");
     struct ui *ui = &app->ui;
     if (!window_fit(&app->window, &ui->canvas, error)) {
         return false;
     }
-    ui->transcript = transcript_path ? fopen(phrase("%s.part", transcript_path), "we") : NULL;
+    ui->transcript =
+        transcript_path ? file_open(phrase("%s.part", transcript_path), FILE_OVERWRITE) : NULL;
     ui_begin(ui);
     shell_draw(app);
     ui_end(ui);
@@ -160,7 +163,7 @@ static bool draw_frame(struct app *app, struct error *error)
         window_present(&app->window);
     }
     if (ui->transcript && fclose(ui->transcript) == 0) {
-        rename(phrase("%s.part", transcript_path), transcript_path);
+        file_rename(phrase("%s.part", transcript_path), transcript_path);
     }
     ui->transcript = NULL;
     return ok;

@@ -4,6 +4,7 @@
 
 #include "analysis/model/model_training.h"
 #include "app/window/app.h"
+#include "base/os/files.h"
 #include "base/text.h"
 #include "session/model_file.h"
 #include "storage/import.h"

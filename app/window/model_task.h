@@ -3,7 +3,8 @@
 
 #include "analysis/evaluation/request.h"
 #include "app/window/screens/screen.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
+#include "base/string_list.h"
 #include "eeg/trials.h"
 
 struct model_task {

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "app/window/app.h"
+#include "base/os/files.h"
+#include "base/os/process.h"
 #include "base/text.h"
 #include "device/dongle_list.h"
 
@@ -33,12 +35,8 @@ void recall_switch(json_t *object, const char *key, bool *value)
 
 static bool find_file(char path[PATH_SIZE], struct error *error)
 {
-    const char *config = getenv("XDG_CONFIG_HOME");
-    const char *home = getenv("HOME");
-    if (config && *config == '/') {
-        return path_format(path, error, "%s/sotto/settings.json", config);
-    }
-    return home && *home && path_format(path, error, "%s/.config/sotto/settings.json", home);
+    char folder[PATH_SIZE];
+    return user_settings_folder(folder) && path_format(path, error, "%s/settings.json", folder);
 }
 
 /* Yesterday's simulator must not stand in for a headset that is plugged in today. */
@@ -75,7 +73,7 @@ void preferences_recall(struct app *app)
     recall_integer(json, "height", 1, LARGEST_WINDOW, &app->window_height);
     char out[PATH_SIZE] = "";
     recall_text(json, "out", out, sizeof out);
-    if (*out == '/' && path_is_folder(out)) {
+    if (path_is_absolute(out) && path_is_folder(out)) {
         text_copy(app->out, sizeof app->out, out);
     }
     recall_source(&app->source, json);
@@ -97,7 +95,8 @@ void preferences_recall(struct app *app)
 static json_t *out_json(const struct app *app)
 {
     char full[PATH_SIZE];
-    return json_text(strcmp(app->out, DEFAULT_OUT) != 0 && realpath(app->out, full) ? full : "");
+    return json_text(strcmp(app->out, DEFAULT_OUT) != 0 && path_resolve(app->out, full) ? full
+                                                                                        : "");
 }
 
 void preferences_keep(struct app *app)

@@ -6,6 +6,7 @@
 
 #include "app/window/widgets/brand.h"
 #include "base/memory.h"
+#include "base/os/process.h"
 #include "base/text.h"
 
 enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 800, ROOMY_WIDTH = 1800, ROOMY_HEIGHT = 1000 };
@@ -18,7 +19,7 @@ static bool is_invisible(const char *driver)
 
 static bool has_variable(const char *name)
 {
-    const char *value = getenv(name);
+    const char *value = environment_get(name);
     return value && *value;
 }
 
@@ -80,7 +81,7 @@ static double desktop_scale(SDL_Rect screen)
 {
     double scale = 1;
     float dpi;
-    const char *chosen = getenv(has_variable("SOTTO_SCALE") ? "SOTTO_SCALE" : "GDK_SCALE");
+    const char *chosen = environment_get(has_variable("SOTTO_SCALE") ? "SOTTO_SCALE" : "GDK_SCALE");
     if (chosen && text_to_number(chosen, &scale)) {
         return CLAMP(scale, 0.5, 4);
     }

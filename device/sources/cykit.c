@@ -1,11 +1,8 @@
 /* CyKit's OpenViBE stream: TCP frames of 14 big-endian floats, with no header, counter or rate. */
-#include <arpa/inet.h>
-#include <errno.h>
-#include <netdb.h>
-#include <poll.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "base/os/bytes.h"
+#include "base/os/tcp.h"
 #include "base/text.h"
 #include "device/indexer.h"
 #include "device/source.h"
@@ -20,7 +17,7 @@ static const double rate_tolerance = 0.12;
 struct cykit_source {
     struct source source;
     char host[256], port[8];
-    int socket;
+    struct tcp_connection connection;
     uint8_t frame[FRAME_SIZE];
     size_t frame_bytes;
     bool identified;
@@ -32,7 +29,6 @@ struct cykit_source {
 static bool create(struct source *source, const char *argument, struct error *error)
 {
     struct cykit_source *cykit = (struct cykit_source *)source;
-    cykit->socket = -1;
     indexer_init(&cykit->indexer, source->sink);
     bool fits = text_copy(cykit->host, sizeof cykit->host, *argument ? argument : "localhost:5151");
     char *colon = strrchr(cykit->host, ':');
@@ -48,38 +44,13 @@ static bool create(struct source *source, const char *argument, struct error *er
 
 static void close_socket(struct source *source)
 {
-    struct cykit_source *cykit = (struct cykit_source *)source;
-    if (cykit->socket >= 0) {
-        close(cykit->socket);
-    }
-    cykit->socket = -1;
-}
-
-static bool try_address(struct cykit_source *cykit, const struct addrinfo *address)
-{
-    const struct timeval patience = {.tv_sec = 1};
-    cykit->socket = socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (cykit->socket >= 0 &&
-        setsockopt(cykit->socket, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience) == 0 &&
-        connect(cykit->socket, address->ai_addr, address->ai_addrlen) == 0) {
-        return true;
-    }
-    close_socket(&cykit->source);
-    return false;
+    tcp_close(&((struct cykit_source *)source)->connection);
 }
 
 static enum stream_state connect_cykit(struct source *source, struct error *error)
 {
     struct cykit_source *cykit = (struct cykit_source *)source;
-    const struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
-    struct addrinfo *addresses;
-    if (getaddrinfo(cykit->host, cykit->port, &hints, &addresses) == 0) {
-        for (const struct addrinfo *next = addresses; next && !try_address(cykit, next);) {
-            next = next->ai_next;
-        }
-        freeaddrinfo(addresses);
-    }
-    if (cykit->socket < 0) {
+    if (!tcp_connect(&cykit->connection, cykit->host, cykit->port)) {
         error_set(error, ERROR_FAILED,
                   "CyKit does not answer at %s:%s. Start it in its OpenViBE mode, and check the "
                   "host and port.",
@@ -126,10 +97,8 @@ static void identify(struct cykit_source *cykit, double measured)
 static bool parse_frame(const uint8_t *frame, float values[EPOC_CHANNELS])
 {
     for (size_t i = 0; i < EPOC_CHANNELS; i++) {
-        uint32_t bits;
+        uint32_t bits = get_be32(frame + 4 * i);
         float *value = &values[epoc_wire_order[i]];
-        memcpy(&bits, frame + 4 * i, sizeof bits);
-        bits = ntohl(bits);
         memcpy(value, &bits, sizeof bits);
         if (!(fabsf(*value) < 1e5F)) {
             return false;
@@ -160,16 +129,12 @@ static enum pump_result pump(struct source *source, tick_t now)
 {
     (void)now;
     struct cykit_source *cykit = (struct cykit_source *)source;
-    if (poll(&(struct pollfd){.fd = cykit->socket, .events = POLLIN}, 1, WAIT_MS) <= 0) {
-        return PUMP_IDLE;
+    size_t size = tcp_receive(&cykit->connection, cykit->frame + cykit->frame_bytes,
+                              FRAME_SIZE - cykit->frame_bytes, WAIT_MS);
+    if (size == 0) {
+        return cykit->connection.is_open ? PUMP_IDLE : PUMP_CLOSED;
     }
-    ssize_t size =
-        recv(cykit->socket, cykit->frame + cykit->frame_bytes, FRAME_SIZE - cykit->frame_bytes, 0);
-    if (size == 0 || (size < 0 && errno != EINTR)) {
-        close_socket(source);
-        return PUMP_CLOSED;
-    }
-    cykit->frame_bytes += size > 0 ? (size_t)size : 0;
+    cykit->frame_bytes += size;
     if (cykit->frame_bytes == FRAME_SIZE) {
         cykit->frame_bytes = 0;
         take_frame(cykit, timebase_now(source->timebase));

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/assets.h"
+#include "base/os/process.h"
 #include "base/text.h"
 #include "device/dongle_list.h"
 #include "device/epoc/decoder.h"
@@ -44,7 +45,7 @@ static enum stream_state explain_refusal(const char *path, int cause, struct err
     char rule[PATH_SIZE];
     if (cause != EACCES && cause != EPERM) {
         error_set(error, ERROR_FAILED, "Cannot open the dongle at %s: %s. Plug it in again.", path,
-                  strerror(cause));
+                  system_error_text(cause, rule, sizeof rule));
         return STREAM_UNREACHABLE;
     }
     if (asset_path(rule, "70-sotto.rules", error)) {

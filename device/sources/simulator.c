@@ -1,6 +1,7 @@
 /* A simulated headset. It encrypts real reports, so its samples take the same path as a dongle's.
  */
 #include "base/memory.h"
+#include "base/os/threads.h"
 #include "device/epoc/decoder.h"
 #include "device/simulated_brain.h"
 #include "device/simulator_settings.h"
@@ -20,7 +21,7 @@ struct simulator {
     tick_t start;
     int64_t next;
     tick_t burst_end;
-    pthread_mutex_t lock; /* guards `imagined` */
+    struct mutex lock; /* guards `imagined` */
     struct {
         uint64_t label;
         tick_t start, end;
@@ -33,7 +34,6 @@ static bool create(struct source *source, const char *argument, struct error *er
     struct simulator *simulator = (struct simulator *)source;
     struct simulator_settings *settings = &simulator->settings;
     source->origin = ORIGIN_SIMULATED;
-    pthread_mutex_init(&simulator->lock, NULL);
     if (!simulator_settings_parse(settings, argument, source->settings.seed, error)) {
         return false;
     }
@@ -61,19 +61,19 @@ static enum stream_state connect_simulator(struct source *source, struct error *
 static void imagine(struct source *source, const char *label, tick_t start, tick_t end)
 {
     struct simulator *simulator = (struct simulator *)source;
-    pthread_mutex_lock(&simulator->lock);
+    mutex_lock(&simulator->lock);
     simulator->imagined.label = simulated_label(label);
     simulator->imagined.start = start;
     simulator->imagined.end = end;
-    pthread_mutex_unlock(&simulator->lock);
+    mutex_unlock(&simulator->lock);
 }
 
 static uint64_t label_at(struct simulator *simulator, tick_t when)
 {
-    pthread_mutex_lock(&simulator->lock);
+    mutex_lock(&simulator->lock);
     bool imagining = when >= simulator->imagined.start && when < simulator->imagined.end;
     uint64_t label = imagining ? simulator->imagined.label : 0;
-    pthread_mutex_unlock(&simulator->lock);
+    mutex_unlock(&simulator->lock);
     return label;
 }
 
@@ -155,11 +155,6 @@ static void flush(struct source *source)
     epoc_decoder_flush(&((struct simulator *)source)->decoder);
 }
 
-static void destroy(struct source *source)
-{
-    pthread_mutex_destroy(&((struct simulator *)source)->lock);
-}
-
 const struct source_type simulator_source = {
     .name = "sim",
     .usage = "sim[:key=value,...]",
@@ -170,7 +165,6 @@ const struct source_type simulator_source = {
     .pump = pump,
     .flush = flush,
     .imagine = imagine,
-    .destroy = destroy,
     .silence_advice = "The simulator is in the outage that it was given. Wait for it to pass.",
     .noise_advice = "The simulator is sending the noise that it was given. Wait for it to pass.",
 };

@@ -44,9 +44,9 @@ static bool read_list(struct lists *lists, char *text, double *record_start, str
     if (record_start && *text == *TAL_AFTER_TEXT) {
         *record_start = onset;
     }
-    for (const char *part; (part = strsep(&text, TAL_AFTER_TEXT));) {
+    for (const char *part; (part = text_split(&text, TAL_AFTER_TEXT));) {
         char decoded[2 * LABEL_MAX + 1];
-        size_t length = strnlen(part, LABEL_MAX);
+        size_t length = text_length_within(part, LABEL_MAX);
         while (length > 0 && ((unsigned char)part[length] & 0xC0) == 0x80) {
             length--; /* cut between characters */
         }

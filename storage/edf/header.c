@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "base/memory.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 #include "eeg/epoc_channels.h"
 #include "storage/cell.h"
@@ -112,13 +113,13 @@ static bool read_start(const unsigned char *head, struct recording *recording, s
     char stamp[32];
     snprintf(stamp, sizeof stamp, "%.8s %.8s", head + AT_DATE, head + AT_TIME);
     struct tm start = {0};
-    if (!strptime(stamp, "%d.%m.%y %H.%M.%S", &start)) {
+    if (!date_parse(stamp, "%d.%m.%y %H.%M.%S", &start)) {
         return string_list_add(
             &recording->warnings, error,
             "The header's start date is not dd.mm.yy hh.mm.ss, so it is ignored.");
     }
     start.tm_year += start.tm_year + 1900 < EDF_FIRST_YEAR ? 100 : 0;
-    recording->started = timegm(&start);
+    recording->started = date_from_utc(start);
     return true;
 }
 

@@ -1,9 +1,7 @@
 /* An EDF or BDF header, checked against the size of its file. */
 #pragma once
 
-#include <endian.h>
-#include <string.h>
-
+#include "base/os/bytes.h"
 #include "storage/importer.h"
 
 enum signal_use { SIGNAL_UNUSED, SIGNAL_EEG, SIGNAL_EOG, SIGNAL_TRIGGER, SIGNAL_ANNOTATIONS };
@@ -38,8 +36,6 @@ char *edf_decode_text(char *text, const unsigned char *bytes, size_t size);
 
 static inline int32_t edf_digital(const unsigned char *bytes, size_t sample_bytes)
 {
-    uint16_t low;
-    memcpy(&low, bytes, sizeof low);
-    low = le16toh(low);
+    uint16_t low = get_le16(bytes);
     return sample_bytes == 2 ? (int16_t)low : low + (int8_t)bytes[2] * 65536;
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/os/large_memory.h"
+#include "base/os/aligned_memory.h"
 #include "base/text.h"
 #include "base/workers.h"
 #include "storage/edf/events.h"

@@ -2,10 +2,10 @@
 
 #include <fftw3.h>
 #include <limits.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/os/threads.h"
 
 static bool run_once(fftw_plan plan, struct error *error)
 {
@@ -20,8 +20,8 @@ static bool run_once(fftw_plan plan, struct error *error)
 
 bool upsample(float *samples, size_t count, size_t wanted, struct error *error)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, fftw_make_planner_thread_safe);
+    static struct once once;
+    once_run(&once, fftw_make_planner_thread_safe);
     if (wanted > INT_MAX) {
         return FAIL(error, "The recording is too long to bring to one rate. Split it.");
     }

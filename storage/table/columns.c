@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -79,7 +78,7 @@ static double leading_rate(const char *text)
     size_t skipped = strcspn(text, "0123456789");
     text_copy(number, sizeof number, skipped < 10 ? text + skipped : "");
     size_t whole = strspn(number, "0123456789");
-    if (number[whole] == ',' && strcasestr(number, "hz")) {
+    if (number[whole] == ',' && text_find_nocase(number, "hz")) {
         number[whole] = '.';
     }
     number[strspn(number, "0123456789.")] = '\0';
@@ -116,9 +115,9 @@ static double preamble_rate(const struct table *table)
                                           "sampling:"};
     for (size_t line = 0; line < table->preamble.count; line++) {
         for (size_t i = 0; i < COUNT_OF(phrases); i++) {
-            const char *found = strcasestr(table->preamble.items[line], phrases[i]);
+            const char *found = text_find_nocase(table->preamble.items[line], phrases[i]);
             if (found) {
-                const char *eeg = strcasestr(found, "eeg_");
+                const char *eeg = text_find_nocase(found, "eeg_");
                 return leading_rate(eeg ? eeg : found + strlen(phrases[i]));
             }
         }

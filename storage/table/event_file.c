@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/cell.h"

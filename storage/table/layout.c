@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -137,7 +136,7 @@ static bool read_testbench_names(struct table *table, size_t first_row, struct e
     const char *start = NULL;
     for (size_t i = 0; !start && i < first_row; i++) {
         const char *line = table->head.items[i];
-        start = strcasestr(line, "sampling:") ? strcasestr(line, key) : NULL;
+        start = text_find_nocase(line, "sampling:") ? text_find_nocase(line, key) : NULL;
     }
     if (!start) {
         return true;

@@ -1,5 +1,6 @@
 #include <stdio.h>
 
+#include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/cell.h"
 #include "storage/csv_write.h"
@@ -55,13 +56,14 @@ static bool add_flags(const struct marks *marks)
         const char *flag = runs_at(runs, row)->text;
         end = runs_end(runs, row, marks->rows->count);
         for (enum origin origin = ORIGIN_SIMULATED; origin <= ORIGIN_REPLAYED; origin++) {
-            if (strcasestr(flag, origin_name(origin))) {
+            if (text_find_nocase(flag, origin_name(origin))) {
                 marks->recording->origin = origin;
             }
         }
-        ok = (!strcasestr(flag, FLAG_LOST) || marks_add(marks, row, end, ANNOTATION_GAP)) &&
-             (!strcasestr(flag, FLAG_SPOILED) || marks_add(marks, row, end, ANNOTATION_SPOILED));
-        for (size_t at = row; ok && at < end && strcasestr(flag, FLAG_JOIN); at++) {
+        ok = (!text_find_nocase(flag, FLAG_LOST) || marks_add(marks, row, end, ANNOTATION_GAP)) &&
+             (!text_find_nocase(flag, FLAG_SPOILED) ||
+              marks_add(marks, row, end, ANNOTATION_SPOILED));
+        for (size_t at = row; ok && at < end && text_find_nocase(flag, FLAG_JOIN); at++) {
             ok = marks_add(marks, at, at, ANNOTATION_JOIN);
         }
     }

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <time.h>
 
 #include "base/memory.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 
 enum { NUMBER_SIZE = 80 };
@@ -18,7 +18,7 @@ static bool is_missing(const char *cell)
     static const char *const words[] = {"",     "nan", "-nan", "na",       "n/a",      "null",
                                         "none", "inf", "-inf", "infinity", "-infinity"};
     for (size_t i = 0; i < COUNT_OF(words); i++) {
-        if (strcasecmp(cell, words[i]) == 0) {
+        if (text_equal_nocase(cell, words[i])) {
             return true;
         }
     }
@@ -125,12 +125,12 @@ bool number_parse_clock(const char *cell, double *seconds)
 {
     struct tm time = {.tm_year = 70, .tm_mday = 1};
     struct tm dated = time;
-    const char *rest = strptime(cell, "%Y-%m-%d", &dated);
+    const char *rest = date_parse(cell, "%Y-%m-%d", &dated);
     if (rest && (*rest == ' ' || *rest == 'T')) {
         time = dated;
         cell = rest + 1;
     }
-    rest = strptime(cell, "%H:%M:%S", &time);
+    rest = date_parse(cell, "%H:%M:%S", &time);
     if (!rest) {
         return false;
     }
@@ -142,8 +142,8 @@ bool number_parse_clock(const char *cell, double *seconds)
             fraction += place * (*rest - '0');
         }
     }
-    struct tm zone = {0};
-    rest = *rest ? strptime(rest, "%z", &zone) : rest;
-    *seconds = (double)(timegm(&time) - zone.tm_gmtoff) + fraction;
+    int zone = 0;
+    rest = *rest ? date_parse_zone(rest, &zone) : rest;
+    *seconds = (double)(date_from_utc(time) - zone) + fraction;
     return rest && !*rest;
 }

@@ -1,10 +1,11 @@
 /* The fast path for plain numbers, which are nearly all of a signal table. */
 #pragma once
 
-#include <endian.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
+
+#include "base/os/bytes.h"
 
 #define EACH_BYTE(value) (UINT64_C(0x0101010101010101) * (value))
 
@@ -16,9 +17,7 @@ static inline char *scan_digits(char *text, uint64_t *digits)
                                       100000, 1000000, 10000000, 100000000};
     unsigned count;
     do {
-        uint64_t word;
-        memcpy(&word, text, sizeof word);
-        word = le64toh(word) ^ EACH_BYTE('0');
+        uint64_t word = get_le64(text) ^ EACH_BYTE('0');
         /* The top bit of each byte that is now above 9. */
         uint64_t others = ((word + EACH_BYTE(0x76)) | word) & EACH_BYTE(0x80);
         count = others ? (unsigned)__builtin_ctzll(others) / 8 : 8;

@@ -1,7 +1,6 @@
 #include "storage/table/parts.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/workers.h"
@@ -9,8 +8,7 @@
 enum { PARTS_MAX = 8, PART_BYTES_MIN = 2 << 20, SEARCH_BYTES = 1 << 16 };
 
 struct part {
-    int descriptor;
-    uint64_t at, end; /* bytes still to read */
+    struct source_range range;
     size_t line_count;
     struct table_rows rows;
     struct recording recording;
@@ -24,14 +22,6 @@ struct job {
     size_t count;
 };
 
-static ssize_t part_read(void *cookie, char *bytes, size_t size)
-{
-    struct part *part = cookie;
-    ssize_t got = pread(part->descriptor, bytes, MIN(size, part->end - part->at), (off_t)part->at);
-    part->at += (uint64_t)MAX(got, 0);
-    return got;
-}
-
 /* Each part ends with a line. */
 static bool divide(struct job *job, struct error *error)
 {
@@ -39,17 +29,17 @@ static bool divide(struct job *job, struct error *error)
     char bytes[SEARCH_BYTES];
     for (size_t p = 0; p < job->count; p++) {
         struct part *part = &job->parts[p];
-        part->descriptor = fileno(source->stream);
-        part->at = p ? part[-1].end : 0;
-        part->end = source->size * (p + 1) / job->count;
+        part->range.source = source;
+        part->range.at = p ? part[-1].range.end : 0;
+        part->range.end = source->size * (p + 1) / job->count;
         if (p + 1 < job->count) {
-            const char *ending = source_read_at(source, part->end, bytes, sizeof bytes, error)
+            const char *ending = source_read_at(source, part->range.end, bytes, sizeof bytes, error)
                                      ? memchr(bytes, '\n', sizeof bytes)
                                      : NULL;
             if (!ending) {
                 return false;
             }
-            part->end += (uint64_t)(ending - bytes) + 1;
+            part->range.end += (uint64_t)(ending - bytes) + 1;
         }
     }
     return true;
@@ -61,22 +51,15 @@ static bool read_part(void *context, size_t index, int worker, struct error *err
     (void)worker;
     struct job *job = context;
     struct part *part = &job->parts[index];
-    FILE *stream = fopencookie(part, "r", (cookie_io_functions_t){.read = part_read});
-    if (!stream) {
-        error_out_of_memory(error);
-        return false;
-    }
-    char buffer[SEARCH_BYTES];
-    setvbuf(stream, buffer, _IOFBF, sizeof buffer);
     struct import_source source = *job->source;
-    source.size = part->end - part->at;
+    source.size = part->range.end - part->range.at;
     struct table table;
-    bool ok = table_open_like(&table, job->table, stream, index == 0, error) &&
-              rows_read(&part->rows, &table, job->columns, &source, &part->recording, error) &&
-              !table.reader.code_page && part->recording.warnings.count == 0;
+    bool ok =
+        table_open_like(&table, job->table, source_range_stream(&part->range), index == 0, error) &&
+        rows_read(&part->rows, &table, job->columns, &source, &part->recording, error) &&
+        !table.reader.code_page && part->recording.warnings.count == 0;
     part->line_count = table.reader.number;
     table_close(&table);
-    fclose(stream);
     return ok;
 }
 

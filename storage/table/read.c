@@ -104,7 +104,9 @@ static bool read_table(const struct import_source *source, struct recording *rec
 {
     struct table table;
     struct columns columns = {0};
-    bool ok = table_open(&table, source->stream, source->path, error);
+    struct source_range whole = {source, 0, source->size};
+    struct byte_stream stream = source_range_stream(&whole);
+    bool ok = table_open(&table, &stream, source->path, error);
     if (!ok && table.reader.is_binary && (table.head.count == 0 || table.reader.code_page)) {
         ok = fail_as_foreign(source->path, error);
     }

@@ -121,8 +121,9 @@ static bool join_quoted_lines(struct table *table, struct error *error)
                      length + reader->length + 1 + TEXT_LINE_PADDING, error)) {
             return false;
         }
-        length = (size_t)(stpcpy(stpcpy(table->joined + length, first ? "" : " "), reader->line) -
-                          table->joined);
+        length =
+            (size_t)(text_put(text_put(table->joined + length, first ? "" : " "), reader->line) -
+                     table->joined);
         if (!first && !ends_inside_quotes(reader->line, true)) {
             table->row = table->joined;
             return true;
@@ -151,10 +152,11 @@ static bool read_row(struct table *table, struct error *error)
     return ok;
 }
 
-bool table_open(struct table *table, FILE *stream, const char *path, struct error *error)
+bool table_open(struct table *table, const struct byte_stream *stream, const char *path,
+                struct error *error)
 {
     *table = (struct table){.path = path};
-    if (!(stream ? text_reader_attach(&table->reader, stream, path, error)
+    if (!(stream ? text_reader_attach(&table->reader, *stream, path, error)
                  : text_reader_open(&table->reader, path, error))) {
         return false;
     }
@@ -182,8 +184,8 @@ bool table_open(struct table *table, FILE *stream, const char *path, struct erro
     return true;
 }
 
-bool table_open_like(struct table *table, const struct table *model, FILE *stream, bool from_start,
-                     struct error *error)
+bool table_open_like(struct table *table, const struct table *model, struct byte_stream stream,
+                     bool from_start, struct error *error)
 {
     *table = (struct table){.path = model->path,
                             .separator = model->separator,

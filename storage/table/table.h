@@ -35,12 +35,13 @@ struct table {
 };
 
 /* The path must outlive the table. Without a stream, the path is opened. Close it in any case. */
-bool table_open(struct table *table, FILE *stream, const char *path, struct error *error);
+bool table_open(struct table *table, const struct byte_stream *stream, const char *path,
+                struct error *error);
 
 /* Opens a stretch of the model's file, from its start or from some later line, with the model's
  * layout. The model must not have been read from, and must outlive the table. */
-bool table_open_like(struct table *table, const struct table *model, FILE *stream, bool from_start,
-                     struct error *error);
+bool table_open_like(struct table *table, const struct table *model, struct byte_stream stream,
+                     bool from_start, struct error *error);
 
 /* Steps to the next row, past blank rows, comments and repeats of the header. */
 bool table_next_row(struct table *table, struct error *error);

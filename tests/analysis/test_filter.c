@@ -1,7 +1,8 @@
-#include "tests/support/test.h"
+#include <math.h>
 
 #include "analysis/numerics/spectrum.h"
 #include "analysis/preprocessing/filter.h"
+#include "tests/support/test.h"
 
 enum { RATE = 256, LENGTH = 40 * RATE };
 

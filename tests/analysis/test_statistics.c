@@ -1,3 +1,5 @@
+#include <math.h>
+
 #include "analysis/evaluation/statistics.h"
 #include "tests/support/test.h"
 

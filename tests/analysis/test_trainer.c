@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "analysis/learning/classifier.h"
+#include "base/os/clock.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"
 

@@ -1,7 +1,7 @@
-#include "tests/support/test.h"
-
 #include "app/window/app.h"
+#include "base/os/clock.h"
 #include "storage/edf_write.h"
+#include "tests/support/test.h"
 
 static void push_drop(Uint32 type, const char *path)
 {

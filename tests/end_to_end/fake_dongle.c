@@ -12,7 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/os/platform.h"
+#include "base/os/clock.h"
 #include "base/os/threads.h"
 #include "base/random.h"
 #include "tests/device/fake_epoc.h"
@@ -135,7 +135,7 @@ int main(int argc, char **argv)
         fake_usb_forbid(&usb);
     }
     pid_t child = start_command(command);
-    pthread_t thread;
+    struct thread thread;
     int status;
     if ((text_setting("photodiode") && !photodiode_start(text_setting("photodiode"), &error)) ||
         (!setting("off", 0) && !thread_start(&thread, "stream", stream, NULL, &error)) ||

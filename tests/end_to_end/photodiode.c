@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "base/os/platform.h"
+#include "base/os/clock.h"
 #include "base/os/threads.h"
 
 /* Words of the XWD header. */
@@ -40,7 +40,7 @@ bool photodiode_start(const char *framebuffer, struct error *error)
     pixel = (const uint8_t *)header + ntohl(header[HEADER_SIZE]) +
             ntohl(header[COLOURS]) * COLOUR_SIZE +
             (ntohl(header[HEIGHT]) - PATCH_MIDDLE) * ntohl(header[BYTES_A_LINE]) + 4 * PATCH_MIDDLE;
-    pthread_t thread;
+    struct thread thread;
     return thread_start(&thread, "photodiode", watch, NULL, error);
 }
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/os/platform.h"
+#include "base/os/path.h"
 #include "storage/csv_write.h"
 #include "storage/edf_write.h"
 

@@ -9,6 +9,7 @@
 #include "app/window/shell.h"
 #include "app/window/widgets/pixels.h"
 #include "app/window/window.h"
+#include "base/os/clock.h"
 
 enum { FRAMES = 15, ZOOMS = 20, VIEWS = 8, RUN_VIEW = 1 };
 

@@ -3,6 +3,7 @@
 
 #include "analysis/model/decoded_set.h"
 #include "analysis/model/model_training.h"
+#include "base/os/files.h"
 #include "session/model_file.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"

@@ -1,6 +1,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/os/files.h"
 #include "storage/edf_write.h"
 #include "tests/storage/describe.h"
 

@@ -10,7 +10,7 @@
 #include <cmocka.h>
 
 #include "base/error.h"
-#include "base/os/platform.h"
+#include "base/os/files.h"
 
 /* Declares a test; list it with cmocka_unit_test. */
 #define TEST(name) static void name(void **state __attribute__((unused)))

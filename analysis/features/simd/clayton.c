@@ -3,6 +3,7 @@
 #include "analysis/features/simd/amplitude.h"
 #include "analysis/features/simd/entropy.h"
 #include "analysis/features/simd/fractal.h"
+#include "base/os/libc.h"
 
 enum {
     RMS = AMPLITUDE_COUNT,

@@ -2,6 +2,7 @@
  * symmetric extension. Bands run from the slowest, a5, to the fastest, d1. */
 #include "analysis/features/simd/window.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
 
 enum { LEVELS = 5, BANDS = LEVELS + 1, TAPS = 8, LEAD = TAPS - 2 };
 

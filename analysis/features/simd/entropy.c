@@ -1,6 +1,7 @@
 #include "analysis/features/simd/entropy.h"
 
 #include "base/memory.h"
+#include "base/os/libc.h"
 
 static simd_float bits_of(const simd_float *weights, size_t count)
 {

@@ -3,6 +3,7 @@
 
 #include "analysis/features/simd/window.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
 
 enum { COEFFICIENTS = 13, USUAL_FILTERS = 26 };
 

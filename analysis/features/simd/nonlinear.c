@@ -1,6 +1,7 @@
 /* `nonlinear`: Shishkin's seven measures of roughness, spectrum and analytic signal. */
 #include "analysis/features/simd/entropy.h"
 #include "analysis/features/simd/fractal.h"
+#include "base/os/libc.h"
 
 enum { HURST, HIGUCHI, KATZ, POWER, ENTROPY, MAGNITUDE, PHASE, VALUE_COUNT };
 

@@ -1,11 +1,11 @@
 /* Support vector machines, solved by LIBSVM on a precomputed kernel. */
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "analysis/learning/classifier.h"
 #include "analysis/learning/classifiers/kernels.h"
 #include "base/memory.h"
+#include "base/os/threads.h"
 
 enum { COST, ONE_VS_ALL };
 
@@ -181,8 +181,8 @@ static bool fit(const struct training_set *training, struct fitted *fitted, stru
                 struct error *error)
 {
     (void)output;
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, silence_libsvm);
+    static struct once once;
+    once_run(&once, silence_libsvm);
     size_t count = training->rows->rows;
     struct problem problem = {
         {(int)count, allocate(count, sizeof(double), error),

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "analysis/numerics/vector_level.h"
+#include "base/os/libc.h"
 
 #if defined(SIMD_AVX512)
 #include <immintrin.h>

@@ -1,12 +1,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "base/json.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/csv_write.h"
@@ -34,7 +34,7 @@ static bool choose_target(struct conversion *job, const char *layout, struct err
 {
     if (layout) {
         job->target = TARGET_FEIS;
-        return strcasecmp(layout, "feis") == 0 ||
+        return text_equal_nocase(layout, "feis") ||
                FAIL_USAGE(error, "--layout cannot be '%s'. The only layout is feis.", layout);
     }
     job->target = text_ends_with(job->output, ".edf") ? TARGET_EDF : TARGET_CSV;
@@ -54,8 +54,8 @@ static bool check_replaceable(const char *path, const struct dataset *dataset, s
     bool precious = file_name_find_bids(journal, path, "journal.bin");
     for (size_t r = 0; r < dataset->count; r++) {
         const char *input = dataset->recordings[r].path;
-        precious |= file_name_is_same(path, input) ||
-                    (file_name_is_same(folder, input) && file_name_phase(path) != PHASE_NONE);
+        precious |= path_is_same(path, input) ||
+                    (path_is_same(folder, input) && file_name_phase(path) != PHASE_NONE);
     }
     return !precious || !path_exists(path) ||
            FAIL(error, "Writing '%s' would replace the original recording. Choose another place.",

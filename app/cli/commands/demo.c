@@ -5,7 +5,8 @@
 #include "app/cli/readout_output.h"
 #include "app/cli/run_output.h"
 #include "app/window/app.h"
-#include "base/os/interrupt.h"
+#include "base/os/clock.h"
+#include "base/os/process.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 

@@ -2,7 +2,8 @@
 
 #include "app/cli/arguments.h"
 #include "base/json.h"
-#include "base/os/interrupt.h"
+#include "base/os/clock.h"
+#include "base/os/process.h"
 #include "base/text.h"
 #include "device/capture_file.h"
 #include "device/device.h"

@@ -5,6 +5,8 @@
 #include "app/window/app.h"
 #include "app/window/preferences.h"
 #include "app/window/widgets/list.h"
+#include "base/os/files.h"
+#include "base/os/process.h"
 #include "base/text.h"
 
 struct browser {
@@ -38,7 +40,7 @@ static void show_folder(struct app *app, struct browser *browser, const char *pa
     struct string_list names = {0};
     struct error error;
     char full[PATH_SIZE];
-    bool ok = (realpath(path, full) || FAIL_ERRNO(&error, "open the folder", path)) &&
+    bool ok = (path_resolve(path, full) || FAIL_ERRNO(&error, "open the folder", path)) &&
               folder_list(full, &names, &error);
     if (ok) {
         text_copy(browser->folder, sizeof browser->folder, full);
@@ -101,7 +103,7 @@ static void open_choice(struct app *app, struct browser *browser, bool row_only)
 {
     char path[PATH_SIZE];
     struct error error;
-    const char *home = getenv("HOME");
+    const char *home = user_home_folder();
     bool ok = true;
     if (row_only || strcmp(browser->typed, browser->folder) == 0) {
         if (browser->names.count == 0) {

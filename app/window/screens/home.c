@@ -4,6 +4,7 @@
 
 #include "app/window/calibration.h"
 #include "app/window/widgets/list.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 #include "study/session_index.h"
 
@@ -115,7 +116,7 @@ static void draw_entry(struct app *app, struct rect row, const struct session_in
 {
     char date[32] = "";
     struct tm local;
-    if (localtime_r(&(time_t){entry->changed}, &local)) {
+    if (date_split_local(entry->changed, &local)) {
         strftime(date, sizeof date, "%Y-%m-%d  %H:%M", &local);
     }
     const char *const cells[] = {

@@ -1,6 +1,7 @@
 #include "app/window/screens/source_form.h"
 
 #include "app/window/app.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 #include "device/dongle_list.h"
 

@@ -2,7 +2,7 @@
 
 #include "app/window/widgets/plot.h"
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/clock.h"
 
 enum { ROW = 20, KEY_LINE = 20, FEWEST_PASSES_SHOWN = 10 };
 

@@ -4,6 +4,8 @@
 #include "app/window/app.h"
 #include "app/window/screens/setup/draft.h"
 #include "app/window/widgets/list.h"
+#include "base/os/clock.h"
+#include "base/os/files.h"
 
 static const double take_seconds = 2;
 static const tick_t meter_frame = 33 * TICK_MILLISECOND;

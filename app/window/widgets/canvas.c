@@ -5,7 +5,8 @@
 
 #include "app/window/widgets/pixels.h"
 #include "base/memory.h"
-#include "base/os/large_memory.h"
+#include "base/os/aligned_memory.h"
+#include "base/os/libc.h"
 
 /* In huge pages, and with rows an odd number of cache lines long, so that a column of pixels is
  * spread over the whole cache. NULL if there is no memory. */

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
 #include "base/text.h"
 
 enum { OPEN_FONTS = 48, CACHE_SLOTS = 4096, RUNS_MAX = 16, RUN_SIZE = 1024 };
@@ -126,7 +127,7 @@ static struct rendered_run render_run(struct fonts *fonts, const char **text, in
         face = own ? own : face;
     }
     char run[RUN_SIZE];
-    *(char *)mempcpy(run, start, (size_t)(*text - start)) = '\0';
+    *(char *)put_bytes(run, start, (size_t)(*text - start)) = '\0';
     TTF_Font *font = open_font(fonts, face ? face : faces->fonts[0], size);
     if (!font) {
         return (struct rendered_run){0};
@@ -195,7 +196,7 @@ struct lettering fonts_letter(struct fonts *fonts, const char *text, int pixel_s
         strcmp(cached->text, text) != 0) {
         forget(cached);
         /* If the copy fails, the text is only drawn afresh next time. */
-        *cached = (struct cached){strdup(text), pixel_size, weight,
+        *cached = (struct cached){text_duplicate(text, &(struct error){0}), pixel_size, weight,
                                   render(fonts, text, pixel_size, weight)};
     }
     return cached->lettering;

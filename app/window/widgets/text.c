@@ -5,6 +5,7 @@
 
 #include "app/window/widgets/pixels.h"
 #include "base/memory.h"
+#include "base/os/bytes.h"
 #include "base/text.h"
 
 enum { LINE_SIZE = 1024, PHRASES = 16 };
@@ -27,7 +28,7 @@ static size_t fit_start(struct ui *ui, struct type type, const char *text, const
                         double width, char line[LINE_SIZE])
 {
     size_t fits = 0;
-    size_t too_long = strnlen(text, LINE_SIZE - sizeof ellipsis) + 1;
+    size_t too_long = text_length_within(text, LINE_SIZE - sizeof ellipsis) + 1;
     while (too_long - fits > 1) {
         size_t tried = (fits + too_long) / 2;
         text_copy(line, tried + 1, text);
@@ -79,7 +80,7 @@ static const char *wrap(struct ui *ui, struct type type, const char *text, doubl
         if (end >= LINE_SIZE) {
             break;
         }
-        *(char *)mempcpy(line, text, end) = '\0';
+        *(char *)put_bytes(line, text, end) = '\0';
         if (ui_text_width(ui, type, line) > width) {
             break;
         }
@@ -91,7 +92,7 @@ static const char *wrap(struct ui *ui, struct type type, const char *text, doubl
         fits = fit_start(ui, type, text, "", width, line);
         fits = MAX(fits, (size_t)(after_first - text));
     }
-    *(char *)mempcpy(line, text, fits) = '\0';
+    *(char *)put_bytes(line, text, fits) = '\0';
     return text + fits + (text[fits] == ' ' || text[fits] == '\n');
 }
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/os/platform.h"
+#include "base/os/clock.h"
 #include "base/text.h"
 
 static void take_key(struct ui_input *input, const SDL_KeyboardEvent *event)

@@ -1,7 +1,7 @@
 #include "analysis/learning/networks/layer_loops.h"
-
 #include "analysis/learning/networks/simd/unaligned.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
 
 /* A tile of outputs and a group of taps fill 16 registers. A run of taps fits the nearest cache. */
 enum { TILE = 8, TAP_GROUP = 4, TAP_RUN = 128 };

@@ -6,6 +6,7 @@
 #include "analysis/numerics/blas.h"
 #include "app/window/widgets/scalp.h"
 #include "base/memory.h"
+#include "base/os/libc.h"
 #include "base/random.h"
 #include "base/text.h"
 #include "eeg/montage.h"

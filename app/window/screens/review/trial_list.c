@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "app/window/screens/review/review_screen.h"
+#include "base/sort.h"
 #include "base/text.h"
 
 enum { FILTER_ALL, FILTER_PROPOSED, FILTER_REJECTED, FILTER_IN_USE, FILTER_LABELS };
@@ -53,7 +54,8 @@ void trial_list_update(struct review_screen *screen)
             screen->order[screen->listed] = i;
             screen->listed += passes(screen, i);
         }
-        qsort_r(screen->order, screen->listed, sizeof *screen->order, compare_entries, screen);
+        sort_with_context(screen->order, screen->listed, sizeof *screen->order, compare_entries,
+                          screen);
     }
     size_t at = 0;
     while (at < screen->listed && screen->order[at] != screen->current) {

@@ -1,6 +1,7 @@
 /* The choices that Setup keeps between starts: those of the study, and none of the participant. */
 #include "app/window/preferences.h"
 #include "app/window/screens/setup/draft.h"
+#include "base/os/path.h"
 #include "base/text.h"
 
 json_t *draft_keep(const struct app *app, const void *state)
@@ -33,7 +34,7 @@ static void recall_paradigm(struct draft *draft, json_t *json)
     if (!*name || !draft_read(draft, name, &ignored)) {
         return;
     }
-    if (*name == '/') {
+    if (path_is_absolute(name)) {
         text_copy(draft->file, sizeof draft->file, name);
         return;
     }

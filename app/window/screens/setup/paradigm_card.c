@@ -4,6 +4,7 @@
 #include "app/window/screens/setup/draft.h"
 #include "app/window/widgets/list.h"
 #include "base/memory.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 
@@ -16,7 +17,7 @@ bool draft_read(struct draft *draft, const char *name, struct error *error)
         !paradigm_choose_prompts(&paradigm, NULL, draft->chosen, error)) {
         return false;
     }
-    if (path_is_folder(name) || !realpath(name, draft->loaded)) {
+    if (path_is_folder(name) || !path_resolve(name, draft->loaded)) {
         text_copy(draft->loaded, sizeof draft->loaded, name);
     }
     draft->paradigm = paradigm;

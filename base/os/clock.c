@@ -1,0 +1,52 @@
+#include "base/os/clock.h"
+
+#include <errno.h>
+
+static const clockid_t tick_clock = CLOCK_MONOTONIC;
+
+tick_t tick_now(void)
+{
+    struct timespec now;
+    clock_gettime(tick_clock, &now);
+    return now.tv_sec * TICK_SECOND + now.tv_nsec;
+}
+
+void tick_sleep_until(tick_t when)
+{
+    struct timespec until = {.tv_sec = when / TICK_SECOND, .tv_nsec = when % TICK_SECOND};
+    while (clock_nanosleep(tick_clock, TIMER_ABSTIME, &until, NULL) == EINTR) {
+    }
+}
+
+int64_t date_now(void)
+{
+    return time(NULL);
+}
+
+bool date_split_utc(int64_t date, struct tm *parts)
+{
+    return gmtime_r(&(time_t){date}, parts);
+}
+
+bool date_split_local(int64_t date, struct tm *parts)
+{
+    return localtime_r(&(time_t){date}, parts);
+}
+
+int64_t date_from_utc(struct tm parts)
+{
+    return timegm(&parts);
+}
+
+const char *date_parse(const char *text, const char *format, struct tm *parts)
+{
+    return strptime(text, format, parts);
+}
+
+const char *date_parse_zone(const char *text, int *offset)
+{
+    struct tm zone = {0};
+    text = strptime(text, "%z", &zone);
+    *offset = (int)zone.tm_gmtoff;
+    return text;
+}

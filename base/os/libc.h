@@ -1,0 +1,34 @@
+/* What POSIX's C library has and ISO C's lacks, where Sotto cannot do as well in a few lines of its
+ * own: mathematical constants, the log-gamma function, and decoding of text. */
+#pragma once
+
+#include <math.h>
+#include <stddef.h>
+
+#ifndef M_PI
+#define M_PI 3.14159265358979323846
+#define M_PI_2 1.57079632679489661923
+#define M_SQRT2 1.41421356237309504880
+#define M_SQRT1_2 0.70710678118654752440
+#define M_LN2 0.69314718055994530942
+#define M_LN10 2.30258509299404568402
+#define M_LOG2E 1.4426950408889634074
+#define M_LOG10E 0.43429448190325182765
+#endif
+
+/* As lgamma, which is not safe in threads. */
+double log_gamma(double x);
+
+enum { DECODED_GROWTH_MAX = 3 }; /* UTF-8 bytes for one byte of any other encoding */
+
+/* Turns text in an encoding such as "UTF-16LE" or "Windows-1252" into UTF-8. NULL if the system
+ * does not know the encoding. */
+struct charset *charset_open(const char *encoding);
+
+/* Steps `*input` and `*count` past what it decodes, and returns the end of the output. A bad unit,
+ * of `unit` bytes, gives U+FFFD; an unfinished one is left unread. */
+char *charset_decode(struct charset *charset, size_t unit, char **input, size_t *count,
+                     char *output);
+
+/* Accepts NULL. */
+void charset_close(struct charset *charset);

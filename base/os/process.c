@@ -1,0 +1,125 @@
+#include "base/os/process.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static atomic_bool interrupted;
+
+void process_init(void)
+{
+    /* A file that outgrows its limit must be a failed write that is reported, not a kill. */
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+uint64_t process_id(void)
+{
+    return (uint64_t)getpid();
+}
+
+bool process_program_folder(char folder[PATH_SIZE], struct error *error)
+{
+    static const char link[] = "/proc/self/exe";
+    ssize_t length = readlink(link, folder, PATH_SIZE - 1);
+    if (length < 0) {
+        return FAIL_ERRNO(error, "read", link);
+    }
+    folder[length] = '\0';
+    path_folder(folder, folder);
+    return true;
+}
+
+enum process_result process_run(const char *const *words)
+{
+    posix_spawn_file_actions_t actions;
+    if (posix_spawn_file_actions_init(&actions) != 0) {
+        return PROCESS_NOT_STARTED;
+    }
+    pid_t child;
+    bool started =
+        posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0) == 0 &&
+        posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO) == 0 &&
+        posix_spawnp(&child, words[0], &actions, NULL, (char *const *)words, environ) == 0;
+    posix_spawn_file_actions_destroy(&actions);
+    if (!started) {
+        return PROCESS_NOT_STARTED;
+    }
+    int status;
+    return waitpid(child, &status, 0) == child && status == 0 ? PROCESS_SUCCEEDED : PROCESS_FAILED;
+}
+
+static void note_interrupt(int number)
+{
+    (void)number;
+    interrupted = true;
+}
+
+static void handle_interrupts(void (*handler)(int))
+{
+    const struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGHUP, &action, NULL);
+}
+
+void interrupt_catch(void)
+{
+    handle_interrupts(note_interrupt);
+    /* A terminal or pipe that goes away must not take the recording with it. */
+    signal(SIGPIPE, SIG_IGN);
+}
+
+void interrupt_release(void)
+{
+    handle_interrupts(SIG_DFL);
+}
+
+bool interrupt_requested(void)
+{
+    return interrupted;
+}
+
+const char *environment_get(const char *name)
+{
+    return getenv(name);
+}
+
+const char *user_home_folder(void)
+{
+    const char *home = getenv("HOME");
+    return home && *home ? home : NULL;
+}
+
+bool user_settings_folder(char folder[PATH_SIZE])
+{
+    struct error ignored;
+    const char *config = getenv("XDG_CONFIG_HOME");
+    if (config && path_is_absolute(config)) {
+        return path_format(folder, &ignored, "%s/sotto", config);
+    }
+    const char *home = user_home_folder();
+    return home && path_format(folder, &ignored, "%s/.config/sotto", home);
+}
+
+int terminal_columns(void)
+{
+    enum { USUAL_COLUMNS = 80 };
+    const char *kind = getenv("TERM");
+    if (!isatty(STDERR_FILENO) || (kind && strcmp(kind, "dumb") == 0)) {
+        return 0;
+    }
+    struct winsize size;
+    bool known = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
+    return known ? size.ws_col : USUAL_COLUMNS;
+}
+
+const char *system_error_text(int code, char *buffer, size_t size)
+{
+    return strerror_r(code, buffer, size);
+}
