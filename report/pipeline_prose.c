@@ -1,6 +1,5 @@
 /* Says what the pipelines do from their pipeline spec, so that the words cannot drift from the
  * code. */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,19 +11,6 @@
 enum { CLAUSE_SIZE = 1024 };
 
 #define ADD(clause, ...) text_append(clause, CLAUSE_SIZE, __VA_ARGS__)
-
-/* Stages that are not here only save time, or belong to a classifier. */
-static const struct {
-    const char *name, *words;
-} stage_words[] = {
-    {"zscore", "z-scoring"},
-    {"pca", "principal component analysis"},
-    {"best", "selection of those most correlated with the labels"},
-    {"csp", "common spatial patterns"},
-    {"tangent-space", "projection to the tangent space"},
-    {"whitening", "spatial whitening"},
-    {"one-block", "choice of a single band"},
-};
 
 /* Adds a comma, unless the list is empty. */
 static char *next_item(char *clause)
@@ -66,13 +52,6 @@ static void describe_preprocessing(char *clause, const struct preprocessing *ste
     }
 }
 
-/* Lowers the capital of a phrase, but not that of an abbreviation or a name. */
-static void add_phrase(char *clause, const char *phrase)
-{
-    bool keeps = isupper((unsigned char)phrase[1]) || text_starts_with(phrase, "Gauss");
-    ADD(clause, "%c%s", keeps ? *phrase : tolower((unsigned char)*phrase), phrase + 1);
-}
-
 static bool describe_features(char *clause, const struct feature_settings *features,
                               struct error *error)
 {
@@ -85,7 +64,7 @@ static bool describe_features(char *clause, const struct feature_settings *featu
         if (ok && features->highest_hz > 0) {
             ADD(clause, "‘%s’ features up to %g Hz", set->name, features->highest_hz);
         } else if (ok) {
-            add_phrase(clause, set->summary);
+            ADD(clause, "%s", set->prose);
         }
     }
     string_list_destroy(&names);
@@ -134,63 +113,44 @@ static void describe_settings(char *clause, const struct chain_step *steps, size
 static size_t describe_transforms(char *clause, const struct chain *chain)
 {
     size_t end = 0;
-    for (size_t i = 0; i < chain->count; i++) {
-        const char *name = chain->steps[i].stage->name;
-        for (size_t w = 0; name && w < COUNT_OF(stage_words); w++) {
-            if (strcmp(name, stage_words[w].name) == 0) {
-                ADD(clause, "%s%s", end ? " and " : " after ", stage_words[w].words);
-                describe_settings(clause, &chain->steps[i], strcmp(name, "one-block") != 0, true);
-                end = i + 1;
-            }
+    for (bool first = true; end < chain->count;) {
+        const struct chain_step *steps = &chain->steps[end];
+        size_t count = 1;
+        if (steps->algorithm->kind == ALGORITHM_CLASSIFIER) {
+            break;
         }
+        while (count < ALGORITHM_STAGES_MAX && steps->algorithm->stages[count]) {
+            count++;
+        }
+        if (steps->algorithm->prose) {
+            ADD(clause, "%s%s", first ? " after " : " and ", steps->algorithm->prose);
+            describe_settings(clause, steps, count, true);
+            first = false;
+        }
+        end += count;
     }
     return end;
 }
 
-static const struct classifier *classifier_of(const struct head *head)
-{
-    const struct stage *last = head->chain.steps[head->chain.count - 1].stage;
-    const struct classifier *found = classifier_find(head->name, &(struct error){0});
-    for (size_t i = 0; !found && classifier_at(i); i++) {
-        for (size_t s = 0; s < CLASSIFIER_STAGES_MAX; s++) {
-            found = classifier_at(i)->stages[s] == last ? classifier_at(i) : found;
-        }
-    }
-    return found;
-}
-
-/* A paper would name a network, where its summary only describes it. */
-static const char *classifier_words(const struct classifier *classifier)
-{
-    static const char *const networks[][2] = {{"eegnet", "the EEGNet convolutional network"},
-                                              {"deep4net", "the Deep4Net convolutional network"}};
-    for (size_t i = 0; i < COUNT_OF(networks); i++) {
-        if (strcmp(classifier->name, networks[i][0]) == 0) {
-            return networks[i][1];
-        }
-    }
-    return classifier->summary;
-}
-
-static bool add_heads(struct string_list *heads, const struct branch *branch, struct error *error)
+static bool add_classifiers(struct string_list *classifiers, const struct branch *branch,
+                            struct error *error)
 {
     bool ok = true;
-    for (const struct head *head = branch->heads; ok && head < branch->heads + branch->head_count;
-         head++) {
-        const struct classifier *classifier = classifier_of(head);
+    for (size_t p = 0; ok && p < branch->pipelines.count; p++) {
+        const struct chain *chain = &branch->pipelines.items[p].chain;
         char clause[CLAUSE_SIZE] = "";
         char transforms[CLAUSE_SIZE] = "";
-        size_t end = describe_transforms(transforms, &head->chain);
-        add_phrase(clause, classifier ? classifier_words(classifier) : head->name);
-        describe_settings(clause, head->chain.steps + end, head->chain.count - end, false);
+        size_t end = describe_transforms(transforms, chain);
+        ADD(clause, "%s", chain->steps[end].algorithm->prose);
+        describe_settings(clause, chain->steps + end, chain->count - end, false);
         ADD(clause, "%s", transforms);
-        ok = string_list_intern(heads, clause, error) >= 0;
+        ok = string_list_intern(classifiers, clause, error) >= 0;
     }
     return ok;
 }
 
 /* `before` holds the preprocessing of the branch before, and then this one's. */
-static bool add_branch(struct string_list *views, const struct branch *branch,
+static bool add_branch(struct string_list *features, const struct branch *branch,
                        char before[CLAUSE_SIZE], struct error *error)
 {
     const struct row_source *source = &branch->source;
@@ -211,8 +171,8 @@ static bool add_branch(struct string_list *views, const struct branch *branch,
         ADD(clause, " (%s)", strcmp(steps, before) == 0 ? "preprocessed alike" : steps);
     }
     text_copy(before, CLAUSE_SIZE, steps);
-    describe_transforms(clause, &branch->trunk);
-    return string_list_add(views, error, "%s", clause);
+    describe_transforms(clause, &branch->pipelines.shared);
+    return string_list_add(features, error, "%s", clause);
 }
 
 static void add_list(char *text, size_t size, const char *opening, const struct string_list *items)
@@ -234,13 +194,13 @@ bool describe_pipelines(char *text, size_t size, const struct train_request *req
                         bool self_paced, struct error *error)
 {
     struct pipeline_spec *spec = pipeline_spec_make(request, self_paced, error);
-    struct string_list views = {0};
-    struct string_list heads = {0};
+    struct string_list features = {0};
+    struct string_list classifiers = {0};
     char preprocessing[CLAUSE_SIZE] = "";
     bool ok = spec != NULL;
     for (size_t b = 0; ok && b < spec->branch_count; b++) {
-        ok = add_branch(&views, &spec->branches[b], preprocessing, error) &&
-             add_heads(&heads, &spec->branches[b], error);
+        ok = add_branch(&features, &spec->branches[b], preprocessing, error) &&
+             add_classifiers(&classifiers, &spec->branches[b], error);
     }
     if (ok) {
         size_t count = pipeline_spec_pipeline_count(spec);
@@ -248,8 +208,8 @@ bool describe_pipelines(char *text, size_t size, const struct train_request *req
             text_append(text, size, "The analysis was based on Sotto’s ‘%s’ recipe. ",
                         spec->recipe->name);
         }
-        add_list(text, size, "Each epoch was described by", &views);
-        add_list(text, size, "These features were classified by", &heads);
+        add_list(text, size, "Each epoch was described by", &features);
+        add_list(text, size, "These features were classified by", &classifiers);
         if (count > 1) {
             text_append(text, size, "The %zu pipelines were combined by %s. ", count,
                         spec->weighs
@@ -257,8 +217,8 @@ bool describe_pipelines(char *text, size_t size, const struct train_request *req
                             : "vote, and their own p-values were corrected for their number");
         }
     }
-    string_list_destroy(&views);
-    string_list_destroy(&heads);
+    string_list_destroy(&features);
+    string_list_destroy(&classifiers);
     free(spec);
     return ok;
 }

@@ -7,8 +7,8 @@
 
 enum {
     HIGHEST_ORDER = 8,
-    NODES_MAX = RECIPE_ROWS_MAX * BRANCH_HEADS_MAX * CHAIN_STEPS_MAX * 2,
-    ARRAYS_MAX = NODES_MAX * FITTED_PARTS_MAX,
+    STEPS_MAX = RECIPE_ROWS_MAX * PIPELINES_MAX * CHAIN_STEPS_MAX * 2,
+    ARRAYS_MAX = STEPS_MAX * FITTED_PARTS_MAX,
 };
 
 static const double longest_baseline = 60; /* seconds */
@@ -48,26 +48,27 @@ static void preprocessing_fields(struct slot object, struct preprocessing *steps
     codec_flag(slot_key(object, "laplacian"), &steps->laplacian);
 }
 
-static void feature_fields(struct slot object, struct ensemble_view *view,
+static void feature_fields(struct slot object, struct ensemble_input *input,
                            struct ensemble *ensemble)
 {
-    struct feature_settings *features = &view->source.features;
+    struct feature_settings *features = &input->source.features;
     text_field(slot_key(object, "sets"), &features->sets, ensemble);
-    codec_require(slot_key(object, "sets"), features->sets || view->source.covariances);
+    codec_require(slot_key(object, "sets"), features->sets || input->source.covariances);
     text_field(slot_key(object, "omit"), &features->omit, ensemble);
     features->mel_filters = (int)codec_integer(slot_key(object, "mel_filters"),
                                                features->mel_filters, 0, MEL_FILTERS_MAX);
     codec_flag(slot_key(object, "relative_energy"), &features->relative_energy);
     frequency_field(slot_key(object, "highest_hz"), &features->highest_hz);
-    codec_flag(slot_key(object, "has_windows"), &view->has_windows);
-    codec_number(slot_key(object, "window_seconds"), &view->windows.seconds, 0, DBL_MAX);
-    codec_number(slot_key(object, "step_seconds"), &view->windows.step_seconds, 0, DBL_MAX);
-    codec_flag(slot_key(object, "drops_ends"), &view->windows.drops_ends);
+    codec_flag(slot_key(object, "has_windows"), &input->has_windows);
+    codec_number(slot_key(object, "window_seconds"), &input->windows.seconds, 0, DBL_MAX);
+    codec_number(slot_key(object, "step_seconds"), &input->windows.step_seconds, 0, DBL_MAX);
+    codec_flag(slot_key(object, "drops_ends"), &input->windows.drops_ends);
 }
 
-static void view_fields(struct slot object, struct ensemble_view *view, struct ensemble *ensemble)
+static void input_fields(struct slot object, struct ensemble_input *input,
+                         struct ensemble *ensemble)
 {
-    struct row_source *source = &view->source;
+    struct row_source *source = &input->source;
     preprocessing_fields(codec_object(slot_key(object, "preprocessing")), &source->preprocessing,
                          ensemble);
     codec_flag(slot_key(object, "covariances"), &source->covariances);
@@ -78,32 +79,32 @@ static void view_fields(struct slot object, struct ensemble_view *view, struct e
         codec_number(slot_key(band, "low_hz"), &source->bands[i].low_hz, 0, RATE_MAX);
         codec_number(slot_key(band, "high_hz"), &source->bands[i].high_hz, 0, RATE_MAX);
     }
-    feature_fields(codec_object(slot_key(object, "features")), view, ensemble);
-    codec_size(slot_key(object, "columns"), &view->columns, 1, INT32_MAX);
+    feature_fields(codec_object(slot_key(object, "features")), input, ensemble);
+    codec_size(slot_key(object, "columns"), &input->columns, 1, INT32_MAX);
 }
 
-/* Returns the node, as the one given must not be written to. */
-static struct ensemble_node node_fields(struct slot object, struct ensemble_node node,
+/* Returns the step, as the one given must not be written to. */
+static struct ensemble_step step_fields(struct slot object, struct ensemble_step step,
                                         size_t array_count)
 {
     struct codec *codec = object.codec;
     const char *name =
-        codec_string(slot_key(object, "stage"), node.stage ? node.stage->name : NULL);
-    node.stage = ensemble_find_stage(name);
-    if (!node.stage && !codec->failed) {
+        codec_string(slot_key(object, "stage"), step.stage ? step.stage->name : NULL);
+    step.stage = stage_find(name);
+    if (!step.stage && !codec->failed) {
         codec->failed = true;
         error_set(codec->error, ERROR_FAILED,
                   "It has a step, '%.40s', that this Sotto does not know.", name);
     }
-    codec_size(slot_key(object, "input"), &node.input, 0, INT32_MAX);
+    codec_size(slot_key(object, "input"), &step.input, 0, INT32_MAX);
     size_t count = codec->reading ? 0 : FITTED_PARTS_MAX;
     struct slot arrays = codec_array(slot_key(object, "arrays"), &count, 0, FITTED_PARTS_MAX);
     for (size_t i = 0; i < FITTED_PARTS_MAX; i++) {
-        node.arrays[i] = i < count ? (int)codec_integer(slot_index(arrays, i), node.arrays[i],
+        step.arrays[i] = i < count ? (int)codec_integer(slot_index(arrays, i), step.arrays[i],
                                                         NO_ARRAY, (int64_t)array_count - 1)
                                    : NO_ARRAY;
     }
-    return node;
+    return step;
 }
 
 /* Opens a list that the ensemble holds on the heap. When reading, `items` is then a new zeroed
@@ -121,7 +122,7 @@ static struct slot open_list(struct slot slot, size_t *count, size_t most, size_
     return list;
 }
 
-static void step_fields(struct slot root, struct ensemble *ensemble)
+static void graph_fields(struct slot root, struct ensemble *ensemble)
 {
     void *items = ensemble->arrays;
     struct slot list = open_list(slot_key(root, "arrays"), &ensemble->array_count, ARRAYS_MAX,
@@ -130,15 +131,15 @@ static void step_fields(struct slot root, struct ensemble *ensemble)
     for (size_t i = 0; i < ensemble->array_count; i++) {
         codec_matrix(slot_index(list, i), &ensemble->arrays[i]);
     }
-    items = ensemble->nodes;
-    list = open_list(slot_key(root, "steps"), &ensemble->node_count, NODES_MAX,
-                     sizeof *ensemble->nodes, &items);
-    ensemble->nodes = items;
-    for (size_t i = 0; i < ensemble->node_count; i++) {
-        struct ensemble_node node = node_fields(codec_object(slot_index(list, i)),
-                                                ensemble->nodes[i], ensemble->array_count);
+    items = ensemble->steps;
+    list = open_list(slot_key(root, "steps"), &ensemble->step_count, STEPS_MAX,
+                     sizeof *ensemble->steps, &items);
+    ensemble->steps = items;
+    for (size_t i = 0; i < ensemble->step_count; i++) {
+        struct ensemble_step step = step_fields(codec_object(slot_index(list, i)),
+                                                ensemble->steps[i], ensemble->array_count);
         if (root.codec->reading) {
-            ensemble->nodes[i] = node;
+            ensemble->steps[i] = step;
         }
     }
 }
@@ -159,19 +160,19 @@ void ensemble_fields(struct slot root, struct ensemble *ensemble)
 {
     codec_matrix(slot_key(root, "repairs"), &ensemble->repairs);
     struct slot list =
-        codec_array(slot_key(root, "views"), &ensemble->view_count, 1, RECIPE_ROWS_MAX);
-    for (size_t i = 0; i < ensemble->view_count; i++) {
-        view_fields(codec_object(slot_index(list, i)), &ensemble->views[i], ensemble);
+        codec_array(slot_key(root, "views"), &ensemble->input_count, 1, RECIPE_ROWS_MAX);
+    for (size_t i = 0; i < ensemble->input_count; i++) {
+        input_fields(codec_object(slot_index(list, i)), &ensemble->inputs[i], ensemble);
     }
-    step_fields(root, ensemble);
+    graph_fields(root, ensemble);
     blend_field(slot_key(root, "blend"), &ensemble->blend);
-    list = codec_array(slot_key(root, "pipelines"), &ensemble->voice_count, 1,
-                       COUNT_OF(ensemble->voices));
-    for (size_t i = 0; i < ensemble->voice_count; i++) {
+    list = codec_array(slot_key(root, "pipelines"), &ensemble->member_count, 1,
+                       COUNT_OF(ensemble->members));
+    for (size_t i = 0; i < ensemble->member_count; i++) {
         struct slot object = codec_object(slot_index(list, i));
-        struct ensemble_voice *voice = &ensemble->voices[i];
-        codec_size(slot_key(object, "output"), &voice->row, 0, INT32_MAX);
-        codec_number(slot_key(object, "weight"), &voice->say.weight, 1e-9, 1e9);
-        codec_number(slot_key(object, "spread"), &voice->say.spread, DBL_MIN, DBL_MAX);
+        struct ensemble_member *member = &ensemble->members[i];
+        codec_size(slot_key(object, "output"), &member->row, 0, INT32_MAX);
+        codec_number(slot_key(object, "weight"), &member->weighting.weight, 1e-9, 1e9);
+        codec_number(slot_key(object, "spread"), &member->weighting.scale, DBL_MIN, DBL_MAX);
     }
 }

@@ -1,9 +1,6 @@
 /* The pipelines of `auto`. An effect may be spread thinly over many features or sit in a few, so
- * most views of the trial are tried both whole and after selection. */
+ * most kinds of features are tried both whole and after selection. */
 #include "analysis/evaluation/pipeline_spec.h"
-#include "analysis/learning/transforms/scaling.h"
-#include "analysis/learning/transforms/selection.h"
-#include "analysis/learning/transforms/spatial.h"
 
 enum { DELTA, THETA, ALPHA, BETA, GAMMA, BAND_COUNT };
 
@@ -14,22 +11,22 @@ static struct branch *add_branch(struct pipeline_spec *spec, const char *name,
     branch->name = name;
     branch->source = source;
     if (source.covariances) {
-        chain_add(&branch->trunk, &strongest_components_stage, 1);
-        chain_add(&branch->trunk, &tangent_stage, 1);
+        chain_add(&branch->pipelines.shared, &strongest_components_transform);
+        chain_add(&branch->pipelines.shared, &tangent_space_transform);
     }
     return branch;
 }
 
-/* Adds LDA after `count` stages, the last of which takes `value` for its first parameter. */
-static void add_lda(struct branch *branch, const char *name, const struct stage *stages,
-                    size_t count, double value)
+/* Adds LDA after `transform`, unless that is NULL, which takes `value` for its parameter. */
+static void add_lda(struct branch *branch, const char *name, const struct algorithm *transform,
+                    double value)
 {
-    struct head *head = &branch->heads[branch->head_count++];
-    head->name = name;
-    if (count > 0) {
-        chain_add(&head->chain, stages, count)->settings[0].values[0] = value;
+    struct pipeline *pipeline = &branch->pipelines.items[branch->pipelines.count++];
+    pipeline->name = name;
+    if (transform) {
+        chain_add(&pipeline->chain, transform)->settings[0].values[0] = value;
     }
-    chain_add_classifier(&head->chain, &lda_classifier);
+    chain_add(&pipeline->chain, &lda_classifier);
 }
 
 void pipeline_spec_auto(struct pipeline_spec *spec)
@@ -48,24 +45,24 @@ void pipeline_spec_auto(struct pipeline_spec *spec)
     spec->inner_folds = 4;
 
     struct branch *branch = add_branch(spec, "covariance", filter_bank);
-    add_lda(branch, "five bands", NULL, 0, 0);
-    add_lda(branch, "five bands, 32 best", selection_stages, SELECTION_STAGES, 32);
-    add_lda(branch, "8–13 Hz", &one_block_stage, 1, ALPHA);
-    add_lda(branch, "13–30 Hz", &one_block_stage, 1, BETA);
+    add_lda(branch, "five bands", NULL, 0);
+    add_lda(branch, "five bands, 32 best", &best_reduction, 32);
+    add_lda(branch, "8–13 Hz", &one_block_transform, ALPHA);
+    add_lda(branch, "13–30 Hz", &one_block_transform, BETA);
 
     branch = add_branch(spec, "waveform", (struct row_source){without_drift, {"waveform"}});
-    chain_add(&branch->trunk, &whitening_stage, 1);
-    chain_add(&branch->trunk, &zscore_stage, 1);
-    add_lda(branch, "whole", NULL, 0, 0);
-    add_lda(branch, "32 best", selection_stages, SELECTION_STAGES, 32);
+    chain_add(&branch->pipelines.shared, &whitening_transform);
+    chain_add(&branch->pipelines.shared, &zscore_reduction);
+    add_lda(branch, "whole", NULL, 0);
+    add_lda(branch, "32 best", &best_reduction, 32);
 
     branch = add_branch(spec, "spectrum", (struct row_source){without_drift, {"spectrum"}});
-    chain_add(&branch->trunk, &zscore_stage, 1);
-    add_lda(branch, "32 best", selection_stages, SELECTION_STAGES, 32);
-    add_lda(branch, "8 best", selection_stages, SELECTION_STAGES, 8);
+    chain_add(&branch->pipelines.shared, &zscore_reduction);
+    add_lda(branch, "32 best", &best_reduction, 32);
+    add_lda(branch, "8 best", &best_reduction, 8);
 
     branch =
         add_branch(spec, "covariance",
                    (struct row_source){.covariances = true, .bands = {{8, 30}}, .band_count = 1});
-    add_lda(branch, "8–30 Hz", NULL, 0, 0);
+    add_lda(branch, "8–30 Hz", NULL, 0);
 }

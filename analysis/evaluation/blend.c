@@ -13,12 +13,13 @@ enum blend blend_of(size_t pipelines, bool weighs)
 
 /* Choosing the one best pipeline is noisy on few trials, and a plain average drowns it. The fourth
  * power lets a clear winner decide and near ties share. */
-struct blend_say say_of(const struct tuning *tuning)
+struct weighting weighting_of(const struct tuning *tuning)
 {
-    return (struct blend_say){pow(CLAMP(tuning->evidence, 0.05, 30), 4), tuning->spread};
+    return (struct weighting){pow(CLAMP(tuning->evidence, 0.05, 30), 4), tuning->scale};
 }
 
-/* One vote, and a trifle for each class that this one beats, which settles ties between votes. */
+/* One vote, and a thousandth of one for each class that this one beats, which settles ties between
+ * votes. */
 static double vote_for(size_t label, size_t winner, const double *scores, size_t classes)
 {
     size_t beaten = 0;
@@ -28,11 +29,12 @@ static double vote_for(size_t label, size_t winner, const double *scores, size_t
     return (label == winner) + 1e-3 * (double)beaten / (double)classes;
 }
 
-double blend_share(enum blend blend, struct blend_say say, const double *scores, size_t classes,
-                   size_t label, size_t winner)
+double blend_share(enum blend blend, struct weighting weighting, const double *scores,
+                   size_t classes, size_t label, size_t winner)
 {
     if (blend == BLEND_WEIGHTS) {
-        return say.weight * CLAMP(scores[label] / say.spread, -largest_score, largest_score);
+        return weighting.weight *
+               CLAMP(scores[label] / weighting.scale, -largest_score, largest_score);
     }
     return blend == BLEND_VOTE ? vote_for(label, winner, scores, classes) : scores[label];
 }

@@ -11,7 +11,7 @@
 /* Scores are added as integers, so that the order in which threads finish cannot matter. */
 static const double fixed_point_unit = 1 << 28;
 
-/* Each job repeats the label-blind fitting, which must be worth it. */
+/* Each job repeats the label-free fitting, which must be worth it. */
 enum { FEWEST_LABELLINGS_A_JOB = 8, JOBS_A_THREAD = 4 };
 
 struct batch {
@@ -21,152 +21,86 @@ struct batch {
     size_t parts;                   /* into which the labellings are cut */
     _Atomic int64_t *sums;          /* [(labelling × rows + row) × classes + class] */
     _Atomic uint64_t *fingerprints; /* by fold */
-    atomic_size_t heads_done;
+    size_t pipelines_to_do;         /* over all folds and parts */
+    atomic_size_t pipelines_done;
 };
 
 /* One branch on one fold, for some of the labellings. */
 struct job {
     struct batch *batch;
-    size_t fold_index, pipeline, first_labelling;
-    const struct fold *fold;
-    struct lesson lesson;
-    struct matrix test_rows;
+    size_t fold, first_pipeline, first_labelling, labelling_count;
 };
 
-static void record_scores(const struct job *job, size_t labelling, const struct tuning *tuning,
-                          const struct matrix *scores)
+static void record_scores(const struct job *job, const struct fitted_pipeline *fit)
 {
     const struct batch *batch = job->batch;
     const struct predictions *predictions = batch->predictions;
-    size_t classes = scores->columns;
+    const size_t *trials = batch->setup->folds->items[job->fold].trials.test;
+    size_t pipeline = job->first_pipeline + fit->pipeline;
+    size_t labelling = job->first_labelling + fit->labelling;
+    size_t classes = fit->scores.columns;
     enum blend blend = blend_of(predictions->pipelines, batch->setup->weighs);
-    struct blend_say say = say_of(tuning);
-    for (size_t i = 0; i < scores->rows; i++) {
-        const double *row = matrix_row(scores, i);
-        size_t at = labelling * predictions->rows + job->fold->trials.test[i];
+    struct weighting weighting = weighting_of(&fit->tuning);
+    for (size_t i = 0; i < fit->scores.rows; i++) {
+        const double *row = matrix_row(&fit->scores, i);
+        size_t at = labelling * predictions->rows + trials[i];
         size_t winner = batch->setup->weighs ? 0 : vector_largest(row, classes);
         if (predictions->separate) {
-            size_t start = job->pipeline * predictions->labellings * predictions->rows;
+            size_t start = pipeline * predictions->labellings * predictions->rows;
             predictions->separate[start + at] = (int)winner;
         }
         if (blend == BLEND_ALONE && labelling == 0) {
             vector_add(matrix_row(&predictions->scores, at), 1, row, classes);
         }
         for (size_t k = 0; k < classes; k++) {
-            double share = blend == BLEND_ALONE ? (k == winner) * (1 + log1p(fabs(row[k])))
-                                                : blend_share(blend, say, row, classes, k, winner);
+            double share = blend == BLEND_ALONE
+                               ? (k == winner) * (1 + log1p(fabs(row[k])))
+                               : blend_share(blend, weighting, row, classes, k, winner);
             batch->sums[at * classes + k] += (int64_t)(share * fixed_point_unit);
         }
     }
 }
 
-static void record_fit(const struct job *job, const struct learner *learner,
-                       const struct segment *model, const struct tuning *tuning)
+/* What is kept of a fit under the first labelling: its weight, its sweep and its fingerprint. */
+static void record_fit(const struct job *job, const struct fitted_pipeline *fit)
 {
     struct predictions *predictions = job->batch->predictions;
-    double weight = say_of(tuning).weight;
-    predictions->weights[job->fold_index * predictions->pipelines + job->pipeline] = weight;
-    size_t last = model->count - 1;
-    if (model->count > 0 && model->steps[last].stage->describe_choice) {
-        model->steps[last].stage->describe_choice(
-            &model->fitted[last],
-            &predictions->choices[job->fold_index * predictions->pipelines + job->pipeline]);
+    size_t at = job->fold * predictions->pipelines + job->first_pipeline + fit->pipeline;
+    double weight = predictions->weights[at] = weighting_of(&fit->tuning).weight;
+    const struct fitted_chain *supervised = fit->chains[CHAIN_SUPERVISED];
+    size_t last = supervised->count - 1;
+    if (supervised->count > 0 && supervised->stages[last]->describe_choice) {
+        supervised->stages[last]->describe_choice(&supervised->fitted[last],
+                                                  &predictions->choices[at]);
     }
-    job->batch->fingerprints[job->fold_index] +=
-        segment_fingerprint(&learner->blind) + segment_fingerprint(model) + tuning->point +
-        (uint64_t)(weight * fixed_point_unit) + (uint64_t)(fmin(tuning->spread, 1e9) * 1e9);
+    job->batch->fingerprints[job->fold] +=
+        (fit->pipeline == 0 ? chain_fingerprint(fit->chains[CHAIN_SHARED]) : 0) +
+        chain_fingerprint(fit->chains[CHAIN_LABEL_FREE]) + chain_fingerprint(supervised) +
+        fit->tuning.point + (uint64_t)(weight * fixed_point_unit) +
+        (uint64_t)(fmin(fit->tuning.scale, 1e9) * 1e9);
 }
 
-static bool fit_and_score(const struct job *job, const struct learner *learner, size_t index,
-                          const struct tuning *tuning, const struct matrix *test_rows,
-                          struct error *error)
+static bool take_fit(void *context, const struct fitted_pipeline *fit, struct error *error)
 {
-    const struct lesson *lesson = &job->lesson;
-    size_t rows = lesson->training.rows->rows;
-    struct class_labelling labelling;
-    struct segment model = {0};
-    struct matrix scores = {0};
-    bool ok = labelling_init(&labelling, lesson->labellings + index * rows, NULL, rows,
-                             lesson->class_count, error) &&
-              learner_fit(learner, &labelling, tuning->point, &model, error) &&
-              learner_score(&model, &labelling, test_rows, &scores, error);
-    if (ok) {
-        record_scores(job, job->first_labelling + index, tuning, &scores);
-    }
-    if (ok && job->first_labelling + index == 0) {
-        record_fit(job, learner, &model, tuning);
-    }
-    matrix_destroy(&scores);
-    segment_destroy(&model);
-    labelling_destroy(&labelling);
-    return ok;
-}
-
-static bool run_head(const struct job *job, const struct chain *chain, struct error *error)
-{
+    (void)error;
+    const struct job *job = context;
     struct batch *batch = job->batch;
-    const struct cross_validation *setup = batch->setup;
-    struct lesson lesson = job->lesson;
-    if (setup->weighs || grid_size(chain->steps, chain->count) > 1) {
-        lesson.folds = job->fold->inner;
-        lesson.fold_count = job->fold->inner_count;
+    record_scores(job, fit);
+    if (job->first_labelling + fit->labelling == 0) {
+        record_fit(job, fit);
     }
-    struct learner learner = {0};
-    struct matrix test_rows = {0};
-    struct tuning *tunings = allocate(lesson.labelling_count, sizeof *tunings, error);
-    bool ok = tunings && tune(chain, &lesson, tunings, error) &&
-              learner_init(&learner, chain, lesson.training, error) &&
-              segment_apply(&learner.blind, &job->test_rows, &test_rows, error);
-    for (size_t i = 0; ok && i < lesson.labelling_count; i++) {
-        ok = fit_and_score(job, &learner, i, &tunings[i], &test_rows, error);
+    if (fit->labelling + 1 == job->labelling_count) {
+        progress_report(batch->setup->progress, batch->setup->activity,
+                        (double)++batch->pipelines_done / (double)batch->pipelines_to_do);
     }
-    matrix_destroy(&test_rows);
-    learner_destroy(&learner);
-    free(tunings);
-    size_t heads = batch->parts * setup->folds->count * batch->predictions->pipelines;
-    progress_report(setup->progress, setup->stage, (double)++batch->heads_done / (double)heads);
-    return ok;
+    return true;
 }
 
-/* Hands the rows over unless `output` has its own. */
-static void settle(struct matrix *output, struct matrix *rows)
+static int *copy_training_labels(const struct job *job, const struct partition *trials,
+                                 struct error *error)
 {
-    if (output->borrowed) {
-        *output = *rows;
-    } else {
-        matrix_destroy(rows);
-    }
-}
-
-/* Fits the trunk, and makes the training and test rows that come out of it. */
-static bool run_trunk(struct job *job, const struct chain *trunk, const struct feature_matrix *all,
-                      struct matrix *training_rows, struct error *error)
-{
-    const struct partition *trials = &job->fold->trials;
-    struct matrix rows;
-    struct segment fitted = {0};
-    struct training_set training = job->lesson.training;
-    training.rows = &rows;
-    bool ok = matrix_from_features(&rows, all, trials->train, trials->train_count, error) &&
-              segment_fit(&fitted, trunk->steps, trunk->count, 0, &training, training_rows, error);
-    settle(training_rows, &rows);
-    if (ok) {
-        ok = matrix_from_features(&rows, all, trials->test, trials->test_count, error) &&
-             segment_apply(&fitted, &rows, &job->test_rows, error);
-        settle(&job->test_rows, &rows);
-    }
-    if (ok && job->first_labelling == 0) {
-        job->batch->fingerprints[job->fold_index] += segment_fingerprint(&fitted);
-    }
-    segment_destroy(&fitted);
-    return ok;
-}
-
-static int *copy_training_labels(const struct job *job, struct error *error)
-{
-    const struct partition *trials = &job->fold->trials;
-    int *labels = allocate(job->lesson.labelling_count * trials->train_count, sizeof(int), error);
-    for (size_t i = 0; labels && i < job->lesson.labelling_count; i++) {
+    int *labels = allocate(job->labelling_count * trials->train_count, sizeof(int), error);
+    for (size_t i = 0; labels && i < job->labelling_count; i++) {
         const int *all =
             job->batch->labellings + (job->first_labelling + i) * job->batch->predictions->rows;
         for (size_t row = 0; row < trials->train_count; row++) {
@@ -176,43 +110,56 @@ static int *copy_training_labels(const struct job *job, struct error *error)
     return labels;
 }
 
+bool cross_validation_fit(const struct cross_validation *setup, size_t branch, size_t fold,
+                          struct fit_request request, struct error *error)
+{
+    const struct source_rows *rows = &setup->rows[branch];
+    struct partition trials = fold < setup->folds->count
+                                  ? setup->folds->items[fold].trials
+                                  : (struct partition){.train_count = rows->matrix.rows};
+    struct random random = random_seeded(~setup->seed, fold);
+    request.class_count = setup->class_count;
+    request.needs_evidence = setup->weighs;
+    request.blocks = rows->blocks;
+    request.layout = &rows->layout;
+    request.seed = random_bits(&random);
+    request.progress = setup->progress;
+    if (matrix_from_features(&request.training_rows, &rows->matrix, trials.train,
+                             trials.train_count, error) &&
+        (trials.test_count == 0 || matrix_from_features(&request.test_rows, &rows->matrix,
+                                                        trials.test, trials.test_count, error))) {
+        return pipelines_fit(&setup->branches[branch].pipelines, &request, error);
+    }
+    matrix_destroy(&request.training_rows);
+    return false;
+}
+
 static bool run_job(void *context, size_t index, int worker, struct error *error)
 {
     (void)worker;
     struct batch *batch = context;
     const struct cross_validation *setup = batch->setup;
     size_t part = index % batch->parts;
-    size_t fold = index / batch->parts % setup->folds->count;
     size_t branch = index / batch->parts / setup->folds->count;
     size_t first = part * batch->predictions->labellings / batch->parts;
     size_t end = (part + 1) * batch->predictions->labellings / batch->parts;
-    struct random random = random_seeded(~setup->seed, fold);
-    struct matrix rows = {0};
-    struct job job = {batch, fold, 0, first, &setup->folds->items[fold]};
-    job.lesson = (struct lesson){
-        .training = {&rows, setup->rows[branch].blocks, .seed = random_bits(&random),
-                     .progress = setup->progress, .layout = &setup->rows[branch].layout},
-        .labelling_count = end - first,
-        .class_count = setup->class_count,
-    };
-    if (job.fold->inner_count > 0) {
-        job.lesson.training.early_stopping = &job.fold->inner[job.fold->inner_count - 1];
-    }
-    job.lesson.training.progress_share =
-        1 / (double)(batch->parts * setup->folds->count * batch->predictions->pipelines *
-                     job.lesson.labelling_count);
+    struct job job = {batch, index / batch->parts % setup->folds->count, 0, first, end - first};
     for (size_t b = 0; b < branch; b++) {
-        job.pipeline += setup->branches[b].head_count;
+        job.first_pipeline += setup->branches[b].pipelines.count;
     }
-    int *labels = copy_training_labels(&job, error);
-    job.lesson.labellings = labels;
-    bool ok = labels && run_trunk(&job, &setup->branches[branch].trunk, &setup->rows[branch].matrix,
-                                  &rows, error);
-    for (size_t h = 0; ok && h < setup->branches[branch].head_count; h++, job.pipeline++) {
-        ok = run_head(&job, &setup->branches[branch].heads[h].chain, error);
-    }
-    matrix_destroy(&job.test_rows);
-    matrix_destroy(&rows);
+    const struct fold *fold = &setup->folds->items[job.fold];
+    int *labels = copy_training_labels(&job, &fold->trials, error);
+    struct fit_request request = {
+        .labellings = labels,
+        .labelling_count = job.labelling_count,
+        .inner_folds = fold->inner,
+        .inner_fold_count = fold->inner_count,
+        .progress_share = 1 / (double)(batch->pipelines_to_do * job.labelling_count),
+        .take = take_fit,
+        .context = &job,
+        .threads = 1,
+    };
+    bool ok = labels && cross_validation_fit(setup, branch, job.fold, request, error);
     free(labels);
     return ok;
 }
@@ -223,7 +170,7 @@ static bool predictions_init(struct predictions *predictions, const struct cross
     size_t rows = setup->rows[0].matrix.rows;
     size_t pipelines = 0;
     for (size_t b = 0; b < setup->branch_count; b++) {
-        pipelines += setup->branches[b].head_count;
+        pipelines += setup->branches[b].pipelines.count;
     }
     bool is_table = pipelines > 1 && !setup->weighs;
     *predictions = (struct predictions){
@@ -295,7 +242,8 @@ bool cross_validate(const struct cross_validation *setup, const int *labellings,
         .sums = allocate(count * predictions->rows * setup->class_count, sizeof(int64_t), error),
         .fingerprints = allocate(setup->folds->count, sizeof(uint64_t), error),
     };
-    progress_report(setup->progress, setup->stage, 0);
+    batch.pipelines_to_do = batch.parts * setup->folds->count * predictions->pipelines;
+    progress_report(setup->progress, setup->activity, 0);
     bool ok = batch.sums && batch.fingerprints &&
               workers_run(setup->threads, jobs * batch.parts, run_job, &batch, error);
     if (ok) {

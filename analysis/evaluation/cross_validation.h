@@ -1,6 +1,5 @@
-/* Predicts every row from the folds that do not hold it. This is the only code that sees training
- * and test rows together: it copies a fold's training rows and labels out for fitting, and lets
- * test rows through fitted steps only. Test labels are not read at all. */
+/* Predicts every row from the folds that do not hold it. It copies a fold's training rows and
+ * labels out for pipelines_fit. Test labels are not read at all. */
 #pragma once
 
 #include "analysis/evaluation/folds.h"
@@ -16,7 +15,7 @@ struct cross_validation {
     uint64_t seed;
     int threads;
     struct progress *progress;
-    const char *stage; /* for the progress */
+    const char *activity; /* what the progress says */
 };
 
 /* A zeroed struct is empty. */
@@ -36,5 +35,11 @@ struct predictions {
  * [labelling × rows + row]. Destroy the predictions whether or not this fails. */
 bool cross_validate(const struct cross_validation *setup, const int *labellings, size_t count,
                     struct predictions *predictions, struct error *error);
+
+/* Fits one branch on one fold's training rows, and scores its test rows. The fold after the last
+ * trains on every row, for a model. The caller gives the request's labellings, its inner folds and
+ * what takes the fits; the rest comes from the setup. */
+bool cross_validation_fit(const struct cross_validation *setup, size_t branch, size_t fold,
+                          struct fit_request request, struct error *error);
 
 void predictions_destroy(struct predictions *predictions);

@@ -4,7 +4,7 @@
 
 #include "analysis/evaluation/readout.h"
 #include "analysis/evaluation/trial_order.h"
-#include "analysis/learning/partition.h"
+#include "analysis/learning/stage.h"
 
 enum { INNER_FOLDS_MAX = 5 };
 

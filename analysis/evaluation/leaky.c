@@ -6,8 +6,6 @@
 #include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/leaky_samples.h"
 #include "analysis/evaluation/statistics.h"
-#include "analysis/learning/learner.h"
-#include "analysis/learning/transforms/selection.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -52,19 +50,19 @@ static bool run_shuffled(struct comparison comparison, struct cross_validation s
     struct predictions predictions = {0};
     size_t *confusion = allocate(classes * classes, sizeof *confusion, error);
     setup.folds = &folds;
-    setup.stage = "Trying the shortcuts";
+    setup.activity = "Trying the shortcuts";
     leak.chance = 1 / (double)classes;
     size_t count = spec->recipe->folds ? (size_t)spec->recipe->folds : USUAL_FOLDS;
     bool ok = folds_make_shuffled(&folds, rows, count, spec->inner_folds, setup.seed, error) &&
               confusion && cross_validate(&setup, labels, 1, &predictions, error);
     const int *predicted = predictions.separate ? predictions.separate : predictions.combined;
     for (size_t i = 0; ok && i < (setup.weighs ? 1 : predictions.pipelines); i++) {
-        const struct branch *branch = &setup.branches[i / setup.branches->head_count];
-        const char *head = branch->heads[i % branch->head_count].name;
+        const struct branch *branch = &setup.branches[i / setup.branches->pipelines.count];
+        const char *classifier = branch->pipelines.items[i % branch->pipelines.count].name;
         count_confusions(confusion, classes, labels, predicted + i * rows, NULL, rows);
         leak.balanced_accuracy = balanced_accuracy(confusion, classes);
         ok = add_leak(comparison.readout, leak, setup.weighs ? spec->recipe->name : branch->name,
-                      setup.weighs ? NULL : head, error);
+                      setup.weighs ? NULL : classifier, error);
     }
     predictions_destroy(&predictions);
     folds_destroy(&folds);
@@ -130,66 +128,66 @@ static bool split_windows(struct comparison comparison, size_t b, struct error *
     return ok;
 }
 
-/* Runs the trunk and the head's first `steps` on every trial, at the last point of their grid. */
-static bool fit_on_all(const struct experiment *experiment, size_t b, const struct chain *chain,
-                       size_t steps, struct matrix *output, struct error *error)
+/* Fits the chain to every trial, at the last point of its grid, and gives what comes out. */
+static bool fit_on_all(struct feature_matrix *output, const struct experiment *experiment, size_t b,
+                       const struct chain *chain, struct error *error)
 {
-    const struct chain *trunk = &experiment->spec->branches[b].trunk;
     const struct feature_matrix *features = &experiment->rows[b].matrix;
-    struct matrix rows[2] = {{0}};
-    struct segment segments[2] = {{0}};
-    struct class_labelling all;
-    bool ok = labelling_init(&all, experiment->labels, NULL, features->rows,
-                             experiment->setup.class_count, error);
-    struct training_set training = {&rows[0],    experiment->rows[b].blocks,
-                                    all.labels,  all.sizes,
-                                    all.present, .progress = experiment->setup.progress};
-    ok = ok && matrix_from_features(&rows[0], features, NULL, features->rows, error) &&
-         segment_fit(&segments[0], trunk->steps, trunk->count, 0, &training, &rows[1], error);
-    training.rows = &rows[1];
-    ok = ok && segment_fit(&segments[1], chain->steps, steps, grid_size(chain->steps, steps) - 1,
-                           &training, output, error);
-    for (size_t i = 0; i < 2; i++) {
-        matrix_destroy(&rows[i]);
-        segment_destroy(&segments[i]);
+    size_t classes = experiment->setup.class_count;
+    size_t *sizes = allocate(classes, sizeof *sizes, error);
+    for (size_t i = 0; sizes && i < features->rows; i++) {
+        sizes[experiment->labels[i]]++;
     }
-    labelling_destroy(&all);
-    return ok;
+    struct matrix rows = {0};
+    struct matrix fitted_rows = {0};
+    struct fitted_chain fitted = {0};
+    struct training_set training = {&rows,
+                                    experiment->rows[b].blocks,
+                                    experiment->labels,
+                                    sizes,
+                                    classes,
+                                    .progress = experiment->setup.progress};
+    bool ok = sizes && matrix_from_features(&rows, features, NULL, features->rows, error) &&
+              chain_fit(&fitted, chain->steps, chain->count,
+                        grid_size(chain->steps, chain->count) - 1, &training, &fitted_rows, error);
+    size_t count = fitted_rows.rows * fitted_rows.columns;
+    *output = (struct feature_matrix){ok ? allocate(count, sizeof(float), error) : NULL,
+                                      fitted_rows.rows, fitted_rows.columns};
+    for (size_t i = 0; output->values && i < count; i++) {
+        output->values[i] = (float)fitted_rows.values[i];
+    }
+    matrix_destroy(&fitted_rows);
+    matrix_destroy(&rows);
+    fitted_chain_destroy(&fitted);
+    free(sizes);
+    return output->values != NULL;
 }
 
-static bool select_first(struct comparison comparison, size_t b, const struct head *head,
+/* Fits a pipeline up to its selection on every trial, and cross-validates only the rest. */
+static bool select_first(struct comparison comparison, size_t b, const struct pipeline *pipeline,
                          struct error *error)
 {
     const struct experiment *experiment = comparison.experiment;
-    const struct chain *chain = &head->chain;
-    size_t steps = chain->count;
-    while (steps > 0 && chain->steps[steps - 1].stage != &selection_stages[SELECTION_STAGES - 1]) {
-        steps--;
+    const struct chain *chain = &pipeline->chain;
+    size_t end = chain->count;
+    while (end > 0 && chain->steps[end - 1].algorithm != &best_reduction) {
+        end--;
     }
-    if (steps == 0) {
-        return true;
+    struct branch *rest = end > 0 ? allocate(1, sizeof *rest, error) : NULL;
+    if (!rest) {
+        return end == 0;
     }
-    struct matrix selected = {0};
-    struct branch *rest = allocate(1, sizeof *rest, error);
-    bool ok = rest && fit_on_all(experiment, b, chain, steps, &selected, error);
-    size_t count = selected.rows * selected.columns;
-    struct source_rows rows = {
-        {allocate(count, sizeof(float), error), selected.rows, selected.columns}};
-    ok = ok && rows.matrix.values;
-    if (ok) {
-        for (size_t i = 0; i < count; i++) {
-            rows.matrix.values[i] = (float)selected.values[i];
-        }
-        rest->name = experiment->spec->branches[b].name;
-        rest->head_count = 1;
-        rest->heads[0].name = head->name;
-        rest->heads[0].chain.count = chain->count - steps;
-        memcpy(rest->heads[0].chain.steps, chain->steps + steps,
-               (chain->count - steps) * sizeof *chain->steps);
-        ok = run_branch(comparison, rest, &rows, experiment->labels, by_selection, error);
+    rest->name = experiment->spec->branches[b].name;
+    rest->pipelines.items[rest->pipelines.count++].name = pipeline->name;
+    struct chain selection = experiment->spec->branches[b].pipelines.shared;
+    for (size_t i = 0; i < chain->count; i++) {
+        struct chain *half = i < end ? &selection : &rest->pipelines.items[0].chain;
+        half->steps[half->count++] = chain->steps[i];
     }
+    struct source_rows rows = {0};
+    bool ok = fit_on_all(&rows.matrix, experiment, b, &selection, error) &&
+              run_branch(comparison, rest, &rows, experiment->labels, by_selection, error);
     feature_matrix_destroy(&rows.matrix);
-    matrix_destroy(&selected);
     free(rest);
     return ok;
 }
@@ -224,8 +222,8 @@ bool experiment_compare_leaky(struct experiment *experiment, struct readout *rea
              split_windows(comparison, b, error);
     }
     for (size_t b = 0; wanted & SHORTCUT_SELECTION && b < spec->branch_count; b++) {
-        for (size_t h = 0; ok && h < spec->branches[b].head_count; h++) {
-            ok = select_first(comparison, b, &spec->branches[b].heads[h], error);
+        for (size_t h = 0; ok && h < spec->branches[b].pipelines.count; h++) {
+            ok = select_first(comparison, b, &spec->branches[b].pipelines.items[h], error);
         }
     }
     return ok &&

@@ -5,48 +5,24 @@
 
 #include "analysis/evaluation/folds.h"
 #include "analysis/learning/networks/architecture.h"
-#include "analysis/learning/settings.h"
-#include "analysis/learning/transforms/principal_axes.h"
-#include "analysis/learning/transforms/scaling.h"
-#include "analysis/learning/transforms/selection.h"
-#include "analysis/learning/transforms/spatial.h"
 #include "base/memory.h"
 
 /* Beyond this an inner search would outlast anyone's patience. */
 enum { LARGEST_GRID = 2000 };
 
-/* They are applied in this order. */
-static const struct reduction {
-    const char *name;
-    const struct stage *stages;
-    size_t count;
-} reductions[] = {
-    {"none", NULL, 0},
-    {"zscore", &zscore_stage, 1},
-    {"pca", &pca_stage, 1},
-    {"best", selection_stages, SELECTION_STAGES},
-};
-
+/* In the table's order, however they are named. */
 static bool add_reductions(struct chain *chain, const char *text, struct error *error)
 {
     struct string_list names = {0};
-    bool wanted[COUNT_OF(reductions)] = {false};
     bool ok = string_list_split(&names, text, ',', error);
     for (size_t i = 0; ok && i < names.count; i++) {
-        size_t r = 0;
-        while (r < COUNT_OF(reductions) && strcmp(reductions[r].name, names.items[i]) != 0) {
-            r++;
-        }
-        if (r < COUNT_OF(reductions)) {
-            wanted[r] = true;
-        } else {
-            ok = FAIL_USAGE(error, "Unknown reduction '%s'. Choose from: none, zscore, pca, best.",
-                            names.items[i]);
-        }
+        ok = strcmp(names.items[i], "none") == 0 ||
+             algorithm_find(ALGORITHM_REDUCTION, names.items[i], error);
     }
-    for (size_t r = 0; ok && r < COUNT_OF(reductions); r++) {
-        if (wanted[r] && reductions[r].count > 0) {
-            chain_add(chain, reductions[r].stages, reductions[r].count);
+    const struct algorithm *reduction;
+    for (size_t r = 0; ok && (reduction = algorithm_at(ALGORITHM_REDUCTION, r)); r++) {
+        if (string_list_find(&names, reduction->name) >= 0) {
+            chain_add(chain, reduction);
         }
     }
     string_list_destroy(&names);
@@ -111,57 +87,58 @@ static bool choose_source(struct row_source *source, struct pipeline_spec *spec,
 }
 
 /* Classifiers, each once. */
-struct lineup {
-    const struct classifier *members[BRANCH_HEADS_MAX];
+struct classifier_list {
+    const struct algorithm *items[PIPELINES_MAX];
     size_t count;
 };
 
-static bool lineup_parse(struct lineup *lineup, const char *text, struct error *error)
+static bool classifiers_parse(struct classifier_list *list, const char *text, struct error *error)
 {
     struct string_list names = {0};
     bool ok = string_list_split(&names, text, ',', error);
     for (size_t i = 0; ok && i < MAX(names.count, 1); i++) {
         const char *name = names.count ? names.items[i] : "";
-        const struct classifier *classifier = classifier_find(name, error);
+        const struct algorithm *classifier = algorithm_find(ALGORITHM_CLASSIFIER, name, error);
         ok = classifier != NULL;
         if (ok && string_list_find(&names, name) == (int)i) {
-            lineup->members[lineup->count++] = classifier;
+            list->items[list->count++] = classifier;
         }
     }
     string_list_destroy(&names);
     return ok;
 }
 
-static struct lineup lineup_taking(const struct lineup *lineup, enum classifier_input input)
+static struct classifier_list classifiers_taking(const struct classifier_list *list,
+                                                 enum classifier_input input)
 {
-    struct lineup some = {0};
-    for (size_t i = 0; i < lineup->count; i++) {
-        if (lineup->members[i]->input == input) {
-            some.members[some.count++] = lineup->members[i];
+    struct classifier_list some = {0};
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i]->input == input) {
+            some.items[some.count++] = list->items[i];
         }
     }
     return some;
 }
 
-/* The first that does, or NULL. */
-static const struct classifier *lineup_needing_layout(const struct lineup *lineup)
+/* NULL if none does. */
+static const struct algorithm *first_needing_layout(const struct classifier_list *list)
 {
-    for (size_t i = 0; i < lineup->count; i++) {
-        if (lineup->members[i]->needs_layout) {
-            return lineup->members[i];
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i]->needs_layout) {
+            return list->items[i];
         }
     }
     return NULL;
 }
 
-static void add_heads(struct pipeline_spec *spec, struct branch *branch, const struct chain *start,
-                      const struct lineup *lineup)
+static void add_pipelines(struct pipeline_spec *spec, struct branch *branch,
+                          const struct chain *start, const struct classifier_list *list)
 {
-    for (size_t i = 0; i < lineup->count; i++) {
-        const struct classifier *classifier = lineup->members[i];
-        struct head *head = &branch->heads[branch->head_count++];
-        *head = (struct head){classifier->name, *start};
-        chain_add_classifier(&head->chain, classifier);
+    for (size_t i = 0; i < list->count; i++) {
+        const struct algorithm *classifier = list->items[i];
+        struct pipeline *pipeline = &branch->pipelines.items[branch->pipelines.count++];
+        *pipeline = (struct pipeline){classifier->name, *start};
+        chain_add(&pipeline->chain, classifier);
         spec->quick_up_to = MIN(spec->quick_up_to, classifier->quick_up_to);
         branch->needs_layout |= classifier->needs_layout;
     }
@@ -169,7 +146,7 @@ static void add_heads(struct pipeline_spec *spec, struct branch *branch, const s
 
 /* `reduce` is what suits the row where the user names no reductions, or NULL. */
 static bool add_row(struct pipeline_spec *spec, struct recipe_row row, const char *reduce,
-                    const struct lineup *lineup, const struct train_request *request,
+                    const struct classifier_list *list, const struct train_request *request,
                     struct error *error)
 {
     struct branch *branch = &spec->branches[spec->branch_count++];
@@ -180,20 +157,20 @@ static bool add_row(struct pipeline_spec *spec, struct recipe_row row, const cha
     branch->name = row.name;
     struct chain start = {0};
     if (set->kind != FEATURES_PER_TRIAL) {
-        chain_add(&start, set->kind == FEATURES_CSP ? &csp_stage : &tangent_stage, 1);
+        chain_add(&start, set->kind == FEATURES_CSP ? &csp_transform : &tangent_space_transform);
     }
     /* Tangent vectors already share one scale, and networks scale their own inputs. */
     bool scaled =
-        set->kind == FEATURES_TANGENT_SPACE || lineup_taking(lineup, INPUT_FEATURES).count == 0;
+        set->kind == FEATURES_TANGENT_SPACE || classifiers_taking(list, INPUT_FEATURES).count == 0;
     reduce = request->reductions ? request->reductions : reduce;
     if (!add_reductions(&start, reduce ? reduce : scaled ? "none" : "zscore", error)) {
         return false;
     }
-    add_heads(spec, branch, &start, lineup);
+    add_pipelines(spec, branch, &start, list);
     return true;
 }
 
-static bool add_recipe_rows(struct pipeline_spec *spec, const struct lineup *lineup,
+static bool add_recipe_rows(struct pipeline_spec *spec, const struct classifier_list *list,
                             const struct train_request *request, bool self_paced,
                             struct error *error)
 {
@@ -206,12 +183,12 @@ static bool add_recipe_rows(struct pipeline_spec *spec, const struct lineup *lin
             row.name = row.features.sets = row.self_paced_sets;
         }
         if (!features || strcmp(features, row.name) == 0) {
-            ok = add_row(spec, row, recipe->reductions, lineup, request, error);
+            ok = add_row(spec, row, recipe->reductions, list, request, error);
         }
     }
     if (ok && features && spec->branch_count == 0) {
-        const char *reduce = lineup_needing_layout(lineup) ? NULL : recipe->reductions;
-        return add_row(spec, (struct recipe_row){features, {features}}, reduce, lineup, request,
+        const char *reduce = first_needing_layout(list) ? NULL : recipe->reductions;
+        return add_row(spec, (struct recipe_row){features, {features}}, reduce, list, request,
                        error);
     }
     return ok;
@@ -222,26 +199,26 @@ static bool add_rows(struct pipeline_spec *spec, const struct train_request *req
                      bool self_paced, struct error *error)
 {
     const struct recipe *recipe = spec->recipe;
-    struct lineup lineup = {0};
-    if (!lineup_parse(&lineup, request->classifier ? request->classifier : recipe->classifiers,
-                      error)) {
+    struct classifier_list list = {0};
+    if (!classifiers_parse(&list, request->classifier ? request->classifier : recipe->classifiers,
+                           error)) {
         return false;
     }
     bool several_rows = recipe->rows[1].name != NULL;
-    const struct classifier *choosy = lineup_needing_layout(&lineup);
-    if (request->features || (several_rows && !choosy)) {
-        return add_recipe_rows(spec, &lineup, request, self_paced, error);
+    const struct algorithm *with_layout = first_needing_layout(&list);
+    if (request->features || (several_rows && !with_layout)) {
+        return add_recipe_rows(spec, &list, request, self_paced, error);
     }
-    struct lineup others = lineup_taking(&lineup, INPUT_FEATURES);
+    struct classifier_list others = classifiers_taking(&list, INPUT_FEATURES);
     if (several_rows && others.count > 0) {
         return FAIL_USAGE(error,
                           "%s cannot take every feature set of the '%s' recipe. Name one with "
                           "--features, or train it on its own.",
-                          choosy->name, recipe->name);
+                          with_layout->name, recipe->name);
     }
     bool ok = others.count == 0 || add_recipe_rows(spec, &others, request, self_paced, error);
     for (enum classifier_input input = INPUT_SAMPLES; ok && input < CLASSIFIER_INPUTS; input++) {
-        struct lineup some = lineup_taking(&lineup, input);
+        struct classifier_list some = classifiers_taking(&list, input);
         ok = some.count == 0 || add_row(spec, network_rows[input], NULL, &some, request, error);
     }
     spec->own_inputs = spec->branch_count > 1;
@@ -251,11 +228,11 @@ static bool add_rows(struct pipeline_spec *spec, const struct train_request *req
 /* The recipe's settings, then the user's. */
 static bool apply_settings(struct pipeline_spec *spec, const char *text, struct error *error)
 {
-    struct chain *chains[RECIPE_ROWS_MAX * BRANCH_HEADS_MAX] = {0};
+    struct chain *chains[RECIPE_ROWS_MAX * PIPELINES_MAX] = {0};
     size_t count = 0;
     for (size_t b = 0; b < spec->branch_count; b++) {
-        for (size_t h = 0; h < spec->branches[b].head_count; h++) {
-            chains[count++] = &spec->branches[b].heads[h].chain;
+        for (size_t h = 0; h < spec->branches[b].pipelines.count; h++) {
+            chains[count++] = &spec->branches[b].pipelines.items[h].chain;
         }
     }
     if ((spec->recipe->settings &&
@@ -277,8 +254,8 @@ static bool apply_sweep(struct pipeline_spec *spec, int tries, struct error *err
 {
     bool found = false;
     for (size_t b = 0; b < spec->branch_count; b++) {
-        for (size_t h = 0; h < spec->branches[b].head_count; h++) {
-            struct chain *chain = &spec->branches[b].heads[h].chain;
+        for (size_t h = 0; h < spec->branches[b].pipelines.count; h++) {
+            struct chain *chain = &spec->branches[b].pipelines.items[h].chain;
             struct chain_step *last = &chain->steps[chain->count - 1];
             if (last->stage->describe_choice) {
                 last->settings[SET_SWEEP] = (struct setting){{tries}, 1};
@@ -291,20 +268,25 @@ static bool apply_sweep(struct pipeline_spec *spec, int tries, struct error *err
                              "Name one with --classifier, or search others with --set NAME=A,B,C.");
 }
 
-/* Whether the heads all begin with the same feature transform, and it needs no labels or search. */
-static bool can_share_first_step(const struct branch *branch)
+/* Whether the pipelines all begin with the same transform, of one stage that needs no labels and
+ * has no grid. */
+static bool can_share_first_step(const struct pipeline_set *set)
 {
-    const struct chain_step *step = branch->heads[0].chain.steps;
-    return grid_size(step, 1) == 1 && (step->stage == &tangent_stage ||
-                                       step->stage == &zscore_stage || step->stage == &pca_stage);
+    const struct chain_step *first = set->items[0].chain.steps;
+    bool can = first->algorithm->kind != ALGORITHM_CLASSIFIER && !first->algorithm->stages[1] &&
+               !first->stage->uses_labels && grid_size(first, 1) == 1;
+    for (size_t p = 1; p < set->count; p++) {
+        can = can && set->items[p].chain.steps[0].stage == first->stage;
+    }
+    return can;
 }
 
-static void grow_trunk(struct branch *branch)
+static void share_first_steps(struct pipeline_set *set)
 {
-    while (can_share_first_step(branch)) {
-        branch->trunk.steps[branch->trunk.count++] = branch->heads[0].chain.steps[0];
-        for (size_t h = 0; h < branch->head_count; h++) {
-            struct chain *chain = &branch->heads[h].chain;
+    while (can_share_first_step(set)) {
+        set->shared.steps[set->shared.count++] = set->items[0].chain.steps[0];
+        for (size_t p = 0; p < set->count; p++) {
+            struct chain *chain = &set->items[p].chain;
             memmove(chain->steps, chain->steps + 1, --chain->count * sizeof *chain->steps);
         }
     }
@@ -335,7 +317,7 @@ static bool fill_spec(struct pipeline_spec *spec, const struct train_request *re
         return false;
     }
     for (size_t b = 0; b < spec->branch_count; b++) {
-        grow_trunk(&spec->branches[b]);
+        share_first_steps(&spec->branches[b].pipelines);
     }
     return true;
 }
@@ -355,7 +337,7 @@ size_t pipeline_spec_pipeline_count(const struct pipeline_spec *spec)
 {
     size_t count = 0;
     for (size_t b = 0; b < spec->branch_count; b++) {
-        count += spec->branches[b].head_count;
+        count += spec->branches[b].pipelines.count;
     }
     return count;
 }

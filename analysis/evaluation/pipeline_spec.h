@@ -1,26 +1,18 @@
-/* A request turned into pipelines. They branch, so that what several share is done once. */
+/* The pipelines that a request asks for, not yet fitted. They are grouped in branches by their
+ * features, so that what several share is done once. */
 #pragma once
 
 #include "analysis/evaluation/recipes.h"
 #include "analysis/evaluation/request.h"
 #include "analysis/evaluation/row_sources.h"
-#include "analysis/learning/chain.h"
+#include "analysis/learning/pipeline.h"
 
-enum { BRANCH_HEADS_MAX = 16 };
-
-/* The end of one pipeline. */
-struct head {
-    const char *name;
-    struct chain chain;
-};
-
+/* One way to make rows from the trials, and the pipelines that take them. */
 struct branch {
     const char *name;
     struct row_source source;
-    struct chain trunk; /* label-blind and without a grid: fitted once a fold for all the heads */
-    struct head heads[BRANCH_HEADS_MAX];
-    size_t head_count;
-    bool needs_layout; /* some head does: see struct classifier */
+    struct pipeline_set pipelines;
+    bool needs_layout; /* some classifier does: see struct algorithm */
 };
 
 /* Points into the request, which must outlive it. */
@@ -43,5 +35,5 @@ struct pipeline_spec *pipeline_spec_make(const struct train_request *request, bo
 
 size_t pipeline_spec_pipeline_count(const struct pipeline_spec *spec);
 
-/* Gives an empty pipeline spec the pipelines of `auto`. */
+/* Gives an empty spec the pipelines of `auto`. */
 void pipeline_spec_auto(struct pipeline_spec *spec);

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "analysis/learning/choice.h"
+#include "analysis/learning/stage.h"
 #include "eeg/recording.h"
 
 enum { READOUT_NAME_SIZE = 64, READOUT_SENTENCE_SIZE = 768 };

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "base/text.h"
 
 const struct recipe recipes[] = {
@@ -101,7 +101,7 @@ struct recipe_offer recipe_offer_at(int index)
             return (struct recipe_offer){recipe->name, recipe->summary};
         }
     }
-    const struct classifier *classifier;
+    const struct algorithm *classifier;
     for (size_t i = 0; (classifier = classifier_at(i)); i++) {
         if (classifier->input != INPUT_FEATURES && index-- == 0) {
             return (struct recipe_offer){classifier->name, classifier->summary, true};

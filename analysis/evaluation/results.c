@@ -69,8 +69,8 @@ static bool fill_table(struct result_table *table, const struct experiment *expe
             ok = string_list_add(&table->features, error, "%s",
                                  one_row ? "own input" : branch->name);
         }
-        for (size_t h = 0; ok && (b == 0 || one_row) && h < branch->head_count; h++) {
-            ok = string_list_add(&table->classifiers, error, "%s", branch->heads[h].name);
+        for (size_t h = 0; ok && (b == 0 || one_row) && h < branch->pipelines.count; h++) {
+            ok = string_list_add(&table->classifiers, error, "%s", branch->pipelines.items[h].name);
         }
     }
     size_t stride = predictions->labellings * predictions->rows;
@@ -90,9 +90,9 @@ static bool fill_shares(struct readout *readout, const struct pipeline_spec *spe
     }
     for (const struct branch *branch = spec->branches; branch < spec->branches + spec->branch_count;
          branch++) {
-        for (size_t h = 0; h < branch->head_count; h++) {
+        for (size_t h = 0; h < branch->pipelines.count; h++) {
             text_append(readout->shares[readout->share_count++].name, READOUT_NAME_SIZE, "%s, %s",
-                        branch->name, branch->heads[h].name);
+                        branch->name, branch->pipelines.items[h].name);
         }
     }
     for (size_t fold = 0; fold < readout->fold_count; fold++) {
@@ -114,9 +114,9 @@ static bool fill_sweeps(struct readout *readout, const struct pipeline_spec *spe
     const struct sweep_choice *first = predictions->choices;
     for (size_t b = 0; b < spec->branch_count; b++) {
         const struct branch *branch = &spec->branches[b];
-        for (size_t h = 0; h < branch->head_count; h++, first++) {
+        for (size_t h = 0; h < branch->pipelines.count; h++, first++) {
             for (size_t fold = 0; fold < readout->fold_count; fold++) {
-                struct sweep_result result = {fold, "", branch->heads[h].name,
+                struct sweep_result result = {fold, "", branch->pipelines.items[h].name,
                                               first[fold * predictions->pipelines]};
                 if (result.choice.tried == 0) {
                     continue;

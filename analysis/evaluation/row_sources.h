@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/features/features.h"
-#include "analysis/learning/row_layout.h"
+#include "analysis/learning/stage.h"
 #include "analysis/numerics/matrix.h"
 
 enum { SOURCE_BANDS_MAX = 5 };

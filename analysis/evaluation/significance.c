@@ -137,7 +137,7 @@ static bool run_batch(struct test_run *run, size_t first, size_t count, struct e
             shuffles_draw(&experiment->shuffles, experiment->request->seed, first + i, labels);
         }
     }
-    experiment->setup.stage = first == 0 ? "Training" : "Shuffling labels";
+    experiment->setup.activity = first == 0 ? "Training" : "Shuffling labels";
     bool ok = labellings &&
               cross_validate(&experiment->setup, labellings, count, &predictions, error) &&
               (first > 0 || results_collect(run->readout, experiment, &predictions, error));

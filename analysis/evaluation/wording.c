@@ -245,7 +245,7 @@ static void write_method(const struct experiment *experiment, struct readout *re
     size_t pipelines = pipeline_spec_pipeline_count(spec);
     if (pipelines == 1) {
         SAY(readout->method, "Balanced accuracy of %s on %s features",
-            spec->branches[0].heads[0].name, spec->branches[0].name);
+            spec->branches[0].pipelines.items[0].name, spec->branches[0].name);
     } else {
         SAY(readout->method, "Balanced accuracy of %s %zu pipelines",
             spec->weighs ? "a weighted mix of" : "a vote among", pipelines);

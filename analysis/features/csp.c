@@ -95,8 +95,8 @@ bool csp_fit(struct csp *csp, const struct csp_settings *settings,
     return ok;
 }
 
-bool csp_transform(const struct csp *csp, const struct covariances *covariances, float *features,
-                   size_t stride, struct error *error)
+bool csp_apply(const struct csp *csp, const struct covariances *covariances, float *features,
+               size_t stride, struct error *error)
 {
     size_t size = csp->size;
     size_t cells = size * size;

@@ -27,7 +27,7 @@ bool csp_fit(struct csp *csp, const struct csp_settings *settings,
              struct error *error);
 
 /* Writes the `count` features of matrix i at features + i × stride. */
-bool csp_transform(const struct csp *csp, const struct covariances *covariances, float *features,
-                   size_t stride, struct error *error);
+bool csp_apply(const struct csp *csp, const struct covariances *covariances, float *features,
+               size_t stride, struct error *error);
 
 void csp_destroy(struct csp *csp);

@@ -16,7 +16,7 @@ struct feature_method;
 
 struct feature_set {
     const char *name;
-    const char *summary;
+    const char *prose; /* as a methods paragraph names it in mid-sentence */
     enum feature_kind kind;
     /* What suits the set where no recipe says otherwise. */
     const struct preprocessing *preprocessing;

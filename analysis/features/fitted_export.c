@@ -21,7 +21,7 @@ static bool export_tangent_space(struct feature_matrix *matrix, struct string_li
     struct tangent_space space = {0};
     bool ok = size_matrix(matrix, all->count, tangent_space_columns(all->size), error) &&
               tangent_space_fit(&space, all, error) &&
-              tangent_space_transform(&space, all, matrix->values, matrix->columns, error);
+              tangent_space_apply(&space, all, matrix->values, matrix->columns, error);
     for (size_t row = 0; row < all->size; row++) {
         for (size_t column = row; ok && column < all->size; column++) {
             ok = string_list_add(names, error, "covariance/%s/%s", channels->items[row],
@@ -48,7 +48,7 @@ static bool export_csp(struct feature_matrix *matrix, struct string_list *names,
     }
     bool ok = labels && size_matrix(matrix, all->count, csp_columns(&settings, all->size), error) &&
               csp_fit(&csp, &settings, all, labels, trials->labels.count, error) &&
-              csp_transform(&csp, all, matrix->values, matrix->columns, error);
+              csp_apply(&csp, all, matrix->values, matrix->columns, error);
     for (size_t i = 0; ok && i < csp.count; i++) {
         ok = string_list_add(names, error, "csp/fitted_to_labels/%zu", i + 1);
     }

@@ -134,9 +134,8 @@ bool tangent_space_fit(struct tangent_space *space, const struct covariances *tr
     return ok;
 }
 
-bool tangent_space_transform(const struct tangent_space *space,
-                             const struct covariances *covariances, float *features, size_t stride,
-                             struct error *error)
+bool tangent_space_apply(const struct tangent_space *space, const struct covariances *covariances,
+                         float *features, size_t stride, struct error *error)
 {
     float *factors = factor_all(covariances, error);
     bool ok = factors && take_logs(features, stride, space, factors, covariances->count, error);

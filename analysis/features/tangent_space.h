@@ -19,8 +19,7 @@ bool tangent_space_fit(struct tangent_space *space, const struct covariances *tr
 size_t tangent_space_columns(size_t size);
 
 /* Writes the vector of matrix i at features + i × stride. */
-bool tangent_space_transform(const struct tangent_space *space,
-                             const struct covariances *covariances, float *features, size_t stride,
-                             struct error *error);
+bool tangent_space_apply(const struct tangent_space *space, const struct covariances *covariances,
+                         float *features, size_t stride, struct error *error);
 
 void tangent_space_destroy(struct tangent_space *space);

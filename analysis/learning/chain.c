@@ -1,14 +1,26 @@
 #include "analysis/learning/chain.h"
 
+#include "base/string_list.h"
+#include "base/text.h"
 #include <assert.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-struct chain_step *chain_add(struct chain *chain, const struct stage *stages, size_t count)
+struct chain_step *chain_add(struct chain *chain, const struct algorithm *algorithm)
 {
-    assert(chain->count + count <= CHAIN_STEPS_MAX);
-    for (const struct stage *stage = stages; stage < stages + count; stage++) {
+    bool labels_used = false;
+    for (size_t i = 0; i < chain->count; i++) {
+        labels_used |= chain->steps[i].stage->uses_labels;
+    }
+    for (size_t s = 0; s < ALGORITHM_STAGES_MAX && algorithm->stages[s]; s++) {
+        const struct stage *stage = algorithm->stages[s];
+        if (labels_used && stage->only_saves_time) {
+            continue;
+        }
+        assert(chain->count < CHAIN_STEPS_MAX);
         struct chain_step *step = &chain->steps[chain->count++];
-        step->stage = stage;
+        *step = (struct chain_step){algorithm, stage};
         for (size_t i = 0; i < STAGE_PARAMETERS_MAX; i++) {
             step->settings[i] = (struct setting){{stage->parameters[i].fallback}, 1};
         }
@@ -16,17 +28,102 @@ struct chain_step *chain_add(struct chain *chain, const struct stage *stages, si
     return &chain->steps[chain->count - 1];
 }
 
-void chain_add_classifier(struct chain *chain, const struct classifier *classifier)
+struct assignment {
+    const char *name;
+    struct setting setting;
+};
+
+struct targets {
+    struct chain *const *chains;
+    size_t count;
+    bool strict;
+};
+
+static bool check_values(const struct parameter *parameter, const struct setting *setting,
+                         struct error *error)
 {
-    bool labels_used = false;
-    for (size_t i = 0; i < chain->count; i++) {
-        labels_used |= chain->steps[i].stage->uses_labels;
-    }
-    for (size_t i = 0; i < CLASSIFIER_STAGES_MAX && classifier->stages[i]; i++) {
-        if (!labels_used || !classifier->stages[i]->only_saves_time) {
-            chain_add(chain, classifier->stages[i], 1);
+    for (size_t i = 0; i < setting->count; i++) {
+        double value = setting->values[i];
+        if (value < parameter->lowest || value > parameter->highest ||
+            (parameter->whole && value != floor(value))) {
+            return FAIL_USAGE(error, "%s cannot be %g. Give a %snumber from %g to %g.",
+                              parameter->name, value, parameter->whole ? "whole " : "",
+                              parameter->lowest, parameter->highest);
         }
     }
+    return true;
+}
+
+/* Adds the step's parameters to `known`. */
+static bool assign_in_step(struct chain_step *step, const struct assignment *assignment,
+                           struct string_list *known, bool *found, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < STAGE_PARAMETERS_MAX && step->stage->parameters[i].name; i++) {
+        const struct parameter *parameter = &step->stage->parameters[i];
+        ok = string_list_intern(known, parameter->name, error) >= 0;
+        if (ok && text_equal_nocase(parameter->name, assignment->name)) {
+            ok = check_values(parameter, &assignment->setting, error);
+            step->settings[i] = assignment->setting;
+            *found = true;
+        }
+    }
+    return ok;
+}
+
+static bool assign(struct targets targets, const struct assignment *assignment, struct error *error)
+{
+    struct string_list known = {0};
+    bool found = false;
+    bool ok = true;
+    for (size_t c = 0; c < targets.count; c++) {
+        for (size_t s = 0; ok && s < targets.chains[c]->count; s++) {
+            ok = assign_in_step(&targets.chains[c]->steps[s], assignment, &known, &found, error);
+        }
+    }
+    char names[512];
+    ok = ok && (found || !targets.strict ||
+                FAIL_USAGE(error, "This pipeline has no setting '%s'. Choose from: %s.",
+                           assignment->name, string_list_join(&known, names, sizeof names)));
+    string_list_destroy(&known);
+    return ok;
+}
+
+static bool add_value(struct assignment *assignment, const char *word, struct error *error)
+{
+    struct setting *setting = &assignment->setting;
+    if (setting->count == GRID_VALUES_MAX) {
+        return FAIL_USAGE(error, "%s has too many values. Give at most %d.", assignment->name,
+                          GRID_VALUES_MAX);
+    }
+    return (assignment->name && text_to_number(word, &setting->values[setting->count++])) ||
+           FAIL_USAGE(error,
+                      "Cannot read '%s' as a setting. Write NAME=NUMBER, or NAME=A,B,C to choose "
+                      "among several.",
+                      word);
+}
+
+bool settings_apply(const char *text, struct chain *const *chains, size_t chain_count, bool strict,
+                    struct error *error)
+{
+    struct targets targets = {chains, chain_count, strict};
+    struct assignment assignment = {0};
+    char *words = text_duplicate(text, error);
+    bool ok = words != NULL;
+    for (char *rest = words; ok && rest;) {
+        char *word = text_split(&rest, ", ");
+        if (!*word) {
+            continue;
+        }
+        if (strchr(word, '=')) {
+            ok = !assignment.name || assign(targets, &assignment, error);
+            assignment = (struct assignment){.name = text_split(&word, "=")};
+        }
+        ok = ok && add_value(&assignment, word, error);
+    }
+    ok = ok && (!assignment.name || assign(targets, &assignment, error));
+    free(words);
+    return ok;
 }
 
 size_t grid_size(const struct chain_step *steps, size_t count)
@@ -48,11 +145,6 @@ static void pick_values(double *values, const struct chain_step *step, size_t po
     }
 }
 
-static struct matrix borrow(const struct matrix *rows)
-{
-    return (struct matrix){rows->values, rows->rows, rows->columns, .borrowed = true};
-}
-
 /* Replaces `rows` with `next` if the stage has made any. */
 static void advance(struct matrix *rows, struct matrix next)
 {
@@ -62,20 +154,20 @@ static void advance(struct matrix *rows, struct matrix next)
     }
 }
 
-bool segment_fit(struct segment *segment, const struct chain_step *steps, size_t count,
-                 size_t point, struct training_set *training, struct matrix *output,
-                 struct error *error)
+bool chain_fit(struct fitted_chain *chain, const struct chain_step *steps, size_t count,
+               size_t point, struct training_set *training, struct matrix *output,
+               struct error *error)
 {
-    *segment = (struct segment){.steps = steps, .count = count};
+    *chain = (struct fitted_chain){.count = count};
     double values[STAGE_PARAMETERS_MAX];
-    struct matrix rows = borrow(training->rows);
+    struct matrix rows = matrix_borrow(training->rows);
     struct training_set given = *training;
     given.rows = &rows;
     given.values = values;
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
-        const struct stage *stage = steps[i].stage;
-        struct fitted *fitted = &segment->fitted[i];
+        const struct stage *stage = chain->stages[i] = steps[i].stage;
+        struct fitted *fitted = &chain->fitted[i];
         struct matrix next = {0};
         pick_values(values, &steps[i], point / grid_size(steps + i + 1, count - i - 1));
         given.labels = stage->uses_labels ? training->labels : NULL;
@@ -85,9 +177,9 @@ bool segment_fit(struct segment *segment, const struct chain_step *steps, size_t
             ok = stage->apply(fitted, &rows, &next, error);
         }
         advance(&rows, next);
-        given.notes = fitted->notes;
+        given.precomputed = fitted->precomputed;
     }
-    training->notes = given.notes;
+    training->precomputed = given.precomputed;
     if (output) {
         *output = rows;
     } else {
@@ -96,26 +188,26 @@ bool segment_fit(struct segment *segment, const struct chain_step *steps, size_t
     return ok;
 }
 
-bool segment_apply(const struct segment *segment, const struct matrix *rows, struct matrix *output,
-                   struct error *error)
+bool chain_apply(const struct fitted_chain *chain, const struct matrix *rows, struct matrix *output,
+                 struct error *error)
 {
-    *output = borrow(rows);
+    *output = matrix_borrow(rows);
     bool ok = true;
-    for (size_t i = 0; ok && i < segment->count; i++) {
-        const struct stage *stage = segment->steps[i].stage;
+    for (size_t i = 0; ok && i < chain->count; i++) {
+        const struct stage *stage = chain->stages[i];
         struct matrix next = {0};
-        ok = !stage->apply || stage->apply(&segment->fitted[i], output, &next, error);
+        ok = !stage->apply || stage->apply(&chain->fitted[i], output, &next, error);
         advance(output, next);
     }
     return ok;
 }
 
-uint64_t segment_fingerprint(const struct segment *segment)
+uint64_t chain_fingerprint(const struct fitted_chain *chain)
 {
     uint64_t hash = 0;
-    for (size_t i = 0; i < segment->count * FITTED_PARTS_MAX; i++) {
+    for (size_t i = 0; i < chain->count * FITTED_PARTS_MAX; i++) {
         const struct matrix *part =
-            &segment->fitted[i / FITTED_PARTS_MAX].parts[i % FITTED_PARTS_MAX];
+            &chain->fitted[i / FITTED_PARTS_MAX].parts[i % FITTED_PARTS_MAX];
         for (size_t j = 0; j < part->rows * part->columns; j++) {
             uint64_t bits;
             memcpy(&bits, &part->values[j], sizeof bits);
@@ -125,10 +217,43 @@ uint64_t segment_fingerprint(const struct segment *segment)
     return hash;
 }
 
-void segment_destroy(struct segment *segment)
+static bool copy_parts(struct fitted *copy, const struct fitted *fitted, struct error *error)
 {
-    for (size_t i = 0; i < segment->count; i++) {
-        fitted_destroy(&segment->fitted[i]);
+    bool ok = true;
+    for (size_t i = 0; ok && i < FITTED_PARTS_MAX; i++) {
+        ok = !fitted->parts[i].values || matrix_copy(&copy->parts[i], &fitted->parts[i], error);
     }
-    segment->count = 0;
+    return ok;
+}
+
+bool chain_save(struct fitted_chain *saved, const struct fitted_chain *chain, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < chain->count; i++) {
+        const struct stage *stage = chain->stages[i];
+        const struct stage *before = saved->count > 0 ? saved->stages[saved->count - 1] : NULL;
+        struct fitted copy = {0};
+        if (!stage->apply) {
+            continue;
+        }
+        if (before && before->merge_affine && stage->apply == apply_affine) {
+            struct fitted *replaced = &saved->fitted[--saved->count];
+            ok = before->merge_affine(&copy, replaced, &chain->fitted[i], error);
+            fitted_destroy(replaced);
+        } else {
+            ok = copy_parts(&copy, &chain->fitted[i], error);
+        }
+        assert(saved->count < CHAIN_STEPS_MAX);
+        saved->stages[saved->count] = stage;
+        saved->fitted[saved->count++] = copy;
+    }
+    return ok;
+}
+
+void fitted_chain_destroy(struct fitted_chain *chain)
+{
+    for (size_t i = 0; i < chain->count; i++) {
+        fitted_destroy(&chain->fitted[i]);
+    }
+    chain->count = 0;
 }

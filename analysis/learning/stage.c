@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "analysis/learning/class_loops.h"
+#include <math.h>
 
 bool apply_affine(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                   struct error *error)
@@ -33,11 +34,35 @@ bool class_means(struct matrix *means, const struct training_set *training, stru
     return true;
 }
 
+/* A spread this far below the mean is the rounding of the mean itself. */
+static const double rounding = 1e-12;
+
+bool measure_columns(struct matrix *means, struct matrix *factors, const struct matrix *rows,
+                     struct error *error)
+{
+    if (!matrix_means(means, rows, error) || !matrix_zeros(factors, 1, rows->columns, error)) {
+        return false;
+    }
+    const double *mean = means->values;
+    double *factor = factors->values;
+    for (size_t i = 0; i < rows->rows; i++) {
+        const double *row = matrix_row(rows, i);
+        for (size_t j = 0; j < rows->columns; j++) {
+            factor[j] += (row[j] - mean[j]) * (row[j] - mean[j]);
+        }
+    }
+    for (size_t j = 0; j < rows->columns; j++) {
+        double deviation = sqrt(factor[j] / (double)rows->rows);
+        factor[j] = deviation > rounding * fabs(mean[j]) ? 1 / deviation : 0;
+    }
+    return true;
+}
+
 void fitted_destroy(struct fitted *fitted)
 {
     for (size_t i = 0; i < FITTED_PARTS_MAX; i++) {
         matrix_destroy(&fitted->parts[i]);
     }
-    free(fitted->notes);
-    fitted->notes = NULL;
+    free(fitted->precomputed);
+    fitted->precomputed = NULL;
 }

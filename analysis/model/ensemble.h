@@ -1,40 +1,40 @@
-/* The fitted steps from a trial's features to its scores. Pipelines share the steps, and steps the
- * arrays, that they have in common. A zeroed struct is empty. */
+/* A model's fitted pipelines, from a trial's features to its scores. Pipelines share the steps that
+ * they have in common, and steps share equal arrays. A zeroed struct is empty. */
 #pragma once
 
 #include "analysis/evaluation/blend.h"
-#include "analysis/evaluation/pipeline_spec.h"
+#include "analysis/evaluation/cross_validation.h"
 
 enum { NO_ARRAY = -1 };
 
 /* One way to make a row from a trial. */
-struct ensemble_view {
+struct ensemble_input {
     struct row_source source; /* points to the ensemble's texts, but to no windows */
     bool has_windows;
     struct window_scheme windows;
     size_t columns;
 };
 
-/* Rows are numbered: first each view's, then each node's output. */
-struct ensemble_node {
+/* Rows are numbered: first each input's, then each step's output. */
+struct ensemble_step {
     const struct stage *stage;
     size_t input;                 /* an earlier row */
     int arrays[FITTED_PARTS_MAX]; /* the stage's parts, or NO_ARRAY */
 };
 
-/* The end of one pipeline. */
-struct ensemble_voice {
+/* One pipeline: where it ends, and how much it counts. */
+struct ensemble_member {
     size_t row; /* a score for each class */
-    struct blend_say say;
+    struct weighting weighting;
 };
 
 struct ensemble {
-    struct ensemble_view views[RECIPE_ROWS_MAX];
-    size_t view_count;
-    struct ensemble_node *nodes;
-    size_t node_count, node_capacity;
-    struct ensemble_voice voices[RECIPE_ROWS_MAX * BRANCH_HEADS_MAX];
-    size_t voice_count;
+    struct ensemble_input inputs[RECIPE_ROWS_MAX];
+    size_t input_count;
+    struct ensemble_step *steps;
+    size_t step_count, step_capacity;
+    struct ensemble_member members[RECIPE_ROWS_MAX * PIPELINES_MAX];
+    size_t member_count;
     enum blend blend;
     struct matrix *arrays;
     size_t array_count, array_capacity;
@@ -45,8 +45,10 @@ struct ensemble {
 /* Replaces `*text`, unless it is NULL, with the ensemble's own copy. */
 bool ensemble_keep_text(struct ensemble *ensemble, const char **text, struct error *error);
 
-/* NULL if no stage is stored under this name. */
-const struct stage *ensemble_find_stage(const char *name);
+/* Fits the setup's pipelines to all its rows, whose labels these are. Its folds make the choices
+ * that each fold's inner folds made. Destroy the ensemble whether or not this fails. */
+bool ensemble_fit(struct ensemble *ensemble, const struct cross_validation *setup,
+                  const int *labels, struct error *error);
 
 /* Whether every step fits the one before it, and every pipeline ends in `classes` scores. */
 bool ensemble_check(const struct ensemble *ensemble, size_t classes, struct error *error);

@@ -6,7 +6,6 @@
 #include <time.h>
 
 #include "analysis/model/causal_epochs.h"
-#include "analysis/model/ensemble_fit.h"
 #include "analysis/model/model_input.h"
 #include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
@@ -97,7 +96,7 @@ bool model_train(struct model *model, struct readout *readout, const struct data
     if (ok && fair) {
         ok = note_readout(model, readout, error) &&
              note_sources(model, dataset, &experiment.trials, error) &&
-             ensemble_fit(&model->ensemble, &experiment, error) &&
+             ensemble_fit(&model->ensemble, &experiment.setup, experiment.labels, error) &&
              confidence_fit(&model->confidence, &experiment.held_out_scores, experiment.labels,
                             highest_confidence(&model->score), error);
     }

@@ -19,6 +19,12 @@ static inline double *matrix_row(const struct matrix *matrix, size_t row)
     return matrix->values + row * matrix->columns;
 }
 
+/* The same values, which destroying the result leaves alone. */
+static inline struct matrix matrix_borrow(const struct matrix *matrix)
+{
+    return (struct matrix){matrix->values, matrix->rows, matrix->columns, .borrowed = true};
+}
+
 static inline bool matrix_has_shape(const struct matrix *matrix, size_t rows, size_t columns)
 {
     return matrix->rows == rows && matrix->columns == columns;

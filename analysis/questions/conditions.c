@@ -135,7 +135,8 @@ static bool name_pipeline(char name[FINDING_NAME_SIZE], const struct cohort_requ
     }
     const struct branch *branch = spec->branches;
     if (pipeline_spec_pipeline_count(spec) == 1) {
-        text_append(name, FINDING_NAME_SIZE, "%s/%s", branch->name, branch->heads[0].name);
+        text_append(name, FINDING_NAME_SIZE, "%s/%s", branch->name,
+                    branch->pipelines.items[0].name);
     } else {
         text_copy(name, FINDING_NAME_SIZE,
                   spec->weighs || request->against ? spec->recipe->name : "vote");

@@ -41,8 +41,8 @@ TEST(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours)
         float vectors[TRIALS][COLUMNS];
         float again[2][COLUMNS];
         assert_ok(tangent_space_fit(&space, &all, &test_error));
-        assert_ok(tangent_space_transform(&space, &all, vectors[0], COLUMNS, &test_error));
-        assert_ok(tangent_space_transform(&space, &some, again[0], COLUMNS, &test_error));
+        assert_ok(tangent_space_apply(&space, &all, vectors[0], COLUMNS, &test_error));
+        assert_ok(tangent_space_apply(&space, &some, again[0], COLUMNS, &test_error));
         for (int column = 0; column < COLUMNS; column++) {
             double sum = 0;
             for (int trial = 0; trial < TRIALS; trial++) {
@@ -65,7 +65,7 @@ TEST(csp_finds_the_channel_of_each_class)
     struct csp csp;
     float features[TRIALS][3];
     assert_ok(csp_fit(&csp, &(struct csp_settings){3}, &all, labels, 4, &test_error));
-    assert_ok(csp_transform(&csp, &all, features[0], 3, &test_error));
+    assert_ok(csp_apply(&csp, &all, features[0], 3, &test_error));
     unsigned found = 0;
     for (int f = 0; f < 3; f++) {
         for (int k = 0; k < 3; k++) {
@@ -91,9 +91,9 @@ TEST(flat_and_duplicate_channels_and_one_class_give_finite_features)
     enum { STRIDE = COLUMNS + CHANNELS };
     float features[TRIALS * STRIDE];
     assert_ok(tangent_space_fit(&space, &all, &test_error));
-    assert_ok(tangent_space_transform(&space, &all, features, STRIDE, &test_error));
+    assert_ok(tangent_space_apply(&space, &all, features, STRIDE, &test_error));
     assert_ok(csp_fit(&csp, &(struct csp_settings){0}, &all, (int[TRIALS]){0}, 2, &test_error));
-    assert_ok(csp_transform(&csp, &all, features + COLUMNS, STRIDE, &test_error));
+    assert_ok(csp_apply(&csp, &all, features + COLUMNS, STRIDE, &test_error));
     for (int i = 0; i < TRIALS * STRIDE; i++) {
         assert_near(features[i], 0, 40);
     }

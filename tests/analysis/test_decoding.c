@@ -259,29 +259,30 @@ static struct matrix noise(size_t rows, size_t columns, struct random *random)
     return matrix;
 }
 
-TEST(absorbing_the_axes_changes_no_score)
+TEST(merging_the_axes_changes_no_score)
 {
     struct random random = random_seeded(1, 0);
     for (size_t columns = 4; columns <= 40; columns *= 10) {
         struct matrix rows = noise(12, columns, &random);
         struct fitted axes = {0};
-        struct fitted joined = {0};
-        struct matrix turned = {0};
-        assert_ok(all_axes_stage.fit(&(struct training_set){&rows}, &axes, &turned, &test_error));
-        struct fitted affine = {{noise(3, turned.columns, &random), noise(1, 3, &random)}};
+        struct fitted merged = {0};
+        struct matrix projected = {0};
+        assert_ok(
+            all_axes_stage.fit(&(struct training_set){&rows}, &axes, &projected, &test_error));
+        struct fitted affine = {{noise(3, projected.columns, &random), noise(1, 3, &random)}};
         struct matrix scores[2];
-        assert_ok(axes_absorb(&joined, &axes, &affine, &test_error));
-        assert_ok(apply_affine(&affine, &turned, &scores[0], &test_error));
-        assert_ok(apply_affine(&joined, &rows, &scores[1], &test_error));
+        assert_ok(all_axes_stage.merge_affine(&merged, &axes, &affine, &test_error));
+        assert_ok(apply_affine(&affine, &projected, &scores[0], &test_error));
+        assert_ok(apply_affine(&merged, &rows, &scores[1], &test_error));
         for (size_t i = 0; i < rows.rows * 3; i++) {
             assert_near(scores[1].values[i], scores[0].values[i], 1e-9);
         }
         matrix_destroy(&scores[0]);
         matrix_destroy(&scores[1]);
-        matrix_destroy(&turned);
+        matrix_destroy(&projected);
         matrix_destroy(&rows);
         fitted_destroy(&affine);
-        fitted_destroy(&joined);
+        fitted_destroy(&merged);
         fitted_destroy(&axes);
     }
 }
@@ -309,7 +310,7 @@ int main(void)
         cmocka_unit_test(a_signal_that_does_not_fit_is_refused),
         cmocka_unit_test(self_paced_trials_of_any_length_are_decoded),
         cmocka_unit_test(confounded_or_cancelled_training_gives_no_model),
-        cmocka_unit_test(absorbing_the_axes_changes_no_score),
+        cmocka_unit_test(merging_the_axes_changes_no_score),
         cmocka_unit_test(the_readout_names_a_pair_that_differs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

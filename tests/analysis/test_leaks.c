@@ -1,7 +1,7 @@
 /* Whatever is done to a fold's test trials, nothing fitted in that fold may change. */
 #include <string.h>
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"
 
@@ -65,7 +65,7 @@ TEST(every_feature_set_with_every_classifier)
 {
     for (size_t f = 0; feature_set_at(f); f++) {
         for (size_t c = 0; classifier_at(c); c++) {
-            const struct classifier *classifier = classifier_at(c);
+            const struct algorithm *classifier = classifier_at(c);
             if (!classifier->needs_layout) {
                 assert_no_leak((struct train_request){
                     .features = feature_set_at(f)->name,

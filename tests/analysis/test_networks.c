@@ -197,8 +197,8 @@ static void damage_geometry(const struct stage *stage, struct fitted *fitted,
 
 TEST(a_damaged_state_is_refused)
 {
-    const struct classifier *networks[] = {&eegnet_classifier, &deep4net_classifier,
-                                           &video_cnn_classifier};
+    const struct algorithm *networks[] = {&eegnet_classifier, &deep4net_classifier,
+                                          &video_cnn_classifier};
     for (size_t n = 0; n < COUNT_OF(networks); n++) {
         size_t length = networks[n]->input == INPUT_SAMPLES ? 40 : 3;
         struct row_layout layout = {
@@ -207,12 +207,12 @@ TEST(a_damaged_state_is_refused)
         assert_ok(matrix_zeros(&rows, 2, layout.columns, &test_error));
         rows.values[0] = 1;
         struct chain chain = {0};
-        chain_add_classifier(&chain, networks[n]);
+        chain_add(&chain, networks[n]);
         chain.steps->settings[SET_EPOCHS].values[0] = 1;
         struct training_set training = {
             &rows, 3, (int[]){0, 1}, (size_t[]){1, 1}, 2, .layout = &layout};
-        struct segment model;
-        assert_ok(segment_fit(&model, chain.steps, 1, 0, &training, NULL, &test_error));
+        struct fitted_chain model;
+        assert_ok(chain_fit(&model, chain.steps, 1, 0, &training, NULL, &test_error));
 
         const struct stage *stage = chain.steps->stage;
         struct matrix row = {rows.values, 1, rows.columns};
@@ -229,7 +229,7 @@ TEST(a_damaged_state_is_refused)
         }
         assert_fails(stage->apply(model.fitted, &row, &scores, &test_error), "not numbers");
         matrix_destroy(&scores);
-        segment_destroy(&model);
+        fitted_chain_destroy(&model);
         matrix_destroy(&rows);
     }
 }

@@ -1,7 +1,7 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "base/os/clock.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"

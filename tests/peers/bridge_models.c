@@ -1,11 +1,7 @@
 /* Sotto's classifiers and reductions on plain arrays, for trainer_bridge.py. */
 #include <string.h>
 
-#include "analysis/learning/learner.h"
-#include "analysis/learning/settings.h"
-#include "analysis/learning/transforms/principal_axes.h"
-#include "analysis/learning/transforms/scaling.h"
-#include "analysis/learning/transforms/selection.h"
+#include "analysis/learning/pipeline.h"
 
 static struct error error;
 
@@ -17,20 +13,24 @@ const char *bridge_message(void)
 static bool build_chain(struct chain *chain, const char *reductions, const char *name,
                         const char *settings)
 {
-    if (strstr(reductions, "zscore")) {
-        chain_add(chain, &zscore_stage, 1);
+    const struct algorithm *reduction;
+    for (size_t i = 0; (reduction = algorithm_at(ALGORITHM_REDUCTION, i)); i++) {
+        if (strstr(reductions, reduction->name)) {
+            chain_add(chain, reduction);
+        }
     }
-    if (strstr(reductions, "pca")) {
-        chain_add(chain, &pca_stage, 1);
-    }
-    if (strstr(reductions, "best")) {
-        chain_add(chain, selection_stages, SELECTION_STAGES);
-    }
-    const struct classifier *classifier = classifier_find(name, &error);
+    const struct algorithm *classifier = algorithm_find(ALGORITHM_CLASSIFIER, name, &error);
     if (classifier) {
-        chain_add_classifier(chain, classifier);
+        chain_add(chain, classifier);
     }
     return classifier && settings_apply(settings, &chain, 1, true, &error);
+}
+
+static bool copy_scores(void *out, const struct fitted_pipeline *fit, struct error *unused)
+{
+    (void)unused;
+    memcpy(out, fit->scores.values, fit->scores.rows * fit->scores.columns * sizeof(double));
+    return true;
 }
 
 /* Fits on the first `fitted` of `count` rows, and writes the scores of the rest. */
@@ -38,28 +38,17 @@ bool bridge_classify(double *out, double *values, size_t count, size_t columns, 
                      size_t fitted, size_t classes, const char *reductions, const char *classifier,
                      const char *settings, size_t seed)
 {
-    struct matrix training = {values, fitted, columns};
-    struct matrix test = {values + fitted * columns, count - fitted, columns};
-    struct chain chain = {0};
-    struct learner learner = {0};
-    struct class_labelling labelling = {0};
-    struct segment model = {0};
-    struct matrix projected = {0};
-    struct matrix scores = {0};
-    bool ok =
-        build_chain(&chain, reductions, classifier, settings) &&
-        learner_init(&learner, &chain, (struct training_set){&training, .seed = seed}, &error) &&
-        labelling_init(&labelling, labels, NULL, fitted, classes, &error) &&
-        learner_fit(&learner, &labelling, 0, &model, &error) &&
-        segment_apply(&learner.blind, &test, &projected, &error) &&
-        learner_score(&model, &labelling, &projected, &scores, &error);
-    if (ok) {
-        memcpy(out, scores.values, scores.rows * classes * sizeof *out);
-    }
-    matrix_destroy(&scores);
-    matrix_destroy(&projected);
-    segment_destroy(&model);
-    labelling_destroy(&labelling);
-    learner_destroy(&learner);
-    return ok;
+    struct pipeline_set set = {.count = 1};
+    struct fit_request request = {
+        .training_rows = {values, fitted, columns, .borrowed = true},
+        .test_rows = {values + fitted * columns, count - fitted, columns, .borrowed = true},
+        .labellings = labels,
+        .labelling_count = 1,
+        .class_count = classes,
+        .seed = seed,
+        .take = copy_scores,
+        .context = out,
+    };
+    return build_chain(&set.items[0].chain, reductions, classifier, settings) &&
+           pipelines_fit(&set, &request, &error);
 }

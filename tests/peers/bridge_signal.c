@@ -151,10 +151,10 @@ bool bridge_fitted(float *out, size_t columns, const double *matrices, size_t co
     if (labels) {
         ok = ok &&
              csp_fit(&csp, &(struct csp_settings){columns}, &first, labels, class_count, &error) &&
-             csp_transform(&csp, &all, out, columns, &error);
+             csp_apply(&csp, &all, out, columns, &error);
     } else {
         ok = ok && tangent_space_fit(&space, &first, &error) &&
-             tangent_space_transform(&space, &all, out, columns, &error);
+             tangent_space_apply(&space, &all, out, columns, &error);
     }
     csp_destroy(&csp);
     tangent_space_destroy(&space);

@@ -2,7 +2,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "analysis/learning/classifiers/tree_builder.h"
 
 enum { ESTIMATORS, RATE };
@@ -83,8 +83,9 @@ static const struct stage adaboost_stage = {
     .check = tree_builder_check,
 };
 
-const struct classifier adaboost_classifier = {
+const struct algorithm adaboost_classifier = {
     .name = "adaboost",
     .summary = "Boosted decision stumps",
+    .prose = "boosted decision stumps",
     .stages = {&sorted_columns_stage, &adaboost_stage},
 };

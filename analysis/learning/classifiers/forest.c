@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "analysis/learning/classifiers/tree_builder.h"
 
 enum { TREES, FEATURES, DEPTH };
@@ -48,8 +48,9 @@ static const struct stage forest_stage = {
     .check = tree_builder_check,
 };
 
-const struct classifier forest_classifier = {
+const struct algorithm forest_classifier = {
     .name = "forest",
     .summary = "Random forest",
+    .prose = "random forest",
     .stages = {&sorted_columns_stage, &forest_stage},
 };

@@ -23,7 +23,6 @@ static double default_gamma(const struct matrix *rows)
     return variance > 1e-12 * mean * mean ? 1 / (variance * (double)rows->columns) : 1;
 }
 
-/* Each row of the output is its inner product with every training row, then with itself. */
 static bool apply_products(const struct fitted *fitted, const struct matrix *rows,
                            struct matrix *output, struct error *error)
 {
@@ -47,15 +46,22 @@ static bool apply_products(const struct fitted *fitted, const struct matrix *row
     return true;
 }
 
-/* The training rows' products are symmetric, so only those up to the diagonal are made. */
 static bool fit_products(const struct training_set *training, struct fitted *fitted,
                          struct matrix *output, struct error *error)
 {
+    bool ok = matrix_copy(&fitted->parts[0], training->rows, error);
+    *output = matrix_borrow(&fitted->parts[0]);
+    return ok;
+}
+
+/* The Gram matrix is symmetric, so only the products up to its diagonal are made. */
+static bool fit_gram(const struct training_set *training, struct fitted *fitted,
+                     struct matrix *output, struct error *error)
+{
     const struct matrix *rows = training->rows;
     double *gamma = allocate(1, sizeof *gamma, error);
-    fitted->notes = gamma;
-    if (!gamma || !matrix_copy(&fitted->parts[0], rows, error) ||
-        !matrix_unset(output, rows->rows, rows->rows, error)) {
+    fitted->precomputed = gamma;
+    if (!gamma || !matrix_unset(output, rows->rows, rows->rows, error)) {
         return false;
     }
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, (int)rows->rows, (int)rows->columns, 1,
@@ -99,13 +105,14 @@ static bool apply_kernel(const struct fitted *fitted, const struct matrix *rows,
     return ok;
 }
 
-static bool note_nodes(struct fitted *fitted, const struct matrix *products, struct error *error)
+static bool precompute_nodes(struct fitted *fitted, const struct matrix *products,
+                             struct error *error)
 {
     const double *settings = fitted->parts[SETTINGS].values;
     const double *squares = fitted->parts[SQUARES].values;
     size_t stride = kernel_stride(products->rows);
     struct svm_node *nodes = vector_allocate(products->rows * stride, sizeof *nodes, error);
-    fitted->notes = nodes;
+    fitted->precomputed = nodes;
     for (size_t i = 0; nodes && i < products->rows; i++) {
         struct svm_node *row = nodes + i * stride;
         row[0] = (struct svm_node){0, (double)i + 1};
@@ -125,7 +132,7 @@ static bool fit_kernel(int kind, const struct training_set *training, struct fit
 {
     const struct matrix *rows = training->rows;
     const double *values = training->values;
-    double gamma = values[GAMMA] > 0 ? values[GAMMA] : *(const double *)training->notes;
+    double gamma = values[GAMMA] > 0 ? values[GAMMA] : *(const double *)training->precomputed;
     double settings[SETTING_COUNT] = {gamma, values[COEF0], values[DEGREE], kind};
     if (!matrix_copy(&fitted->parts[SETTINGS], &(struct matrix){settings, 1, SETTING_COUNT},
                      error) ||
@@ -134,8 +141,8 @@ static bool fit_kernel(int kind, const struct training_set *training, struct fit
     }
     cblas_dcopy((int)rows->rows, rows->values, (int)rows->columns + 1,
                 fitted->parts[SQUARES].values, 1);
-    /* LIBSVM reads the notes, so the training rows need no values. */
-    return note_nodes(fitted, rows, error) && matrix_zeros(output, rows->rows, 0, error);
+    /* LIBSVM reads the precomputed nodes, so the training rows need no values. */
+    return precompute_nodes(fitted, rows, error) && matrix_zeros(output, rows->rows, 0, error);
 }
 
 static bool fit_linear(const struct training_set *training, struct fitted *fitted,
@@ -189,6 +196,8 @@ const struct stage inner_products_stage = {
     .apply = apply_products,
     .check = check_products,
 };
+
+const struct stage gram_stage = {.fit = fit_gram};
 
 const struct stage linear_kernel_stage = {
     .name = "linear-kernel",

@@ -2,27 +2,39 @@
  * serves every shuffle. */
 #include <stdlib.h>
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
+#include "analysis/learning/classifiers/kernels.h"
 #include "analysis/numerics/ranking.h"
 #include "base/memory.h"
 
-enum { EXAMPLES, LESS_HALF_SQUARES };
 enum { LABELS, CLASS_WEIGHTS };
 
-static bool remember_rows(const struct training_set *training, struct fitted *fitted,
-                          struct matrix *output, struct error *error)
+/* parts[0] holds -|t|² / 2 for each training row t. */
+static bool remember_lengths(const struct training_set *training, struct fitted *fitted,
+                             struct matrix *output, struct error *error)
 {
     const struct matrix *rows = training->rows;
-    if (!matrix_copy(&fitted->parts[EXAMPLES], rows, error) ||
-        !matrix_zeros(&fitted->parts[LESS_HALF_SQUARES], 1, rows->rows, error)) {
-        return false;
-    }
-    for (size_t i = 0; i < rows->rows; i++) {
+    bool ok = matrix_zeros(&fitted->parts[0], 1, rows->rows, error);
+    for (size_t i = 0; ok && i < rows->rows; i++) {
         const double *row = matrix_row(rows, i);
-        fitted->parts[LESS_HALF_SQUARES].values[i] = -vector_dot(row, row, rows->columns) / 2;
+        fitted->parts[0].values[i] = -vector_dot(row, row, rows->columns) / 2;
     }
     /* The vote never looks at the training rows' own neighbours. */
-    return matrix_zeros(output, rows->rows, 0, error);
+    return ok && matrix_zeros(output, rows->rows, 0, error);
+}
+
+/* From a row x's inner products to x · t - |t|² / 2, which is largest for the nearest t. */
+static bool add_lengths(const struct fitted *fitted, const struct matrix *rows,
+                        struct matrix *output, struct error *error)
+{
+    const struct matrix *offsets = &fitted->parts[0];
+    bool ok = matrix_unset(output, rows->rows, offsets->columns, error);
+    for (size_t i = 0; ok && i < rows->rows; i++) {
+        for (size_t j = 0; j < offsets->columns; j++) {
+            matrix_row(output, i)[j] = matrix_row(rows, i)[j] + offsets->values[j];
+        }
+    }
+    return ok;
 }
 
 static bool remember_k(const struct training_set *training, struct fitted *fitted,
@@ -33,7 +45,7 @@ static bool remember_k(const struct training_set *training, struct fitted *fitte
            matrix_zeros(output, training->rows->rows, 0, error);
 }
 
-/* Gives the positions of the k nearest training rows t: those with the largest x · t - |t|² / 2. */
+/* Gives the positions of the k nearest training rows. */
 static bool list_nearest(const struct fitted *fitted, const struct matrix *rows,
                          struct matrix *output, struct error *error)
 {
@@ -88,6 +100,13 @@ static bool vote(const struct fitted *fitted, const struct matrix *rows, struct 
     return ok;
 }
 
+static bool check_lengths(const struct fitted *fitted, struct row_shape input,
+                          struct row_shape *output)
+{
+    output->columns = input.columns - 1;
+    return matrix_has_shape(&fitted->parts[0], 1, output->columns);
+}
+
 static bool check_nearest(const struct fitted *fitted, struct row_shape input,
                           struct row_shape *output)
 {
@@ -108,11 +127,11 @@ static bool check_vote(const struct fitted *fitted, struct row_shape input,
            vector_holds_positions(labels->values, labels->columns, output->columns);
 }
 
-static const struct stage knn_distance_stage = {
-    .name = "nearness",
-    .fit = remember_rows,
-    .apply = apply_affine,
-    .check = check_affine,
+static const struct stage distance_stage = {
+    .name = "products-to-nearness",
+    .fit = remember_lengths,
+    .apply = add_lengths,
+    .check = check_lengths,
 };
 
 static const struct stage nearest_stage = {
@@ -131,9 +150,10 @@ static const struct stage vote_stage = {
     .check = check_vote,
 };
 
-const struct classifier knn_classifier = {
+const struct algorithm knn_classifier = {
     .name = "knn",
     .summary = "A vote of the k nearest training trials",
-    .stages = {&knn_distance_stage, &nearest_stage, &vote_stage},
+    .prose = "a vote of the k nearest training trials",
+    .stages = {&inner_products_stage, &distance_stage, &nearest_stage, &vote_stage},
     .quick_up_to = 5000,
 };

@@ -2,8 +2,8 @@
  * multiple of the identity, by Ledoit and Wolf's amount unless `shrinkage` is given. */
 #include <math.h>
 
+#include "analysis/learning/algorithms.h"
 #include "analysis/learning/class_loops.h"
-#include "analysis/learning/classifier.h"
 #include "analysis/learning/transforms/principal_axes.h"
 #include "analysis/numerics/blas.h"
 
@@ -71,9 +71,9 @@ static bool solve_directly(const struct training_set *training, const struct mat
 static struct shrunk shrink_on_axes(const struct training_set *training, const struct matrix *means,
                                     const struct matrix *overlaps, double *scratch)
 {
-    const struct axes_notes *notes = training->notes;
+    const struct axis_scatter *axes = training->precomputed;
     size_t columns = means->columns;
-    struct residual_sums sums = {.squares = vector_dot(notes->scatter, notes->scatter, columns)};
+    struct residual_sums sums = {.squares = vector_dot(axes->scatter, axes->scatter, columns)};
     class_loops()->residuals(NULL, means, training, &sums.trace, &sums.fourth_powers);
     for (size_t k = 0; k < means->rows; k++) {
         const double *mean = matrix_row(means, k);
@@ -81,13 +81,13 @@ static struct shrunk shrink_on_axes(const struct training_set *training, const s
         for (size_t j = 0; j < columns; j++) {
             scratch[j] = mean[j] * mean[j];
         }
-        sums.squares -= 2 * size * vector_dot(scratch, notes->scatter, columns);
+        sums.squares -= 2 * size * vector_dot(scratch, axes->scatter, columns);
         for (size_t other = 0; other < means->rows; other++) {
             double overlap = matrix_row(overlaps, k)[other];
             sums.squares += size * (double)training->class_sizes[other] * overlap * overlap;
         }
     }
-    return shrink(training, sums, notes->original_columns, notes->scatter[0]);
+    return shrink(training, sums, axes->original_columns, axes->scatter[0]);
 }
 
 /* With the diagonal A = scale × D + ridge and P = M A⁻¹, Woodbury's identity gives the weights as
@@ -124,7 +124,7 @@ static bool apply_woodbury(const struct training_set *training, const struct mat
 static bool solve_on_axes(const struct training_set *training, const struct matrix *means,
                           struct matrix *weights, struct error *error)
 {
-    const struct axes_notes *notes = training->notes;
+    const struct axis_scatter *axes = training->precomputed;
     struct matrix overlaps = {0};
     struct matrix divided = {0};
     bool ok = matrix_product(&overlaps, means, means, NULL, error) &&
@@ -133,7 +133,7 @@ static bool solve_on_axes(const struct training_set *training, const struct matr
         struct shrunk shrunk = shrink_on_axes(training, means, &overlaps, divided.values);
         double *inverse = divided.values; /* the first row, which is therefore filled last */
         for (size_t j = 0; j < means->columns; j++) {
-            inverse[j] = 1 / (shrunk.scale * notes->scatter[j] + shrunk.ridge);
+            inverse[j] = 1 / (shrunk.scale * axes->scatter[j] + shrunk.ridge);
         }
         for (size_t k = means->rows; k-- > 0;) {
             const double *mean = matrix_row(means, k);
@@ -155,9 +155,10 @@ static bool fit(const struct training_set *training, struct fitted *fitted, stru
     (void)output;
     struct matrix *weights = &fitted->parts[WEIGHTS];
     struct matrix means;
-    bool ok = class_means(&means, training, error) &&
-              matrix_zeros(&fitted->parts[OFFSETS], 1, means.rows, error) &&
-              (training->notes ? solve_on_axes : solve_directly)(training, &means, weights, error);
+    bool ok =
+        class_means(&means, training, error) &&
+        matrix_zeros(&fitted->parts[OFFSETS], 1, means.rows, error) &&
+        (training->precomputed ? solve_on_axes : solve_directly)(training, &means, weights, error);
     for (size_t k = 0; ok && k < means.rows; k++) {
         fitted->parts[OFFSETS].values[k] =
             -vector_dot(matrix_row(weights, k), matrix_row(&means, k), means.columns) / 2;
@@ -175,9 +176,10 @@ static const struct stage lda_stage = {
     .check = check_affine,
 };
 
-const struct classifier lda_classifier = {
+const struct algorithm lda_classifier = {
     .name = "lda",
     .summary = "Linear discriminant analysis with shrinkage",
+    .prose = "linear discriminant analysis with shrinkage",
     .stages = {&all_axes_stage, &lda_stage},
     .quick_up_to = 20000,
 };

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "analysis/learning/transforms/principal_axes.h"
 #include "analysis/numerics/blas.h"
 #include "analysis/numerics/minimiser.h"
@@ -126,9 +126,10 @@ static const struct stage logistic_stage = {
     .check = check_affine,
 };
 
-const struct classifier logistic_classifier = {
+const struct algorithm logistic_classifier = {
     .name = "logistic",
     .summary = "Logistic regression",
+    .prose = "logistic regression",
     .stages = {&all_axes_stage, &logistic_stage},
     .quick_up_to = 200,
 };

@@ -1,8 +1,7 @@
 /* Gaussian naive Bayes with equal priors. */
 #include <math.h>
 
-#include "analysis/learning/classifier.h"
-#include "analysis/learning/transforms/scaling.h"
+#include "analysis/learning/algorithms.h"
 
 enum { MEANS, PRECISIONS, OFFSETS };
 
@@ -96,9 +95,10 @@ static const struct stage naive_bayes_stage = {
     .check = check,
 };
 
-const struct classifier naive_bayes_classifier = {
+const struct algorithm naive_bayes_classifier = {
     .name = "nb",
     .summary = "Gaussian naive Bayes",
+    .prose = "Gaussian naive Bayes",
     .stages = {&naive_bayes_stage},
     .quick_up_to = 2000,
 };

@@ -6,7 +6,7 @@
 #include "analysis/numerics/ranking.h"
 #include "base/memory.h"
 
-/* The notes are three tables of [column × rows + i]. */
+/* Three tables are precomputed, of [column × rows + i]. */
 enum {
     ORDER, /* the row with the i-th smallest value */
     LEVEL, /* how many different values lie below that one */
@@ -29,7 +29,7 @@ static bool sort_columns(const struct training_set *training, struct fitted *fit
     const struct matrix *rows = training->rows;
     uint32_t *tables = allocate(table_start(rows, TABLE_COUNT, 0), sizeof *tables, error);
     struct ranked *items = allocate(2 * rows->rows, sizeof *items, error);
-    fitted->notes = tables;
+    fitted->precomputed = tables;
     bool ok = tables && items;
     for (size_t column = 0; ok && column < rows->columns; column++) {
         for (size_t i = 0; i < rows->rows; i++) {
@@ -110,7 +110,7 @@ static void order_members(struct splitter *splitter, const uint32_t *rank, const
 void splitter_try(struct splitter *splitter, size_t column, struct cut *best)
 {
     const struct training_set *training = splitter->training;
-    const uint32_t *tables = training->notes;
+    const uint32_t *tables = training->precomputed;
     const uint32_t *order = tables + table_start(training->rows, ORDER, column);
     const uint32_t *level = tables + table_start(training->rows, LEVEL, column);
     size_t count = splitter->member_count;

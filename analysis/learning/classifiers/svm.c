@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "analysis/learning/classifiers/kernels.h"
 #include "base/memory.h"
 #include "base/os/threads.h"
@@ -45,7 +45,7 @@ static struct svm_model *solve(struct problem *problem, const struct training_se
                 problem->rows[at] = i;
                 problem->svm.y[at] = k;
                 problem->svm.x[at++] =
-                    (struct svm_node *)training->notes + i * kernel_stride(count);
+                    (struct svm_node *)training->precomputed + i * kernel_stride(count);
             }
         }
         problem->classes[k] = k;
@@ -118,7 +118,7 @@ static bool try_saturated(struct fitted *fitted, const struct training_set *trai
         }
     }
     for (size_t i = 0; i < count; i++) {
-        const struct svm_node *kernel = training->notes;
+        const struct svm_node *kernel = training->precomputed;
         kernel += i * kernel_stride(count) + 1;
         for (size_t j = 0; j < count; j++) {
             matrix_row(pulls, i)[training->labels[j]] += cost * kernel[j].value;
@@ -268,13 +268,33 @@ static const struct stage svm_stage = {
     .check = check,
 };
 
-#define SVM_WITH(kernel) {&inner_products_stage, &(kernel), &svm_stage}, .quick_up_to = 400
+#define SVM_WITH(kernel)                                                                           \
+    .stages = {&inner_products_stage, &gram_stage, &(kernel), &svm_stage}, .quick_up_to = 400
 
-const struct classifier svm_linear_classifier = {"svm-linear", "Linear support vector machine",
-                                                 SVM_WITH(linear_kernel_stage)};
-const struct classifier svm_rbf_classifier = {"svm-rbf", "Support vector machine, RBF kernel",
-                                              SVM_WITH(rbf_kernel_stage)};
-const struct classifier svm_poly_classifier = {
-    "svm-poly", "Support vector machine, polynomial kernel", SVM_WITH(poly_kernel_stage)};
-const struct classifier svm_sigmoid_classifier = {
-    "svm-sigmoid", "Support vector machine, sigmoid kernel", SVM_WITH(sigmoid_kernel_stage)};
+const struct algorithm svm_linear_classifier = {
+    .name = "svm-linear",
+    .summary = "Linear support vector machine",
+    .prose = "linear support vector machine",
+    SVM_WITH(linear_kernel_stage),
+};
+
+const struct algorithm svm_rbf_classifier = {
+    .name = "svm-rbf",
+    .summary = "Support vector machine, RBF kernel",
+    .prose = "support vector machine, RBF kernel",
+    SVM_WITH(rbf_kernel_stage),
+};
+
+const struct algorithm svm_poly_classifier = {
+    .name = "svm-poly",
+    .summary = "Support vector machine, polynomial kernel",
+    .prose = "support vector machine, polynomial kernel",
+    SVM_WITH(poly_kernel_stage),
+};
+
+const struct algorithm svm_sigmoid_classifier = {
+    .name = "svm-sigmoid",
+    .summary = "Support vector machine, sigmoid kernel",
+    .prose = "support vector machine, sigmoid kernel",
+    SVM_WITH(sigmoid_kernel_stage),
+};

@@ -1,5 +1,5 @@
 /* One decision tree, by Gini impurity. */
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "analysis/learning/classifiers/tree_builder.h"
 
 enum { SPLITS, DEPTH };
@@ -29,8 +29,9 @@ static const struct stage tree_stage = {
     .check = tree_builder_check,
 };
 
-const struct classifier tree_classifier = {
+const struct algorithm tree_classifier = {
     .name = "tree",
     .summary = "One decision tree",
+    .prose = "one decision tree",
     .stages = {&sorted_columns_stage, &tree_stage},
 };

@@ -124,9 +124,10 @@ const struct architecture deep4net = {
     .build = build,
 };
 
-const struct classifier deep4net_classifier = {
+const struct algorithm deep4net_classifier = {
     .name = "deep4net",
     .summary = "A convolutional network of four blocks, on samples",
+    .prose = "the Deep4Net convolutional network",
     .stages = {&stage},
     .input = INPUT_SAMPLES,
     .needs_layout = true,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/learning/networks/network.h"
-#include "analysis/learning/partition.h"
+#include "analysis/learning/stage.h"
 #include "base/progress.h"
 
 struct examples {

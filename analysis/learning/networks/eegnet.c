@@ -59,9 +59,10 @@ const struct architecture eegnet = {
     .build = build,
 };
 
-const struct classifier eegnet_classifier = {
+const struct algorithm eegnet_classifier = {
     .name = "eegnet",
     .summary = "A compact convolutional network, on samples or any features",
+    .prose = "the EEGNet convolutional network",
     .stages = {&stage},
     .input = INPUT_SAMPLES,
 };

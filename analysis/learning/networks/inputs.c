@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "analysis/learning/transforms/scaling.h"
 #include "base/memory.h"
 
 /* In SDs. Beyond it lie only artefacts, one of which would swamp its batch's statistics. */

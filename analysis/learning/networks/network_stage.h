@@ -1,7 +1,7 @@
 /* Any network as a stage of a pipeline. */
 #pragma once
 
-#include "analysis/learning/classifier.h"
+#include "analysis/learning/algorithms.h"
 #include "analysis/learning/networks/architecture.h"
 
 /* The fitted parts. Each is one row, but for the scaling: the means, then 1 ÷ the SDs. */

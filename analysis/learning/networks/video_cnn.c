@@ -103,9 +103,10 @@ const struct architecture video_cnn = {
     .place = place,
 };
 
-const struct classifier video_cnn_classifier = {
+const struct algorithm video_cnn_classifier = {
     .name = "video-cnn",
     .summary = "A slow, deep network on scalp images of band power",
+    .prose = "a slow, deep network on scalp images of band power",
     .stages = {&stage},
     .input = INPUT_BAND_POWERS,
     .needs_layout = true,

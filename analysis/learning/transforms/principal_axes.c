@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "analysis/learning/algorithms.h"
 #include "analysis/numerics/blas.h"
 #include "base/memory.h"
 
@@ -48,8 +49,8 @@ static size_t count_axes(const struct matrix *scatter, double share)
     return count;
 }
 
-/* With more columns than rows, the eigenvectors are the turned rows but for their lengths. */
-static bool turn_wide(struct decomposition *parts, struct matrix *output, struct error *error)
+/* With more columns than rows, the eigenvectors are the projected rows but for their lengths. */
+static bool project_wide(struct decomposition *parts, struct matrix *output, struct error *error)
 {
     const struct matrix *vectors = &parts->vectors;
     bool ok = matrix_unset(output, vectors->columns, vectors->rows, error);
@@ -71,7 +72,7 @@ static bool fit_share(const struct matrix *rows, double share, struct fitted *fi
     bool ok = decompose(&parts, rows, error);
     if (ok) {
         parts.vectors.rows = count_axes(&parts.scatter, share);
-        ok = parts.wide ? turn_wide(&parts, output, error)
+        ok = parts.wide ? project_wide(&parts, output, error)
                         : matrix_product(output, &parts.centred, &parts.vectors, NULL, error);
         cblas_dscal((int)rows->columns, -1, parts.means.values, 1);
     }
@@ -125,15 +126,16 @@ static bool multiply(struct matrix *product, const struct matrix *a, const struc
     return ok;
 }
 
-bool axes_absorb(struct fitted *joined, const struct fitted *axes, const struct fitted *affine,
-                 struct error *error)
+/* The axes are as large as the training rows, and a linear classifier needs only its weights. */
+static bool merge_affine(struct fitted *merged, const struct fitted *axes,
+                         const struct fitted *affine, struct error *error)
 {
     const struct matrix *mixture = &axes->parts[MIXTURE];
     struct matrix weights;
     bool ok = (mixture->values ? multiply(&weights, &affine->parts[0], mixture, error)
                                : matrix_copy(&weights, &affine->parts[0], error)) &&
-              multiply(&joined->parts[0], &weights, &axes->parts[DIRECTIONS], error) &&
-              matrix_product(&joined->parts[1], &axes->parts[OFFSETS], &weights, &affine->parts[1],
+              multiply(&merged->parts[0], &weights, &axes->parts[DIRECTIONS], error) &&
+              matrix_product(&merged->parts[1], &axes->parts[OFFSETS], &weights, &affine->parts[1],
                              error);
     matrix_destroy(&weights);
     return ok;
@@ -152,8 +154,8 @@ static bool fit_all(const struct training_set *training, struct fitted *fitted,
         return false;
     }
 
-    struct axes_notes *notes = allocate(1, sizeof *notes + output->columns * sizeof(double), error);
-    if (!notes) {
+    struct axis_scatter *axes = allocate(1, sizeof *axes + output->columns * sizeof(double), error);
+    if (!axes) {
         return false;
     }
 
@@ -161,16 +163,17 @@ static bool fit_all(const struct training_set *training, struct fitted *fitted,
         const double *row = matrix_row(output, i);
 
         for (size_t j = 0; j < output->columns; j++) {
-            notes->scatter[j] += row[j] * row[j];
+            axes->scatter[j] += row[j] * row[j];
         }
     }
-    notes->original_columns = training->rows->columns;
+    axes->original_columns = training->rows->columns;
 
-    fitted->notes = notes;
+    fitted->precomputed = axes;
     return true;
 }
 
-const struct stage pca_stage = {
+/* Keeps the fewest axes that hold the share `variance` of the whole. */
+static const struct stage pca_stage = {
     .name = "pca",
     .parameters = {{"variance", 0.95, 0.01, 1}},
     .fit = fit_pca,
@@ -184,4 +187,12 @@ const struct stage all_axes_stage = {
     .fit = fit_all,
     .apply = apply,
     .check = check,
+    .merge_affine = merge_affine,
+};
+
+const struct algorithm pca_reduction = {
+    .kind = ALGORITHM_REDUCTION,
+    .name = "pca",
+    .prose = "principal component analysis",
+    .stages = {&pca_stage},
 };

@@ -1,32 +1,7 @@
-#include "analysis/learning/transforms/scaling.h"
-
-#include <math.h>
+/* Z-scores: each column gets a mean of 0 and a variance of 1. A constant column becomes 0. */
+#include "analysis/learning/algorithms.h"
 
 enum { MEANS, FACTORS };
-
-/* A spread this far below the mean is the rounding of the mean itself. */
-static const double rounding = 1e-12;
-
-bool measure_columns(struct matrix *means, struct matrix *factors, const struct matrix *rows,
-                     struct error *error)
-{
-    if (!matrix_means(means, rows, error) || !matrix_zeros(factors, 1, rows->columns, error)) {
-        return false;
-    }
-    const double *mean = means->values;
-    double *factor = factors->values;
-    for (size_t i = 0; i < rows->rows; i++) {
-        const double *row = matrix_row(rows, i);
-        for (size_t j = 0; j < rows->columns; j++) {
-            factor[j] += (row[j] - mean[j]) * (row[j] - mean[j]);
-        }
-    }
-    for (size_t j = 0; j < rows->columns; j++) {
-        double deviation = sqrt(factor[j] / (double)rows->rows);
-        factor[j] = deviation > rounding * fabs(mean[j]) ? 1 / deviation : 0;
-    }
-    return true;
-}
 
 static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
                 struct error *error)
@@ -60,4 +35,12 @@ static bool check(const struct fitted *fitted, struct row_shape input, struct ro
            matrix_has_shape(&fitted->parts[FACTORS], 1, input.columns);
 }
 
-const struct stage zscore_stage = {.name = "zscore", .fit = fit, .apply = apply, .check = check};
+static const struct stage zscore_stage = {
+    .name = "zscore", .fit = fit, .apply = apply, .check = check};
+
+const struct algorithm zscore_reduction = {
+    .kind = ALGORITHM_REDUCTION,
+    .name = "zscore",
+    .prose = "z-scoring",
+    .stages = {&zscore_stage},
+};

@@ -1,9 +1,12 @@
-#include "analysis/learning/transforms/selection.h"
+/* Keeps the `best` columns: those whose variance the classes explain most. For two classes that is
+ * the point-biserial correlation, and for more it ranks as the ANOVA F does. Standardising,
+ * correlating and keeping are separate stages, so that shuffles share the first and the values of a
+ * grid share the second. */
+#include "analysis/learning/algorithms.h"
 
 #include <stdlib.h>
 
 #include "analysis/learning/class_loops.h"
-#include "analysis/learning/transforms/scaling.h"
 #include "analysis/numerics/ranking.h"
 #include "base/memory.h"
 
@@ -12,7 +15,7 @@ enum { TILE = 32 };
 
 /* Every shuffle reads all the z-scores, so they are floats; and a few whole columns of the rows, so
  * those are kept transposed. */
-struct column_notes {
+struct column_cache {
     const double *transposed;
     float values[]; /* the z-scores; after `correlate`, each column's explained sum of squares */
 };
@@ -38,21 +41,21 @@ static bool standardise(const struct training_set *training, struct fitted *fitt
     size_t padded = count + count % 2;
     struct matrix means = {0};
     struct matrix factors = {0};
-    struct column_notes *notes =
-        allocate(1, sizeof *notes + padded * sizeof(float) + count * sizeof(double), error);
-    fitted->notes = notes;
-    bool ok = notes && measure_columns(&means, &factors, rows, error);
+    struct column_cache *cache =
+        allocate(1, sizeof *cache + padded * sizeof(float) + count * sizeof(double), error);
+    fitted->precomputed = cache;
+    bool ok = cache && measure_columns(&means, &factors, rows, error);
     for (size_t i = 0; ok && i < rows->rows; i++) {
         const double *row = matrix_row(rows, i);
-        float *scores = notes->values + i * rows->columns;
+        float *scores = cache->values + i * rows->columns;
         for (size_t j = 0; j < rows->columns; j++) {
             scores[j] = (float)((row[j] - means.values[j]) * factors.values[j]);
         }
     }
     if (ok) {
-        void *transposed = notes->values + padded;
+        void *transposed = cache->values + padded;
         transpose(transposed, rows);
-        notes->transposed = transposed;
+        cache->transposed = transposed;
     }
     matrix_destroy(&means);
     matrix_destroy(&factors);
@@ -63,15 +66,15 @@ static bool correlate(const struct training_set *training, struct fitted *fitted
                       struct matrix *output, struct error *error)
 {
     (void)output;
-    const struct column_notes *given = training->notes;
-    struct column_notes *notes =
-        allocate(1, sizeof *notes + 3 * training->rows->columns * sizeof(float), error);
-    fitted->notes = notes;
-    if (notes) {
-        notes->transposed = given->transposed;
-        class_loops()->explained(notes->values, given->values, training);
+    const struct column_cache *given = training->precomputed;
+    struct column_cache *cache =
+        allocate(1, sizeof *cache + 3 * training->rows->columns * sizeof(float), error);
+    fitted->precomputed = cache;
+    if (cache) {
+        cache->transposed = given->transposed;
+        class_loops()->explained(cache->values, given->values, training);
     }
-    return notes != NULL;
+    return cache != NULL;
 }
 
 /* Gives the `wanted` largest, largest first. Only those that pass a quick threshold are sorted. */
@@ -91,21 +94,21 @@ static const struct ranked *find_largest(struct ranked *items, size_t wanted, co
 static bool keep_best(const struct training_set *training, struct fitted *fitted,
                       struct matrix *output, struct error *error)
 {
-    const struct column_notes *notes = training->notes;
+    const struct column_cache *cache = training->precomputed;
     size_t rows = training->rows->rows;
     size_t columns = training->rows->columns;
     size_t wanted = MIN((size_t)training->values[0], columns);
     struct ranked *items = vector_allocate(2 * columns, sizeof *items, error);
     bool ok = items && matrix_unset(&fitted->parts[0], 1, wanted, error) &&
               matrix_unset(output, rows, wanted, error);
-    const struct ranked *best = ok ? find_largest(items, wanted, notes->values, columns) : NULL;
+    const struct ranked *best = ok ? find_largest(items, wanted, cache->values, columns) : NULL;
     for (size_t j = 0; ok && j < wanted; j++) {
         fitted->parts[0].values[j] = best[j].position;
     }
     for (size_t first = 0; ok && first < rows; first += TILE) {
         size_t end = MIN(first + TILE, rows);
         for (size_t j = 0; j < wanted; j++) {
-            const double *column = notes->transposed + best[j].position * rows;
+            const double *column = cache->transposed + best[j].position * rows;
             for (size_t i = first; i < end; i++) {
                 output->values[i * wanted + j] = column[i];
             }
@@ -140,14 +143,19 @@ static bool check_columns(const struct fitted *fitted, struct row_shape input,
     return vector_holds_positions(kept->values, kept->columns, input.columns);
 }
 
-const struct stage selection_stages[SELECTION_STAGES] = {
-    {.fit = standardise},
-    {.uses_labels = true, .fit = correlate},
-    {
-        .name = "best",
-        .parameters = {{"best", 32, 1, 2000, true}},
-        .fit = keep_best,
-        .apply = pick_columns,
-        .check = check_columns,
-    },
+static const struct stage standardise_stage = {.fit = standardise};
+static const struct stage correlate_stage = {.uses_labels = true, .fit = correlate};
+static const struct stage best_stage = {
+    .name = "best",
+    .parameters = {{"best", 32, 1, 2000, true}},
+    .fit = keep_best,
+    .apply = pick_columns,
+    .check = check_columns,
+};
+
+const struct algorithm best_reduction = {
+    .kind = ALGORITHM_REDUCTION,
+    .name = "best",
+    .prose = "selection of those most correlated with the labels",
+    .stages = {&standardise_stage, &correlate_stage, &best_stage},
 };

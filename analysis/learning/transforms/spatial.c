@@ -1,11 +1,11 @@
-#include "analysis/learning/transforms/spatial.h"
-
+/* Transforms of rows of covariances: one block a band, each the upper triangle, row by row. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "analysis/features/csp.h"
 #include "analysis/features/tangent_space.h"
+#include "analysis/learning/algorithms.h"
 #include "base/memory.h"
 
 static size_t side_of(size_t triangle)
@@ -96,7 +96,7 @@ static bool apply_tangent(const struct fitted *fitted, const struct matrix *rows
         struct band band;
         struct tangent_space space = {.size = side_of(width), .whitener = matrix_row(whiteners, b)};
         ok = band_unpack(&band, rows, b, space.size, error) &&
-             tangent_space_transform(&space, &band.covariances, band.features, width, error);
+             tangent_space_apply(&space, &band.covariances, band.features, width, error);
         if (ok) {
             band_copy_features(&band, width, output, b);
         }
@@ -130,7 +130,7 @@ static bool apply_csp(const struct fitted *fitted, const struct matrix *rows, st
     struct band band;
     bool ok = band_unpack(&band, rows, 0, csp.size, error) &&
               matrix_zeros(output, rows->rows, csp.count, error) &&
-              csp_transform(&csp, &band.covariances, band.features, csp.count, error);
+              csp_apply(&csp, &band.covariances, band.features, csp.count, error);
     if (ok) {
         band_copy_features(&band, csp.count, output, 0);
     }
@@ -270,32 +270,59 @@ static bool check_csp(const struct fitted *fitted, struct row_shape input, struc
     return fitted->parts[0].columns == side_within(input, 1);
 }
 
-const struct stage strongest_components_stage = {
+/* Narrows each band to its strongest spatial components, if there are many channels. */
+static const struct stage strongest_components_stage = {
     .name = "strongest-components",
     .fit = fit_components,
     .apply = apply_components,
     .check = check_components,
 };
 
-const struct stage tangent_stage = {
+/* Gives each band's vector in the tangent space at the training rows' mean. */
+static const struct stage tangent_stage = {
     .name = "tangent-space",
     .fit = fit_tangent,
     .apply = apply_tangent,
     .check = check_tangent,
 };
 
-const struct stage one_block_stage = {
+/* Keeps the one block whose position is the stage's unnamed parameter. */
+static const struct stage one_block_stage = {
     .name = "one-block",
     .fit = fit_block,
     .apply = apply_block,
     .check = check_block,
 };
 
-const struct stage csp_stage = {
+/* Gives the log variance along `filters` common spatial patterns. For one band only. */
+static const struct stage csp_stage = {
     .name = "csp",
     .uses_labels = true,
     .parameters = {{"filters", 6, 1, 256, true}},
     .fit = fit_csp,
     .apply = apply_csp,
     .check = check_csp,
+};
+
+const struct algorithm strongest_components_transform = {
+    .kind = ALGORITHM_TRANSFORM,
+    .stages = {&strongest_components_stage},
+};
+
+const struct algorithm tangent_space_transform = {
+    .kind = ALGORITHM_TRANSFORM,
+    .prose = "projection to the tangent space",
+    .stages = {&tangent_stage},
+};
+
+const struct algorithm one_block_transform = {
+    .kind = ALGORITHM_TRANSFORM,
+    .prose = "choice of a single band",
+    .stages = {&one_block_stage},
+};
+
+const struct algorithm csp_transform = {
+    .kind = ALGORITHM_TRANSFORM,
+    .prose = "common spatial patterns",
+    .stages = {&csp_stage},
 };

@@ -1,7 +1,10 @@
+/* Spatial whitening, on rows of waveforms with one block a channel. It decorrelates the channels,
+ * then gives every trial the same power, so that a blink counts for no more than any other trial.
+ */
 #include <float.h>
 #include <math.h>
 
-#include "analysis/learning/transforms/spatial.h"
+#include "analysis/learning/algorithms.h"
 #include "analysis/numerics/blas.h"
 #include "base/memory.h"
 
@@ -22,7 +25,7 @@ static void pool_covariance(struct matrix *covariance, const struct matrix *rows
     }
 }
 
-/* If every component stays they are turned back, so that each is still close to one channel. */
+/* If every component stays they are rotated back, so that each is still close to one channel. */
 static void build_filters(struct matrix *filters, const struct matrix *components,
                           const double *powers)
 {
@@ -93,9 +96,15 @@ static bool check(const struct fitted *fitted, struct row_shape input, struct ro
     return input.columns % filters->columns == 0;
 }
 
-const struct stage whitening_stage = {
+static const struct stage whitening_stage = {
     .name = "whitening",
     .fit = fit,
     .apply = apply,
     .check = check,
+};
+
+const struct algorithm whitening_transform = {
+    .kind = ALGORITHM_TRANSFORM,
+    .prose = "spatial whitening",
+    .stages = {&whitening_stage},
 };
