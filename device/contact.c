@@ -3,14 +3,15 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "eeg/epoc_channels.h"
 
 /* In µV RMS over one second. Scalp EEG lies between about 3 and 40. */
 static const double flat_below = 1.5;
 static const double fair_swing = 70, poor_swing = 150;
 /* In µV RMS between neighbouring samples at 256 Hz. */
 static const double fair_hiss = 15, poor_hiss = 35;
-/* A wrong key gives 2400 µV, with steps √2 times that. */
+/* A value this near either end of the range, as a share of it, has saturated. */
+static const double rail_margin = 1.0 / 8192;
+/* A wrongly decoded stream is white noise: thousands of µV, with steps √2 times that. */
 static const double noise_above = 500, noise_step_ratio = 1.2;
 
 void contact_monitor_init(struct contact_monitor *monitor, const struct stream_format *format)
@@ -22,13 +23,10 @@ void contact_monitor_init(struct contact_monitor *monitor, const struct stream_f
     }
 }
 
-static bool is_at_rail(const struct stream_channel *channel, float value)
+static bool is_at_rail(const struct headset_profile *headset, float value)
 {
-    if (channel->step != EPOC_MICROVOLTS_PER_STEP) {
-        return false;
-    }
-    double raw = (value - channel->lowest) / channel->step;
-    return raw < 8 || raw > UINT16_MAX - 8;
+    double margin = rail_margin * (headset->highest - headset->lowest);
+    return margin > 0 && (value < headset->lowest + margin || value > headset->highest - margin);
 }
 
 static struct contact_grade grade_signal(bool railed, double swing, double hiss)
@@ -88,7 +86,7 @@ bool contact_monitor_push(struct contact_monitor *monitor, const struct sample *
         channel->sum += offset;
         channel->squares += offset * offset;
         channel->step_squares += step * step;
-        channel->railed |= is_at_rail(&monitor->format->channels[c], value);
+        channel->railed |= is_at_rail(&monitor->format->headset, value);
         channel->previous = value;
     }
     if ((double)++monitor->samples < monitor->format->rate) {
@@ -114,15 +112,16 @@ struct contact_grade contact_monitor_grade(const struct contact_monitor *monitor
     return *seconds;
 }
 
-const char *contact_advice(enum contact_cause cause)
+const char *contact_advice(enum contact_cause cause, const struct headset_profile *headset)
 {
     static const char *const advice[] = {
         [CAUSE_NONE] = "Nothing to do.",
-        [CAUSE_FIELD] = "Weak contact. Wet the felt with saline and part the hair under it.",
+        [CAUSE_FIELD] = "Weak contact. Part the hair under the sensor, and press it down.",
         [CAUSE_FLAT] = "No signal. Check that the sensor is locked in and touches the scalp.",
         [CAUSE_RAILED] = "Out of range. Reseat the sensor and let it settle.",
         [CAUSE_SWINGS] = "Large swings. Press the sensor down, and ask them to keep still.",
         [CAUSE_HISS] = "Noisy. Ask them to relax the jaw, and move away from power supplies.",
     };
-    return advice[cause];
+    return cause == CAUSE_FIELD && *headset->contact_remedy ? headset->contact_remedy
+                                                            : advice[cause];
 }

@@ -44,4 +44,4 @@ bool contact_monitor_push(struct contact_monitor *monitor, const struct sample *
 struct contact_grade contact_monitor_grade(const struct contact_monitor *monitor, size_t channel);
 
 /* What to do about it, as a sentence. */
-const char *contact_advice(enum contact_cause cause);
+const char *contact_advice(enum contact_cause cause, const struct headset_profile *headset);

@@ -27,6 +27,19 @@ const struct source_type *source_type_find(const char *spec, struct error *error
     return NULL;
 }
 
+bool source_check_speed(const char *spec, double speed, struct error *error)
+{
+    const struct source_type *type = source_type_find(spec, error);
+    return type && (speed == 1 || type->generated ||
+                    FAIL_USAGE(error, "A real headset cannot be hurried. Leave out --speed, or use "
+                                      "a sim, capture: or replay: source."));
+}
+
+const char *source_replayed_path(const char *spec)
+{
+    return text_starts_with(spec, "replay:") ? spec + strlen("replay:") : NULL;
+}
+
 struct source *source_create(const struct source_settings *settings, struct timebase *timebase,
                              struct sample_sink sink, struct error *error)
 {
@@ -35,7 +48,8 @@ struct source *source_create(const struct source_settings *settings, struct time
     if (!source) {
         return NULL;
     }
-    *source = (struct source){type, *settings, timebase, sink, EPOC_CHANNELS, ORIGIN_MEASURED};
+    *source =
+        (struct source){type, *settings, timebase, sink, type->channel_count, ORIGIN_MEASURED};
     const char *colon = strchr(settings->spec, ':');
     if (!type->create(source, colon ? colon + 1 : "", error)) {
         source_destroy(source);

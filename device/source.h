@@ -2,12 +2,10 @@
  * `create`, only the device thread calls a source, except for `imagine` and `rewind`. */
 #pragma once
 
-#include "device/epoc/report.h"
 #include "device/stream.h"
 #include "device/timebase.h"
 
-/* The EPOC's filters delay its signal by this much. */
-#define EPOC_DELAY (60 * TICK_MILLISECOND)
+struct capture_writer;
 
 enum stream_state {
     STREAM_CONNECTING, /* connected, and not yet identified */
@@ -33,12 +31,11 @@ enum pump_result {
 struct source_settings {
     const char *spec; /* "auto", "sim:effect=0", "capture:FILE", ... */
     uint64_t seed;    /* the simulator's, unless its spec gives one */
-    /* Opens a recording for `replay:`; the importers lie above this library. */
-    bool (*load)(const char *path, struct recording *recording, struct error *error);
-    bool loops; /* a replay starts again at its end */
-    /* If set, is shown each of the dongle's reports as it arrives. */
-    void (*tap)(void *context, const char *serial, const struct wire_report *report);
-    void *tap_context;
+    /* What `replay:` plays. The caller imports it, since the importers lie above this library, and
+     * keeps it for as long as the source lives. */
+    const struct recording *replayed;
+    bool loops;                     /* a replay starts again at its end */
+    struct capture_writer *capture; /* or NULL; gets each of the dongle's reports as it arrives */
 };
 
 /* The first member of each source's own struct. */
@@ -55,8 +52,9 @@ struct source {
 struct source_type {
     const char *name;
     const char *usage;
-    size_t size;    /* of its own struct */
-    bool generated; /* it follows the timebase, so it can be hurried */
+    size_t size;          /* of its own struct */
+    size_t channel_count; /* or 0, if `create` sets the source's */
+    bool generated;       /* it follows the timebase, so it can be hurried */
     /* `argument` is the text after the colon, or "". */
     bool (*create)(struct source *source, const char *argument, struct error *error);
     /* STREAM_CONNECTING, or the obstacle, with its cause and remedy in `error`. */
@@ -75,6 +73,12 @@ struct source_type {
 
 /* NULL, with a usage error, if the spec names no source. */
 const struct source_type *source_type_find(const char *spec, struct error *error);
+
+/* Checks a spec, and that its source can go at this speed, without opening anything. */
+bool source_check_speed(const char *spec, double speed, struct error *error);
+
+/* The recording that a `replay:` spec names, or NULL for any other source. */
+const char *source_replayed_path(const char *spec);
 
 struct source *source_create(const struct source_settings *settings, struct timebase *timebase,
                              struct sample_sink sink, struct error *error);

@@ -1,17 +1,6 @@
 #include "device/stream.h"
 
 #include "base/text.h"
-#include "eeg/epoc_channels.h"
-
-void stream_format_epoc(struct stream_format *format, const char *model, double rate, double step)
-{
-    *format = (struct stream_format){.rate = rate, .channel_count = EPOC_CHANNELS};
-    text_copy(format->model, sizeof format->model, model);
-    for (size_t c = 0; c < EPOC_CHANNELS; c++) {
-        text_copy(format->channels[c].name, CHANNEL_NAME_SIZE, epoc_channel_names[c]);
-        format->channels[c].step = step;
-    }
-}
 
 bool stream_format_allocate(const struct stream_format *format, size_t sample_count,
                             struct recording *recording, struct error *error)

@@ -1,14 +1,26 @@
-/* What every source delivers: numbered, stamped samples in one format. */
+/* What every source delivers: a profile of its headset, then numbered, stamped samples. */
 #pragma once
 
 #include "base/tick.h"
 #include "eeg/recording.h"
 
-enum { STREAM_CHANNELS_MAX = 256, NOT_REPORTED = -1 };
+enum { STREAM_CHANNELS_MAX = 256, NOT_REPORTED = -1, PROFILE_TEXT_SIZE = 96 };
+
+/* What differs between headsets. The source supplies it and the journal keeps it; the files, the
+ * contact grades, the delay and the screens read it. Zeros and "" mean that a thing is unknown. */
+struct headset_profile {
+    char maker[PROFILE_TEXT_SIZE], model[PROFILE_TEXT_SIZE];
+    char reference[PROFILE_TEXT_SIZE];                        /* its electrodes */
+    char band[PROFILE_TEXT_SIZE], notches[PROFILE_TEXT_SIZE]; /* the firmware's filters, in words */
+    char contact_remedy[PROFILE_TEXT_SIZE];                   /* advice for a weak contact */
+    bool delay_is_known;
+    tick_t delay;           /* from a change at the scalp to the arrival of its sample */
+    double lowest, highest; /* µV at which the amplifier saturates */
+};
 
 struct stream_format {
-    char model[64]; /* such as "EPOC+ 16-bit" */
-    double rate;    /* nominal, in Hz */
+    struct headset_profile headset;
+    double rate; /* nominal, in Hz */
     size_t channel_count;
     struct stream_channel {
         char name[CHANNEL_NAME_SIZE];
@@ -41,9 +53,6 @@ struct sample_sink {
     void (*begin)(void *context, const struct stream_format *format);
     void (*sample)(void *context, const struct sample *sample);
 };
-
-/* The EPOC's 14 channels. `step` is 0 where the values are off its integer scale. */
-void stream_format_epoc(struct stream_format *format, const char *model, double rate, double step);
 
 /* Gives an empty recording this format's rate and channels. */
 bool stream_format_allocate(const struct stream_format *format, size_t sample_count,

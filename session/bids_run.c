@@ -96,24 +96,39 @@ bool bids_write_channels(const struct journal *journal, const char *path, struct
     return finish(&file, ok, error);
 }
 
+static json_t *text_or_unknown(const char *text)
+{
+    return json_text(*text ? text : "n/a");
+}
+
+static json_t *hardware_filters(const struct headset_profile *headset)
+{
+    if (!*headset->band && !*headset->notches) {
+        return json_string("n/a");
+    }
+    return json_pack("{s{so so}}", "Firmware", "Band", text_or_unknown(headset->band), "Notches",
+                     text_or_unknown(headset->notches));
+}
+
 bool bids_write_sidecar(const struct journal *journal, const char *path, struct error *error)
 {
+    static const struct headset_profile no_headset;
     const struct run_header *header = &journal->header;
     const struct recording *recording = &journal->recording;
     bool measured = header->origin == ORIGIN_MEASURED;
-    char model[128] = "";
-    text_append(model, sizeof model, measured ? "%s" : "%s (%s)", header->format.model,
+    /* Simulated or replayed data must not pass for a real headset's. */
+    const struct headset_profile *headset = measured ? &header->format.headset : &no_headset;
+    char model[PROFILE_TEXT_SIZE + 16] = "";
+    text_append(model, sizeof model, measured ? "%s" : "%s (%s)", header->format.headset.model,
                 origin_name(header->origin));
-    json_t *filters = measured ? json_pack("{s{ss ss}}", "Firmware", "Band", "about 0.2 to 45 Hz",
-                                           "Notches", "50 and 60 Hz")
-                               : json_string("n/a");
     json_t *json = json_pack(
-        "{ss so so ss so ss sf ss ss so sI sf ss ss}", "TaskName", modality_name(header->modality),
+        "{ss so so so so so sf ss ss so sI sf ss ss}", "TaskName", modality_name(header->modality),
         "TaskDescription", json_text(header->paradigm), "Instructions",
-        json_text(header->instructions), "Manufacturer", measured ? "Emotiv" : "n/a",
-        "ManufacturersModelName", json_text(model), "EEGReference", measured ? "P3 and P4" : "n/a",
-        "SamplingFrequency", recording->rate, "PowerLineFrequency", "n/a", "SoftwareFilters", "n/a",
-        "HardwareFilters", filters, "EEGChannelCount", (json_int_t)recording->channel_count,
+        json_text(header->instructions), "Manufacturer", text_or_unknown(headset->maker),
+        "ManufacturersModelName", text_or_unknown(model), "EEGReference",
+        text_or_unknown(headset->reference), "SamplingFrequency", recording->rate,
+        "PowerLineFrequency", "n/a", "SoftwareFilters", "n/a", "HardwareFilters",
+        hardware_filters(headset), "EEGChannelCount", (json_int_t)recording->channel_count,
         "RecordingDuration", (double)recording->sample_count / recording->rate, "RecordingType",
         "continuous", "SoftwareVersions", "Sotto " SOTTO_VERSION);
     return json_save(json, path, error);

@@ -36,8 +36,7 @@ void estimator_follow(struct estimator *estimator, const struct run *run)
         estimator->count < ESTIMATES_MAX) {
         estimator->estimates[estimator->count++] = estimator->result;
     }
-    size_t trials =
-        session->plan.count - trial_plan_remaining(&session->plan) + script_completed(&run->script);
+    size_t trials = run_session_trials(run);
     size_t rounds = trials / session->paradigm.prompt_count;
     if (!estimator->job.active && rounds >= FIRST_ESTIMATED_ROUND &&
         rounds > estimator->rounds_tried && trials < session->plan.count) {

@@ -2,7 +2,20 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/text.h"
+#include "device/epoc/profile.h"
+
+static const struct {
+    const char *key;
+    size_t offset;
+} profile_texts[] = {
+    {"maker", offsetof(struct headset_profile, maker)},
+    {"reference", offsetof(struct headset_profile, reference)},
+    {"band", offsetof(struct headset_profile, band)},
+    {"notches", offsetof(struct headset_profile, notches)},
+    {"contact_remedy", offsetof(struct headset_profile, contact_remedy)},
+};
 
 const char *mark_kind_name(enum mark_kind kind)
 {
@@ -18,6 +31,39 @@ bool journal_number_is_sane(int64_t number)
     return number >= 0 && number < INT64_MAX / 8;
 }
 
+/* All but the model, which has a key of its own in the header. */
+static json_t *profile_to_json(const struct headset_profile *headset)
+{
+    json_t *json = json_pack("{so sf sf}", "delay_ns",
+                             headset->delay_is_known ? json_integer(headset->delay) : json_null(),
+                             "lowest", headset->lowest, "highest", headset->highest);
+    for (size_t i = 0; i < COUNT_OF(profile_texts); i++) {
+        json = json_extended(json, profile_texts[i].key,
+                             json_text((const char *)headset + profile_texts[i].offset));
+    }
+    return json;
+}
+
+/* A journal with no profile is from a Sotto that could measure only with an EPOC. */
+static struct headset_profile profile_from_json(json_t *json)
+{
+    if (!json) {
+        return epoc_profile;
+    }
+    json_t *delay = json_object_get(json, "delay_ns");
+    struct headset_profile headset = {
+        .delay_is_known = json_is_integer(delay),
+        .delay = json_integer_value(delay),
+        .lowest = json_number_value(json_object_get(json, "lowest")),
+        .highest = json_number_value(json_object_get(json, "highest")),
+    };
+    for (size_t i = 0; i < COUNT_OF(profile_texts); i++) {
+        const char *text = json_string_value(json_object_get(json, profile_texts[i].key));
+        text_copy((char *)&headset + profile_texts[i].offset, PROFILE_TEXT_SIZE, text ? text : "");
+    }
+    return headset;
+}
+
 json_t *run_header_to_json(const struct run_header *header)
 {
     const struct stream_format *format = &header->format;
@@ -28,14 +74,14 @@ json_t *run_header_to_json(const struct run_header *header)
             json_appended(channels, json_pack("{so sf sf}", "name", json_text(channel->name),
                                               "step", channel->step, "lowest", channel->lowest));
     }
-    return json_pack("{ss ss ss so so sI ss sI sI sb ss sf so}", "sotto", SOTTO_VERSION,
-                     "participant", header->participant, "modality",
-                     modality_name(header->modality), "paradigm", json_text(header->paradigm),
-                     "instructions", json_text(header->instructions), "seed",
-                     (json_int_t)header->seed, "origin", origin_name(header->origin), "started",
-                     (json_int_t)header->started, "device_delay_ns",
-                     (json_int_t)header->device_delay, "sync_patch", header->sync_patch, "model",
-                     format->model, "rate", format->rate, "channels", channels);
+    return json_pack(
+        "{ss ss ss so so sI ss sI sI sb so so sf so}", "sotto", SOTTO_VERSION, "participant",
+        header->participant, "modality", modality_name(header->modality), "paradigm",
+        json_text(header->paradigm), "instructions", json_text(header->instructions), "seed",
+        (json_int_t)header->seed, "origin", origin_name(header->origin), "started",
+        (json_int_t)header->started, "device_delay_ns", (json_int_t)header->device_delay,
+        "sync_patch", header->sync_patch, "model", json_text(format->headset.model), "headset",
+        profile_to_json(&format->headset), "rate", format->rate, "channels", channels);
 }
 
 static bool format_from_json(json_t *json, struct stream_format *format)
@@ -46,7 +92,8 @@ static bool format_from_json(json_t *json, struct stream_format *format)
                     &channels) != 0) {
         return false;
     }
-    text_copy(format->model, sizeof format->model, model);
+    format->headset = profile_from_json(json_object_get(json, "headset"));
+    text_copy(format->headset.model, sizeof format->headset.model, model);
     format->channel_count = json_array_size(channels);
     if (format->channel_count == 0 || format->channel_count > STREAM_CHANNELS_MAX) {
         return false;

@@ -36,8 +36,8 @@ struct run_header {
     char instructions[2048];
     int64_t seed;
     enum origin origin;
-    int64_t started; /* Unix time */
-    tick_t device_delay;
+    int64_t started;     /* Unix time */
+    tick_t device_delay; /* as applied: the user's, or else the profile's */
     bool sync_patch;
     struct stream_format format;
 };

@@ -8,8 +8,8 @@
 #include "base/os/bytes.h"
 #include "base/os/files.h"
 
-/* Values that gaps may add, beyond as many as the file holds: for an EPOC, 2.6 hours of outages. A
- * run ends by itself well before that. */
+/* Values that gaps may add, beyond as many as the file holds: 2.6 hours of outages for 14 channels
+ * at 256 Hz. A run ends by itself well before that. */
 enum { GAP_VALUES_MAX = 1 << 25 };
 
 struct record {

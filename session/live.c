@@ -9,21 +9,14 @@
 #include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "session/model_file.h"
 #include "storage/prompt_traits.h"
 
 /* With no quiet moment for this long, a late cue is better than no decision. */
 static const tick_t longest_deferral = 2 * TICK_SECOND;
 
-bool live_open(struct live *live, const char *path, struct string_list *warnings,
-               struct error *error)
+void live_init(struct live *live, const struct model *model)
 {
-    live->model = allocate(1, sizeof *live->model, error);
-    if (!live->model || !model_file_load(live->model, path, error)) {
-        return false;
-    }
-    live->labels = &live->model->labels;
-    return model_cautions(live->model, warnings, error);
+    *live = (struct live){model, model ? &model->labels : NULL};
 }
 
 enum phase live_phase(const struct model *model)
@@ -71,7 +64,9 @@ static bool note_cue(struct live *live, const struct run *run, struct error *err
 {
     const struct cue *cue = &run->shown;
     struct live_trial *last = last_of_run(live);
-    bool in_phase = cue->phase && cue->phase->phase == live_phase(live->model);
+    /* A replay's plan has only the phase that was chosen for the model. */
+    bool in_phase =
+        cue->phase && (run->script.plan->timed || cue->phase->phase == live_phase(live->model));
     if (last && in_phase && cue->attempt == last->attempt) {
         return true;
     }
@@ -84,8 +79,8 @@ static bool note_cue(struct live *live, const struct run *run, struct error *err
         return true;
     }
     int truth = NO_CLASS;
-    if (!(run->session->settings.uncued ||
-          live_class_of(&truth, live->model, cue->prompt, error)) ||
+    if ((*session_label(run->session, cue->prompt) &&
+         !live_class_of(&truth, live->model, cue->prompt, error)) ||
         !RESERVE(live->trials, live->capacity, live->count + 1, error)) {
         return false;
     }
@@ -100,7 +95,7 @@ static bool note_cue(struct live *live, const struct run *run, struct error *err
 
 static int64_t index_of(const struct live *live, const struct run *run, tick_t when)
 {
-    return recent_signal_index_at(&live->signal, when + run->session->settings.device_delay);
+    return recent_signal_index_at(&live->signal, when + run->device_delay);
 }
 
 /* In the headset's indices. */
@@ -320,10 +315,6 @@ const char *live_describe(const struct live *live, bool ran_to_plan, char *text,
 
 void live_destroy(struct live *live)
 {
-    if (live->model) {
-        model_destroy(live->model);
-    }
-    free(live->model);
     recent_signal_destroy(&live->signal);
     free(live->trials);
     *live = (struct live){0};

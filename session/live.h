@@ -7,8 +7,6 @@
 #include "session/recent_signal.h"
 #include "session/run.h"
 
-struct model;
-
 enum { NO_CLASS = -1 };
 
 struct live_trial {
@@ -24,7 +22,7 @@ struct live_trial {
 };
 
 struct live {
-    struct model *model;
+    const struct model *model;        /* the session's */
     const struct string_list *labels; /* the model's */
     struct live_trial *trials;        /* of every run of the acquisition */
     size_t count, capacity;
@@ -51,9 +49,8 @@ static inline bool live_is_on(const struct live *live)
     return live->labels != NULL;
 }
 
-/* Loads the model, and adds what must be said of it. Destroy `live` even after a failure. */
-bool live_open(struct live *live, const char *path, struct string_list *warnings,
-               struct error *error);
+/* The model may be NULL. It must outlive `live`. */
+void live_init(struct live *live, const struct model *model);
 
 /* The phase of a paradigm that a model decodes. */
 enum phase live_phase(const struct model *model);

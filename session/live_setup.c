@@ -5,8 +5,7 @@
 #include <string.h>
 
 #include "analysis/evaluation/tasks.h"
-#include "analysis/model/decoder.h"
-#include "analysis/model/model.h"
+#include "analysis/model/decoded_set.h"
 #include "base/memory.h"
 #include "base/os/path.h"
 #include "base/text.h"
@@ -172,33 +171,44 @@ static void remove_cues(struct paradigm *paradigm)
     paradigm->announce = 0;
 }
 
+static bool take_model(struct session *session, struct model *model, struct error *error)
+{
+    session->model = allocate(1, sizeof *model, error);
+    if (session->model) {
+        *session->model = *model;
+        *model = (struct model){0};
+    }
+    return session->model != NULL;
+}
+
 struct session *live_session_create(const struct session_settings *settings,
-                                    const struct paradigm *paradigm, const struct model *model,
+                                    const struct paradigm *paradigm, struct model *model,
                                     struct error *error)
 {
     if (!check_task(model, error) || !check_phase(paradigm, model, error)) {
         return NULL;
     }
     struct session *session = session_create(settings, paradigm, error);
-    if (session && settings->uncued) {
+    if (!session || !model_cautions(model, &session->warnings, error) ||
+        !take_model(session, model, error)) {
+        session_destroy(session);
+        return NULL;
+    }
+    if (settings->uncued) {
         remove_cues(&session->paradigm);
     }
     return session;
 }
 
-const char *replayed_path(const char *source)
-{
-    return text_starts_with(source, "replay:") ? source + strlen("replay:") : NULL;
-}
-
 /* Drops each trial that comes too soon after another to be shown. Returns the seconds for which
  * every one can be. */
-static double space_trials(struct trial_set *set, const struct model *model)
+static double space_trials(struct decoded_set *set, const struct model *model, double rate)
 {
     double seconds = fmax(seconds_needed(model), shortest_replayed_trial);
-    size_t kept = MIN(set->count, 1);
+    size_t kept = 1;
     for (size_t i = 1; i < set->count; i++) {
-        double apart = set->trials[i].event->onset - set->trials[kept - 1].event->onset;
+        double apart =
+            (double)(set->trials[i].event.start - set->trials[kept - 1].event.start) / rate;
         if (apart >= shortest_replayed_trial) {
             seconds = fmin(seconds, apart);
             set->trials[kept++] = set->trials[i];
@@ -208,59 +218,84 @@ static double space_trials(struct trial_set *set, const struct model *model)
     return floor(seconds * 1000 - 1e-3) / 1000;
 }
 
-static void fill_timetable(struct trial_plan *plan, const struct trial_set *set,
-                           const struct recording *recording)
-{
-    plan->timed = true;
-    for (size_t i = 0; i < set->count; i++) {
-        struct span event = recording_event_span(recording, set->trials[i].event);
-        plan->trials[i].at = (double)event.start / recording->rate;
-        plan->trials[i].lasts = (double)event.length / recording->rate;
-        plan->trials[i].since =
-            (double)recording_segment_at(recording, event.start).start / recording->rate;
-    }
-}
-
+/* Plans the set's trials in order, in a paradigm of one phase. */
 static struct session *plan_replay(struct session_settings settings, const struct model *model,
-                                   struct trial_set *set, struct error *error)
+                                   const struct decoded_set *set, double seconds,
+                                   struct error *error)
 {
     struct string_list sequence = {0};
+    struct string_list prompts = {0};
     struct paradigm *paradigm = allocate(1, sizeof *paradigm, error);
-    bool ok = paradigm && borrow_prompts(paradigm, &set->labels, error);
-    if (ok) {
+    bool ok = paradigm != NULL;
+    settings.uncued = true;
+    for (size_t i = 0; ok && i < set->count; i++) {
+        const char *label = set->trials[i].prompt;
+        settings.uncued &= !*label;
+        ok = string_list_add(&sequence, error, "%s", *label ? label : UNLABELLED_PROMPT) &&
+             string_list_intern(&prompts, sequence.items[i], error) >= 0;
+    }
+    string_list_sort(&prompts);
+    struct session *session = NULL;
+    if (ok && borrow_prompts(paradigm, &prompts, error)) {
+        enum phase phase = set->trials[0].phase;
         text_copy(paradigm->title, sizeof paradigm->title, "Live replay");
         paradigm->run_rounds[paradigm->run_count++] = 1;
-        paradigm->phases[paradigm->phase_count++] = (struct phase_plan){
-            live_phase(model), space_trials(set, model), .display = DISPLAY_SYMBOL, .beats = 1};
+        paradigm->phases[paradigm->phase_count++] =
+            (struct phase_plan){phase == PHASE_NONE ? live_phase(model) : phase, seconds,
+                                .display = DISPLAY_SYMBOL, .beats = 1};
+        settings.sequence = &sequence;
+        settings.modality =
+            settings.modality == MODALITY_BOTH ? MODALITY_IMAGINED : settings.modality;
+        session = session_create(&settings, paradigm, error);
     }
-    for (size_t i = 0; ok && i < set->count; i++) {
-        ok = string_list_add(&sequence, error, "%s", set->labels.items[set->trials[i].label]);
-    }
-    settings.sequence = &sequence;
-    settings.modality = settings.modality == MODALITY_BOTH ? MODALITY_IMAGINED : settings.modality;
-    struct session *session = ok ? session_create(&settings, paradigm, error) : NULL;
     string_list_destroy(&sequence);
+    string_list_destroy(&prompts);
     free(paradigm);
     return session;
 }
 
-struct session *live_replay_create(const struct session_settings *settings,
-                                   const struct model *model, struct error *error)
+static void fill_timetable(struct trial_plan *plan, const struct decoded_set *set,
+                           const struct recording *recording)
+{
+    plan->timed = true;
+    for (size_t i = 0; i < set->count; i++) {
+        const struct decoded_trial *trial = &set->trials[i];
+        plan->trials[i].at = (double)trial->event.start / recording->rate;
+        plan->trials[i].lasts = (double)trial->event.length / recording->rate;
+        plan->trials[i].since =
+            (double)recording_segment_at(recording, trial->window.start).start / recording->rate;
+    }
+}
+
+struct session *live_replay_create(const struct session_settings *settings, struct model *model,
+                                   struct error *error)
 {
     struct recording recording = {0};
-    struct dataset dataset = {&recording, 1};
-    struct trial_set set = {0};
-    const struct trial_filter filter = {model->phase, NULL, model->has_window, model->window_start,
-                                        model->window_end};
+    struct decoded_set set = {0};
     struct session *session = NULL;
-    if (check_task(model, error) &&
-        import_recording(replayed_path(settings->source), &(struct import_options){0}, &recording,
-                         error) &&
-        trial_set_select(&set, &dataset, &filter, error) &&
-        (session = plan_replay(*settings, model, &set, error))) {
+    bool ok = check_task(model, error) &&
+              import_recording(source_replayed_path(settings->rig.source),
+                               &(struct import_options){0}, &recording, error) &&
+              model_select_trials(&set, model, &(struct dataset){&recording, 1},
+                                  &(struct trial_filter){0}, error);
+    size_t selected = set.count;
+    ok = ok &&
+         (session = plan_replay(*settings, model, &set, space_trials(&set, model, recording.rate),
+                                error)) &&
+         string_list_extend(&session->warnings, &set.warnings, error) &&
+         (set.count == selected ||
+          string_list_add(&session->warnings, error,
+                          "Left out %zu of %zu trials, which follow another too soon to be shown. "
+                          "'sotto predict' decodes them all.",
+                          selected - set.count, selected)) &&
+         take_model(session, model, error);
+    if (ok) {
         fill_timetable(&session->plan, &set, &recording);
+        session->replayed = recording;
+    } else {
+        session_destroy(session);
+        recording_destroy(&recording);
     }
-    trial_set_destroy(&set);
-    recording_destroy(&recording);
-    return session;
+    decoded_set_destroy(&set);
+    return ok ? session : NULL;
 }

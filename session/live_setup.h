@@ -3,8 +3,6 @@
 
 #include "session/session.h"
 
-struct model;
-
 enum { USUAL_LIVE_ROUNDS = 10 };
 
 /* Gives the settings the model's kind of speech, and its full path, so that a resumed session finds
@@ -18,15 +16,16 @@ bool live_paradigm(struct paradigm *paradigm, const struct model *model, struct 
 /* Keeps the prompts that the model knows, in a paradigm of the user's. */
 bool live_keep_prompts(struct paradigm *paradigm, const struct model *model, struct error *error);
 
-/* As session_create, once the paradigm is found to suit the model. In an uncued session the prompts
- * give way to an invitation to choose. */
+/* These two are as session_create. On success the session takes over the model, and leaves the
+ * caller's empty.
+ *
+ * The first checks that the paradigm suits the model. In an uncued session, the prompts give way to
+ * an invitation to choose. */
 struct session *live_session_create(const struct session_settings *settings,
-                                    const struct paradigm *paradigm, const struct model *model,
+                                    const struct paradigm *paradigm, struct model *model,
                                     struct error *error);
 
-/* The recording behind a `replay:` source, or NULL for any other. */
-const char *replayed_path(const char *source);
-
-/* A session whose trials are those of the recording that its source replays, at their own times. */
-struct session *live_replay_create(const struct session_settings *settings,
-                                   const struct model *model, struct error *error);
+/* The second plans the trials that `predict` would decode in the recording that the source
+ * replays, at their own times. */
+struct session *live_replay_create(const struct session_settings *settings, struct model *model,
+                                   struct error *error);

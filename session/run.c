@@ -70,20 +70,23 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
     header->seed = settings->seed;
     header->origin = run->device->source->origin;
     header->started = date_now() - (int64_t)((double)(written - cursor) / header->format.rate);
-    header->device_delay = settings->device_delay;
-    header->sync_patch = settings->sync_patch;
+    header->device_delay = run->device_delay =
+        rig_device_delay(&settings->rig, &header->format.headset);
+    header->sync_patch = settings->rig.sync_patch;
 
     char path[PATH_SIZE];
-    return session_begin_run(session, run->stem, error) &&
+    return session_begin_run(session, run->device_delay, run->stem, error) &&
            run_file_path(path, run->stem, RUN_JOURNAL, error) &&
            (run->recorder = recorder_start(path, header, &run->device->ring, cursor, error));
 }
 
 bool run_start(struct run *run, struct session *session, struct device *device, struct error *error)
 {
-    *run = (struct run){.session = session,
-                        .device = device,
-                        .modality = trial_plan_next(&session->plan)->modality};
+    *run =
+        (struct run){.session = session,
+                     .device = device,
+                     .modality = trial_plan_next(&session->plan)->modality,
+                     .earlier_trials = session->plan.count - trial_plan_remaining(&session->plan)};
     struct run_header header;
     device->rate_is_fixed = true;
     device_status(device, &run->status);
@@ -104,7 +107,10 @@ bool run_start(struct run *run, struct session *session, struct device *device, 
         log_text(run, MARK_OVERRIDE, poor);
     }
     if (session->plan.timed) {
-        run->script.origin = device->source->type->rewind(device->source, now(run) + 2 * LEAD_IN);
+        /* A trial may be cued before the recording begins, if the model's window starts late. */
+        tick_t early = tick_from_seconds(fmax(-session->plan.trials[0].at, 0));
+        run->script.origin =
+            device->source->type->rewind(device->source, now(run) + 2 * LEAD_IN + early);
     }
     run->known_faults = run->status.faults;
     run->state = RUN_PAUSED;
@@ -201,6 +207,11 @@ void run_repeat(struct run *run)
     }
 }
 
+size_t run_session_trials(const struct run *run)
+{
+    return run->earlier_trials + script_completed(&run->script);
+}
+
 void run_note(struct run *run, const char *text)
 {
     log_text(run, MARK_NOTE, text);
@@ -239,7 +250,7 @@ static void watch_stream(struct run *run)
     } else if (status->faults != run->known_faults) {
         run->known_faults = status->faults;
         run->after_fault = true;
-        interrupt(run, RUN_FAULT, status->trusted_until - run->session->settings.device_delay,
+        interrupt(run, RUN_FAULT, status->trusted_until - run->device_delay,
                   stream_state_key(status->state == STREAM_NOISE ? STREAM_NOISE : STREAM_SILENT));
     } else if (run->state == RUN_FAULT && status->state == STREAM_LIVE) {
         run->past_outages += outage;
@@ -265,8 +276,7 @@ void run_update(struct run *run)
     }
     if (run->state != RUN_ENDING) {
         watch_stream(run);
-    } else if (now(run) >= MAX(run->state_since, run->needed_until) + tail +
-                               run->session->settings.device_delay) {
+    } else if (now(run) >= MAX(run->state_since, run->needed_until) + tail + run->device_delay) {
         enter(run, RUN_OVER);
     }
 }
@@ -281,8 +291,8 @@ static struct mark cue_mark(const struct run *run, const struct cue *cue, tick_t
     struct mark mark = new_mark(kinds[cue->kind], when, cue->kind == CUE_END ? "complete" : "");
     mark.planned = cue->due;
     mark.length = cue->length;
-    if (cue->prompt && !run->session->settings.uncued) {
-        text_copy(mark.text, sizeof mark.text, cue->prompt->label);
+    if (cue->prompt) {
+        text_copy(mark.text, sizeof mark.text, session_label(run->session, cue->prompt));
     }
     if (cue->attempt != NO_ATTEMPT) {
         mark.attempt = cue->attempt;

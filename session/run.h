@@ -24,6 +24,8 @@ struct run {
     uint64_t first_cursor; /* in the device's ring, of the first sample recorded */
     tick_t needed_until;   /* a decoder may set this, to have the recording last that long */
     enum modality modality;
+    tick_t device_delay;   /* from a cue to the arrival of its sample */
+    size_t earlier_trials; /* that the session had when the run began */
     struct script script;
     enum run_state state;
     tick_t state_since;
@@ -62,6 +64,9 @@ void run_click(struct run *run);
 /* Spoils the latest trial, so that it comes again. */
 bool run_can_repeat(const struct run *run);
 void run_repeat(struct run *run);
+
+/* The session's trials that are done, this run's among them. */
+size_t run_session_trials(const struct run *run);
 
 void run_note(struct run *run, const char *text);
 

@@ -5,16 +5,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/model/model.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/files.h"
 #include "base/os/process.h"
 #include "base/random.h"
 #include "base/text.h"
+#include "device/source.h"
 #include "eeg/label_traits.h"
 #include "session/bids.h"
+#include "session/model_file.h"
 #include "session/run_files.h"
 #include "session/session_file.h"
+#include "storage/import.h"
 
 /* Journal, EDF and CSV together. */
 static const double bytes_a_value = 17, bytes_a_sample = 55;
@@ -23,6 +27,23 @@ static const double room_for_pauses = 1.25, spare_bytes = 2e6, speech_bytes_a_se
 const char *const handedness_names[HANDEDNESSES] = {"n/a", "right", "left", "ambidextrous"};
 const char *const proficiency_names[PROFICIENCIES] = {"n/a", "native", "fluent", "intermediate",
                                                       "basic"};
+
+void rig_settings_override(struct rig_settings *rig, const struct rig_settings *chosen)
+{
+    if (*chosen->source) {
+        text_copy(rig->source, sizeof rig->source, chosen->source);
+    }
+    if (chosen->has_device_delay) {
+        rig->has_device_delay = true;
+        rig->device_delay = chosen->device_delay;
+    }
+    rig->sync_patch |= chosen->sync_patch;
+}
+
+tick_t rig_device_delay(const struct rig_settings *rig, const struct headset_profile *headset)
+{
+    return rig->has_device_delay ? rig->device_delay : headset->delay;
+}
 
 bool session_check_participant(const char *participant, struct error *error)
 {
@@ -106,6 +127,14 @@ static bool take_runs(struct session *session, struct progress *progress, struct
     return ok;
 }
 
+static bool load_model(struct session *session, struct error *error)
+{
+    return !*session->settings.model ||
+           ((session->model = allocate(1, sizeof *session->model, error)) &&
+            model_file_load(session->model, session->settings.model, error) &&
+            model_cautions(session->model, &session->warnings, error));
+}
+
 struct session *session_resume(const char *out, const char *folder, struct progress *progress,
                                struct error *error)
 {
@@ -115,7 +144,8 @@ struct session *session_resume(const char *out, const char *folder, struct progr
     }
     if (!session_lock(&session->lock, folder, error) ||
         !path_format(session->settings.out, error, "%s", out) || !check_writable(folder, error) ||
-        !session_file_load(session, folder, error) || !take_runs(session, progress, error)) {
+        !session_file_load(session, folder, error) || !take_runs(session, progress, error) ||
+        !load_model(session, error)) {
         session_destroy(session);
         return NULL;
     }
@@ -133,6 +163,21 @@ bool session_is_alpha_check(const struct session *session)
     return paradigm_find_prompt(&session->paradigm, LABEL_EYES_OPEN) >= 0 &&
            paradigm_find_prompt(&session->paradigm, LABEL_EYES_CLOSED) >= 0 &&
            !*session->settings.model;
+}
+
+bool session_replayed(struct session *session, const struct recording **recording,
+                      struct error *error)
+{
+    const char *path = source_replayed_path(session->settings.rig.source);
+    *recording = path && *path ? &session->replayed : NULL;
+    return !*recording || session->replayed.channel_count > 0 ||
+           import_recording(path, &(struct import_options){0}, &session->replayed, error);
+}
+
+const char *session_label(const struct session *session, const struct prompt *prompt)
+{
+    bool unlabelled = session->plan.timed && strcmp(prompt->label, UNLABELLED_PROMPT) == 0;
+    return session->settings.uncued || unlabelled ? "" : prompt->label;
 }
 
 bool session_check_space(const struct session *session, const struct stream_format *format,
@@ -176,7 +221,7 @@ static bool claim_number(struct session *session, const char *subject, struct er
     return true;
 }
 
-static bool claim_folder(struct session *session, struct error *error)
+static bool claim_folder(struct session *session, tick_t device_delay, struct error *error)
 {
     const struct session_settings *settings = &session->settings;
     char subject[PATH_SIZE];
@@ -184,7 +229,8 @@ static bool claim_folder(struct session *session, struct error *error)
         path_format(subject, error, "%s%ssub-%s", settings->out,
                     text_ends_with(settings->out, "/") ? "" : "/", settings->participant) &&
         claim_number(session, subject, error) && folder_create(session->folder, error) &&
-        session_lock(&session->lock, session->folder, error) && session_file_save(session, error)) {
+        session_lock(&session->lock, session->folder, error) &&
+        session_file_create(session, device_delay, error)) {
         return true;
     }
     folder_unlock(&session->lock);
@@ -192,11 +238,13 @@ static bool claim_folder(struct session *session, struct error *error)
     return false;
 }
 
-bool session_begin_run(struct session *session, char stem[PATH_SIZE], struct error *error)
+bool session_begin_run(struct session *session, tick_t device_delay, char stem[PATH_SIZE],
+                       struct error *error)
 {
     char prefix[PATH_SIZE];
-    if ((session->number == 0 && !claim_folder(session, error)) ||
-        !session_prefix(session, prefix, error)) {
+    bool saved = session->number == 0 ? claim_folder(session, device_delay, error)
+                                      : session_file_update(session, device_delay, error);
+    if (!saved || !session_prefix(session, prefix, error)) {
         return false;
     }
     /* A run whose journal was deleted still owns its number. */
@@ -230,6 +278,12 @@ void session_destroy(struct session *session)
         return;
     }
     folder_unlock(&session->lock);
+    if (session->model) {
+        model_destroy(session->model);
+    }
+    free(session->model);
+    recording_destroy(&session->replayed);
+    string_list_destroy(&session->warnings);
     trial_plan_destroy(&session->plan);
     run_list_destroy(&session->runs);
     free(session);

@@ -1,4 +1,4 @@
-/* One acquisition of one participant: its settings, its plan, and its folder in the dataset. */
+/* One visit of one participant: its settings, its plan, and its folder in the dataset. */
 #pragma once
 
 #include "base/os/files.h"
@@ -6,21 +6,33 @@
 #include "paradigm/plan.h"
 #include "session/recovery.h"
 
+struct model;
+
 enum { PARTICIPANT_LENGTH_MAX = 32, SESSION_FORMAT = 1 };
+
+/* The prompt that stands for a replayed trial with no label. */
+#define UNLABELLED_PROMPT "no label"
 
 /* The first of each is "n/a". */
 enum { HANDEDNESSES = 4, PROFICIENCIES = 5 };
 extern const char *const handedness_names[HANDEDNESSES];
 extern const char *const proficiency_names[PROFICIENCIES];
 
+/* The source and the screen that a session is recorded with. Unlike its plan, they may change when
+ * it is resumed. A zeroed struct chooses nothing. */
+struct rig_settings {
+    char source[PATH_SIZE]; /* a spec, such as "auto" */
+    bool has_device_delay;  /* the user gave one; otherwise the headset's profile does */
+    tick_t device_delay;
+    bool sync_patch;
+};
+
 struct session_settings {
     char out[PATH_SIZE];
     char participant[PARTICIPANT_SIZE];
-    char source[PATH_SIZE];
+    struct rig_settings rig;
     enum modality modality;
     int64_t seed;
-    tick_t device_delay;
-    bool sync_patch;
     char model[PATH_SIZE];       /* the file that decodes the trials live, or "" */
     bool uncued;                 /* the participant chooses each prompt, so no trial has a label */
     int handedness, proficiency; /* positions in the names above */
@@ -31,13 +43,22 @@ struct session {
     struct session_settings settings;
     struct paradigm paradigm;
     struct trial_plan plan;
-    int number;             /* 0 until it has a folder */
-    char folder[PATH_SIZE]; /* .../sub-01/ses-01/eeg */
+    struct model *model;         /* that `settings.model` names, or NULL */
+    struct recording replayed;   /* see session_replayed */
+    struct string_list warnings; /* to give before the first run */
+    int number;                  /* 0 until it has a folder */
+    char folder[PATH_SIZE];      /* .../sub-01/ses-01/eeg */
     struct folder_lock lock;
     int last_run;         /* the number in the latest run's file names */
     uint64_t ring_cursor; /* where that run ended */
     struct run_list runs; /* finished or recovered since the session was opened */
 };
+
+/* Takes over whatever `chosen` chooses, and keeps the rest. */
+void rig_settings_override(struct rig_settings *rig, const struct rig_settings *chosen);
+
+/* The delay from a cue to its sample: the user's, or else the headset's, or else 0. */
+tick_t rig_device_delay(const struct rig_settings *rig, const struct headset_profile *headset);
 
 /* A participant id is 1 to 32 ASCII letters and digits, as BIDS asks. */
 bool session_check_participant(const char *participant, struct error *error);
@@ -53,7 +74,8 @@ int64_t session_fresh_seed(void);
 struct session *session_create(const struct session_settings *settings,
                                const struct paradigm *paradigm, struct error *error);
 
-/* Locks the session in `folder`, recovers its runs, and reads which trials are still to record. */
+/* Locks the session in `folder`, recovers its runs, and reads its settings, its model and which
+ * trials are still to record. */
 struct session *session_resume(const char *out, const char *folder, struct progress *progress,
                                struct error *error);
 
@@ -61,12 +83,21 @@ struct session *session_resume(const char *out, const char *folder, struct progr
 bool session_is_calibration(const struct session *session);
 bool session_is_alpha_check(const struct session *session);
 
+/* The recording that a `replay:` source plays, imported at the first call; NULL for any other. */
+bool session_replayed(struct session *session, const struct recording **recording,
+                      struct error *error);
+
+/* The label that a trial of this prompt is recorded with; "" if nobody knows what was imagined. */
+const char *session_label(const struct session *session, const struct prompt *prompt);
+
 /* Fails unless the disk has room for the rest of the session. */
 bool session_check_space(const struct session *session, const struct stream_format *format,
                          struct error *error);
 
-/* The stem of a new run's files. The first call claims the next free session number. */
-bool session_begin_run(struct session *session, char stem[PATH_SIZE], struct error *error);
+/* The stem of a new run's files. The first call claims the next free session number. The
+ * session's file is brought up to date with the settings and the delay that the run will use. */
+bool session_begin_run(struct session *session, tick_t device_delay, char stem[PATH_SIZE],
+                       struct error *error);
 
 /* Makes the run's files, and takes note of its trials. */
 bool session_finish_run(struct session *session, const char *stem, struct progress *progress,

@@ -7,6 +7,8 @@
 #include "base/memory.h"
 #include "base/os/files.h"
 #include "base/text.h"
+#include "device/epoc/profile.h"
+#include "device/source.h"
 #include "paradigm/paradigm_file.h"
 
 static const char settings_suffix[] = "_sotto.json";
@@ -44,28 +46,80 @@ static json_t *timetable_to_json(const struct trial_plan *plan)
     return times;
 }
 
-bool session_file_save(const struct session *session, struct error *error)
+static json_t *settings_to_json(const struct session *session, tick_t device_delay)
 {
     const struct session_settings *settings = &session->settings;
-    char prefix[PATH_SIZE];
-    char path[PATH_SIZE];
-    if (!session_prefix(session, prefix, error) ||
-        !path_format(path, error, "%s%s", prefix, paradigm_suffix) ||
-        !paradigm_save(&session->paradigm, path, error) ||
-        !path_format(path, error, "%s%s", prefix, settings_suffix)) {
-        return false;
-    }
-    json_t *json = json_pack(
-        "{si ss si ss so sI sf sb ss ss sb so so sb so}", "format", SESSION_FORMAT, "participant",
-        settings->participant, "session", session->number, "modality",
-        modality_name(settings->modality), "source", json_text(settings->source), "seed",
-        (json_int_t)settings->seed, "device_delay_ms",
-        1000 * tick_to_seconds(settings->device_delay), "sync_patch", settings->sync_patch,
-        "handedness", handedness_names[settings->handedness], "language_proficiency",
+    const struct rig_settings *rig = &settings->rig;
+    return json_pack(
+        "{si ss si ss so sI sf sb sb ss ss sb so so sb so}", "format", SESSION_FORMAT,
+        "participant", settings->participant, "session", session->number, "modality",
+        modality_name(settings->modality), "source", json_text(rig->source), "seed",
+        (json_int_t)settings->seed, "device_delay_ms", 1000 * tick_to_seconds(device_delay),
+        "device_delay_given", rig->has_device_delay, "sync_patch", rig->sync_patch, "handedness",
+        handedness_names[settings->handedness], "language_proficiency",
         proficiency_names[settings->proficiency], "has_rounds", session->plan.has_rounds, "plan",
         plan_to_json(session), "model", json_text(settings->model), "uncued", settings->uncued,
         "timetable", timetable_to_json(&session->plan));
-    return json_save(json, path, error);
+}
+
+static bool file_path(char path[PATH_SIZE], const struct session *session, const char *suffix,
+                      struct error *error)
+{
+    char prefix[PATH_SIZE];
+    return session_prefix(session, prefix, error) &&
+           path_format(path, error, "%s%s", prefix, suffix);
+}
+
+bool session_file_create(const struct session *session, tick_t device_delay, struct error *error)
+{
+    char path[PATH_SIZE];
+    return file_path(path, session, paradigm_suffix, error) &&
+           paradigm_save(&session->paradigm, path, error) &&
+           file_path(path, session, settings_suffix, error) &&
+           json_save(settings_to_json(session, device_delay), path, error);
+}
+
+static bool find_prefix(const char *folder, char prefix[PATH_SIZE], struct error *error)
+{
+    struct string_list names = {0};
+    bool ok = folder_list(folder, &names, error);
+    size_t i = 0;
+    while (i < names.count && !text_ends_with(names.items[i], paradigm_suffix)) {
+        i++;
+    }
+    ok = ok &&
+         (i < names.count ||
+          FAIL(error, "'%s' has no *%s file. %s", folder, paradigm_suffix, remedy)) &&
+         path_format(prefix, error, "%s/%.*s", folder,
+                     (int)(strlen(names.items[i]) - strlen(paradigm_suffix)), names.items[i]);
+    string_list_destroy(&names);
+    return ok;
+}
+
+bool session_file_update(const struct session *session, tick_t device_delay, struct error *error)
+{
+    static const char *const rig_keys[] = {"source", "device_delay_ms", "device_delay_given",
+                                           "sync_patch"};
+    char prefix[PATH_SIZE];
+    char path[PATH_SIZE];
+    json_t *stored = NULL;
+    if (!find_prefix(session->folder, prefix, error) ||
+        !path_format(path, error, "%s%s", prefix, settings_suffix) ||
+        !(stored = json_open(path, SESSION_FORMAT, remedy, error))) {
+        return false;
+    }
+    json_t *present = settings_to_json(session, device_delay);
+    bool changed = false;
+    for (size_t i = 0; i < COUNT_OF(rig_keys); i++) {
+        json_t *value = json_object_get(present, rig_keys[i]);
+        changed |= !json_equal(value, json_object_get(stored, rig_keys[i]));
+        stored = json_extended(stored, rig_keys[i], json_incref(value));
+    }
+    json_decref(present);
+    if (!changed) {
+        json_decref(stored);
+    }
+    return !changed || json_save(stored, path, error);
 }
 
 static bool plan_from_json(struct session *session, json_t *trials, struct error *error)
@@ -104,55 +158,64 @@ static bool live_from_json(struct session *session, json_t *json)
         struct planned_trial *trial = &plan->trials[slot];
         if (json_unpack(json_array_get(times, slot), "[FFF]", &trial->at, &trial->lasts,
                         &trial->since) != 0 ||
-            trial->lasts < 0 || trial->since < 0 || trial->since > trial->at ||
-            trial->at + trial->lasts > longest_replay_seconds) {
+            trial->lasts < 0 || trial->since < 0 || trial->since > longest_replay_seconds ||
+            fabs(trial->at) + trial->lasts > longest_replay_seconds) {
             return false;
         }
     }
     return text_copy(session->settings.model, PATH_SIZE, model ? model : "");
 }
 
+static bool rig_from_json(struct rig_settings *rig, json_t *json)
+{
+    const char *source;
+    double delay_ms;
+    int sync_patch;
+    if (json_unpack(json, "{ss sF sb}", "source", &source, "device_delay_ms", &delay_ms,
+                    "sync_patch", &sync_patch) != 0 ||
+        fabs(delay_ms) > 1000) {
+        return false;
+    }
+    rig->device_delay = tick_from_seconds(delay_ms / 1000);
+    rig->sync_patch = sync_patch;
+    /* A file that does not say is from a Sotto whose only headset was the EPOC. */
+    json_t *given = json_object_get(json, "device_delay_given");
+    tick_t usual = source_replayed_path(source) ? 0 : epoc_profile.delay;
+    rig->has_device_delay = given ? json_is_true(given) : rig->device_delay != usual;
+    return text_copy(rig->source, PATH_SIZE, source);
+}
+
+/* The position of a key's word among `words`; 0, which is "n/a", for any other. */
+static int word_from_json(json_t *json, const char *key, const char *const *words, int count)
+{
+    const char *word = json_string_value(json_object_get(json, key));
+    while (--count > 0 && !(word && strcmp(word, words[count]) == 0)) {
+    }
+    return count;
+}
+
 static bool settings_from_json(struct session *session, json_t *json, struct error *error)
 {
     struct session_settings *settings = &session->settings;
-    const char *participant, *modality, *source;
+    const char *participant, *modality;
     json_int_t seed;
-    double delay_ms;
-    int sync_patch;
     json_t *plan;
-    if (json_unpack(json, "{ss si ss ss sI sF sb so}", "participant", &participant, "session",
-                    &session->number, "modality", &modality, "source", &source, "seed", &seed,
-                    "device_delay_ms", &delay_ms, "sync_patch", &sync_patch, "plan", &plan) != 0 ||
-        session->number < 1 || fabs(delay_ms) > 1000) {
+    if (json_unpack(json, "{ss si ss sI so}", "participant", &participant, "session",
+                    &session->number, "modality", &modality, "seed", &seed, "plan", &plan) != 0 ||
+        session->number < 1) {
         return false;
     }
     settings->seed = seed;
+    settings->handedness = word_from_json(json, "handedness", handedness_names, HANDEDNESSES);
+    settings->proficiency =
+        word_from_json(json, "language_proficiency", proficiency_names, PROFICIENCIES);
     session->plan.seed = (uint64_t)seed;
     session->plan.has_rounds = json_is_true(json_object_get(json, "has_rounds"));
-    settings->device_delay = tick_from_seconds(delay_ms / 1000);
-    settings->sync_patch = sync_patch;
     return session_check_participant(participant, error) &&
            text_copy(settings->participant, PARTICIPANT_SIZE, participant) &&
-           text_copy(settings->source, PATH_SIZE, source) &&
+           rig_from_json(&settings->rig, json) &&
            modality_from_name(modality, &settings->modality, error) &&
            plan_from_json(session, plan, error) && live_from_json(session, json);
-}
-
-static bool find_prefix(const char *folder, char prefix[PATH_SIZE], struct error *error)
-{
-    struct string_list names = {0};
-    bool ok = folder_list(folder, &names, error);
-    size_t i = 0;
-    while (i < names.count && !text_ends_with(names.items[i], paradigm_suffix)) {
-        i++;
-    }
-    ok = ok &&
-         (i < names.count ||
-          FAIL(error, "'%s' has no *%s file. %s", folder, paradigm_suffix, remedy)) &&
-         path_format(prefix, error, "%s/%.*s", folder,
-                     (int)(strlen(names.items[i]) - strlen(paradigm_suffix)), names.items[i]);
-    string_list_destroy(&names);
-    return ok;
 }
 
 bool session_file_load(struct session *session, const char *folder, struct error *error)

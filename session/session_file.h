@@ -4,7 +4,10 @@
 
 #include "session/session.h"
 
-bool session_file_save(const struct session *session, struct error *error);
+/* Each takes the delay that the coming run applies. Updating changes only the rig's settings, and
+ * leaves the file alone if they are the same. */
+bool session_file_create(const struct session *session, tick_t device_delay, struct error *error);
+bool session_file_update(const struct session *session, tick_t device_delay, struct error *error);
 
 /* Fills a zeroed session's settings (but for `out`), paradigm, plan, number and folder. */
 bool session_file_load(struct session *session, const char *folder, struct error *error);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "device/capture_file.h"
+#include "device/epoc/capture.h"
 #include "storage/importer.h"
 
 /* Looks at the ASCII alone, which passes over a byte-order mark and UTF-16's zeros. */

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/os/files.h"
 #include "base/text.h"
-#include "eeg/epoc_channels.h"
+#include "device/epoc/profile.h"
 #include "storage/csv_write.h"
 
 /* Phases start and end on video frames, so their lengths stray from the planned one by this. */

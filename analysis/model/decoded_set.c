@@ -100,6 +100,7 @@ static bool add_phase(struct batch *batch, struct trial_filter filter, enum phas
             event->trial,
             event->label,
             event->phase,
+            recording_event_span(recording, event),
             own_window ? trial->span : usual,
             .truth = model_class_of(model, batch->dataset, event->label, event->phase)};
         ok = add_trial(batch, decoded, usual, error);
@@ -120,10 +121,12 @@ static bool add_stretches(struct batch *batch, struct error *error)
     bool ok = true;
     for (size_t r = 0; r < batch->dataset->count; r++) {
         const struct recording *recording = &batch->dataset->recordings[r];
+        int64_t offset = model_window(batch->model, recording->rate, (struct span){0}).start;
         struct decoded_trial trial = {
             r, 0, "", .window = {0, model_length(batch->model, recording->rate)}, .truth = -1};
         for (; ok && trial.window.start + trial.window.length <= (int64_t)recording->sample_count;
              trial.trial++) {
+            trial.event = (struct span){trial.window.start - offset, trial.window.length};
             ok = add_trial(batch, trial, trial.window, error);
             trial.window.start += trial.window.length;
         }
@@ -286,9 +289,9 @@ static bool warn_of_trials(const struct batch *batch, struct error *error)
     return ok;
 }
 
-bool model_predict(struct decoded_set *set, const struct model *model,
-                   const struct dataset *dataset, const struct trial_filter *filter,
-                   struct error *error)
+bool model_select_trials(struct decoded_set *set, const struct model *model,
+                         const struct dataset *dataset, const struct trial_filter *filter,
+                         struct error *error)
 {
     *set = (struct decoded_set){0};
     struct batch batch = {set, model, dataset};
@@ -297,7 +300,16 @@ bool model_predict(struct decoded_set *set, const struct model *model,
         return false;
     }
     qsort(set->trials, set->count, sizeof *set->trials, compare_times);
-    return matrix_zeros(&set->scores, set->count, model->labels.count, error) &&
+    return true;
+}
+
+bool model_predict(struct decoded_set *set, const struct model *model,
+                   const struct dataset *dataset, const struct trial_filter *filter,
+                   struct error *error)
+{
+    struct batch batch = {set, model, dataset};
+    return model_select_trials(set, model, dataset, filter, error) &&
+           matrix_zeros(&set->scores, set->count, model->labels.count, error) &&
            workers_run(0, set->count, decode_trial, &batch, error) &&
            score(&set->all, set, true, error) && score(&set->unseen, set, false, error) &&
            warn_of_trials(&batch, error) && warn_of_absent_classes(set, error);

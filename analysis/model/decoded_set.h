@@ -8,7 +8,7 @@ struct decoded_trial {
     int trial;          /* from 0 in its recording */
     const char *prompt; /* the dataset's; "" if it has none */
     enum phase phase;
-    struct span window;
+    struct span event, window; /* where the trial lies, and the samples that are decoded */
     int label, truth; /* positions in the model's labels; the truth is -1 if there is none */
     bool trained;     /* the model was trained on this very trial */
 };
@@ -25,8 +25,15 @@ struct decoded_set {
     struct string_list warnings; /* the model's cautions too */
 };
 
-/* The filter's phase and window, if it has them, replace the model's. Recordings with no trials at
- * all are decoded one window after another. Destroy the set whether or not this fails. */
+/* Chooses the trials that a model decodes, for `predict` and for a live replay, and leaves their
+ * labels and the scores unset. The filter's phase and window, if it has them, replace the model's.
+ * Recordings with no trials at all give one window after another. Destroy the set in either case.
+ */
+bool model_select_trials(struct decoded_set *set, const struct model *model,
+                         const struct dataset *dataset, const struct trial_filter *filter,
+                         struct error *error);
+
+/* Chooses the trials in the same way, then decodes and scores them. */
 bool model_predict(struct decoded_set *set, const struct model *model,
                    const struct dataset *dataset, const struct trial_filter *filter,
                    struct error *error);

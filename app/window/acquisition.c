@@ -4,8 +4,6 @@
 
 #include "base/os/clock.h"
 #include "base/text.h"
-#include "session/live_setup.h"
-#include "storage/import.h"
 
 /* How long --unattended waits for a stream: at the start of a run, and after a fault within one. */
 static const tick_t first_patience = 10 * TICK_SECOND;
@@ -13,24 +11,6 @@ static const tick_t fault_patience = 60 * TICK_SECOND;
 
 /* A decision takes a few milliseconds, and a cue needs its own time to be drawn. */
 static const tick_t room_for_decision = 200 * TICK_MILLISECOND;
-
-bool acquisition_check_source(const char *spec, double speed, struct error *error)
-{
-    const struct source_type *type = source_type_find(spec, error);
-    return type && (speed == 1 || type->generated ||
-                    FAIL_USAGE(error, "A real headset cannot be hurried. Leave out --speed, or use "
-                                      "a sim, capture: or replay: source."));
-}
-
-tick_t acquisition_usual_delay(const char *spec)
-{
-    return replayed_path(spec) ? 0 : EPOC_DELAY;
-}
-
-static bool load_for_replay(const char *path, struct recording *recording, struct error *error)
-{
-    return import_recording(path, &(struct import_options){0}, recording, error);
-}
 
 /* A session can go on without sound, so a missing device is only a warning. */
 static bool load_cues(struct acquisition *acquisition, struct fonts *fonts, struct error *error)
@@ -85,16 +65,16 @@ bool acquisition_open(struct acquisition *acquisition, struct session *session, 
     acquisition->failed = acquisition->stopped_early = acquisition->contact_overridden = false;
     acquisition->summary.samples = 0;
     acquisition->resumed = trial_plan_remaining(&session->plan) < session->plan.count;
-    const struct source_settings source = {
-        .spec = session->settings.source,
+    struct source_settings source = {
+        .spec = session->settings.rig.source,
         .seed = (uint64_t)(session->settings.seed + session->last_run),
-        .load = load_for_replay,
         .loops = session->plan.timed,
     };
-    const char *model = session->settings.model;
-    acquisition->device = device_create(&source, error);
-    bool ok = acquisition->device && load_cues(acquisition, fonts, error) &&
-              (!*model || live_open(&acquisition->live, model, &acquisition->cues.warnings, error));
+    live_init(&acquisition->live, session->model);
+    bool ok = session_replayed(session, &source.replayed, error) &&
+              (acquisition->device = device_create(&source, error)) &&
+              load_cues(acquisition, fonts, error) &&
+              string_list_extend(&acquisition->cues.warnings, &session->warnings, error);
     if (ok && is_always_hurried(acquisition)) {
         timebase_step_to(&acquisition->device->timebase, 0);
     }
@@ -123,7 +103,6 @@ bool acquisition_start_run(struct acquisition *acquisition, struct error *error)
     }
     live_begin_run(&acquisition->live, &acquisition->run);
     acquisition->stage = ACQUISITION_RUNNING;
-    acquisition->remaining_before = trial_plan_remaining(&acquisition->session->plan);
     acquisition->speech = (struct speech_recorder){0};
     acquisition->failed = acquisition->contact_overridden = false;
     return true;
@@ -220,11 +199,8 @@ static void watch_run(struct acquisition *acquisition)
     struct timebase *timebase = &acquisition->device->timebase;
     run_update(run);
     follow_findings(acquisition);
-    if (acquisition->progress) {
-        size_t planned = acquisition->session->plan.count;
-        size_t done = planned - acquisition->remaining_before + script_completed(&run->script);
-        progress_report(acquisition->progress, "Recording", (double)done / (double)planned);
-    }
+    progress_report(acquisition->progress, "Recording",
+                    (double)run_session_trials(run) / (double)acquisition->session->plan.count);
     follow_speech(acquisition, run->state == RUN_OVER);
     if (acquisition->unattended) {
         click_unattended(run);
@@ -256,9 +232,10 @@ static void collect_saving(struct acquisition *acquisition, bool wait)
         acquisition->failed = true;
         acquisition->failure = acquisition->saving.error;
     }
+    const struct trial_plan *plan = &acquisition->session->plan;
+    size_t recorded = plan->count - trial_plan_remaining(plan);
     if (acquisition->unattended && !acquisition->failed && !acquisition->stopped_early &&
-        trial_plan_remaining(&acquisition->session->plan) < acquisition->remaining_before &&
-        trial_plan_remaining(&acquisition->session->plan) > 0) {
+        recorded > acquisition->run.earlier_trials && recorded < plan->count) {
         enter_fitting(acquisition);
     }
 }

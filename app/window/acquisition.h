@@ -49,7 +49,6 @@ struct acquisition {
 
     /* Private. */
     tick_t waiting_since;
-    size_t remaining_before; /* trials, when the last run began */
     bool resumed;
     struct speech_recorder speech;
     struct job saving;
@@ -83,9 +82,3 @@ void acquisition_close(struct acquisition *acquisition);
 /* Plays a prompt's sound once, outside any run. */
 bool acquisition_try_sound(struct acquisition *acquisition, const struct paradigm *paradigm,
                            const struct prompt *prompt, const char *voices, struct error *error);
-
-/* Checks a source spec, and that it can go at this speed, without opening anything. */
-bool acquisition_check_source(const char *spec, double speed, struct error *error);
-
-/* The delay to assume for a source: the EPOC's, or none for a replay. */
-tick_t acquisition_usual_delay(const char *spec);

@@ -7,7 +7,7 @@
 #include "base/os/files.h"
 #include "base/os/process.h"
 #include "base/text.h"
-#include "device/dongle_list.h"
+#include "device/epoc/dongles.h"
 
 enum { PREFERENCES_FORMAT = 1, LARGEST_WINDOW = 16384 };
 

@@ -149,7 +149,7 @@ static void identify(struct epoc_decoder *decoder)
     decoder->sees_noise = false;
 
     struct stream_format format;
-    stream_format_epoc(&format, mode.cipher.variant->name, rate, EPOC_MICROVOLTS_PER_STEP);
+    epoc_stream_format(&format, mode.cipher.variant->name, rate, true);
     decoder->indexer.sink.begin(decoder->indexer.sink.context, &format);
     for (size_t i = 0; i < decoder->unidentified_count; i++) {
         decode(decoder, &decoder->unidentified[i]);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "device/epoc/detect.h"
-#include "device/indexer.h"
+#include "device/epoc/indexer.h"
 
 enum { CHAIN_LENGTH = 4 };
 

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "device/epoc/cipher.h"
-#include "device/stream.h"
-#include "eeg/epoc_channels.h"
+#include "device/epoc/profile.h"
 
 /* A report as it left the dongle. */
 struct wire_report {

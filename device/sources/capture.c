@@ -1,5 +1,5 @@
 /* Plays a capture's reports through the decoder, at the pace at which they arrived. */
-#include "device/capture_file.h"
+#include "device/epoc/capture.h"
 #include "device/epoc/decoder.h"
 #include "device/source.h"
 
@@ -62,6 +62,7 @@ const struct source_type capture_source = {
     .name = "capture",
     .usage = "capture:FILE",
     .size = sizeof(struct capture_source),
+    .channel_count = EPOC_CHANNELS,
     .generated = true,
     .create = create,
     .connect = connect_capture,

@@ -4,7 +4,7 @@
 #include "base/os/bytes.h"
 #include "base/os/tcp.h"
 #include "base/text.h"
-#include "device/indexer.h"
+#include "device/epoc/indexer.h"
 #include "device/source.h"
 
 enum { FRAME_SIZE = 4 * EPOC_CHANNELS, EARLY_FRAMES_MAX = 2048, WAIT_MS = 100 };
@@ -83,7 +83,7 @@ static void identify(struct cykit_source *cykit, double measured)
     cykit->source.sees_noise = !cykit->identified;
     if (cykit->identified) {
         struct stream_format format;
-        stream_format_epoc(&format, "EPOC through CyKit", rate, 0);
+        epoc_stream_format(&format, "EPOC through CyKit", rate, false);
         indexer_connect(&cykit->indexer, rate, NO_COUNTER);
         cykit->source.sink.begin(cykit->source.sink.context, &format);
         for (size_t i = 0; i < cykit->early_count; i++) {
@@ -151,6 +151,7 @@ const struct source_type cykit_source = {
     .name = "cykit",
     .usage = "cykit[:HOST:PORT]",
     .size = sizeof(struct cykit_source),
+    .channel_count = EPOC_CHANNELS,
     .create = create,
     .connect = connect_cykit,
     .pump = pump,

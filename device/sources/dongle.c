@@ -6,8 +6,9 @@
 #include "base/assets.h"
 #include "base/os/process.h"
 #include "base/text.h"
-#include "device/dongle_list.h"
+#include "device/epoc/capture.h"
 #include "device/epoc/decoder.h"
+#include "device/epoc/dongles.h"
 #include "device/epoc/framing.h"
 
 enum { WAIT_MS = 100, PROBE_MS = 10 };
@@ -97,8 +98,8 @@ static enum stream_state connect_dongle(struct source *source, struct error *err
 static void deliver(struct dongle_source *dongle, const struct wire_report *report)
 {
     const struct source_settings *settings = &dongle->source.settings;
-    if (settings->tap) {
-        settings->tap(settings->tap_context, dongle->decoder.serial, report);
+    if (settings->capture) {
+        capture_write(settings->capture, dongle->decoder.serial, report);
     }
     epoc_decoder_push(&dongle->decoder, report);
     dongle->source.sees_noise = dongle->decoder.sees_noise;
@@ -142,6 +143,7 @@ const struct source_type dongle_source = {
     .name = "auto",
     .usage = "auto[:SERIAL]",
     .size = sizeof(struct dongle_source),
+    .channel_count = EPOC_CHANNELS,
     .create = create,
     .connect = connect_dongle,
     .pump = pump,

@@ -2,11 +2,12 @@
 #include <stdatomic.h>
 
 #include "base/text.h"
+#include "device/epoc/profile.h"
 #include "device/source.h"
 
 struct replay_source {
     struct source source;
-    struct recording recording;
+    const struct recording *recording;
     tick_t start;
     int64_t next;          /* the index to deliver */
     _Atomic int64_t first; /* the index at which the latest rewind takes effect */
@@ -16,13 +17,11 @@ struct replay_source {
 
 static bool create(struct source *source, const char *argument, struct error *error)
 {
-    struct recording *recording = &((struct replay_source *)source)->recording;
-    if (!*argument) {
+    const struct recording *recording = source->settings.replayed;
+    if (!recording) {
         return FAIL_USAGE(error, "The replay source needs a recording. Give it as replay:FILE.");
     }
-    if (!source->settings.load(argument, recording, error)) {
-        return false;
-    }
+    ((struct replay_source *)source)->recording = recording;
     source->channel_count = recording->channel_count;
     source->origin = recording->origin == ORIGIN_SIMULATED ? ORIGIN_SIMULATED : ORIGIN_REPLAYED;
     return recording->channel_count <= STREAM_CHANNELS_MAX ||
@@ -35,8 +34,15 @@ static enum stream_state connect_replay(struct source *source, struct error *err
 {
     (void)error;
     struct replay_source *replay = (struct replay_source *)source;
-    const struct recording *recording = &replay->recording;
-    struct stream_format format = {"Replayed recording", recording->rate, recording->channel_count};
+    const struct recording *recording = replay->recording;
+    /* A recording's labels already allow for its headset's delay. */
+    struct stream_format format = {{.model = "Replayed recording", .delay_is_known = true},
+                                   recording->rate,
+                                   recording->channel_count};
+    if (recording->channels[0].step == EPOC_MICROVOLTS_PER_STEP &&
+        recording->channels[0].lowest == 0) {
+        format.headset.highest = epoc_profile.highest;
+    }
     for (size_t c = 0; c < recording->channel_count; c++) {
         const struct channel *channel = &recording->channels[c];
         format.channels[c] = (struct stream_channel){"", channel->step, channel->lowest};
@@ -49,7 +55,7 @@ static enum stream_state connect_replay(struct source *source, struct error *err
 
 static bool is_lost(struct replay_source *replay, int64_t position)
 {
-    const struct recording *recording = &replay->recording;
+    const struct recording *recording = replay->recording;
     replay->next_gap = position < replay->position ? 0 : replay->next_gap;
     replay->position = position;
     for (; replay->next_gap < recording->gap_count; replay->next_gap++) {
@@ -63,13 +69,13 @@ static bool is_lost(struct replay_source *replay, int64_t position)
 
 static tick_t arrival_of(const struct replay_source *replay, int64_t index)
 {
-    return replay->start + tick_from_seconds((double)index / replay->recording.rate);
+    return replay->start + tick_from_seconds((double)index / replay->recording->rate);
 }
 
 static enum pump_result pump(struct source *source, tick_t now)
 {
     struct replay_source *replay = (struct replay_source *)source;
-    const struct recording *recording = &replay->recording;
+    const struct recording *recording = replay->recording;
     int64_t count = (int64_t)recording->sample_count;
     int64_t first = replay->first;
     if (count == 0 || (replay->next >= count && !source->settings.loops)) {
@@ -97,14 +103,9 @@ static tick_t rewind_replay(struct source *source, tick_t earliest)
 {
     struct replay_source *replay = (struct replay_source *)source;
     int64_t first =
-        (int64_t)ceil(tick_to_seconds(earliest - replay->start) * replay->recording.rate);
+        (int64_t)ceil(tick_to_seconds(earliest - replay->start) * replay->recording->rate);
     replay->first = first;
     return arrival_of(replay, first);
-}
-
-static void destroy(struct source *source)
-{
-    recording_destroy(&((struct replay_source *)source)->recording);
 }
 
 const struct source_type replay_source = {
@@ -116,7 +117,6 @@ const struct source_type replay_source = {
     .connect = connect_replay,
     .pump = pump,
     .rewind = rewind_replay,
-    .destroy = destroy,
     .silence_advice = "The recording has a long gap here. Wait for it to pass.",
     .noise_advice = "The recording is uniform noise, not EEG; a wrong decryption key is the likely "
                     "cause. Replay another file.",

@@ -3,9 +3,9 @@
 #include "base/memory.h"
 #include "base/os/threads.h"
 #include "device/epoc/decoder.h"
-#include "device/simulated_brain.h"
-#include "device/simulator_settings.h"
 #include "device/source.h"
+#include "device/sources/simulated_brain.h"
+#include "device/sources/simulator_settings.h"
 
 enum { REST_LEVEL = 32768, FIRM_CONTACT = 600, LOOSE_CONTACT = 90, SAMPLES_A_MOTION_REPORT = 4 };
 
@@ -83,7 +83,8 @@ static struct epoc_report measure(struct simulator *simulator, tick_t sent)
     enum epoc_cycle cycle = simulator->mode.cycle;
     struct epoc_report report = {.counter = (int)(simulator->next % cycle)};
     double microvolts[EPOC_CHANNELS];
-    simulated_brain_next(&simulator->brain, label_at(simulator, sent - EPOC_DELAY), microvolts);
+    simulated_brain_next(&simulator->brain, label_at(simulator, sent - epoc_profile.delay),
+                         microvolts);
     for (size_t c = 0; c < EPOC_CHANNELS; c++) {
         double steps =
             microvolts[c] * (settings->loose[c] ? loose_gain : 1) / EPOC_MICROVOLTS_PER_STEP;
@@ -159,6 +160,7 @@ const struct source_type simulator_source = {
     .name = "sim",
     .usage = "sim[:key=value,...]",
     .size = sizeof(struct simulator),
+    .channel_count = EPOC_CHANNELS,
     .generated = true,
     .create = create,
     .connect = connect_simulator,

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/text.h"
-#include "eeg/epoc_channels.h"
+#include "device/epoc/profile.h"
 #include "storage/cell.h"
 #include "storage/channel_names.h"
 #include "storage/edf/damage.h"

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "eeg/epoc_channels.h"
+#include "device/epoc/profile.h"
 #include "storage/edf/layout.h"
 
 static const struct unit {

@@ -1,6 +1,6 @@
 #include "tests/support/test.h"
 
-#include "device/capture_file.h"
+#include "device/epoc/capture.h"
 #include "tests/device/fake_epoc.h"
 
 static void check_real(const char *name, double rate, size_t samples, const double last[3])

@@ -96,7 +96,7 @@ TEST(every_variant_decodes_with_no_hint_from_any_counter)
             open_rig(modes[m], first);
             send_range(first, first + 300);
             expect(300, 0);
-            assert_string_equal(rig.format.model, epoc_variants[modes[m].variant].name);
+            assert_string_equal(rig.format.headset.model, epoc_variants[modes[m].variant].name);
             assert_near(rig.format.rate, modes[m].rate, 0);
             assert_int_equal(rig.battery, 100);
         }

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "eeg/epoc_channels.h"
 #include "eeg/montage.h"
 
 static struct electrode at(const char *name)
@@ -31,9 +30,12 @@ TEST(electrodes_lie_at_their_percentages)
 
 TEST(the_epoc_is_symmetric_with_odd_numbers_on_the_left)
 {
-    for (int c = 0; c < EPOC_CHANNELS / 2; c++) {
-        struct electrode left = at(epoc_channel_names[c]);
-        struct electrode right = at(epoc_channel_names[EPOC_CHANNELS - 1 - c]);
+    static const char *const pairs[7][2] = {{"AF3", "AF4"}, {"F7", "F8"}, {"F3", "F4"},
+                                            {"FC5", "FC6"}, {"T7", "T8"}, {"P7", "P8"},
+                                            {"O1", "O2"}};
+    for (int i = 0; i < 7; i++) {
+        struct electrode left = at(pairs[i][0]);
+        struct electrode right = at(pairs[i][1]);
         assert_true(left.x < 0 && left.map_x < 0);
         assert_near(left.map_x, -right.map_x, 1e-12);
         assert_near(left.map_y, right.map_y, 1e-12);

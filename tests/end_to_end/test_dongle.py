@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -32,6 +33,8 @@ def test_files_hold_exactly_what_the_dongle_sent(sotto, tmp_path, quick):
             assert np.array_equal(run.lost, dropped)
             assert (entry["samples"], entry["lost_samples"]) == (run.length, dropped.sum())
             assert (run.rate, run.summary["origin"]) == (settings.get("rate", 256), "measured")
+            sidecar = json.loads(Path(run.stem + "_eeg.json").read_text())
+            assert (sidecar["Manufacturer"], run.summary["device_delay_ms"]) == ("Emotiv", 60)
 
 
 def test_each_obstacle_has_its_own_message_and_records_nothing(sotto, tmp_path):

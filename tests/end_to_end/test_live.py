@@ -80,6 +80,48 @@ def test_free_mode_decodes_with_no_label_and_no_score(sotto, model, tmp_path):
     assert {row["label"] for row in saved_predictions(result["runs"][0])} == {"n/a"}
 
 
+@pytest.mark.parametrize("kind", ["free", "partly labelled", "another phase", "no trials"])
+def test_a_replay_decodes_the_trials_that_predict_does(sotto, model, tmp_path, kind):
+    words = ["--repetitions", 2, *(["--free"] if kind == "free" else [])]
+    (run,) = live(sotto, tmp_path / "first", model, "sim:rate=128,seed=5", *words)["runs"]
+    rows = [line.split(",") for line in Path(run["csv"]).read_text().splitlines()]
+    for row in rows[1:]:
+        if kind == "partly labelled" and row[1] == "1":
+            row[-3] = ""
+        elif kind == "another phase":
+            is_task = row[-2] == "imagine"
+            row[1], row[-3], row[-2] = (row[1], row[-3], "speak") if is_task else ("", "", "")
+    if kind == "no trials":
+        rows = [[row[0], *row[2:-3]] for row in rows]
+    path = tmp_path / "replayed.csv"
+    path.write_text("".join(",".join(row) + "\n" for row in rows))
+
+    expected = sotto.json("predict", model, path)["predictions"]
+    result = live(sotto, tmp_path / "again", model, f"replay:{path}")
+    assert len(expected) == (len(rows) // (3 * 128) if kind == "no trials" else 4)
+    for key in ("label", "truth"):
+        assert [p[key] for p in result["predictions"]] == [p[key] for p in expected]
+    assert [p["confidence"] for p in result["predictions"]] == pytest.approx(
+        [p["confidence"] for p in expected], abs=1e-9
+    )
+    recorded = sotto.json("predict", model, result["runs"][0]["edf"])["predictions"]
+    assert [p["prompt"] for p in recorded] == [p["prompt"] for p in expected]
+    assert {p["phase"] for p in recorded} == {"speak" if kind == "another phase" else "imagine"}
+
+
+def test_a_replay_with_no_trials_suits_a_model_whose_window_starts_late(sotto, model, tmp_path):
+    late = tmp_path / "late.model"
+    words = ["--window", "2:3", "--features", "bandpower", "--permutations", 0]
+    sotto.run("train", model.parent, "--model", late, *words)
+    rows = [line.split(",") for line in next(model.parent.rglob("*.csv")).read_text().split()]
+    path = tmp_path / "bare.csv"
+    path.write_text("".join(",".join([row[0], *row[2:-3]]) + "\n" for row in rows[:1000]))
+    expected = [p["confidence"] for p in sotto.json("predict", late, path)["predictions"]]
+    result = live(sotto, tmp_path / "out", late, f"replay:{path}")
+    assert len(expected) == 7
+    assert [p["confidence"] for p in result["predictions"]] == pytest.approx(expected, abs=1e-9)
+
+
 def test_a_model_that_does_not_suit_the_session_is_refused(sotto, model, quick, tmp_path):
     def refusal(*words):
         return sotto.refusal(*record_words(tmp_path, "--source", "sim", "--model", model, *words))

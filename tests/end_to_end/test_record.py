@@ -159,6 +159,48 @@ def test_a_killed_run_is_recovered_and_resumed_in_the_planned_order(sotto, tmp_p
     assert "no unfinished session" in sotto.refusal(*record_words(tmp_path, "--resume"))
 
 
+def resume_second_run(sotto, out, *words):
+    """Takes away the session's second run, and records it again. Its summary, and the session's."""
+    for path in out.rglob("*_run-2_*"):
+        path.unlink()
+    (entry,) = sotto.json(*record_words(out, "--resume", "--speed", 1e5, *words))["runs"]
+    session = json.loads(next(out.rglob("sub-01_ses-01_sotto.json")).read_text())
+    return Run(sotto, entry["edf"]).summary, session
+
+
+def test_a_resumed_session_keeps_each_setting_that_no_flag_overrides(sotto, tmp_path, quick):
+    words = ["--device-delay-ms", 120, "--sync-patch", "--handedness", "left"]
+    simulate(sotto, tmp_path, "--paradigm", quick, *words)
+    expected = json.loads(next(tmp_path.rglob("sub-01_ses-01_sotto.json")).read_text())
+    assert (expected["device_delay_ms"], expected["sync_patch"]) == (120, True)
+    for flags, changes in [
+        (["--source", "sim"], {}),
+        (["--source", "sim:rate=128"], {"source": "sim:rate=128"}),
+        (["--device-delay-ms", 30], {"device_delay_ms": 30}),
+        ([], {}),
+    ]:
+        expected |= changes
+        run, session = resume_second_run(sotto, tmp_path, *flags)
+        assert session == expected
+        assert (run["device_delay_ms"], run["sync_patch"]) == (expected["device_delay_ms"], True)
+    assert sotto.json("info", next(tmp_path.rglob("*_run-2_eeg.edf")))["rate"] == 128
+
+
+@pytest.mark.parametrize("stored_as", ["today", "released"])
+@pytest.mark.parametrize(("words", "delay"), [([], 0), (["--device-delay-ms", 120], 120)])
+def test_only_a_delay_that_nobody_gave_follows_the_source(
+    sotto, tmp_path, quick, words, delay, stored_as
+):
+    first, _ = simulate(sotto, tmp_path, "--paradigm", quick, *words)
+    if stored_as == "released":
+        path = next(tmp_path.rglob("sub-01_ses-01_sotto.json"))
+        stored = json.loads(path.read_text())
+        del stored["device_delay_given"]
+        path.write_text(json.dumps(stored))
+    run, session = resume_second_run(sotto, tmp_path, "--source", f"replay:{first['edf']}")
+    assert run["device_delay_ms"] == session["device_delay_ms"] == delay
+
+
 def test_a_kill_while_the_files_are_made_loses_nothing(sotto, tmp_path):
     words = ["--source", "sim", "--speed", 1e5, "--repetitions", 5]
     process = start(sotto, *record_words(tmp_path / "killed", *words))

@@ -5,6 +5,7 @@ The folders in tests/released are never rewritten: a new format gets a new folde
 
 import json
 import shutil
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +43,48 @@ def test_a_journal_gives_the_samples_and_labels_that_it_gave(sotto, stored, fold
     after.check_files_agree()
     assert np.array_equal(after.codes, before.codes)
     assert after.marks() == before.marks()
+
+
+def test_a_journal_gives_the_side_files_that_it_gave(sotto, stored, folder):
+    paths = [folder / f"{RUN}_{name}" for name in ("eeg.json", "events.tsv", "channels.tsv")]
+    before = [path.read_text() for path in paths]
+    for path in paths:
+        path.unlink()
+    sotto.run("recover", stored / "dataset")
+    assert [path.read_text() for path in paths] == before
+
+
+def with_header(journal, changes):
+    """The journal with both copies of its header changed, by the format's own description."""
+    size = int.from_bytes(journal[16:20], "little")
+    payload = json.dumps(json.loads(journal[20 : 20 + size]) | changes).encode()
+    record = b"SJH\0" + len(payload).to_bytes(4, "little") + payload
+    record += zlib.crc32(record).to_bytes(4, "little")
+    return journal[:12] + 2 * record + journal[12 + 2 * (size + 12) :]
+
+
+@pytest.mark.parametrize(
+    ("headset", "expected"),
+    [
+        (None, ["Emotiv", "P3 and P4", {"Band": "about 0.2 to 45 Hz", "Notches": "50 and 60 Hz"}]),
+        (
+            {"maker": "Acme", "reference": "Fpz", "band": "1 to 90 Hz", "delay_ns": None},
+            ["Acme", "Fpz", {"Band": "1 to 90 Hz", "Notches": "n/a"}],
+        ),
+        ({}, ["n/a", "n/a", None]),
+    ],
+    ids=["released", "another", "unknown"],
+)
+def test_a_measured_run_names_the_headset_in_its_journal(sotto, folder, headset, expected):
+    path = folder / f"{RUN}_journal.bin"
+    changes = {"origin": "measured"} | ({} if headset is None else {"headset": headset})
+    path.write_bytes(with_header(path.read_bytes(), changes))
+    (folder / f"{RUN}_eeg.json").unlink()
+    sotto.run("recover", folder)
+    sidecar = json.loads((folder / f"{RUN}_eeg.json").read_text())
+    maker, reference, filters = expected
+    assert (sidecar["Manufacturer"], sidecar["EEGReference"]) == (maker, reference)
+    assert sidecar["HardwareFilters"] == ({"Firmware": filters} if filters else "n/a")
 
 
 def test_a_live_journal_gives_its_predictions(sotto, stored):

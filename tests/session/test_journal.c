@@ -36,7 +36,7 @@ static int record(void **state)
 {
     (void)state;
     static struct paradigm paradigm;
-    static struct session_settings settings = {.participant = "01", .device_delay = EPOC_DELAY};
+    static struct session_settings settings = {.participant = "01"};
     static struct run run;
     struct run_summary summary;
     assert_ok(paradigm_load(&paradigm, "bath", &test_error) &&

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/text.h"
-#include "eeg/epoc_channels.h"
+#include "device/epoc/profile.h"
 #include "storage/csv_write.h"
 #include "storage/edf_write.h"
 #include "tests/storage/describe.h"

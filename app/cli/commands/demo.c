@@ -104,10 +104,8 @@ static void guide_window(struct app *app, void *context)
 static bool begin(struct app *app, struct error *error)
 {
     struct paradigm paradigm;
-    struct session_settings settings = {.participant = "demo",
-                                        .source = "sim:effect=0.7",
-                                        .seed = SEED,
-                                        .device_delay = acquisition_usual_delay("sim")};
+    struct session_settings settings = {
+        .participant = "demo", .rig.source = "sim:effect=0.7", .seed = SEED};
     text_copy(settings.out, sizeof settings.out, app->out);
     if (!paradigm_load(&paradigm, NULL, error) ||
         !paradigm_keep_prompts(&paradigm, prompts, error)) {

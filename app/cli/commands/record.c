@@ -19,8 +19,8 @@ static const struct flag flags[] = {
     {"unattended", FLAG_SWITCH, NULL, "wait for no key, and exit at the end"},
     {"speed", FLAG_NUMBER, "X", "run a sim, capture or replay X times as fast", 0.1, 1e6},
     {"sync-patch", FLAG_SWITCH, NULL, "show a square for a photodiode, white while imagining"},
-    {"device-delay-ms", FLAG_NUMBER, "MS", "from the screen to the signal (default: 60)", -1000,
-     1000},
+    {"device-delay-ms", FLAG_NUMBER, "MS", "from the screen to the signal (default: the headset's)",
+     -1000, 1000},
     {"windows", FLAG_INTEGER, "N",
      "2 gives the participant a window apart (default: with two displays)", 1, 2},
     {"resume", FLAG_SWITCH, NULL, "carry on with the participant's latest unfinished session"},
@@ -46,22 +46,22 @@ static const struct flag plan_flags[] = {
     {0},
 };
 
-static bool read_source_flags(const struct arguments *arguments, struct session_settings *settings,
-                              struct error *error)
+/* Changes only what a flag names, so a new session keeps the defaults and a resumed one its own. */
+static bool read_rig_flags(const struct arguments *arguments, struct rig_settings *rig,
+                           struct error *error)
 {
-    if (arguments_has(arguments, "source")) {
-        if (!path_format(settings->source, error, "%s", arguments_text(arguments, "source", ""))) {
-            return false;
-        }
-        settings->device_delay = acquisition_usual_delay(settings->source);
+    struct rig_settings chosen = {
+        .has_device_delay = arguments_has(arguments, "device-delay-ms"),
+        .device_delay = tick_from_seconds(arguments_number(arguments, "device-delay-ms", 0) / 1000),
+        .sync_patch = arguments_has(arguments, "sync-patch"),
+    };
+    const char *source = arguments_text(arguments, "source", rig->source);
+    if (!source_check_speed(source, arguments_number(arguments, "speed", 1), error) ||
+        !path_format(chosen.source, error, "%s", source)) {
+        return false;
     }
-    if (arguments_has(arguments, "device-delay-ms")) {
-        settings->device_delay =
-            tick_from_seconds(arguments_number(arguments, "device-delay-ms", 0) / 1000);
-    }
-    settings->sync_patch |= arguments_has(arguments, "sync-patch");
-    return acquisition_check_source(settings->source, arguments_number(arguments, "speed", 1),
-                                    error);
+    rig_settings_override(rig, &chosen);
+    return true;
 }
 
 static bool read_word(const struct arguments *arguments, const char *flag, const char *const *words,
@@ -117,14 +117,14 @@ static bool read_paradigm(const struct arguments *arguments, const struct model 
 
 /* A model is tried on a replay's own trials, unless a flag asks for others. */
 static struct session *plan_session(const struct arguments *arguments,
-                                    const struct session_settings *settings,
-                                    const struct model *model, struct error *error)
+                                    const struct session_settings *settings, struct model *model,
+                                    struct error *error)
 {
     struct paradigm paradigm;
     bool live = !model_is_empty(model);
-    if (live && replayed_path(settings->source) && !settings->uncued && !settings->sequence &&
-        !arguments_has(arguments, "paradigm") && !arguments_has(arguments, "prompts") &&
-        !arguments_has(arguments, "repetitions")) {
+    if (live && source_replayed_path(settings->rig.source) && !settings->uncued &&
+        !settings->sequence && !arguments_has(arguments, "paradigm") &&
+        !arguments_has(arguments, "prompts") && !arguments_has(arguments, "repetitions")) {
         return live_replay_create(settings, model, error);
     }
     if (!read_paradigm(arguments, model, &paradigm, error)) {
@@ -142,15 +142,14 @@ static struct session *new_session(const struct arguments *arguments, const char
     struct string_list doubts = {0};
     const char *sequence = arguments_text(arguments, "sequence", NULL);
     struct session_settings settings = {
-        .source = "auto",
+        .rig.source = "auto",
         .seed = arguments_integer(arguments, "seed", session_fresh_seed()),
-        .device_delay = acquisition_usual_delay("auto"),
         .sequence = sequence ? &labels : NULL,
     };
     text_copy(settings.participant, sizeof settings.participant, participant);
     bool ok =
         path_format(settings.out, error, "%s", out) &&
-        read_source_flags(arguments, &settings, error) &&
+        read_rig_flags(arguments, &settings.rig, error) &&
         read_model(arguments, &settings, &model, error) &&
         modality_from_name(arguments_text(arguments, "modality", modality_name(settings.modality)),
                            &settings.modality, error) &&
@@ -186,7 +185,7 @@ static struct session *resumed_session(const struct arguments *arguments, const 
         }
     }
     session_index_destroy(&index);
-    if (session && !read_source_flags(arguments, &session->settings, error)) {
+    if (session && !read_rig_flags(arguments, &session->settings.rig, error)) {
         session_destroy(session);
         return NULL;
     }
@@ -199,7 +198,7 @@ static bool record(struct app *app, const struct arguments *arguments, struct se
     app->acquisition.unattended = arguments_has(arguments, "unattended");
     app->acquisition.speed = arguments_number(arguments, "speed", 1);
     /* With no display, a real participant would be recorded without seeing a single cue. */
-    const struct source_type *type = source_type_find(session->settings.source, error);
+    const struct source_type *type = source_type_find(session->settings.rig.source, error);
     bool needs_display = !app->acquisition.unattended || !type || !type->generated;
     if (needs_display && !app_needs_display(app, "try it with --source sim --unattended", error)) {
         session_destroy(session);

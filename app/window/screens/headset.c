@@ -139,7 +139,8 @@ static void draw(struct app *app, void *state, struct rect page)
     ui_redraw_in(ui, view->samples ? live_frame : 8 * live_frame);
     const struct session *session = acquisition->session;
     const char *headset_kind =
-        view->samples ? phrase(" · %s at %g Hz", view->format.model, view->format.rate) : "";
+        view->samples ? phrase(" · %s at %g Hz", view->format.headset.model, view->format.rate)
+                      : "";
     struct rect beside =
         ui_page_heading(ui, &page, "Headset",
                         phrase("Participant %s · %s%s", session->settings.participant,

@@ -56,7 +56,7 @@ static void carry_on(struct app *app, void *context)
     struct error error;
     home->resumed = NULL;
     app_offer_acquisition(app, session,
-                          source_form_speed_of(&app->source, session->settings.source), &error);
+                          source_form_speed_of(&app->source, session->settings.rig.source), &error);
 }
 
 static void start_task(struct app *app, struct home *home, struct task_spec task)

@@ -85,7 +85,7 @@ static void draw_facts(struct app *app, const struct live_page *page, struct rec
 
 static bool follows_replay(const struct app *app, const struct live_page *page)
 {
-    return page->mode == MODE_CUED && replayed_path(source_form_spec(&app->source));
+    return page->mode == MODE_CUED && source_replayed_path(source_form_spec(&app->source));
 }
 
 static double model_card_height(struct ui *ui, const struct live_page *page, double width)
@@ -143,6 +143,9 @@ static void begin(struct app *app, struct live_page *page)
                       : live_session_create(&settings, &page->paradigm, &page->model, &error);
     }
     app_offer_acquisition(app, session, source_form_speed(&app->source), &error);
+    if (session && !app->acquisition.session) {
+        load_chosen(app, page); /* the session took the model, and then could not start */
+    }
 }
 
 static void draw_no_model(struct app *app, struct rect area)

@@ -103,7 +103,7 @@ void participant_view_draw(struct app *app, struct ui *ui, const struct cue *cue
     } else if (cue->prompt) {
         draw_display(&app->acquisition, ui, cue);
     }
-    if (app->acquisition.session->settings.sync_patch && cue->phase &&
+    if (app->acquisition.session->settings.rig.sync_patch && cue->phase &&
         cue->phase->phase == PHASE_IMAGINE) {
         double side = SYNC_PATCH_PIXELS / canvas->scale;
         draw_rect(canvas, (struct rect){0, stage.h - side, side, side}, 0, COLOUR_SYNC);

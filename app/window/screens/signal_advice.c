@@ -26,19 +26,21 @@ void signal_advice_draw(struct ui *ui, struct rect *area, const struct live_view
     char names[96] = "";
     size_t count = 0;
     struct contact_grade worst = worst_contact(view, names, sizeof names, &count);
+    const struct headset_profile *headset = &view->format.headset;
     int battery = view->status.battery;
     if (worst.grade < CONTACT_FAIR && count == view->format.channel_count) {
-        ui_notice(ui, area, TONE_DANGER, NULL,
-                  "No sensor has contact. Seat the two reference sensors first: every channel "
-                  "depends on them.");
+        ui_notice(
+            ui, area, TONE_DANGER, NULL,
+            phrase("No sensor has contact. Seat %s first: every channel depends on the reference.",
+                   *headset->reference ? headset->reference : "the reference"));
     } else if (worst.grade < CONTACT_FAIR) {
         ui_notice(ui, area, TONE_DANGER, NULL,
-                  phrase("%s: %s", names, contact_advice(worst.cause)));
+                  phrase("%s: %s", names, contact_advice(worst.cause, headset)));
     } else if (battery != NOT_REPORTED && battery <= LOW_BATTERY_PERCENT) {
         ui_notice(ui, area, TONE_WARNING, NULL, signal_advice_on_battery(battery));
     } else if (worst.grade == CONTACT_FAIR) {
         ui_notice(ui, area, TONE_WARNING, NULL,
-                  phrase("%s could be better. %s", names, contact_advice(worst.cause)));
+                  phrase("%s could be better. %s", names, contact_advice(worst.cause, headset)));
     } else {
         ui_notice(ui, area, TONE_GOOD, NULL, "Every sensor has good contact.");
     }

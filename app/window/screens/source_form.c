@@ -3,7 +3,7 @@
 #include "app/window/app.h"
 #include "base/os/clock.h"
 #include "base/text.h"
-#include "device/dongle_list.h"
+#include "device/epoc/dongles.h"
 
 static const tick_t dongle_check_interval = TICK_SECOND;
 static const double hurried_speed = 40;
@@ -29,7 +29,7 @@ const char *source_form_spec(const struct source_form *form)
 
 static bool can_hurry(const char *spec)
 {
-    return acquisition_check_source(spec, hurried_speed, &(struct error){0});
+    return source_check_speed(spec, hurried_speed, &(struct error){0});
 }
 
 bool source_form_is_generated(const struct source_form *form)
@@ -120,13 +120,10 @@ bool form_footer(struct ui *ui, struct rect row, const char *summary, const char
 struct session_settings source_form_settings(const struct source_form *form, const char *out,
                                              const char *participant)
 {
-    struct session_settings settings = {
-        .seed = session_fresh_seed(),
-        .device_delay = acquisition_usual_delay(source_form_spec(form)),
-    };
+    struct session_settings settings = {.seed = session_fresh_seed()};
     text_copy(settings.out, sizeof settings.out, out);
     text_copy(settings.participant, sizeof settings.participant, participant);
-    text_copy(settings.source, sizeof settings.source, source_form_spec(form));
+    text_copy(settings.rig.source, sizeof settings.rig.source, source_form_spec(form));
     return settings;
 }
 

@@ -32,7 +32,7 @@ static void begin(struct app *app, const struct draft *draft, const struct parad
     struct session_settings settings =
         source_form_settings(&app->source, draft_out(draft), draft->participant);
     settings.modality = (enum modality)draft->modality;
-    settings.sync_patch = draft->sync_patch;
+    settings.rig.sync_patch = draft->sync_patch;
     settings.handedness = draft->handedness;
     settings.proficiency = draft->proficiency;
     struct session *session = session_create(&settings, paradigm, &error);

@@ -1,12 +1,17 @@
-#include "device/dongle_list.h"
+#include "device/epoc/dongles.h"
 
 #include <hidapi.h>
 #include <string.h>
 #include <wchar.h>
 
+#include "base/os/clock.h"
+#include "base/os/process.h"
 #include "base/text.h"
+#include "device/epoc/capture.h"
 
 enum { STREAMING_INTERFACE = 1 };
+
+static const double longest_listening = 8; /* seconds; noise at 128 Hz takes 5 to be sure of */
 
 static bool is_emotiv(const struct hid_device_info *info)
 {
@@ -76,6 +81,14 @@ void dongle_list_scan(struct dongle_list *list)
     hid_free_enumeration(all);
 }
 
+static enum stream_state explain_cable(struct error *error)
+{
+    error_set(error, ERROR_FAILED,
+              "The headset is on its charging cable, which carries no EEG. Unplug the cable and "
+              "use the dongle.");
+    return STREAM_ON_CABLE;
+}
+
 enum stream_state dongle_list_choose(const struct dongle_list *list, const char *serial,
                                      const struct dongle **chosen, struct error *error)
 {
@@ -100,13 +113,62 @@ enum stream_state dongle_list_choose(const struct dongle_list *list, const char 
     }
     for (size_t i = 0; i < list->count; i++) {
         if (list->dongles[i].on_cable) {
-            error_set(error, ERROR_FAILED,
-                      "The headset is on its charging cable, which carries no EEG. Unplug the "
-                      "cable and use the dongle.");
-            return STREAM_ON_CABLE;
+            return explain_cable(error);
         }
     }
     error_set(error, ERROR_FAILED, "No Emotiv dongle%s%s is plugged in. Plug it into a USB port.",
               *serial ? " with serial " : "", serial);
     return STREAM_NO_DONGLE;
+}
+
+static bool listen_to(const struct dongle *dongle, struct capture_writer *capture, double seconds,
+                      struct dongle_probe *probe, struct error *error)
+{
+    char spec[EPOC_SERIAL_SIZE + 8] = "";
+    text_append(spec, sizeof spec, "auto:%s", dongle->serial);
+    struct device *device =
+        device_create(&(struct source_settings){spec, .capture = capture}, error);
+    bool ok = device && device_start(device, error);
+    const struct device_status *status = &probe->status;
+    for (tick_t start = tick_now(), now = start; ok; now = tick_now()) {
+        tick_sleep_until(now + 50 * TICK_MILLISECOND);
+        device_status(device, &probe->status);
+        device_format(device, &probe->format);
+        double elapsed = tick_to_seconds(now - start);
+        bool streams = status->state == STREAM_LIVE || status->state == STREAM_NOISE;
+        /* Opening can fail once, just after plugging in, so an obstacle gets a second's grace. */
+        bool pending = status->state == STREAM_CONNECTING || elapsed < 1 ||
+                       (status->state == STREAM_LIVE && status->measured_rate == 0);
+        if (interrupt_requested() || elapsed >= seconds || !(pending || (capture && streams))) {
+            break;
+        }
+    }
+    device_destroy(device);
+    return ok;
+}
+
+bool dongle_probe(const struct dongle *dongle, const char *capture_path, double seconds,
+                  struct dongle_probe *probe, struct error *error)
+{
+    if (dongle->on_cable) {
+        probe->status.state = explain_cable(&probe->status.problem);
+        return true;
+    }
+    if (!capture_path) {
+        return listen_to(dongle, NULL, longest_listening, probe, error);
+    }
+    if (path_exists(capture_path)) {
+        return FAIL(error, "'%s' exists already. Choose another name.", capture_path);
+    }
+    struct capture_writer capture = {0};
+    if (!output_file_open(&capture.file, capture_path, error)) {
+        return false;
+    }
+    bool ok = listen_to(dongle, &capture, seconds, probe, error) &&
+              (capture.count > 0 ||
+               FAIL(error, "There was nothing to capture. %s", probe->status.problem.message));
+    if (!ok) {
+        output_file_discard(&capture.file);
+    }
+    return ok && output_file_commit(&capture.file, error);
 }

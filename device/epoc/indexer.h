@@ -4,8 +4,7 @@
  * late samples are held until their lateness settles: a backlog catches up, and a loss does not. */
 #pragma once
 
-#include "device/stream.h"
-#include "eeg/epoc_channels.h"
+#include "device/epoc/profile.h"
 
 enum { INDEXER_HELD_MAX = 1024, NO_COUNTER = 1 };
 

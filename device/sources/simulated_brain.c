@@ -1,4 +1,4 @@
-#include "device/simulated_brain.h"
+#include "device/sources/simulated_brain.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/random.h"
-#include "eeg/epoc_channels.h"
+#include "device/epoc/profile.h"
 
 enum { BACKGROUND_OCTAVES = 5, EFFECT_CHANNELS = 4 };
 

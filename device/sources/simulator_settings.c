@@ -1,4 +1,4 @@
-#include "device/simulator_settings.h"
+#include "device/sources/simulator_settings.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "device/indexer.h"
+#include "device/epoc/indexer.h"
 
 #include <string.h>
 
