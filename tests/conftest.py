@@ -9,6 +9,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("SOTTO_BUILD", ROOT / "build"))
+RELEASE = ROOT / "build" / "release" / "build"  # see need_release in tools/setup.sh
 DATA = Path(os.environ.get("SOTTO_DATA", ROOT.parent / "shared" / "data"))
 
 

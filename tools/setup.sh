@@ -69,3 +69,17 @@ build() {
         return 1
     fi
 }
+
+# need_release: builds the last release, with its own packages, in build/release.
+need_release() {
+    local commit=362f473 folder=$root/build/release
+    if [ "$(cat "$folder/built" 2>/dev/null)" != $commit ]; then
+        echo "Building release $commit" >&2
+        rm -rf "$folder"
+        mkdir -p "$folder"
+        git -C "$root" archive $commit | tar -x -C "$folder"
+        bash -ec 'source "$0/tools/setup.sh"; need_packages product; build build all -DSOTTO_TESTS=ON' \
+            "$folder"
+        echo $commit >"$folder/built"
+    fi
+}

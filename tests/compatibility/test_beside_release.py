@@ -1,0 +1,231 @@
+"""This build and the last release, given the same commands, must give the same results.
+
+Sentences may be reworded and keys added. Where the release was wrong, the right value has a test
+of its own in tests/end_to_end, and the case is left out here.
+"""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import BUILD, RELEASE, Program
+
+PROSE = {"warnings", "headline", "explanation", "method", "answer", "notes", "remark", "title"}
+CLOCK = {"created", "started"}
+EDF_DATES = slice(88, 184)
+
+PRESETS = ["bath", "feis", "feis-mandarin", "kara-one", "words-timed", "calibration", "alpha-check"]
+RECIPES = ["auto", "shishkin", "cooney", "clayton", "alsaleh"]
+FEATURES = [
+    "raw",
+    "linear",
+    "nonlinear",
+    "mfcc",
+    "dwt",
+    "clayton",
+    "spectrum",
+    "bandpower",
+    "waveform",
+    "covariance",
+    "csp",
+]
+CLASSIFIERS = "lda nb knn svm-linear svm-rbf svm-poly svm-sigmoid tree forest adaboost logistic"
+NETWORKS = "eegnet deep4net video-cnn"
+HANDS = "eegmmidb/S001R06.edf", "eegmmidb/S001R10.edf", "eegmmidb/S001R14.edf"
+TRAINING_SETS = {
+    "hands": (HANDS, "--labels T1,T2 --window 0.5:4"),
+    "feis": (["feis/01"], ""),
+    "ssvep": (["muse/ssvep"], "--window 0:3"),
+    "p300": (["muse/p300"], "--window 0:0.8"),
+    "tones": (["muse/tones"], "--window 0:3"),
+    "exoskeleton": (["exo-ssvep/sub-1"], "--window 2:5"),
+}
+FILES = [
+    "captures/epoc-14bit.txt",
+    "captures/epocplus-1.txt",
+    "captures/epocx.txt",
+    "eegmmidb/S001R04.edf",
+    "exo-ssvep/sub-1/run0.edf",
+    "feis/01/articulators.zip",
+    "feis/chinese-1/articulators.zip",
+    "formats/emotivpro.csv",
+    "formats/testbench.csv",
+    "formats/openvibe1-signal.csv",
+    "formats/openvibe2-signal.csv",
+    "formats/edf/test.bdf",
+    "formats/edf/test.edf",
+    "formats/edf/duplicate_channel_labels.edf",
+    "formats/edf/test_bdf_stim_channel.bdf",
+    "formats/edf/test_uneven_samp.edf",
+    "muse/p300/run1.csv",
+    "muse/tones/run00.edf",
+]
+CLEANING = [
+    "--high-pass 1 --low-pass 40 --notch 50",
+    "--reference average --laplacian",
+    "--bad-channels T7 --reference F7,F8",
+    "--resample 64",
+    "--high-pass 1 --remove-blinks",
+    "--reject 2,5 --reject-proposed",
+    "--baseline 0.2",
+]
+
+
+class Side:
+    """One of the two programs, working in a folder of its own."""
+
+    def __init__(self, build, folder):
+        self.program, self.folder = Program(build), folder
+        folder.mkdir()
+
+    def json(self, *words):
+        return self.program.json(*words, cwd=self.folder, timeout=3600)
+
+
+@pytest.fixture
+def sides(tmp_path):
+    return Side(RELEASE, tmp_path / "old"), Side(BUILD, tmp_path / "new")
+
+
+@pytest.fixture(scope="module")
+def session(tmp_path_factory):
+    """Recorded by the release, with an effect weak enough for a changed pipeline to show."""
+    out = tmp_path_factory.mktemp("session")
+    words = "--source", "sim:effect=0.4", "--prompts", "p,f,trap", "--repetitions", 14, "--seed", 3
+    Program(RELEASE).run("record", "--participant", "01", *words, *unattended(out))
+    return out / "sub-01"
+
+
+def unattended(out):
+    return "--unattended", "--speed", 1e5, "--out", out
+
+
+def differences(old, new, tolerance=1e-6, path=""):
+    """Each value of `old` that `new` lacks or has otherwise."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old:
+            if key not in new:
+                yield f"{path}/{key} is missing"
+            elif key not in PROSE | CLOCK:
+                yield from differences(old[key], new[key], tolerance, f"{path}/{key}")
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            yield from differences(*pair, tolerance, f"{path}/{index}")
+    elif new != (pytest.approx(old, abs=tolerance) if isinstance(old, float) else old):
+        yield f"{path}: {old} became {new}"
+
+
+def assert_same_json(sides, *words, tolerance=1e-6):
+    old, new = (side.json(*words) for side in sides)
+    assert list(differences(old, new, tolerance)) == []
+    return old
+
+
+def assert_same_files(sides, *patterns, undated=False):
+    old, new = (side.folder for side in sides)
+    paths = [path for pattern in patterns for path in old.rglob(pattern)]
+    assert paths
+    for path in paths:
+        pair = [bytearray(file.read_bytes()) for file in (path, new / path.relative_to(old))]
+        if undated and path.suffix == ".edf":
+            pair[1][EDF_DATES] = pair[0][EDF_DATES]
+        same = pair[0] == pair[1]
+        assert same, path.name
+
+
+def training_words(data, name):
+    paths, flags = TRAINING_SETS[name]
+    return *(data / path for path in paths), *flags.split()
+
+
+def test_every_command_and_flag_remains(sides):
+    old, new = (side.program for side in sides)
+    commands = re.findall(r"^  ([a-z]+)  ", old.run("--help").stdout, re.MULTILINE)
+    assert "train" in commands
+    for command in commands:
+        pages = (program.run(command, "--help").stdout for program in (old, new))
+        before, after = (set(re.findall(r"^  (--[\w-]+)", page, re.MULTILINE)) for page in pages)
+        assert before <= after, command
+
+
+@pytest.mark.parametrize("preset", [*PRESETS, Path(__file__).with_name("jitter.ini")], ids=str)
+def test_a_seeded_recording(sides, preset):
+    words = "--paradigm", preset, "--source", "sim:loss=0.001", "--repetitions", 2, "--seed", 7
+    assert_same_json(sides, "record", "--participant", "01", *words, *unattended("out"))
+    assert_same_files(sides, "*.edf", "*.csv", "*_events.tsv", "*_channels.tsv", undated=True)
+    assert_same_files(sides, "*_eeg.json", "participants.tsv")
+    for path in sides[0].folder.rglob("*ses-01_sotto.json"):
+        twin = sides[1].folder / path.relative_to(sides[0].folder)
+        old, new = (json.loads(file.read_text())["plan"] for file in (path, twin))
+        assert old == new
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_converted_file(sides, data, name):
+    assert_same_json(sides, "info", data / name)
+    for out in "out.edf", "out.csv":
+        assert_same_json(sides, "convert", data / name, out)
+    assert_same_files(sides, "out.*")
+
+
+@pytest.mark.parametrize("flags", CLEANING)
+def test_a_cleaned_file(sides, session, flags):
+    run = next(session.rglob("*run-1_eeg.edf"))
+    assert_same_json(sides, "convert", run, "out.csv", *flags.split())
+    old, new = (
+        np.loadtxt(side.folder / "out.csv", delimiter=",", skiprows=1, usecols=range(2, 16))
+        for side in sides
+    )
+    np.testing.assert_allclose(new, old, atol=0.01)
+
+
+@pytest.mark.parametrize("source", ["hands", "feis"])
+@pytest.mark.parametrize("name", FEATURES)
+def test_features(sides, data, source, name):
+    words = "features", *training_words(data, source), "--features", name, "--out", "out.npy"
+    assert_same_json(sides, *words)
+    old, new = (np.load(side.folder / "out.npy") for side in sides)
+    assert old.shape == new.shape
+    assert np.all(np.abs(new - old) <= 1e-4 * np.abs(old).max(axis=0) + 1e-9)
+
+
+@pytest.mark.parametrize("source", TRAINING_SETS)
+@pytest.mark.parametrize("recipe", RECIPES)
+def test_a_recipe(sides, data, source, recipe):
+    hurry = ("--set", "epochs=2 estimators=20", "--permutations", 0) if recipe == "shishkin" else ()
+    assert_same_json(sides, "train", *training_words(data, source), "--recipe", recipe, *hurry)
+
+
+@pytest.mark.parametrize("flags", CLEANING)
+def test_a_cleaned_training(sides, session, flags):
+    assert_same_json(sides, "train", session, "--permutations", 0, *flags.split())
+
+
+def test_the_shortcuts_and_the_tasks(sides, data):
+    for flags in ["--compare-leaky"], ["--task", "consonant-vowel"], ["--task", "vowels"]:
+        assert_same_json(sides, "train", data / "feis/02", "--features", "linear", *flags)
+
+
+def test_a_study(sides, data):
+    assert_same_json(sides, "study", data / "exo-ssvep", "--window", "2:5", "--permutations", 0)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [f"--recipe {name}" for name in RECIPES if name != "shishkin"]
+    + ["--recipe shishkin --classifier lda,knn"]
+    + [f"--features bandpower --classifier {name}" for name in CLASSIFIERS.split()]
+    + [f"--classifier {name} --set epochs=2" for name in NETWORKS.split()]
+    + [flags for flags in CLEANING if "resample" not in flags],
+)
+def test_a_model(sides, session, flags):
+    """The release's model answers alike in both, and this build's own model answers as it does."""
+    old, new = sides
+    first, *rest = sorted(session.rglob("*_eeg.edf"))
+    words = "--permutations", 0, "--model", "own.model", *flags.split()
+    assert_same_json(sides, "train", first, *words)
+    expected = assert_same_json(sides, "predict", old.folder / "own.model", *rest, tolerance=1e-4)
+    answers = new.json("predict", "own.model", *rest)
+    assert list(differences(expected["predictions"], answers["predictions"], 1e-3)) == []
