@@ -33,7 +33,12 @@ bool experiment_run(struct experiment *experiment, struct readout *readout, stru
 
 void experiment_destroy(struct experiment *experiment);
 
-/* Fills the readout's scores, folds, table and shares, and tests them against chance. */
+/* Fills the readout's scores, folds, table and shares from the predictions for the true labels. */
+bool results_collect(struct readout *readout, const struct experiment *experiment,
+                     const struct predictions *predictions, struct error *error);
+
+/* Cross-validates, fills the readout's scores, folds, table and shares, and tests them against
+ * chance. */
 bool experiment_score(struct experiment *experiment, struct readout *readout, struct error *error);
 
 /* Adds what the recipe's shortcuts would have reported. */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "analysis/evaluation/folds.h"
-#include "analysis/learning/networks/architecture.h"
+#include "analysis/learning/networks/network_stage.h"
 #include "base/memory.h"
 
 /* Beyond this an inner search would outlast anyone's patience. */

@@ -1,4 +1,5 @@
-#include "analysis/evaluation/results.h"
+/* Turns the predictions for the true labels into a readout's scores, still untested. */
+#include "analysis/evaluation/experiment.h"
 
 #include <stdlib.h>
 

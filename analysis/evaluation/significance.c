@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/evaluation/results.h"
+#include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/statistics.h"
 #include "base/memory.h"
 

@@ -1,4 +1,4 @@
-/* Each trial's channel covariance: the label-blind step before tangent space and CSP. */
+/* Each trial's channel covariance: the label-free step before tangent space and CSP. */
 #pragma once
 
 #include "analysis/preprocessing/epochs.h"
@@ -8,7 +8,7 @@ struct covariances {
     const double **matrices;
     size_t count;
     size_t size;
-    double *storage; /* NULL in a selection */
+    double *storage; /* that they point into, if they own it */
 };
 
 /* Shrunk by the oracle approximation (OAS), so that flat or dependent channels do no harm.

@@ -10,6 +10,7 @@
 #include "analysis/numerics/blas.h"
 #include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
+#include <string.h>
 
 enum { DEFAULT_FILTERS = 6 };
 
@@ -57,7 +58,7 @@ static bool find_filters(struct csp *csp, double *means, size_t classes, double 
     if (!symmetric_whitener(whitener, scratch, size, error)) {
         return false;
     }
-    /* Two classes depart equally, so the first says it all. */
+    /* Two classes depart equally, so the first is enough. */
     for (size_t i = 0; i < (classes == 2 ? 1 : classes); i++) {
         double *departure = means + i * cells;
         symmetric_sandwich(departure, whitener, departure, size, scratch);
@@ -67,8 +68,11 @@ static bool find_filters(struct csp *csp, double *means, size_t classes, double 
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, departure, n, departure,
                     n, 1, contrast, n);
     }
-    if (!symmetric_top_vectors(scratch, csp->count, contrast, size, error)) {
+    if (!symmetric_eigen(contrast, size, scratch, EIGEN_DIVIDE, error)) {
         return false;
+    }
+    for (size_t i = 0; i < csp->count; i++) {
+        memcpy(scratch + i * size, contrast + (size - 1 - i) * size, size * sizeof *scratch);
     }
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)csp->count, n, n, 1, scratch, n,
                 whitener, n, 0, csp->filters, n);

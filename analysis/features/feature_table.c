@@ -1,3 +1,5 @@
+/* The table of feature sets: for each, its name, its words for the report, the cleaning and windows
+ * that suit it, and its code. */
 #include <string.h>
 
 #include "analysis/features/method.h"

@@ -9,7 +9,8 @@
 #include "base/memory.h"
 #include "base/workers.h"
 
-struct review_screen {
+/* What one thread measures with. */
+struct worker_state {
     const float **signals;
     float *values;
     void *state;
@@ -25,37 +26,37 @@ struct extraction {
     size_t batch; /* trials a job */
     size_t total; /* trials × blocks */
     atomic_size_t done;
-    struct review_screen desks[WORKERS_MAX];
+    struct worker_state workers[WORKERS_MAX];
 };
 
-static void close_state(struct review_screen *screen, const struct feature_method *method)
+static void close_state(struct worker_state *own, const struct feature_method *method)
 {
-    if (screen->length > 0) {
-        method->close(screen->state);
+    if (own->length > 0) {
+        method->close(own->state);
     }
-    screen->length = 0;
+    own->length = 0;
 }
 
-static bool prepare_screen(struct review_screen *screen, const struct feature_block *block,
+static bool prepare_worker(struct worker_state *own, const struct feature_block *block,
                            size_t batch, size_t length, struct error *error)
 {
     const struct feature_method *method = block->method;
-    if (!screen->state) {
-        screen->signals = allocate(batch * block->signals, sizeof *screen->signals, error);
-        screen->values =
-            allocate(batch * block->signals, block->plan.values * sizeof *screen->values, error);
-        screen->state = vector_allocate(1, method->state_size, error);
+    if (!own->state) {
+        own->signals = allocate(batch * block->signals, sizeof *own->signals, error);
+        own->values =
+            allocate(batch * block->signals, block->plan.values * sizeof *own->values, error);
+        own->state = vector_allocate(1, method->state_size, error);
     }
-    if (!screen->signals || !screen->values || !screen->state) {
+    if (!own->signals || !own->values || !own->state) {
         return false;
     }
-    if (!method->open || screen->length == length || (screen->length && !method->uses_simd)) {
+    if (!method->open || own->length == length || (own->length && !method->uses_simd)) {
         return true;
     }
-    close_state(screen, method);
-    memset(screen->state, 0, method->state_size);
-    screen->length = length;
-    return method->open(screen->state, &block->plan, length, error);
+    close_state(own, method);
+    memset(own->state, 0, method->state_size);
+    own->length = length;
+    return method->open(own->state, &block->plan, length, error);
 }
 
 /* Sets deal with flat signals themselves; this is for samples so large that a power overflows. */
@@ -93,24 +94,24 @@ static void find_windows(const float **signals, const struct feature_block *bloc
 }
 
 /* Their windows are all of one length. */
-static bool measure_trials(const struct extraction *extraction, struct review_screen *screen,
+static bool measure_trials(const struct extraction *extraction, struct worker_state *own,
                            size_t first, size_t count, struct error *error)
 {
     const struct feature_block *block = extraction->block;
     const struct epoch *epochs = extraction->epochs->items + first;
     size_t length = window_length(extraction, first);
     if (!progress_continue(extraction->progress, error) ||
-        !prepare_screen(screen, block, extraction->batch, length, error)) {
+        !prepare_worker(own, block, extraction->batch, length, error)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
-        find_windows(screen->signals + i * block->signals, block, &epochs[i]);
+        find_windows(own->signals + i * block->signals, block, &epochs[i]);
     }
-    struct feature_input input = {screen->signals, count * block->signals, length, epochs->seconds};
-    block->method->measure(screen->state, &block->plan, &input, screen->values);
+    struct feature_input input = {own->signals, count * block->signals, length, epochs->seconds};
+    block->method->measure(own->state, &block->plan, &input, own->values);
     struct feature_matrix *matrix = extraction->matrix;
     for (size_t i = 0; i < count; i++) {
-        float *values = screen->values + i * block->signals * block->plan.values;
+        float *values = own->values + i * block->signals * block->plan.values;
         if (block->kept_count < block->plan.values) {
             omit_values(values, block);
         }
@@ -130,7 +131,7 @@ static bool measure_batch(void *context, size_t job, int worker, struct error *e
                window_length(extraction, first + count) == window_length(extraction, first)) {
             count++;
         }
-        if (!measure_trials(extraction, &extraction->desks[worker], first, count, error)) {
+        if (!measure_trials(extraction, &extraction->workers[worker], first, count, error)) {
             return false;
         }
         size_t done = atomic_fetch_add(&extraction->done, count) + count;
@@ -148,15 +149,15 @@ static bool extract_block(struct extraction *extraction, const struct feature_bl
     while (block->method->uses_simd && extraction->batch * block->signals % SIMD_WIDTH_MAX != 0) {
         extraction->batch *= 2;
     }
-    memset(extraction->desks, 0, sizeof extraction->desks);
+    memset(extraction->workers, 0, sizeof extraction->workers);
     size_t jobs = (extraction->epochs->count + extraction->batch - 1) / extraction->batch;
     bool ok = workers_run(threads, jobs, measure_batch, extraction, error);
-    for (struct review_screen *screen = extraction->desks; screen < extraction->desks + WORKERS_MAX;
-         screen++) {
-        close_state(screen, block->method);
-        free(screen->signals);
-        free(screen->values);
-        free(screen->state);
+    for (struct worker_state *own = extraction->workers; own < extraction->workers + WORKERS_MAX;
+         own++) {
+        close_state(own, block->method);
+        free(own->signals);
+        free(own->values);
+        free(own->state);
     }
     return ok;
 }

@@ -1,4 +1,4 @@
-/* Feature sets, and the trials × features matrix. All of it is label-blind, and a row depends on
+/* Feature sets, and the trials × features matrix. All of it is label-free, and a row depends on
  * its own epoch alone, so a matrix can be computed once and shared by every fold and shuffle. */
 #pragma once
 
@@ -58,5 +58,13 @@ bool features_extract(struct feature_matrix *matrix, const struct epochs *epochs
 /* Adds the names of those columns, such as "linear/AF3/w2/median" or "bandpower/O1/alpha". */
 bool features_name(struct string_list *names, const struct epochs *epochs,
                    const struct feature_settings *settings, struct error *error);
+
+/* A fitted set for export, where there are no folds: it is fitted on the very trials that it
+ * describes, so never score a classifier on it. Fills a zeroed matrix, names its columns, and adds
+ * a warning that says what was fitted. */
+bool fitted_features_export(struct feature_matrix *matrix, struct string_list *names,
+                            struct string_list *warnings, enum feature_kind kind,
+                            const struct epochs *epochs, const struct trial_set *trials,
+                            int threads, struct error *error);
 
 void feature_matrix_destroy(struct feature_matrix *matrix);

@@ -1,4 +1,5 @@
-#include "analysis/features/fitted_export.h"
+/* The tangent space and CSP as `sotto features` exports them, fitted on all the trials. */
+#include "analysis/features/features.h"
 
 #include <stdlib.h>
 

@@ -24,13 +24,13 @@ struct feature_input {
 struct feature_method {
     size_t fewest_samples; /* in a window */
     bool ignores_channels; /* gives its values once a trial */
-    bool uses_simd;        /* is given several trials of one length at once, to fill them */
+    bool uses_simd;        /* gets several trials of one length at once, to fill its vectors */
 
     /* Adds the name of each value of a window. */
     bool (*name)(struct string_list *names, const struct feature_plan *plan, struct error *error);
 
     /* A thread's own state, which starts zeroed, is aligned for any vector, and is closed even if
-     * opening fails. With lanes, it is made again when `length` changes. A set without state has
+     * opening fails. With SIMD, it is made again when `length` changes. A set without state has
      * none of these three. */
     size_t state_size;
     bool (*open)(void *state, const struct feature_plan *plan, size_t length, struct error *error);

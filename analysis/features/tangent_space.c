@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/features/matrix_log.h"
 #include "analysis/numerics/blas.h"
 #include "analysis/numerics/symmetric.h"
 #include "base/memory.h"

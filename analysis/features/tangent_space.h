@@ -4,6 +4,7 @@
 #pragma once
 
 #include "analysis/features/covariance.h"
+#include "analysis/numerics/vector_level.h"
 
 /* Fitted state. A zeroed struct is empty. */
 struct tangent_space {
@@ -23,3 +24,11 @@ bool tangent_space_apply(const struct tangent_space *space, const struct covaria
                          float *features, size_t stride, struct error *error);
 
 void tangent_space_destroy(struct tangent_space *space);
+
+/* In simd/matrix_log.c. For each lower-triangular factor L (size × size, one after another), writes
+ * the upper triangle of log(W L Lᵀ W) at logs + i × stride. */
+typedef bool matrix_log_kernel(float *logs, size_t stride, const double *whitener,
+                               const float *factors, size_t count, size_t size,
+                               struct error *error);
+
+extern matrix_log_kernel VARIANT_NAMES(matrix_logs);

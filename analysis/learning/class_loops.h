@@ -17,8 +17,8 @@ struct class_loops {
      * `explained` must be zeroed, and three times as long as a row. */
     void (*explained)(float *explained, const float *scores, const struct training_set *training);
 
-    /* A level that at least `wanted` of the values reach, and usually few more. None is negative.
-     */
+    /* A level that at least `wanted` of the values reach, and usually few more. No value is
+     * negative. */
     float (*threshold)(const float *values, size_t count, size_t wanted);
 };
 

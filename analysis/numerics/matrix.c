@@ -9,6 +9,11 @@
 #include "analysis/numerics/blas.h"
 #include "base/memory.h"
 
+__attribute__((constructor)) void blas_use_one_thread(void)
+{
+    openblas_set_num_threads(1);
+}
+
 bool matrix_zeros(struct matrix *matrix, size_t rows, size_t columns, struct error *error)
 {
     *matrix = (struct matrix){allocate(rows * columns, sizeof(double), error), rows, columns};
@@ -120,38 +125,6 @@ bool matrix_row_products(struct matrix *products, const struct matrix *a, struct
 bool matrix_column_products(struct matrix *products, const struct matrix *a, struct error *error)
 {
     return self_product(products, a, false, error);
-}
-
-static bool check_lapack(int status, struct error *error)
-{
-    if (status == LAPACK_WORK_MEMORY_ERROR) {
-        error_out_of_memory(error);
-        return false;
-    }
-    return status == 0 || FAIL(error, "The features are too badly scaled to fit a model to. Check "
-                                      "the recording for broken channels, or use --reduce zscore.");
-}
-
-bool matrix_eigenvectors(struct matrix *symmetric, struct matrix *eigenvalues, struct error *error)
-{
-    int size = (int)symmetric->rows;
-    if (!matrix_zeros(eigenvalues, 1, symmetric->rows, error)) {
-        return false;
-    }
-    /* LAPACK puts the smallest first, so it is given the negative. */
-    cblas_dscal(size * size, -1, symmetric->values, 1);
-    int status = LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', size, symmetric->values, size,
-                                eigenvalues->values);
-    cblas_dscal(size, -1, eigenvalues->values, 1);
-    return check_lapack(status, error);
-}
-
-bool matrix_solve(struct matrix *definite, struct matrix *sides, struct error *error)
-{
-    int size = (int)definite->rows;
-    return check_lapack(LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', size, (int)sides->rows,
-                                           definite->values, size, sides->values, size),
-                        error);
 }
 
 void matrix_destroy(struct matrix *matrix)

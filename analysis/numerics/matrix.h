@@ -31,6 +31,7 @@ static inline bool matrix_has_shape(const struct matrix *matrix, size_t rows, si
 }
 
 /* Each of these makes the matrix given first, which must be destroyed even after a failure.
+ * matrix_unset leaves its values uninitialised.
  * A list of `rows` may be NULL, for the first `count`. */
 bool matrix_zeros(struct matrix *matrix, size_t rows, size_t columns, struct error *error);
 bool matrix_unset(struct matrix *matrix, size_t rows, size_t columns, struct error *error);
@@ -50,13 +51,6 @@ bool matrix_product(struct matrix *product, const struct matrix *a, const struct
 /* a × aᵀ and aᵀ × a. */
 bool matrix_row_products(struct matrix *products, const struct matrix *a, struct error *error);
 bool matrix_column_products(struct matrix *products, const struct matrix *a, struct error *error);
-
-/* Replaces the rows of a symmetric matrix with its eigenvectors, largest eigenvalue first, and
- * makes `eigenvalues` one row. */
-bool matrix_eigenvectors(struct matrix *symmetric, struct matrix *eigenvalues, struct error *error);
-
-/* Replaces each row b of `sides` with the x for which `definite` × x = b. Spoils `definite`. */
-bool matrix_solve(struct matrix *definite, struct matrix *sides, struct error *error);
 
 void matrix_destroy(struct matrix *matrix);
 

@@ -6,6 +6,7 @@
 
 #include "analysis/numerics/blas.h"
 #include "analysis/numerics/moments.h"
+#include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
 #include "base/random.h"
 
@@ -23,12 +24,6 @@ struct fit {
     double rotation[SQUARE];
     float block[COMPONENTS_MAX * BLOCK];
 };
-
-static bool eigenvectors(double *matrix, double *values, int size, struct error *error)
-{
-    return LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'U', size, matrix, size, values) == 0 ||
-           FAIL(error, "The components cannot be found. Mark the dead channels bad first.");
-}
 
 /* Replaces the first `size` rows of the samples with `weights` × the first `inputs` rows. */
 static void transform(struct fit *fit, int inputs)
@@ -61,7 +56,7 @@ static bool whiten(struct fit *fit, struct error *error)
             fit->axes[i] += (double)fit->weights[i] / fit->count;
         }
     }
-    if (!eigenvectors(fit->axes, fit->variances, n, error)) {
+    if (!symmetric_eigen(fit->axes, (size_t)n, fit->variances, EIGEN_QR, error)) {
         return false;
     }
     for (; fit->size < MIN(n, COMPONENTS_MAX); fit->size++) {
@@ -88,7 +83,7 @@ static bool orthogonalise(double *rotation, const double *matrix, int n, struct 
     double vectors[SQUARE], values[COMPONENTS_MAX], turned[SQUARE];
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, n, n, 1, matrix, n, matrix, n, 0,
                 vectors, n);
-    if (!eigenvectors(vectors, values, n, error)) {
+    if (!symmetric_eigen(vectors, (size_t)n, values, EIGEN_QR, error)) {
         return false;
     }
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, vectors, n, matrix, n, 0,

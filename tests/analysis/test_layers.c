@@ -13,7 +13,7 @@ enum { TRIALS = 2, PROBES = 24 };
 static const double tolerance = 1e-3;
 static const float step = 0.01F;
 
-static const struct flow flow = {TRIALS, .training = true, .seed = 7};
+static const struct batch batch = {TRIALS, .training = true, .seed = 7};
 
 struct bench {
     struct network network;
@@ -25,7 +25,7 @@ struct bench {
 static double loss(const struct bench *bench)
 {
     const struct layer *layer = bench->network.layers;
-    layer->type->forward(layer, &flow);
+    layer->type->forward(layer, &batch);
     double sum = 0;
     for (size_t i = 0; i < bench->output_count; i++) {
         sum += (double)bench->weighting[i] * layer->output[i];
@@ -34,12 +34,12 @@ static double loss(const struct bench *bench)
 }
 
 /* Probes are spread evenly from the first value to the last, or take in all of `every` values. */
-static void check_slopes(struct bench *bench, float *values, const float *slopes, size_t count,
-                         bool every)
+static void check_gradients(struct bench *bench, float *values, const float *gradients,
+                            size_t count, bool every)
 {
     double largest = 0;
     for (size_t i = 0; i < count; i++) {
-        largest = fmax(largest, fabsf(slopes[i]));
+        largest = fmax(largest, fabsf(gradients[i]));
     }
     assert_true(count == 0 || largest > 0.01);
     size_t probes = every ? count : MIN(count, PROBES);
@@ -51,7 +51,7 @@ static void check_slopes(struct bench *bench, float *values, const float *slopes
         values[i] = kept - step;
         double below = loss(bench);
         values[i] = kept;
-        assert_near(slopes[i], (above - below) / (2 * step), tolerance * largest);
+        assert_near(gradients[i], (above - below) / (2 * step), tolerance * largest);
     }
 }
 
@@ -90,18 +90,18 @@ static void check_once(struct layer settings, struct shape shape, bool is_first)
     size_t input_count = TRIALS * shape_size(shape);
     bench.output_count = TRIALS * shape_size(network->shape);
     bench.weighting = test_calloc(bench.output_count, sizeof(float));
-    float *input_slopes = test_malloc(input_count * sizeof(float));
+    float *input_gradients = test_malloc(input_count * sizeof(float));
     fill_uniform(bench.weighting, bench.output_count, 1, &bench.random);
     fill_inputs(&bench, input_count);
     fill_weights(&bench);
-    memset(network->gradients, 0, network->weight_count * sizeof(float));
+    memset(network->weight_gradients, 0, network->weight_count * sizeof(float));
     loss(&bench);
-    settings.type->backward(network->layers, &flow, bench.weighting,
-                            is_first ? NULL : input_slopes);
-    check_slopes(&bench, network->state, network->gradients, network->weight_count,
-                 settings.type == &filter_bank_layer);
-    check_slopes(&bench, network->input, input_slopes, is_first ? 0 : input_count, false);
-    test_free(input_slopes);
+    settings.type->backward(network->layers, &batch, bench.weighting,
+                            is_first ? NULL : input_gradients);
+    check_gradients(&bench, network->state, network->weight_gradients, network->weight_count,
+                    settings.type == &filter_bank_layer);
+    check_gradients(&bench, network->input, input_gradients, is_first ? 0 : input_count, false);
+    test_free(input_gradients);
     test_free(bench.weighting);
     network_close(network);
 }
@@ -170,18 +170,18 @@ TEST(activations_and_dropout)
     check((struct layer){&dropout_layer, .share = 0.4F}, signal_of(7, 3), false);
 }
 
-TEST(cross_entropy_has_the_slopes_it_gives)
+TEST(cross_entropy_has_the_gradients_it_gives)
 {
     float outputs[] = {0.5F, -2, 1.5F};
-    float slopes[COUNT_OF(outputs)];
-    cross_entropy(outputs, COUNT_OF(outputs), 2, 0.7, slopes);
+    float gradients[COUNT_OF(outputs)];
+    cross_entropy(outputs, COUNT_OF(outputs), 2, 0.7, gradients);
     for (size_t k = 0; k < COUNT_OF(outputs); k++) {
         outputs[k] += step;
         double above = cross_entropy(outputs, COUNT_OF(outputs), 2, 0.7, NULL);
         outputs[k] -= 2 * step;
         double below = cross_entropy(outputs, COUNT_OF(outputs), 2, 0.7, NULL);
         outputs[k] += step;
-        assert_near(slopes[k], (above - below) / (2 * step), 1e-4);
+        assert_near(gradients[k], (above - below) / (2 * step), 1e-4);
     }
 }
 
@@ -195,7 +195,7 @@ TEST(dropout_drops_its_share_and_keeps_the_mean)
         network.input[i] = 1;
     }
     for (int training = 0; training < 2; training++) {
-        const float *out = network_forward(&network, &(struct flow){1, training});
+        const float *out = network_forward(&network, &(struct batch){1, training});
         double zeros = 0;
         double neighbours = 0;
         double sum = 0;
@@ -222,7 +222,7 @@ int main(void)
         cmocka_unit_test(batch_norm),
         cmocka_unit_test(pools),
         cmocka_unit_test(activations_and_dropout),
-        cmocka_unit_test(cross_entropy_has_the_slopes_it_gives),
+        cmocka_unit_test(cross_entropy_has_the_gradients_it_gives),
         cmocka_unit_test(dropout_drops_its_share_and_keeps_the_mean),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

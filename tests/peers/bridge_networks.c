@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/learning/networks/architecture.h"
 #include "analysis/learning/networks/descent.h"
+#include "analysis/learning/networks/network_stage.h"
 #include "base/memory.h"
 #include "eeg/montage.h"
 
@@ -74,7 +74,7 @@ float *state_of(const struct rig *rig, size_t *counts)
 
 float *gradients_of(const struct rig *rig)
 {
-    return rig->network.gradients;
+    return rig->network.weight_gradients;
 }
 
 /* With labels this is a step of training, which leaves the gradients of the mean loss. */
@@ -84,18 +84,18 @@ void run_trials(const struct rig *rig, float *outputs, const float *inputs, cons
     const struct network *network = &rig->network;
     size_t size = network_input_size(network);
     size_t classes = rig->geometry.classes;
-    memset(network->gradients, 0, network->weight_count * sizeof(float));
+    memset(network->weight_gradients, 0, network->weight_count * sizeof(float));
     for (size_t first = 0; first < count; first += network->capacity) {
-        struct flow flow = {MIN(network->capacity, count - first), labels != NULL, 0.1F};
-        memcpy(network->input, inputs + first * size, flow.trials * size * sizeof(float));
-        float *scores = memcpy(outputs + first * classes, network_forward(network, &flow),
-                               flow.trials * classes * sizeof(float));
-        for (size_t i = 0; labels && i < flow.trials; i++) {
+        struct batch batch = {MIN(network->capacity, count - first), labels != NULL, 0.1F};
+        memcpy(network->input, inputs + first * size, batch.trials * size * sizeof(float));
+        float *scores = memcpy(outputs + first * classes, network_forward(network, &batch),
+                               batch.trials * classes * sizeof(float));
+        for (size_t i = 0; labels && i < batch.trials; i++) {
             cross_entropy(scores + i * classes, classes, labels[first + i], 1 / (double)count,
-                          network->slopes[0] + i * classes);
+                          network->value_gradients[0] + i * classes);
         }
         if (labels) {
-            network_backward(network, &flow);
+            network_backward(network, &batch);
         }
     }
 }

@@ -1,8 +1,8 @@
 /* `clayton`: the 28 measures of Clayton's Table 7.1, with their first and second differences from
  * one window to the next. */
-#include "analysis/features/simd/amplitude.h"
 #include "analysis/features/simd/entropy.h"
 #include "analysis/features/simd/fractal.h"
+#include "analysis/features/simd/window.h"
 #include "base/os/libc.h"
 
 enum {

@@ -64,8 +64,8 @@ static void diagonalise(simd_float diagonal[3], simd_float off[3])
         int q = (i + 2) % 3;
         simd_float cell = off[i % 3];
         /* Chasing a negligible cell further would only reach slow subnormal numbers. */
-        simd_ints turns = cell * cell > 1e-12F * diagonal[p] * diagonal[q];
-        simd_float tangent = simd_jacobi_tangent(diagonal[p], diagonal[q], cell, turns);
+        simd_ints rotates = cell * cell > 1e-12F * diagonal[p] * diagonal[q];
+        simd_float tangent = simd_jacobi_tangent(diagonal[p], diagonal[q], cell, rotates);
         simd_float cosine = 1 / simd_sqrt(1 + tangent * tangent);
         diagonal[p] -= tangent * cell;
         diagonal[q] += tangent * cell;

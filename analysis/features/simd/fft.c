@@ -57,7 +57,7 @@ INLINE pair subtract(pair a, pair b)
     return (pair){a.re - b.re, a.im - b.im};
 }
 
-INLINE pair turn(pair a, struct root by)
+INLINE pair twiddle(pair a, struct root by)
 {
     return (pair){a.re * by.re - a.im * by.im, a.re * by.im + a.im * by.re};
 }
@@ -72,18 +72,19 @@ INLINE pair conjugate(pair a)
     return (pair){a.re, -a.im};
 }
 
-/* One small transform. Input j is in[j × gap], and output k, turned by roots[k × twist], goes to
- * out[k × stride]. Root `unit` is the radix's own. */
+/* One small transform. Input j is in[j × gap], and output k, multiplied by roots[k × twiddle_step],
+ * goes to out[k × stride]. Root `unit` is the radix's own. */
 struct butterfly {
     const pair *in;
     pair *out;
     const struct root *roots;
-    size_t gap, stride, twist, unit;
+    size_t gap, stride, twiddle_step, unit;
 };
 
 INLINE void emit(struct butterfly b, size_t k, pair value)
 {
-    b.out[k * b.stride] = k > 0 && b.twist > 0 ? turn(value, b.roots[k * b.twist]) : value;
+    b.out[k * b.stride] =
+        k > 0 && b.twiddle_step > 0 ? twiddle(value, b.roots[k * b.twiddle_step]) : value;
 }
 
 INLINE void radix_2(struct butterfly b)
@@ -223,7 +224,7 @@ static void unpack(const struct simd_fft *fft, pair *out, const pair *in, pair l
     for (size_t k = 0; 2 * k <= size; k++) {
         pair mirror = conjugate(k > 0 ? in[size - k] : last);
         pair sum = add(in[k], mirror);
-        pair odd = turn(times_minus_i(subtract(in[k], mirror)), roots[k]);
+        pair odd = twiddle(times_minus_i(subtract(in[k], mirror)), roots[k]);
         pair bin = {(sum.re + odd.re) / 2, (sum.im + odd.im) / 2};
         out[k] = bin;
         out[size - k] = (pair){sum.re - bin.re, bin.im - sum.im};

@@ -1,5 +1,5 @@
 /* `linear`: Cooney's twelve statistics of amplitude. */
-#include "analysis/features/simd/amplitude.h"
+#include "analysis/features/simd/window.h"
 #include "base/memory.h"
 
 static bool name(struct string_list *names, const struct feature_plan *plan, struct error *error)

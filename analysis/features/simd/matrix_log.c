@@ -1,7 +1,7 @@
 /* One-sided Jacobi: rotating the columns of G = W L until they are orthogonal leaves G Gᵀ as it
  * was, and makes each column an eigenvector whose squared length is its eigenvalue. It has no
  * branches, so it suits lanes, and it keeps small eigenvalues accurate in single precision. */
-#include "analysis/features/matrix_log.h"
+#include "analysis/features/tangent_space.h"
 
 #include <stdlib.h>
 
@@ -73,10 +73,10 @@ static simd_ints rotate_pairs(const struct jacobi *jacobi, size_t sum, simd_ints
     for (size_t p = first; p < end; p++) {
         simd_float product = jacobi->products[p];
         simd_float scale = jacobi->squares[p] * jacobi->squares[sum - p];
-        simd_ints turns = active & (product * product > tolerance * tolerance * scale);
+        simd_ints rotates = active & (product * product > tolerance * tolerance * scale);
         unfinished |= product * product > nearly_done * nearly_done * scale;
         simd_float tangent =
-            simd_jacobi_tangent(jacobi->squares[p], jacobi->squares[sum - p], product, turns);
+            simd_jacobi_tangent(jacobi->squares[p], jacobi->squares[sum - p], product, rotates);
         jacobi->products[p] = 1 / simd_sqrt(1 + tangent * tangent);
         jacobi->sines[p] = tangent * jacobi->products[p];
         jacobi->squares[p] -= tangent * product;
@@ -106,7 +106,7 @@ static bool any(simd_ints condition)
     return all != 0;
 }
 
-/* A lane that is done turns no further, so its result does not depend on its neighbours. */
+/* A lane that is done rotates no further, so its result does not depend on its neighbours. */
 static void orthogonalise(const struct jacobi *jacobi)
 {
     simd_ints active = ~(simd_ints){0};

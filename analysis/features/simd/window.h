@@ -1,4 +1,5 @@
-/* The state that feature sets in lanes share: a window in each lane, and room to measure them. */
+/* What the SIMD feature sets share: several windows of signal side by side, room to measure them,
+ * and their plain statistics. */
 #pragma once
 
 #include "analysis/features/method.h"
@@ -9,6 +10,8 @@
 #define simd_window_close VARIANT(simd_window_close)
 #define simd_window_measure VARIANT(simd_window_measure)
 #define simd_window_centre VARIANT(simd_window_centre)
+#define amplitude_names VARIANT(amplitude_names)
+#define amplitude_measure VARIANT(amplitude_measure)
 
 enum { SIMD_WINDOW_MARGIN = 48 };
 
@@ -57,3 +60,24 @@ static inline simd_float simd_mean_change(const simd_float *samples, size_t coun
     }
     return (sums[0] + sums[1] + sums[2] + sums[3]) * (1 / (float)count);
 }
+
+/* The plain statistics that `linear` and `clayton` share. */
+enum {
+    AMPLITUDE_MEAN,
+    AMPLITUDE_ABS_MEAN,
+    AMPLITUDE_SD,
+    AMPLITUDE_SUM,
+    AMPLITUDE_VARIANCE,
+    AMPLITUDE_MAX,
+    AMPLITUDE_ABS_MAX,
+    AMPLITUDE_MIN,
+    AMPLITUDE_ABS_MIN,
+    AMPLITUDE_MAX_PLUS_MIN,
+    AMPLITUDE_MAX_MINUS_MIN,
+    AMPLITUDE_COUNT,
+};
+
+extern const char *const amplitude_names[AMPLITUDE_COUNT];
+
+/* Centres the window and sets its first AMPLITUDE_COUNT values. */
+void amplitude_measure(struct simd_window *window);

@@ -14,15 +14,15 @@ static bool misses(const struct tree_builder *builder, size_t root, size_t row)
     return vector_largest(scores, training->class_count) != (size_t)training->labels[row];
 }
 
-/* Makes each node of the last tree give all of `say` to its likeliest class. */
-static void set_say(struct matrix *nodes, size_t root, double say)
+/* Makes each node of the last tree give all of `stump_weight` to its likeliest class. */
+static void set_vote(struct matrix *nodes, size_t root, double stump_weight)
 {
     size_t classes = nodes->columns - NODE_SCORES;
     for (size_t node = root; node < nodes->rows; node++) {
         double *scores = matrix_row(nodes, node) + NODE_SCORES;
         size_t likeliest = vector_largest(scores, classes);
         for (size_t k = 0; k < classes; k++) {
-            scores[k] = k == likeliest ? say : 0;
+            scores[k] = k == likeliest ? stump_weight : 0;
         }
     }
 }
@@ -41,16 +41,16 @@ static bool boost(struct tree_builder *builder, size_t root)
     }
     double odds = hit * (double)(training->class_count - 1);
     if (missed <= 0 || odds <= missed) {
-        set_say(builder->nodes, root, missed <= 0);
+        set_vote(builder->nodes, root, missed <= 0);
         return false;
     }
-    double say = training->values[RATE] * (log(odds) - log(missed));
-    double fading = exp(-say);
+    double stump_weight = training->values[RATE] * (log(odds) - log(missed));
+    double hit_factor = exp(-stump_weight);
     for (size_t i = 0; i < count; i++) {
-        double weight = weights[i] * (misses(builder, root, i) ? 1 : fading);
-        weights[i] = fmax(weight / (missed + hit * fading), DBL_EPSILON);
+        double weight = weights[i] * (misses(builder, root, i) ? 1 : hit_factor);
+        weights[i] = fmax(weight / (missed + hit * hit_factor), DBL_EPSILON);
     }
-    set_say(builder->nodes, root, say);
+    set_vote(builder->nodes, root, stump_weight);
     return true;
 }
 

@@ -17,7 +17,7 @@ struct objective {
     double penalty;
 };
 
-/* Turns a row's scores into the loss's slope along them, and returns the loss. */
+/* Turns a row's scores into the loss's gradient along them, and returns the loss. */
 static double cross_entropy(double *scores, size_t classes, int label, double weight)
 {
     double largest = scores[vector_largest(scores, classes)];
@@ -33,7 +33,7 @@ static double cross_entropy(double *scores, size_t classes, int label, double we
     return weight * (log(sum) - own);
 }
 
-static double evaluate(void *context, const double *point, double *slope)
+static double evaluate(void *context, const double *point, double *gradient)
 {
     struct objective *objective = context;
     const struct training_set *training = objective->training;
@@ -50,13 +50,13 @@ static double evaluate(void *context, const double *point, double *slope)
                               label, class_weight(training, label));
     }
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, classes, width, rows, 1,
-                objective->scores.values, classes, objective->design.values, width, 0, slope,
+                objective->scores.values, classes, objective->design.values, width, 0, gradient,
                 width);
     const double *scales = objective->scales.values;
     for (int k = 0; k < classes; k++) {
         for (int j = 0; j + 1 < width; j++) {
             double pull = objective->penalty * scales[j] * scales[j] * point[k * width + j];
-            slope[k * width + j] += pull;
+            gradient[k * width + j] += pull;
             loss += pull * point[k * width + j] / 2;
         }
     }

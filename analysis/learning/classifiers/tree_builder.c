@@ -5,7 +5,7 @@
 #include "base/memory.h"
 
 /* A leaf that could still be split. */
-struct bud {
+struct open_leaf {
     size_t node;
     size_t first, count; /* its part of `members` */
     size_t depth;
@@ -23,9 +23,9 @@ bool tree_builder_init(struct tree_builder *builder, const struct training_set *
         .random = random_seeded(training->seed, 0),
         .members = allocate(rows->rows, sizeof(uint32_t), error),
         .columns = allocate(rows->columns, sizeof(uint32_t), error),
-        .buds = allocate(rows->rows, sizeof(struct bud), error),
+        .open_leaves = allocate(rows->rows, sizeof(struct open_leaf), error),
     };
-    if (!builder->members || !builder->columns || !builder->buds) {
+    if (!builder->members || !builder->columns || !builder->open_leaves) {
         return false;
     }
     for (uint32_t j = 0; j < rows->columns; j++) {
@@ -52,8 +52,8 @@ static struct cut find_cut(struct tree_builder *builder, size_t wanted)
     return best;
 }
 
-static bool add_leaf(struct tree_builder *builder, struct bud bud, struct growth_limits limits,
-                     struct error *error)
+static bool add_leaf(struct tree_builder *builder, struct open_leaf leaf,
+                     struct growth_limits limits, struct error *error)
 {
     struct splitter *splitter = &builder->splitter;
     struct matrix *nodes = builder->nodes;
@@ -61,59 +61,59 @@ static bool add_leaf(struct tree_builder *builder, struct bud bud, struct growth
                  error)) {
         return false;
     }
-    bud.node = nodes->rows++;
-    double *node = matrix_row(nodes, bud.node);
-    node[NODE_IS_ROOT] = bud.depth == 0;
+    leaf.node = nodes->rows++;
+    double *node = matrix_row(nodes, leaf.node);
+    node[NODE_IS_ROOT] = leaf.depth == 0;
     node[NODE_COLUMN] = node[NODE_THRESHOLD] = node[NODE_CHILDREN] = 0;
-    splitter_enter(splitter, builder->members + bud.first, bud.count);
+    splitter_enter(splitter, builder->members + leaf.first, leaf.count);
     size_t classes_present = 0;
     for (size_t k = 0; k < splitter->training->class_count; k++) {
         node[NODE_SCORES + k] = splitter->class_weights[k] / splitter->weight;
         classes_present += splitter->class_weights[k] > 0;
     }
-    if (classes_present > 1 && (limits.depth == 0 || bud.depth < limits.depth)) {
-        bud.cut = find_cut(builder, limits.columns);
-        bud.gain = bud.cut.purity - splitter->squares / splitter->weight;
-        if (bud.cut.purity > 0) {
-            builder->buds[builder->bud_count++] = bud;
+    if (classes_present > 1 && (limits.depth == 0 || leaf.depth < limits.depth)) {
+        leaf.cut = find_cut(builder, limits.columns);
+        leaf.gain = leaf.cut.purity - splitter->squares / splitter->weight;
+        if (leaf.cut.purity > 0) {
+            builder->open_leaves[builder->open_count++] = leaf;
         }
     }
     return progress_continue(splitter->training->progress, error);
 }
 
-static bool split_bud(struct tree_builder *builder, struct bud bud, struct growth_limits limits,
-                      struct error *error)
+static bool split_leaf(struct tree_builder *builder, struct open_leaf leaf,
+                       struct growth_limits limits, struct error *error)
 {
     const struct matrix *rows = builder->splitter.training->rows;
-    size_t column = bud.cut.column;
-    double below = matrix_row(rows, bud.cut.below)[column];
-    double *node = matrix_row(builder->nodes, bud.node);
+    size_t column = leaf.cut.column;
+    double below = matrix_row(rows, leaf.cut.below)[column];
+    double *node = matrix_row(builder->nodes, leaf.node);
     node[NODE_COLUMN] = (double)column;
-    node[NODE_THRESHOLD] = (below + matrix_row(rows, bud.cut.above)[column]) / 2;
+    node[NODE_THRESHOLD] = (below + matrix_row(rows, leaf.cut.above)[column]) / 2;
     node[NODE_CHILDREN] = (double)builder->nodes->rows;
-    uint32_t *members = builder->members + bud.first;
+    uint32_t *members = builder->members + leaf.first;
     size_t left = 0;
-    for (size_t i = 0; i < bud.count; i++) {
+    for (size_t i = 0; i < leaf.count; i++) {
         uint32_t member = members[i];
         members[i] = members[left];
         members[left] = member;
         left += matrix_row(rows, member)[column] <= below;
     }
-    struct bud first = {.first = bud.first, .count = left, .depth = bud.depth + 1};
-    struct bud second = {
-        .first = bud.first + left, .count = bud.count - left, .depth = first.depth};
+    struct open_leaf first = {.first = leaf.first, .count = left, .depth = leaf.depth + 1};
+    struct open_leaf second = {
+        .first = leaf.first + left, .count = leaf.count - left, .depth = first.depth};
     return add_leaf(builder, first, limits, error) && add_leaf(builder, second, limits, error);
 }
 
-/* The order matters only if not every bud will be split. */
-static struct bud take_bud(struct tree_builder *builder, bool best_first)
+/* The order matters only if not every leaf will be split. */
+static struct open_leaf take_leaf(struct tree_builder *builder, bool best_first)
 {
-    struct bud *last = &builder->buds[--builder->bud_count];
-    struct bud *taken = last;
-    for (struct bud *bud = builder->buds; best_first && bud < last; bud++) {
-        taken = bud->gain > taken->gain ? bud : taken;
+    struct open_leaf *last = &builder->open_leaves[--builder->open_count];
+    struct open_leaf *taken = last;
+    for (struct open_leaf *leaf = builder->open_leaves; best_first && leaf < last; leaf++) {
+        taken = leaf->gain > taken->gain ? leaf : taken;
     }
-    struct bud result = *taken;
+    struct open_leaf result = *taken;
     *taken = *last;
     return result;
 }
@@ -121,16 +121,16 @@ static struct bud take_bud(struct tree_builder *builder, bool best_first)
 bool tree_builder_grow(struct tree_builder *builder, struct growth_limits limits,
                        struct error *error)
 {
-    struct bud root = {0};
+    struct open_leaf root = {0};
     for (uint32_t i = 0; i < builder->splitter.training->rows->rows; i++) {
         builder->members[root.count] = i;
         root.count += builder->splitter.weights[i] > 0;
     }
-    builder->bud_count = 0;
+    builder->open_count = 0;
     bool ok = add_leaf(builder, root, limits, error);
     for (size_t splits = limits.splits ? limits.splits : SIZE_MAX;
-         ok && splits > 0 && builder->bud_count > 0; splits--) {
-        ok = split_bud(builder, take_bud(builder, limits.splits > 0), limits, error);
+         ok && splits > 0 && builder->open_count > 0; splits--) {
+        ok = split_leaf(builder, take_leaf(builder, limits.splits > 0), limits, error);
     }
     return ok;
 }
@@ -140,7 +140,7 @@ void tree_builder_destroy(struct tree_builder *builder)
     splitter_destroy(&builder->splitter);
     free(builder->members);
     free(builder->columns);
-    free(builder->buds);
+    free(builder->open_leaves);
     *builder = (struct tree_builder){0};
 }
 

@@ -14,7 +14,7 @@ enum {
 };
 
 struct growth_limits {
-    size_t splits;  /* the most that gain most are made first; 0: no limit */
+    size_t splits;  /* those that gain most are made first; 0: no limit */
     size_t depth;   /* 0: no limit */
     size_t columns; /* tried at random in each node; 0: all */
 };
@@ -25,8 +25,8 @@ struct tree_builder {
     size_t node_capacity;
     struct random random;
     uint32_t *members, *columns;
-    struct bud *buds;
-    size_t bud_count;
+    struct open_leaf *open_leaves;
+    size_t open_count;
 };
 
 /* The nodes go to the fitted state. Destroy the tree builder whether or not this fails. */

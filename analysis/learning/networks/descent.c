@@ -71,30 +71,30 @@ static bool feed(struct descent_run *run, const struct part *part, size_t first,
     const struct network *network = run->network;
     const int *labels = run->examples->labels;
     size_t size = network_input_size(network);
-    struct flow flow = {.training = part == &run->training};
+    struct batch batch = {.training = part == &run->training};
     /* The running statistics start as a plain mean, so that they are of use from the first pass. */
-    flow.momentum = MAX(1 / (float)(run->steps + 1), least_momentum);
+    batch.momentum = MAX(1 / (float)(run->steps + 1), least_momentum);
     double total = 0;
     for (size_t i = first; i < end; i++) {
         total += part->class_weights[labels[part->trials[i]]];
     }
-    for (; first < end && progress_continue(run->descent->progress, error); first += flow.trials) {
+    for (; first < end && progress_continue(run->descent->progress, error); first += batch.trials) {
         const size_t *trials = part->trials + first;
-        flow.trials = MIN(network->capacity, end - first);
-        flow.seed = (uint32_t)random_bits(&run->random);
-        for (size_t i = 0; i < flow.trials; i++) {
+        batch.trials = MIN(network->capacity, end - first);
+        batch.seed = (uint32_t)random_bits(&run->random);
+        for (size_t i = 0; i < batch.trials; i++) {
             copy_trial(run, network->input + i * size, trials[i],
-                       flow.training && run->descent->shifts);
+                       batch.training && run->descent->shifts);
         }
-        const float *outputs = network_forward(network, &flow);
-        for (size_t i = 0; i < flow.trials; i++) {
+        const float *outputs = network_forward(network, &batch);
+        for (size_t i = 0; i < batch.trials; i++) {
             int label = labels[trials[i]];
             *loss += total * cross_entropy(outputs + i * run->classes, run->classes, label,
                                            part->class_weights[label] / total,
-                                           network->slopes[0] + i * run->classes);
+                                           network->value_gradients[0] + i * run->classes);
         }
-        if (flow.training) {
-            network_backward(network, &flow);
+        if (batch.training) {
+            network_backward(network, &batch);
         }
     }
     return first >= end;
@@ -106,10 +106,10 @@ static void update_weights(struct descent_run *run)
     const struct descent *descent = run->descent;
     size_t count = network->weight_count;
     double steps = (double)++run->steps;
-    if (descent->plain) {
+    if (descent->sgd) {
         double kept = 1 - descent->learning_rate * descent->weight_decay;
-        cblas_saxpby((int)count, (float)-descent->learning_rate, network->gradients, 1, (float)kept,
-                     network->state, 1);
+        cblas_saxpby((int)count, (float)-descent->learning_rate, network->weight_gradients, 1,
+                     (float)kept, network->state, 1);
         return;
     }
     struct adam_step step = {
@@ -117,8 +117,8 @@ static void update_weights(struct descent_run *run)
         (float)(1 / sqrt(1 - pow(ADAM_SECOND_DECAY, steps))),
         (float)descent->weight_decay,
     };
-    layer_loops()->adam(network->state, network->gradients, run->moments, run->moments + count,
-                        count, step);
+    layer_loops()->adam(network->state, network->weight_gradients, run->moments,
+                        run->moments + count, count, step);
 }
 
 static void publish(struct descent_run *run, double passes_done)
@@ -139,7 +139,7 @@ static bool make_pass(struct descent_run *run, double *loss, struct error *error
     size_t batches = (part->count + run->descent->batch - 1) / run->descent->batch;
     random_shuffle(&run->random, part->trials, part->count, sizeof *part->trials);
     for (size_t b = 0; b < batches && isfinite(*loss); b++) {
-        memset(run->network->gradients, 0, run->network->weight_count * sizeof(float));
+        memset(run->network->weight_gradients, 0, run->network->weight_count * sizeof(float));
         if (!feed(run, part, b * part->count / batches, (b + 1) * part->count / batches, loss,
                   error)) {
             return false;

@@ -16,7 +16,7 @@ struct descent {
     size_t patience; /* passes without a lower validation loss that end it; 0 for no limit */
     size_t batch;    /* a network with batch norm must have the capacity for it */
     double learning_rate, weight_decay;
-    bool plain;  /* SGD in place of Adam */
+    bool sgd;    /* in place of Adam */
     bool shifts; /* rotates each training signal in time by a new random amount in every pass */
 
     uint64_t seed;

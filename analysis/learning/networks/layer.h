@@ -16,7 +16,7 @@ static inline size_t shape_size(struct shape shape)
 }
 
 /* One batch of trials on its way through a network. */
-struct flow {
+struct batch {
     size_t trials;
     bool training;  /* drops values out, and normalises by the batch's own statistics */
     float momentum; /* the batch's share in the running statistics */
@@ -30,28 +30,28 @@ struct layer {
     bool biased;
     float share;
 
-    /* The type's `plan` fills in what it needs of these. Counts are of floats. */
+    /* The type's `set_sizes` fills in what it needs of these. Counts are of floats. */
     struct shape in, out;
     size_t weight_count;
     size_t statistic_count; /* stored with the weights, but not reached by gradients */
-    size_t memo_count;      /* for each trial, from the forward pass to the backward one */
+    size_t saved_count;     /* for each trial, from the forward pass to the backward one */
     size_t work_count;      /* the same, for the whole batch */
     size_t scratch_count;   /* lasts for one call */
 
     const float *input;
-    float *output, *weights, *gradients, *statistics, *memo, *work, *scratch;
+    float *output, *weights, *weight_gradients, *statistics, *saved, *work, *scratch;
 };
 
 struct layer_type {
     /* `out` starts as `in`. NULL if that is all. */
-    void (*plan)(struct layer *layer);
+    void (*set_sizes)(struct layer *layer);
     /* NULL if there are no weights. */
     void (*initialise)(const struct layer *layer, struct random *random);
-    void (*forward)(const struct layer *layer, const struct flow *flow);
-    /* From the loss's slopes by each output, adds to the gradients and sets the slopes by each
-     * input. `input_slopes` is NULL for the first layer with weights. */
-    void (*backward)(const struct layer *layer, const struct flow *flow, const float *slopes,
-                     float *input_slopes);
+    void (*forward)(const struct layer *layer, const struct batch *batch);
+    /* From the loss's gradients by each output, adds to the weight gradients and sets the gradients
+     * by each input. `input_gradients` is NULL for the first layer with weights. */
+    void (*backward)(const struct layer *layer, const struct batch *batch, const float *gradients,
+                     float *input_gradients);
 };
 
 enum {
@@ -110,4 +110,15 @@ void fill_uniform(float *weights, size_t count, double bound, struct random *ran
 
 /* Moves a running mean and variance towards those of a batch of `count` values. */
 void follow_statistics(float *running_mean, float *running_variance, double mean, double variance,
-                       size_t count, const struct flow *flow);
+                       size_t count, const struct batch *batch);
+
+/* The zeros before a signal that keep its length through a filter. The rest come after it. */
+static inline size_t leading_zeros(size_t taps)
+{
+    return (taps - 1) / 2;
+}
+
+/* Copies one trial of shape `in` to `padded`, which has `taps` - 1 more steps and may have more
+ * channels. All else is zero. */
+void pad_signal(float *padded, size_t channels, const float *signal, struct shape in, size_t before,
+                size_t taps);

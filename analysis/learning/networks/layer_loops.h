@@ -27,14 +27,14 @@ struct layer_loops {
 
     /* These go through `count` values, and start again in the other arrays every `period`.
      * sums += a, and products += a × (b - centre); or (b - centre)² if `a` is NULL. */
-    void (*fold)(float *sums, float *products, const float *a, const float *b, const float *centre,
-                 size_t count, size_t period);
+    void (*accumulate)(float *sums, float *products, const float *a, const float *b,
+                       const float *centre, size_t count, size_t period);
     /* out = a × a_scale + b × b_scale + shift, where `b` may be NULL. */
     void (*combine)(float *out, const float *a, const float *a_scale, const float *b,
                     const float *b_scale, const float *shift, size_t count, size_t period);
 
     void (*elu)(float *out, const float *in, size_t count);
-    void (*elu_slopes)(float *out, const float *slopes, const float *output, size_t count);
+    void (*elu_gradients)(float *out, const float *gradients, const float *output, size_t count);
     /* The same seed drops the same positions. */
     void (*drop)(float *out, const float *in, size_t count, float share, uint32_t seed);
     /* Gives each channel's largest value and its position, for the window at in[start]. */

@@ -12,8 +12,8 @@ void network_add(struct network *network, struct layer layer)
 {
     assert(network->layer_count < NETWORK_LAYERS_MAX);
     layer.in = layer.out = network->shape;
-    if (layer.type->plan) {
-        layer.type->plan(&layer);
+    if (layer.type->set_sizes) {
+        layer.type->set_sizes(&layer);
     }
     network->layers[network->layer_count++] = layer;
     network->shape = layer.out;
@@ -34,7 +34,7 @@ static float *take(struct arena *arena, size_t count)
     return array;
 }
 
-/* With no backward pass to keep them for, the outputs take turns in the room for the slopes. */
+/* With no backward pass to keep them for, the outputs take turns in the room for the gradients. */
 static size_t share_memory(struct network *network, float *memory, bool learns)
 {
     struct arena arena = {memory};
@@ -45,17 +45,17 @@ static size_t share_memory(struct network *network, float *memory, bool learns)
         most_scratch = MAX(most_scratch, network->layers[i].scratch_count);
     }
     network->state = take(&arena, network_state_count(network));
-    network->gradients = take(&arena, learns ? network->weight_count : 0);
+    network->weight_gradients = take(&arena, learns ? network->weight_count : 0);
     network->input = take(&arena, network->capacity * network_input_size(network));
-    network->slopes[0] = take(&arena, network->capacity * widest);
-    network->slopes[1] = take(&arena, network->capacity * widest);
+    network->value_gradients[0] = take(&arena, network->capacity * widest);
+    network->value_gradients[1] = take(&arena, network->capacity * widest);
     float *scratch = take(&arena, most_scratch);
     for (size_t i = 0; i < network->layer_count; i++) {
         struct layer *layer = &network->layers[i];
         layer->input = i == 0 ? network->input : layer[-1].output;
         layer->output = learns ? take(&arena, network->capacity * shape_size(layer->out))
-                               : network->slopes[i % 2];
-        layer->memo = take(&arena, network->capacity * layer->memo_count);
+                               : network->value_gradients[i % 2];
+        layer->saved = take(&arena, network->capacity * layer->saved_count);
         layer->work = take(&arena, layer->work_count);
         layer->scratch = scratch;
     }
@@ -77,7 +77,7 @@ bool network_open(struct network *network, size_t capacity, bool learns, struct 
     for (size_t i = 0; i < network->layer_count; i++) {
         struct layer *layer = &network->layers[i];
         layer->weights = network->state + weights;
-        layer->gradients = learns ? network->gradients + weights : NULL;
+        layer->weight_gradients = learns ? network->weight_gradients + weights : NULL;
         layer->statistics = network->state + statistics;
         weights += layer->weight_count;
         statistics += layer->statistic_count;
@@ -96,32 +96,32 @@ void network_initialise(const struct network *network, struct random *random)
 }
 
 /* Each layer drops values out by a seed of its own. */
-static struct flow flow_at(const struct flow *flow, size_t layer)
+static struct batch batch_at(const struct batch *batch, size_t layer)
 {
-    struct random random = random_seeded(flow->seed, layer);
-    struct flow own = *flow;
+    struct random random = random_seeded(batch->seed, layer);
+    struct batch own = *batch;
     own.seed = (uint32_t)random_bits(&random);
     return own;
 }
 
-const float *network_forward(const struct network *network, const struct flow *flow)
+const float *network_forward(const struct network *network, const struct batch *batch)
 {
     for (size_t i = 0; i < network->layer_count; i++) {
-        struct flow own = flow_at(flow, i);
+        struct batch own = batch_at(batch, i);
         network->layers[i].type->forward(&network->layers[i], &own);
     }
     return network->layers[network->layer_count - 1].output;
 }
 
-void network_backward(const struct network *network, const struct flow *flow)
+void network_backward(const struct network *network, const struct batch *batch)
 {
     size_t weights_before = network->weight_count;
     for (size_t i = network->layer_count, turn = 0; weights_before > 0; turn = !turn) {
         const struct layer *layer = &network->layers[--i];
-        struct flow own = flow_at(flow, i);
+        struct batch own = batch_at(batch, i);
         weights_before -= layer->weight_count;
-        layer->type->backward(layer, &own, network->slopes[turn],
-                              weights_before > 0 ? network->slopes[!turn] : NULL);
+        layer->type->backward(layer, &own, network->value_gradients[turn],
+                              weights_before > 0 ? network->value_gradients[!turn] : NULL);
     }
 }
 
@@ -131,7 +131,8 @@ void network_close(struct network *network)
     network->state = NULL;
 }
 
-double cross_entropy(const float *outputs, size_t classes, int label, double weight, float *slopes)
+double cross_entropy(const float *outputs, size_t classes, int label, double weight,
+                     float *gradients)
 {
     double highest = outputs[0];
     for (size_t k = 1; k < classes; k++) {
@@ -141,8 +142,8 @@ double cross_entropy(const float *outputs, size_t classes, int label, double wei
     for (size_t k = 0; k < classes; k++) {
         sum += exp(outputs[k] - highest);
     }
-    for (size_t k = 0; slopes && k < classes; k++) {
-        slopes[k] = (float)(weight * (exp(outputs[k] - highest) / sum - (k == (size_t)label)));
+    for (size_t k = 0; gradients && k < classes; k++) {
+        gradients[k] = (float)(weight * (exp(outputs[k] - highest) / sum - (k == (size_t)label)));
     }
     return weight * (log(sum) + highest - outputs[label]);
 }

@@ -15,9 +15,9 @@ struct network {
 
     size_t capacity; /* trials at once */
     float *state;    /* every layer's weights, then every layer's statistics */
-    float *gradients;
-    float *input; /* room for a batch */
-    float *slopes[2];
+    float *weight_gradients;
+    float *input;              /* room for a batch */
+    float *value_gradients[2]; /* by a layer's outputs and by its inputs, in turns */
 };
 
 void network_add(struct network *network, struct layer layer);
@@ -39,14 +39,15 @@ bool network_open(struct network *network, size_t capacity, bool learns, struct 
 void network_initialise(const struct network *network, struct random *random);
 
 /* From `input` to the last layer's output, which lasts until the next call. */
-const float *network_forward(const struct network *network, const struct flow *flow);
+const float *network_forward(const struct network *network, const struct batch *batch);
 
-/* After a forward pass in training, adds to the gradients. The loss's slopes by the outputs must be
- * in slopes[0]. */
-void network_backward(const struct network *network, const struct flow *flow);
+/* After a forward pass in training, adds to the gradients. The loss's gradients by the outputs must
+ * be in value_gradients[0]. */
+void network_backward(const struct network *network, const struct batch *batch);
 
 void network_close(struct network *network);
 
-/* The cross-entropy of one trial's outputs under a softmax, times `weight`. Sets its slopes, unless
- * they are NULL. */
-double cross_entropy(const float *outputs, size_t classes, int label, double weight, float *slopes);
+/* The cross-entropy of one trial's outputs under a softmax, times `weight`. Sets its gradients,
+ * unless they are NULL. */
+double cross_entropy(const float *outputs, size_t classes, int label, double weight,
+                     float *gradients);

@@ -1,3 +1,4 @@
+/* The loops of class_loops.h, built for each level of vector instructions. */
 #include "analysis/learning/class_loops.h"
 
 #include "analysis/numerics/simd/simd.h"

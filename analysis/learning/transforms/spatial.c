@@ -6,6 +6,7 @@
 #include "analysis/features/csp.h"
 #include "analysis/features/tangent_space.h"
 #include "analysis/learning/algorithms.h"
+#include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
 
 static size_t side_of(size_t triangle)

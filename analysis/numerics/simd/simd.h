@@ -1,5 +1,5 @@
-/* Several signals side by side, one in each lane of a vector register. Code on `lanes` reads as if
- * it were written for one signal, and no lane ever affects another. Only for files in a simd/
+/* Several signals side by side, one in each lane of a vector register. Code on `simd_float` reads
+ * as if it were written for one signal, and no lane ever affects another. Only for files in a simd/
  * folder: see vector_level.h. */
 #pragma once
 
@@ -31,7 +31,7 @@
 
 typedef float simd_float __attribute__((vector_size(SIMD_WIDTH * sizeof(float))));
 
-/* A comparison of lanes gives these: -1 where it holds, and 0 elsewhere. */
+/* A comparison of vectors gives these: -1 where it holds, and 0 elsewhere. */
 typedef int32_t simd_ints __attribute__((vector_size(sizeof(simd_float))));
 
 #define simd_load VARIANT(simd_load)
@@ -55,6 +55,24 @@ void simd_store(float *rows, size_t stride, size_t count, const simd_float *valu
 static inline void simd_prefetch(const float *upcoming, size_t vector)
 {
     __builtin_prefetch(upcoming + vector * SIMD_WIDTH, 0, 2);
+}
+
+/* These three take neighbouring floats, at any address. */
+static inline simd_float simd_at(const float *values)
+{
+    simd_float vector;
+    memcpy(&vector, values, sizeof vector);
+    return vector;
+}
+
+static inline void simd_put(float *values, simd_float vector)
+{
+    memcpy(values, &vector, sizeof vector);
+}
+
+static inline void simd_add_to(float *values, simd_float vector)
+{
+    simd_put(values, simd_at(values) + vector);
 }
 
 static inline simd_float simd_of(float value)
@@ -121,11 +139,11 @@ static inline simd_float simd_log(simd_float x)
 }
 
 /* The tangent of the smaller rotation that clears `cell` from the symmetric 2 × 2 matrix with
- * `first` and `second` on its diagonal; or 0 where `turns` does not hold. */
+ * `first` and `second` on its diagonal; or 0 where `rotates` does not hold. */
 static inline simd_float simd_jacobi_tangent(simd_float first, simd_float second, simd_float cell,
-                                             simd_ints turns)
+                                             simd_ints rotates)
 {
     simd_float gap = (second - first) / 2;
     simd_float root = simd_sqrt(gap * gap + cell * cell);
-    return simd_select(turns, cell / (gap + simd_select(gap < 0, -root, root)), (simd_float){0});
+    return simd_select(rotates, cell / (gap + simd_select(gap < 0, -root, root)), (simd_float){0});
 }

@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "analysis/features/fitted_export.h"
+#include "analysis/features/features.h"
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/feature_output.h"
 #include "app/cli/inputs.h"

@@ -1,5 +1,5 @@
-/* The loops take several steps at once, with each channel's numbers repeated to match, so that any
- * number of channels fills whole vectors. */
+/* Batch normalisation (Ioffe and Szegedy, 2015). The loops take several steps at once, with each
+ * channel's numbers repeated to match, so that any number of channels fills whole vectors. */
 #include <math.h>
 #include <string.h>
 
@@ -39,7 +39,7 @@ static double channel_total(const struct layer *layer, size_t which, size_t chan
 }
 
 /* The work holds each channel's mean, then 1 ÷ its SD. */
-static void plan(struct layer *layer)
+static void set_sizes(struct layer *layer)
 {
     layer->weight_count = layer->statistic_count = layer->work_count = 2 * layer->in.channels;
     layer->scratch_count = TABLES * period_of(layer);
@@ -55,36 +55,36 @@ static void initialise(const struct layer *layer, struct random *random)
     }
 }
 
-static void fold_about(const struct layer *layer, const float *centres, const float *slopes,
-                       size_t count)
+static void sum_about(const struct layer *layer, const float *centres, const float *gradients,
+                      size_t count)
 {
     for (size_t c = 0; c < layer->in.channels; c++) {
         set_channel(layer, CENTRES, c, centres[c]);
     }
     memset(table(layer, SUMS), 0, 2 * period_of(layer) * sizeof(float));
-    layer_loops()->fold(table(layer, SUMS), table(layer, PRODUCTS), slopes, layer->input,
-                        table(layer, CENTRES), count, period_of(layer));
+    layer_loops()->accumulate(table(layer, SUMS), table(layer, PRODUCTS), gradients, layer->input,
+                              table(layer, CENTRES), count, period_of(layer));
 }
 
-static void forward(const struct layer *layer, const struct flow *flow)
+static void forward(const struct layer *layer, const struct batch *batch)
 {
     size_t channels = layer->in.channels;
-    size_t count = flow->trials * shape_size(layer->in);
+    size_t count = batch->trials * shape_size(layer->in);
     size_t steps = count / channels;
-    if (flow->training) {
+    if (batch->training) {
         /* Sums about the first values lose no precision to a large mean. */
-        fold_about(layer, layer->input, NULL, count);
+        sum_about(layer, layer->input, NULL, count);
     }
     for (size_t c = 0; c < channels; c++) {
         float *running = layer->statistics + c;
         double mean = running[0];
         double variance = running[channels];
-        if (flow->training) {
+        if (batch->training) {
             double offset = channel_total(layer, SUMS, c) / (double)steps;
             double square = channel_total(layer, PRODUCTS, c) / (double)steps;
             mean = layer->input[c] + offset;
             variance = MAX(square - offset * offset, 0);
-            follow_statistics(running, running + channels, mean, variance, steps, flow);
+            follow_statistics(running, running + channels, mean, variance, steps, batch);
         }
         double root = 1 / sqrt(variance + VARIANCE_FLOOR);
         double gain = layer->weights[c] * root;
@@ -97,31 +97,31 @@ static void forward(const struct layer *layer, const struct flow *flow)
                            table(layer, SHIFTS), count, period_of(layer));
 }
 
-static void backward(const struct layer *layer, const struct flow *flow, const float *slopes,
-                     float *input_slopes)
+static void backward(const struct layer *layer, const struct batch *batch, const float *gradients,
+                     float *input_gradients)
 {
     size_t channels = layer->in.channels;
-    size_t count = flow->trials * shape_size(layer->in);
+    size_t count = batch->trials * shape_size(layer->in);
     size_t steps = count / channels;
-    fold_about(layer, layer->work, slopes, count);
+    sum_about(layer, layer->work, gradients, count);
     for (size_t c = 0; c < channels; c++) {
         double root = layer->work[channels + c];
         double gain = layer->weights[c] * root;
-        double by_scale = channel_total(layer, PRODUCTS, c) * root;
-        double by_shift = channel_total(layer, SUMS, c);
-        double input_scale = -gain * root * by_scale / (double)steps;
-        layer->gradients[c] += (float)by_scale;
-        layer->gradients[channels + c] += (float)by_shift;
+        double scale_gradient = channel_total(layer, PRODUCTS, c) * root;
+        double shift_gradient = channel_total(layer, SUMS, c);
+        double input_scale = -gain * root * scale_gradient / (double)steps;
+        layer->weight_gradients[c] += (float)scale_gradient;
+        layer->weight_gradients[channels + c] += (float)shift_gradient;
         set_channel(layer, SCALES, c, gain);
         set_channel(layer, INPUT_SCALES, c, input_scale);
         set_channel(layer, SHIFTS, c,
-                    -gain * by_shift / (double)steps - input_scale * layer->work[c]);
+                    -gain * shift_gradient / (double)steps - input_scale * layer->work[c]);
     }
-    if (input_slopes) {
-        layer_loops()->combine(input_slopes, slopes, table(layer, SCALES), layer->input,
+    if (input_gradients) {
+        layer_loops()->combine(input_gradients, gradients, table(layer, SCALES), layer->input,
                                table(layer, INPUT_SCALES), table(layer, SHIFTS), count,
                                period_of(layer));
     }
 }
 
-const struct layer_type batch_norm_layer = {plan, initialise, forward, backward};
+const struct layer_type batch_norm_layer = {set_sizes, initialise, forward, backward};

@@ -19,7 +19,7 @@ static size_t bias_start(const struct layer *layer)
     return window_size(layer) * layer->filters;
 }
 
-static void plan(struct layer *layer)
+static void set_sizes(struct layer *layer)
 {
     layer->out.width = layer->in.width - layer->size + 1;
     layer->out.channels = layer->filters;
@@ -53,11 +53,11 @@ static const float *line_up_windows(const struct layer *layer, size_t first, siz
     return layer->scratch;
 }
 
-static void forward(const struct layer *layer, const struct flow *flow)
+static void forward(const struct layer *layer, const struct batch *batch)
 {
     size_t size = window_size(layer);
     size_t filters = layer->filters;
-    size_t windows = flow->trials * layer->out.width;
+    size_t windows = batch->trials * layer->out.width;
     for (size_t first = 0; first < windows; first += WINDOWS_AT_ONCE) {
         size_t count = MIN(WINDOWS_AT_ONCE, windows - first);
         multiply(PRODUCT_SET, layer->output + first * filters, filters,
@@ -69,36 +69,38 @@ static void forward(const struct layer *layer, const struct flow *flow)
     }
 }
 
-static void backward(const struct layer *layer, const struct flow *flow, const float *slopes,
-                     float *input_slopes)
+static void backward(const struct layer *layer, const struct batch *batch, const float *gradients,
+                     float *input_gradients)
 {
     size_t size = window_size(layer);
     size_t filters = layer->filters;
-    size_t windows = flow->trials * layer->out.width;
-    bool overlap = input_slopes && layer->size > 1;
+    size_t windows = batch->trials * layer->out.width;
+    bool overlap = input_gradients && layer->size > 1;
     if (overlap) {
-        memset(input_slopes, 0, flow->trials * shape_size(layer->in) * sizeof(float));
+        memset(input_gradients, 0, batch->trials * shape_size(layer->in) * sizeof(float));
     }
     for (size_t first = 0; first < windows; first += WINDOWS_AT_ONCE) {
         size_t count = MIN(WINDOWS_AT_ONCE, windows - first);
-        struct factor these = plain(slopes + first * filters, filters);
-        multiply(PRODUCT_ADD, layer->gradients, filters,
-                 turned(line_up_windows(layer, first, count), size), these, size, filters, count);
-        if (input_slopes) {
-            multiply(PRODUCT_SET, overlap ? layer->scratch : input_slopes + first * size, size,
-                     these, turned(layer->weights, filters), count, size, filters);
+        struct factor these = plain(gradients + first * filters, filters);
+        multiply(PRODUCT_ADD, layer->weight_gradients, filters,
+                 transposed(line_up_windows(layer, first, count), size), these, size, filters,
+                 count);
+        if (input_gradients) {
+            multiply(PRODUCT_SET, overlap ? layer->scratch : input_gradients + first * size, size,
+                     these, transposed(layer->weights, filters), count, size, filters);
         }
         for (size_t i = 0; overlap && i < count; i++) {
             cblas_saxpy((int)size, 1, layer->scratch + i * size, 1,
-                        input_slopes + window_start(layer, first + i), 1);
+                        input_gradients + window_start(layer, first + i), 1);
         }
     }
     for (size_t i = 0; layer->biased && i < windows; i++) {
-        spatial_add(layer->gradients + bias_start(layer), slopes + i * filters, 1, filters);
+        spatial_add(layer->weight_gradients + bias_start(layer), gradients + i * filters, 1,
+                    filters);
     }
 }
 
-const struct layer_type convolution_layer = {plan, initialise, forward, backward};
+const struct layer_type convolution_layer = {set_sizes, initialise, forward, backward};
 
 /* Both halves of a split convolution are linear, so their weights are multiplied into those of one
  * plain convolution, which is a quarter of the work. */
@@ -106,7 +108,7 @@ static struct layer merged_layer(const struct layer *layer)
 {
     struct layer merged = *layer;
     merged.weights = layer->work;
-    merged.gradients = layer->work + bias_start(layer);
+    merged.weight_gradients = layer->work + bias_start(layer);
     return merged;
 }
 
@@ -115,9 +117,9 @@ static size_t temporal_count(const struct layer *layer)
     return layer->size * layer->filters;
 }
 
-static void plan_split(struct layer *layer)
+static void set_sizes_split(struct layer *layer)
 {
-    plan(layer);
+    set_sizes(layer);
     layer->weight_count = (layer->size + layer->in.channels * layer->filters) * layer->filters;
     layer->work_count = 2 * bias_start(layer);
 }
@@ -130,30 +132,30 @@ static void initialise_split(const struct layer *layer, struct random *random)
                  1 / sqrt((double)(layer->filters * layer->in.channels)), random);
 }
 
-static void forward_split(const struct layer *layer, const struct flow *flow)
+static void forward_split(const struct layer *layer, const struct batch *batch)
 {
     struct layer merged = merged_layer(layer);
     size_t step = layer->in.channels * layer->filters;
     multiply(PRODUCT_SET, merged.weights, step, plain(layer->weights, layer->filters),
              plain(layer->weights + temporal_count(layer), step), layer->size, step,
              layer->filters);
-    forward(&merged, flow);
+    forward(&merged, batch);
 }
 
-static void backward_split(const struct layer *layer, const struct flow *flow, const float *slopes,
-                           float *input_slopes)
+static void backward_split(const struct layer *layer, const struct batch *batch,
+                           const float *gradients, float *input_gradients)
 {
     struct layer merged = merged_layer(layer);
     size_t filters = layer->filters;
     size_t step = layer->in.channels * filters;
-    memset(merged.gradients, 0, bias_start(layer) * sizeof(float));
-    backward(&merged, flow, slopes, input_slopes);
-    multiply(PRODUCT_ADD, layer->gradients, filters, plain(merged.gradients, step),
-             turned(layer->weights + temporal_count(layer), step), layer->size, filters, step);
-    multiply(PRODUCT_ADD, layer->gradients + temporal_count(layer), step,
-             turned(layer->weights, filters), plain(merged.gradients, step), filters, step,
-             layer->size);
+    memset(merged.weight_gradients, 0, bias_start(layer) * sizeof(float));
+    backward(&merged, batch, gradients, input_gradients);
+    multiply(PRODUCT_ADD, layer->weight_gradients, filters, plain(merged.weight_gradients, step),
+             transposed(layer->weights + temporal_count(layer), step), layer->size, filters, step);
+    multiply(PRODUCT_ADD, layer->weight_gradients + temporal_count(layer), step,
+             transposed(layer->weights, filters), plain(merged.weight_gradients, step), filters,
+             step, layer->size);
 }
 
-const struct layer_type split_convolution_layer = {plan_split, initialise_split, forward_split,
+const struct layer_type split_convolution_layer = {set_sizes_split, initialise_split, forward_split,
                                                    backward_split};

@@ -1,28 +1,12 @@
-#include "analysis/learning/networks/layers/depthwise.h"
+/* Depthwise convolution: each channel is filtered along time by taps of its own. */
+#include "analysis/learning/networks/layer.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "analysis/learning/networks/layer_loops.h"
 
-void pad_signal(float *padded, size_t channels, const float *signal, struct shape in, size_t before,
-                size_t taps)
-{
-    size_t step = channels * sizeof(float);
-    float *middle = padded + before * channels;
-    memset(padded, 0, before * step);
-    memset(middle + in.width * channels, 0, (taps - 1 - before) * step);
-    if (channels == in.channels) {
-        memcpy(middle, signal, in.width * step);
-        return;
-    }
-    memset(middle, 0, in.width * step);
-    for (size_t t = 0; t < in.width; t++) {
-        memcpy(middle + t * channels, signal + t * in.channels, in.channels * sizeof(float));
-    }
-}
-
-static void plan(struct layer *layer)
+static void set_sizes(struct layer *layer)
 {
     layer->weight_count = layer->size * layer->in.channels;
     layer->scratch_count = shape_size(layer->in) + 2 * layer->weight_count;
@@ -48,31 +32,32 @@ static void filter_trials(const struct layer *layer, float *out, const float *in
     }
 }
 
-static void forward(const struct layer *layer, const struct flow *flow)
+static void forward(const struct layer *layer, const struct batch *batch)
 {
     memcpy(layer->scratch, layer->weights, layer->weight_count * sizeof(float));
-    filter_trials(layer, layer->output, layer->input, flow->trials, leading_zeros(layer->size));
+    filter_trials(layer, layer->output, layer->input, batch->trials, leading_zeros(layer->size));
 }
 
-static void backward(const struct layer *layer, const struct flow *flow, const float *slopes,
-                     float *input_slopes)
+static void backward(const struct layer *layer, const struct batch *batch, const float *gradients,
+                     float *input_gradients)
 {
     size_t size = shape_size(layer->in);
     size_t channels = layer->in.channels;
     size_t taps = layer->size;
     float *padded = layer->scratch + layer->weight_count;
-    for (size_t at = 0; at < flow->trials * size; at += size) {
+    for (size_t at = 0; at < batch->trials * size; at += size) {
         pad_signal(padded, channels, layer->input + at, layer->in, leading_zeros(taps), taps);
-        layer_loops()->correlate(layer->gradients, slopes + at, padded, taps, layer->in.width,
-                                 channels);
+        layer_loops()->correlate(layer->weight_gradients, gradients + at, padded, taps,
+                                 layer->in.width, channels);
     }
-    if (input_slopes) {
+    if (input_gradients) {
         for (size_t k = 0; k < taps; k++) {
             memcpy(layer->scratch + k * channels, layer->weights + (taps - 1 - k) * channels,
                    channels * sizeof(float));
         }
-        filter_trials(layer, input_slopes, slopes, flow->trials, taps - 1 - leading_zeros(taps));
+        filter_trials(layer, input_gradients, gradients, batch->trials,
+                      taps - 1 - leading_zeros(taps));
     }
 }
 
-const struct layer_type depthwise_layer = {plan, initialise, forward, backward};
+const struct layer_type depthwise_layer = {set_sizes, initialise, forward, backward};

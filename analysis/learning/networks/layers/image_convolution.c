@@ -1,4 +1,5 @@
-/* Between Winograd's maps, a convolution is one matrix product for each of a tile's terms. */
+/* The video CNN's 3 × 3 convolutions. Between Winograd's transforms, each is one matrix product for
+ * each of a tile's terms. */
 #include <math.h>
 #include <string.h>
 
@@ -31,7 +32,7 @@ static size_t bias_start(const struct layer *layer)
     return FILTER_SIDE * FILTER_SIDE * pair_count(layer);
 }
 
-static void plan(struct layer *layer)
+static void set_sizes(struct layer *layer)
 {
     layer->out.channels = layer->filters;
     layer->weight_count = bias_start(layer) + layer->filters;
@@ -54,14 +55,14 @@ struct terms {
     size_t tile_count;
 };
 
-static struct terms prepare_terms(const struct layer *layer, const struct flow *flow)
+static struct terms prepare_terms(const struct layer *layer, const struct batch *batch)
 {
     size_t across = layer->in.width / TILE_SIDE;
     struct terms terms = {
         .inputs = layer->scratch,
         .input_stride = TILE_TERMS * layer->in.channels,
         .output_stride = TILE_TERMS * layer->filters,
-        .tile_count = flow->trials * layer->in.frames * across * across,
+        .tile_count = batch->trials * layer->in.frames * across * across,
     };
     terms.outputs = terms.inputs + TILES_AT_ONCE * terms.input_stride;
     terms.filters = terms.outputs + TILES_AT_ONCE * terms.output_stride;
@@ -75,10 +76,10 @@ static struct tiles tiles_from(size_t first, const struct terms *terms, struct s
                           MIN(TILES_AT_ONCE, terms->tile_count - first)};
 }
 
-static void forward(const struct layer *layer, const struct flow *flow)
+static void forward(const struct layer *layer, const struct batch *batch)
 {
     const struct winograd *maps = winograd();
-    struct terms terms = prepare_terms(layer, flow);
+    struct terms terms = prepare_terms(layer, batch);
     maps->spread_filters(terms.filters, filter_stride(layer), layer->weights, pair_count(layer));
     for (size_t first = 0; first < terms.tile_count; first += TILES_AT_ONCE) {
         struct tiles tiles = tiles_from(first, &terms, layer->in);
@@ -94,8 +95,9 @@ static void forward(const struct layer *layer, const struct flow *flow)
     }
 }
 
-/* As [filter][channel]: BLAS is twice as slow on small products whose second factor is turned. */
-static void spread_turned_filters(const struct layer *layer, const struct terms *terms)
+/* As [filter][channel]: BLAS is twice as slow on small products whose second factor is transposed.
+ */
+static void spread_transposed_filters(const struct layer *layer, const struct terms *terms)
 {
     size_t pairs = pair_count(layer);
     for (size_t at = 0; at < bias_start(layer); at += pairs) {
@@ -106,38 +108,39 @@ static void spread_turned_filters(const struct layer *layer, const struct terms 
     winograd()->spread_filters(terms->filters, filter_stride(layer), terms->gradients, pairs);
 }
 
-static void backward(const struct layer *layer, const struct flow *flow, const float *slopes,
-                     float *input_slopes)
+static void backward(const struct layer *layer, const struct batch *batch, const float *gradients,
+                     float *input_gradients)
 {
     const struct winograd *maps = winograd();
-    struct terms terms = prepare_terms(layer, flow);
+    struct terms terms = prepare_terms(layer, batch);
     size_t stride = filter_stride(layer);
-    if (input_slopes) {
-        spread_turned_filters(layer, &terms);
-        memset(input_slopes, 0, flow->trials * shape_size(layer->in) * sizeof(float));
+    if (input_gradients) {
+        spread_transposed_filters(layer, &terms);
+        memset(input_gradients, 0, batch->trials * shape_size(layer->in) * sizeof(float));
     }
     for (size_t first = 0; first < terms.tile_count; first += TILES_AT_ONCE) {
         struct tiles tiles = tiles_from(first, &terms, layer->in);
         maps->spread_inputs(terms.inputs, layer->input, tiles);
-        maps->spread_slopes(terms.outputs, layer->gradients + bias_start(layer), slopes,
-                            layer->output, tiles_from(first, &terms, layer->out));
+        maps->spread_output_gradients(terms.outputs, layer->weight_gradients + bias_start(layer),
+                                      gradients, layer->output,
+                                      tiles_from(first, &terms, layer->out));
         for (size_t i = 0; i < TILE_TERMS; i++) {
             float *inputs = terms.inputs + i * tiles.channels;
             struct factor outputs = plain(terms.outputs + i * layer->filters, terms.output_stride);
             multiply(first == 0 ? PRODUCT_SET : PRODUCT_ADD, terms.gradients + i * stride,
-                     layer->filters, turned(inputs, terms.input_stride), outputs, layer->size,
+                     layer->filters, transposed(inputs, terms.input_stride), outputs, layer->size,
                      layer->filters, tiles.count);
-            if (input_slopes) {
+            if (input_gradients) {
                 multiply(PRODUCT_SET, inputs, terms.input_stride, outputs,
                          plain(terms.filters + i * stride, layer->size), tiles.count, layer->size,
                          layer->filters);
             }
         }
-        if (input_slopes) {
-            maps->add_input_slopes(input_slopes, terms.inputs, tiles);
+        if (input_gradients) {
+            maps->add_input_gradients(input_gradients, terms.inputs, tiles);
         }
     }
-    maps->add_gradients(layer->gradients, terms.gradients, stride, pair_count(layer));
+    maps->add_filter_gradients(layer->weight_gradients, terms.gradients, stride, pair_count(layer));
 }
 
-const struct layer_type image_convolution_layer = {plan, initialise, forward, backward};
+const struct layer_type image_convolution_layer = {set_sizes, initialise, forward, backward};

@@ -1,5 +1,6 @@
+/* The loops of layer_loops.h, built for each level of vector instructions. */
 #include "analysis/learning/networks/layer_loops.h"
-#include "analysis/learning/networks/simd/unaligned.h"
+#include "analysis/numerics/simd/simd.h"
 #include "base/memory.h"
 #include "base/os/libc.h"
 
@@ -73,8 +74,8 @@ static void correlate(float *out, const float *taps, const float *signal, size_t
     }
 }
 
-static void fold(float *restrict sums, float *restrict products, const float *a, const float *b,
-                 const float *centre, size_t count, size_t period)
+static void accumulate(float *restrict sums, float *restrict products, const float *a,
+                       const float *b, const float *centre, size_t count, size_t period)
 {
     for (size_t start = 0; start < count; start += period) {
         size_t length = MIN(period, count - start);
@@ -132,11 +133,12 @@ static void elu(float *out, const float *in, size_t count)
     map(out, in, count, elu_of, NULL);
 }
 
-static void elu_slopes(float *restrict out, const float *slopes, const float *output, size_t count)
+static void elu_gradients(float *restrict out, const float *gradients, const float *output,
+                          size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         float rise = output[i] + 1;
-        out[i] = slopes[i] * (rise < 1 ? rise : 1);
+        out[i] = gradients[i] * (rise < 1 ? rise : 1);
     }
 }
 
@@ -194,5 +196,5 @@ static void adam(float *restrict weights, const float *restrict gradients, float
     }
 }
 
-const struct layer_loops VARIANT(layer_loops) = {correlate,  fold, combine, elu,
-                                                 elu_slopes, drop, largest, adam};
+const struct layer_loops VARIANT(layer_loops) = {correlate,     accumulate, combine, elu,
+                                                 elu_gradients, drop,       largest, adam};

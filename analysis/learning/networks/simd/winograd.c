@@ -1,8 +1,9 @@
+/* The transforms of winograd.h, built for each level of vector instructions. */
 #include "analysis/learning/networks/winograd.h"
 
 #include <stdbool.h>
 
-#include "analysis/learning/networks/simd/unaligned.h"
+#include "analysis/numerics/simd/simd.h"
 
 #define UNROLLED _Pragma("GCC unroll 36")
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
@@ -117,7 +118,7 @@ static void spread_inputs(float *terms, const float *images, struct tiles tiles)
     }
 }
 
-static void add_input_slopes(float *images, const float *terms, struct tiles tiles)
+static void add_input_gradients(float *images, const float *terms, struct tiles tiles)
 {
     for (size_t t = 0; t < tiles.count; t++, terms += TILE_TERMS * tiles.channels) {
         struct corner corner = corner_of(tiles, t);
@@ -153,8 +154,8 @@ static void gather_outputs(float *images, const float *terms, const float *biase
     }
 }
 
-static void spread_slopes(float *terms, float *bias_gradients, const float *slopes,
-                          const float *outputs, struct tiles tiles)
+static void spread_output_gradients(float *terms, float *bias_gradients, const float *gradients,
+                                    const float *outputs, struct tiles tiles)
 {
     for (size_t t = 0; t < tiles.count; t++, terms += TILE_TERMS * tiles.channels) {
         struct corner corner = corner_of(tiles, t);
@@ -164,7 +165,8 @@ static void spread_slopes(float *terms, float *bias_gradients, const float *slop
             UNROLLED
             for (size_t i = 0; i < TILE_SIDE * TILE_SIDE; i++) {
                 size_t at = tile_pixel(tiles, corner, i) + c;
-                tile[i] = simd_select(simd_at(outputs + at) > 0, simd_at(slopes + at), simd_of(0));
+                tile[i] =
+                    simd_select(simd_at(outputs + at) > 0, simd_at(gradients + at), simd_of(0));
                 total += tile[i];
             }
             simd_add_to(bias_gradients + c, total);
@@ -184,7 +186,7 @@ static void spread_filters(float *terms, size_t stride, const float *filters, si
     }
 }
 
-static void add_gradients(float *gradients, const float *terms, size_t stride, size_t count)
+static void add_filter_gradients(float *gradients, const float *terms, size_t stride, size_t count)
 {
     for (size_t c = 0; c < count; c += SIMD_WIDTH) {
         simd_float filter[FILTER_SIDE * FILTER_SIDE];
@@ -195,5 +197,6 @@ static void add_gradients(float *gradients, const float *terms, size_t stride, s
     }
 }
 
-const struct winograd VARIANT(winograd) = {spread_inputs, add_input_slopes, gather_outputs,
-                                           spread_slopes, spread_filters,   add_gradients};
+const struct winograd VARIANT(winograd) = {spread_inputs,  add_input_gradients,
+                                           gather_outputs, spread_output_gradients,
+                                           spread_filters, add_filter_gradients};
