@@ -169,6 +169,8 @@ static bool add_inputs(struct report *report, const struct workspace *workspace,
            add_text(report, "window", window, error) &&
            add_text(report, "channels", workspace->channels, error) &&
            add_number(report, "rate", workspace->rate, error) &&
+           add_text(report, "group",
+                    workspace->grouping ? grouping_names[workspace->grouping] : NULL, error) &&
            add_text(report, "sequence", workspace->sequence, error) &&
            (saved || add_unsaved_review(report, &workspace->reviews, error));
 }

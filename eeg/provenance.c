@@ -1,61 +1,54 @@
 #include "eeg/provenance.h"
 
-#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
-#include "base/memory.h"
-#include "base/os/clock.h"
-#include "base/os/path.h"
 #include "base/text.h"
 
 const char *const speech_kinds[SPEECH_KINDS] = {"imagined", "inner"};
 
-static bool holds_word(const char *name, size_t length, const char *word)
+static bool copy_name(char **copy, const char *name, struct error *error)
 {
-    size_t size = strlen(word);
-    for (const char *at = name; (at = text_find_nocase(at, word)) && at < name + length; at++) {
-        if ((at == name || !isalpha((unsigned char)at[-1])) && !isalpha((unsigned char)at[size])) {
-            return true;
-        }
-    }
-    return false;
+    return !name || (*copy = text_duplicate(name, error));
 }
 
-const char *recording_speech_kind(const struct recording *recording)
+bool provenance_copy(struct provenance *copy, const struct provenance *from, struct error *error)
 {
-    const char *kind = NULL;
-    for (const char *name = recording->path; name && *name; name += *name == '/') {
-        size_t length = strcspn(name, "/");
-        bool inner = holds_word(name, length, speech_kinds[1]);
-        if (inner != holds_word(name, length, speech_kinds[0])) {
-            kind = speech_kinds[inner];
-        }
-        name += length;
-    }
-    return kind;
+    copy->is_anonymous = from->is_anonymous;
+    copy->speech_kind = from->speech_kind;
+    return copy_name(&copy->participant, from->participant, error) &&
+           copy_name(&copy->session, from->session, error) &&
+           copy_name(&copy->run, from->run, error) && copy_name(&copy->note, from->note, error);
 }
 
-void recording_session(char session[SESSION_NAME_SIZE], const struct recording *recording)
+const char *provenance_id(const struct provenance *provenance)
 {
-    const char *path = recording->path ? recording->path : "";
-    const char *named = NULL;
-    for (const char *at = path; (at = strstr(at, "ses-")); at++) {
-        named = at == path || at[-1] == '/' || at[-1] == '_' ? at : named;
-    }
-    if (named) {
-        text_copy(session, MIN(strcspn(named, "_/.") + 1, SESSION_NAME_SIZE), named);
-        return;
-    }
-    char folder[PATH_SIZE];
-    char day[24] = "";
-    struct tm date;
-    path_folder(folder, path);
-    if (recording->started != 0 && date_split_local(recording->started, &date)) {
-        strftime(day, sizeof day, " %F", &date);
-    }
-    /* A recording made from a folder of phases has that folder for its path. */
-    bool is_folder = !strchr(path_name(path), '.');
-    text_copy(session, SESSION_NAME_SIZE - sizeof day, path_name(is_folder ? path : folder));
-    text_append(session, SESSION_NAME_SIZE, "%s", day);
+    return provenance->participant && !provenance->is_anonymous ? provenance->participant : "";
+}
+
+static int compare_names(const char *a, const char *b)
+{
+    a = a ? a : "";
+    b = b ? b : "";
+    int order = text_compare_naturally(a, b);
+    return order != 0 ? order : strcmp(a, b); /* "1" is not "01" */
+}
+
+int provenance_compare(const struct provenance *a, const struct provenance *b)
+{
+    return compare_names(a->participant, b->participant);
+}
+
+bool provenance_same_session(const struct provenance *a, const struct provenance *b)
+{
+    return provenance_compare(a, b) == 0 && compare_names(a->session, b->session) == 0;
+}
+
+void provenance_destroy(struct provenance *provenance)
+{
+    free(provenance->participant);
+    free(provenance->session);
+    free(provenance->run);
+    free(provenance->note);
+    *provenance = (struct provenance){0};
 }

@@ -32,8 +32,8 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
                                .started = from->started,
                                .rate = from->rate,
                                .baseline_seconds = from->baseline_seconds};
-    memcpy(copy->participant, from->participant, sizeof copy->participant);
     bool ok = (!from->path || (copy->path = text_duplicate(from->path, error))) &&
+              provenance_copy(&copy->provenance, &from->provenance, error) &&
               recording_allocate(copy, from->channel_count, from->sample_count, error) &&
               string_list_extend(&copy->warnings, &from->warnings, error);
     for (size_t c = 0; ok && c < from->channel_count; c++) {
@@ -256,6 +256,7 @@ void recording_destroy(struct recording *recording)
     }
     recording_drop_eog(recording);
     free(recording->path);
+    provenance_destroy(&recording->provenance);
     free(recording->channels);
     free(recording->events);
     free(recording->gaps);
@@ -273,6 +274,16 @@ bool dataset_take(struct dataset *dataset, struct recording *recording, struct e
     dataset->recordings[dataset->count++] = *recording;
     *recording = (struct recording){0};
     return true;
+}
+
+bool dataset_has_one_participant(const struct dataset *dataset)
+{
+    bool one = true;
+    for (size_t r = 1; one && r < dataset->count; r++) {
+        one = provenance_compare(&dataset->recordings[0].provenance,
+                                 &dataset->recordings[r].provenance) == 0;
+    }
+    return one;
 }
 
 void dataset_destroy(struct dataset *dataset)

@@ -7,10 +7,11 @@
 #include "base/error.h"
 #include "base/string_list.h"
 #include "eeg/phase.h"
+#include "eeg/provenance.h"
 
 enum {
     CHANNEL_NAME_SIZE = 64,
-    PARTICIPANT_SIZE = 64,
+    PARTICIPANT_SIZE = 64, /* of an id that Sotto records under; imported names have no limit */
     NO_TRIAL = -1,
     NO_ROUND = -1,
 };
@@ -47,8 +48,8 @@ struct span {
 
 struct recording {
     char *path;
-    const char *format;                 /* a string literal, such as "edf" */
-    char participant[PARTICIPANT_SIZE]; /* "" if unknown */
+    const char *format; /* a string literal, such as "edf" */
+    struct provenance provenance;
     enum origin origin;
     int64_t started; /* Unix time of sample 0, or 0 if unknown */
     double rate;     /* Hz */
@@ -124,6 +125,7 @@ void recording_destroy(struct recording *recording);
 
 /* Moves the recording into the dataset and leaves it empty; on failure it is unchanged. */
 bool dataset_take(struct dataset *dataset, struct recording *recording, struct error *error);
+bool dataset_has_one_participant(const struct dataset *dataset);
 void dataset_destroy(struct dataset *dataset);
 
 /* "measured", "simulated" or "replayed". */

@@ -5,7 +5,6 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "eeg/provenance.h"
 
 static const double marker_seconds = 1;
 
@@ -53,7 +52,7 @@ static bool choose_phase(const struct dataset *dataset, enum phase asked, enum p
 
 static bool is_asked_kind(const struct recording *recording, const struct trial_filter *filter)
 {
-    const char *kind = filter->speech_kind ? recording_speech_kind(recording) : NULL;
+    const char *kind = recording->provenance.speech_kind;
     return !filter->speech_kind || (kind && strcmp(kind, filter->speech_kind) == 0);
 }
 

@@ -140,16 +140,6 @@ static json_t *load_summary(const char *path)
     return run_summary_load(stem, &(struct error){0});
 }
 
-static char *name_of(const struct recording *recording, struct error *error)
-{
-    char parent[PATH_SIZE];
-    if (file_name_phase(recording->path) == PHASE_NONE) {
-        return text_duplicate(path_name(recording->path), error);
-    }
-    file_name_parent(parent, recording->path);
-    return text_format(error, "%s/%s", parent, path_name(recording->path));
-}
-
 static bool note_cleaning(struct inventory *inventory, const struct recording *recording,
                           struct error *error)
 {
@@ -164,7 +154,7 @@ static bool note_cleaning(struct inventory *inventory, const struct recording *r
     return true;
 }
 
-static bool add_stock(struct arrival *arrival, size_t r, const char *participant)
+static bool add_stock(struct arrival *arrival, size_t r)
 {
     struct inventory *inventory = arrival->inventory;
     struct error *error = arrival->error;
@@ -174,7 +164,8 @@ static bool add_stock(struct arrival *arrival, size_t r, const char *participant
     }
     struct stock *stock = &inventory->stocks[inventory->count++];
     *stock = (struct stock){
-        .name = name_of(recording, error),
+        .name = text_duplicate(recording->provenance.run, error),
+        .participant = text_duplicate(provenance_id(&recording->provenance), error),
         .origin = recording->origin,
         .channels = recording->channel_count,
         .rate = recording->rate,
@@ -182,11 +173,9 @@ static bool add_stock(struct arrival *arrival, size_t r, const char *participant
         .lost_share = (double)recording_lost_samples(recording) / (double)recording->sample_count,
         .summary = load_summary(recording->path),
     };
-    text_copy(stock->participant, PARTICIPANT_SIZE,
-              participant ? participant : recording->participant);
     inventory->origin = origin_of_both(inventory->origin, recording->origin);
-    return stock->name && judge_signal(arrival, r, stock) && note_dropped(arrival, r) &&
-           note_cleaning(inventory, recording, error) &&
+    return stock->name && stock->participant && judge_signal(arrival, r, stock) &&
+           note_dropped(arrival, r) && note_cleaning(inventory, recording, error) &&
            (!*stock->participant || stock->trials == 0 ||
             string_list_intern(&inventory->participants, stock->participant, error) >= 0);
 }
@@ -202,9 +191,8 @@ static void select_trials(struct trial_set *set, const struct dataset *dataset, 
     }
 }
 
-bool inventory_add(struct inventory *inventory, const struct dataset *dataset,
-                   const char *participant, const char *task, const struct trial_filter *filter,
-                   struct error *error)
+bool inventory_add(struct inventory *inventory, const struct dataset *dataset, const char *task,
+                   const struct trial_filter *filter, struct error *error)
 {
     struct arrival arrival = {inventory, dataset, .error = error};
     struct trial_filter whole = *filter;
@@ -216,7 +204,7 @@ bool inventory_add(struct inventory *inventory, const struct dataset *dataset,
     }
     bool ok = string_list_extend(&inventory->labels, &arrival.cut.labels, error);
     for (size_t r = 0; ok && r < dataset->count; r++) {
-        ok = add_stock(&arrival, r, participant);
+        ok = add_stock(&arrival, r);
         arrival.numbered += recording_trial_count(&dataset->recordings[r]);
     }
     trial_set_destroy(&arrival.cut);
@@ -228,6 +216,7 @@ void inventory_destroy(struct inventory *inventory)
 {
     for (size_t i = 0; i < inventory->count; i++) {
         free(inventory->stocks[i].name);
+        free(inventory->stocks[i].participant);
         json_decref(inventory->stocks[i].summary);
     }
     for (size_t i = 0; i < inventory->dropped_count; i++) {

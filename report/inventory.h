@@ -8,8 +8,8 @@
 enum { SUSPECTS_SIZE = 256 };
 
 struct stock {
-    char *name; /* the file's, with its folder where that alone tells files apart */
-    char participant[PARTICIPANT_SIZE];
+    char *name;        /* the file's, with its folder where that alone tells files apart */
+    char *participant; /* "" if nothing names them */
     enum origin origin;
     size_t channels, trials, dropped;
     size_t flawed; /* of the trials kept, by Review's proposals */
@@ -41,9 +41,8 @@ struct inventory {
     double shortest, longest; /* seconds of a trial */
 };
 
-/* Adds cleaned recordings. `participant` overrules their own unless it is NULL. */
-bool inventory_add(struct inventory *inventory, const struct dataset *dataset,
-                   const char *participant, const char *task, const struct trial_filter *filter,
-                   struct error *error);
+/* Adds cleaned recordings. */
+bool inventory_add(struct inventory *inventory, const struct dataset *dataset, const char *task,
+                   const struct trial_filter *filter, struct error *error);
 
 void inventory_destroy(struct inventory *inventory);

@@ -30,10 +30,9 @@ bool report_check_path(const char *path, struct error *error)
 }
 
 bool report_add_recordings(struct report *report, const struct dataset *dataset,
-                           const char *participant, struct error *error)
+                           struct error *error)
 {
-    return inventory_add(&report->inventory, dataset, participant, report->request->task,
-                         report->filter, error);
+    return inventory_add(&report->inventory, dataset, report->request->task, report->filter, error);
 }
 
 bool report_write(const struct report *report, struct error *error)
@@ -155,8 +154,8 @@ bool report_training(struct report *report, const struct readout *readout,
     extras.findings.items = extras.items;
     report->readout = readout;
     report->findings = &extras.findings;
-    bool ok = report_add_recordings(report, dataset, NULL, error) &&
-              ask_questions(&extras, error) && report_write(report, error);
+    bool ok = report_add_recordings(report, dataset, error) && ask_questions(&extras, error) &&
+              report_write(report, error);
     report->findings = NULL;
     for (size_t i = 0; i < extras.findings.count; i++) {
         finding_destroy(&extras.items[i]);

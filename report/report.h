@@ -26,10 +26,9 @@ struct report {
 /* Finds a path that cannot be written, before any long work. */
 bool report_check_path(const char *path, struct error *error);
 
-/* Notes cleaned recordings; a cohort's may come one participant at a time. `participant` overrules
- * their own unless it is NULL. */
+/* Notes cleaned recordings; a cohort's may come one participant at a time. */
 bool report_add_recordings(struct report *report, const struct dataset *dataset,
-                           const char *participant, struct error *error);
+                           struct error *error);
 
 /* Writes a report whose command, recordings and results have been given. */
 bool report_write(const struct report *report, struct error *error);

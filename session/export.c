@@ -50,7 +50,6 @@ static bool label_journal(const char *stem, struct journal *journal, struct run_
     struct recording *recording = &journal->recording;
     recording->origin = journal->header.origin;
     recording->started = journal->header.started;
-    text_copy(recording->participant, PARTICIPANT_SIZE, journal->header.participant);
     return (recording->path = text_duplicate(stem, error)) &&
            label_recording(journal, labelling, error);
 }

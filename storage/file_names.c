@@ -26,19 +26,10 @@ enum phase file_name_phase(const char *path)
     return phase == PHASE_BASELINE ? PHASE_NONE : phase;
 }
 
-void file_name_parent(char name[PATH_SIZE], const char *path)
-{
-    char folder[PATH_SIZE];
-    char resolved[PATH_SIZE];
-    path_folder(folder, path);
-    bool relative = path_name(folder)[0] == '.' || !*path_name(folder);
-    text_copy(name, PATH_SIZE,
-              path_name(relative && path_resolve(folder, resolved) ? resolved : folder));
-}
-
-static bool is_physionet_name(const char *name)
+bool file_name_is_physionet(const char *path)
 {
     static const char pattern[] = "S000R00.";
+    const char *name = path_name(path);
     for (size_t i = 0; pattern[i]; i++) {
         if (pattern[i] == '0' ? !isdigit((unsigned char)name[i]) : name[i] != pattern[i]) {
             return false;
@@ -47,24 +38,171 @@ static bool is_physionet_name(const char *name)
     return true;
 }
 
-void file_name_participant(char participant[PARTICIPANT_SIZE], const char *path)
+static const char digits[] = "0123456789";
+
+size_t file_name_id_length(const char *text)
 {
-    const char *id = NULL;
-    for (const char *at = path; (at = strstr(at, "sub-")); at++) {
-        id = at == path || at[-1] == '/' ? at + strlen("sub-") : id;
-    }
-    const char *name = path_name(path);
-    char parent[PATH_SIZE] = "";
-    if (id) {
-        text_copy(participant, MIN(strcspn(id, "_/.") + 1, PARTICIPANT_SIZE), id);
-    } else if (is_physionet_name(name)) {
-        text_copy(participant, sizeof "S000", name);
-    } else {
-        if (file_name_phase(path) != PHASE_NONE || text_starts_with(name, "full_")) {
-            file_name_parent(parent, path);
+    size_t length = strcspn(text, "_.");
+    while (text[length] && strspn(text, digits) < length) {
+        const char *next = text + length + 1;
+        size_t more = strcspn(next, "_.");
+        if (more != 1 && !isdigit((unsigned char)*next)) {
+            break;
         }
-        text_copy(participant, PARTICIPANT_SIZE, parent);
+        length += 1 + more;
     }
+    return length;
+}
+
+bool file_name_is_id(const char *text)
+{
+    enum { MOST_LETTERS = 4 };
+    size_t letters = 0;
+    bool has_digit = false;
+    for (; *text && *text != '/'; text++) {
+        letters += isalpha((unsigned char)*text) != 0;
+        has_digit |= isdigit((unsigned char)*text) != 0;
+    }
+    return has_digit && letters <= MOST_LETTERS;
+}
+
+const char *file_name_last_folder(const char *path, const char *prefix)
+{
+    const char *last = NULL;
+    for (const char *at = path; (at = strstr(at, prefix)); at++) {
+        last = at == path || at[-1] == '/' ? at : last;
+    }
+    return last;
+}
+
+static bool holds_word(const char *name, size_t length, const char *word)
+{
+    size_t size = strlen(word);
+    for (const char *at = name; at + size <= name + length; at++) {
+        if (text_equal_nocase_n(at, word, size) &&
+            (at == name || !isalpha((unsigned char)at[-1])) && !isalpha((unsigned char)at[size])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+const char *file_name_speech_kind(const char *path)
+{
+    const char *kind = NULL;
+    for (const char *name = path; *name; name += *name == '/') {
+        size_t length = strcspn(name, "/");
+        bool inner = holds_word(name, length, speech_kinds[1]);
+        if (inner != holds_word(name, length, speech_kinds[0])) {
+            kind = speech_kinds[inner];
+        }
+        name += length;
+    }
+    return kind;
+}
+
+/* To take a part for a person would pass off one participant as two. "test" is a part only alone,
+ * because "test1" and "test2" are usual names for pilot participants. */
+static bool is_part(const char *name, size_t length)
+{
+    static const char *const first_words[] = {"ses",   "session", "day",   "visit",    "run",
+                                              "block", "take",    "trial", "imagined", "inner"};
+    static const char *const whole_names[] = {"train", "training", "test", "eeg"};
+    size_t letters = 0;
+    while (isalpha((unsigned char)name[letters])) {
+        letters++;
+    }
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(first_words); i++) {
+        found |=
+            letters == strlen(first_words[i]) && text_equal_nocase_n(name, first_words[i], letters);
+    }
+    for (size_t i = 0; i < COUNT_OF(whole_names); i++) {
+        found |=
+            length == strlen(whole_names[i]) && text_equal_nocase_n(name, whole_names[i], length);
+    }
+    return found;
+}
+
+/* Steps to the next word of a file's name that may tell people apart. Returns its length, or 0. */
+static size_t next_telling_word(const char **cursor)
+{
+    static const char *const entities[] = {"task-", "acq-", "recording-", "split-"};
+    const char *end = *cursor + file_name_stem_length(*cursor);
+    bool after_part = false;
+    for (size_t length; *cursor < end; *cursor += length + (*cursor + length < end)) {
+        length = strcspn(*cursor, "_. ");
+        after_part = is_part(*cursor, length) || (after_part && strspn(*cursor, digits) == length);
+        bool is_entity = false;
+        for (size_t i = 0; i < COUNT_OF(entities); i++) {
+            is_entity |= text_starts_with(*cursor, entities[i]);
+        }
+        if (length > 0 && !after_part && !is_entity) {
+            return length;
+        }
+    }
+    return 0;
+}
+
+bool file_names_differ_only_in_parts(const char *a, const char *b)
+{
+    if (file_name_phase(a) != PHASE_NONE && file_name_phase(b) != PHASE_NONE) {
+        return true;
+    }
+    a = path_name(a);
+    b = path_name(b);
+    for (size_t length = 1; length > 0; a += length, b += length) {
+        length = next_telling_word(&a);
+        if (length != next_telling_word(&b) || strncmp(a, b, length) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Closes up the empty names of an absolute path, and its parts too if asked. Passes on NULL. */
+static char *drop_names(char *path, bool parts_too)
+{
+    char *out = path;
+    for (const char *name = path; name && *name;) {
+        size_t length = strcspn(++name, "/");
+        if (length > 0 && !(parts_too && is_part(name, length))) {
+            memmove(out, name - 1, length + 1);
+            out += length + 1;
+        }
+        name += length;
+    }
+    if (out) {
+        *out = '\0';
+    }
+    return path;
+}
+
+char *file_name_absolute(const char *path, struct error *error)
+{
+    size_t dots_end = 0; /* of the last "." or ".." */
+    for (const char *name = path; *name; name += *name == '/') {
+        size_t length = strcspn(name, "/");
+        name += length;
+        if (length > 0 && length <= 2 && strspn(name - length, ".") == length) {
+            dots_end = (size_t)(name - path);
+        }
+    }
+    char start[PATH_SIZE] = ".";
+    char resolved[PATH_SIZE] = "";
+    if (dots_end > 0) {
+        text_copy(start, MIN(dots_end + 1, sizeof start), path);
+    }
+    if ((dots_end > 0 || !path_is_absolute(path)) && !path_resolve(start, resolved)) {
+        error_from_errno(error, "open", start);
+        return NULL;
+    }
+    return drop_names(text_format(error, "%s/%s", resolved, path + dots_end), false);
+}
+
+char *file_name_without_parts(const char *absolute, struct error *error)
+{
+    return drop_names(text_duplicate(absolute, error), true);
 }
 
 /* The path's first `length` bytes, then `middle`, then `tail`. */

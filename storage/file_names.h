@@ -10,11 +10,30 @@ size_t file_name_stem_length(const char *path);
 /* The phase of "thinking.csv" or "thinking_labelled.csv", or PHASE_NONE. */
 enum phase file_name_phase(const char *path);
 
-/* From "sub-01" in the name or a folder, PhysioNet's "S001R04", or the folder of a phase file. */
-void file_name_participant(char participant[PARTICIPANT_SIZE], const char *path);
+/* PhysioNet's "S001R04.edf". */
+bool file_name_is_physionet(const char *path);
 
-/* The name of the folder that holds `path`, even where the path does not spell it out. */
-void file_name_parent(char name[PATH_SIZE], const char *path);
+/* How much of what follows "sub-" or "ses-" in a file's name is the id: all of "ctl_01", but not
+ * "_task-a" or "_yes". */
+size_t file_name_id_length(const char *text);
+
+/* Whether the text, up to any slash, looks like "07" or "ctl_01" rather than "study2". */
+bool file_name_is_id(const char *text);
+
+/* The deepest name in a path that starts with the prefix, or NULL. */
+const char *file_name_last_folder(const char *path, const char *prefix);
+
+/* The kind named by a whole word of the path, as in "task-inner" or "inner/thinking.csv". The
+ * deepest name that holds just one decides. NULL if there is none. */
+const char *file_name_speech_kind(const char *path);
+
+/* A part is a name for some of one person's data: "day2", "run_3", "inner" or BIDS's "task-a". */
+bool file_names_differ_only_in_parts(const char *a, const char *b);
+
+/* These two return a path with no slash at its end, for the caller to free. The first follows no
+ * link, unless a "." or ".." comes after it. */
+char *file_name_absolute(const char *path, struct error *error);
+char *file_name_without_parts(const char *absolute, struct error *error);
 
 /* Each is false if there is no such file beside the recording at `path`. */
 bool file_name_find_markers(char found[PATH_SIZE], const char *path);      /* EmotivPRO */

@@ -1,6 +1,7 @@
 #include "storage/import.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -15,44 +16,38 @@
 #include "storage/prompt_traits.h"
 #include "storage/splice.h"
 
-static bool load_file(const char *path, const struct import_options *options,
-                      struct dataset *dataset, struct error *error)
+/* An index keeps this many samples of the files that it opens, so that a small study is read once.
+ */
+enum { INDEX_SAMPLES = 1 << 24 };
+
+struct search {
+    struct file_index *index;
+    const struct import_options *options;
+    struct folder_search folders;
+    bool is_indexing; /* or else every file is loaded, and any damaged one is an error */
+    size_t kept_samples;
+};
+
+static bool load_file(struct found_file *file, const struct import_options *options,
+                      struct error *error)
 {
-    struct recording recording = {0};
-    bool ok = import_file(path, options, &recording, error) &&
-              (!options->channels || channels_select(&recording, options->channels, error)) &&
-              eeg_check(&recording, error);
-    file_name_participant(recording.participant, path);
-    ok = ok && dataset_take(dataset, &recording, error);
-    recording_destroy(&recording);
+    struct recording *recording = &file->recording;
+    bool ok = import_file(file->path, options, recording, error) &&
+              (!options->channels || channels_select(recording, options->channels, error)) &&
+              eeg_check(recording, error);
+    if (!ok) {
+        recording_destroy(recording);
+    }
     return ok;
 }
 
-static bool share_folder(const char *a, const char *b)
+static void found_file_destroy(struct found_file *file)
 {
-    size_t length = (size_t)(path_name(a) - a);
-    return path_name(b) == b + length && strncmp(a, b, length) == 0;
-}
-
-/* Replaces the recordings from `first` to the last with one, if they are phases of one session. */
-static bool merge_phases(struct dataset *dataset, size_t first, struct error *error)
-{
-    struct recording *parts = dataset->recordings + first;
-    size_t count = dataset->count - first;
-    if (count < 2 || !splice_are_phases(parts, count)) {
-        return true;
-    }
-    char folder[PATH_SIZE];
-    path_folder(folder, parts->path);
-    struct recording whole = {0};
-    bool ok =
-        splice_phases(&whole, parts, count, error) && (whole.path = text_duplicate(folder, error));
-    while (dataset->count > first) {
-        recording_destroy(&dataset->recordings[--dataset->count]);
-    }
-    ok = ok && dataset_take(dataset, &whole, error);
-    recording_destroy(&whole);
-    return ok;
+    free(file->path);
+    free(file->label);
+    provenance_destroy(&file->provenance);
+    recording_destroy(&file->recording);
+    string_list_destroy(&file->warnings);
 }
 
 /* Notes and lists lie among recordings, and may well be numbers. A CSV is expected to be data. */
@@ -85,62 +80,149 @@ static bool note_failure(const char *path, struct string_list *failures, struct 
                            cause.message);
 }
 
-static bool load_folder(const char *folder, char *const *paths, size_t count,
-                        const struct import_options *options, struct dataset *dataset,
-                        struct error *error)
+/* `skipped` gains the name of a file in a folder that is no recording. An index lists a damaged
+ * file all the same, so that its participant is accounted for. */
+static bool add_file(struct search *search, const char *path, const char *given, bool has_others,
+                     struct string_list *skipped, struct error *error)
 {
-    size_t before = dataset->count;
-    size_t group = before; /* the first recording from the folder that is being read */
+    struct file_index *index = search->index;
+    struct found_file file = {text_duplicate(path, error), given};
+    bool ok = file.path && RESERVE(index->files, index->capacity, index->count + 1, error);
+    if (ok && !(search->is_indexing && folder_layout_knows_name(path))) {
+        if (load_file(&file, search->options, error)) {
+            file.is_one_trial = recording_trial_count(&file.recording) <= 1;
+        } else if (strcmp(path, given) != 0 && may_pass_over(path, error, has_others)) {
+            free(file.path);
+            return !is_worth_mention(path, error) ||
+                   string_list_add(skipped, error, "%s", path_name(path));
+        } else {
+            ok = search->is_indexing && error->kind != ERROR_CANCELLED;
+        }
+    }
+    if (!ok) {
+        free(file.path);
+        return false;
+    }
+    search->kept_samples += file.recording.sample_count * file.recording.channel_count;
+    if (search->is_indexing && search->kept_samples > INDEX_SAMPLES) {
+        recording_destroy(&file.recording);
+    }
+    index->files[index->count++] = file;
+    return true;
+}
+
+static bool add_path(struct search *search, const char *given, struct error *error)
+{
+    struct file_index *index = search->index;
+    const struct import_options *options = search->options;
+    size_t before = index->count;
+    size_t first = search->folders.found.count;
+    if (!folder_search_add(&search->folders, given, error)) {
+        return false;
+    }
+    size_t count = search->folders.found.count - first;
+    if (count == 0 && before > 0) {
+        return string_list_add(&index->files[0].warnings, error,
+                               "'%s' adds no recording that is not loaded already.", given);
+    }
+    char *const *paths = count > 0 ? search->folders.found.items + first : NULL;
     bool has_others = has_other_than_text(paths, count);
+    bool is_folder = path_is_folder(given);
     struct string_list skipped = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
-        progress_report(options->progress, "Reading files", (double)i / (double)count);
+        if (is_folder) {
+            progress_report(options->progress, "Reading files", (double)i / (double)count);
+        }
         ok = progress_continue(options->progress, error) &&
-             ((options->sequence && path_is_same(paths[i], options->sequence)) ||
-              load_file(paths[i], options, dataset, error));
-        if (!ok && options->failures && error->kind != ERROR_CANCELLED) {
-            ok = !is_worth_mention(paths[i], error) ||
-                 note_failure(paths[i], options->failures, error);
-        } else if (!ok && may_pass_over(paths[i], error, has_others)) {
-            ok = !is_worth_mention(paths[i], error) ||
-                 string_list_add(&skipped, error, "%s", path_name(paths[i]));
-        }
-        if (ok && (i + 1 == count || !share_folder(paths[i], paths[i + 1]))) {
-            ok = merge_phases(dataset, group, error);
-            group = dataset->count;
-        }
+             ((is_folder && options->sequence && path_is_same(paths[i], options->sequence)) ||
+              add_file(search, paths[i], given, has_others, &skipped, error));
     }
-    char names[256];
-    ok = ok &&
-         (dataset->count > before || options->failures ||
-          FAIL(error, "'%s' holds no recording. Choose a folder with EDF, BDF or CSV files.",
-               folder)) &&
-         label_by_folder(folder, dataset->recordings + before, dataset->count - before, error) &&
-         (skipped.count == 0 ||
-          string_list_add(&dataset->recordings[before].warnings, error,
-                          "Passed over in the same folder, as no recording: %s.",
-                          string_list_join(&skipped, names, sizeof names)));
+    if (ok && index->count == before) {
+        error_set(error, ERROR_FAILED,
+                  "'%s' holds no recording. Choose a folder with EDF, BDF or CSV files.", given);
+        ok = search->is_indexing && note_failure(given, &index->failures, error);
+    } else if (ok && skipped.count > 0) {
+        char names[256];
+        ok = string_list_add(&index->files[before].warnings, error,
+                             "Passed over in the same folder, as no recording: %s.",
+                             string_list_join(&skipped, names, sizeof names));
+    }
     string_list_destroy(&skipped);
     return ok;
 }
 
-static bool load_path(const char *path, struct folder_search *search,
-                      const struct import_options *options, struct dataset *dataset,
-                      struct error *error)
+static bool search_paths(struct search *search, const char *const *paths, size_t count,
+                         struct error *error)
 {
-    size_t first = search->found.count;
-    if (!progress_continue(options->progress, error) || !folder_search_add(search, path, error)) {
-        return false;
+    struct file_index *index = search->index;
+    const struct import_options *options = search->options;
+    bool ok = count > 0 || FAIL_USAGE(error, "No file was given. Choose a recording or a folder.");
+    for (size_t i = 0; ok && i < count; i++) {
+        progress_report(options->progress, "Reading files", (double)i / (double)count);
+        ok = add_path(search, paths[i], error);
     }
-    size_t count = search->found.count - first;
-    if (count == 0 && dataset->count > 0) {
-        return string_list_add(&dataset->recordings[0].warnings, error,
-                               "'%s' adds no recording that is not loaded already.", path);
+    folder_search_destroy(&search->folders);
+    ok = ok &&
+         (index->count == 0 || folder_layout_read(index->files, index->count, options->grouping,
+                                                  options->regrouping_advice, error));
+    for (size_t f = 0; ok && f < index->count; f++) {
+        ok = string_list_intern(&index->participants, index->files[f].provenance.participant,
+                                error) >= 0;
     }
-    return path_is_folder(path) ? load_folder(path, count ? search->found.items + first : NULL,
-                                              count, options, dataset, error)
-                                : load_file(path, options, dataset, error);
+    return ok;
+}
+
+bool import_index(const char *const *paths, size_t count, const struct import_options *options,
+                  struct file_index *index, struct error *error)
+{
+    struct search search = {index, options, {.failures = &index->failures}, true};
+    return search_paths(&search, paths, count, error);
+}
+
+void file_index_destroy(struct file_index *index)
+{
+    for (size_t f = 0; f < index->count; f++) {
+        found_file_destroy(&index->files[f]);
+    }
+    free(index->files);
+    string_list_destroy(&index->participants);
+    string_list_destroy(&index->failures);
+    *index = (struct file_index){0};
+}
+
+/* Whether a search of one folder found both side by side, and they are one person's. */
+static bool may_be_phases(const struct found_file *a, const struct found_file *b)
+{
+    size_t length = (size_t)(path_name(a->path) - a->path);
+    return a->given == b->given && path_name(b->path) == b->path + length &&
+           strncmp(a->path, b->path, length) == 0 &&
+           provenance_compare(&a->provenance, &b->provenance) == 0;
+}
+
+/* Replaces the recordings from `first` to the last with one, if they are phases of one session. */
+static bool merge_phases(struct dataset *dataset, size_t first, struct error *error)
+{
+    size_t count = dataset->count - first;
+    if (count < 2 || !splice_are_phases(&dataset->recordings[first], count)) {
+        return true;
+    }
+    struct recording *parts = &dataset->recordings[first];
+    char folder[PATH_SIZE];
+    path_folder(folder, parts->path);
+    struct recording whole = {0};
+    bool ok =
+        splice_phases(&whole, parts, count, error) && (whole.path = text_duplicate(folder, error));
+    char *phase_name = ok ? strrchr(whole.provenance.run, '/') : NULL;
+    if (phase_name) {
+        *phase_name = '\0';
+    }
+    while (dataset->count > first) {
+        recording_destroy(&dataset->recordings[--dataset->count]);
+    }
+    ok = ok && dataset_take(dataset, &whole, error);
+    recording_destroy(&whole);
+    return ok;
 }
 
 static bool is_copy(const struct recording *a, const struct recording *b)
@@ -178,19 +260,37 @@ static bool warn_of_copies(struct dataset *dataset, struct error *error)
     return true;
 }
 
-static bool finish_dataset(struct dataset *dataset, const struct import_options *options,
-                           struct error *error)
+bool import_participant(struct file_index *index, const char *participant,
+                        const struct import_options *options, struct dataset *dataset,
+                        struct string_list *failures, struct error *error)
 {
-    return warn_of_copies(dataset, error) && prompt_traits_load(dataset, error) &&
-           (!options->sequence || label_by_sequence(dataset, options->sequence, error));
-}
-
-bool import_found(const char *folder, const struct string_list *files,
-                  const struct import_options *options, struct dataset *dataset,
-                  struct error *error)
-{
-    bool ok = load_folder(folder, files->items, files->count, options, dataset, error) &&
-              (dataset->count == 0 || finish_dataset(dataset, options, error));
+    const struct found_file *last = NULL;
+    size_t neighbours = 0; /* the first recording that may be a phase of the same run */
+    bool ok = true;
+    for (size_t f = 0; ok && f < index->count; f++) {
+        struct found_file *file = &index->files[f];
+        if (participant && strcmp(participant, file->provenance.participant) != 0) {
+            continue;
+        }
+        if (last && !may_be_phases(last, file)) {
+            ok = merge_phases(dataset, neighbours, error);
+            neighbours = dataset->count;
+        }
+        last = file;
+        if (ok && !file->recording.channels && !load_file(file, options, error)) {
+            ok =
+                failures && error->kind != ERROR_CANCELLED &&
+                (!is_worth_mention(file->path, error) || note_failure(file->path, failures, error));
+            continue;
+        }
+        ok = ok && folder_layout_apply(file, error) &&
+             string_list_extend(&file->recording.warnings, &file->warnings, error) &&
+             dataset_take(dataset, &file->recording, error);
+    }
+    ok = ok && merge_phases(dataset, neighbours, error) &&
+         (dataset->count == 0 ||
+          (warn_of_copies(dataset, error) && prompt_traits_load(dataset, error) &&
+           (!options->sequence || label_by_sequence(dataset, options->sequence, error))));
     if (!ok) {
         dataset_destroy(dataset);
     }
@@ -200,17 +300,10 @@ bool import_found(const char *folder, const struct string_list *files,
 bool import_dataset(const char *const *paths, size_t count, const struct import_options *options,
                     struct dataset *dataset, struct error *error)
 {
-    struct folder_search search = {0};
-    bool ok = count > 0 || FAIL_USAGE(error, "No file was given. Choose a recording or a folder.");
-    for (size_t i = 0; ok && i < count; i++) {
-        progress_report(options->progress, "Reading files", (double)i / (double)count);
-        ok = load_path(paths[i], &search, options, dataset, error);
-    }
-    ok = ok && finish_dataset(dataset, options, error);
-    folder_search_destroy(&search);
-    if (!ok) {
-        dataset_destroy(dataset);
-    }
+    struct file_index index = {0};
+    bool ok = search_paths(&(struct search){&index, options}, paths, count, error) &&
+              import_participant(&index, NULL, options, dataset, NULL, error);
+    file_index_destroy(&index);
     return ok;
 }
 
@@ -252,6 +345,8 @@ bool import_warnings(const struct dataset *dataset, struct string_list *warnings
     bool ok = true;
     for (size_t r = 0; r < dataset->count; r++) {
         const struct string_list *own = &dataset->recordings[r].warnings;
+        const char *note = dataset->recordings[r].provenance.note;
+        ok = ok && (!note || string_list_intern(warnings, note, error) >= 0);
         for (size_t i = 0; ok && i < own->count; i++) {
             ok = string_list_find(&seen, own->items[i]) >= 0 ||
                  (string_list_add(&seen, error, "%s", own->items[i]) &&

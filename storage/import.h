@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/progress.h"
-#include "eeg/recording.h"
+#include "storage/folder_layout.h"
 
 /* A zeroed struct is the default. */
 struct import_options {
@@ -11,8 +11,8 @@ struct import_options {
     const char *sequence; /* a file with one label a line, for the trials in order */
     const char *channels; /* "A,B": the channels to keep, in that order */
     struct progress *progress;
-    /* If set, a folder's file that cannot be read is passed over, and its message put here. */
-    struct string_list *failures;
+    enum grouping grouping;
+    const char *regrouping_advice; /* a sentence on how the user can change it, or NULL */
 };
 
 /* Both fill a zeroed struct, and leave it zeroed on failure. The error's kind is ERROR_NEEDS_RATE
@@ -26,10 +26,26 @@ bool import_recording(const char *path, const struct import_options *options,
 bool import_dataset(const char *const *paths, size_t count, const struct import_options *options,
                     struct dataset *dataset, struct error *error);
 
-/* Some of the files that a search of `folder` found. With `failures`, none may be left. */
-bool import_found(const char *folder, const struct string_list *files,
-                  const struct import_options *options, struct dataset *dataset,
-                  struct error *error);
+/* The files below some paths, with whose each is, for a study that is too large to load at once. */
+struct file_index {
+    struct found_file *files;
+    size_t count, capacity;
+    struct string_list participants; /* in the order found */
+    struct string_list failures;     /* a message for each folder or link that cannot be opened */
+};
+
+/* Fills a zeroed index, which must be destroyed even after a failure. It comes to the same
+ * participants as import_dataset. The paths must outlive it. */
+bool import_index(const char *const *paths, size_t count, const struct import_options *options,
+                  struct file_index *index, struct error *error);
+
+/* Loads one participant, or with NULL all. A file that cannot be read is passed over and its
+ * message added to `failures`, so the dataset may be empty. */
+bool import_participant(struct file_index *index, const char *participant,
+                        const struct import_options *options, struct dataset *dataset,
+                        struct string_list *failures, struct error *error);
+
+void file_index_destroy(struct file_index *index);
 
 /* Adds every recording's warnings, each text once, naming the files where there are several. */
 bool import_warnings(const struct dataset *dataset, struct string_list *warnings,

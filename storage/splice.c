@@ -124,9 +124,8 @@ static bool splice(struct recording *whole, struct recording *parts, size_t coun
 {
     *whole =
         (struct recording){.format = parts->format, .started = parts->started, .rate = parts->rate};
-    text_copy(whole->participant, sizeof whole->participant, parts->participant);
     int64_t total = 0;
-    bool ok = true;
+    bool ok = provenance_copy(&whole->provenance, &parts->provenance, error);
     for (size_t i = 0; ok && i < piece_count; i++) {
         ok = add_marks(whole, &pieces[i], total, error);
         total += pieces[i].span.length;

@@ -7,7 +7,6 @@
 #include "base/memory.h"
 #include "base/os/path.h"
 #include "base/text.h"
-#include "storage/import.h"
 #include "storage/review_file.h"
 
 static void review_set_destroy(struct review_set *reviews)
@@ -162,6 +161,7 @@ void workspace_want_nothing(struct workspace *workspace)
 {
     string_list_destroy(&workspace->wanted);
     workspace->rate = 0;
+    workspace->grouping = GROUP_BY_PARTICIPANT;
     workspace->sequence = workspace->channels = NULL;
     workspace->filter = (struct trial_filter){0};
 }
@@ -170,7 +170,7 @@ bool workspace_load(void *context, struct progress *progress, struct error *erro
 {
     struct workspace *workspace = context;
     const struct import_options options = {workspace->rate, workspace->sequence,
-                                           workspace->channels, progress};
+                                           workspace->channels, progress, workspace->grouping};
     dataset_destroy(&workspace->loaded);
     string_list_destroy(&workspace->loaded_warnings);
     return import_dataset((const char *const *)workspace->wanted.items, workspace->wanted.count,

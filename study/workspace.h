@@ -4,6 +4,7 @@
 #include "base/progress.h"
 #include "eeg/review.h"
 #include "eeg/trials.h"
+#include "storage/import.h"
 
 enum side_file_state {
     SIDE_FILE_SAVED, /* or there is nothing to save yet */
@@ -42,6 +43,7 @@ struct workspace {
     struct string_list wanted;
     double rate; /* Hz, for files that do not state theirs; or 0 */
     const char *sequence, *channels;
+    enum grouping grouping;
 
     /* Private: the result, until the window's thread adopts it. */
     struct dataset loaded;

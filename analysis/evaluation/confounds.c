@@ -33,9 +33,9 @@ static struct spread spread_of(const struct trial_order *trial_order, const stru
     struct spread spread = {0};
     int last_fold = -1;
     for (size_t i = 0; i < trial_order->count; i++) {
-        if (trial_order->places[i].label == label) {
+        if (trial_order->trials[i].label == label) {
             spread.trials++;
-            spread.blocks += i == 0 || trial_order->places[i - 1].label != label;
+            spread.blocks += i == 0 || trial_order->trials[i - 1].label != label;
             spread.folds += folds->fold_at[i] != last_fold;
             last_fold = folds->fold_at[i];
         }
@@ -51,8 +51,8 @@ static bool every_run_is_the_same_blocks(const struct shuffles *shuffles)
         return false;
     }
     for (size_t i = 1; i < trial_order->count; i++) {
-        const struct place *place = &trial_order->places[i];
-        if ((place->run != place[-1].run) != (place->round != place[-1].round)) {
+        const struct ordered_trial *trial = &trial_order->trials[i];
+        if ((trial->run != trial[-1].run) != (trial->round != trial[-1].round)) {
             return false;
         }
     }
@@ -136,10 +136,10 @@ bool confounds_find(struct confounds *confounds, const struct shuffles *shuffles
         return false;
     }
     for (size_t i = 0; i < trial_order->count; i++) {
-        const struct place *place = &trial_order->places[i];
-        if (i == 0 || place->unit != place[-1].unit) {
-            table[(size_t)folds->fold_at[i] * classes + (size_t)place->label]++;
-            table[folds->count * classes + (size_t)place->label]++;
+        const struct ordered_trial *trial = &trial_order->trials[i];
+        if (i == 0 || trial->unit != trial[-1].unit) {
+            table[(size_t)folds->fold_at[i] * classes + (size_t)trial->label]++;
+            table[folds->count * classes + (size_t)trial->label]++;
         }
     }
     judge_evenness(confounds, table, folds->count, classes, (double)shuffles->unit_count);

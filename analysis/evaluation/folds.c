@@ -1,11 +1,9 @@
 #include "analysis/evaluation/folds.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/os/path.h"
 #include "base/random.h"
 #include "base/text.h"
 
@@ -72,45 +70,46 @@ static bool partition_rows(struct partition *partition, const struct rows *rows,
     return true;
 }
 
-static int group_of(const struct place *place, enum split split)
+static int group_of(const struct ordered_trial *trial, enum split split)
 {
     switch (split) {
     case SPLIT_PARTICIPANTS:
-        return place->participant;
+    case SPLIT_SESSIONS:
+        return trial->domain;
     case SPLIT_RUNS:
     case SPLIT_FILES:
-        return place->run;
+        return trial->run;
     case SPLIT_ROUNDS:
-        return place->round;
+        return trial->round;
     default:
-        return place->unit;
+        return trial->unit;
     }
 }
 
 /* No fold may cut a block, whatever the split. */
-static bool starts_group(const struct place *places, size_t at, enum split split)
+static bool starts_group(const struct ordered_trial *ordered, size_t at, enum split split)
 {
-    return at > 0 && places[at].unit != places[at - 1].unit &&
-           group_of(&places[at], split) != group_of(&places[at - 1], split);
+    return at > 0 && ordered[at].unit != ordered[at - 1].unit &&
+           group_of(&ordered[at], split) != group_of(&ordered[at - 1], split);
 }
 
-static size_t count_groups(const struct place *places, size_t count, enum split split)
+static size_t count_groups(const struct ordered_trial *ordered, size_t count, enum split split)
 {
     size_t groups = count > 0;
     for (size_t i = 0; i < count; i++) {
-        groups += starts_group(places, i, split);
+        groups += starts_group(ordered, i, split);
     }
     return groups;
 }
 
 /* Gives each fold a nearly equal number of neighbouring groups. Fills `fold_of` by trial. */
-static void assign_folds(const struct place *places, size_t count, enum split split, size_t folds,
-                         int *fold_of)
+static void assign_folds(const struct ordered_trial *ordered, size_t count, enum split split,
+                         size_t folds, int *fold_of)
 {
-    size_t groups = count_groups(places, count, split);
+    size_t groups = count_groups(ordered, count, split);
     for (size_t i = 0, group = 0; i < count; i++) {
-        group += starts_group(places, i, split);
-        fold_of[places[i].trial] = (int)(group * folds / MAX(groups, 1));
+        group += starts_group(ordered, i, split);
+        fold_of[ordered[i].trial] = (int)(group * folds / MAX(groups, 1));
     }
 }
 
@@ -121,12 +120,12 @@ static enum split finest_split(const struct trial_order *trial_order)
 
 static enum split choose_split(const struct trial_order *trial_order, const struct trial_set *set)
 {
-    if (count_groups(trial_order->places, trial_order->count, SPLIT_PARTICIPANTS) > 1) {
+    if (count_groups(trial_order->trials, trial_order->count, SPLIT_PARTICIPANTS) > 1) {
         return SPLIT_PARTICIPANTS;
     }
     bool named_rounds = trial_order->has_rounds && set->trials[0].event->round != NO_ROUND;
     if (!named_rounds && !trial_order->blocked &&
-        count_groups(trial_order->places, trial_order->count, SPLIT_FILES) >= 3) {
+        count_groups(trial_order->trials, trial_order->count, SPLIT_FILES) >= 3) {
         return SPLIT_FILES;
     }
     return finest_split(trial_order);
@@ -134,7 +133,7 @@ static enum split choose_split(const struct trial_order *trial_order, const stru
 
 static size_t choose_count(const struct trial_order *trial_order, enum split split, size_t wanted)
 {
-    size_t groups = count_groups(trial_order->places, trial_order->count, split);
+    size_t groups = count_groups(trial_order->trials, trial_order->count, split);
     if (split == SPLIT_STRETCHES) {
         /* Labels are shuffled within a stretch, which must be long enough to mix them. */
         size_t most = MAX(2, groups / trial_order->class_count);
@@ -160,13 +159,13 @@ static bool thin_training(struct partition *trials, const struct trial_order *tr
     }
     bool by_round = trial_order->has_rounds && !trial_order->blocked;
     size_t groups = 0;
-    const struct place *last = NULL;
-    for (const struct place *place = trial_order->places;
-         place < trial_order->places + trial_order->count; place++) {
-        if (group[place->trial] > 0) {
-            groups += !by_round || !last || place->round != last->round;
-            group[place->trial] = groups;
-            last = place;
+    const struct ordered_trial *last = NULL;
+    for (const struct ordered_trial *trial = trial_order->trials;
+         trial < trial_order->trials + trial_order->count; trial++) {
+        if (group[trial->trial] > 0) {
+            groups += !by_round || !last || trial->round != last->round;
+            group[trial->trial] = groups;
+            last = trial;
         }
     }
     size_t fewest = by_round ? FEWEST_EXAMPLES : FEWEST_EXAMPLES * trial_order->class_count;
@@ -189,62 +188,68 @@ static bool split_training(struct fold *fold, const struct trial_order *trial_or
                            struct error *error)
 {
     const struct partition *outer = &fold->trials;
-    struct place *places = allocate(trial_order->count, sizeof *places, error);
+    struct ordered_trial *ordered = allocate(trial_order->count, sizeof *ordered, error);
     int *marks = allocate(trial_order->count, sizeof *marks, error);
-    bool ok = places && marks;
+    bool ok = ordered && marks;
     if (ok) {
         size_t count = 0;
         for (size_t i = 0; i < outer->train_count; i++) {
             marks[outer->train[i]] = (int)i + 1;
         }
         for (size_t i = 0; i < trial_order->count; i++) {
-            struct place place = trial_order->places[i];
-            if (marks[place.trial] > 0) {
-                place.trial = (size_t)marks[place.trial] - 1;
-                places[count++] = place;
+            struct ordered_trial trial = trial_order->trials[i];
+            if (marks[trial.trial] > 0) {
+                trial.trial = (size_t)marks[trial.trial] - 1;
+                ordered[count++] = trial;
             }
         }
-        bool enough = count_groups(places, count, request.split) >= 3;
+        bool enough = count_groups(ordered, count, request.split) >= 3;
         enum split split = enough ? request.split : finest_split(trial_order);
-        size_t groups = count_groups(places, count, split);
+        size_t groups = count_groups(ordered, count, split);
         fold->inner_count = groups < 2 ? 0 : MIN(groups, request.inner_folds);
-        assign_folds(places, count, split, fold->inner_count, marks);
+        assign_folds(ordered, count, split, fold->inner_count, marks);
     }
     struct rows rows = {set->trials, outer->train, marks, outer->train_count};
     for (size_t i = 0; ok && i < fold->inner_count; i++) {
         ok = partition_rows(&fold->inner[i], &rows, (int)i, error);
     }
-    free(places);
+    free(ordered);
     free(marks);
     return ok;
 }
 
-static void name_fold(struct folds *folds, int fold, const struct trial_order *trial_order,
-                      const struct dataset *dataset, const struct trial_set *set)
+static char *name_fold(const struct folds *folds, int fold, const struct trial_order *trial_order,
+                       const struct dataset *dataset, const struct trial_set *set,
+                       struct error *error)
 {
-    static const char *const nouns[] = {"", "round", "run", "file", "participant", "trial"};
+    static const char *const nouns[] = {"",        "round",       "run",  "file",
+                                        "session", "participant", "trial"};
     size_t first = 0;
     size_t last = 0;
     const struct recording *recording = dataset->recordings;
     for (size_t i = 0, group = 1; i < trial_order->count; i++) {
-        group += starts_group(trial_order->places, i, folds->split);
+        group += starts_group(trial_order->trials, i, folds->split);
         if (folds->fold_at[i] == fold) {
             last = folds->split == SPLIT_STRETCHES ? i + 1 : group;
             first = first ? first : last;
-            recording = &dataset->recordings[set->trials[trial_order->places[i].trial].recording];
+            recording = &dataset->recordings[set->trials[trial_order->trials[i].trial].recording];
         }
     }
-    char *name = folds->items[fold].held_out;
     const char *noun = nouns[folds->split];
+    const struct provenance *own = &recording->provenance;
     if (first < last) {
-        snprintf(name, READOUT_NAME_SIZE, "%ss %zu–%zu", noun, first, last);
-    } else if (folds->split == SPLIT_PARTICIPANTS && *recording->participant) {
-        text_append(name, READOUT_NAME_SIZE, "%s %s", noun, recording->participant);
-    } else if (folds->split == SPLIT_FILES && recording->path) {
-        text_copy(name, READOUT_NAME_SIZE, path_name(recording->path));
-    } else {
-        snprintf(name, READOUT_NAME_SIZE, "%s %zu", noun, first);
+        return text_format(error, "%ss %zu–%zu", noun, first, last);
     }
+    if (folds->split == SPLIT_PARTICIPANTS && own->participant) {
+        return text_format(error, "%s %s", noun, own->participant);
+    }
+    if (folds->split == SPLIT_SESSIONS && own->session) {
+        return dataset_has_one_participant(dataset)
+                   ? text_duplicate(own->session, error)
+                   : text_format(error, "%s of %s", own->session, own->participant);
+    }
+    return folds->split == SPLIT_FILES && own->run ? text_duplicate(own->run, error)
+                                                   : text_format(error, "%s %zu", noun, first);
 }
 
 static bool allocate_folds(struct folds *folds, size_t count, size_t rows, struct error *error)
@@ -275,16 +280,16 @@ bool folds_make(struct folds *folds, const struct trial_order *trial_order,
     int *fold_of = allocate(set->count, sizeof *fold_of, error);
     bool ok = fold_of && allocate_folds(folds, count, set->count, error);
     if (ok) {
-        assign_folds(trial_order->places, trial_order->count, request.split, count, fold_of);
+        assign_folds(trial_order->trials, trial_order->count, request.split, count, fold_of);
         for (size_t i = 0; i < trial_order->count; i++) {
-            folds->fold_at[i] = fold_of[trial_order->places[i].trial];
+            folds->fold_at[i] = fold_of[trial_order->trials[i].trial];
         }
     }
     struct rows rows = {set->trials, NULL, fold_of, set->count};
     for (size_t i = 0; ok && i < count; i++) {
         struct fold *fold = &folds->items[i];
-        name_fold(folds, (int)i, trial_order, dataset, set);
-        ok = partition_rows(&fold->trials, &rows, (int)i, error) &&
+        fold->held_out = name_fold(folds, (int)i, trial_order, dataset, set, error);
+        ok = fold->held_out && partition_rows(&fold->trials, &rows, (int)i, error) &&
              (fold->trials.train_count >= 2 ||
               FAIL(error, "The trials' windows overlap so much that too few are left to train on. "
                           "Give a shorter --window START:END."));
@@ -334,6 +339,7 @@ bool folds_make_shuffled(struct folds *folds, size_t rows, size_t count, size_t 
 void folds_destroy(struct folds *folds)
 {
     for (size_t i = 0; i < folds->count; i++) {
+        free(folds->items[i].held_out);
         free(folds->items[i].trials.train);
         for (size_t j = 0; j < INNER_FOLDS_MAX; j++) {
             free(folds->items[i].inner[j].train);

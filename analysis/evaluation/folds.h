@@ -14,14 +14,14 @@ struct fold {
      * where the training trials cannot be split. */
     struct partition inner[INNER_FOLDS_MAX];
     size_t inner_count;
-    char held_out[READOUT_NAME_SIZE];
+    char *held_out; /* its name, such as "rounds 3–4"; NULL in shuffled folds */
 };
 
 struct folds {
     enum split split; /* never SPLIT_AUTO */
     struct fold *items;
     size_t count;
-    int *fold_at;  /* for each place on the trial order */
+    int *fold_at;  /* for each position in the trial order */
     size_t purged; /* training trials left out because their windows overlap a test trial's */
 };
 

@@ -199,7 +199,7 @@ static bool make_up_blocks(struct comparison comparison, struct error *error)
     setup.class_count = MADE_UP_BLOCKS;
     int *labels = allocate(trial_order->count, sizeof *labels, error);
     for (size_t i = 0; labels && i < trial_order->count; i++) {
-        labels[trial_order->places[i].trial] = (int)(i * MADE_UP_BLOCKS / trial_order->count);
+        labels[trial_order->trials[i].trial] = (int)(i * MADE_UP_BLOCKS / trial_order->count);
     }
     bool ok = labels && run_shuffled(comparison, setup, labels, by_blocks, error);
     free(labels);

@@ -15,6 +15,9 @@ void readout_destroy(struct readout *readout)
     free(readout->classes);
     free(readout->confusion);
     free(readout->null_scores);
+    for (size_t i = 0; i < readout->fold_count; i++) {
+        free(readout->folds[i].held_out);
+    }
     free(readout->folds);
     free(readout->shares);
     free(readout->sweeps);
@@ -36,8 +39,8 @@ const char *significance_test_name(enum significance_test test)
 
 const char *split_name(enum split split)
 {
-    static const char *const names[] = {"auto",  "rounds",       "runs",
-                                        "files", "participants", "stretches"};
+    static const char *const names[] = {"auto",     "rounds",       "runs",     "files",
+                                        "sessions", "participants", "stretches"};
     return names[split];
 }
 
@@ -49,5 +52,7 @@ bool split_from_name(const char *name, enum split *split, struct error *error)
         }
     }
     return FAIL_USAGE(
-        error, "Unknown split '%s'. Choose from: auto, rounds, runs, files, participants.", name);
+        error,
+        "Unknown split '%s'. Choose from: auto, rounds, runs, files, sessions, participants.",
+        name);
 }

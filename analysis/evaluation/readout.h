@@ -24,6 +24,7 @@ enum split {
     SPLIT_ROUNDS,
     SPLIT_RUNS,
     SPLIT_FILES,
+    SPLIT_SESSIONS,
     SPLIT_PARTICIPANTS,
     SPLIT_STRETCHES,
 };
@@ -48,7 +49,7 @@ struct class_result {
 };
 
 struct fold_result {
-    char held_out[READOUT_NAME_SIZE]; /* such as "rounds 3–4" */
+    char *held_out; /* such as "rounds 3–4" */
     size_t training_trials, test_trials;
     double balanced_accuracy; /* over the classes that the fold holds */
     uint64_t fingerprint;     /* of every fitted parameter */

@@ -45,7 +45,7 @@ static bool fill_folds(struct readout *readout, const struct experiment *experim
         struct fold_result *result = &readout->folds[readout->fold_count++];
         count_confusions(confusion, classes, experiment->labels, predictions->combined,
                          fold->trials.test, fold->trials.test_count);
-        text_copy(result->held_out, sizeof result->held_out, fold->held_out);
+        ok = (result->held_out = text_duplicate(fold->held_out, error));
         result->training_trials = fold->trials.train_count;
         result->test_trials = fold->trials.test_count;
         result->balanced_accuracy = balanced_accuracy(confusion, classes);

@@ -10,12 +10,12 @@
 static bool starts_stratum(const struct trial_order *trial_order, const struct folds *folds,
                            size_t at)
 {
-    const struct place *place = &trial_order->places[at];
+    const struct ordered_trial *trial = &trial_order->trials[at];
     if (trial_order->has_rounds) {
-        return place->round != place[-1].round;
+        return trial->round != trial[-1].round;
     }
     return folds->fold_at[at] != folds->fold_at[at - 1] ||
-           (!trial_order->blocked && place->run != place[-1].run);
+           (!trial_order->blocked && trial->run != trial[-1].run);
 }
 
 /* The multinomial coefficient. */
@@ -43,14 +43,14 @@ bool shuffles_init(struct shuffles *shuffles, const struct trial_order *trial_or
         return false;
     }
     for (size_t i = 0; i < trial_order->count; i++) {
-        const struct place *place = &trial_order->places[i];
-        if (i > 0 && place->unit == place[-1].unit) {
+        const struct ordered_trial *trial = &trial_order->trials[i];
+        if (i > 0 && trial->unit == trial[-1].unit) {
             continue;
         }
         if (i == 0 || starts_stratum(trial_order, folds, i)) {
             shuffles->starts[shuffles->stratum_count++] = shuffles->unit_count;
         }
-        shuffles->unit_labels[shuffles->unit_count++] = place->label;
+        shuffles->unit_labels[shuffles->unit_count++] = trial->label;
     }
     shuffles->starts[shuffles->stratum_count] = shuffles->unit_count;
     for (size_t s = 0; s < shuffles->stratum_count; s++) {
@@ -62,10 +62,10 @@ bool shuffles_init(struct shuffles *shuffles, const struct trial_order *trial_or
 
 static void label_trials(const struct shuffles *shuffles, int *labels)
 {
-    const struct place *places = shuffles->trial_order->places;
+    const struct ordered_trial *ordered = shuffles->trial_order->trials;
     for (size_t i = 0, unit = 0; i < shuffles->trial_order->count; i++) {
-        unit += i > 0 && places[i].unit != places[i - 1].unit;
-        labels[places[i].trial] = shuffles->scratch[unit];
+        unit += i > 0 && ordered[i].unit != ordered[i - 1].unit;
+        labels[ordered[i].trial] = shuffles->scratch[unit];
     }
 }
 

@@ -6,7 +6,6 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "eeg/provenance.h"
 
 enum { FEWEST_TRIALS = 2, LEFT_OUT = -1 };
 
@@ -247,7 +246,7 @@ static bool warn_of_pooling(struct trial_set *set, const struct dataset *dataset
 {
     size_t counts[SPEECH_KINDS] = {0};
     for (const struct trial *trial = set->trials; trial < set->trials + set->count; trial++) {
-        const char *kind = recording_speech_kind(&dataset->recordings[trial->recording]);
+        const char *kind = dataset->recordings[trial->recording].provenance.speech_kind;
         counts[kind == speech_kinds[1]] += kind && !trial->event->rejected;
     }
     return counts[0] == 0 || counts[1] == 0 ||

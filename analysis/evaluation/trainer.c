@@ -40,8 +40,9 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
         return FAIL(error, "The trials have %zu labels. Choose at most %d with --labels.",
                     trials->labels.count, MOST_CLASSES);
     }
-    if (!trial_order_build(&experiment->trial_order, dataset, trials,
-                           experiment->task->kind == TASK_PHASES, error) ||
+    const struct order_request order = {experiment->task->kind == TASK_PHASES,
+                                        request->split == SPLIT_SESSIONS};
+    if (!trial_order_build(&experiment->trial_order, dataset, trials, order, error) ||
         !trial_order_drop_rejected(&experiment->trial_order, trials, error)) {
         return false;
     }
@@ -94,13 +95,15 @@ static bool warn_of_recordings(struct readout *readout, const struct dataset *da
     bool ok = true;
     for (size_t r = 0; r < dataset->count; r++) {
         const struct recording *recording = &dataset->recordings[r];
-
+        const struct provenance *provenance = &recording->provenance;
+        ok = ok && (!provenance->note ||
+                    string_list_intern(&readout->warnings, provenance->note, error) >= 0);
         for (size_t i = 0; ok && i < recording->warnings.count; i++) {
             const char *warning = recording->warnings.items[i];
-            ok = all_warn(dataset, warning) || !recording->path
+            ok = all_warn(dataset, warning) || !provenance->run
                      ? string_list_intern(&readout->warnings, warning, error) >= 0
-                     : string_list_add(&readout->warnings, error, "%s: %s",
-                                       path_name(recording->path), warning);
+                     : string_list_add(&readout->warnings, error, "%s: %s", provenance->run,
+                                       warning);
         }
         readout->origin = origin_of_both(readout->origin, recording->origin);
     }

@@ -4,27 +4,33 @@
 #include "eeg/trials.h"
 
 /* Runs, units and rounds are numbered from 0 along the trial order. */
-struct place {
+struct ordered_trial {
     size_t trial; /* position in the trial set */
     int label;    /* the class */
     int prompt;   /* the label before the task grouped it */
-    int participant;
+    int domain;   /* the participant, or with `by_session` the session */
     int run;
     int unit;  /* trials that keep one label in a shuffle: a block, or else the trial alone */
     int round; /* meaningful only with `has_rounds` */
 };
 
 struct trial_order {
-    struct place *places;
+    struct ordered_trial *trials;
     size_t count;
     size_t class_count, prompt_count;
     bool blocked; /* labels come in blocks, so that neighbouring trials are not independent */
     bool has_rounds;
 };
 
-/* `of_phases` says that the classes are phases of the same trials. Destroy it in either case. */
+struct order_request {
+    bool of_phases;  /* the classes are phases of the same trials */
+    bool by_session; /* sessions are to be held out, so no block or round may span two */
+};
+
+/* Sorts by domain, then by time. Destroy the order whether or not this fails. */
 bool trial_order_build(struct trial_order *trial_order, const struct dataset *dataset,
-                       const struct trial_set *set, bool of_phases, struct error *error);
+                       const struct trial_set *set, struct order_request request,
+                       struct error *error);
 
 /* Drops trials from both the trial order and the set until the classes of each round (or run) are
  * equal, drawing evenly on each class's prompts. */

@@ -40,13 +40,13 @@ static bool note_sources(struct model *model, const struct dataset *dataset,
     for (size_t i = 0; ok && i < set->count; i++) {
         const struct trial *trial = &set->trials[i];
         const struct recording *recording = &dataset->recordings[trial->recording];
+        const char *id = provenance_id(&recording->provenance);
         bool is_new = i == 0 || trial->recording != trial[-1].recording;
         ok = (!*trial->event->label ||
               string_list_intern(&model->prompts, trial->event->label, error) >= 0) &&
              (!is_new || !recording->path ||
               string_list_add(&model->files, error, "%s", path_name(recording->path))) &&
-             (!*recording->participant ||
-              string_list_intern(&model->participants, recording->participant, error) >= 0);
+             (!*id || string_list_intern(&model->participants, id, error) >= 0);
     }
     string_list_sort(&model->prompts);
     return ok;

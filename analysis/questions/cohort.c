@@ -143,21 +143,17 @@ bool cohort_leave_out(struct cohort *cohort, const char *participant, const char
     return ok;
 }
 
-bool cohort_add(struct cohort *cohort, const char *name, const struct dataset *dataset,
-                struct error *error)
+bool cohort_add(struct cohort *cohort, const struct dataset *dataset, struct error *error)
 {
-    /* The trainer goes by each recording's own participant, which the caller may overrule. */
-    struct dataset view = {allocate(dataset->count, sizeof *view.recordings, error),
-                           dataset->count};
-    if (!view.recordings) {
+    const struct provenance *provenance = &dataset->recordings[0].provenance;
+    const char *name = provenance->participant;
+    if (provenance->note && !cohort_note(cohort, provenance->note, error)) {
         return false;
     }
-    for (size_t r = 0; r < view.count; r++) {
-        view.recordings[r] = dataset->recordings[r];
-        text_copy(view.recordings[r].participant, PARTICIPANT_SIZE, name);
-        cohort->origin = origin_of_both(cohort->origin, view.recordings[r].origin);
+    for (size_t r = 0; r < dataset->count; r++) {
+        cohort->origin = origin_of_both(cohort->origin, dataset->recordings[r].origin);
     }
-    struct participant_trials participant = {name, &view, &cohort->request,
+    struct participant_trials participant = {name, dataset, &cohort->request,
                                              cohort->states->progress};
     struct error cause;
     bool usable = participant_select_trials(&participant, &cause);
@@ -170,7 +166,6 @@ bool cohort_add(struct cohort *cohort, const char *name, const struct dataset *d
              cohort->asked[i]->gather(&cohort->states[i], &participant, error);
     }
     participant_destroy(&participant);
-    free(view.recordings);
     return ok;
 }
 
@@ -266,11 +261,6 @@ void cohort_destroy(struct cohort *cohort)
     free(cohort);
 }
 
-static const char *participant_of(const struct recording *recording)
-{
-    return *recording->participant ? recording->participant : "unnamed";
-}
-
 bool cohort_dataset(struct findings *findings, const struct dataset *dataset,
                     const struct cohort_request *request, struct progress *progress,
                     struct error *error)
@@ -280,19 +270,18 @@ bool cohort_dataset(struct findings *findings, const struct dataset *dataset,
     struct dataset own = {allocate(dataset->count, sizeof *own.recordings, error)};
     bool ok = own.recordings != NULL;
     for (size_t r = 0; ok && r < dataset->count; r++) {
-        ok = string_list_intern(&names, participant_of(&dataset->recordings[r]), error) >= 0;
+        ok = string_list_intern(&names, dataset->recordings[r].provenance.participant, error) >= 0;
     }
-    string_list_sort(&names);
     struct cohort *cohort = ok ? cohort_begin(request, names.count, progress, error) : NULL;
     ok = cohort != NULL;
     for (size_t p = 0; ok && p < names.count; p++) {
         own.count = 0;
         for (size_t r = 0; r < dataset->count; r++) {
-            if (strcmp(participant_of(&dataset->recordings[r]), names.items[p]) == 0) {
+            if (strcmp(dataset->recordings[r].provenance.participant, names.items[p]) == 0) {
                 own.recordings[own.count++] = dataset->recordings[r];
             }
         }
-        ok = cohort_add(cohort, names.items[p], &own, error);
+        ok = cohort_add(cohort, &own, error);
     }
     ok = ok && cohort_finish(cohort, findings, error);
     cohort_destroy(cohort);

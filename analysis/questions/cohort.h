@@ -39,10 +39,9 @@ struct cohort;
 struct cohort *cohort_begin(const struct cohort_request *request, size_t expected,
                             struct progress *progress, struct error *error);
 
-/* Puts every question to one participant, whose recordings may then be freed. Only the question
+/* Puts every question to one participant's recordings, which may then be freed. Only the question
  * `transfer` keeps a copy. What cannot be scored is noted; only Cancel and wrong usage fail. */
-bool cohort_add(struct cohort *cohort, const char *name, const struct dataset *dataset,
-                struct error *error);
+bool cohort_add(struct cohort *cohort, const struct dataset *dataset, struct error *error);
 
 /* Something that every finding must mention, such as a file that cannot be read. */
 bool cohort_note(struct cohort *cohort, const char *text, struct error *error);

@@ -9,7 +9,6 @@
 #include "analysis/evaluation/wording.h"
 #include "analysis/questions/question.h"
 #include "base/memory.h"
-#include "eeg/provenance.h"
 
 enum { SPEECH_PHASES = 3 };
 
@@ -92,7 +91,7 @@ bool modality_gather(struct question_state *question, struct participant_trials 
         question_advance(question, (double)k / SPEECH_KINDS);
         size_t recordings = 0;
         for (size_t r = 0; r < dataset->count; r++) {
-            recordings += recording_speech_kind(&dataset->recordings[r]) == speech_kinds[k];
+            recordings += dataset->recordings[r].provenance.speech_kind == speech_kinds[k];
         }
         named |= recordings > 0;
         filter.speech_kind = speech_kinds[k];

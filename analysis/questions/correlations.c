@@ -166,7 +166,7 @@ static bool run_labelling(void *context, size_t index, int worker, struct error 
     float *scratch = allocate(2 * tally->matrix.columns, sizeof *scratch, error);
     bool ok = labels && scratch && progress_continue(input->progress, error);
     for (size_t i = 0; ok && index == 0 && i < trial_order->count; i++) {
-        labels[trial_order->places[i].trial] = trial_order->places[i].label;
+        labels[trial_order->trials[i].trial] = trial_order->trials[i].label;
     }
     if (ok && index > 0) {
         struct shuffles own = *input->shuffles;

@@ -149,7 +149,8 @@ static bool conclude_curve(struct question_state *question, const char *unit, do
         points && tabulate_conditions(finding, board, points, choose_points(board, points), error);
     for (size_t i = 0; ok && i < finding->row_count; i++) {
         struct finding_row *row = &finding->rows[i];
-        snprintf(row->name, sizeof row->name, "%g %s", round(row->x / precision) * precision, unit);
+        free(row->name);
+        ok = (row->name = text_format(error, "%g %s", round(row->x / precision) * precision, unit));
     }
     ok = ok && compare_with_half(finding, board, points, error);
     if (ok) {

@@ -22,10 +22,8 @@ struct finding_row *finding_add_row(struct finding *finding, const char *name, s
         return NULL;
     }
     memset(finding_score(finding, at, 0), 0, columns * sizeof *finding->scores);
-    struct finding_row *row = &finding->rows[finding->row_count++];
-    *row = (struct finding_row){0};
-    text_copy(row->name, sizeof row->name, name);
-    return row;
+    finding->rows[at] = (struct finding_row){text_duplicate(name, error)};
+    return finding->rows[at].name ? &finding->rows[finding->row_count++] : NULL;
 }
 
 void finding_conclude(struct finding *finding)
@@ -49,6 +47,9 @@ void finding_destroy(struct finding *finding)
 {
     string_list_destroy(&finding->notes);
     string_list_destroy(&finding->columns);
+    for (size_t i = 0; i < finding->row_count; i++) {
+        free(finding->rows[i].name);
+    }
     free(finding->rows);
     free(finding->scores);
     free(finding->contrasts);

@@ -14,7 +14,7 @@ enum finding_shape {
 };
 
 struct finding_row {
-    char name[FINDING_NAME_SIZE];     /* "24 trials", "run 2", "imagine", "participant 01" */
+    char *name;                       /* "24 trials", "run 2", "imagine", "participant 01" */
     char remark[FINDING_REMARK_SIZE]; /* why it was not scored, or "" */
     double x;                         /* on a curve */
     size_t trials;                    /* that were scored */

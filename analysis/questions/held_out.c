@@ -8,7 +8,6 @@
 #include "analysis/preprocessing/epoch_cutter.h"
 #include "analysis/questions/question.h"
 #include "base/memory.h"
-#include "eeg/provenance.h"
 
 /* A fold cannot be shuffled alone, so it gets the cautious binomial test, on its share of the
  * design. */
@@ -49,7 +48,7 @@ bool runs_gather(struct question_state *question, struct participant_trials *par
                  struct error *error)
 {
     const struct trial_order *trial_order = &participant->trial_order;
-    size_t runs = (size_t)trial_order->places[trial_order->count - 1].run + 1;
+    size_t runs = (size_t)trial_order->trials[trial_order->count - 1].run + 1;
     return runs > 1 ? hold_out(question, participant,
                                &(struct variation){.split = SPLIT_RUNS, .folds = runs}, error)
                     : scoreboard_remark(&question->board, participant->name,
@@ -58,25 +57,18 @@ bool runs_gather(struct question_state *question, struct participant_trials *par
                                         error);
 }
 
-/* The trainer keeps participants apart, so each session is handed to it as one. */
 bool sessions_gather(struct question_state *question, struct participant_trials *participant,
                      struct error *error)
 {
-    const struct dataset *dataset = participant->dataset;
-    struct dataset view = {allocate(dataset->count, sizeof *view.recordings, error),
-                           dataset->count};
+    const struct trial_set *trials = &participant->trials;
     struct string_list sessions = {0};
-    bool ok = view.recordings != NULL;
-    for (size_t r = 0; ok && r < view.count; r++) {
-        view.recordings[r] = dataset->recordings[r];
-        recording_session(view.recordings[r].participant, &dataset->recordings[r]);
+    bool ok = true;
+    for (size_t i = 0; ok && i < trials->count; i = trials_recording_end(trials, i)) {
+        const struct recording *recording =
+            &participant->dataset->recordings[trials->trials[i].recording];
+        ok = string_list_intern(&sessions, recording->provenance.session, error) >= 0;
     }
-    for (size_t i = 0; ok && i < participant->trials.count; i++) {
-        const char *session = view.recordings[participant->trials.trials[i].recording].participant;
-        ok = string_list_intern(&sessions, session, error) >= 0;
-    }
-    const struct variation by_session = {&view, .split = SPLIT_PARTICIPANTS,
-                                         .folds = sessions.count};
+    const struct variation by_session = {.split = SPLIT_SESSIONS, .folds = sessions.count};
     ok = ok && (sessions.count > 1
                     ? hold_out(question, participant, &by_session, error)
                     : scoreboard_remark(&question->board, participant->name,
@@ -84,7 +76,6 @@ bool sessions_gather(struct question_state *question, struct participant_trials 
                                         "in a folder of its own.",
                                         error));
     string_list_destroy(&sessions);
-    free(view.recordings);
     return ok;
 }
 
@@ -140,9 +131,8 @@ bool transfer_gather(struct question_state *question, struct participant_trials 
                                 error);
     for (size_t i = 0; ok && shares && i < trials->count; i = trials_recording_end(trials, i)) {
         struct recording copy = {0};
-        ok = recording_copy(&copy, &recordings[trials->trials[i].recording], error);
-        text_copy(copy.participant, sizeof copy.participant, participant->name);
-        ok = ok && dataset_take(&question->pool, &copy, error);
+        ok = recording_copy(&copy, &recordings[trials->trials[i].recording], error) &&
+             dataset_take(&question->pool, &copy, error);
         recording_destroy(&copy);
     }
     return ok;
@@ -204,13 +194,6 @@ bool runs_conclude(struct question_state *question, struct error *error)
 
 bool sessions_conclude(struct question_state *question, struct error *error)
 {
-    char *borrowed = strstr(question->scoring, split_name(SPLIT_PARTICIPANTS));
-    if (borrowed) {
-        char rest[READOUT_SENTENCE_SIZE];
-        text_copy(rest, sizeof rest, borrowed + strlen(split_name(SPLIT_PARTICIPANTS)));
-        *borrowed = '\0';
-        SAY(question->scoring, "sessions%s", rest);
-    }
     return conclude_held_out(question, "session", "sessions", error);
 }
 
@@ -219,8 +202,8 @@ bool transfer_conclude(struct question_state *question, struct error *error)
     const struct dataset *pool = &question->pool;
     size_t participants = 0;
     for (size_t r = 0; r < pool->count; r++) {
-        participants += r == 0 || strcmp(pool->recordings[r].participant,
-                                         pool->recordings[r - 1].participant) != 0;
+        participants += r == 0 || provenance_compare(&pool->recordings[r].provenance,
+                                                     &pool->recordings[r - 1].provenance) != 0;
     }
     if (participants < 2) {
         SAY(question->finding.answer, "Leaving one participant out takes two or more who have "

@@ -19,7 +19,8 @@ bool participant_select_trials(struct participant_trials *participant, struct er
     struct trial_order *trial_order = &participant->trial_order;
     return task_select(trials, task, dataset, &as_recorded, error) &&
            trial_order_build(trial_order, dataset, trials,
-                             task_find(task, error)->kind == TASK_PHASES, error) &&
+                             (struct order_request){task_find(task, error)->kind == TASK_PHASES},
+                             error) &&
            trial_order_drop_rejected(trial_order, trials, error) &&
            folds_make(&participant->folds, trial_order, dataset, trials, (struct fold_request){0},
                       error) &&

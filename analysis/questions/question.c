@@ -101,6 +101,9 @@ bool question_write_notes(struct question_state *question, struct error *error)
         const struct question_warning *warning = &question->warnings[i];
         size_t count = warning->participants.count;
         char names[160];
+        if (string_list_find(&finding->notes, warning->text) >= 0) {
+            continue;
+        }
         ok = count >= board->participants.count || !*warning->participants.items[0]
                  ? string_list_add(&finding->notes, error, "%s", warning->text)
                  : string_list_add(&finding->notes, error, "Participant%s %s: %s", plural(count),

@@ -4,7 +4,6 @@
 
 #include "app/cli/meter.h"
 #include "base/text.h"
-#include "eeg/provenance.h"
 #include "storage/import_limits.h"
 
 const struct flag input_flags[] = {
@@ -16,16 +15,30 @@ const struct flag input_flags[] = {
     {"rate", FLAG_NUMBER, "HZ", "the sampling rate of files that do not state it", RATE_MIN,
      RATE_MAX},
     {"sequence", FLAG_TEXT, "FILE", "label the trials in order, from one label a line"},
+    {"group", FLAG_TEXT, "G",
+     "what is one person: participant (default), all, folder, path or file; or label, for a "
+     "folder a label"},
     {0},
 };
 
-struct import_options inputs_options(const struct arguments *arguments)
+bool inputs_options(const struct arguments *arguments, struct import_options *options,
+                    struct error *error)
 {
-    return (struct import_options){
+    *options = (struct import_options){
         .rate = arguments_number(arguments, "rate", 0),
         .sequence = arguments_text(arguments, "sequence", NULL),
         .channels = arguments_text(arguments, "channels", NULL),
+        .regrouping_advice = "If that is wrong, give --group all for one person, --group folder, "
+                             "path or file for a person each, or --group label.",
     };
+    const char *name = arguments_text(arguments, "group", grouping_names[GROUP_BY_PARTICIPANT]);
+    for (; options->grouping < GROUPING_COUNT; options->grouping++) {
+        if (strcmp(name, grouping_names[options->grouping]) == 0) {
+            return true;
+        }
+    }
+    return FAIL_USAGE(
+        error, "--group cannot be '%s'. Give participant, all, folder, path, file or label.", name);
 }
 
 static bool parse_phase(const char *name, enum phase *phase, struct error *error)
@@ -84,7 +97,10 @@ bool inputs_filter_is_set(const struct trial_filter *filter)
 
 bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error)
 {
-    struct import_options options = inputs_options(arguments);
+    struct import_options options;
+    if (!inputs_options(arguments, &options, error)) {
+        return false;
+    }
     options.progress = meter();
     return import_dataset((const char *const *)arguments->operands, arguments->operand_count,
                           &options, dataset, error);

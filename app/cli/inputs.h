@@ -5,11 +5,12 @@
 #include "eeg/trials.h"
 #include "storage/import.h"
 
-/* --phase, --labels, --modality, --window, --channels, --rate and --sequence. */
+/* --phase, --labels, --modality, --window, --channels, --rate, --sequence and --group. */
 extern const struct flag input_flags[];
 
 /* The options and the filter point into the arguments. */
-struct import_options inputs_options(const struct arguments *arguments);
+bool inputs_options(const struct arguments *arguments, struct import_options *options,
+                    struct error *error);
 bool inputs_filter(const struct arguments *arguments, struct trial_filter *filter,
                    struct error *error);
 

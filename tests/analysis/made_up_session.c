@@ -27,9 +27,11 @@ void add_made_up(struct dataset *dataset, struct made_up design)
     }
     struct random random = random_seeded(design.seed, dataset->count);
     struct recording recording = {.rate = MADE_UP_RATE, .format = "csv"};
-    text_copy(recording.participant, PARTICIPANT_SIZE,
-              design.participant ? design.participant : "");
     recording.path = text_format(&test_error, "run-%zu.csv", dataset->count + 1);
+    char *participant = (char *)(design.participant ? design.participant : "unnamed");
+    const struct provenance own = {participant, (char[]){"ses-01"}, recording.path,
+                                   !design.participant};
+    assert_ok(provenance_copy(&recording.provenance, &own, &test_error));
     assert_ok(recording_allocate(&recording, MADE_UP_CHANNELS, trials * MADE_UP_RATE, &test_error));
     for (size_t c = 0; c < MADE_UP_CHANNELS; c++) {
         text_copy(recording.channels[c].name, CHANNEL_NAME_SIZE, names[c]);

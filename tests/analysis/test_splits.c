@@ -25,8 +25,8 @@ static void lay_out(struct design *design, enum split split, size_t folds)
     struct error *error = &test_error;
     bool of_phases = task_find(design->task, error)->kind == TASK_PHASES;
     assert_ok(task_select(&design->set, design->task, &design->dataset, &design->filter, error));
-    assert_ok(
-        trial_order_build(&design->trial_order, &design->dataset, &design->set, of_phases, error));
+    assert_ok(trial_order_build(&design->trial_order, &design->dataset, &design->set,
+                                (struct order_request){of_phases}, error));
     assert_ok(folds_make(&design->folds, &design->trial_order, &design->dataset, &design->set,
                          (struct fold_request){split, folds, 4}, error));
     assert_ok(shuffles_init(&design->shuffles, &design->trial_order, &design->folds, error));
@@ -74,7 +74,7 @@ TEST(named_rounds_of_two_sessions_stay_apart_with_repeats_and_a_partial_round)
     lay_out(&design, SPLIT_AUTO, 0);
     const int rounds[] = {0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3};
     for (size_t i = 0; i < 11; i++) {
-        assert_int_equal(design.trial_order.places[i].round, rounds[i]);
+        assert_int_equal(design.trial_order.trials[i].round, rounds[i]);
     }
     assert_near(design.shuffles.arrangements, 6 * 12 * 6, 0);
     assert_string_equal(design.confounds.reason, "");
@@ -220,7 +220,7 @@ TEST(balancing_draws_evenly_on_each_prompt)
     assert_ok(trial_order_balance(&design.trial_order, &design.set, 0, &test_error));
     size_t uses[128] = {0};
     for (size_t i = 0; i < design.set.count; i++) {
-        uses[(unsigned char)*design.set.trials[design.trial_order.places[i].trial].event->label]++;
+        uses[(unsigned char)*design.set.trials[design.trial_order.trials[i].trial].event->label]++;
     }
     for (const char *letter = "ptkfvz"; *letter; letter++) {
         assert_int_equal(uses[(unsigned char)*letter], strchr("vz", *letter) ? 8 : 4);

@@ -25,12 +25,6 @@ static struct recording *add_run(const char *participant, const char *letters, s
     return &dataset.recordings[dataset.count - 1];
 }
 
-static void move_to(struct recording *recording, const char *path)
-{
-    free(recording->path);
-    recording->path = text_duplicate(path, &test_error);
-}
-
 static struct cohort_request quick(const char *question)
 {
     return (struct cohort_request){
@@ -90,10 +84,11 @@ TEST(a_window_that_ends_before_the_response_is_at_chance)
 
 TEST(the_session_without_an_effect_is_the_one_at_chance)
 {
-    static const char *const paths[] = {"ses-01/a.csv", "ses-01/b.csv", "ses-02/a.csv",
-                                        "ses-03/a.csv"};
+    static const char *const names[] = {"ses-01", "ses-01", "ses-02", "ses-03"};
     for (size_t i = 0; i < 4; i++) {
-        move_to(add_run("a", "ab", 12, i < 3 ? EFFECT_RHYTHM : EFFECT_NONE), paths[i]);
+        struct recording *run = add_run("a", "ab", 12, i < 3 ? EFFECT_RHYTHM : EFFECT_NONE);
+        free(run->provenance.session);
+        run->provenance.session = text_duplicate(names[i], &test_error);
     }
     const struct finding *sessions = answer(quick("sessions,runs"));
     assert_int_equal(sessions->row_count, 4);
@@ -146,8 +141,8 @@ TEST(kinds_of_speech_from_different_people_get_an_unpaired_test)
 {
     static const char *const names[] = {"a", "b", "c", "d", "e", "f"};
     for (size_t i = 0; i < 6; i++) {
-        move_to(add_run(names[i], "ab", 12, i % 2 ? EFFECT_RHYTHM : EFFECT_NONE),
-                i % 2 ? "inner/run.csv" : "imagined/run.csv");
+        add_run(names[i], "ab", 12, i % 2 ? EFFECT_RHYTHM : EFFECT_NONE)->provenance.speech_kind =
+            speech_kinds[i % 2];
     }
     const struct contrast *contrast = answer(quick("modality"))->contrasts;
     assert_string_equal(contrast->test, "Welch t");

@@ -36,7 +36,7 @@ TEST(a_folder_of_phases_is_one_recording)
     put("07/full_eeg.csv", two_trials);
     put("07/notes.txt", "All went well.\n");
     assert_ok(import_path(test_scratch("07"), NULL));
-    assert_string_equal(imported.participant, "07");
+    assert_string_equal(imported.provenance.participant, "07");
     assert_string_equal(describe_samples(&imported), "Cz=1,3,2,4");
     assert_string_equal(describe_events(&imported), "0:prompt/p@0+1 0:imagine/p@1+1 1:prompt/t@2+1 "
                                                     "1:imagine/t@3+1 gap@3+1 join@1 join@2 join@3");
@@ -72,7 +72,7 @@ TEST(a_run_is_loaded_once_with_its_participant_and_rounds)
     assert_int_equal(dataset.count, 1);
     const struct recording *run = dataset.recordings;
     assert_string_equal(run->format, "edf");
-    assert_string_equal(run->participant, "07");
+    assert_string_equal(run->provenance.participant, "07");
     assert_int_equal(run->events[0].round, 4);
     assert_int_equal(run->events[2].round, 5);
 }
@@ -93,8 +93,8 @@ TEST(a_bids_dataset_brings_its_events_and_channel_types)
 
 TEST(a_sequence_runs_on_through_the_files)
 {
-    put("runs/a.csv", two_trials);
-    put("runs/b.csv", two_trials);
+    put("runs/run1.csv", two_trials);
+    put("runs/run2.csv", two_trials);
     assert_ok(load("runs", NULL,
                    &(struct import_options){.sequence = test_write_text("order", "a\nb\nc\nd\n")}));
     assert_string_equal(dataset.recordings[1].events[3].label, "d");
@@ -102,7 +102,7 @@ TEST(a_sequence_runs_on_through_the_files)
     assert_ok(import_warnings(&dataset, &warnings, &test_error));
     assert_int_equal(warnings.count, 2);
     assert_string_equal(warnings.items[0], dataset.recordings[0].warnings.items[0]);
-    assert_non_null(strstr(warnings.items[1], "b.csv: It holds the same signal"));
+    assert_non_null(strstr(warnings.items[1], "run2.csv: It holds the same signal"));
     string_list_destroy(&warnings);
     assert_fails(import_path(test_scratch("runs"), NULL), "holds 2 recordings");
 }

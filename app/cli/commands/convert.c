@@ -18,7 +18,7 @@
 enum target { TARGET_EDF, TARGET_CSV, TARGET_FEIS };
 
 struct conversion {
-    const char *input, *output;
+    const char *output;
     enum target target;
     struct trial_filter filter;
     struct recording recording;
@@ -112,7 +112,7 @@ static bool make_one(struct conversion *job, struct dataset *dataset, struct err
         return true;
     }
     for (const struct recording *other = first + 1; other < first + dataset->count; other++) {
-        bool same_person = strcmp(first->participant, other->participant) == 0;
+        bool same_person = provenance_compare(&first->provenance, &other->provenance) == 0;
         if (!same_person || !splice_compatible(first, other)) {
             return FAIL(error,
                         "'%s' and '%s' differ in %s, so they cannot share a file. Convert "
@@ -213,14 +213,13 @@ static bool report(const struct conversion *job, bool as_json, struct error *err
 
 static bool run(const struct arguments *arguments, struct error *error)
 {
-    struct conversion job = {.input = arguments->operands[0], .output = arguments->operands[1]};
-    struct import_options options = inputs_options(arguments);
-    options.progress = meter();
+    struct conversion job = {.output = arguments->operands[1]};
+    struct arguments input = *arguments;
+    input.operand_count = 1;
     struct dataset dataset = {0};
     bool ok = choose_target(&job, arguments_text(arguments, "layout", NULL), error) &&
               inputs_filter(arguments, &job.filter, error) &&
-              import_dataset(&job.input, 1, &options, &dataset, error) &&
-              check_output(&job, &dataset, error) &&
+              inputs_load(&input, &dataset, error) && check_output(&job, &dataset, error) &&
               cleaning_flags_apply(arguments, &dataset, &job.filter, error) &&
               retire_rejected(&dataset, error) && import_warnings(&dataset, &job.warnings, error) &&
               make_one(&job, &dataset, error) && write_output(&job, error) &&

@@ -70,8 +70,8 @@ static bool summarise(struct summary *summary, const struct trial_filter *filter
         summary->lost += recording_lost_samples(each);
         summary->origin = origin_of_both(summary->origin, each->origin);
         unlike = unlike || splice_compatible(first, each) ? unlike : each;
-        ok = !*each->participant ||
-             string_list_intern(&summary->participants, each->participant, error) >= 0;
+        const char *id = provenance_id(&each->provenance);
+        ok = !*id || string_list_intern(&summary->participants, id, error) >= 0;
     }
     for (size_t c = 0; ok && c < first->channel_count; c++) {
         ok = string_list_add(&summary->channels, error, "%s", first->channels[c].name);

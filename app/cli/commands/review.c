@@ -4,11 +4,13 @@
 static bool open_operands(struct workspace *workspace, const struct arguments *arguments,
                           struct error *error)
 {
-    struct import_options options = inputs_options(arguments);
+    struct import_options options;
+    bool ok = inputs_options(arguments, &options, error) &&
+              inputs_filter(arguments, &workspace->filter, error);
+    workspace->grouping = options.grouping;
     workspace->rate = options.rate;
     workspace->sequence = options.sequence;
     workspace->channels = options.channels;
-    bool ok = inputs_filter(arguments, &workspace->filter, error);
     for (size_t i = 0; ok && i < arguments->operand_count; i++) {
         ok = string_list_add(&workspace->wanted, error, "%s", arguments->operands[i]);
     }

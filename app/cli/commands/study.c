@@ -11,30 +11,14 @@
 #include "app/reproduction.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "study/participant_files.h"
 
 static const struct flag flags[] = {
     {"question", FLAG_TEXT, "A,B",
      "all (default), or any of participants, trials, window, runs, sessions, transfer, phases, "
      "modality and electrodes"},
     {"against", FLAG_TEXT, "A,B", "other recipes for the table of participants"},
-    {"group", FLAG_TEXT, "G", "what counts as one person: participant (default), file or all"},
     {0},
 };
-
-static bool read_grouping(const struct arguments *arguments, enum grouping *grouping,
-                          struct error *error)
-{
-    static const char *const names[] = {
-        [GROUP_BY_PARTICIPANT] = "participant", [GROUP_BY_FILE] = "file", [GROUP_NONE] = "all"};
-    const char *name = arguments_text(arguments, "group", names[0]);
-    for (*grouping = 0; *grouping < COUNT_OF(names); (*grouping)++) {
-        if (strcmp(name, names[*grouping]) == 0) {
-            return true;
-        }
-    }
-    return FAIL_USAGE(error, "--group cannot be '%s'. Give participant, file or all.", name);
-}
 
 static bool check_flags(const struct arguments *arguments, size_t participants, struct error *error)
 {
@@ -51,28 +35,24 @@ static bool check_flags(const struct arguments *arguments, size_t participants, 
            FAIL_USAGE(error, "A study takes no shortcuts. Give --compare-leaky to 'sotto train'.");
 }
 
-/* A member with neither recordings nor failures is only notes and lists, and is nobody. `aside`
- * gains what may explain a failure of the whole study. */
-static bool add_member(struct cohort *study, const struct participant_entry *member,
-                       const struct arguments *arguments, struct report *report,
-                       struct error *aside, struct error *error)
+/* `aside` gains what may explain a failure of the whole study. */
+static bool add_member(struct cohort *study, struct file_index *index, const char *name,
+                       const struct import_options *options, const struct arguments *arguments,
+                       struct report *report, struct error *aside, struct error *error)
 {
     struct string_list failures = {0};
-    struct import_options options = inputs_options(arguments);
-    options.failures = &failures;
     struct dataset dataset = {0};
     struct error cause;
     bool ok = true;
-    if (!import_found(member->root, &member->files, &options, &dataset, &cause) ||
+    if (!import_participant(index, name, options, &dataset, &failures, &cause) ||
         (dataset.count > 0 && !cleaning_flags_apply(arguments, &dataset, report->filter, &cause))) {
-        ok = cause.kind == ERROR_USAGE
-                 ? FAIL_USAGE(error, "%s", cause.message)
-                 : cohort_leave_out(study, member->name, cause.message, error);
+        ok = cause.kind == ERROR_USAGE ? FAIL_USAGE(error, "%s", cause.message)
+                                       : cohort_leave_out(study, name, cause.message, error);
     } else if (dataset.count > 0) {
-        ok = cohort_add(study, member->name, &dataset, error) &&
-             (!report->path || report_add_recordings(report, &dataset, member->name, error));
+        ok = cohort_add(study, &dataset, error) &&
+             (!report->path || report_add_recordings(report, &dataset, error));
     } else if (failures.count > 0) {
-        ok = cohort_leave_out(study, member->name, failures.items[0], error);
+        ok = cohort_leave_out(study, name, failures.items[0], error);
     }
     for (size_t i = dataset.count == 0; ok && i < failures.count; i++) {
         error_set(&cause, ERROR_FAILED, "Left out a file. %s", failures.items[i]);
@@ -86,18 +66,20 @@ static bool add_member(struct cohort *study, const struct participant_entry *mem
     return ok;
 }
 
-static bool ask_everyone(struct findings *findings, const struct participant_files *participants,
-                         const struct arguments *arguments, const struct cohort_request *request,
-                         struct report *report, struct error *error)
+static bool ask_everyone(struct findings *findings, struct file_index *index,
+                         const struct import_options *options, const struct arguments *arguments,
+                         const struct cohort_request *request, struct report *report,
+                         struct error *error)
 {
-    struct cohort *study = cohort_begin(request, participants->count, meter(), error);
+    struct cohort *study = cohort_begin(request, index->participants.count, meter(), error);
     bool ok = study != NULL;
-    for (size_t i = 0; ok && i < participants->failures.count; i++) {
-        ok = cohort_note(study, participants->failures.items[i], error);
+    for (size_t i = 0; ok && i < index->failures.count; i++) {
+        ok = cohort_note(study, index->failures.items[i], error);
     }
     struct error aside = {ERROR_FAILED};
-    for (size_t i = 0; ok && i < participants->count; i++) {
-        ok = add_member(study, &participants->members[i], arguments, report, &aside, error);
+    for (size_t i = 0; ok && i < index->participants.count; i++) {
+        ok = add_member(study, index, index->participants.items[i], options, arguments, report,
+                        &aside, error);
     }
     ok = ok && cohort_finish(study, findings, error);
     if (!ok && error->kind == ERROR_FAILED) {
@@ -113,8 +95,8 @@ static bool run(const struct arguments *arguments, struct error *error)
     char settings[TRAIN_SETTINGS_SIZE];
     struct cohort_request request = {arguments_text(arguments, "question", NULL),
                                      arguments_text(arguments, "against", NULL)};
-    enum grouping grouping;
-    struct participant_files participants = {0};
+    struct import_options options;
+    struct file_index index = {0};
     struct findings findings = {0};
     struct report report = {.request = &request.training,
                             .filter = &request.filter,
@@ -123,11 +105,11 @@ static bool run(const struct arguments *arguments, struct error *error)
     bool ok = train_flags_read(arguments, &request.training, settings, error) &&
               reproduce_arguments(&report, "study", arguments, error) &&
               inputs_filter(arguments, &request.filter, error) &&
-              read_grouping(arguments, &grouping, error) &&
-              participant_files_find(&participants, (const char *const *)arguments->operands,
-                                     arguments->operand_count, grouping, error) &&
-              check_flags(arguments, participants.count, error) &&
-              ask_everyone(&findings, &participants, arguments, &request, &report, error);
+              inputs_options(arguments, &options, error) &&
+              import_index((const char *const *)arguments->operands, arguments->operand_count,
+                           &options, &index, error) &&
+              check_flags(arguments, index.participants.count, error) &&
+              ask_everyone(&findings, &index, &options, arguments, &request, &report, error);
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(findings_json(&findings), error);
     } else if (ok) {
@@ -140,7 +122,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     }
     report_destroy(&report);
     findings_destroy(&findings);
-    participant_files_destroy(&participants);
+    file_index_destroy(&index);
     return ok;
 }
 

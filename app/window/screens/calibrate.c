@@ -110,7 +110,7 @@ static void draw_readout(struct app *app, struct calibrate *page, struct rect ar
     if (ui_button_right(ui, &row, "Calibrate again", found ? BUTTON_PLAIN : BUTTON_PRIMARY)) {
         calibration_show_form(app);
         text_copy(page->participant, PARTICIPANT_SIZE,
-                  app->workspace.dataset.recordings->participant);
+                  provenance_id(&app->workspace.dataset.recordings->provenance));
     }
     readout_view_draw(app, &page->view, &app->readout, area);
 }

@@ -3,7 +3,6 @@
 
 #include "app/window/screens/train/training.h"
 #include "base/text.h"
-#include "eeg/provenance.h"
 #include "study/session_index.h"
 
 enum { FORM_ROW = 68, SUMMARY_HEIGHT = 40, SPEECH_ROW = CONTROL_HEIGHT + 12 };
@@ -51,7 +50,7 @@ static void find_kinds(const struct app *app, struct training *training)
     for (int k = 0; k < SPEECH_KINDS; k++) {
         bool has = false;
         for (size_t r = 0; r < dataset->count; r++) {
-            has |= recording_speech_kind(&dataset->recordings[r]) == speech_kinds[k];
+            has |= dataset->recordings[r].provenance.speech_kind == speech_kinds[k];
         }
         present += has;
         training->speech =

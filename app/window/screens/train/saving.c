@@ -14,7 +14,7 @@ static bool write_answers(struct report *report, const struct training *training
     }
     report->findings = &training->findings;
     return reproduce_window(report, training->workspace, asked, error) &&
-           report_add_recordings(report, reviewed, NULL, error) && report_write(report, error);
+           report_add_recordings(report, reviewed, error) && report_write(report, error);
 }
 
 static bool work(void *context, struct progress *progress, struct error *error)
