@@ -1,1 +1,1 @@
-sotto_library(paradigm USES base eeg PACKAGES inih)
+sotto_library(paradigm USES base eeg)

@@ -1,29 +1,16 @@
 #include "paradigm/ini_file.h"
 
 #include <ctype.h>
-#include <ini.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "base/text_reader.h"
 
-struct reading {
-    struct text_reader reader;
-    const char *path;
-    const char *rest; /* of a line too long for inih's buffer */
-    bool continues;
-    bool awaits_entry; /* the last line given to inih should have made one */
-    ini_visitor *visit;
-    void *context;
-    struct error *error;
-    bool failed;
+/* What the lines so far have set. Longer names are cut, and match no heading or key in any case. */
+struct ini_state {
+    char section[64];
+    char key[256]; /* "" until the section has one */
 };
-
-static void fail_here(struct reading *reading)
-{
-    error_prefix(reading->error, "'%s', line %zu: ", reading->path, reading->reader.number);
-    reading->failed = true;
-}
 
 /* Word processors put in no-break spaces, and people comment with # as often as with ;. */
 static void tidy(char *line)
@@ -38,92 +25,78 @@ static void tidy(char *line)
     }
 }
 
-/* Steps past blanks and comments. An indented line continues a value unless it has the form of a
- * setting or a heading, since people indent those too. */
-static bool fetch_line(struct reading *reading)
+static void cut_comment(char *line)
 {
-    struct text_reader *reader = &reading->reader;
-    while (!(reading->failed = !text_reader_next(reader, reading->error)) && reader->line) {
-        tidy(reader->line);
-        bool indented = isspace((unsigned char)reader->line[0]);
-        const char *line = text_trim(reader->line);
-        if (*line && *line != ';' && *line != '#') {
-            const char *after_word = line + strcspn(line, " \t=");
-            reading->continues =
-                indented && *line != '[' && after_word[strspn(after_word, " \t")] != '=';
-            reading->rest = line;
-            return true;
+    for (char *mark = line; (mark = strchr(mark + 1, ';'));) {
+        if (isspace((unsigned char)mark[-1])) {
+            *mark = '\0';
+            return;
         }
     }
-    return false;
 }
 
-/* The length of the part that fits, ending at a space where there is one. */
-static size_t piece_length(const char *text, size_t room)
+static const char *unquote(char *value)
 {
-    size_t length = strlen(text);
-    const char *space = NULL;
-    for (size_t i = 0; length > room && i < room; i++) {
-        space = text[i] == ' ' ? text + i : space;
+    char *closing = *value == '"' ? strchr(value + 1, '"') : NULL;
+    if (!closing || closing[1]) {
+        return value;
     }
-    if (length > room) {
-        length = space ? (size_t)(space - text) : room;
-    }
-    while (length > 1 && ((unsigned char)text[length] & 0xC0) == 0x80) {
-        length--;
-    }
-    return length;
+    *closing = '\0';
+    return value + 1;
 }
 
-static char *next_piece(char *buffer, int size, void *stream)
+/* People indent settings and headings too, and those do not continue a value. */
+static bool starts_anew(const char *line)
 {
-    struct reading *reading = stream;
-    if (reading->awaits_entry && !reading->failed) {
-        error_set(reading->error, ERROR_FAILED, "expected 'key = value' or a [heading].");
-        fail_here(reading);
-    }
-    reading->continues = true;
-    if (reading->failed || (!*reading->rest && !fetch_line(reading))) {
-        return NULL;
-    }
-    size_t length = piece_length(reading->rest, (size_t)size - 4);
-    snprintf(buffer, (size_t)size, "%s%.*s\n", reading->continues ? " " : "", (int)length,
-             reading->rest);
-    reading->awaits_entry = buffer[0] != '[' || !strchr(buffer, ']');
-    reading->rest += length + strspn(reading->rest + length, " ");
-    if (*reading->rest == ';' || strstr(buffer, " ;")) {
-        reading->rest = "";
-    }
-    return buffer;
+    const char *after_word = line + strcspn(line, " \t=");
+    return *line == '[' || after_word[strspn(after_word, " \t")] == '=';
 }
 
-static int take_entry(void *user, const char *section, const char *key, const char *value)
+/* Leaves the entry's value NULL for a blank line, a comment or a heading. */
+static bool parse_line(struct ini_state *state, char *line, struct ini_entry *entry,
+                       struct error *error)
 {
-    struct reading *reading = user;
-    struct ini_entry entry = {section, key, value, reading->continues};
-    char unquoted[INI_MAX_LINE];
-    size_t length = strlen(value);
-    if (length >= 2 && value[0] == '"' && strchr(value + 1, '"') == value + length - 1) {
-        snprintf(unquoted, sizeof unquoted, "%.*s", (int)length - 2, value + 1);
-        entry.value = unquoted;
+    tidy(line);
+    bool indented = isspace((unsigned char)*line);
+    line = text_trim(line);
+    *entry = (struct ini_entry){state->section, state->key};
+    if (!*line || *line == ';' || *line == '#') {
+        return true;
     }
-    reading->awaits_entry = false;
-    if (!reading->visit(reading->context, &entry, reading->error)) {
-        fail_here(reading);
+    entry->continues = indented && *state->key && !starts_anew(line);
+    if (entry->continues) {
+        entry->value = unquote(line);
+        return true;
     }
-    return 1;
+    cut_comment(line);
+    char *rest = line;
+    text_split(&rest, *line == '[' ? "]" : "=:");
+    if (!rest) {
+        return FAIL(error, "expected 'key = value' or a [heading].");
+    }
+    if (*line == '[') {
+        text_copy(state->section, sizeof state->section, text_trim(line + 1));
+        *state->key = '\0';
+    } else {
+        text_copy(state->key, sizeof state->key, text_trim(line));
+        entry->value = unquote(text_trim(rest));
+    }
+    return true;
 }
 
 bool ini_file_read(const char *path, ini_visitor *visit, void *context, struct error *error)
 {
-    struct reading reading = {
-        .path = path, .rest = "", .visit = visit, .context = context, .error = error};
-    bool ok = text_reader_open(&reading.reader, path, error);
-    if (ok) {
-        int result = ini_parse_stream(next_piece, &reading, take_entry, &reading);
-        ok = !reading.failed &&
-             (result == 0 || FAIL(error, "'%s' is not an INI file. Copy a preset to start.", path));
+    struct text_reader reader;
+    struct ini_state state = {0};
+    bool ok = text_reader_open(&reader, path, error);
+    while (ok && (ok = text_reader_next(&reader, error)) && reader.line) {
+        struct ini_entry entry;
+        ok = parse_line(&state, reader.line, &entry, error) &&
+             (!entry.value || visit(context, &entry, error));
+        if (!ok) {
+            error_prefix(error, "'%s', line %zu: ", path, reader.number);
+        }
     }
-    text_reader_close(&reading.reader);
+    text_reader_close(&reader);
     return ok;
 }

@@ -1,4 +1,5 @@
-/* inih, behind the shared text decoding, with line numbers in errors and lines of any length. */
+/* Reads INI files as people type them: [headings], `key = value`, comments, and values that go on
+ * over indented lines. Errors give the file and the line. */
 #pragma once
 
 #include "base/error.h"

@@ -1,7 +1,8 @@
-#include "tests/support/test.h"
+#include <string.h>
 
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
+#include "tests/support/test.h"
 
 static struct paradigm paradigm, again;
 
@@ -62,6 +63,24 @@ TEST(files_as_people_type_them_are_read)
     assert_near(paradigm_trial_seconds(&paradigm), 1.5, 0);
 }
 
+TEST(values_may_be_long_and_go_on_over_indented_lines)
+{
+    char word[301] = "";
+    char text[1024] = "";
+    memset(word, 'x', sizeof word - 1);
+    text_append(text, sizeof text,
+                "[paradigm] ; note\nruns: 1,\n  2\ndescription = %s ; note\n"
+                "[instructions]\ninner = Lisez\n\n  ; note\n  ceci ; cela # note\n"
+                "[prompts]\n  eyes open = a;b\n[phase imagine]\nseconds = 1,5\n",
+                word);
+    assert_ok(paradigm_load(&paradigm, test_write_text("long.ini", text), &test_error));
+    assert_string_equal(paradigm.description, word);
+    assert_string_equal(paradigm.instructions[MODALITY_INNER], "Lisez ceci ; cela");
+    assert_string_equal(paradigm.prompts[0].symbol, "a;b");
+    assert_int_equal(paradigm_rounds(&paradigm), 3);
+    assert_near(paradigm.phases[0].seconds, 1.5, 0);
+}
+
 static void expect_refusal(const char *text, const char *words)
 {
     assert_fails(paradigm_load(&paradigm, test_write_text("bad.ini", text), &test_error), words);
@@ -71,6 +90,7 @@ TEST(errors_give_the_line_the_value_and_what_is_allowed)
 {
     expect_refusal("\n[phase rest]\nshow = dots\n", "line 3: show cannot be 'dots'. Give blank");
     expect_refusal("[paradigm]\n; note\nruns\n", "line 3: expected 'key = value'");
+    expect_refusal("\n[paradigm\n", "line 2: expected");
     expect_refusal("[paradigm]\nformat = 2\n", "Update Sotto");
     expect_refusal("[prompts]\n../x = y\n", "cannot be a label");
     expect_refusal("[prompts]\na = y\na = z\n", "twice");
@@ -85,6 +105,7 @@ int main(void)
         cmocka_unit_test(a_saved_paradigm_reads_back_the_same),
         cmocka_unit_test(repetitions_fill_the_runs_in_order),
         cmocka_unit_test(files_as_people_type_them_are_read),
+        cmocka_unit_test(values_may_be_long_and_go_on_over_indented_lines),
         cmocka_unit_test(errors_give_the_line_the_value_and_what_is_allowed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

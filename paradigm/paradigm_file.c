@@ -1,9 +1,13 @@
+#include "paradigm/paradigm_file.h"
+
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/assets.h"
+#include "base/memory.h"
 #include "base/os/path.h"
 #include "base/text.h"
-#include "paradigm/paradigm_file.h"
+#include "base/text_reader.h"
 #include "paradigm/paradigm_keys.h"
 
 /* Some values can be understood only once all their lines, and the prompts, are in. */
@@ -156,9 +160,7 @@ static bool read_entry(void *context, const struct ini_entry *entry, struct erro
 {
     struct reading *reading = context;
     struct paradigm *paradigm = reading->paradigm;
-    char heading[64];
-    text_copy(heading, sizeof heading, entry->section);
-    char *section = text_trim(heading);
+    const char *section = entry->section;
     if (text_equal_nocase(section, "paradigm")) {
         return read_general(reading, entry, error);
     }
@@ -166,7 +168,8 @@ static bool read_entry(void *context, const struct ini_entry *entry, struct erro
         return read_prompt(reading, entry, error);
     }
     if (text_starts_nocase(section, "phase ")) {
-        return read_phase(paradigm, text_trim(section + strlen("phase ")), entry, error);
+        const char *name = section + strlen("phase ");
+        return read_phase(paradigm, name + strspn(name, " \t"), entry, error);
     }
     if (!text_equal_nocase(section, "instructions")) {
         return FAIL(error,
@@ -255,4 +258,112 @@ bool paradigm_read(struct paradigm *paradigm, const char *path, struct error *er
     return check_complete(paradigm, path, error) && check_names(&reading, path, error) &&
            resolve_folder(paradigm->sounds, path, error) &&
            resolve_folder(paradigm->images, path, error);
+}
+
+static void write_prompt(struct output_file *file, const struct prompt *prompt)
+{
+    const char *separator = " | ";
+    output_file_print(file, "%s = %s", prompt->label, prompt->symbol);
+    for (enum attribute attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {
+        if (*prompt->attributes[attribute]) {
+            output_file_print(file, "%s%s=%s", separator, attribute_names[attribute],
+                              prompt->attributes[attribute]);
+            separator = ", ";
+        }
+    }
+    output_file_print(file, "\n");
+}
+
+static void write_block_order(struct output_file *file, const struct paradigm *paradigm, size_t run)
+{
+    size_t written = 0;
+    for (int place = 1; place <= PROMPTS_MAX; place++) {
+        for (size_t i = 0; i < paradigm->prompt_count; i++) {
+            if (paradigm->prompts[i].block_places[run] != place) {
+                continue;
+            }
+            if (written++ == 0) {
+                output_file_print(file, "\nblocks %zu = %s", run + 1, paradigm->prompts[i].label);
+            } else {
+                output_file_print(file, ", %s", paradigm->prompts[i].label);
+            }
+        }
+    }
+}
+
+bool paradigm_save(const struct paradigm *paradigm, const char *path, struct error *error)
+{
+    struct output_file file;
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    output_file_print(&file, "[paradigm]\nformat = %d\n", PARADIGM_FORMAT);
+    paradigm_keys_write(general_keys, paradigm, &file);
+    for (size_t run = 0; run < paradigm->run_count; run++) {
+        output_file_print(&file, "%s%d", run ? ", " : "runs = ", paradigm->run_rounds[run]);
+    }
+    for (size_t run = 0; run < BLOCK_ORDERS_MAX; run++) {
+        write_block_order(&file, paradigm, run);
+    }
+    output_file_print(&file, "\n\n[instructions]\n");
+    for (enum modality modality = 0; modality < MODALITY_COUNT; modality++) {
+        output_file_print(&file, "%s = %s\n", modality_name(modality),
+                          paradigm->instructions[modality]);
+    }
+    output_file_print(&file, "\n[prompts]\n");
+    for (size_t i = 0; i < paradigm->prompt_count; i++) {
+        write_prompt(&file, &paradigm->prompts[i]);
+    }
+    for (size_t i = 0; i < paradigm->phase_count; i++) {
+        output_file_print(&file, "\n[phase %s]\n", phase_name(paradigm->phases[i].phase));
+        paradigm_keys_write(phase_keys, &paradigm->phases[i], &file);
+    }
+    return output_file_commit(&file, error);
+}
+
+bool paradigm_list_presets(struct string_list *names, struct error *error)
+{
+    char path[PATH_SIZE];
+    struct text_reader reader = {0};
+    bool ok =
+        asset_path(path, "paradigms/presets.txt", error) && text_reader_open(&reader, path, error);
+    while (ok && (ok = text_reader_next(&reader, error)) && reader.line) {
+        ok = string_list_split(names, reader.line, ',', error);
+    }
+    text_reader_close(&reader);
+    return ok && (names->count > 0 || FAIL(error, "'%s' is empty. Install Sotto again.", path));
+}
+
+bool paradigm_load(struct paradigm *paradigm, const char *name, struct error *error)
+{
+    struct string_list presets = {0};
+    char relative[PATH_SIZE];
+    char path[PATH_SIZE];
+    char known[512];
+    bool ok = paradigm_list_presets(&presets, error);
+    if (ok && (!name || string_list_find(&presets, name) >= 0)) {
+        ok = path_format(relative, error, "paradigms/%s.ini", name ? name : presets.items[0]) &&
+             asset_path(path, relative, error) && paradigm_read(paradigm, path, error);
+    } else if (ok && !path_exists(name)) {
+        ok = FAIL(error, "There is no paradigm '%s'. Give a file's path, or one of: %s.", name,
+                  string_list_join(&presets, known, sizeof known));
+    } else {
+        ok = ok && paradigm_read(paradigm, name, error);
+    }
+    string_list_destroy(&presets);
+    return ok;
+}
+
+bool paradigm_sound_path(const struct paradigm *paradigm, const struct prompt *prompt,
+                         char path[PATH_SIZE], struct error *error)
+{
+    static const char *const extensions[] = {"flac", "ogg", "opus", "mp3", "aiff",
+                                             "aif",  "au",  "caf",  "WAV", "wav"};
+    char own[PATH_SIZE];
+    bool ok = path_is_absolute(paradigm->sounds) || asset_path(own, "sounds/", error);
+    for (size_t i = 0; ok && i < COUNT_OF(extensions) && (i == 0 || !path_exists(path)); i++) {
+        ok = path_format(path, error, "%s%s/%s.%s", path_is_absolute(paradigm->sounds) ? "" : own,
+                         paradigm->sounds, prompt->label, extensions[i]);
+    }
+    return ok;
 }
