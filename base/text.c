@@ -1,8 +1,6 @@
 #include "base/text.h"
 
 #include <ctype.h>
-#include <errno.h>
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -154,21 +152,6 @@ bool text_ends_with(const char *text, const char *suffix)
     size_t length = strlen(text);
     size_t tail = strlen(suffix);
     return length >= tail && text_equal_nocase(text + length - tail, suffix);
-}
-
-bool text_to_number(const char *text, double *number)
-{
-    char *end;
-    *number = strtod(text, &end);
-    return end != text && *end == '\0' && isfinite(*number);
-}
-
-bool text_to_integer(const char *text, int64_t *integer)
-{
-    char *end;
-    errno = 0;
-    *integer = strtoll(text, &end, 10);
-    return end != text && *end == '\0' && errno == 0;
 }
 
 uint32_t text_next_character(const char **cursor)

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "base/number.h"
 
 /* New strings for the caller to free; NULL with the error set when memory runs out. */
 char *text_duplicate(const char *text, struct error *error);
@@ -37,10 +38,6 @@ size_t text_length_within(const char *text, size_t limit);
 
 /* As stpcpy: copies the text, which must fit, and returns the place of its NUL. */
 char *text_put(char *at, const char *text);
-
-/* The whole text must be one finite number. */
-bool text_to_number(const char *text, double *number);
-bool text_to_integer(const char *text, int64_t *integer);
 
 /* Decodes the character at `*cursor` and steps past it. A bad byte gives U+FFFD. */
 uint32_t text_next_character(const char **cursor);

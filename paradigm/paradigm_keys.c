@@ -67,16 +67,11 @@ static bool read_number(const struct paradigm_key *key, const char *text, void *
                         struct error *error)
 {
     bool whole = key->kind == KEY_COUNT;
-    char digits[32];
-    char *comma = text_copy(digits, sizeof digits, text) ? strchr(digits, ',') : NULL;
-    /* A decimal comma is taken, unless it could as well mark thousands. */
-    if (comma && strlen(comma) != 4) {
-        *comma = '.';
-        text = digits;
-    }
+    const char *comma = strchr(text, ',');
+    bool could_be_thousands = comma && strlen(comma) == strlen(",000");
     double number;
-    if (!text_to_number(text, &number) || number < key->least || number > key->most ||
-        (whole && number != (int)number)) {
+    if (could_be_thousands || !text_to_decimal(text, &number) || number < key->least ||
+        number > key->most || (whole && number != (int)number)) {
         return FAIL(error, "%s cannot be '%s'. Give %s from %g to %g.", key->name, text,
                     whole ? "a whole number" : "seconds, such as 1.5,", key->least, key->most);
     }

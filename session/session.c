@@ -108,7 +108,7 @@ static int number_after(const char *name, const char *key)
     for (const char *found = name; (found = strstr(found, key)); found++) {
         last = found;
     }
-    long number = last ? strtol(last + strlen(key), NULL, 10) : 0;
+    double number = last ? text_leading_number(last + strlen(key), "") : 0;
     return (int)CLAMP(number, 0, 1000000);
 }
 

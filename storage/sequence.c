@@ -15,12 +15,11 @@ static const char *const phones[] = {"p",  "t", "k", "f",  "s",      "sh",    "v
 /* NULL unless the text is the code of a phone. */
 static const char *phone_of(const char *text)
 {
-    if (!text_starts_nocase(text, code_prefix)) {
-        return NULL;
-    }
-    char *end;
-    unsigned long number = strtoul(text + strlen(code_prefix), &end, 16);
-    return !*end && number >= 1 && number <= COUNT_OF(phones) ? phones[number - 1] : NULL;
+    int64_t number;
+    bool is_code = text_starts_nocase(text, code_prefix) &&
+                   text_to_hexadecimal(text + strlen(code_prefix), &number);
+    return is_code && number >= 1 && number <= (int64_t)COUNT_OF(phones) ? phones[number - 1]
+                                                                         : NULL;
 }
 
 struct sequence {

@@ -29,7 +29,8 @@ static bool parse_report(char *line, struct wire_report *report, bool *timed)
     }
     for (size_t i = 0; i < EPOC_REPORT_SIZE; i++) {
         const char pair[] = {line[2 * i], line[2 * i + 1], '\0'};
-        report->bytes[i] = (uint8_t)strtoul(pair, NULL, 16);
+        int64_t byte;
+        report->bytes[i] = text_to_hexadecimal(pair, &byte) ? (uint8_t)byte : 0;
     }
     const char *time = text_trim(line + HEX_DIGITS);
     double seconds = 0;

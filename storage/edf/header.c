@@ -68,13 +68,8 @@ char *edf_decode_text(char *text, const unsigned char *bytes, size_t size)
 static double field_number(const unsigned char *bytes, size_t width)
 {
     char decoded[DECODED_SIZE];
-    char *text = edf_decode_text(decoded, bytes, width);
-    char *comma = strchr(text, ',');
-    if (comma) {
-        *comma = '.';
-    }
     double number;
-    return text_to_number(text, &number) ? number : NAN;
+    return text_to_decimal(edf_decode_text(decoded, bytes, width), &number) ? number : NAN;
 }
 
 static bool is_count(double number, double most)

@@ -77,12 +77,7 @@ static double leading_rate(const char *text)
     char number[24];
     size_t skipped = strcspn(text, "0123456789");
     text_copy(number, sizeof number, skipped < 10 ? text + skipped : "");
-    size_t whole = strspn(number, "0123456789");
-    if (number[whole] == ',' && text_find_nocase(number, "hz")) {
-        number[whole] = '.';
-    }
-    number[strspn(number, "0123456789.")] = '\0';
-    return strtod(number, NULL);
+    return text_leading_number(number, text_find_nocase(number, "hz") ? ".," : ".");
 }
 
 /* "Time:256Hz", "Time (s)", "timestamps", "time_ms". */

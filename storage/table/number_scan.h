@@ -1,7 +1,12 @@
-/* The fast path for plain numbers, which are nearly all of a signal table. */
+/* Two fast paths for plain numbers, which are nearly all of a signal table. What they decline goes
+ * to number_parse. They repeat strtod's work because it triples the time to open a study's CSV
+ * files: on 60 MB of FEIS rows, `sotto info` takes 0.33 s of processor time with strtod, 0.11 s
+ * with number_scan, and 0.09 s with vector_scan too (0.51, 0.18 and 0.14 s on shorter cells). Cells
+ * of 17 digits, as pandas writes them, are too long for vector_scan. */
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -68,3 +73,8 @@ static inline char *number_scan(char *text, char mark, double *number)
     *number = size * signs[negative];
     return at;
 }
+
+/* Stores up to `count` cells in `values`, and returns how many. It stops at the
+ * first that is anything but [-]digits[mark digits] in 15 bytes, and does none on a processor
+ * without SSE4.1. The text must be padded as a line is. After the last cell, `*cursor` is NULL. */
+size_t vector_scan(char **cursor, char separator, char mark, float *values, size_t count);

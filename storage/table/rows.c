@@ -6,7 +6,6 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "storage/table/number_scan.h"
-#include "storage/table/vector_scan.h"
 
 /* Rows are gathered in a tile, since writing to every channel's array in turn thrashes the cache.
  */

@@ -2,9 +2,9 @@
  * header from the first lines, then streams its rows. */
 #pragma once
 
+#include "base/number.h"
 #include "base/string_list.h"
 #include "base/text_reader.h"
-#include "storage/table/number.h"
 
 enum { TABLE_HEAD_LINES = 100 };
 

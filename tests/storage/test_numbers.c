@@ -2,10 +2,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/random.h"
-#include "storage/table/number.h"
 #include "storage/table/number_scan.h"
-#include "storage/table/vector_scan.h"
 #include "tests/support/test.h"
 
 TEST(the_fast_paths_agree_with_strtod_or_decline)
@@ -72,6 +71,21 @@ TEST(peoples_spellings_give_the_number_or_the_reason)
     }
 }
 
+TEST(headers_and_settings_get_the_spellings_that_they_allow)
+{
+    double number;
+    int64_t integer;
+    assert_false(text_to_number("1,5", &number));
+    assert_true(text_to_decimal("-3276,75", &number) && number == -3276.75);
+    assert_false(text_to_decimal("1,234.5", &number));
+    assert_true(text_to_hexadecimal("0F", &integer) && integer == 15);
+    assert_false(text_to_integer("9223372036854775808", &integer));
+    assert_near(text_leading_number("127,5Hz", ".,"), 127.5, 0);
+    assert_near(text_leading_number("256,128", "."), 256, 0);
+    assert_near(text_leading_number("2e3.edf", ""), 2, 0);
+    assert_near(text_leading_number("Hz", "."), 0, 0);
+}
+
 TEST(clock_times_become_seconds)
 {
     double seconds;
@@ -87,6 +101,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_fast_paths_agree_with_strtod_or_decline),
         cmocka_unit_test(peoples_spellings_give_the_number_or_the_reason),
+        cmocka_unit_test(headers_and_settings_get_the_spellings_that_they_allow),
         cmocka_unit_test(clock_times_become_seconds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,6 @@
-#include "storage/table/number.h"
+#include "base/number.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +13,53 @@
 enum { NUMBER_SIZE = 80 };
 
 static const char digits[] = "0123456789";
+
+bool text_to_number(const char *text, double *number)
+{
+    char *end;
+    *number = strtod(text, &end);
+    return end != text && *end == '\0' && isfinite(*number);
+}
+
+static bool to_integer(const char *text, int base, int64_t *integer)
+{
+    char *end;
+    errno = 0;
+    *integer = strtoll(text, &end, base);
+    return end != text && *end == '\0' && errno == 0;
+}
+
+bool text_to_integer(const char *text, int64_t *integer)
+{
+    return to_integer(text, 10, integer);
+}
+
+bool text_to_hexadecimal(const char *text, int64_t *integer)
+{
+    return to_integer(text, 16, integer);
+}
+
+bool text_to_decimal(const char *text, double *number)
+{
+    char copy[NUMBER_SIZE];
+    char *comma = text_copy(copy, sizeof copy, text) ? strchr(copy, ',') : NULL;
+    if (comma) {
+        *comma = '.';
+    }
+    return text_to_number(comma ? copy : text, number);
+}
+
+double text_leading_number(const char *text, const char *marks)
+{
+    size_t length = strspn(text, digits);
+    if (text[length] && strchr(marks, text[length])) {
+        length += 1 + strspn(text + length + 1, digits);
+    }
+    char copy[NUMBER_SIZE];
+    double number;
+    text_copy(copy, MIN(length + 1, sizeof copy), text);
+    return text_to_decimal(copy, &number) ? number : 0;
+}
 
 static bool is_missing(const char *cell)
 {

@@ -1,4 +1,4 @@
-#include "storage/table/vector_scan.h"
+#include "storage/table/number_scan.h"
 
 #ifdef __x86_64__
 
