@@ -4,7 +4,6 @@
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
 #include "app/window/app.h"
-#include "app/window/preferences.h"
 #include "base/os/process.h"
 
 static bool open_window(struct error *error)
@@ -12,7 +11,7 @@ static bool open_window(struct error *error)
     struct app *app = app_create(DEFAULT_OUT, error);
     bool ok = app && app_needs_display(app, "use a command from 'sotto --help'", error);
     if (ok) {
-        preferences_recall(app);
+        app_recall_preferences(app);
         ok = app_run(app, error);
     }
     app_destroy(app);

@@ -1,12 +1,66 @@
-#include "app/window/app.h"
-
+/* Makes the window's parts, and gives each of them the others that it uses. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "app/window/preferences.h"
+#include "app/window/app_parts.h"
 #include "base/memory.h"
-#include "base/text.h"
-#include "session/model_file.h"
+
+static void wire_parts(struct app *app)
+{
+    struct ui *ui = &app->ui;
+    struct navigation *navigation = &app->navigation;
+    struct acquisition *acquisition = &app->acquisition;
+    navigation->ui = app->dialogs.ui = ui;
+    app->background = (struct background){ui, &app->dialogs};
+    app->opener = (struct opener){&app->workspace, &app->background, live_screen_open_model,
+                                  &app->screens.live};
+    app->flow = (struct session_flow){
+        acquisition, navigation, &app->dialogs, .opening = {preferences_keep, &app->preferences},
+        .calibrated = {calibration_result_open, &app->screens.calibration_result}};
+    app->form = (struct session_form){&app->flow, app->out};
+    app->participant = (struct participant_window){&app->window, ui, {acquisition, &app->symbols}};
+    app->cue_player = (struct cue_player){acquisition, &app->participant};
+    app->shell = (struct shell){navigation,      &app->dialogs, &app->background,
+                                &app->workspace, acquisition,   &app->participant};
+    app->preferences =
+        (struct preferences){&app->window, navigation, &app->form, &app->participant};
+    app->guide = (struct demo_guide){&app->flow, &app->opener, &app->screens.train};
+}
+
+/* A screen's row gives the first fields of its struct, in their order. */
+#define ADD_SCREEN(ID, NAME, TYPE, ...)                                                            \
+    app->screens.NAME = (struct TYPE){__VA_ARGS__};                                                \
+    navigation_add(navigation, ID, &(TYPE), &app->screens.NAME)
+
+static void wire_screens(struct app *app)
+{
+    struct navigation *navigation = &app->navigation;
+    struct dialogs *dialogs = &app->dialogs;
+    struct background *background = &app->background;
+    struct acquisition *acquisition = &app->acquisition;
+    struct opener *opener = &app->opener;
+    struct session_form *form = &app->form;
+    struct browser_screen *browser = &app->screens.browser;
+    struct live_screen *live = &app->screens.live;
+    const struct symbols *symbols = &app->symbols;
+    const struct model_task model_task = {background, &app->workspace, app->out};
+    ADD_SCREEN(SCREEN_HOME, home, home_screen, navigation, dialogs, background, opener, form,
+               browser);
+    ADD_SCREEN(SCREEN_SETUP, setup, setup_screen, &app->ui, dialogs, form, acquisition,
+               &app->participant, &app->screens.voice);
+    ADD_SCREEN(SCREEN_HEADSET, headset, headset_screen, navigation, dialogs, acquisition);
+    ADD_SCREEN(SCREEN_RUN, run, run_screen, navigation, dialogs, opener, acquisition,
+               &app->participant, &app->screens.calibrate, app->flow.calibrated);
+    ADD_SCREEN(SCREEN_REVIEW, review, review_screen, navigation, dialogs, background,
+               &app->workspace, symbols, browser);
+    ADD_SCREEN(SCREEN_TRAIN, train, train_screen, navigation, dialogs, background, opener,
+               &app->workspace, app->out, symbols, browser, live, model_task);
+    ADD_SCREEN(SCREEN_LIVE, live, live_screen, navigation, dialogs, form, symbols, browser);
+    ADD_SCREEN(SCREEN_BROWSER, browser, browser_screen, navigation, dialogs, opener);
+    ADD_SCREEN(SCREEN_VOICE, voice, voice_screen, navigation, dialogs, acquisition);
+    ADD_SCREEN(SCREEN_CALIBRATE, calibrate, calibrate_screen, dialogs, form);
+    ADD_SCREEN(SCREEN_CALIBRATION_RESULT, calibration_result, calibration_result, navigation,
+               opener, acquisition, symbols, &app->screens.calibrate, live, model_task);
+}
 
 struct app *app_create(const char *out, struct error *error)
 {
@@ -14,18 +68,16 @@ struct app *app_create(const char *out, struct error *error)
     if (!app) {
         return NULL;
     }
+    wire_parts(app);
+    wire_screens(app);
     app->acquisition.speed = 1;
-    app->ui.input.mouse = (struct point){-1, -1};
-    bool ok = path_format(app->out, error, "%s", out) && video_start(&app->video, error) &&
-              (app->ui.fonts = fonts_create(error)) && symbols_load(&app->symbols, error);
-    for (enum screen_id id = 0; ok && id < SCREEN_COUNT; id++) {
-        ok = (app->screen_states[id] = allocate(1, screens[id]->state_size, error));
-    }
-    if (!ok) {
+    if (!path_format(app->out, error, "%s", out) || !video_start(&app->video, error) ||
+        !ui_init(&app->ui, error) || !symbols_load(&app->symbols, error)) {
         app_destroy(app);
         return NULL;
     }
-    app->stage.wanted = app->video == VIDEO_VISIBLE && SDL_GetNumVideoDisplays() > 1;
+    app->cue_player.visible = app_is_visible(app);
+    app->participant.wanted = app_is_visible(app) && SDL_GetNumVideoDisplays() > 1;
     return app;
 }
 
@@ -34,23 +86,14 @@ void app_destroy(struct app *app)
     if (!app) {
         return;
     }
-    app->job.progress.cancel_requested = true;
-    job_collect(&app->job, true);
+    background_destroy(&app->background);
     acquisition_close(&app->acquisition);
-    for (enum screen_id id = 0; id < SCREEN_COUNT; id++) {
-        if (app->screen_states[id] && screens[id]->destroy) {
-            screens[id]->destroy(app->screen_states[id]);
-        }
-        free(app->screen_states[id]);
-    }
-    readout_destroy(&app->readout);
-    readout_destroy(&app->model_task.readout);
+    navigation_destroy(&app->navigation);
     workspace_destroy(&app->workspace);
-    run_list_destroy(&app->runs);
+    run_list_destroy(&app->flow.runs);
     symbols_destroy(&app->symbols);
-    participant_window_close(&app->stage);
-    canvas_destroy(&app->ui.canvas);
-    fonts_destroy(app->ui.fonts);
+    participant_window_close(&app->participant);
+    ui_destroy(&app->ui);
     window_close(&app->window);
     video_stop();
     free(app);
@@ -63,118 +106,43 @@ bool app_needs_display(const struct app *app, const char *alternative, struct er
                 alternative);
 }
 
-void app_go(struct app *app, enum screen_id screen)
+bool app_is_visible(const struct app *app)
 {
-    app->screen = screen;
-    app->ui.redraw_at = 0;
-    ui_focus(&app->ui, NULL);
-    if (screens[screen]->enter) {
-        screens[screen]->enter(app, app->screen_states[screen]);
-    }
+    return app->video == VIDEO_VISIBLE;
 }
 
-void app_browse(struct app *app)
+struct session_flow *app_session_flow(struct app *app)
 {
-    app->browsing_for = app->screen < SCREEN_STEPS ? app->screen : SCREEN_HOME;
-    app_go(app, SCREEN_BROWSER);
+    return &app->flow;
 }
 
-void app_show_error(struct app *app, const char *title, const struct error *error)
+struct workspace *app_workspace(struct app *app)
 {
-    app->dialog = DIALOG_MESSAGE;
-    app->message_title = title;
-    app->message = *error;
-    app->ui.redraw_at = 0;
-    ui_focus(&app->ui, NULL);
+    return &app->workspace;
 }
 
-void app_start_task(struct app *app, struct task_spec task)
+void app_start_at(struct app *app, enum screen_id screen)
 {
-    if (!app->job.active) {
-        app->task = task;
-        job_start(&app->job, task.work, task.context);
-    }
+    app->navigation.current = screen;
 }
 
-bool app_begin_acquisition(struct app *app, struct session *session, struct error *error)
+void app_recall_preferences(struct app *app)
 {
-    app->runs_noted = 0;
-    preferences_keep(app);
-    if (!acquisition_open(&app->acquisition, session, app->ui.fonts, error)) {
-        return false;
-    }
-    app_go(app, SCREEN_HEADSET);
-    return true;
+    preferences_recall(&app->preferences);
 }
 
-void app_offer_acquisition(struct app *app, struct session *session, double speed,
-                           struct error *error)
+void app_use_participant_window(struct app *app, bool separate)
 {
-    if (session) {
-        acquisition_close(&app->acquisition);
-        app->acquisition.speed = speed;
-    }
-    if (!session || !app_begin_acquisition(app, session, error)) {
-        app_show_error(app, "The session cannot start", error);
-    }
+    app->participant.wanted = separate;
 }
 
-void app_close_idle_acquisition(struct app *app)
+void app_guide_demo(struct app *app, bool quits)
 {
-    const struct session *session = app->acquisition.session;
-    if (!acquisition_is_busy(&app->acquisition) &&
-        (!session || session->number == 0 || trial_plan_remaining(&session->plan) == 0)) {
-        acquisition_close(&app->acquisition);
-    }
+    app->guide.active = true;
+    app->guide.quits = quits;
 }
 
-static void adopt_workspace(struct app *app, void *context)
+const struct readout *app_readout(const struct app *app)
 {
-    workspace_adopt(context);
-    readout_destroy(&app->readout);
-    app_go(app, app->after_load);
-}
-
-void app_load_wanted(struct app *app, enum screen_id then)
-{
-    const struct string_list *wanted = &app->workspace.wanted;
-    if (wanted->count == 1 && model_file_recognise(wanted->items[0])) {
-        text_copy(app->model_path, sizeof app->model_path, wanted->items[0]);
-        app_go(app, SCREEN_LIVE);
-        return;
-    }
-    app->after_load = then;
-    app_start_task(
-        app, (struct task_spec){"Opening", true, workspace_load, &app->workspace, adopt_workspace});
-}
-
-void app_open(struct app *app, const char *path, enum screen_id then)
-{
-    struct error error;
-    if (app->job.active) {
-        return;
-    }
-    workspace_want_nothing(&app->workspace);
-    if (string_list_add(&app->workspace.wanted, &error, "%s", path)) {
-        app_load_wanted(app, then);
-    } else {
-        app_show_error(app, "Cannot open that", &error);
-    }
-}
-
-void app_set_open(struct app *app, const char *path, bool open)
-{
-    struct workspace *workspace = &app->workspace;
-    struct error error;
-    string_list_destroy(&workspace->wanted);
-    bool ok = true;
-    for (size_t i = 0; ok && i < workspace->paths.count; i++) {
-        ok = strcmp(workspace->paths.items[i], path) == 0 ||
-             string_list_add(&workspace->wanted, &error, "%s", workspace->paths.items[i]);
-    }
-    if (!ok || (open && !string_list_add(&workspace->wanted, &error, "%s", path))) {
-        app_show_error(app, "Cannot open that", &error);
-    } else if (workspace->wanted.count > 0) {
-        app_load_wanted(app, SCREEN_TRAIN);
-    }
+    return &app->screens.train.readout;
 }

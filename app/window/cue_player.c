@@ -1,15 +1,13 @@
 #include "app/window/cue_player.h"
-
-#include "app/window/screens/participant_view.h"
 #include "base/os/clock.h"
 
 /* Time to draw a cue, and for its first sound to be ahead of the audio buffer. */
 static const tick_t preparation = 80 * TICK_MILLISECOND;
 static const tick_t hurried_frame = 40 * TICK_MILLISECOND;
 
-bool cue_player_is_live(const struct app *app)
+bool cue_player_is_live(const struct cue_player *player)
 {
-    const struct acquisition *acquisition = &app->acquisition;
+    const struct acquisition *acquisition = player->acquisition;
     return acquisition->stage == ACQUISITION_RUNNING && acquisition->run.state == RUN_CUEING &&
            !acquisition_steps_time(acquisition);
 }
@@ -27,19 +25,19 @@ static tick_t clock_offset(const struct acquisition *acquisition)
     return tick_now() - now;
 }
 
-tick_t cue_player_slack(const struct app *app)
+tick_t cue_player_slack(const struct cue_player *player)
 {
-    const struct acquisition *acquisition = &app->acquisition;
-    if (cue_player_is_live(app)) {
+    const struct acquisition *acquisition = player->acquisition;
+    if (cue_player_is_live(player)) {
         return acquisition->run.script.next.due + clock_offset(acquisition) - preparation -
                tick_now();
     }
     return is_hurried(acquisition) && acquisition->run.state != RUN_PAUSED ? 0 : INT64_MAX;
 }
 
-static bool present_next_cue(struct app *app, struct error *error)
+static bool present_next_cue(struct cue_player *player, struct error *error)
 {
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = player->acquisition;
     const struct cue *cue = &acquisition->run.script.next;
     tick_t due = cue->due + clock_offset(acquisition);
     if (cue->kind == CUE_PHASE && cue->phase->sound) {
@@ -48,12 +46,12 @@ static bool present_next_cue(struct app *app, struct error *error)
                    cue->prompt->label, due, cue->phase->beats,
                    cue->phase->seconds / cue->phase->beats);
     }
-    struct window *window = participant_window(app);
-    struct ui *ui = stage_ui(app);
+    struct window *window = participant_window(player->participant);
+    struct ui *ui = participant_ui(player->participant);
     if (!window_fit(window, &ui->canvas, error)) {
         return false;
     }
-    participant_view_draw(app, ui, cue);
+    participant_view_draw(ui, &player->participant->view, cue);
     if (!window_load(window, &ui->canvas, error)) {
         return false;
     }
@@ -73,12 +71,12 @@ static void log_sounds(struct acquisition *acquisition)
 }
 
 /* Nobody can follow hurried cues, so they are stamped as planned, and only some are drawn. */
-static void hurry(struct app *app)
+static void hurry(struct cue_player *player)
 {
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = player->acquisition;
     struct run *run = &acquisition->run;
     struct timebase *timebase = &acquisition->device->timebase;
-    struct pace *pace = &app->pace;
+    struct pace *pace = &player->pace;
     timebase_step_to(timebase, 0);
     if (pace->speed != acquisition->speed) {
         *pace = (struct pace){tick_now(), timebase_now(timebase), acquisition->speed};
@@ -101,24 +99,28 @@ static void hurry(struct app *app)
             acquisition_update(acquisition);
         }
     }
-    app->stage.stale = true;
-    app->ui.redraw_at = app->video == VIDEO_VISIBLE ? 0 : INT64_MAX;
+    player->participant->stale = true;
+    player->participant->main_ui->redraw_at = player->visible ? 0 : INT64_MAX;
 }
 
-bool cue_player_play(struct app *app, struct error *error)
+bool cue_player_play(struct cue_player *player, struct error *error)
 {
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = player->acquisition;
+    if (acquisition->stage != ACQUISITION_RUNNING) {
+        player->pace.speed = 0;
+        return true;
+    }
     log_sounds(acquisition);
     /* An interruption leaves a lead-in on the screen, and no sound belongs to that. */
-    if (acquisition->run.shown.kind == CUE_LEAD_IN || !cue_player_is_live(app)) {
+    if (acquisition->run.shown.kind == CUE_LEAD_IN || !cue_player_is_live(player)) {
         mixer_silence(&acquisition->mixer);
     }
     if (is_hurried(acquisition)) {
-        hurry(app);
+        hurry(player);
         return true;
     }
-    app->pace.speed = 0;
+    player->pace.speed = 0;
     timebase_release(&acquisition->device->timebase);
-    return !cue_player_is_live(app) || cue_player_slack(app) > TICK_MILLISECOND ||
-           present_next_cue(app, error);
+    return !cue_player_is_live(player) || cue_player_slack(player) > TICK_MILLISECOND ||
+           present_next_cue(player, error);
 }

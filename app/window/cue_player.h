@@ -1,14 +1,26 @@
 /* Shows each cue of a running acquisition at its time, and stamps it as its frame is presented. */
 #pragma once
 
-#include "app/window/app.h"
+#include "app/window/participant_window.h"
 
-/* Does what is due: at true pace a cue and its sounds, and when hurried, a frame's worth of cues.
- */
-bool cue_player_play(struct app *app, struct error *error);
+struct cue_player {
+    struct acquisition *acquisition;
+    struct participant_window *participant;
+    bool visible; /* someone can see the window */
+
+    /* Private. */
+    struct pace {
+        tick_t real, planned; /* when fast-forwarding began, by each clock */
+        double speed;         /* 0 while it is not fast-forwarding */
+    } pace;
+};
+
+/* Does what is due in any run: at true pace a cue and its sounds, and when fast-forwarding, a
+ * frame's worth of cues. */
+bool cue_player_play(struct cue_player *player, struct error *error);
 
 /* How long the loop may wait before it calls cue_player_play again. */
-tick_t cue_player_slack(const struct app *app);
+tick_t cue_player_slack(const struct cue_player *player);
 
 /* Whether cues are being shown at true pace. */
-bool cue_player_is_live(const struct app *app);
+bool cue_player_is_live(const struct cue_player *player);

@@ -1,11 +1,5 @@
 /* The main loop: input, background work, cues, and a frame only when something has changed. */
-#include <stdlib.h>
-
-#include "app/window/app.h"
-#include "app/window/calibration.h"
-#include "app/window/cue_player.h"
-#include "app/window/preferences.h"
-#include "app/window/shell.h"
+#include "app/window/app_parts.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/files.h"
@@ -16,43 +10,46 @@ static const tick_t busy_wait = 20 * TICK_MILLISECOND;
 static const tick_t decision_wait = 2 * TICK_MILLISECOND;  /* for a trial's last sample */
 static const tick_t shortest_frame = 8 * TICK_MILLISECOND; /* where nothing else limits the rate */
 
+static bool is_busy(const struct app *app)
+{
+    return background_is_busy(&app->background) || acquisition_is_busy(&app->acquisition);
+}
+
 static void take_drop(struct app *app, const SDL_DropEvent *drop)
 {
-    bool free_to_open = !app->job.active && !acquisition_is_busy(&app->acquisition);
-    struct error error;
-    if (free_to_open && drop->type == SDL_DROPBEGIN) {
+    if (!is_busy(app) && drop->type == SDL_DROPBEGIN) {
         workspace_want_nothing(&app->workspace);
-    } else if (free_to_open && drop->type == SDL_DROPFILE &&
-               !string_list_add(&app->workspace.wanted, &error, "%s", drop->file)) {
-        app_show_error(app, "Cannot open that", &error);
-    } else if (free_to_open && drop->type == SDL_DROPCOMPLETE && app->workspace.wanted.count > 0) {
-        app->dialog = DIALOG_NONE;
-        app_load_wanted(app, SCREEN_REVIEW);
+    } else if (!is_busy(app) && drop->type == SDL_DROPFILE) {
+        opener_want(&app->opener, drop->file);
+    } else if (!is_busy(app) && drop->type == SDL_DROPCOMPLETE && app->workspace.wanted.count > 0) {
+        dialog_close(&app->dialogs);
+        opener_load(&app->opener, navigation_to(&app->navigation, SCREEN_REVIEW));
     }
     SDL_free(drop->file);
 }
 
-/* True for what happens in the participant's own window, keys aside, which the console takes. */
-static bool take_stage_event(struct app *app, const SDL_Event *event)
+/* True for the mouse in the participant's separate window. Keys pressed there go to the console. */
+static bool take_participant_event(struct app *app, const SDL_Event *event)
 {
+    struct participant_window *participant = &app->participant;
     bool is_mouse = event->type >= SDL_MOUSEMOTION && event->type <= SDL_MOUSEWHEEL;
-    bool in_stage = event->window.windowID == SDL_GetWindowID(participant_window(app)->handle);
-    if (event->type == SDL_MOUSEBUTTONDOWN && in_stage &&
+    bool inside =
+        event->window.windowID == SDL_GetWindowID(participant_window(participant)->handle);
+    if (event->type == SDL_MOUSEBUTTONDOWN && inside &&
         app->acquisition.stage == ACQUISITION_RUNNING) {
         run_click(&app->acquisition.run);
     }
-    app->stage.stale |= event->type == SDL_WINDOWEVENT && in_stage;
-    return is_mouse && in_stage && participant_window_is_apart(app);
+    participant->stale |= event->type == SDL_WINDOWEVENT && inside;
+    return is_mouse && inside && participant_window_is_separate(participant);
 }
 
-/* Takes events up to the first click or key. */
-static void take_events(struct app *app, tick_t wait)
+static bool take_events(struct app *app, tick_t wait, struct error *error)
 {
     SDL_Event event;
     int milliseconds = (int)(MAX(wait, 0) / TICK_MILLISECOND);
     for (int more = SDL_WaitEventTimeout(&event, milliseconds); more;
          more = SDL_PollEvent(&event)) {
-        if (take_stage_event(app, &event)) {
+        if (take_participant_event(app, &event)) {
             continue;
         }
         if (event.type == SDL_QUIT ||
@@ -61,175 +58,120 @@ static void take_events(struct app *app, tick_t wait)
         } else if (event.type >= SDL_DROPFILE && event.type <= SDL_DROPCOMPLETE) {
             take_drop(app, &event.drop);
         }
-        bool acts = ui_take_event(&app->ui, &event, app->window.points_a_unit);
+        if (!ui_take_event(&app->ui, &event, app->window.points_a_unit, error)) {
+            return false;
+        }
         /* A moving mouse must not delay a cue, and the console redraws by itself. */
         if (event.type != SDL_KEYUP &&
             !(event.type == SDL_MOUSEMOTION && acquisition_is_busy(&app->acquisition))) {
-            app->ui.redraw_at = 0;
-        }
-        if (acts) {
-            app->last_input = tick_now();
-            break;
+            ui_redraw_in(&app->ui, 0);
         }
     }
+    return true;
 }
 
-static void collect_task(struct app *app)
-{
-    if (app->job.active && app->quitting) {
-        app->job.progress.cancel_requested = true;
-    }
-    if (!job_collect(&app->job, false)) {
-        return;
-    }
-    app->ui.redraw_at = 0;
-    if (app->job.ok) {
-        app->task.succeeded(app, app->task.context);
-    } else if (app->job.error.kind == ERROR_NEEDS_RATE) {
-        app->dialog = DIALOG_RATE;
-        ui_focus(&app->ui, "rate");
-    } else if (app->job.error.kind != ERROR_CANCELLED) {
-        app_show_error(app, "That did not work", &app->job.error);
-    }
-}
-
-static void note_finished_runs(struct app *app)
-{
-    const struct run_list *runs = &app->acquisition.session->runs;
-    while (!app->failed && app->runs_noted < runs->count) {
-        app->failed = !run_list_add(&app->runs, &runs->runs[app->runs_noted++], &app->failure);
-    }
-}
-
-static void follow_acquisition(struct app *app)
-{
-    struct acquisition *acquisition = &app->acquisition;
-    enum run_state state = acquisition->run.state;
-    if (app->quitting && acquisition->stage == ACQUISITION_RUNNING) {
-        run_stop(&acquisition->run);
-    }
-    if (!app->quitting || acquisition_is_busy(acquisition)) {
-        acquisition_update(acquisition);
-    }
-    if (acquisition->stage == ACQUISITION_RUNNING &&
-        (acquisition->run.state_since != app->known_state_since ||
-         acquisition->run.state != state || acquisition->live.decoded != app->known_decisions)) {
-        app->known_decisions = acquisition->live.decoded;
-        app->known_state_since = acquisition->run.state_since;
-        app->stage.stale = true;
-        app->ui.redraw_at = 0;
-    }
-    if (acquisition->stage == app->known_stage) {
-        return;
-    }
-    app->known_stage = acquisition->stage;
-    app->pace.speed = 0;
-    app->stage.stale = true;
-    app->dialog = app->dialog == DIALOG_STOP ? DIALOG_NONE : app->dialog;
-    if (acquisition->stage != ACQUISITION_CLOSED) {
-        app_go(app, acquisition->stage == ACQUISITION_FITTING ? SCREEN_HEADSET : SCREEN_RUN);
-    }
-    if (acquisition->stage == ACQUISITION_FITTING || acquisition->stage == ACQUISITION_REPORT) {
-        note_finished_runs(app);
-    }
-    if (acquisition->stage == ACQUISITION_REPORT && (acquisition->unattended || app->quitting)) {
-        app->quitting = true;
-        if (acquisition->failed) {
-            app->failed = true;
-            app->failure = acquisition->failure;
-        }
-    } else if (acquisition->stage == ACQUISITION_REPORT && !acquisition->failed &&
-               session_is_calibration(acquisition->session) &&
-               trial_plan_remaining(&acquisition->session->plan) == 0) {
-        calibration_conclude(app);
-    }
-}
-
-/* With SOTTO_TRANSCRIPT set, that file gets each frame's text and where it lies, for tests. */
 static bool draw_frame(struct app *app, struct error *error)
 {
-    const char *transcript_path = environment_get("SOTTO_TRANSCRIPT");
     struct ui *ui = &app->ui;
+    if (!ui_has_input(ui)) {
+        tick_sleep_until(app->last_frame + shortest_frame);
+    }
+    app->last_frame = tick_now();
     if (!window_fit(&app->window, &ui->canvas, error)) {
         return false;
     }
-    ui->transcript =
-        transcript_path ? file_open(phrase("%s.part", transcript_path), FILE_OVERWRITE) : NULL;
     ui_begin(ui);
-    shell_draw(app);
+    shell_draw(ui, &app->shell);
+    app->quitting |= ui_chord(ui, KMOD_CTRL, SDLK_q);
     ui_end(ui);
-    bool ok = window_load(&app->window, &ui->canvas, error);
-    if (ok) {
-        window_present(&app->window);
+    if (!window_load(&app->window, &ui->canvas, error)) {
+        return false;
     }
-    if (ui->transcript && fclose(ui->transcript) == 0) {
-        file_rename(phrase("%s.part", transcript_path), transcript_path);
-    }
-    ui->transcript = NULL;
-    return ok;
+    window_present(&app->window);
+    transcript_write(&ui->transcript, ui->input_count, ui->settled && !ui_has_input(ui));
+    return true;
 }
 
 static tick_t time_to_wait(const struct app *app)
 {
     const struct acquisition *acquisition = &app->acquisition;
-    bool busy = app->job.active || acquisition_is_busy(acquisition) || app->guide;
-    tick_t wait = MIN(busy ? busy_wait : longest_wait, app->ui.redraw_at - tick_now());
-    if (acquisition->stage == ACQUISITION_FITTING && acquisition->unattended &&
-        acquisition->speed != 1) {
+    if (ui_has_input(&app->ui) || (acquisition->stage == ACQUISITION_FITTING &&
+                                   acquisition->unattended && acquisition->speed != 1)) {
         return 0;
     }
-    wait = live_is_waiting(&acquisition->live) && acquisition_is_busy(acquisition)
-               ? MIN(wait, decision_wait)
-               : wait;
-    return acquisition->stage == ACQUISITION_RUNNING ? MIN(wait, cue_player_slack(app)) : wait;
-}
-
-static void fail_and_quit(struct app *app, const struct error *error)
-{
-    if (!app->failed) {
-        app->failure = *error;
+    tick_t wait = is_busy(app) || app->guide.active ? busy_wait : longest_wait;
+    if (live_is_waiting(&acquisition->live) && acquisition_is_busy(acquisition)) {
+        wait = decision_wait;
     }
-    app->failed = app->quitting = true;
+    if (acquisition->stage == ACQUISITION_RUNNING) {
+        wait = MIN(wait, cue_player_slack(&app->cue_player));
+    }
+    return MIN(wait, app->ui.redraw_at - tick_now());
 }
 
-bool app_run(struct app *app, struct error *error)
+/* The first failure is the one that is reported. */
+static void quit_unless(struct app *app, bool ok, const struct error *error)
+{
+    if (!ok && !app->failed) {
+        app->failure = *error;
+        app->failed = app->quitting = true;
+    }
+}
+
+static bool show_participant(struct app *app, struct error *error)
+{
+    bool windowed = app->acquisition.stays_windowed;
+    window_set_full_screen(&app->window, shell_shows_participant(&app->shell) && !windowed);
+    SDL_ShowCursor(!cue_player_is_live(&app->cue_player) || windowed ||
+                   (participant_window_is_separate(&app->participant) &&
+                    SDL_GetMouseFocus() == app->window.handle));
+    return participant_window_follow(&app->participant, error) &&
+           cue_player_play(&app->cue_player, error);
+}
+
+bool app_turn(struct app *app)
+{
+    struct error error;
+    quit_unless(app, take_events(app, time_to_wait(app), &error), &error);
+    app->quitting |= interrupt_requested();
+    if (app->quitting) {
+        background_cancel(&app->background);
+    }
+    background_collect(&app->background, false);
+    quit_unless(app,
+                session_flow_follow(&app->flow, app->quitting, &app->participant.stale, &error),
+                &error);
+    app->quitting |= app->acquisition.unattended && app->acquisition.stage == ACQUISITION_REPORT;
+    if (app->guide.active && !app->quitting) {
+        quit_unless(app, demo_guide_follow(&app->guide, &app->quitting, &error), &error);
+        app->participant.view.caption = app->shell.caption = app->guide.caption;
+    }
+    quit_unless(app, show_participant(app, &error), &error);
+    if (ui_has_input(&app->ui) || tick_now() >= app->ui.redraw_at) {
+        quit_unless(app, draw_frame(app, &error), &error);
+    }
+    return !app->quitting || is_busy(app);
+}
+
+bool app_open_window(struct app *app, struct error *error)
 {
     if (!window_open(&app->window, "Sotto", 0, error)) {
         return false;
     }
-    window_resize(&app->window, app->window_width, app->window_height);
-    if (!window_fit(&app->window, &app->ui.canvas, error)) {
+    window_resize(&app->window, app->preferences.width, app->preferences.height);
+    navigation_go(&app->navigation, app->navigation.current);
+    return window_fit(&app->window, &app->ui.canvas, error);
+}
+
+bool app_run(struct app *app, struct error *error)
+{
+    if (!app_open_window(app, error)) {
         return false;
     }
     interrupt_catch();
-    app_go(app, app->screen);
-    for (tick_t drawn = 0;
-         !app->quitting || acquisition_is_busy(&app->acquisition) || app->job.active;) {
-        take_events(app, time_to_wait(app));
-        app->quitting |= interrupt_requested();
-        collect_task(app);
-        follow_acquisition(app);
-        if (app->guide && !app->quitting) {
-            app->guide(app, app->guide_context);
-        }
-        window_set_full_screen(&app->window,
-                               shell_shows_participant(app) && !app->acquisition.stays_windowed);
-        SDL_ShowCursor(
-            !cue_player_is_live(app) || app->acquisition.stays_windowed ||
-            (participant_window_is_apart(app) && SDL_GetMouseFocus() == app->window.handle));
-        if (!participant_window_follow(app, error) ||
-            (app->acquisition.stage == ACQUISITION_RUNNING && !cue_player_play(app, error))) {
-            fail_and_quit(app, error);
-        }
-        if (tick_now() >= app->ui.redraw_at) {
-            tick_sleep_until(drawn + shortest_frame);
-            drawn = tick_now();
-            if (!draw_frame(app, error)) {
-                fail_and_quit(app, error);
-            }
-        }
+    while (app_turn(app)) {
     }
-    preferences_keep(app);
+    preferences_keep(&app->preferences);
     *error = app->failure;
     return !app->failed;
 }

@@ -3,10 +3,11 @@
 #include <stdio.h>
 
 #include "analysis/model/model_training.h"
-#include "app/window/app.h"
+
 #include "base/os/files.h"
 #include "base/text.h"
 #include "session/model_file.h"
+#include "session/session.h"
 #include "storage/import.h"
 
 /* BIDS tools pass over derivatives. */
@@ -38,7 +39,7 @@ static bool save(struct model_task *task, const struct model *model, struct erro
         session_check_participant(model->participants.items[0], error)) {
         snprintf(prefix, sizeof prefix, "sub-%s_", model->participants.items[0]);
     }
-    bool ok = models_folder(folder, task->app->out, error) && folder_create(folder, error);
+    bool ok = models_folder(folder, task->out, error) && folder_create(folder, error);
     int number = 0;
     do {
         ok = ok && path_format(task->path, error, "%s/%smodel-%d.model", folder, prefix, ++number);
@@ -49,7 +50,7 @@ static bool save(struct model_task *task, const struct model *model, struct erro
 static bool work(void *context, struct progress *progress, struct error *error)
 {
     struct model_task *task = context;
-    const struct workspace *workspace = &task->app->workspace;
+    const struct workspace *workspace = task->workspace;
     struct dataset marked = {0};
     struct model model = {0};
     task->path[0] = '\0';
@@ -66,26 +67,20 @@ static bool work(void *context, struct progress *progress, struct error *error)
     return ok;
 }
 
-static void adopt(struct app *app, void *context)
+static void finish(void *context)
 {
-    struct model_task *task = context;
-    if (app->readout.trials == 0 || !*task->path) {
-        readout_destroy(&app->readout);
-        app->readout = task->readout;
-        task->readout = (struct readout){0};
-    }
-    if (*task->path) {
-        text_copy(app->model_path, sizeof app->model_path, task->path);
-        app_go(app, task->then);
-    }
+    const struct model_task *task = context;
+    task->then.call(task->then.context);
 }
 
-void model_task_start(struct app *app, const struct trial_filter *filter,
-                      const struct train_request *request, enum screen_id then)
+void model_task_start(struct model_task *task, const struct trial_filter *filter,
+                      const struct train_request *request, struct callback then)
 {
-    struct model_task *task = &app->model_task;
-    if (!app->job.active) {
-        *task = (struct model_task){app, *filter, *request, then, task->readout};
-        app_start_task(app, (struct task_spec){"Training a model", true, work, task, adopt});
+    if (!background_is_busy(task->background)) {
+        task->filter = *filter;
+        task->request = *request;
+        task->then = then;
+        background_start(task->background,
+                         (struct background_task){"Training a model", true, work, task, finish});
     }
 }

@@ -1,65 +1,62 @@
 #include "app/window/participant_window.h"
 
-#include "app/window/screens/participant_view.h"
-
-bool participant_window_is_apart(const struct app *app)
+bool participant_window_is_separate(const struct participant_window *participant)
 {
-    return app->stage.window.handle != NULL;
+    return participant->window.handle != NULL;
 }
 
-struct window *participant_window(struct app *app)
+struct window *participant_window(struct participant_window *participant)
 {
-    return participant_window_is_apart(app) ? &app->stage.window : &app->window;
+    return participant_window_is_separate(participant) ? &participant->window
+                                                       : participant->main_window;
 }
 
-struct ui *stage_ui(struct app *app)
+struct ui *participant_ui(struct participant_window *participant)
 {
-    return participant_window_is_apart(app) ? &app->stage.ui : &app->ui;
+    return participant_window_is_separate(participant) ? &participant->ui : participant->main_ui;
 }
 
 /* It fills a display that the operator's window is not on, if there is one. */
-static bool open_apart(struct app *app, struct error *error)
+static bool open_separate(struct participant_window *participant, struct error *error)
 {
-    struct participant_window *stage = &app->stage;
     int displays = SDL_GetNumVideoDisplays();
-    int display = displays > 1 && SDL_GetWindowDisplayIndex(app->window.handle) == 0;
-    if (!window_open(&stage->window, "Sotto: participant", display, error)) {
+    int display = displays > 1 && SDL_GetWindowDisplayIndex(participant->main_window->handle) == 0;
+    if (!window_open(&participant->window, "Sotto: participant", display, error)) {
         return false;
     }
-    window_set_full_screen(&stage->window, displays > 1);
-    stage->ui.fonts = app->ui.fonts;
-    stage->stale = true;
-    SDL_RaiseWindow(app->window.handle);
+    window_set_full_screen(&participant->window, displays > 1);
+    participant->ui.fonts = participant->main_ui->fonts;
+    participant->stale = true;
+    SDL_RaiseWindow(participant->main_window->handle);
     return true;
 }
 
-bool participant_window_follow(struct app *app, struct error *error)
+bool participant_window_follow(struct participant_window *participant, struct error *error)
 {
-    struct participant_window *stage = &app->stage;
-    if (!stage->wanted || app->acquisition.stage == ACQUISITION_CLOSED) {
-        participant_window_close(stage);
+    if (!participant->wanted || participant->view.acquisition->stage == ACQUISITION_CLOSED) {
+        participant_window_close(participant);
         return true;
     }
-    if (!participant_window_is_apart(app) && !open_apart(app, error)) {
+    if (!participant_window_is_separate(participant) && !open_separate(participant, error)) {
         return false;
     }
-    if (!stage->stale) {
+    if (!participant->stale) {
         return true;
     }
-    stage->stale = false;
-    if (!window_fit(&stage->window, &stage->ui.canvas, error)) {
+    participant->stale = false;
+    if (!window_fit(&participant->window, &participant->ui.canvas, error)) {
         return false;
     }
-    participant_view_draw_apart(app);
-    if (!window_load(&stage->window, &stage->ui.canvas, error)) {
+    participant_view_draw_separate(&participant->ui, &participant->view);
+    if (!window_load(&participant->window, &participant->ui.canvas, error)) {
         return false;
     }
-    window_present(&stage->window);
+    window_present(&participant->window);
     return true;
 }
 
-void participant_window_close(struct participant_window *stage)
+void participant_window_close(struct participant_window *participant)
 {
-    canvas_destroy(&stage->ui.canvas);
-    window_close(&stage->window);
+    canvas_destroy(&participant->ui.canvas);
+    window_close(&participant->window);
 }

@@ -1,25 +1,28 @@
-/* Where the participant's view is: a window of its own beside the operator's console, or, with one
+/* Where the participant's view is: a separate window beside the operator's console, or, with one
  * display, the main window. */
 #pragma once
 
-#include "app/window/widgets/ui.h"
+#include "app/window/screens/participant_view.h"
 #include "app/window/window.h"
 
-struct app;
-
 struct participant_window {
-    bool wanted; /* a window of its own */
+    struct window *main_window;
+    struct ui *main_ui;
+    struct participant_view view;
+    bool wanted; /* a separate window */
     bool stale;  /* it needs drawing again */
+
+    /* Private. */
     struct window window;
     struct ui ui;
 };
 
 /* The participant's window and its ui, whichever that is. */
-struct window *participant_window(struct app *app);
-struct ui *stage_ui(struct app *app);
+struct window *participant_window(struct participant_window *participant);
+struct ui *participant_ui(struct participant_window *participant);
 
-bool participant_window_is_apart(const struct app *app);
+bool participant_window_is_separate(const struct participant_window *participant);
 
-/* Opens, draws and closes the participant's own window as the acquisition goes. */
-bool participant_window_follow(struct app *app, struct error *error);
-void participant_window_close(struct participant_window *stage);
+/* Opens, draws and closes the separate window as the acquisition goes. */
+bool participant_window_follow(struct participant_window *participant, struct error *error);
+void participant_window_close(struct participant_window *participant);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/window/app.h"
 #include "base/os/files.h"
 #include "base/os/process.h"
 #include "base/text.h"
@@ -40,85 +39,89 @@ static bool find_file(char path[PATH_SIZE], struct error *error)
 }
 
 /* Yesterday's simulator must not stand in for a headset that is plugged in today. */
-static void recall_source(struct source_form *form, json_t *json)
+static void recall_source(struct session_form *form, json_t *json)
 {
     struct dongle_list list;
     const struct dongle *dongle;
-    recall_integer(json, "source", 0, SOURCE_CHOICES - 1, &form->choice);
-    recall_text(json, "other_source", form->other, sizeof form->other);
-    if (source_form_is_generated(form)) {
+    recall_integer(json, "source", 0, SOURCE_CHOICES - 1, &form->source);
+    recall_text(json, "other_source", form->other_source, sizeof form->other_source);
+    if (form_source_is_generated(form)) {
         dongle_list_scan(&list);
         if (dongle_list_choose(&list, "", &dongle, &(struct error){0}) != STREAM_NO_DONGLE) {
-            form->choice = SOURCE_DONGLE;
+            form->source = SOURCE_DONGLE;
         }
     }
 }
 
-void preferences_recall(struct app *app)
+void preferences_recall(struct preferences *preferences)
 {
+    struct session_form *form = preferences->form;
     char path[PATH_SIZE];
     struct error error;
-    app->remembers = find_file(path, &error);
-    if (!app->remembers || !path_exists(path)) {
+    preferences->recalled = find_file(path, &error);
+    if (!preferences->recalled || !path_exists(path)) {
         return;
     }
     json_t *json =
         json_open(path, PREFERENCES_FORMAT, "Delete it to have settings kept again.", &error);
     if (!json) {
         fprintf(stderr, "Warning: %s\n", error.message);
-        app->remembers = false;
+        preferences->recalled = false;
         return;
     }
-    recall_integer(json, "width", 1, LARGEST_WINDOW, &app->window_width);
-    recall_integer(json, "height", 1, LARGEST_WINDOW, &app->window_height);
+    recall_integer(json, "width", 1, LARGEST_WINDOW, &preferences->width);
+    recall_integer(json, "height", 1, LARGEST_WINDOW, &preferences->height);
     char out[PATH_SIZE] = "";
     recall_text(json, "out", out, sizeof out);
-    if (path_is_absolute(out) && path_is_folder(out)) {
-        text_copy(app->out, sizeof app->out, out);
+    if (*out == '/' && path_is_folder(out)) {
+        text_copy(form->out, PATH_SIZE, out);
     }
-    recall_source(&app->source, json);
+    recall_source(form, json);
     int displays = 0;
     recall_integer(json, "displays", 1, 64, &displays);
     if (displays == SDL_GetNumVideoDisplays()) {
-        recall_switch(json, "participant_window", &app->stage.wanted);
+        recall_switch(json, "participant_window", &preferences->participant->wanted);
     }
     for (enum screen_id id = 0; id < SCREEN_COUNT; id++) {
-        if (screens[id]->recall) {
-            screens[id]->recall(app, app->screen_states[id],
-                                json_object_get(json, screens[id]->name));
+        const struct screen_slot *slot = &preferences->navigation->slots[id];
+        if (slot->screen->recall) {
+            slot->screen->recall(slot->state, json_object_get(json, slot->screen->name));
         }
     }
     json_decref(json);
 }
 
 /* The usual folder stays relative, so that each project has its own. */
-static json_t *out_json(const struct app *app)
+static json_t *out_json(const struct session_form *form)
 {
     char full[PATH_SIZE];
-    return json_text(strcmp(app->out, DEFAULT_OUT) != 0 && path_resolve(app->out, full) ? full
-                                                                                        : "");
+    return json_text(strcmp(form->out, DEFAULT_OUT) != 0 && path_resolve(form->out, full) ? full
+                                                                                          : "");
 }
 
-void preferences_keep(struct app *app)
+void preferences_keep(void *context)
 {
+    struct preferences *preferences = context;
+    const struct session_form *form = preferences->form;
+    const struct window *window = preferences->window;
     char path[PATH_SIZE];
     char folder[PATH_SIZE];
     struct error error;
-    if (!app->remembers || !find_file(path, &error)) {
+    if (!preferences->recalled || !find_file(path, &error)) {
         return;
     }
-    if (app->window.handle && !app->window.full_screen) {
-        SDL_GetWindowSize(app->window.handle, &app->window_width, &app->window_height);
+    if (window->handle && !window->full_screen) {
+        SDL_GetWindowSize(window->handle, &preferences->width, &preferences->height);
     }
-    json_t *json =
-        json_pack("{si si si so si so si sb}", "format", PREFERENCES_FORMAT, "width",
-                  app->window_width, "height", app->window_height, "out", out_json(app), "source",
-                  app->source.choice, "other_source", json_text(app->source.other), "displays",
-                  SDL_GetNumVideoDisplays(), "participant_window", app->stage.wanted);
+    json_t *json = json_pack("{si si si so si so si sb}", "format", PREFERENCES_FORMAT, "width",
+                             preferences->width, "height", preferences->height, "out",
+                             out_json(form), "source", form->source, "other_source",
+                             json_text(form->other_source), "displays", SDL_GetNumVideoDisplays(),
+                             "participant_window", preferences->participant->wanted);
     for (enum screen_id id = 0; id < SCREEN_COUNT; id++) {
-        if (screens[id]->keep) {
-            json = json_extended(json, screens[id]->name,
-                                 screens[id]->keep(app, app->screen_states[id]));
+        const struct screen_slot *slot = &preferences->navigation->slots[id];
+        if (slot->screen->keep) {
+            json = json_extended(json, slot->screen->name, slot->screen->keep(slot->state));
         }
     }
     path_folder(folder, path);
@@ -128,6 +131,6 @@ void preferences_keep(struct app *app)
     }
     if (!ok || !json_save(json, path, &error)) {
         fprintf(stderr, "Warning: the settings were not kept. %s\n", error.message);
-        app->remembers = false;
+        preferences->recalled = false;
     }
 }

@@ -2,16 +2,26 @@
  * record take their settings from their flags alone, so they use none of this. */
 #pragma once
 
-#include "base/json.h"
+#include "app/window/participant_window.h"
+#include "app/window/screens/session_form.h"
 
-struct app;
+struct preferences {
+    const struct window *window;
+    struct navigation *navigation; /* for what each screen keeps */
+    struct session_form *form;
+    struct participant_window *participant;
 
-/* Call before app_run. A missing file leaves the defaults; an unreadable one gets a warning too. */
-void preferences_recall(struct app *app);
+    int width, height; /* of the window to open; or 0 */
+    bool recalled;
+};
+
+/* Call before the window opens. A missing file leaves the defaults; an unreadable one gets a
+ * warning too. */
+void preferences_recall(struct preferences *preferences);
 
 /* Does nothing unless they were recalled. Settings are only a convenience, so a failure is a
  * warning. */
-void preferences_keep(struct app *app);
+void preferences_keep(void *preferences);
 
 /* For screens: each leaves `value` as it is unless the key holds one that fits. */
 void recall_text(json_t *object, const char *key, char *value, size_t size);

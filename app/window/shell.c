@@ -1,12 +1,52 @@
 #include "app/window/shell.h"
 
-#include "app/window/calibration.h"
 #include "app/window/widgets/brand.h"
 
-bool shell_shows_participant(const struct app *app)
+static const struct key_help common_keys[] = {
+    {"Tab, Shift+Tab", "Move between controls"},
+    {"Space, arrows", "Use the control that has the focus"},
+    {"Enter", "Press the highlighted button"},
+    {"Ctrl+1, Ctrl+2, …", "Go to a step"},
+    {"?, F1", "List the keys"},
+    {"Ctrl+Q", "Quit, saving any run"},
+    {0},
+};
+
+static double keys_height(const struct key_help *keys)
 {
-    const struct acquisition *acquisition = &app->acquisition;
-    return !participant_window_is_apart(app) &&
+    double height = GAP_SMALL;
+    for (; keys->keys; keys++) {
+        height += 22;
+    }
+    return height;
+}
+
+static void draw_keys(struct ui *ui, struct rect *area, const struct key_help *keys)
+{
+    for (; keys->keys; keys++) {
+        struct rect row = cut_top(area, 22);
+        ui_text(ui, cut_left(&row, 160), TYPE_LABEL, ALIGN_LEFT, keys->keys);
+        ui_text(ui, row, TYPE_MUTED, ALIGN_LEFT, keys->action);
+    }
+    cut_top(area, GAP_SMALL);
+}
+
+static bool draw_keys_dialog(struct ui *ui, void *context)
+{
+    const struct navigation *navigation = context;
+    const struct screen *screen = navigation->slots[navigation->current].screen;
+    struct rect area = ui_dialog(ui, phrase("Keys: %s", screen->name), "",
+                                 keys_height(screen->keys) + keys_height(common_keys) - GAP);
+    area = (struct rect){area.x, area.y - GAP, area.w, area.h + GAP};
+    draw_keys(ui, &area, screen->keys);
+    draw_keys(ui, &area, common_keys);
+    return dialog_close_button(ui, area);
+}
+
+bool shell_shows_participant(const struct shell *shell)
+{
+    const struct acquisition *acquisition = shell->acquisition;
+    return !participant_window_is_separate(shell->participant) &&
            (acquisition->stage == ACQUISITION_BRIEFING ||
             acquisition->stage == ACQUISITION_RUNNING) &&
            !acquisition->session->plan.timed;
@@ -19,33 +59,18 @@ static void draw_brand(struct ui *ui, struct rect *bar)
     ui_text(ui, cut_left(bar, 72), TYPE_HEADING, ALIGN_LEFT, "Sotto");
 }
 
-static enum screen_id current_step(const struct app *app)
+static void draw_steps(struct ui *ui, struct shell *shell, struct rect *bar)
 {
-    switch (app->screen) {
-    case SCREEN_BROWSER:
-        return app->browsing_for;
-    case SCREEN_VOICE:
-        return SCREEN_SETUP;
-    case SCREEN_CALIBRATE:
-        return SCREEN_HOME;
-    default:
-        return app->screen;
-    }
-}
-
-static void draw_steps(struct app *app, struct rect *bar)
-{
-    struct ui *ui = &app->ui;
-    enum screen_id current = current_step(app);
-    bool free_to_move =
-        !acquisition_is_busy(&app->acquisition) && app->acquisition.stage != ACQUISITION_BRIEFING;
+    enum screen_id current = shell->navigation->step;
+    bool free_to_move = !acquisition_is_busy(shell->acquisition) &&
+                        shell->acquisition->stage != ACQUISITION_BRIEFING;
     for (enum screen_id id = 0; id < SCREEN_STEPS; id++) {
-        const char *name = screens[id]->name;
+        const char *name = shell->navigation->slots[id].screen->name;
         if (id > 0) {
             draw_icon(&ui->canvas, ICON_RIGHT, middle(cut_left(bar, 12)), 10, COLOUR_OUTLINE);
         }
         struct rect step = cut_left(bar, ui_text_width(ui, TYPE_LABEL, name) + GAP_LARGE);
-        struct touch touch = ui_touch(ui, phrase("step %s", name), step);
+        struct touch touch = ui_touch(ui, phrase("%s step", name), step);
         bool lit = id == current || (touch.hovered && free_to_move);
         ui_text(ui, step, coloured(TYPE_LABEL, lit ? COLOUR_TEXT : COLOUR_MUTED), ALIGN_CENTRE,
                 name);
@@ -54,75 +79,72 @@ static void draw_steps(struct app *app, struct rect *bar)
             draw_rect(&ui->canvas, inset(cut_bottom(&step, 2), GAP_SMALL, 0), 1, COLOUR_ACCENT);
         }
         if (free_to_move && (touch.activated || ui_chord(ui, KMOD_CTRL, SDLK_1 + (int)id))) {
-            app_go(app, id);
+            navigation_go(shell->navigation, id);
         }
     }
 }
 
-static enum origin origin_on_screen(const struct app *app)
+static enum origin origin_shown(const struct shell *shell, const struct screen *screen)
 {
-    enum origin origin = ORIGIN_MEASURED;
-    if (app->screen == SCREEN_REVIEW || app->screen == SCREEN_TRAIN ||
-        (app->screen == SCREEN_CALIBRATE && calibration_has_readout(app))) {
-        for (size_t i = 0; i < app->workspace.dataset.count && origin == ORIGIN_MEASURED; i++) {
-            origin = app->workspace.dataset.recordings[i].origin;
+    const struct dataset *dataset = &shell->workspace->dataset;
+    for (size_t i = 0; screen->shows == SHOWS_WORKSPACE && i < dataset->count; i++) {
+        if (dataset->recordings[i].origin != ORIGIN_MEASURED) {
+            return dataset->recordings[i].origin;
         }
-    } else if ((app->screen == SCREEN_HEADSET || app->screen == SCREEN_RUN) &&
-               app->acquisition.device) {
-        origin = app->acquisition.device->source->origin;
     }
-    return origin;
+    const struct device *device = shell->acquisition->device;
+    return screen->shows == SHOWS_ACQUISITION && device ? device->source->origin : ORIGIN_MEASURED;
 }
 
-static void draw_bar(struct app *app, struct rect bar)
+static void draw_bar(struct ui *ui, struct shell *shell, const struct screen *screen,
+                     struct rect bar)
 {
-    struct ui *ui = &app->ui;
     draw_rect(&ui->canvas, bar, 0, COLOUR_SURFACE);
     draw_rule_across(&ui->canvas, bar.x, bar.y + bar.h, bar.w, COLOUR_LINE);
     bar = inset(bar, GAP_LARGE, 0);
     draw_brand(ui, &bar);
-    draw_steps(app, &bar);
-    if (ui_button(ui, centred(cut_right(&bar, 32), 32, 32), "?", BUTTON_PLAIN)) {
-        app->dialog = DIALOG_KEYS;
+    draw_steps(ui, shell, &bar);
+    if (ui_button(ui, centred(cut_right(&bar, 32), 32, 32), "?", BUTTON_PLAIN) ||
+        ui_character(ui, '?') || ui_key(ui, SDLK_F1)) {
+        dialog_open(shell->dialogs, draw_keys_dialog, shell->navigation);
     }
     cut_right(&bar, 12);
-    enum origin origin = origin_on_screen(app);
+    enum origin origin = origin_shown(shell, screen);
     if (origin != ORIGIN_MEASURED) {
         const char *text = origin == ORIGIN_SIMULATED ? "Simulated data" : "Replayed data";
         struct rect place = cut_right(&bar, ui_badge_width(ui, text));
         ui_badge(ui, &place, TONE_WARNING, text);
     }
-    if (app->guide_caption) {
+    if (shell->caption) {
         ui_text(ui, inset(bar, 12, 0), coloured(TYPE_CAPTION, COLOUR_ACCENT), ALIGN_RIGHT,
-                app->guide_caption);
+                shell->caption);
     }
 }
 
-void shell_draw(struct app *app)
+void shell_draw(struct ui *ui, struct shell *shell)
 {
-    struct ui *ui = &app->ui;
+    struct dialogs *dialogs = shell->dialogs;
     struct rect page = canvas_bounds(&ui->canvas);
-    bool covered = app->dialog != DIALOG_NONE || app->job.active;
-    bool participant = shell_shows_participant(app);
-    enum screen_id screen = participant ? SCREEN_RUN : app->screen;
+    bool busy = background_is_busy(shell->background);
+    bool covered = ui->inert = busy || dialogs->draw;
+    bool participant = shell_shows_participant(shell);
+    const struct screen_slot *slot =
+        &shell->navigation->slots[participant ? SCREEN_RUN : shell->navigation->current];
     struct rect bar = cut_top(&page, participant ? 0 : BAR_HEIGHT);
-    ui->inert = covered;
     if (!participant) {
         struct rect whole = page;
         page = inset(page, GAP_LARGE, 20);
         draw_surround(&ui->canvas, whole,
-                      screens[screen]->fills_page ? page : inset(whole, 0, whole.h / 2),
+                      slot->screen->fills_page ? page : inset(whole, 0, whole.h / 2),
                       COLOUR_BACKGROUND);
     }
-    screens[screen]->draw(app, app->screen_states[screen], page);
+    slot->screen->draw(ui, slot->state, page);
     if (!participant) {
-        draw_bar(app, bar);
-        if (ui_character(ui, '?') || ui_key(ui, SDLK_F1)) {
-            app->dialog = DIALOG_KEYS;
-        }
+        draw_bar(ui, shell, slot->screen, bar);
     }
-    if (covered) {
-        dialogs_draw(app);
+    if (busy) {
+        background_draw(shell->background);
+    } else if (covered && dialogs->draw(ui, dialogs->context)) {
+        dialog_close(dialogs);
     }
-    app->quitting |= ui_chord(ui, KMOD_CTRL, SDLK_q);
 }

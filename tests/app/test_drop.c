@@ -1,4 +1,6 @@
-#include "app/window/app.h"
+#include "tests/support/test.h"
+
+#include "app/window/app_parts.h"
 #include "base/os/clock.h"
 #include "storage/edf_write.h"
 #include "tests/support/test.h"
@@ -8,11 +10,6 @@ static void push_drop(Uint32 type, const char *path)
     SDL_Event event = {.drop = {.type = type, .file = path ? SDL_strdup(path) : NULL}};
     /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): whoever takes the event frees its path */
     assert_int_equal(SDL_PushEvent(&event), 1);
-}
-
-static void quit_once_opened(struct app *app, void *context)
-{
-    app->quitting = app->workspace.generation > 0 || tick_now() > *(tick_t *)context;
 }
 
 static const char *write_recording(const char *name, float level)
@@ -33,15 +30,16 @@ TEST(files_dropped_together_open_together_in_review)
     struct app *app = app_create(test_scratch("recordings"), &test_error);
     assert_ok(app != NULL);
     tick_t deadline = tick_now() + 60 * TICK_SECOND;
-    app->guide = quit_once_opened;
-    app->guide_context = &deadline;
+    assert_ok(app_open_window(app, &test_error));
     push_drop(SDL_DROPBEGIN, NULL);
     push_drop(SDL_DROPFILE, write_recording("a.edf", 1));
     push_drop(SDL_DROPFILE, write_recording("b.edf", 2));
     push_drop(SDL_DROPCOMPLETE, NULL);
-    assert_ok(app_run(app, &test_error));
+    while (app->workspace.generation == 0 && tick_now() < deadline) {
+        assert_true(app_turn(app));
+    }
     assert_int_equal(app->workspace.dataset.count, 2);
-    assert_int_equal(app->screen, SCREEN_REVIEW);
+    assert_int_equal(app->navigation.current, SCREEN_REVIEW);
     app_destroy(app);
 }
 

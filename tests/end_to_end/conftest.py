@@ -27,7 +27,7 @@ seconds = 0.25
 
 @pytest.fixture
 def desktop(tmp_path):
-    """SOTTO_SCREEN, such as 1920x1080, changes its size for looking at screenshots."""
+    """SOTTO_SCREEN, such as 1920x1080, changes its size. Every test passes at any."""
     size = tuple(map(int, os.environ.get("SOTTO_SCREEN", "1280x720").split("x")))
     server = Desktop(tmp_path, size)
     yield server

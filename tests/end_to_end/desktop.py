@@ -1,13 +1,12 @@
 """A real X server, and Sotto's window driven on it with real clicks and keys."""
 
+import json
 import os
 import subprocess
 import time
 from pathlib import Path
 
 from PIL import ImageGrab
-
-USUAL_WIDTH = 1280  # of a new window
 
 
 def wait_until(condition, what, seconds=60):
@@ -18,6 +17,15 @@ def wait_until(condition, what, seconds=60):
         )
         time.sleep(0.03)
     return result
+
+
+def centre(box):
+    left, top, right, bottom = box
+    return round((left + right) / 2), round((top + bottom) / 2)
+
+
+def contains(box, point):
+    return box[0] <= point[0] < box[2] and box[1] <= point[1] < box[3]
 
 
 class Desktop:
@@ -58,7 +66,10 @@ class Desktop:
 
 
 class Window:
-    """Finds things by their text, in the transcript that Sotto writes of each frame."""
+    """Finds things by name, in the transcript that Sotto writes of each frame.
+
+    Each click and key returns once a frame shows its effect. See widgets/transcript.h.
+    """
 
     def __init__(self, desktop, sotto, command, env):
         self.desktop = desktop
@@ -77,50 +88,91 @@ class Window:
         assert self.process.poll() is None, self.process.stderr.read()
         self.id = desktop.xdotool("search", "--onlyvisible", "--name", "^Sotto$").split()[-1]
         desktop.xdotool("windowmove", self.id, 0, 0, "windowsize", self.id, *desktop.size)
-        if desktop.size[0] > USUAL_WIDTH:
-            wait_until(lambda: max(self.texts())[0] > USUAL_WIDTH, "a frame of the new size")
+        self.wait(lambda: tuple(self.frame()["size"]) == desktop.size, "a frame of the new size")
         desktop.xdotool("windowfocus", self.id)
 
-    def texts(self):
-        rows = [line.split("\t", 2) for line in self.transcript.read_text().splitlines()]
-        return [(int(x), int(y), text) for x, y, text in rows]
+    def frame(self):
+        return json.loads(self.transcript.read_text())
+
+    def wait(self, condition, what, seconds=60):
+        def holds():
+            assert self.process.poll() is None, self.process.stderr.read()
+            return condition()
+
+        return wait_until(holds, lambda: f"{what} in: {self.text()}", seconds)
+
+    def texts(self, within=None):
+        """(x, y, text) of each text's middle, or of those that lie in a control."""
+        frame = self.frame()
+        boxes = [c["box"] for c in frame["controls"] if c["name"] == within and c["box"]]
+        texts = [(*centre(text["box"]), text["text"]) for text in frame["texts"] if text["box"]]
+        return [text for text in texts if not within or any(contains(b, text) for b in boxes)]
 
     def text(self):
-        return " ".join(text for _, _, text in self.texts())
+        return " ".join(text["text"] for text in self.frame()["texts"])
 
     def sees(self, words, seconds=60):
-        def seen():
-            assert self.process.poll() is None, self.process.stderr.read()
-            return words in self.text()
+        self.wait(lambda: words in self.text(), f"'{words}'", seconds)
 
-        wait_until(seen, lambda: f"'{words}' in: {self.text()}", seconds)
+    def control(self, name):
+        """Its box, whether it is enabled, its value and its parts. The last drawn is on top."""
+        return self.wait(
+            lambda: [c for c in self.frame()["controls"] if c["name"] == name], f"'{name}'"
+        )[-1]
 
-    def place_of(self, label):
-        """The last one drawn is on top. It must hold still, since a resize may be under way."""
+    def plots(self, name):
+        """Every plot's values, in a frame that has this one and no work under way."""
 
         def find():
-            return [(x, y) for x, y, text in self.texts() if text == label][-1:]
+            frame = self.frame()
+            ready = frame["settled"] and all(c["enabled"] for c in frame["controls"] if c["parts"])
+            return ready and name in frame["plots"] and frame["plots"]
 
-        def settled():
-            before = find()
-            time.sleep(0.15)
-            return before if before == find() else None
+        return self.wait(find, f"the plot '{name}'")
 
-        return wait_until(settled, lambda: f"'{label}' in: {self.text()}")[0]
+    def place_of(self, name, part=None):
+        """Waits for an enabled control with this name, option or text on it."""
 
-    def click(self, label, right=0):
-        x, y = self.place_of(label)
-        self.desktop.xdotool("mousemove", "--window", self.id, x + right, y, "click", 1)
+        def find():
+            frame = self.frame()
+            controls = [c for c in frame["controls"] if c["enabled"] and c["box"]]
+            boxes = [
+                c["parts"].get(part) if part else c["box"] for c in controls if c["name"] == name
+            ]
+            if not part and not boxes:
+                boxes = [c["parts"][name] for c in controls if name in c["parts"]] or [
+                    text["box"]
+                    for text in frame["texts"]
+                    if text["text"] == name and text["box"]
+                    if any(contains(c["box"], centre(text["box"])) for c in controls)
+                ]
+            return frame["settled"] and boxes and boxes[-1]
+
+        return centre(self.wait(find, f"the control '{name}' {part or ''}"))
+
+    def act(self, count, *words):
+        """Has xdotool make `count` clicks or keys, and waits until they are drawn."""
+        expected = self.frame()["inputs"] + count
+        self.desktop.xdotool(*words)
+
+        def drawn():
+            frame = self.frame()
+            return frame["inputs"] >= expected and frame["settled"]
+
+        wait_until(lambda: self.process.poll() is not None or drawn(), f"the effect of {words}")
+
+    def click(self, name, part=None):
+        """A stepper's parts are "previous" and "next", and a choice's are its options."""
+        self.act(1, "mousemove", *self.place_of(name, part), "mousedown", 1, "mouseup", 1)
 
     def press(self, *keys):
-        self.desktop.xdotool("key", *keys)
+        self.act(len(keys), "key", *keys)
 
     def type(self, text):
-        self.desktop.xdotool("type", text.replace("\n", "\r"))
+        self.act(len(text), "type", text.replace("\n", "\r"))
 
     def screenshot(self, name=None):
         """With SOTTO_SCREENSHOTS set to a folder, a named screenshot is also saved there."""
-        time.sleep(0.3)
         image = ImageGrab.grab(xdisplay=self.desktop.display)
         if name and (folder := os.environ.get("SOTTO_SCREENSHOTS")):
             image.save(Path(folder) / f"{name}-{image.width}.png")

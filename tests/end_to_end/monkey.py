@@ -15,13 +15,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from desktop import Desktop, wait_until
+from desktop import Desktop, centre
 from recorded import simulate
 
 SECONDS = float(os.environ.get("MONKEY_SECONDS", 90))
 SEEDS = [int(seed) for seed in os.environ.get("MONKEY_SEEDS", "").split()] or [1]
-SIZE = (1280, 720)
-BAR_HEIGHT = 56
+SIZE = tuple(map(int, os.environ.get("SOTTO_SCREEN", "1280x720").split("x")))
 ACTIONS = 80  # a visit
 
 # An action takes the browser up two folders at most, so from this deep it cannot get out.
@@ -46,6 +45,7 @@ START = ["Start run 1 of 1", "Begin"]
 # A screen, the command line, what to click on the way, and words that show it was reached.
 ROUTES = [
     ("run", CALIBRATION, START, "Fast-forwarding"),
+    ("calibration_result", [*CALIBRATION[:-1], 1000], START, "Calibrate again"),
     ("home", [], [], "Sessions"),
     ("setup", [], ["New session", "Simulator"], "Set up a session"),
     ("headset", RECORD, [], "Sample rate"),
@@ -53,7 +53,7 @@ ROUTES = [
     ("train", REVIEW, ["Go to training"], "Recipe"),
     ("live", [], ["Live", "Simulator", "Fast-forward the runs"], "Try a model live"),
     ("browser", [], ["Open a recording"], "Open this whole folder"),
-    ("voice", [], ["New session", "Such as 01", "Sound", "Record own voice…"], "Hear an example"),
+    ("voice", [], ["New session", "participant", "Sound", "Record own voice…"], "Hear an example"),
     ("calibrate", [], ["Calibrate", "Simulator", "Fast-forward the runs"], "What happens"),
 ]
 
@@ -67,16 +67,21 @@ class Monkey:
         self.log = []
 
     def somewhere(self):
-        return self.chance.randrange(SIZE[0]), self.chance.randrange(BAR_HEIGHT, SIZE[1])
+        return self.chance.randrange(SIZE[0]), self.chance.randrange(SIZE[1])
 
     def target(self):
-        """Mostly a text, or beside one, where a stepper's arrows are; seldom the step bar."""
+        """Mostly a control, a part of one or a text on one; seldom the step bar."""
         draw = self.chance.random()
-        texts = [(x, y) for x, y, _ in self.window.texts() if (y < BAR_HEIGHT) == (draw < 0.03)]
-        if not texts or draw > 0.85:
-            return self.somewhere()
-        x, y = self.chance.choice(texts)
-        return max(x + self.chance.randint(-130, 130) * (draw > 0.6), 0), y
+        places = [
+            centre(box)
+            for control in self.window.frame()["controls"]
+            if control["name"].endswith(" step") == (draw < 0.03)
+            for box in [control["box"], *control["parts"].values()]
+            if box
+        ]
+        if draw > 0.65:
+            places = [(x, y) for x, y, _ in self.window.texts()]
+        return self.chance.choice(places) if places and draw < 0.85 else self.somewhere()
 
     def choose(self):
         chance = self.chance
@@ -129,18 +134,6 @@ def digests(folder):
     return {path: hashlib.sha256(path.read_bytes()).digest() for path in paths}
 
 
-def has_arrived(window, clicks, proof):
-    """Repeats the last click, which is lost if it falls while a saved review is being applied."""
-    if proof in window.text():
-        return True
-    assert window.process.poll() is None, window.process.stderr.read()
-    for x, y, text in window.texts():
-        if text in clicks[-1:]:
-            window.desktop.xdotool("mousemove", x, y, "click", 1)
-    time.sleep(1)
-    return False
-
-
 def visit(sotto, desktop, route, chance):
     screen, words, clicks, proof = route
     settings = desktop.folder / f".config-{len(desktop.windows)}"  # so that each starts afresh
@@ -151,11 +144,9 @@ def visit(sotto, desktop, route, chance):
         if label.startswith("Start run"):
             window.sees("Every sensor has good contact")
         window.click(label)
-        if label == "Such as 01":
+        if label == "participant":
             window.type("03")
-    wait_until(
-        lambda: has_arrived(window, clicks, proof), lambda: f"{screen}: {window.text()}", 180
-    )
+    window.sees(proof, 180)
     monkey = Monkey(window, chance)
     try:
         while len(monkey.log) < ACTIONS and window.process.poll() is None:
@@ -170,8 +161,10 @@ def visit(sotto, desktop, route, chance):
 
 
 def test_every_screen_has_a_route():
-    table = (Path(__file__).parents[2] / "app/window/screens/screen.c").read_text()
-    assert set(re.findall(r"&(\w+)_screen", table)) == {route[0] for route in ROUTES}
+    table = (Path(__file__).parents[2] / "app/window/app.c").read_text()
+    assert set(re.findall(r"ADD_SCREEN\(SCREEN_\w+, (\w+)", table)) == {
+        route[0] for route in ROUTES
+    }
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -178,7 +178,7 @@ def test_the_alpha_check_ends_in_a_pass_or_a_fail(sotto, tmp_path, effect, passe
 def start_calibration(window, source):
     window.click("Calibrate")
     window.click("Other")
-    window.click("Such as cykit:localhost:5151")
+    window.click("other source")
     window.type(source)
     window.click("Fast-forward the runs")
 

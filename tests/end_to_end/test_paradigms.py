@@ -245,10 +245,10 @@ def test_setup_records_a_voice_and_saves_a_paradigm(sotto, desktop):
     assert len(take) < 1.9 * 48000
     assert min(take[:960].std(), take[-960:].std()) > 0.015
 
-    window.click("4")
+    window.click("rest")
     window.press("ctrl+u")
     window.type("2.5")
-    window.click("Your own file, such as mine.ini")
+    window.click("file")
     window.type("mine.ini")
     window.click("Save")
     window.sees("The paradigm is saved")
@@ -290,7 +290,7 @@ def test_the_console_pauses_repeats_a_trial_and_takes_a_note(sotto, desktop, qui
     quick.write_text(quick.read_text().replace("seconds = 0.25", "seconds = 1.5"))
     words = ["--paradigm", quick, "--repetitions", 2, "--windows", 2]
     window = desktop.launch(sotto, "record", "--participant", "01", "--source", "sim", *words)
-    stage = desktop.xdotool("search", "--sync", "--name", "participant").split()[-1]
+    separate = desktop.xdotool("search", "--sync", "--name", "participant").split()[-1]
     desktop.xdotool("windowraise", window.id, "windowfocus", window.id)
     begin(window)
     window.sees("1 of 4 trials")
@@ -298,14 +298,14 @@ def test_the_console_pauses_repeats_a_trial_and_takes_a_note(sotto, desktop, qui
     window.sees("No trial was cut short")
     window.click("Repeat this trial")
     window.sees("0 of 4 trials")
-    window.click('A note for the recording, such as "door slammed". Never a name')
+    window.click("note")
     window.type("=cough\n")
     window.sees("1 note added")
     window.click("Go on")
     window.sees("imagine")
     window.screenshot("console")
-    desktop.xdotool("windowraise", stage)
-    assert np.median(np.asarray(window.screenshot("stage"))) == 0
+    desktop.xdotool("windowraise", separate)
+    wait_until(lambda: np.median(window.screenshot("participant")) == 0, "a black view")
     window.sees("Session complete")
     window.quit()
     (run,) = runs_in(sotto, desktop.folder)

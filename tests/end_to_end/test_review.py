@@ -191,30 +191,29 @@ def test_filtering_dragging_and_playing(sotto, desktop, folder):
     wait_until(lambda: np.count_nonzero(heard()[before:]) > 2000, "the prompt", 10)
 
     def listed():
-        left, top = window.place_of("No.")
-        return [int(t) for x, y, t in window.texts() if x < left + 12 and y > top and t.isdigit()]
+        rows = {y: text for _, y, text in reversed(window.texts("trials"))}
+        return sorted(map(int, rows.values()))
 
     window.press("Right", "r")
     window.sees("1 trial rejected")
-    window.click("All trials", right=100)
-    window.click("Proposed", right=100)
-    wait_until(lambda: listed() == [2], listed)
-    desktop.xdotool("click", 1)
-    wait_until(lambda: listed() == [1, *range(3, 13)], listed)
-    window.click("Not rejected", right=100)
-    wait_until(lambda: len(listed()) == 4, "one label's trials, one a round")
+    window.click("filter", "next")
+    window.click("filter", "next")
+    assert listed() == [2]
+    window.click("filter", "next")
+    assert listed() == [1, *range(3, 13)]
+    window.click("filter", "next")
     assert [(number - 1) // 3 for number in listed()] == [0, 1, 2, 3]
 
     window.type("2")
-    wait_until(lambda: " of 12" not in window.text(), "the Run view")
-    axis = window.place_of("Time (s)")[1]
+    x, y = window.place_of("traces")
+    bottom = window.control("traces")["box"][3]
 
     def ticks():
-        return {t: x for x, y, t in window.texts() if axis - 24 < y < axis and x > 320}
+        left = window.control("traces")["box"][0]
+        return {t: x for x, y, t in window.texts() if t.isdigit() and y > bottom and x >= left}
 
     before = ticks()
-    desktop.xdotool("mousemove", 800, 400, "mousedown", 1, "mousemove", 650, 400, "mouseup", 1)
-    wait_until(lambda: ticks() != before, "the drag")
+    window.act(1, "mousemove", x, y, "mousedown", 1, "mousemove", x - 150, y, "mouseup", 1)
     moves = [x - before[tick] for tick, x in ticks().items() if tick in before]
     assert moves
     assert moves == pytest.approx([-150] * len(moves), abs=1)
@@ -228,8 +227,10 @@ def test_heat_map_rows_are_channels_by_name(sotto, desktop, tmp_path):
     write_trials(files / "b.csv", ["Pz", "Oz"], noise[1])
     window = desktop.launch(sotto, "review", files)
     window.click("Heat map")
+    window.place_of("heat map")
+    places = {text: (x, y) for x, y, text in window.texts()}
     for row, readout in ("Pz", "Pz  29"), ("Cz", "Cz  absent"), ("Oz", "Oz  3 µV"):
-        desktop.xdotool("mousemove", window.place_of("8")[0], window.place_of(row)[1])
+        desktop.xdotool("mousemove", places["8"][0], places[row][1])
         window.sees(readout)
 
 

@@ -24,8 +24,8 @@ def set_up_simulated_session(window):
 
 
 def lit_pixels(window, name=None):
-    """Of the participant's view, below the note that the data is simulated."""
-    return int((np.asarray(window.screenshot(name).convert("L"))[60:] > 200).sum())
+    """The note that the data is simulated is too faint to count."""
+    return int((np.asarray(window.screenshot(name).convert("L")) > 200).sum())
 
 
 def test_from_home_to_the_readout(sotto, desktop):
@@ -87,7 +87,7 @@ def test_poor_contact_holds_the_start_until_it_is_overridden(sotto, desktop, qui
     window = desktop.launch(sotto, "record", *words)
     window.sees("T7: ")
     window.screenshot("headset-poor")
-    window.click("Start run 1 of 2")
+    assert not window.control("Start run 1 of 2")["enabled"]
     window.press("Return")
     window.click("Start with poor contact")
     window.click("Begin")
@@ -166,10 +166,8 @@ def test_training_can_be_cancelled_and_an_idle_window_does_not_redraw(sotto, des
     window.click("Train on it")
     window.click("Train now")
     window.press("Escape")
-    time.sleep(0.5)
-    wait_until(lambda: "so far" not in window.text(), "the training to stop")
+    window.place_of("Train now")
     assert "Ready to train" in window.text()
-    time.sleep(0.5)
     drawn = window.transcript.stat().st_mtime_ns
     time.sleep(1)
     assert window.transcript.stat().st_mtime_ns == drawn

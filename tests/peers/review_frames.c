@@ -5,8 +5,7 @@
 #include <time.h>
 
 #include "analysis/numerics/moments.h"
-#include "app/window/screens/review/review_screen.h"
-#include "app/window/shell.h"
+#include "app/window/app_parts.h"
 #include "app/window/widgets/pixels.h"
 #include "app/window/window.h"
 #include "base/os/clock.h"
@@ -23,7 +22,7 @@ static double cpu_seconds(clockid_t clock)
 static void frame(struct app *app)
 {
     ui_begin(&app->ui);
-    shell_draw(app);
+    shell_draw(&app->ui, &app->shell);
     ui_end(&app->ui);
 }
 
@@ -31,15 +30,13 @@ static void frame(struct app *app)
 static void settle(struct app *app)
 {
     do {
-        if (job_collect(&app->job, true)) {
-            if (!app->job.ok) {
-                fprintf(stderr, "%s\n", app->job.error.message);
-                exit(1);
-            }
-            app->task.succeeded(app, app->task.context);
+        background_collect(&app->background, true);
+        if (app->dialogs.draw) {
+            fprintf(stderr, "%s\n", app->dialogs.message.message);
+            exit(1);
         }
         frame(app);
-    } while (app->job.active);
+    } while (background_is_busy(&app->background));
 }
 
 static double frame_seconds(struct app *app)
@@ -96,12 +93,12 @@ int main(int count, char **words)
         app_destroy(app);
         return 1;
     }
-    struct review_screen *screen = app->screen_states[SCREEN_REVIEW];
-    app_open(app, words[1], SCREEN_REVIEW);
+    struct review_screen *screen = &app->screens.review;
+    opener_open(&app->opener, words[1], navigation_to(&app->navigation, SCREEN_REVIEW));
     settle(app);
     printf("{\"wall\": %g, \"cpu\": %g}\n", tick_to_seconds(tick_now() - started),
            cpu_seconds(CLOCK_PROCESS_CPUTIME_ID));
-    find_components(app, screen);
+    find_components(screen);
     for (screen->view = 0; screen->view < VIEWS; screen->view++) {
         double seconds = frame_seconds(app);
         if (screen->view <= RUN_VIEW) {

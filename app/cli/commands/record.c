@@ -195,40 +195,44 @@ static struct session *resumed_session(const struct arguments *arguments, const 
 static bool record(struct app *app, const struct arguments *arguments, struct session *session,
                    struct error *error)
 {
-    app->acquisition.unattended = arguments_has(arguments, "unattended");
-    app->acquisition.speed = arguments_number(arguments, "speed", 1);
+    struct session_flow *flow = app_session_flow(app);
+    struct acquisition *acquisition = flow->acquisition;
+    acquisition->unattended = arguments_has(arguments, "unattended");
+    acquisition->speed = arguments_number(arguments, "speed", 1);
     /* With no display, a real participant would be recorded without seeing a single cue. */
     const struct source_type *type = source_type_find(session->settings.rig.source, error);
-    bool needs_display = !app->acquisition.unattended || !type || !type->generated;
+    bool needs_display = !acquisition->unattended || !type || !type->generated;
     if (needs_display && !app_needs_display(app, "try it with --source sim --unattended", error)) {
         session_destroy(session);
         return false;
     }
-    app->stage.wanted = arguments_integer(arguments, "windows", 1 + app->stage.wanted) == 2;
+    if (arguments_has(arguments, "windows")) {
+        app_use_participant_window(app, arguments_integer(arguments, "windows", 1) == 2);
+    }
     const char *confound = paradigm_order_warning(&session->paradigm);
-    if (!app_begin_acquisition(app, session, error) ||
-        !string_list_extend(&app->runs.warnings, &app->acquisition.cues.warnings, error) ||
+    if (!session_flow_open(flow, session, error) ||
+        !string_list_extend(&flow->runs.warnings, &acquisition->cues.warnings, error) ||
         (confound &&
-         !string_list_add(&app->runs.warnings, error, "%s --shuffle avoids that.", confound))) {
+         !string_list_add(&flow->runs.warnings, error, "%s --shuffle avoids that.", confound))) {
         return false;
     }
     /* These matter before the session, not after it. */
-    for (size_t i = 0; i < app->runs.warnings.count; i++) {
-        fprintf(stderr, "Warning: %s\n", app->runs.warnings.items[i]);
+    for (size_t i = 0; i < flow->runs.warnings.count; i++) {
+        fprintf(stderr, "Warning: %s\n", flow->runs.warnings.items[i]);
     }
     if (!arguments_has(arguments, "json")) {
-        string_list_destroy(&app->runs.warnings);
+        string_list_destroy(&flow->runs.warnings);
     }
-    app->acquisition.progress = app->acquisition.unattended ? meter() : NULL;
+    acquisition->progress = acquisition->unattended ? meter() : NULL;
     bool ran = app_run(app, error);
     meter_stop();
     if (!ran) {
         return false;
     }
-    const struct acquisition *acquisition = &app->acquisition;
+
     size_t remaining = acquisition->session ? trial_plan_remaining(&acquisition->session->plan) : 0;
     return remaining == 0 || acquisition->session->number == 0 ||
-           string_list_add(&app->runs.warnings, error,
+           string_list_add(&flow->runs.warnings, error,
                            "The session has %zu trial%s left. --resume carries on with it.",
                            remaining, plural(remaining));
 }
@@ -250,12 +254,13 @@ static bool run(const struct arguments *arguments, struct error *error)
         session_destroy(session);
         return false;
     }
+    const struct session_flow *flow = app_session_flow(app);
     bool ok = record(app, arguments, session, error);
     if (!arguments_has(arguments, "json")) {
-        runs_print(&app->runs);
-        acquisition_print(&app->acquisition);
+        runs_print(&flow->runs);
+        acquisition_print(flow->acquisition);
     } else if (ok) {
-        ok = json_print(acquisition_json(&app->acquisition, runs_json(&app->runs)), error);
+        ok = json_print(acquisition_json(flow->acquisition, runs_json(&flow->runs)), error);
     }
     app_destroy(app);
     return ok;

@@ -24,10 +24,10 @@ static bool open_operands(struct workspace *workspace, const struct arguments *a
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct app *app = app_create(DEFAULT_OUT, error);
-    bool ok = app && open_operands(&app->workspace, arguments, error) &&
+    bool ok = app && open_operands(app_workspace(app), arguments, error) &&
               app_needs_display(app, "describe the file with 'sotto info'", error);
     if (ok) {
-        app->screen = SCREEN_REVIEW;
+        app_start_at(app, SCREEN_REVIEW);
         ok = app_run(app, error);
     }
     app_destroy(app);

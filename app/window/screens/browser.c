@@ -1,28 +1,17 @@
-/* The file browser. Importers go by content, so it offers every file. */
-#include <stdlib.h>
-#include <string.h>
-
-#include "app/window/app.h"
+#include "app/window/screens/browser.h"
 #include "app/window/preferences.h"
-#include "app/window/widgets/list.h"
 #include "base/os/files.h"
 #include "base/os/process.h"
 #include "base/text.h"
-
-struct browser {
-    char folder[PATH_SIZE];
-    char typed[PATH_SIZE];
-    struct string_list names; /* folders first */
-    size_t folder_count;
-    struct list list;
-};
+#include <stdlib.h>
+#include <string.h>
 
 static bool join(char path[PATH_SIZE], const char *folder, const char *name, struct error *error)
 {
     return path_format(path, error, "%s%s%s", folder, text_ends_with(folder, "/") ? "" : "/", name);
 }
 
-static bool add_names(struct browser *browser, const struct string_list *names, bool folders,
+static bool add_names(struct browser_screen *browser, const struct string_list *names, bool folders,
                       struct error *error)
 {
     bool ok = true;
@@ -35,7 +24,7 @@ static bool add_names(struct browser *browser, const struct string_list *names, 
     return ok;
 }
 
-static void show_folder(struct app *app, struct browser *browser, const char *path)
+static void show_folder(struct browser_screen *browser, const char *path)
 {
     struct string_list names = {0};
     struct error error;
@@ -52,54 +41,54 @@ static void show_folder(struct app *app, struct browser *browser, const char *pa
         ok = ok && add_names(browser, &names, false, &error);
     }
     if (!ok) {
-        app_show_error(app, "Cannot open that", &error);
+        dialog_show_message(browser->dialogs, "Cannot open that", error.message);
     }
     string_list_destroy(&names);
 }
 
-static void enter(struct app *app, void *state)
+void browser_open(struct browser_screen *browser, enum browse_purpose purpose)
 {
-    struct browser *browser = state;
-    show_folder(app, browser, path_is_folder(browser->folder) ? browser->folder : ".");
+    browser->purpose = purpose;
+    navigation_go(browser->navigation, SCREEN_BROWSER);
+    show_folder(browser, path_is_folder(browser->folder) ? browser->folder : ".");
 }
 
 static void destroy(void *state)
 {
-    string_list_destroy(&((struct browser *)state)->names);
+    string_list_destroy(&((struct browser_screen *)state)->names);
 }
 
-static json_t *keep(const struct app *app, const void *state)
+static json_t *keep(const void *state)
 {
-    (void)app;
-    return json_pack("{so}", "folder", json_text(((const struct browser *)state)->folder));
+    return json_pack("{so}", "folder", json_text(((const struct browser_screen *)state)->folder));
 }
 
-static void recall(struct app *app, void *state, json_t *json)
+static void recall(void *state, json_t *json)
 {
-    (void)app;
-    recall_text(json, "folder", ((struct browser *)state)->folder, PATH_SIZE);
+    recall_text(json, "folder", ((struct browser_screen *)state)->folder, PATH_SIZE);
 }
 
-static void open_path(struct app *app, const char *path)
+static void open_path(struct browser_screen *browser, const char *path)
 {
-    if (app->browsing_for == SCREEN_TRAIN) {
-        app_set_open(app, path, true);
+    if (browser->purpose == BROWSE_TO_ADD) {
+        opener_set_open(browser->opener, path, true,
+                        navigation_to(browser->navigation, browser->navigation->step));
     } else {
-        app_open(app, path, SCREEN_REVIEW);
+        opener_open(browser->opener, path, navigation_to(browser->navigation, SCREEN_REVIEW));
     }
 }
 
-static void choose(struct app *app, struct browser *browser, const char *path)
+static void choose(struct browser_screen *browser, const char *path)
 {
     if (path_is_folder(path)) {
-        show_folder(app, browser, path);
+        show_folder(browser, path);
     } else {
-        open_path(app, path);
+        open_path(browser, path);
     }
 }
 
 /* A path that was typed comes before the selected row. */
-static void open_choice(struct app *app, struct browser *browser, bool row_only)
+static void open_choice(struct browser_screen *browser, bool row_only)
 {
     char path[PATH_SIZE];
     struct error error;
@@ -117,13 +106,13 @@ static void open_choice(struct app *app, struct browser *browser, bool row_only)
                   browser->typed + (browser->typed[0] == '/'), &error);
     }
     if (ok) {
-        choose(app, browser, path);
+        choose(browser, path);
     } else {
-        app_show_error(app, "Cannot open that", &error);
+        dialog_show_message(browser->dialogs, "Cannot open that", error.message);
     }
 }
 
-static void draw_names(struct ui *ui, struct browser *browser, struct rect card)
+static void draw_names(struct ui *ui, struct browser_screen *browser, struct rect card)
 {
     if (browser->names.count == 0) {
         ui_text(ui, card, TYPE_MUTED, ALIGN_CENTRE, "This folder is empty. Backspace goes up.");
@@ -138,12 +127,11 @@ static void draw_names(struct ui *ui, struct browser *browser, struct rect card)
     }
 }
 
-static void draw(struct app *app, void *state, struct rect page)
+static void draw(struct ui *ui, void *state, struct rect page)
 {
-    struct ui *ui = &app->ui;
-    struct browser *browser = state;
+    struct browser_screen *browser = state;
     page = centred(page, 840, page.h);
-    bool for_model = app->browsing_for == SCREEN_LIVE;
+    bool for_model = browser->purpose == BROWSE_FOR_MODEL;
     ui_page_heading(ui, &page, for_model ? "Open a model" : "Open a recording",
                     for_model ? "Choose a .model file that Sotto saved."
                               : "Choose a file, or open a whole folder of them.");
@@ -159,18 +147,18 @@ static void draw(struct app *app, void *state, struct rect page)
     ui_field(ui, top, "path", "Type a path", browser->typed, sizeof browser->typed);
     draw_names(ui, browser, inset(ui_card(ui, inset(page, 0, 12), NULL), -GAP_SMALL, -GAP_SMALL));
     if (ui_button_right(ui, &bottom, "Open", BUTTON_PRIMARY) || browser->list.opened) {
-        open_choice(app, browser, browser->list.opened);
+        open_choice(browser, browser->list.opened);
     }
     if (!for_model && ui_button_right(ui, &bottom, "Open this whole folder", BUTTON_PLAIN)) {
-        open_path(app, browser->folder);
+        open_path(browser, browser->folder);
     }
     if (ui_button_left(ui, &bottom, "Cancel", BUTTON_PLAIN) || ui_key(ui, SDLK_ESCAPE)) {
-        app_go(app, app->browsing_for);
+        navigation_go(browser->navigation, browser->navigation->step);
     }
     if (up || ui_key(ui, SDLK_BACKSPACE)) {
         char parent[PATH_SIZE];
         path_folder(parent, browser->folder);
-        show_folder(app, browser, parent);
+        show_folder(browser, parent);
     }
 }
 
@@ -182,5 +170,4 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen browser_screen = {
-    "Open", sizeof(struct browser), keys, draw, enter, destroy, keep, recall};
+const struct screen browser_screen = {"Open", keys, draw, NULL, destroy, keep, recall};

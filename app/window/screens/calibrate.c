@@ -1,65 +1,68 @@
-/* The Calibrate screen: a form that is already filled in and, after the session, its readout. */
-#include <string.h>
-
-#include "app/window/calibration.h"
-#include "app/window/screens/readout_view.h"
+#include "app/window/screens/calibrate.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
+#include <stdlib.h>
 
 enum { FEWEST_PROMPTS = 2, MOST_PROMPTS = 4, CHIP_COLUMNS = 8, CHIP_PITCH = 44 };
 enum { PLAN_HEIGHT = 312 };
 
-struct calibrate {
-    char participant[PARTICIPANT_SIZE];
-    struct paradigm paradigm;
-    bool chosen[PROMPTS_MAX];
-    bool checks_rig;
-    struct readout_view view;
-};
+static const char calibration_preset[] = "calibration", rig_check_preset[] = "alpha-check";
 
-static void enter(struct app *app, void *state)
+static void enter(void *state)
 {
-    struct calibrate *page = state;
+    struct calibrate_screen *screen = state;
     struct error error;
-    page->view = (struct readout_view){0};
-    if (calibration_enter(app)) {
-        return;
-    }
-    app_close_idle_acquisition(app);
-    session_free_participant(app->out, page->participant);
-    if (page->paradigm.prompt_count == 0 &&
-        !(paradigm_load(&page->paradigm, CALIBRATION_PRESET, &error) &&
-          paradigm_choose_prompts(&page->paradigm, NULL, page->chosen, &error))) {
-        app_show_error(app, "Calibration cannot start", &error);
+    session_flow_close_idle(screen->form->flow);
+    session_free_participant(screen->form->out, screen->participant);
+    if (screen->paradigm.prompt_count == 0 &&
+        !(paradigm_load(&screen->paradigm, calibration_preset, &error) &&
+          paradigm_choose_prompts(&screen->paradigm, NULL, screen->chosen, &error))) {
+        dialog_show_message(screen->dialogs, "Calibration cannot start", error.message);
     }
 }
 
-static size_t list_prompts(const struct calibrate *page, char *labels, size_t size)
+/* Returns NULL on failure. A calibration that a command began has the preset's own prompts. */
+static struct session *create_session(const struct calibrate_screen *screen,
+                                      const struct session_settings *settings, bool rig_check,
+                                      struct error *error)
 {
-    size_t count = 0;
-    labels[0] = '\0';
-    for (size_t p = 0; p < page->paradigm.prompt_count; p++) {
-        if (page->chosen[p]) {
-            text_append(labels, size, "%s%s", count++ ? "," : "", page->paradigm.prompts[p].label);
-        }
+    struct paradigm *paradigm = allocate(1, sizeof *paradigm, error);
+    bool ok = paradigm &&
+              paradigm_load(paradigm, rig_check ? rig_check_preset : calibration_preset, error);
+    if (ok && !rig_check && screen->paradigm.prompt_count > 0) {
+        paradigm_keep_chosen(paradigm, screen->chosen);
+    } else {
+        ok = ok && paradigm_keep_prompts(paradigm, NULL, error);
     }
-    return count;
+    struct session *session = ok ? session_create(settings, paradigm, error) : NULL;
+    free(paradigm);
+    return session;
 }
 
-static void draw_plan(struct ui *ui, struct calibrate *page, struct rect card)
+void calibrate_begin_again(struct calibrate_screen *screen, bool rig_check)
+{
+    struct session_flow *flow = screen->form->flow;
+    struct session_settings settings = flow->acquisition->session->settings;
+    struct error error;
+    settings.seed = session_fresh_seed();
+    session_flow_offer(flow, create_session(screen, &settings, rig_check, &error),
+                       flow->acquisition->speed, &error);
+}
+
+static void draw_plan(struct ui *ui, struct calibrate_screen *screen, struct rect card)
 {
     ui_text(ui, cut_top(&card, 24), TYPE_CAPTION, ALIGN_LEFT, "Prompts: two to four");
     struct rect row = {0};
-    for (size_t p = 0; p < page->paradigm.prompt_count; p++) {
-        const struct prompt *prompt = &page->paradigm.prompts[p];
+    for (size_t p = 0; p < screen->paradigm.prompt_count; p++) {
+        const struct prompt *prompt = &screen->paradigm.prompts[p];
         row = p % CHIP_COLUMNS ? row : inset(cut_top(&card, CHIP_PITCH), 0, GAP_TIGHT);
         ui_chip(ui, column_of(row, (int)(p % CHIP_COLUMNS), CHIP_COLUMNS, GAP_SMALL), prompt->label,
-                prompt->symbol, &page->chosen[p]);
+                prompt->symbol, &screen->chosen[p]);
     }
     cut_top(&card, GAP);
     ui_checkbox(ui, cut_top(&card, 32), "Check the rig first, with eyes open and closed (90 s)",
-                &page->checks_rig);
+                &screen->checks_rig);
     cut_top(&card, GAP);
     ui_text(ui, cut_top(&card, 24), TYPE_CAPTION, ALIGN_LEFT, "What happens");
     ui_paragraph(
@@ -69,61 +72,82 @@ static void draw_plan(struct ui *ui, struct calibrate *page, struct rect card)
         "are at chance, and Sotto says so when that is the result.");
 }
 
-static void draw_form(struct app *app, struct calibrate *page, struct rect area)
+static void draw_form(struct ui *ui, void *state, struct rect page)
 {
-    struct ui *ui = &app->ui;
-    area = centred(area, PAGE_WIDTH, area.h);
-    ui_page_heading(ui, &area, "Calibrate", "Everything is filled in. Change only what you wish.");
-    draw_plan(ui, page, form_draw_cards(app, &area, page->participant, PLAN_HEIGHT));
-
-    size_t prompts = list_prompts(page, app->calibration.prompts, sizeof app->calibration.prompts);
-    size_t trials = prompts * (size_t)paradigm_rounds(&page->paradigm);
-    double seconds =
-        page->paradigm.baseline + (double)trials * paradigm_trial_seconds(&page->paradigm);
-    const char *problem = prompts < FEWEST_PROMPTS || prompts > MOST_PROMPTS
-                              ? "Choose two to four prompts."
-                              : participant_problem(page->participant);
-    if (form_footer(ui, cut_top(&area, CONTROL_HEIGHT),
-                    phrase("%zu trials · %s", trials, phrase_duration(seconds)), problem,
-                    "Continue")) {
-        struct session_settings settings =
-            source_form_settings(&app->source, app->out, page->participant);
-        calibration_begin(app, &settings, source_form_speed(&app->source), page->checks_rig);
+    struct calibrate_screen *screen = state;
+    if (form_draw_under_way(ui, screen->form, page)) {
+        return;
+    }
+    page = centred(page, PAGE_WIDTH, page.h);
+    ui_page_heading(ui, &page, "Calibrate", "Everything is filled in. Change only what you wish.");
+    draw_plan(ui, screen,
+              form_draw_cards(ui, screen->form, &page, screen->participant, PLAN_HEIGHT));
+    size_t prompts = 0;
+    for (size_t p = 0; p < screen->paradigm.prompt_count; p++) {
+        prompts += screen->chosen[p];
+    }
+    bool fits = prompts >= FEWEST_PROMPTS && prompts <= MOST_PROMPTS;
+    if (form_draw_footer(
+            ui, page,
+            form_length(&screen->paradigm, (size_t)paradigm_rounds(&screen->paradigm), prompts),
+            fits ? NULL : "Choose two to four prompts.", screen->participant)) {
+        struct error error;
+        struct session_settings settings = form_settings(screen->form, screen->participant);
+        form_start(screen->form, create_session(screen, &settings, screen->checks_rig, &error),
+                   &error);
     }
 }
 
-static void draw_readout(struct app *app, struct calibrate *page, struct rect area)
+static void offer_model(void *context)
 {
-    struct ui *ui = &app->ui;
-    bool found = app->readout.score.verdict == VERDICT_ABOVE_CHANCE;
-    bool has_model = app->readout.score.verdict != VERDICT_CONFOUNDED;
+    struct calibration_result *result = context;
+    if (*result->task.path) {
+        live_screen_choose_model(result->live, result->task.path);
+    }
+    navigation_go(result->navigation, SCREEN_CALIBRATION_RESULT);
+}
+
+static void train_model(void *context)
+{
+    struct calibration_result *result = context;
+    result->view = (struct readout_view){0};
+    model_task_start(&result->task, &(struct trial_filter){0}, &(struct train_request){0},
+                     (struct callback){offer_model, result});
+}
+
+void calibration_result_open(void *context)
+{
+    struct calibration_result *result = context;
+    opener_open(result->opener, result->acquisition->session->folder,
+                (struct callback){train_model, result});
+}
+
+static void draw_result(struct ui *ui, void *state, struct rect page)
+{
+    struct calibration_result *result = state;
+    const struct model_task *task = &result->task;
+    bool found = task->readout.score.verdict == VERDICT_ABOVE_CHANCE;
     struct rect row = ui_page_heading(
-        ui, &area, found ? "Calibrated" : "Nothing was found",
-        has_model ? phrase("Model saved as %s", path_name(app->model_path)) : app->workspace.title);
-    if (has_model &&
+        ui, &page, found ? "Calibrated" : "Nothing was found",
+        *task->path ? phrase("Model saved as %s", path_name(task->path)) : task->workspace->title);
+    if (*task->path &&
         ui_button_right(ui, &row, "Try it live", found ? BUTTON_PRIMARY : BUTTON_PLAIN)) {
-        app_go(app, SCREEN_LIVE);
+        navigation_go(result->navigation, SCREEN_LIVE);
     }
     if (ui_button_right(ui, &row, "Review trials", BUTTON_PLAIN)) {
-        app_go(app, SCREEN_REVIEW);
+        navigation_go(result->navigation, SCREEN_REVIEW);
     }
     if (ui_button_right(ui, &row, "Calibrate again", found ? BUTTON_PLAIN : BUTTON_PRIMARY)) {
-        calibration_show_form(app);
-        text_copy(page->participant, PARTICIPANT_SIZE,
-                  provenance_id(&app->workspace.dataset.recordings->provenance));
+        navigation_go(result->navigation, SCREEN_CALIBRATE);
+        text_copy(result->calibrate->participant, PARTICIPANT_SIZE,
+                  provenance_id(&task->workspace->dataset.recordings->provenance));
     }
-    readout_view_draw(app, &page->view, &app->readout, area);
+    readout_view_draw(ui, result->symbols, &result->view, &task->readout, page);
 }
 
-static void draw(struct app *app, void *state, struct rect area)
+static void destroy_result(void *state)
 {
-    if (calibration_has_readout(app)) {
-        draw_readout(app, state, area);
-    } else if (app->job.active) {
-        ui_page_heading(&app->ui, &area, "Calibrating", app->workspace.title);
-    } else if (!form_draw_under_way(app, area)) {
-        draw_form(app, state, area);
-    }
+    readout_destroy(&((struct calibration_result *)state)->task.readout);
 }
 
 static const struct key_help keys[] = {
@@ -131,4 +155,7 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen calibrate_screen = {"Calibrate", sizeof(struct calibrate), keys, draw, enter};
+const struct screen calibrate_screen = {"Calibrate", keys, draw_form, enter, .step = SCREEN_HOME};
+const struct screen calibration_result = {
+    "Calibration",      keys, draw_result, .destroy = destroy_result, .shows = SHOWS_WORKSPACE,
+    .step = SCREEN_HOME};

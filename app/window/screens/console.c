@@ -1,4 +1,5 @@
-#include "app/window/screens/console.h"
+/* The operator's console. */
+#include "app/window/screens/run.h"
 
 #include "app/window/screens/run_insight.h"
 #include "app/window/screens/signal_advice.h"
@@ -55,10 +56,9 @@ static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
               TONE_NEUTRAL);
 }
 
-static void draw_actions(struct app *app, struct rect row)
+static void draw_actions(struct ui *ui, struct run_screen *screen, struct rect row)
 {
-    struct ui *ui = &app->ui;
-    struct run *run = &app->acquisition.run;
+    struct run *run = &screen->acquisition->run;
     if (run->state == RUN_CUEING) {
         if (ui_button_right(ui, &row, "Pause", BUTTON_PLAIN)) {
             run_pause(run);
@@ -73,27 +73,25 @@ static void draw_actions(struct app *app, struct rect row)
         run_repeat(run);
     }
     if (ui_button_right(ui, &row, "Stop the run…", BUTTON_PLAIN)) {
-        run_pause(run);
-        app->dialog = DIALOG_STOP;
+        run_screen_ask_to_stop(screen);
     }
 }
 
-static void draw_note(struct app *app, struct console *console, struct rect row)
+static void draw_note(struct ui *ui, struct run_screen *screen, struct rect row)
 {
-    struct ui *ui = &app->ui;
     bool entered = ui->typing && ui_key(ui, SDLK_RETURN);
     bool add =
-        ui_button_right(ui, &row, "Add note", *console->note ? BUTTON_PLAIN : BUTTON_DISABLED);
+        ui_button_right(ui, &row, "Add note", *screen->note ? BUTTON_PLAIN : BUTTON_DISABLED);
     ui_field(ui, row, "note",
-             console->notes_added
-                 ? phrase("%zu note%s added to this run", console->notes_added,
-                          plural(console->notes_added))
+             screen->notes_added
+                 ? phrase("%zu note%s added to this run", screen->notes_added,
+                          plural(screen->notes_added))
                  : "A note for the recording, such as \"door slammed\". Never a name",
-             console->note, sizeof console->note);
-    if ((add || entered) && *console->note) {
-        run_note(&app->acquisition.run, console->note);
-        console->note[0] = '\0';
-        console->notes_added++;
+             screen->note, sizeof screen->note);
+    if ((add || entered) && *screen->note) {
+        run_note(&screen->acquisition->run, screen->note);
+        screen->note[0] = '\0';
+        screen->notes_added++;
     }
     if (add || entered) {
         ui_focus(ui, NULL); /* so that Space pauses again */
@@ -112,35 +110,33 @@ static const char *pause_summary(const struct run *run)
                                  : "No trial was cut short.";
 }
 
-static void draw_main_card(struct app *app, struct console *console, struct rect card)
+static void draw_main_card(struct ui *ui, struct run_screen *screen, struct rect card)
 {
     enum { TAB_INSIGHT, TAB_SIGNAL, TABS };
-    struct ui *ui = &app->ui;
-    const char *const tabs[TABS] = {run_insight_name(&app->acquisition), "Signal"};
+    const char *const tabs[TABS] = {run_insight_name(screen->acquisition), "Signal"};
     if (tabs[TAB_INSIGHT]) {
         struct rect row = cut_top(&card, 32);
-        ui_choice(ui, cut_left(&row, 220), "console tab", tabs, TABS, &console->tab);
+        ui_choice(ui, cut_left(&row, 220), "console tab", tabs, TABS, &screen->tab);
         cut_top(&card, 12);
     }
-    if (tabs[TAB_INSIGHT] && console->tab == TAB_INSIGHT) {
-        run_insight_draw(app, card);
+    if (tabs[TAB_INSIGHT] && screen->tab == TAB_INSIGHT) {
+        run_insight_draw(ui, &screen->participant->view, card);
     } else {
-        live_view_draw_figures(ui, &console->view, cut_top(&card, FIGURE_HEIGHT));
-        live_view_draw_traces(ui, &console->view, card, row_microvolts);
+        live_view_draw_figures(ui, &screen->view, cut_top(&card, FIGURE_HEIGHT));
+        live_view_draw_traces(ui, &screen->view, card, row_microvolts);
     }
 }
 
-void console_draw(struct app *app, struct console *console, struct rect page)
+void console_draw(struct ui *ui, struct run_screen *screen, struct rect page)
 {
-    struct ui *ui = &app->ui;
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = screen->acquisition;
     const struct run *run = &acquisition->run;
     bool waiting = run->state == RUN_PAUSED || run->state == RUN_FAULT;
-    bool has_signal = live_view_update(&console->view, acquisition->device, &(struct error){0}) &&
-                      console->view.samples;
-    draw_note(app, console, cut_bottom(&page, CONTROL_HEIGHT));
+    bool has_signal = live_view_update(&screen->view, acquisition->device, &(struct error){0}) &&
+                      screen->view.samples;
+    draw_note(ui, screen, cut_bottom(&page, CONTROL_HEIGHT));
     cut_bottom(&page, GAP);
-    draw_actions(app,
+    draw_actions(ui, screen,
                  ui_page_heading(ui, &page, waiting ? "Paused" : "Recording", pause_summary(run)));
 
     struct rect side = cut_right(&page, fmax(320, page.w * 0.25));
@@ -149,10 +145,10 @@ void console_draw(struct app *app, struct console *console, struct rect page)
     cut_top(&side, GAP);
     console_draw_progress(ui, &card, acquisition);
     draw_cue(ui, card, run);
-    draw_stream_notice(ui, &page, run, &console->view);
+    draw_stream_notice(ui, &page, run, &screen->view);
     if (has_signal) {
-        live_view_draw_contacts(ui, &console->view, ui_card(ui, side, NULL));
-        draw_main_card(app, console, ui_card(ui, page, NULL));
+        live_view_draw_contacts(ui, &screen->view, ui_card(ui, side, NULL));
+        draw_main_card(ui, screen, ui_card(ui, page, NULL));
     }
     ui_redraw_in(ui, live_frame);
 }

@@ -6,9 +6,9 @@
 
 enum { TILE = 44 };
 
-static const char *class_symbol(const struct app *app, int label)
+static const char *class_symbol(const struct participant_view *view, int label)
 {
-    return symbols_find(&app->symbols, app->acquisition.live.labels->items[label]);
+    return symbols_find(view->symbols, view->acquisition->live.labels->items[label]);
 }
 
 /* No model is certain, so rounding stops short of it. */
@@ -39,31 +39,31 @@ static const char *tally_words(const struct live *live)
                         : "";
 }
 
-void decoding_draw_feedback(struct app *app, struct ui *ui, const struct live_trial *trial)
+void decoding_draw_feedback(struct ui *ui, const struct participant_view *view,
+                            const struct live_trial *trial)
 {
-    struct rect stage = canvas_bounds(&ui->canvas);
-    struct type symbol = {stage.h / 7, WEIGHT_REGULAR, COLOUR_ACCENT};
-    struct type words = {stage.h / 30, WEIGHT_REGULAR, COLOUR_CUE};
-    struct type quiet = {stage.h / 40, WEIGHT_REGULAR, COLOUR_MUTED};
-    struct rect box = centred(stage, 0.9 * stage.w, stage.h * 0.42);
+    struct rect area = canvas_bounds(&ui->canvas);
+    struct type symbol = {area.h / 7, WEIGHT_REGULAR, COLOUR_ACCENT};
+    struct type words = {area.h / 30, WEIGHT_REGULAR, COLOUR_CUE};
+    struct type quiet = {area.h / 40, WEIGHT_REGULAR, COLOUR_MUTED};
+    struct rect box = centred(area, 0.9 * area.w, area.h * 0.42);
     const char *outcome = trial->truth == trial->label ? "Right · " : "Wrong · ";
     ui_text(ui, cut_top(&box, 2 * quiet.size), quiet, ALIGN_CENTRE, "Decoded");
     ui_text(ui, cut_top(&box, 1.5 * symbol.size), symbol, ALIGN_CENTRE,
-            class_symbol(app, trial->label));
+            class_symbol(view, trial->label));
     ui_text(ui, cut_top(&box, 2 * words.size), words, ALIGN_CENTRE,
             phrase("%s%s", trial->truth == NO_CLASS ? "" : outcome,
                    confidence_words(trial->confidence)));
     ui_text(ui, cut_top(&box, 2 * quiet.size), quiet, ALIGN_CENTRE,
-            tally_words(&app->acquisition.live));
+            tally_words(&view->acquisition->live));
 }
 
-static void draw_figures(struct app *app, struct rect row)
+static void draw_figures(struct ui *ui, const struct participant_view *view, struct rect row)
 {
-    struct ui *ui = &app->ui;
-    const struct live *live = &app->acquisition.live;
+    const struct live *live = &view->acquisition->live;
     struct live_score total = live_score(live);
     ui_figure(ui, column_of(row, 0, 3, GAP), "Last decoded",
-              live->decoded ? phrase("%s, %s", class_symbol(app, live->latest.label),
+              live->decoded ? phrase("%s, %s", class_symbol(view, live->latest.label),
                                      confidence_words(live->latest.confidence))
                             : "Nothing yet",
               TONE_NEUTRAL);
@@ -76,9 +76,9 @@ static void draw_figures(struct app *app, struct rect row)
               TONE_NEUTRAL);
 }
 
-static void draw_tile(struct app *app, struct rect tile, const struct live_trial *trial)
+static void draw_tile(struct ui *ui, const struct participant_view *view, struct rect tile,
+                      const struct live_trial *trial)
 {
-    struct ui *ui = &app->ui;
     bool right = trial->truth == trial->label;
     draw_rect(&ui->canvas, tile, RADIUS, COLOUR_RAISED);
     if (trial->truth != NO_CLASS && !trial->trained) {
@@ -86,13 +86,13 @@ static void draw_tile(struct app *app, struct rect tile, const struct live_trial
                   right ? COLOUR_ACCENT : COLOUR_DANGER);
         tile.y += 3;
     }
-    ui_text(ui, inset(tile, 2, 0), TYPE_LABEL, ALIGN_CENTRE, class_symbol(app, trial->label));
+    ui_text(ui, inset(tile, 2, 0), TYPE_LABEL, ALIGN_CENTRE, class_symbol(view, trial->label));
 }
 
 /* The latest that fit, in order. */
-static void draw_history(struct app *app, struct rect area)
+static void draw_history(struct ui *ui, const struct participant_view *view, struct rect area)
 {
-    const struct live *live = &app->acquisition.live;
+    const struct live *live = &view->acquisition->live;
     size_t columns = (size_t)fmax((area.w + GAP_TIGHT) / (TILE + GAP_TIGHT), 1);
     size_t room = columns * (size_t)((area.h + GAP_TIGHT) / (TILE + GAP_TIGHT));
     size_t first = live->count;
@@ -104,33 +104,31 @@ static void draw_history(struct app *app, struct rect area)
             size_t row = place / columns;
             struct rect tile = {area.x + (double)(place++ % columns) * (TILE + GAP_TIGHT),
                                 area.y + (double)row * (TILE + GAP_TIGHT), TILE, TILE};
-            draw_tile(app, tile, &live->trials[i]);
+            draw_tile(ui, view, tile, &live->trials[i]);
         }
     }
 }
 
-void decoding_view_draw(struct app *app, struct rect area)
+void decoding_view_draw(struct ui *ui, const struct participant_view *view, struct rect area)
 {
-    const struct live *live = &app->acquisition.live;
-    draw_figures(app, cut_top(&area, FIGURE_HEIGHT));
+    const struct live *live = &view->acquisition->live;
+    draw_figures(ui, view, cut_top(&area, FIGURE_HEIGHT));
     cut_top(&area, GAP);
     if (live->failures > 0) {
-        ui_notice(&app->ui, &area, TONE_WARNING, NULL, live->failure.message);
+        ui_notice(ui, &area, TONE_WARNING, NULL, live->failure.message);
     }
-    ui_text(&app->ui, cut_top(&area, 24), TYPE_CAPTION, ALIGN_LEFT,
-            "What each trial was decoded as");
-    draw_history(app, area);
+    ui_text(ui, cut_top(&area, 24), TYPE_CAPTION, ALIGN_LEFT, "What each trial was decoded as");
+    draw_history(ui, view, area);
 }
 
-void decoding_draw_outcome(struct app *app, struct rect *area)
+void decoding_draw_outcome(struct ui *ui, const struct acquisition *acquisition, struct rect *area)
 {
-    const struct acquisition *acquisition = &app->acquisition;
     const struct live *live = &acquisition->live;
     struct live_score total = live_score(live);
     char sentence[READOUT_SENTENCE_SIZE];
     const char *verdict =
         live_describe(live, acquisition_ran_to_plan(acquisition), sentence, sizeof sentence);
     bool above = verdict && total.score.verdict == VERDICT_ABOVE_CHANCE;
-    ui_notice(&app->ui, area, above ? TONE_GOOD : TONE_NEUTRAL,
+    ui_notice(ui, area, above ? TONE_GOOD : TONE_NEUTRAL,
               verdict ? phrase("Live decoding was %s", verdict) : "Live decoding", sentence);
 }

@@ -1,5 +1,4 @@
-/* The Headset screen: fit the headset while watching its signal, then start a run. */
-#include "app/window/app.h"
+#include "app/window/screens/headset.h"
 #include "app/window/screens/signal_advice.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -9,20 +8,9 @@ static const int row_microvolts[] = {25, 50, 100, 200, 400, 800};
 
 enum { USUAL_GAIN = 2, SIDE_WIDTH = 340 };
 
-struct headset {
-    struct live_view view;
-    int gain_change; /* steps from the usual */
-};
-
-static void enter(struct app *app, void *state)
-{
-    (void)app;
-    live_view_destroy(&((struct headset *)state)->view);
-}
-
 static void destroy(void *state)
 {
-    live_view_destroy(&((struct headset *)state)->view);
+    live_view_destroy(&((struct headset_screen *)state)->view);
 }
 
 /* In one notice, to leave room for the traces. */
@@ -37,20 +25,18 @@ static void draw_warnings(struct ui *ui, struct rect *page, const struct string_
     }
 }
 
-static void draw_side(struct app *app, const struct live_view *view, struct rect side)
+static void draw_side(struct ui *ui, const struct live_view *view, struct rect side)
 {
-    struct ui *ui = &app->ui;
     live_view_draw_spectrum(ui, view,
                             ui_card(ui, cut_bottom(&side, fmax(side.h * 0.33, 172)), NULL));
     cut_bottom(&side, GAP);
     live_view_draw_contacts(ui, view, inset(ui_card(ui, side, NULL), 0, -GAP_TIGHT));
 }
 
-static void draw_signal(struct app *app, struct headset *headset, struct rect page)
+static void draw_signal(struct ui *ui, struct headset_screen *headset, struct rect page)
 {
-    struct ui *ui = &app->ui;
     const struct live_view *view = &headset->view;
-    draw_side(app, view, cut_right(&page, fmax(SIDE_WIDTH, page.w * 0.27)));
+    draw_side(ui, view, cut_right(&page, fmax(SIDE_WIDTH, page.w * 0.27)));
     cut_right(&page, GAP);
     if (view->status.state != STREAM_LIVE) {
         ui_notice(ui, &page, TONE_DANGER, stream_state_title(view->status.state),
@@ -58,7 +44,7 @@ static void draw_signal(struct app *app, struct headset *headset, struct rect pa
     } else {
         signal_advice_draw(ui, &page, view);
     }
-    draw_warnings(ui, &page, &app->acquisition.cues.warnings);
+    draw_warnings(ui, &page, &headset->acquisition->cues.warnings);
     cut_top(&page, GAP_SMALL);
     struct rect card = ui_card(ui, page, NULL);
     struct rect heading = cut_top(&card, FIGURE_HEIGHT);
@@ -73,10 +59,9 @@ static void draw_signal(struct app *app, struct headset *headset, struct rect pa
     live_view_draw_traces(ui, view, card, row_microvolts[gain]);
 }
 
-static void draw_start(struct app *app, struct rect row, bool live)
+static void draw_start(struct ui *ui, struct headset_screen *headset, struct rect row, bool live)
 {
-    struct ui *ui = &app->ui;
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = headset->acquisition;
     char poor[256];
     bool held = live && run_poor_contact(acquisition->device, poor, sizeof poor);
     if (acquisition->stage == ACQUISITION_SAVING ||
@@ -93,7 +78,7 @@ static void draw_start(struct app *app, struct rect row, bool live)
         /* A replay's own trials have no participant to instruct. */
         bool timed = acquisition->session->plan.timed;
         if (!(timed ? acquisition_start_run : acquisition_check_ready)(acquisition, &error)) {
-            app_show_error(app, "The run cannot start", &error);
+            dialog_show_message(headset->dialogs, "The run cannot start", error.message);
         } else if (!timed) {
             acquisition->contact_overridden = override;
             acquisition->stage = ACQUISITION_BRIEFING;
@@ -101,40 +86,40 @@ static void draw_start(struct app *app, struct rect row, bool live)
     }
 }
 
-static void draw_waiting(struct app *app, const struct device_status *status, struct rect page)
+static void draw_waiting(struct ui *ui, struct headset_screen *headset,
+                         const struct device_status *status, struct rect page)
 {
     const char *problem = status->problem.message;
-    struct rect row = ui_empty_state(&app->ui, page, stream_state_title(status->state),
+    struct rect row = ui_empty_state(ui, page, stream_state_title(status->state),
                                      *problem ? problem
                                               : "Switch the headset on. Sotto works out its "
                                                 "key, bit mode and rate by itself.");
-    const struct session *session = app->acquisition.session;
-    if (ui_button(&app->ui, centred(row, 220, row.h), "Choose another source", BUTTON_PLAIN)) {
+    const struct session *session = headset->acquisition->session;
+    if (ui_button(ui, centred(row, 220, row.h), "Choose another source", BUTTON_PLAIN)) {
         bool calibrates = session_is_calibration(session) || session_is_alpha_check(session);
-        app->calibration.generation = 0;
-        app_go(app, *session->settings.model ? SCREEN_LIVE
-                    : calibrates             ? SCREEN_CALIBRATE
-                                             : SCREEN_SETUP);
+
+        navigation_go(headset->navigation, *session->settings.model ? SCREEN_LIVE
+                                           : calibrates             ? SCREEN_CALIBRATE
+                                                                    : SCREEN_SETUP);
     }
 }
 
-static void draw(struct app *app, void *state, struct rect page)
+static void draw(struct ui *ui, void *state, struct rect page)
 {
-    struct ui *ui = &app->ui;
-    struct headset *headset = state;
+    struct headset_screen *headset = state;
     const struct live_view *view = &headset->view;
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = headset->acquisition;
     struct error error;
     if (acquisition->stage == ACQUISITION_CLOSED) {
         struct rect row = ui_empty_state(ui, page, "No headset is connected",
                                          "Set up a session, and its signal will appear here.");
         if (ui_button(ui, centred(row, 160, row.h), "Set up a session", BUTTON_PRIMARY)) {
-            app_go(app, SCREEN_SETUP);
+            navigation_go(headset->navigation, SCREEN_SETUP);
         }
         return;
     }
     if (!live_view_update(&headset->view, acquisition->device, &error)) {
-        app_show_error(app, "The signal cannot be shown", &error);
+        dialog_show_message(headset->dialogs, "The signal cannot be shown", error.message);
     }
     ui_redraw_in(ui, view->samples ? live_frame : 8 * live_frame);
     const struct session *session = acquisition->session;
@@ -145,11 +130,11 @@ static void draw(struct app *app, void *state, struct rect page)
         ui_page_heading(ui, &page, "Headset",
                         phrase("Participant %s · %s%s", session->settings.participant,
                                session->paradigm.title, headset_kind));
-    draw_start(app, beside, view->status.state == STREAM_LIVE);
+    draw_start(ui, headset, beside, view->status.state == STREAM_LIVE);
     if (view->samples && view->status.received > 0) {
-        draw_signal(app, headset, page);
+        draw_signal(ui, headset, page);
     } else {
-        draw_waiting(app, &view->status, page);
+        draw_waiting(ui, headset, &view->status, page);
     }
 }
 
@@ -158,5 +143,5 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen headset_screen = {"Headset", sizeof(struct headset), keys, draw, enter,
-                                      destroy};
+const struct screen headset_screen = {"Headset", keys,    draw,
+                                      destroy,   destroy, .shows = SHOWS_ACQUISITION};

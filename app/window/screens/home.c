@@ -1,35 +1,23 @@
-/* The Home screen: start a session, open a file, or pick up an earlier session. */
+#include "app/window/screens/home.h"
+#include "base/os/clock.h"
+#include "base/text.h"
 #include <string.h>
 #include <time.h>
 
-#include "app/window/calibration.h"
-#include "app/window/widgets/list.h"
-#include "base/os/clock.h"
-#include "base/text.h"
-#include "study/session_index.h"
-
-struct home {
-    struct session_index index;
-    struct list list;
-    /* For the tasks. */
-    char out[PATH_SIZE], folder[PATH_SIZE];
-    struct session *resumed;
-};
-
-static void enter(struct app *app, void *state)
+static void enter(void *state)
 {
-    struct home *home = state;
+    struct home_screen *home = state;
     struct error error;
     session_index_destroy(&home->index);
     home->list = (struct list){.takes_keys = true};
-    if (!session_index_scan(&home->index, app->out, &error)) {
-        app_show_error(app, "The sessions cannot be listed", &error);
+    if (!session_index_scan(&home->index, home->form->out, &error)) {
+        dialog_show_message(home->dialogs, "The sessions cannot be listed", error.message);
     }
 }
 
 static void destroy(void *state)
 {
-    struct home *home = state;
+    struct home_screen *home = state;
     session_index_destroy(&home->index);
     session_destroy(home->resumed);
 }
@@ -37,33 +25,27 @@ static void destroy(void *state)
 static bool recover(void *context, struct progress *progress, struct error *error)
 {
     struct run_list recovered = {0};
-    bool ok = recover_below(((struct home *)context)->out, progress, &recovered, error);
+    bool ok =
+        recover_below(((struct home_screen *)context)->form->out, progress, &recovered, error);
     run_list_destroy(&recovered);
     return ok;
 }
 
 static bool resume(void *context, struct progress *progress, struct error *error)
 {
-    struct home *home = context;
-    home->resumed = session_resume(home->out, home->folder, progress, error);
+    struct home_screen *home = context;
+    home->resumed = session_resume(home->form->out, home->index.entries[home->list.selected].folder,
+                                   progress, error);
     return home->resumed != NULL;
 }
 
-static void carry_on(struct app *app, void *context)
+static void carry_on(void *context)
 {
-    struct home *home = context;
+    struct home_screen *home = context;
     struct session *session = home->resumed;
     struct error error;
     home->resumed = NULL;
-    app_offer_acquisition(app, session,
-                          source_form_speed_of(&app->source, session->settings.rig.source), &error);
-}
-
-static void start_task(struct app *app, struct home *home, struct task_spec task)
-{
-    text_copy(home->out, sizeof home->out, app->out);
-    task.context = home;
-    app_start_task(app, task);
+    form_start(home->form, session, &error);
 }
 
 static bool draw_action(struct ui *ui, struct rect rect, enum icon icon, const char *title,
@@ -89,15 +71,16 @@ static bool draw_action(struct ui *ui, struct rect rect, enum icon icon, const c
 static const char *const headings[] = {"Participant", "Session", "Task", "Date", "Trials", "State"};
 static const double shares[] = {0.14, 0.09, 0.19, 0.18, 0.13, 0.27};
 
-static bool is_ours(const struct app *app, const struct session_index_row *entry)
+static bool is_ours(const struct home_screen *home, const struct session_index_row *entry)
 {
-    return app->acquisition.session && strcmp(app->acquisition.session->folder, entry->folder) == 0;
+    const struct session *session = home->form->flow->acquisition->session;
+    return session && strcmp(session->folder, entry->folder) == 0;
 }
 
-static void draw_state(struct app *app, struct rect cell, const struct session_index_row *entry)
+static void draw_state(struct ui *ui, const struct home_screen *home, struct rect cell,
+                       const struct session_index_row *entry)
 {
-    struct ui *ui = &app->ui;
-    if (entry->in_use && !is_ours(app, entry)) {
+    if (entry->in_use && !is_ours(home, entry)) {
         ui_badge(ui, &cell, TONE_NEUTRAL, "In use");
     } else if (entry->needs_recovery) {
         ui_badge(ui, &cell, TONE_DANGER, "Interrupted");
@@ -112,7 +95,8 @@ static void draw_state(struct app *app, struct rect cell, const struct session_i
     }
 }
 
-static void draw_entry(struct app *app, struct rect row, const struct session_index_row *entry)
+static void draw_entry(struct ui *ui, const struct home_screen *home, struct rect row,
+                       const struct session_index_row *entry)
 {
     char date[32] = "";
     struct tm local;
@@ -127,47 +111,46 @@ static void draw_entry(struct app *app, struct rect row, const struct session_in
     for (size_t i = 0; i < sizeof cells / sizeof *cells; i++) {
         struct rect cell = cut_left(&row, width * shares[i]);
         cut_right(&cell, GAP_SMALL);
-        ui_text(&app->ui, cell, i ? TYPE_MUTED : TYPE_LABEL, ALIGN_LEFT, cells[i]);
+        ui_text(ui, cell, i ? TYPE_MUTED : TYPE_LABEL, ALIGN_LEFT, cells[i]);
     }
-    draw_state(app, row, entry);
+    draw_state(ui, home, row, entry);
 }
 
-static void draw_entry_actions(struct app *app, struct home *home, struct rect row)
+static void draw_entry_actions(struct ui *ui, struct home_screen *home, struct rect row)
 {
-    struct ui *ui = &app->ui;
     const struct session_index_row *entry = &home->index.entries[home->list.selected];
     bool readable = entry->recorded > 0;
-    bool resumable = entry->recorded < entry->planned && (!entry->in_use || is_ours(app, entry));
+    bool resumable = entry->recorded < entry->planned && (!entry->in_use || is_ours(home, entry));
     if (ui_button_right(ui, &row, "Review trials", readable ? BUTTON_PRIMARY : BUTTON_DISABLED) ||
         (readable && home->list.opened)) {
-        app_open(app, entry->folder, SCREEN_REVIEW);
+        opener_open(home->opener, entry->folder, navigation_to(home->navigation, SCREEN_REVIEW));
     }
     if (ui_button_right(ui, &row, "Train on it", readable ? BUTTON_PLAIN : BUTTON_DISABLED)) {
-        app_open(app, entry->folder, SCREEN_TRAIN);
+        opener_open(home->opener, entry->folder, navigation_to(home->navigation, SCREEN_TRAIN));
     }
     if (resumable && ui_button_right(ui, &row, "Resume", BUTTON_PLAIN)) {
-        if (is_ours(app, entry)) {
-            app_go(app, SCREEN_HEADSET);
+        if (is_ours(home, entry)) {
+            navigation_go(home->navigation, SCREEN_HEADSET);
         } else {
-            text_copy(home->folder, sizeof home->folder, entry->folder);
-            start_task(app, home, (struct task_spec){"Resuming", false, resume, NULL, carry_on});
+
+            background_start(home->background,
+                             (struct background_task){"Resuming", false, resume, home, carry_on});
         }
     }
-    if (resumable && !is_ours(app, entry) && entry->origin != ORIGIN_MEASURED) {
-        ui_checkbox(ui, cut_right(&row, 132), "Fast-forward", &app->source.hurried);
+    if (resumable && !is_ours(home, entry) && entry->origin != ORIGIN_MEASURED) {
+        ui_checkbox(ui, cut_right(&row, 132), "Fast-forward", &home->form->fast_forward);
     }
     ui_text(ui, row, TYPE_SMALL, ALIGN_LEFT, entry->folder);
 }
 
-static void draw_sessions(struct app *app, struct home *home, struct rect card)
+static void draw_sessions(struct ui *ui, struct home_screen *home, struct rect card)
 {
-    struct ui *ui = &app->ui;
     if (home->index.count == 0) {
         ui_empty_state(
             ui, ui_card(ui, card, "Sessions"), "No sessions yet",
             phrase("Sessions that you record appear here, and are saved in '%s'. With no "
                    "headset at hand, Setup offers a simulator.",
-                   app->out));
+                   home->form->out));
         return;
     }
     card = ui_card(ui, card, "Sessions");
@@ -181,12 +164,12 @@ static void draw_sessions(struct app *app, struct home *home, struct rect card)
     ui_list_begin(ui, &home->list, card, "sessions", (int)home->index.count, 40);
     for (struct list_row row; ui_list_next(ui, &home->list, &row);) {
         row.rect.w = width;
-        draw_entry(app, row.rect, &home->index.entries[row.index]);
+        draw_entry(ui, home, row.rect, &home->index.entries[row.index]);
     }
-    draw_entry_actions(app, home, actions);
+    draw_entry_actions(ui, home, actions);
 }
 
-static void draw_recovery(struct app *app, struct home *home, struct rect *page)
+static void draw_recovery(struct ui *ui, struct home_screen *home, struct rect *page)
 {
     bool needed = false;
     for (size_t i = 0; i < home->index.count; i++) {
@@ -196,18 +179,19 @@ static void draw_recovery(struct app *app, struct home *home, struct rect *page)
         return;
     }
     struct rect row = *page;
-    ui_notice(&app->ui, page, TONE_WARNING, "A run was interrupted before its files were made",
+    ui_notice(ui, page, TONE_WARNING, "A run was interrupted before its files were made",
               "Its journal is safe, and the files can be rebuilt from it.");
     row = inset(cut_top(&row, page->y - row.y - GAP_SMALL), GAP, 0);
     cut_top(page, GAP_SMALL);
-    if (ui_button_right(&app->ui, &row, "Recover", BUTTON_PLAIN)) {
-        start_task(app, home, (struct task_spec){"Recovering", false, recover, NULL, enter});
+    if (ui_button_right(ui, &row, "Recover", BUTTON_PLAIN)) {
+        background_start(home->background,
+                         (struct background_task){"Recovering", false, recover, home, enter});
     }
 }
 
-static void draw(struct app *app, void *state, struct rect page)
+static void draw(struct ui *ui, void *state, struct rect page)
 {
-    struct ui *ui = &app->ui;
+    struct home_screen *home = state;
     page = centred(page, PAGE_WIDTH, page.h);
     ui_page_heading(
         ui, &page, "Imagined-speech EEG",
@@ -217,20 +201,20 @@ static void draw(struct app *app, void *state, struct rect page)
     if (draw_action(ui, column_of(actions, 0, 3, GAP), ICON_PLUS, "New session",
                     "From an EPOC, or the simulator") ||
         ui_key(ui, SDLK_n)) {
-        app_go(app, SCREEN_SETUP);
+        navigation_go(home->navigation, SCREEN_SETUP);
     }
     if (draw_action(ui, column_of(actions, 1, 3, GAP), ICON_WAVE, "Calibrate",
                     "A model in six minutes") ||
         ui_key(ui, SDLK_c)) {
-        calibration_show_form(app);
+        navigation_go(home->navigation, SCREEN_CALIBRATE);
     }
     if (draw_action(ui, column_of(actions, 2, 3, GAP), ICON_FOLDER, "Open a recording",
                     "Choose or drop EDF or CSV") ||
         ui_key(ui, SDLK_o)) {
-        app_browse(app);
+        browser_open(home->browser, BROWSE_TO_REVIEW);
     }
-    draw_recovery(app, state, &page);
-    draw_sessions(app, state, page);
+    draw_recovery(ui, home, &page);
+    draw_sessions(ui, home, page);
 }
 
 static const struct key_help keys[] = {
@@ -241,4 +225,4 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen home_screen = {"Home", sizeof(struct home), keys, draw, enter, destroy};
+const struct screen home_screen = {"Home", keys, draw, enter, destroy};

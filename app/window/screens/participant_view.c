@@ -4,57 +4,57 @@
 
 enum { SYNC_PATCH_PIXELS = 48 };
 
-void stage_clear(struct app *app, struct ui *ui)
+void participant_view_clear(struct ui *ui, const struct participant_view *view)
 {
-    struct rect stage = canvas_bounds(&ui->canvas);
-    enum origin origin = app->acquisition.device->source->origin;
-    draw_rect(&ui->canvas, stage, 0, COLOUR_PARTICIPANT_VIEW);
-    struct rect top = inset(cut_top(&stage, 44), GAP_LARGE, 0);
+    struct rect area = canvas_bounds(&ui->canvas);
+    enum origin origin = view->acquisition->device->source->origin;
+    draw_rect(&ui->canvas, area, 0, COLOUR_PARTICIPANT_VIEW);
+    struct rect top = inset(cut_top(&area, 44), GAP_LARGE, 0);
     if (origin != ORIGIN_MEASURED) {
         ui_text(ui, top, coloured(TYPE_CAPTION, COLOUR_FAINT), ALIGN_RIGHT,
                 origin == ORIGIN_SIMULATED ? "Simulated data" : "Replayed data");
     }
-    if (app->guide_caption) {
-        ui_text(ui, top, coloured(TYPE_CAPTION, COLOUR_ACCENT), ALIGN_LEFT, app->guide_caption);
+    if (view->caption) {
+        ui_text(ui, top, coloured(TYPE_CAPTION, COLOUR_ACCENT), ALIGN_LEFT, view->caption);
     }
 }
 
-static void draw_word(struct ui *ui, struct rect stage, double size, colour_t colour,
+static void draw_word(struct ui *ui, struct rect area, double size, colour_t colour,
                       const char *text)
 {
     struct type type = {size, WEIGHT_REGULAR, colour};
-    type.size *= fmin(1, 0.8 * stage.w / fmax(ui_text_width(ui, type, text), 1));
+    type.size *= fmin(1, 0.8 * area.w / fmax(ui_text_width(ui, type, text), 1));
     /* Lower-case letters are to look centred, not capitals. */
-    stage.y -= type.size * 0.09;
-    ui_text(ui, stage, type, ALIGN_CENTRE, text);
+    area.y -= type.size * 0.09;
+    ui_text(ui, area, type, ALIGN_CENTRE, text);
 }
 
-static void draw_fixation(struct canvas *canvas, struct rect stage)
+static void draw_fixation(struct canvas *canvas, struct rect area)
 {
-    double arm = stage.h / 16;
-    draw_rect(canvas, around(middle(stage), arm, arm / 12), 0, COLOUR_FIXATION);
-    draw_rect(canvas, around(middle(stage), arm / 12, arm), 0, COLOUR_FIXATION);
+    double arm = area.h / 16;
+    draw_rect(canvas, around(middle(area), arm, arm / 12), 0, COLOUR_FIXATION);
+    draw_rect(canvas, around(middle(area), arm / 12, arm), 0, COLOUR_FIXATION);
 }
 
 /* The steps are close together, so that the eyes need hardly move. */
-static void draw_mark(struct canvas *canvas, struct rect stage, int beats, int beat)
+static void draw_mark(struct canvas *canvas, struct rect area, int beats, int beat)
 {
-    double spacing = stage.h / 14;
+    double spacing = area.h / 14;
     for (int i = 0; i < beats; i++) {
-        struct point place = middle(stage);
+        struct point place = middle(area);
         place.x += (i - (beats - 1) / 2.0) * spacing;
         draw_disc(canvas, place, spacing / (i == beat ? 4.5 : 16),
                   i == beat ? COLOUR_CUE : COLOUR_CUE_DIM);
     }
 }
 
-static void draw_image(struct canvas *canvas, struct rect stage, cairo_surface_t *image)
+static void draw_image(struct canvas *canvas, struct rect area, cairo_surface_t *image)
 {
     double width = cairo_image_surface_get_width(image);
     double height = cairo_image_surface_get_height(image);
-    double scale = 0.6 * fmin(stage.w / width, stage.h / height);
+    double scale = 0.6 * fmin(area.w / width, area.h / height);
     cairo_save(canvas->cairo);
-    cairo_translate(canvas->cairo, middle(stage).x, middle(stage).y);
+    cairo_translate(canvas->cairo, middle(area).x, middle(area).y);
     cairo_scale(canvas->cairo, scale, scale);
     cairo_set_source_surface(canvas->cairo, image, -width / 2, -height / 2);
     cairo_paint(canvas->cairo);
@@ -64,62 +64,64 @@ static void draw_image(struct canvas *canvas, struct rect stage, cairo_surface_t
 static void draw_display(const struct acquisition *acquisition, struct ui *ui,
                          const struct cue *cue)
 {
-    struct rect stage = canvas_bounds(&ui->canvas);
+    struct rect area = canvas_bounds(&ui->canvas);
     switch (cue->phase ? cue->phase->display : DISPLAY_SYMBOL) {
     case DISPLAY_IMAGE:
-        draw_image(&ui->canvas, stage,
+        draw_image(&ui->canvas, area,
                    acquisition->cues.images[cue->prompt - acquisition->session->paradigm.prompts]);
         break;
     case DISPLAY_SYMBOL:
-        draw_word(ui, stage, stage.h / 3.6, COLOUR_CUE, cue->prompt->symbol);
+        draw_word(ui, area, area.h / 3.6, COLOUR_CUE, cue->prompt->symbol);
         break;
     case DISPLAY_TEXT:
-        draw_word(ui, stage, stage.h / 22, COLOUR_MUTED, cue->phase->text);
+        draw_word(ui, area, area.h / 22, COLOUR_MUTED, cue->phase->text);
         break;
     case DISPLAY_FIXATION:
-        draw_fixation(&ui->canvas, stage);
+        draw_fixation(&ui->canvas, area);
         break;
     case DISPLAY_MARK:
-        draw_mark(&ui->canvas, stage, cue->phase->beats, cue->beat);
+        draw_mark(&ui->canvas, area, cue->phase->beats, cue->beat);
         break;
     default:
         break;
     }
 }
 
-void participant_view_draw(struct app *app, struct ui *ui, const struct cue *cue)
+void participant_view_draw(struct ui *ui, const struct participant_view *view,
+                           const struct cue *cue)
 {
     struct canvas *canvas = &ui->canvas;
-    struct rect stage = canvas_bounds(canvas);
-    stage_clear(app, ui);
+    struct rect area = canvas_bounds(canvas);
+    participant_view_clear(ui, view);
     bool rests = cue->kind == CUE_GAP || (cue->phase && cue->phase->phase == PHASE_REST);
     const struct live_trial *decoded =
-        rests ? live_find(&app->acquisition.live, script_latest(&app->acquisition.run.script))
+        rests ? live_find(&view->acquisition->live, script_latest(&view->acquisition->run.script))
               : NULL;
     if (decoded) {
-        decoding_draw_feedback(app, ui, decoded);
+        decoding_draw_feedback(ui, view, decoded);
     } else if (cue->kind == CUE_BASELINE) {
-        draw_fixation(canvas, stage);
+        draw_fixation(canvas, area);
     } else if (cue->prompt) {
-        draw_display(&app->acquisition, ui, cue);
+        draw_display(view->acquisition, ui, cue);
     }
-    if (app->acquisition.session->settings.rig.sync_patch && cue->phase &&
+    if (view->acquisition->session->settings.rig.sync_patch && cue->phase &&
         cue->phase->phase == PHASE_IMAGINE) {
         double side = SYNC_PATCH_PIXELS / canvas->scale;
-        draw_rect(canvas, (struct rect){0, stage.h - side, side, side}, 0, COLOUR_SYNC);
+        draw_rect(canvas, (struct rect){0, area.h - side, side, side}, 0, COLOUR_SYNC);
     }
 }
 
-struct rect participant_view_draw_briefing(struct app *app, struct ui *ui, struct rect stage)
+struct rect participant_view_draw_briefing(struct ui *ui, const struct participant_view *view,
+                                           struct rect area)
 {
-    const struct session *session = app->acquisition.session;
+    const struct session *session = view->acquisition->session;
     const struct planned_trial *first = trial_plan_next(&session->plan);
     const char *text = session->paradigm.instructions[first->modality];
     struct type reading = {22, WEIGHT_REGULAR, COLOUR_CUE};
     text = phrase("%s%s", *text ? text : "Keep still, and follow the cues on the screen.",
                   first->practice ? "\nThe first trials are for practice." : "");
-    struct rect box = centred(inset(stage, GAP_LARGE, 56), 760,
-                              168 + ui_paragraph_height(ui, 760, reading, text));
+    struct rect box =
+        centred(inset(area, GAP_LARGE, 56), 760, 168 + ui_paragraph_height(ui, 760, reading, text));
     ui_text(ui, cut_top(&box, 48), (struct type){32, WEIGHT_BOLD, COLOUR_TEXT}, ALIGN_LEFT,
             first->modality == MODALITY_INNER ? "Inner speech" : "Imagined speech");
     cut_top(&box, GAP_LARGE);
@@ -140,21 +142,21 @@ static const char *waiting_words(const struct acquisition *acquisition)
     return "Please wait";
 }
 
-void participant_view_draw_apart(struct app *app)
+void participant_view_draw_separate(struct ui *ui, const struct participant_view *view)
 {
-    const struct acquisition *acquisition = &app->acquisition;
-    struct ui *ui = &app->stage.ui;
-    struct rect stage = canvas_bounds(&ui->canvas);
+    const struct acquisition *acquisition = view->acquisition;
+
+    struct rect area = canvas_bounds(&ui->canvas);
     bool waits = acquisition->run.state == RUN_PAUSED || acquisition->run.state == RUN_FAULT;
     if (acquisition->stage == ACQUISITION_RUNNING && !waits &&
         acquisition->speed <= FASTEST_SHOWN_SPEED && !acquisition->session->plan.timed) {
-        participant_view_draw(app, ui, &acquisition->run.shown);
+        participant_view_draw(ui, view, &acquisition->run.shown);
         return;
     }
-    stage_clear(app, ui);
+    participant_view_clear(ui, view);
     if (acquisition->stage == ACQUISITION_BRIEFING) {
-        participant_view_draw_briefing(app, ui, stage);
+        participant_view_draw_briefing(ui, view, area);
     } else {
-        draw_word(ui, stage, stage.h / 22, COLOUR_MUTED, waiting_words(acquisition));
+        draw_word(ui, area, area.h / 22, COLOUR_MUTED, waiting_words(acquisition));
     }
 }

@@ -1,19 +1,26 @@
 /* The participant's view: the cue alone, with nothing that hints at the label after the prompt. */
 #pragma once
 
-#include "app/window/app.h"
+#include "app/window/acquisition.h"
+#include "app/window/symbols.h"
+#include "app/window/widgets/ui.h"
 
 /* Any faster, and the cues would be a flicker, which can set off a seizure. */
 #define FASTEST_SHOWN_SPEED 2
 
-/* Each fills the ui's whole canvas. */
-void participant_view_draw(struct app *app, struct ui *ui, const struct cue *cue);
+struct participant_view {
+    const struct acquisition *acquisition;
+    const struct symbols *symbols;
+    const char *caption; /* the demo's; or NULL */
+};
 
-/* The empty stage: black, with any note that the data is not real. */
-void stage_clear(struct app *app, struct ui *ui);
+/* Each fills the ui's whole canvas. A cleared view is black, with any note that the data is not
+ * real. The last is for a separate window, at any point of an acquisition. */
+void participant_view_draw(struct ui *ui, const struct participant_view *view,
+                           const struct cue *cue);
+void participant_view_clear(struct ui *ui, const struct participant_view *view);
+void participant_view_draw_separate(struct ui *ui, const struct participant_view *view);
 
 /* Returns a row under the instructions, for buttons. */
-struct rect participant_view_draw_briefing(struct app *app, struct ui *ui, struct rect stage);
-
-/* The participant's own window, at any point of an acquisition. */
-void participant_view_draw_apart(struct app *app);
+struct rect participant_view_draw_briefing(struct ui *ui, const struct participant_view *view,
+                                           struct rect area);

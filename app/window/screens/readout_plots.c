@@ -81,15 +81,15 @@ static void draw_cell(struct ui *ui, struct rect cell, size_t count, size_t row_
     }
 }
 
-void readout_draw_confusion(struct app *app, const struct readout *readout, struct rect rect)
+void readout_draw_confusion(struct ui *ui, const struct symbols *symbols,
+                            const struct readout *readout, struct rect rect)
 {
-    struct ui *ui = &app->ui;
     size_t classes = readout->labels.count;
     struct rect caption = cut_bottom(&rect, 16);
     struct type type = {CLAMP(rect.h / (double)classes * 0.7, 9, 14), WEIGHT_MEDIUM, COLOUR_TEXT};
     double name_width = 0;
     for (size_t i = 0; i < classes; i++) {
-        const char *symbol = symbols_find(&app->symbols, readout->labels.items[i]);
+        const char *symbol = symbols_find(symbols, readout->labels.items[i]);
         name_width =
             fmin(fmax(name_width, ui_text_width(ui, type, symbol) + GAP_SMALL), rect.w / 4);
     }
@@ -99,7 +99,7 @@ void readout_draw_confusion(struct app *app, const struct readout *readout, stru
         centred(rect, name_width + width * (double)classes, 24 + height * (double)classes);
     struct rect names = cut_left(&grid, name_width);
     for (size_t truth = 0; truth < classes; truth++) {
-        const char *symbol = symbols_find(&app->symbols, readout->labels.items[truth]);
+        const char *symbol = symbols_find(symbols, readout->labels.items[truth]);
         double y = grid.y + 20 + (double)truth * height;
         if (height >= 9) {
             ui_text(ui, (struct rect){names.x, y, names.w - GAP_SMALL, height}, type, ALIGN_RIGHT,

@@ -68,15 +68,15 @@ static void draw_bar_row(struct ui *ui, struct rect *area, const char *name, con
     draw_rule_down(&ui->canvas, row.x + row.w * chance, middle(row).y - 7, 14, COLOUR_TEXT);
 }
 
-static void draw_breakdown(struct app *app, const struct readout *readout, struct rect area)
+static void draw_breakdown(struct ui *ui, const struct symbols *symbols,
+                           const struct readout *readout, struct rect area)
 {
-    struct ui *ui = &app->ui;
     struct rect classes = column_of(area, 0, 2, 32);
     struct rect folds = column_of(area, 1, 2, 32);
     ui_text(ui, cut_top(&classes, ROW_HEIGHT), TYPE_CAPTION, ALIGN_LEFT,
             "Each class; the tick is chance");
     for (size_t i = 0; i < readout->labels.count; i++) {
-        draw_bar_row(ui, &classes, symbols_find(&app->symbols, readout->labels.items[i]),
+        draw_bar_row(ui, &classes, symbols_find(symbols, readout->labels.items[i]),
                      phrase("%zu trials", readout->classes[i].trials), readout->classes[i].recall,
                      readout->chance);
     }
@@ -143,10 +143,9 @@ static void draw_table(struct ui *ui, const struct result_table *table, struct r
             "* Above chance, allowing for the number of cells. The best cell alone would flatter.");
 }
 
-static void draw_scrolled(struct app *app, struct readout_view *view, const struct readout *readout,
-                          struct rect card)
+static void draw_scrolled(struct ui *ui, const struct symbols *symbols, struct readout_view *view,
+                          const struct readout *readout, struct rect card)
 {
-    struct ui *ui = &app->ui;
     size_t rows = view->tab == TAB_TABLE ? readout->table.classifiers.count + 2
                                          : MAX(readout->labels.count, readout->fold_count) + 1;
     double height = view->tab == TAB_NOTES ? notes_height(ui, readout, card.w - GAP)
@@ -155,7 +154,7 @@ static void draw_scrolled(struct app *app, struct readout_view *view, const stru
     struct rect content = {card.x, card.y - view->scroll, card.w, height};
     canvas_clip(&ui->canvas, card);
     if (view->tab == TAB_BREAKDOWN) {
-        draw_breakdown(app, readout, content);
+        draw_breakdown(ui, symbols, readout, content);
     } else if (view->tab == TAB_NOTES) {
         draw_notes(ui, readout, content);
     } else {
@@ -165,23 +164,23 @@ static void draw_scrolled(struct app *app, struct readout_view *view, const stru
 }
 
 /* In a low window the matrix scrolls, rather than lose its labels. */
-static void draw_legible_confusion(struct app *app, struct readout_view *view,
-                                   const struct readout *readout, struct rect area)
+static void draw_legible_confusion(struct ui *ui, const struct symbols *symbols,
+                                   struct readout_view *view, const struct readout *readout,
+                                   struct rect area)
 {
     size_t classes = readout->labels.count;
     double least = classes <= MOST_LABELLED ? 40 + LOWEST_CELL * (double)classes : 0;
     double height = fmax(area.h, least);
-    ui_scrollbar(&app->ui, &area, "confusion", height, &view->scroll);
-    canvas_clip(&app->ui.canvas, area);
-    readout_draw_confusion(app, readout,
+    ui_scrollbar(ui, &area, "confusion", height, &view->scroll);
+    canvas_clip(&ui->canvas, area);
+    readout_draw_confusion(ui, symbols, readout,
                            (struct rect){area.x, area.y - view->scroll, area.w, height});
-    canvas_unclip(&app->ui.canvas);
+    canvas_unclip(&ui->canvas);
 }
 
-void readout_view_draw(struct app *app, struct readout_view *view, const struct readout *readout,
-                       struct rect page)
+void readout_view_draw(struct ui *ui, const struct symbols *symbols, struct readout_view *view,
+                       const struct readout *readout, struct rect page)
 {
-    struct ui *ui = &app->ui;
     draw_verdict(ui, &page, readout);
     if (readout->score.verdict == VERDICT_CONFOUNDED) {
         draw_notes(ui, readout, page);
@@ -201,8 +200,8 @@ void readout_view_draw(struct app *app, struct readout_view *view, const struct 
     cut_top(&card, 12);
     if (view->tab == TAB_OVERVIEW) {
         readout_draw_null(ui, readout, column_of(card, 0, 2, GAP_LARGE));
-        draw_legible_confusion(app, view, readout, column_of(card, 1, 2, GAP_LARGE));
+        draw_legible_confusion(ui, symbols, view, readout, column_of(card, 1, 2, GAP_LARGE));
     } else {
-        draw_scrolled(app, view, readout, card);
+        draw_scrolled(ui, symbols, view, readout, card);
     }
 }

@@ -1,13 +1,10 @@
-/* The Run screen: instructions, the cues, pauses and faults. run_report.c has what follows a run.
- */
-#include "app/window/screens/console.h"
-#include "app/window/screens/participant_view.h"
+#include "app/window/screens/run.h"
 #include "app/window/screens/run_insight.h"
-#include "app/window/screens/run_report.h"
+#include "base/text.h"
 
-static void begin_run(struct app *app)
+static void begin_run(struct run_screen *screen)
 {
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = screen->acquisition;
     struct error error;
     char poor[256];
     if (!acquisition->contact_overridden &&
@@ -15,46 +12,70 @@ static void begin_run(struct app *app)
         acquisition->stage = ACQUISITION_FITTING;
     } else if (!acquisition_start_run(acquisition, &error)) {
         acquisition->stage = ACQUISITION_FITTING;
-        app_show_error(app, "The run cannot start", &error);
+        dialog_show_message(screen->dialogs, "The run cannot start", error.message);
     }
 }
 
-static void draw_briefing(struct app *app, struct rect page)
+static void draw_briefing(struct ui *ui, struct run_screen *screen, struct rect page)
 {
-    struct ui *ui = &app->ui;
-    if (!participant_window_is_apart(app)) {
-        stage_clear(app, ui);
+    if (!participant_window_is_separate(screen->participant)) {
+        participant_view_clear(ui, &screen->participant->view);
     }
-    struct rect row = participant_view_draw_briefing(app, ui, page);
+    struct rect row = participant_view_draw_briefing(ui, &screen->participant->view, page);
     if (ui_button_left(ui, &row, "Begin", BUTTON_PRIMARY) || ui_key(ui, SDLK_SPACE)) {
-        begin_run(app);
+        begin_run(screen);
     }
     if (ui_button_left(ui, &row, "Back", BUTTON_QUIET) || ui_key(ui, SDLK_ESCAPE)) {
-        app->acquisition.stage = ACQUISITION_FITTING;
+        screen->acquisition->stage = ACQUISITION_FITTING;
     }
     ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT, "Space begins, and pauses. Esc stops.");
 }
 
-static void draw_hurry(struct app *app, struct rect stage)
+static void draw_hurry(struct ui *ui, struct run_screen *screen, struct rect page)
 {
-    stage_clear(app, &app->ui);
-    bool has_insight = run_insight_name(&app->acquisition);
-    struct rect box = has_insight ? centred(stage, 720, 480) : centred(stage, 480, 100);
-    ui_text(&app->ui, cut_top(&box, 40), TYPE_TITLE, ALIGN_LEFT,
-            phrase("Fast-forwarding at %g×", app->acquisition.speed));
-    console_draw_progress(&app->ui, &box, &app->acquisition);
+    participant_view_clear(ui, &screen->participant->view);
+    bool has_insight = run_insight_name(screen->acquisition);
+    struct rect box = has_insight ? centred(page, 720, 480) : centred(page, 480, 100);
+    ui_text(ui, cut_top(&box, 40), TYPE_TITLE, ALIGN_LEFT,
+            phrase("Fast-forwarding at %g×", screen->acquisition->speed));
+    console_draw_progress(ui, &box, screen->acquisition);
     if (has_insight) {
-        run_insight_draw(app, ui_card(&app->ui, box, NULL));
+        run_insight_draw(ui, &screen->participant->view, ui_card(ui, box, NULL));
     }
 }
 
-static void take_keys(struct app *app)
+static bool draw_stop_dialog(struct ui *ui, void *context)
 {
-    struct ui *ui = &app->ui;
-    struct run *run = &app->acquisition.run;
+    struct acquisition *acquisition = context;
+    struct run *run = &acquisition->run;
+    if (acquisition->stage != ACQUISITION_RUNNING) {
+        return true;
+    }
+    size_t kept = script_completed(&run->script);
+    struct rect row = ui_dialog(ui, "Stop this run?",
+                                phrase("It has %zu finished trial%s, which will be kept. You can "
+                                       "carry on with the rest later.",
+                                       kept, plural(kept)),
+                                0);
+    if (ui_button_right(ui, &row, "Stop and save", BUTTON_PRIMARY) || ui_key(ui, SDLK_y)) {
+        run_stop(run);
+        return true;
+    }
+    return ui_button_right(ui, &row, "Keep going", BUTTON_PLAIN) || ui_key(ui, SDLK_ESCAPE) ||
+           ui_key(ui, SDLK_n);
+}
+
+void run_screen_ask_to_stop(struct run_screen *screen)
+{
+    run_pause(&screen->acquisition->run);
+    dialog_open(screen->dialogs, draw_stop_dialog, screen->acquisition);
+}
+
+static void take_keys(struct ui *ui, struct run_screen *screen)
+{
+    struct run *run = &screen->acquisition->run;
     if (run->state < RUN_ENDING && ui_key(ui, SDLK_ESCAPE)) {
-        run_pause(run);
-        app->dialog = DIALOG_STOP;
+        run_screen_ask_to_stop(screen);
     } else if (ui_key(ui, SDLK_SPACE)) {
         (run->state == RUN_CUEING ? run_pause : run_resume)(run);
     } else if (run->state == RUN_CUEING && ui_key(ui, SDLK_RETURN)) {
@@ -62,55 +83,53 @@ static void take_keys(struct app *app)
     }
 }
 
-static void draw_running(struct app *app, struct console *console, struct rect page)
+static void draw_running(struct ui *ui, struct run_screen *screen, struct rect page)
 {
-    struct ui *ui = &app->ui;
-    const struct run *run = &app->acquisition.run;
-    if (participant_window_is_apart(app) || run->script.plan->timed) {
-        console_draw(app, console, page);
+    const struct run *run = &screen->acquisition->run;
+    if (participant_window_is_separate(screen->participant) || run->script.plan->timed) {
+        console_draw(ui, screen, page);
     } else if (run->state == RUN_PAUSED || run->state == RUN_FAULT) {
-        stage_clear(app, ui);
+        participant_view_clear(ui, &screen->participant->view);
         cut_top(&page, GAP);
-        console_draw(app, console, inset(page, GAP_LARGE, 20));
-    } else if (app->acquisition.speed > FASTEST_SHOWN_SPEED) {
-        draw_hurry(app, page);
+        console_draw(ui, screen, inset(page, GAP_LARGE, 20));
+    } else if (screen->acquisition->speed > FASTEST_SHOWN_SPEED) {
+        draw_hurry(ui, screen, page);
     } else {
-        participant_view_draw(app, ui, &run->shown);
+        participant_view_draw(ui, &screen->participant->view, &run->shown);
     }
-    take_keys(app);
+    take_keys(ui, screen);
 }
 
 static void destroy(void *state)
 {
-    live_view_destroy(&((struct console *)state)->view);
+    live_view_destroy(&((struct run_screen *)state)->view);
 }
 
-static void enter(struct app *app, void *state)
+static void enter(void *state)
 {
-    (void)app;
     destroy(state);
-    ((struct console *)state)->notes_added = 0;
+    ((struct run_screen *)state)->notes_added = 0;
 }
 
-static void draw(struct app *app, void *state, struct rect page)
+static void draw(struct ui *ui, void *state, struct rect page)
 {
-    struct ui *ui = &app->ui;
-    enum acquisition_state stage = app->acquisition.stage;
-    if (stage == ACQUISITION_BRIEFING) {
-        draw_briefing(app, page);
-    } else if (stage == ACQUISITION_RUNNING) {
-        draw_running(app, state, page);
-    } else if (stage == ACQUISITION_SAVING || stage == ACQUISITION_REPORT) {
-        run_report_draw(app, page);
+    struct run_screen *screen = state;
+    enum acquisition_state current = screen->acquisition->stage;
+    if (current == ACQUISITION_BRIEFING) {
+        draw_briefing(ui, screen, page);
+    } else if (current == ACQUISITION_RUNNING) {
+        draw_running(ui, screen, page);
+    } else if (current == ACQUISITION_SAVING || current == ACQUISITION_REPORT) {
+        run_report_draw(ui, screen, page);
     } else {
-        bool open = stage == ACQUISITION_FITTING;
+        bool open = current == ACQUISITION_FITTING;
         const char *next = open ? "Check the headset" : "Set up a session";
         struct rect row =
             ui_empty_state(ui, page, "No run is under way",
                            "A run starts from the Headset step, once a session is set "
                            "up and the contacts are good.");
         if (ui_button(ui, centred(row, ui_button_width(ui, next), row.h), next, BUTTON_PRIMARY)) {
-            app_go(app, open ? SCREEN_HEADSET : SCREEN_SETUP);
+            navigation_go(screen->navigation, open ? SCREEN_HEADSET : SCREEN_SETUP);
         }
     }
 }
@@ -123,4 +142,4 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen run_screen = {"Run", sizeof(struct console), keys, draw, enter, destroy};
+const struct screen run_screen = {"Run", keys, draw, enter, destroy, .shows = SHOWS_ACQUISITION};

@@ -8,11 +8,11 @@ const char *run_insight_name(const struct acquisition *acquisition)
     return session_is_calibration(acquisition->session) ? "Estimate" : NULL;
 }
 
-void run_insight_draw(struct app *app, struct rect area)
+void run_insight_draw(struct ui *ui, const struct participant_view *view, struct rect area)
 {
-    if (live_is_on(&app->acquisition.live)) {
-        decoding_view_draw(app, area);
+    if (live_is_on(&view->acquisition->live)) {
+        decoding_view_draw(ui, view, area);
     } else {
-        estimate_view_draw(&app->ui, &app->acquisition, area);
+        estimate_view_draw(ui, view->acquisition, area);
     }
 }

@@ -2,19 +2,21 @@
  * model's decisions and score. */
 #pragma once
 
-#include "app/window/app.h"
+#include "app/window/screens/participant_view.h"
+#include "app/window/widgets/panels.h"
 
 /* "Estimate" or "Decoding"; NULL for a session that has neither. */
 const char *run_insight_name(const struct acquisition *acquisition);
 
-void run_insight_draw(struct app *app, struct rect area);
+void run_insight_draw(struct ui *ui, const struct participant_view *view, struct rect area);
 
 /* The two kinds, in estimate_view.c and decoding_view.c. */
 void estimate_view_draw(struct ui *ui, const struct acquisition *acquisition, struct rect area);
-void decoding_view_draw(struct app *app, struct rect area);
+void decoding_view_draw(struct ui *ui, const struct participant_view *view, struct rect area);
 
 /* A live session's outcome, as a notice. */
-void decoding_draw_outcome(struct app *app, struct rect *area);
+void decoding_draw_outcome(struct ui *ui, const struct acquisition *acquisition, struct rect *area);
 
-/* The participant's feedback, in the middle of the stage. */
-void decoding_draw_feedback(struct app *app, struct ui *ui, const struct live_trial *trial);
+/* The feedback in the middle of the participant's view. */
+void decoding_draw_feedback(struct ui *ui, const struct participant_view *view,
+                            const struct live_trial *trial);

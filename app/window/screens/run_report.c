@@ -1,10 +1,8 @@
-#include "app/window/screens/run_report.h"
-
-#include <inttypes.h>
-
-#include "app/window/calibration.h"
+/* What follows a run: its saving, then its timing and quality, and what to do next. */
+#include "app/window/screens/run.h"
 #include "app/window/screens/run_insight.h"
 #include "app/window/screens/signal_advice.h"
+#include <inttypes.h>
 
 /* Beyond these, a figure is flagged. */
 static const double worrying_loss = 0.01, worrying_drift_ppm = 5000, worrying_residual_ms = 2;
@@ -61,17 +59,18 @@ static void draw_notices(struct ui *ui, struct rect *area, const struct acquisit
     ui_notice(ui, area, TONE_GOOD, "Saved as EDF+ and CSV", phrase("%s_eeg.edf", summary->stem));
 }
 
-static void draw_finding(struct app *app, struct rect *area, size_t remaining)
+static void draw_finding(struct ui *ui, struct run_screen *screen, struct rect *area,
+                         size_t remaining)
 {
-    const struct acquisition *acquisition = &app->acquisition;
+    const struct acquisition *acquisition = screen->acquisition;
     if (acquisition->rig_checked) {
-        ui_notice(&app->ui, area, acquisition->rig.passed ? TONE_GOOD : TONE_DANGER,
+        ui_notice(ui, area, acquisition->rig.passed ? TONE_GOOD : TONE_DANGER,
                   alpha_check_title(&acquisition->rig), acquisition->rig.sentence);
     } else if (live_is_on(&acquisition->live)) {
-        decoding_draw_outcome(app, area);
+        decoding_draw_outcome(ui, acquisition, area);
     } else if (session_is_calibration(acquisition->session) && remaining > 0) {
         ui_notice(
-            &app->ui, area, TONE_NEUTRAL, NULL,
+            ui, area, TONE_NEUTRAL, NULL,
             "The verdict comes at the planned end, since stopping at a good moment finds flukes.");
     } else {
         return;
@@ -80,59 +79,58 @@ static void draw_finding(struct app *app, struct rect *area, size_t remaining)
 }
 
 /* True if one of its buttons is the main one. */
-static bool draw_way_on(struct app *app, struct rect *row)
+static bool draw_way_on(struct ui *ui, struct run_screen *screen, struct rect *row)
 {
-    struct ui *ui = &app->ui;
-    const struct acquisition *acquisition = &app->acquisition;
+    const struct acquisition *acquisition = screen->acquisition;
     bool passed = acquisition->rig.passed;
     if (acquisition->rig_checked) {
         bool again = !passed && ui_button_right(ui, row, "Check again", BUTTON_PRIMARY);
         if (ui_button_right(ui, row, passed ? "Go on to calibrate" : "Calibrate anyway",
                             passed ? BUTTON_PRIMARY : BUTTON_PLAIN) ||
             again) {
-            calibration_begin_again(app, again);
+            calibrate_begin_again(screen->calibrate, again);
         }
         return true;
     }
     if (session_is_calibration(acquisition->session)) {
         if (ui_button_right(ui, row, "See the readout", BUTTON_PRIMARY)) {
-            calibration_conclude(app);
+            screen->show_calibration_result.call(screen->show_calibration_result.context);
         }
         return true;
     }
     if (live_is_on(&acquisition->live)) {
         if (ui_button_right(ui, row, "Back to Live", BUTTON_PRIMARY)) {
-            app_go(app, SCREEN_LIVE);
+            navigation_go(screen->navigation, SCREEN_LIVE);
         }
         return true;
     }
     return false;
 }
 
-static void draw_actions(struct app *app, struct rect row, size_t remaining)
+static void draw_actions(struct ui *ui, struct run_screen *screen, struct rect row,
+                         size_t remaining)
 {
-    struct ui *ui = &app->ui;
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = screen->acquisition;
     bool has_trials = remaining < acquisition->session->plan.count;
     if (remaining > 0 && ui_button_right(ui, &row, "Next run", BUTTON_PRIMARY)) {
         acquisition->stage = ACQUISITION_FITTING;
     }
-    bool has_main = remaining > 0 || draw_way_on(app, &row);
+    bool has_main = remaining > 0 || draw_way_on(ui, screen, &row);
     if (has_trials &&
         ui_button_right(ui, &row, "Review trials", has_main ? BUTTON_PLAIN : BUTTON_PRIMARY)) {
-        app_open(app, acquisition->session->folder, SCREEN_REVIEW);
+        opener_open(screen->opener, acquisition->session->folder,
+                    navigation_to(screen->navigation, SCREEN_REVIEW));
     }
     if (ui_button_left(ui, &row, remaining ? "End the session here" : "Close the session",
                        BUTTON_PLAIN)) {
         acquisition_close(acquisition);
-        app_go(app, SCREEN_HOME);
+        navigation_go(screen->navigation, SCREEN_HOME);
     }
 }
 
-void run_report_draw(struct app *app, struct rect page)
+void run_report_draw(struct ui *ui, struct run_screen *screen, struct rect page)
 {
-    struct ui *ui = &app->ui;
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = screen->acquisition;
     if (acquisition->stage == ACQUISITION_SAVING) {
         struct rect row = ui_empty_state(ui, page, "Saving the run",
                                          "Its journal is already on the disk. The EDF+ and CSV are "
@@ -154,12 +152,12 @@ void run_report_draw(struct app *app, struct rect page)
     if (acquisition->failed) {
         ui_notice(ui, &page, TONE_DANGER, "The run had to stop", acquisition->failure.message);
     }
-    draw_finding(app, &page, remaining);
+    draw_finding(ui, screen, &page, remaining);
     if (acquisition->summary.samples > 0) {
         draw_figures(ui, cut_top(&page, 164), &acquisition->summary);
         cut_top(&page, GAP);
     }
     draw_notices(ui, &page, acquisition);
-    draw_actions(app, (struct rect){page.x, page.y + GAP_SMALL, reserved.w, CONTROL_HEIGHT},
+    draw_actions(ui, screen, (struct rect){page.x, page.y + GAP_SMALL, reserved.w, CONTROL_HEIGHT},
                  remaining);
 }

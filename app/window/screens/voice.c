@@ -1,9 +1,4 @@
-/* Records the participant's own voice for each prompt, one after another. */
-#include <string.h>
-
-#include "app/window/app.h"
-#include "app/window/screens/setup/draft.h"
-#include "app/window/widgets/list.h"
+#include "app/window/screens/voice.h"
 #include "base/os/clock.h"
 #include "base/os/files.h"
 
@@ -12,56 +7,44 @@ static const tick_t meter_frame = 33 * TICK_MILLISECOND;
 static const tick_t capture_latency = 150 * TICK_MILLISECOND;
 static const float loud_enough = 0.02F, too_loud = 0.99F;
 
-struct voice_screen {
-    struct paradigm paradigm;
-    char folder[PATH_SIZE];
-    bool recorded[PROMPTS_MAX];
-    struct list list;
-    tick_t take_start; /* or 0 */
-    int64_t take_frame;
-    enum tone tone;
-    struct error outcome;
-};
-
-static void enter(struct app *app, void *state)
+void voice_screen_open(struct voice_screen *screen, const struct paradigm *paradigm,
+                       const char *out, const char *participant, struct callback saved)
 {
-    struct voice_screen *screen = state;
-    struct draft *draft = app->screen_states[SCREEN_SETUP];
-    struct acquisition *acquisition = &app->acquisition;
+    struct acquisition *acquisition = screen->acquisition;
     struct error error;
-    memset(screen, 0, sizeof *screen);
-    screen->list.takes_keys = true;
-    draft_paradigm(draft, &screen->paradigm);
-    bool ok = session_voice_folder(screen->folder, draft_out(draft), draft->participant, &error) &&
+    *screen = (struct voice_screen){screen->navigation, screen->dialogs, acquisition,
+                                    *paradigm,          .saved = saved,  .list.takes_keys = true};
+    bool ok = session_voice_folder(screen->folder, out, participant, &error) &&
               microphone_open(&acquisition->microphone, acquisition->input_device, &error);
     for (size_t i = 0; ok && i < screen->paradigm.prompt_count; i++) {
         char path[PATH_SIZE];
         ok = cue_voice_path(path, screen->folder, &screen->paradigm.prompts[i], &error);
         screen->recorded[i] = ok && path_exists(path);
     }
-    if (!ok) {
-        app_go(app, SCREEN_SETUP);
-        app_show_error(app, "No voice can be recorded", &error);
+    if (ok) {
+        navigation_go(screen->navigation, SCREEN_VOICE);
+    } else {
+        dialog_show_message(screen->dialogs, "No voice can be recorded", error.message);
     }
 }
 
-static void play(struct app *app, struct voice_screen *screen, bool own)
+static void play(struct voice_screen *screen, bool own)
 {
     const struct prompt *prompt = &screen->paradigm.prompts[screen->list.selected];
     screen->paradigm.own_voice = own;
-    if (!acquisition_try_sound(&app->acquisition, &screen->paradigm, prompt, screen->folder,
+    if (!acquisition_try_sound(screen->acquisition, &screen->paradigm, prompt, screen->folder,
                                &screen->outcome)) {
         screen->tone = TONE_WARNING;
     }
 }
 
 /* A bad take leaves the last good one in place. */
-static bool keep_take(struct app *app, struct voice_screen *screen, struct error *error)
+static bool keep_take(struct voice_screen *screen, struct error *error)
 {
     struct sound take = {0};
     char path[PATH_SIZE];
-    bool ok = microphone_take(&app->acquisition.microphone, screen->take_frame, take_seconds, &take,
-                              error);
+    bool ok = microphone_take(&screen->acquisition->microphone, screen->take_frame, take_seconds,
+                              &take, error);
     float peak = 0;
     for (size_t i = 0; ok && i < take.length; i++) {
         peak = fmaxf(peak, fabsf(take.frames[i]));
@@ -79,19 +62,19 @@ static bool keep_take(struct app *app, struct voice_screen *screen, struct error
     return ok;
 }
 
-static void finish_take(struct app *app, struct voice_screen *screen)
+static void finish_take(struct voice_screen *screen)
 {
     screen->take_start = 0;
     screen->tone = TONE_WARNING;
-    if (!keep_take(app, screen, &screen->outcome)) {
+    if (!keep_take(screen, &screen->outcome)) {
         return;
     }
     screen->recorded[screen->list.selected] = true;
-    ((struct draft *)app->screen_states[SCREEN_SETUP])->paradigm.own_voice = true;
+    screen->saved.call(screen->saved.context);
     screen->tone = TONE_GOOD;
     error_set(&screen->outcome, ERROR_FAILED, "Saved. Record again if it does not sound right.");
-    play(app, screen, true);
-    double seconds = (double)app->acquisition.tried_sound.length / AUDIO_RATE;
+    play(screen, true);
+    double seconds = (double)screen->acquisition->tried_sound.length / AUDIO_RATE;
     double beat = cue_beat_seconds(&screen->paradigm);
     if (screen->tone == TONE_GOOD && beat > 0 && seconds > beat) {
         screen->tone = TONE_WARNING;
@@ -120,17 +103,16 @@ static void draw_prompts(struct ui *ui, struct voice_screen *screen, struct rect
     }
 }
 
-static void draw_actions(struct app *app, struct voice_screen *screen, struct rect row)
+static void draw_actions(struct ui *ui, struct voice_screen *screen, struct rect row)
 {
-    struct ui *ui = &app->ui;
     int *selected = &screen->list.selected;
     bool recorded = screen->recorded[*selected];
     bool has_next = (size_t)*selected + 1 < screen->paradigm.prompt_count;
     if (ui_button_left(ui, &row, "Hear an example", BUTTON_PLAIN)) {
-        play(app, screen, false);
+        play(screen, false);
     }
     if (ui_button_left(ui, &row, "Play it back", recorded ? BUTTON_PLAIN : BUTTON_DISABLED)) {
-        play(app, screen, true);
+        play(screen, true);
     }
     if (recorded && has_next && ui_button_right(ui, &row, "Next prompt", BUTTON_PRIMARY)) {
         (*selected)++;
@@ -138,21 +120,21 @@ static void draw_actions(struct app *app, struct voice_screen *screen, struct re
     } else if (ui_button_right(ui, &row, recorded ? "Record again" : "Record",
                                recorded ? BUTTON_PLAIN : BUTTON_PRIMARY) ||
                ui_key(ui, SDLK_r)) {
-        mixer_silence(&app->acquisition.mixer);
+        mixer_silence(&screen->acquisition->mixer);
         screen->outcome.message[0] = '\0';
         /* The click of the key or mouse is left out. */
         screen->take_start = tick_now() + capture_latency;
-        screen->take_frame = microphone_frame_at(&app->acquisition.microphone, screen->take_start);
+        screen->take_frame =
+            microphone_frame_at(&screen->acquisition->microphone, screen->take_start);
     }
 }
 
-static void draw(struct app *app, void *state, struct rect page)
+static void draw(struct ui *ui, void *state, struct rect page)
 {
-    struct ui *ui = &app->ui;
     struct voice_screen *screen = state;
     double taken = screen->take_start ? tick_to_seconds(tick_now() - screen->take_start) : 0;
     if (taken > take_seconds + tick_to_seconds(capture_latency)) {
-        finish_take(app, screen);
+        finish_take(screen);
     }
     page = centred(page, 880, page.h);
     struct rect beside =
@@ -167,7 +149,7 @@ static void draw(struct app *app, void *state, struct rect page)
     struct rect meter = centred(cut_bottom(&card, 56), 400, ROW_HEIGHT);
     ui_text(ui, card, (struct type){96, WEIGHT_REGULAR, COLOUR_TEXT}, ALIGN_CENTRE,
             screen->paradigm.prompts[screen->list.selected].symbol);
-    double decibels = 20 * log10(fmax(microphone_level(&app->acquisition.microphone), 1e-3));
+    double decibels = 20 * log10(fmax(microphone_level(&screen->acquisition->microphone), 1e-3));
     ui_text(ui, cut_left(&meter, 48), TYPE_CAPTION, ALIGN_LEFT, "Level");
     ui_text(ui, cut_right(&meter, 56), TYPE_SMALL, ALIGN_RIGHT, phrase("%.0f dB", decibels));
     ui_progress_bar(ui, meter, 1 + decibels / 60);
@@ -178,11 +160,11 @@ static void draw(struct app *app, void *state, struct rect page)
         if (*screen->outcome.message) {
             ui_notice(ui, &notice, screen->tone, NULL, screen->outcome.message);
         }
-        draw_actions(app, screen, row);
+        draw_actions(ui, screen, row);
     }
     ui_redraw_in(ui, meter_frame);
     if (done) {
-        app_go(app, SCREEN_SETUP);
+        navigation_go(screen->navigation, SCREEN_SETUP);
     }
 }
 
@@ -193,4 +175,4 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen voice_screen = {"Own voice", sizeof(struct voice_screen), keys, draw, enter};
+const struct screen voice_screen = {"Own voice", keys, draw, .step = SCREEN_SETUP};

@@ -19,7 +19,13 @@ bool ui_named_button(struct ui *ui, struct rect rect, const char *name, const ch
         [BUTTON_DANGER] = {COLOUR_RAISED, COLOUR_HOVER, COLOUR_DANGER},
         [BUTTON_DISABLED] = {COLOUR_RAISED, COLOUR_RAISED, COLOUR_FAINT},
     };
-    struct touch touch = style == BUTTON_DISABLED ? (struct touch){0} : ui_touch(ui, name, rect);
+    struct touch touch = {0};
+    if (style == BUTTON_DISABLED) {
+        transcript_control(&ui->transcript, name, rect, false);
+    } else {
+        touch = ui_touch(ui, name, rect);
+    }
+    transcript_value(&ui->transcript, label);
     draw_rect(&ui->canvas, rect, RADIUS, touch.hovered ? looks[style].hovered : looks[style].fill);
     if (style == BUTTON_PLAIN || style == BUTTON_DANGER) {
         draw_outline(&ui->canvas, rect, RADIUS, 1, COLOUR_OUTLINE);
@@ -92,6 +98,7 @@ bool ui_choice(struct ui *ui, struct rect rect, const char *name, const char *co
         struct rect cell =
             cut_left(&rest, ui_text_width(ui, TYPE_LABEL, options[i]) + spare / count);
         bool hovered = ui_hovers(ui, cell);
+        transcript_part(&ui->transcript, options[i], cell);
         *chosen = touch.clicked && hovered ? i : *chosen;
         if (i == *chosen) {
             draw_rect(&ui->canvas, cell, RADIUS - 2, COLOUR_HOVER);
@@ -100,12 +107,14 @@ bool ui_choice(struct ui *ui, struct rect rect, const char *name, const char *co
                 coloured(TYPE_LABEL, i == *chosen || hovered ? COLOUR_TEXT : COLOUR_MUTED),
                 ALIGN_CENTRE, options[i]);
     }
+    transcript_value(&ui->transcript, options[*chosen]);
     return *chosen != before;
 }
 
 static bool draw_arrow(struct ui *ui, struct rect rect, enum icon icon, bool enabled)
 {
     bool hovered = enabled && ui_hovers(ui, rect);
+    transcript_part(&ui->transcript, icon == ICON_LEFT ? "previous" : "next", rect);
     if (hovered) {
         draw_rect(&ui->canvas, inset(rect, 3, 3), RADIUS - 2, COLOUR_HOVER);
     }
@@ -123,6 +132,7 @@ bool ui_stepper(struct ui *ui, struct rect rect, const char *name, const char *s
     step -= draw_arrow(ui, cut_left(&rect, rect.h), ICON_LEFT, before > lowest) && touch.clicked;
     step += draw_arrow(ui, cut_right(&rect, rect.h), ICON_RIGHT, before < highest) && touch.clicked;
     ui_text(ui, rect, TYPE_LABEL, ALIGN_CENTRE, shown);
+    transcript_value(&ui->transcript, shown);
     *value = CLAMP(before + step, lowest, highest);
     return *value != before;
 }
@@ -131,6 +141,7 @@ bool ui_chip(struct ui *ui, struct rect rect, const char *name, const char *labe
 {
     struct touch touch = ui_touch(ui, name, rect);
     *on ^= touch.activated;
+    transcript_value(&ui->transcript, *on ? "on" : "off");
     if (*on || touch.hovered) {
         draw_rect(&ui->canvas, rect, RADIUS, *on ? faded(COLOUR_ACCENT, 0.16) : COLOUR_RAISED);
     }
@@ -159,6 +170,7 @@ bool ui_checkbox(struct ui *ui, struct rect rect, const char *label, bool *on)
     rect.w = fmin(rect.w, BOX_SIDE + GAP_SMALL + ui_text_width(ui, TYPE_BODY, label));
     struct touch touch = ui_touch(ui, label, rect);
     *on ^= touch.activated;
+    transcript_value(&ui->transcript, *on ? "on" : "off");
     struct point centre = middle(cut_left(&rect, BOX_SIDE));
     ui_tick_box(ui, centre, *on);
     ui_show_focus(ui, touch, around(centre, BOX_SIDE, BOX_SIDE));

@@ -94,6 +94,7 @@ bool ui_field(struct ui *ui, struct rect rect, const char *name, const char *pla
     struct rect inside = inset(rect, 12, 0);
     bool changed = touch.focused && edit(ui, text, size);
     ui->typing_now |= touch.focused;
+    transcript_value(&ui->transcript, text);
     draw_rect(&ui->canvas, rect, RADIUS, COLOUR_BACKGROUND);
     draw_outline(&ui->canvas, rect, RADIUS, 1, touch.focused ? COLOUR_ACCENT : COLOUR_OUTLINE);
 

@@ -64,10 +64,9 @@ void ui_text(struct ui *ui, struct rect rect, struct type type, enum align align
     pixels_mask(&pixels, lettering.mask, (int)left, (int)baseline - lettering.baseline,
                 type.colour);
     pixels_close(canvas);
-    if (ui->transcript && contains(visible, middle(rect))) {
-        fprintf(ui->transcript, "%.0f\t%.0f\t%s\n", left + lettering.width / 2.0,
-                middle(rect).y * canvas->scale, text);
-    }
+    transcript_text(
+        &ui->transcript,
+        (struct rect){left / canvas->scale, rect.y, lettering.width / canvas->scale, rect.h}, text);
 }
 
 /* Puts the next line into `line`, and returns where the one after it starts. */

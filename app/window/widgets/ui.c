@@ -1,12 +1,36 @@
 #include "app/window/widgets/ui.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/os/clock.h"
+#include "base/os/process.h"
 #include "base/text.h"
 
-static void take_key(struct ui_input *input, const SDL_KeyboardEvent *event)
+bool ui_init(struct ui *ui, struct error *error)
+{
+    ui->pointer.mouse = (struct point){-1, -1};
+    ui->transcript = (struct transcript){environment_get("SOTTO_TRANSCRIPT"), &ui->canvas};
+    ui->fonts = fonts_create(error);
+    return ui->fonts != NULL;
+}
+
+void ui_destroy(struct ui *ui)
+{
+    canvas_destroy(&ui->canvas);
+    fonts_destroy(ui->fonts);
+    json_decref(ui->transcript.frame);
+    free(ui->queue);
+}
+
+static bool is_character(SDL_Keycode key)
+{
+    return key >= SDLK_SPACE && key != SDLK_DELETE && !(key & SDLK_SCANCODE_MASK);
+}
+
+/* False for a modifier, which does nothing by itself. */
+static bool take_key(struct ui_input *input, const SDL_KeyboardEvent *event)
 {
     SDL_Keycode key = event->keysym.sym == SDLK_KP_ENTER ? SDLK_RETURN : event->keysym.sym;
     /* Holding these down must not confirm one screen after another. */
@@ -14,12 +38,23 @@ static void take_key(struct ui_input *input, const SDL_KeyboardEvent *event)
     input->key = event->repeat && confirms ? SDLK_UNKNOWN : key;
     input->modifiers = (event->keysym.mod & KMOD_CTRL ? KMOD_CTRL : 0) |
                        (event->keysym.mod & KMOD_SHIFT ? KMOD_SHIFT : 0);
+    return key < SDLK_LCTRL || key > SDLK_RGUI;
 }
 
-bool ui_take_event(struct ui *ui, const SDL_Event *event, double points_a_window_unit)
+/* A key's text joins the key, so that a shortcut which uses the key does not also type itself. */
+static bool join_to_key(struct ui *ui, const char *text)
 {
-    struct ui_input *input = &ui->input;
-    double unit = points_a_window_unit;
+    struct ui_input *last = ui_has_input(ui) ? &ui->queue[ui->queued - 1] : NULL;
+    bool joins = last && is_character(last->key) && !(last->modifiers & KMOD_CTRL) && !*last->typed;
+    if (joins) {
+        text_copy(last->typed, sizeof last->typed, text);
+    }
+    return joins;
+}
+
+/* True if the event needs a frame to itself. */
+static bool read_event(struct ui *ui, const SDL_Event *event, double unit, struct ui_input *input)
+{
     switch (event->type) {
     case SDL_MOUSEMOTION:
         input->mouse = (struct point){event->motion.x * unit, event->motion.y * unit};
@@ -35,32 +70,92 @@ bool ui_take_event(struct ui *ui, const SDL_Event *event, double points_a_window
         input->double_click = event->button.clicks == 2;
         return true;
     case SDL_MOUSEWHEEL:
-        input->wheel += event->wheel.y;
-        return false;
+        input->wheel = event->wheel.y;
+        return input->wheel != 0;
     case SDL_KEYDOWN:
-        take_key(input, &event->key);
-        return true;
+        return take_key(input, &event->key);
     case SDL_TEXTINPUT:
         text_copy(input->typed, sizeof input->typed, event->text.text);
-        return true;
+        return !join_to_key(ui, input->typed);
     default:
         return false;
     }
 }
 
+/* Notches at one place add up, so that a spinning wheel does not outrun the frames. */
+static bool join_to_wheel(struct ui *ui, const struct ui_input *input)
+{
+    struct ui_input *last = ui_has_input(ui) ? &ui->queue[ui->queued - 1] : NULL;
+    bool joins = last && last->wheel * input->wheel > 0 && last->mouse.x == input->mouse.x &&
+                 last->mouse.y == input->mouse.y;
+    if (joins) {
+        last->wheel += input->wheel;
+    }
+    return joins;
+}
+
+bool ui_take_event(struct ui *ui, const SDL_Event *event, double points_a_window_unit,
+                   struct error *error)
+{
+    struct ui_input input = ui->pointer;
+    bool acts = read_event(ui, event, points_a_window_unit, &input);
+    ui->pointer = (struct ui_input){input.mouse, input.held};
+    ui->input_count += acts && !input.pressed;
+    if (!acts || join_to_wheel(ui, &input)) {
+        return true;
+    }
+    if (!RESERVE(ui->queue, ui->queue_capacity, ui->queued + 1, error)) {
+        return false;
+    }
+    ui->last_input = input.time = tick_now();
+    ui->queue[ui->queued++] = input;
+    return true;
+}
+
+bool ui_has_input(const struct ui *ui)
+{
+    return ui->queued > ui->put_off;
+}
+
+static void dequeue(struct ui *ui, size_t first, size_t count)
+{
+    ui->queued -= count;
+    memmove(ui->queue + first, ui->queue + first + count, (ui->queued - first) * sizeof *ui->queue);
+}
+
+void ui_resume_input(struct ui *ui, bool keep)
+{
+    if (!keep && ui->put_off > 0) {
+        dequeue(ui, 0, ui->put_off);
+    }
+    ui->put_off = 0;
+    ui_invalidate(ui);
+}
+
+void ui_invalidate(struct ui *ui)
+{
+    ui->settled = false;
+    ui->redraw_at = 0;
+}
+
 void ui_begin(struct ui *ui)
 {
-    const struct ui_input *input = &ui->input;
-    bool acts =
-        input->pressed || input->released || input->key || *input->typed || input->wheel != 0;
-    /* What input changes may already have been drawn, so one more frame follows it. */
-    ui->redraw_at = acts ? 0 : INT64_MAX;
+    bool acts = ui_has_input(ui) && ui->settled;
+    ui->redraw_at = INT64_MAX;
+    ui->settled = true;
+    if (acts) {
+        ui->input = ui->queue[ui->put_off];
+        ui_invalidate(ui); /* what it changes may already have been drawn */
+    } else if (!ui_has_input(ui)) {
+        ui->input = ui->pointer;
+    }
     ui->stop_count = 0;
-    ui->inert = ui->typing_now = false;
-    if (input->pressed) {
-        ui->focus = 0;
+    ui->inert = ui->typing_now = ui->puts_off = ui->pointer_used = false;
+    if (ui->input.pressed) {
+        ui->focus = ui->grabbed = 0;
         ui->focus_shown = false;
     }
+    transcript_begin(&ui->transcript);
 }
 
 static void move_focus(struct ui *ui, bool backwards)
@@ -81,10 +176,17 @@ static void move_focus(struct ui *ui, bool backwards)
 void ui_end(struct ui *ui)
 {
     struct ui_input *input = &ui->input;
-    if (input->key == SDLK_TAB) {
-        move_focus(ui, input->modifiers & KMOD_SHIFT);
+    bool unused = input->key || *input->typed || input->wheel != 0 ||
+                  ((input->pressed || input->released) && !ui->pointer_used);
+    if (ui->puts_off && unused) {
+        ui->put_off++;
+    } else if (input->time) {
+        dequeue(ui, ui->put_off, 1);
+        if (input->key == SDLK_TAB) {
+            move_focus(ui, input->modifiers & KMOD_SHIFT);
+        }
     }
-    if (!input->held) {
+    if (!input->held && ui->put_off == 0) {
         ui->grabbed = 0;
     }
     ui->typing = ui->typing_now;
@@ -110,6 +212,7 @@ static ui_id id_of(const char *name)
 
 struct touch ui_touch(struct ui *ui, const char *name, struct rect rect)
 {
+    transcript_control(&ui->transcript, name, rect, !ui->inert);
     if (ui->inert) {
         return (struct touch){0};
     }
@@ -123,6 +226,7 @@ struct touch ui_touch(struct ui *ui, const char *name, struct rect rect)
     }
     touch.focused = ui->focus == id;
     touch.grabbed = ui->grabbed == id;
+    ui->pointer_used |= touch.grabbed;
     touch.clicked = touch.grabbed && touch.hovered && ui->input.released;
     /* A control that was only clicked leaves Space and Enter to the screen. */
     touch.activated = touch.clicked || (touch.focused && ui->focus_shown && !ui->typing &&
@@ -146,17 +250,18 @@ void ui_show_focus(struct ui *ui, struct touch touch, struct rect rect)
 
 bool ui_chord(struct ui *ui, int modifiers, SDL_Keycode key)
 {
-    bool pressed = !ui->inert && ui->input.key == key && ui->input.modifiers == modifiers;
+    bool waits = ui->inert || (ui->puts_off && ui->put_off > 0);
+    bool pressed = !waits && ui->input.key == key && ui->input.modifiers == modifiers;
     if (pressed) {
         ui->input.key = SDLK_UNKNOWN;
+        ui->input.typed[0] = '\0';
     }
     return pressed;
 }
 
 bool ui_key(struct ui *ui, SDL_Keycode key)
 {
-    bool is_character = key >= SDLK_SPACE && key < SDLK_DELETE;
-    return !(ui->typing && is_character) && ui_chord(ui, 0, key);
+    return !(ui->typing && is_character(key)) && ui_chord(ui, 0, key);
 }
 
 bool ui_character(struct ui *ui, char character)

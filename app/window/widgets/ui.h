@@ -1,11 +1,15 @@
-/* Immediate-mode input: each frame draws every control, and sees at most one click or key. */
+/* Immediate-mode input: each frame draws every control, and sees at most one click or key.
+ *
+ * Clicks and keys wait in a queue. The next is handed out only after a frame in which nothing
+ * changed, so it always meets the screen that the ones before it have made, however fast they come.
+ */
 #pragma once
 
 #include <SDL_events.h>
-#include <stdio.h>
 
 #include "app/window/widgets/canvas.h"
 #include "app/window/widgets/fonts.h"
+#include "app/window/widgets/transcript.h"
 #include "base/tick.h"
 
 enum { FOCUS_STOPS_MAX = 512 };
@@ -21,6 +25,7 @@ struct ui_input {
     SDL_Keycode key;
     int modifiers; /* KMOD_CTRL and KMOD_SHIFT, whichever side was held */
     char typed[SDL_TEXTINPUTEVENT_TEXT_SIZE];
+    tick_t time; /* of its arrival; 0 in a frame with no click, key or wheel */
 };
 
 struct ui {
@@ -38,7 +43,18 @@ struct ui {
     size_t stop_count;
 
     tick_t redraw_at; /* INT64_MAX while idle */
-    FILE *transcript; /* if set, gets "x<TAB>y<TAB>text" in pixels for each text drawn */
+    struct transcript transcript;
+
+    /* Set in a frame to put its input off, unless a control uses it. Later keys wait behind it. */
+    bool puts_off;
+    tick_t last_input;
+    size_t input_count; /* clicks and keys so far */
+
+    /* Private. */
+    struct ui_input pointer; /* the mouse as of the last event */
+    struct ui_input *queue;  /* those that were put off come first */
+    size_t queued, queue_capacity, put_off;
+    bool settled, pointer_used;
 };
 
 /* How the user is treating a control in this frame. */
@@ -49,12 +65,25 @@ struct touch {
     bool activated; /* by the mouse, or by Space or Enter while it has the focus */
 };
 
-/* True if the event is a click or a key, which needs a frame to itself. */
-bool ui_take_event(struct ui *ui, const SDL_Event *event, double points_a_window_unit);
+/* Takes a zeroed ui. Destroy it even after a failure. */
+bool ui_init(struct ui *ui, struct error *error);
+void ui_destroy(struct ui *ui);
+
+bool ui_take_event(struct ui *ui, const SDL_Event *event, double points_a_window_unit,
+                   struct error *error);
+
+/* Whether some input is waiting for a frame. */
+bool ui_has_input(const struct ui *ui);
+
+/* Hands out the input that was put off after all, or else forgets it. */
+void ui_resume_input(struct ui *ui, bool keep);
 
 void ui_begin(struct ui *ui);
 void ui_end(struct ui *ui);
 void ui_redraw_in(struct ui *ui, tick_t delay);
+
+/* The controls have changed, so they must be drawn before any more input is handed out. */
+void ui_invalidate(struct ui *ui);
 
 /* `name` must be unique on the screen. Tab visits controls in the order of these calls. */
 struct touch ui_touch(struct ui *ui, const char *name, struct rect rect);

@@ -4,15 +4,14 @@
 
 enum { SMALLEST_PANEL_WIDTH = 200, SMALLEST_PANEL_HEIGHT = 116, TITLE_HEIGHT = 26 };
 
-static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    tool_channel(&app->ui, screen, row);
-    tool_grouping(&app->ui, screen, row);
+    tool_channel(ui, screen, row);
+    tool_grouping(ui, screen, row);
 }
 
-static const char *caption(struct app *app, struct review_screen *screen)
+static const char *caption(struct review_screen *screen)
 {
-    (void)app;
     return phrase("Mean ± standard error at %s", chosen_channel(screen));
 }
 
@@ -37,12 +36,11 @@ static void draw_band(struct ui *ui, const struct plot *plot, const float *means
     }
 }
 
-static void draw_panel(struct app *app, const struct review_screen *screen, size_t group,
+static void draw_panel(struct ui *ui, const struct review_screen *screen, size_t group,
                        size_t channel, double reach, struct rect panel)
 {
-    struct ui *ui = &app->ui;
     const struct summary *summary = &screen->ready.summary;
-    const struct trial_filter *filter = &app->workspace.filter;
+    const struct trial_filter *filter = &screen->workspace->filter;
     size_t start = (group * summary->channels.count + channel) * summary->length;
     cut_left(&panel, AXIS_BESIDE);
     cut_right(&panel, 12);
@@ -53,7 +51,7 @@ static void draw_panel(struct app *app, const struct review_screen *screen, size
     struct plot plot = {panel, from, from + (double)summary->length / summary->rate, -reach, reach};
     ui_text(ui, cut_right(&title, 64), TYPE_SMALL, ALIGN_RIGHT,
             phrase("n = %zu", summary->trials[group]));
-    ui_text(ui, title, TYPE_LABEL, ALIGN_LEFT, group_name(app, screen, group));
+    ui_text(ui, title, TYPE_LABEL, ALIGN_LEFT, group_name(screen, group));
     plot_axis_x(ui, &plot, "");
     plot_axis_y(ui, &plot, "µV");
     if (summary->trials[group] > 0) {
@@ -64,9 +62,8 @@ static void draw_panel(struct app *app, const struct review_screen *screen, size
     }
 }
 
-static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     const struct summary *summary = &screen->ready.summary;
     int channel = channel_position(&summary->channels, chosen_channel(screen));
     if (channel < 0) {
@@ -93,7 +90,7 @@ static void draw_plot(struct app *app, struct review_screen *screen, struct rect
         struct rect line = {area.x, area.y + (double)row * height - screen->panel_scroll, area.w,
                             height};
         if (line.y + height > area.y && line.y < area.y + area.h) {
-            draw_panel(app, screen, group, (size_t)channel, reach,
+            draw_panel(ui, screen, group, (size_t)channel, reach,
                        column_of(line, (int)(group % columns), (int)columns, 0));
         }
     }

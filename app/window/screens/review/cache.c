@@ -190,9 +190,8 @@ static bool work(void *context, struct progress *progress, struct error *error)
     return products_make(screen, screen->making, progress, error);
 }
 
-static void adopt(struct app *app, void *context)
+static void adopt(void *context)
 {
-    (void)app;
     struct review_screen *screen = context;
     struct products *ready = &screen->ready;
     discard(ready, screen->making);
@@ -222,18 +221,19 @@ static uint64_t state_for(const struct review_screen *screen, enum product produ
     return (version + 1) << 32 | choice;
 }
 
-bool products_need(struct app *app, struct review_screen *screen, enum product product)
+bool products_need(struct review_screen *screen, enum product product)
 {
     static const char *const titles[] = {"Checking the trials", "Averaging", "Drawing the run"};
-    if (product != PRODUCT_SURVEY && !products_need(app, screen, PRODUCT_SURVEY)) {
+    if (product != PRODUCT_SURVEY && !products_need(screen, PRODUCT_SURVEY)) {
         return false;
     }
     uint64_t state = state_for(screen, product);
-    if (screen->made[product] != state && screen->tried[product] != state && !app->job.active) {
+    if (screen->made[product] != state && screen->tried[product] != state &&
+        !background_is_busy(screen->background)) {
         screen->tried[product] = state;
         screen->making = product;
-        app_start_task(app, (struct task_spec){titles[product], true, work, screen, adopt});
-        app->ui.inert = true; /* for the rest of this frame too */
+        background_start(screen->background,
+                         (struct background_task){titles[product], true, work, screen, adopt});
     }
     return screen->made[product] == state;
 }

@@ -37,9 +37,8 @@ static void choose_number(struct ui *ui, struct rect *area, const char *caption,
     }
 }
 
-static void draw_steps(struct app *app, struct review_screen *screen, struct rect *area)
+static void draw_steps(struct ui *ui, struct review_screen *screen, struct rect *area)
 {
-    struct ui *ui = &app->ui;
     struct cleaning_steps steps = review_screen_review(screen)->steps;
     choose_number(ui, area, "High-pass", "Hz", high_passes, &steps.high_pass_hz);
     choose_number(ui, area, "Low-pass", "Hz", low_passes, &steps.low_pass_hz);
@@ -57,20 +56,19 @@ static void draw_steps(struct app *app, struct review_screen *screen, struct rec
     choose_number(ui, area, "Resample", "Hz", rates, &steps.resample_hz);
     ui_checkbox(ui, cut_top(area, STEP_HEIGHT), "Small Laplacian", &steps.laplacian);
     if (!cleaning_steps_equal(&steps, &review_screen_review(screen)->steps)) {
-        decide_steps(app, screen, &steps);
+        decide_steps(screen, &steps);
     }
 }
 
-void cleaning_panel_draw(struct app *app, struct review_screen *screen, struct rect area)
+void cleaning_panel_draw(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     const struct recording *recording = review_screen_recorded(screen);
     double height =
         STEP_COUNT * STEP_HEIGHT + (double)(recording->channel_count + 1) * CHANNEL_HEIGHT;
     ui_scrollbar(ui, &area, "cleaning", height, &screen->side_scroll);
     canvas_clip(&ui->canvas, inset(area, -GAP_TIGHT, 0));
     area = (struct rect){area.x, area.y - screen->side_scroll, area.w, height};
-    draw_steps(app, screen, &area);
+    draw_steps(ui, screen, &area);
     ui_text(ui, cut_top(&area, CHANNEL_HEIGHT), TYPE_CAPTION, ALIGN_LEFT,
             "Bad channels of this recording");
     for (size_t c = 0; c < recording->channel_count; c++) {
@@ -79,7 +77,7 @@ void cleaning_panel_draw(struct app *app, struct review_screen *screen, struct r
         enum flaw flaw = channel_proposal(screen, review_screen_row(screen)->recording, c);
         bool bad = review_is_bad(review_screen_review(screen), name);
         if (ui_checkbox(ui, row, name, &bad)) {
-            decide_channel(app, screen, name);
+            decide_channel(screen, name);
         }
         if (flaw != FLAW_NONE) {
             ui_text(ui, row, coloured(TYPE_SMALL, COLOUR_WARNING), ALIGN_RIGHT,

@@ -10,9 +10,8 @@ enum { MAPS_A_ROW = 10, MAP_CAPTION = 18, ROWS = 3 };
 
 static const double longest_seconds = 20;
 
-static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    struct ui *ui = &app->ui;
     const struct components *components = &review_screen_review(screen)->components;
     if (components->count == 0) {
         return;
@@ -21,18 +20,17 @@ static void tools(struct app *app, struct review_screen *screen, struct rect *ro
     if (ui_named_button(ui, tool_place(row, 96), "remove",
                         components->removed[screen->component] ? "Restore" : "Remove",
                         BUTTON_PLAIN)) {
-        decide_component(app, screen, screen->component);
+        decide_component(screen, screen->component);
     }
     ui_stepper(ui, tool_place(row, 96), "component", phrase("%d", screen->component + 1), 0,
                (int)components->count - 1, &screen->component);
     if (tool_button(ui, row, "Find again")) {
-        find_components(app, screen);
+        find_components(screen);
     }
 }
 
-static const char *caption(struct app *app, struct review_screen *screen)
+static const char *caption(struct review_screen *screen)
 {
-    (void)app;
     const struct components *components = &review_screen_review(screen)->components;
     if (components->count == 0) {
         return "";
@@ -102,10 +100,9 @@ static const char *preview(float *rows, const struct review_screen *screen, stru
     return components->channels.items[strongest];
 }
 
-static void draw_preview(struct app *app, struct review_screen *screen, struct rect area)
+static void draw_preview(struct ui *ui, struct review_screen *screen, struct rect area)
 {
     static const char *const names[ROWS] = {"Alone", "Before", "After"};
-    struct ui *ui = &app->ui;
     const struct recording *recording = review_screen_recorded(screen);
     const struct entry *entry = review_screen_row(screen);
     struct span span = entry->whole;
@@ -121,7 +118,7 @@ static void draw_preview(struct app *app, struct review_screen *screen, struct r
     }
     ui_text(ui, inset(cut_top(&area, 28), GAP_TIGHT, 0), TYPE_SMALL, ALIGN_LEFT,
             phrase("Component %d at %s, alone and removed. %s", screen->component + 1, channel,
-                   entry_name(app, entry)));
+                   entry_name(screen, entry)));
     double level = signal_mean(screen->scratch + length, length);
     double spread = 10;
     for (size_t i = length; i < 2 * length; i++) {
@@ -145,12 +142,11 @@ static void draw_preview(struct app *app, struct review_screen *screen, struct r
     }
 }
 
-static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     if (review_screen_review(screen)->components.count > 0) {
         draw_maps(ui, screen, &area);
-        draw_preview(app, screen, area);
+        draw_preview(ui, screen, area);
         return;
     }
     struct rect row = ui_empty_state(ui, area, "No components yet",
@@ -158,7 +154,7 @@ static void draw_plot(struct app *app, struct review_screen *screen, struct rect
                                      "blinks can be removed and their trials kept. Mark any bad "
                                      "channels first.");
     if (ui_button(ui, centred(row, 160, row.h), "Find components", BUTTON_PLAIN)) {
-        find_components(app, screen);
+        find_components(screen);
     }
 }
 

@@ -3,7 +3,7 @@
 
 /* One thing that the user did, which may change several reviews. */
 struct action {
-    struct app *app;
+
     struct review_screen *screen;
     size_t changes;
     bool failed;
@@ -14,7 +14,7 @@ struct action {
 static struct review *edit(struct action *action, size_t recording, bool cleans)
 {
     struct history *history = &action->screen->history;
-    struct review *review = &action->app->workspace.reviews.reviews[recording];
+    struct review *review = &action->screen->workspace->reviews.reviews[recording];
     if (action->changes > 0 && history->changes[history->done - 1].recording == recording) {
         history->changes[history->done - 1].cleans |= cleans;
         return review;
@@ -25,39 +25,38 @@ static struct review *edit(struct action *action, size_t recording, bool cleans)
     return action->failed ? NULL : review;
 }
 
-static void take_effect(struct app *app, struct review_screen *screen, const struct change *change)
+static void take_effect(struct review_screen *screen, const struct change *change)
 {
-    workspace_save_review(&app->workspace, change->recording);
+    workspace_save_review(screen->workspace, change->recording);
     screen->cleaning_version += change->cleans;
     screen->version++;
     screen->list_stale = true;
     screen->status[0] = '\0';
-    readout_destroy(&app->readout); /* it was of other data */
 }
 
 static void finish(struct action *action)
 {
     const struct history *history = &action->screen->history;
     for (size_t i = history->done - action->changes; i < history->done; i++) {
-        take_effect(action->app, action->screen, &history->changes[i]);
+        take_effect(action->screen, &history->changes[i]);
     }
     if (action->failed) {
-        app_show_error(action->app, "That was not changed", &action->error);
+        dialog_show_message(action->screen->dialogs, "That was not changed", action->error.message);
     }
 }
 
-void travel_history(struct app *app, struct review_screen *screen, bool back)
+void travel_history(struct review_screen *screen, bool back)
 {
     struct history *history = &screen->history;
     for (bool more = history->done != (back ? 0 : history->count); more;) {
-        take_effect(app, screen, history_step(history, app->workspace.reviews.reviews, back));
+        take_effect(screen, history_step(history, screen->workspace->reviews.reviews, back));
         more = history->done < history->count && !history->changes[history->done].opens;
     }
 }
 
-void decide_trial(struct app *app, struct review_screen *screen, enum decision decision)
+void decide_trial(struct review_screen *screen, enum decision decision)
 {
-    struct action action = {app, screen};
+    struct action action = {screen};
     const struct entry *entry = review_screen_row(screen);
     if (entry->trial == NO_TRIAL || entry_mark(screen, screen->current).decision == decision) {
         return;
@@ -71,19 +70,19 @@ void decide_trial(struct app *app, struct review_screen *screen, enum decision d
     finish(&action);
 }
 
-void decide_channel(struct app *app, struct review_screen *screen, const char *name)
+void decide_channel(struct review_screen *screen, const char *name)
 {
-    struct action action = {app, screen};
+    struct action action = {screen};
     struct review *review = edit(&action, review_screen_row(screen)->recording, true);
     action.failed =
         !review || !review_set_bad(review, name, !review_is_bad(review, name), &action.error);
     finish(&action);
 }
 
-void decide_steps(struct app *app, struct review_screen *screen, const struct cleaning_steps *steps)
+void decide_steps(struct review_screen *screen, const struct cleaning_steps *steps)
 {
-    struct action action = {app, screen};
-    for (size_t r = 0; r < app->workspace.reviews.count; r++) {
+    struct action action = {screen};
+    for (size_t r = 0; r < screen->workspace->reviews.count; r++) {
         struct review *review = edit(&action, r, true);
         if (review) {
             review->steps = *steps;
@@ -92,9 +91,9 @@ void decide_steps(struct app *app, struct review_screen *screen, const struct cl
     finish(&action);
 }
 
-void decide_component(struct app *app, struct review_screen *screen, int component)
+void decide_component(struct review_screen *screen, int component)
 {
-    struct action action = {app, screen};
+    struct action action = {screen};
     struct review *review = edit(&action, review_screen_row(screen)->recording, true);
     if (review) {
         review->components.removed[component] ^= true;
@@ -102,12 +101,12 @@ void decide_component(struct app *app, struct review_screen *screen, int compone
     finish(&action);
 }
 
-void accept_proposals(struct app *app, struct review_screen *screen)
+void accept_proposals(struct review_screen *screen)
 {
-    struct action action = {app, screen};
+    struct action action = {screen};
     struct review *review;
-    for (size_t r = 0, i = 0; r < app->workspace.dataset.count; r++) {
-        const struct recording *recording = &app->workspace.dataset.recordings[r];
+    for (size_t r = 0, i = 0; r < screen->workspace->dataset.count; r++) {
+        const struct recording *recording = &screen->workspace->dataset.recordings[r];
         for (size_t c = 0; c < recording->channel_count; c++) {
             if (channel_proposal(screen, r, c) != FLAW_NONE && (review = edit(&action, r, true))) {
                 action.failed |=
@@ -134,10 +133,10 @@ static bool find_work(void *context, struct progress *progress, struct error *er
                            review_screen_review(screen), progress, error);
 }
 
-static void adopt_components(struct app *app, void *context)
+static void adopt_components(void *context)
 {
     struct review_screen *screen = context;
-    struct action action = {app, screen};
+    struct action action = {screen};
     bool cleans = components_removed(&review_screen_review(screen)->components) > 0;
     struct review *review = edit(&action, review_screen_row(screen)->recording, cleans);
     if (review) {
@@ -149,8 +148,9 @@ static void adopt_components(struct app *app, void *context)
     finish(&action);
 }
 
-void find_components(struct app *app, struct review_screen *screen)
+void find_components(struct review_screen *screen)
 {
-    app_start_task(
-        app, (struct task_spec){"Finding components", true, find_work, screen, adopt_components});
+    background_start(
+        screen->background,
+        (struct background_task){"Finding components", true, find_work, screen, adopt_components});
 }

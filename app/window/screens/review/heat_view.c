@@ -9,15 +9,14 @@ static struct ramp ramp_for(const struct review_screen *screen)
                          fmax(USUAL_PEAK_LIMIT, 50 * ceil(screen->ready.survey.typical_peak / 20))};
 }
 
-static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
     struct rect place = tool_place(row, 160);
-    draw_ramp(&app->ui, centred(place, place.w, RAMP_HEIGHT), ramp_for(screen), "µV");
+    draw_ramp(ui, centred(place, place.w, RAMP_HEIGHT), ramp_for(screen), "µV");
 }
 
-static const char *caption(struct app *app, struct review_screen *screen)
+static const char *caption(struct review_screen *screen)
 {
-    (void)app;
     (void)screen;
     return "Peak of each trial and channel";
 }
@@ -56,9 +55,8 @@ static void draw_axis(struct ui *ui, const struct plot *plot, size_t count)
     ui_text(ui, below, TYPE_SMALL, ALIGN_CENTRE, "Trial, in order");
 }
 
-static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     const struct survey *survey = &screen->ready.survey;
     cut_top(&area, MARK_HEIGHT);
     struct channel_stack stack = channel_stack_in(area, survey->rows.count, 1);
@@ -82,11 +80,11 @@ static void draw_plot(struct app *app, struct review_screen *screen, struct rect
         (size_t)((ui->input.mouse.x - stack.area.x) / stack.area.w * (double)screen->count);
     size_t row = (size_t)((ui->input.mouse.y - stack.area.y) / stack.area.h * (double)stack.count);
     const struct recording *own =
-        &app->workspace.dataset.recordings[screen->entries[entry].recording];
+        &screen->workspace->dataset.recordings[screen->entries[entry].recording];
     const char *name = survey->rows.items[row];
     float peak = survey->peaks[entry * stack.count + row];
     ui_text(ui, footer, coloured(TYPE_CAPTION, COLOUR_TEXT), ALIGN_RIGHT,
-            phrase("%s, %s  %s", entry_name(app, &screen->entries[entry]), name,
+            phrase("%s, %s  %s", entry_name(screen, &screen->entries[entry]), name,
                    isnan(peak) ? "absent" : phrase("%.0f µV", peak)));
     if (touch.clicked) {
         int channel = recording_find_channel(own, name);

@@ -23,10 +23,9 @@ static void draw_beats(struct ui *ui, const struct plot *plot, double start, dou
 }
 
 /* `free_from` is where the last name ended, so that none overlap. */
-static void draw_event(struct app *app, struct review_screen *screen, const struct plot *plot,
+static void draw_event(struct ui *ui, struct review_screen *screen, const struct plot *plot,
                        const struct event *event, double origin, double *free_from)
 {
-    struct ui *ui = &app->ui;
     struct rect band = band_of(plot, event->onset - origin, event->duration);
     if (band.w < 0 || (band.w == 0 && event->duration > 0)) {
         return;
@@ -44,7 +43,7 @@ static void draw_event(struct app *app, struct review_screen *screen, const stru
     if (band.x < *free_from || (event->duration > 0 && band.w < 2 * NARROWEST_BAND)) {
         return;
     }
-    const char *symbol = symbols_find(&app->symbols, event->label);
+    const char *symbol = symbols_find(screen->symbols, event->label);
     const char *name = phrase("%s%s %s", rejected ? "× " : "", phase_name(event->phase), symbol);
     if (event->duration > 0 && ui_text_width(ui, TYPE_CAPTION, name) > band.w) {
         name = phase_name(event->phase);
@@ -94,8 +93,7 @@ static void draw_breaks(struct ui *ui, const struct plot *plot, const struct rec
     }
 }
 
-void marks_draw(struct app *app, struct review_screen *screen, const struct plot *plot,
-                double origin)
+void marks_draw(struct ui *ui, struct review_screen *screen, const struct plot *plot, double origin)
 {
     const struct recording *recording = review_screen_recorded(screen);
     double free_from = 0;
@@ -105,9 +103,9 @@ void marks_draw(struct app *app, struct review_screen *screen, const struct plot
         double x = plot_x(plot, event->onset + event->duration - origin);
         /* Of events that crowd into a few pixels, the first stands for all. */
         if (x >= plot->area.x && event->onset - origin <= plot->right && fabs(x - last_x) >= 3) {
-            draw_event(app, screen, plot, event, origin, &free_from);
+            draw_event(ui, screen, plot, event, origin, &free_from);
             last_x = x;
         }
     }
-    draw_breaks(&app->ui, plot, recording, origin);
+    draw_breaks(ui, plot, recording, origin);
 }

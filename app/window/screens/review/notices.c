@@ -17,36 +17,36 @@ static bool draw_notice(struct ui *ui, struct rect *page, enum tone tone, const 
                      BUTTON_PLAIN);
 }
 
-static void start_afresh(struct app *app, struct review_screen *screen, size_t recording)
+static void start_afresh(struct review_screen *screen, size_t recording)
 {
     char path[PATH_SIZE];
     struct error error;
-    if (!review_file_set_aside(&app->workspace.dataset.recordings[recording], path, &error)) {
-        app_show_error(app, "The old review cannot be set aside", &error);
+    if (!review_file_set_aside(&screen->workspace->dataset.recordings[recording], path, &error)) {
+        dialog_show_message(screen->dialogs, "The old review cannot be set aside", error.message);
         return;
     }
-    app->workspace.reviews.files[recording].state = SIDE_FILE_SAVED;
-    workspace_save_review(&app->workspace, recording);
+    screen->workspace->reviews.files[recording].state = SIDE_FILE_SAVED;
+    workspace_save_review(screen->workspace, recording);
     text_copy(screen->status, sizeof screen->status,
               phrase("The old file is now %s", path_name(path)));
 }
 
 /* These stay until they are put right. */
-static void draw_side_file_trouble(struct app *app, struct review_screen *screen, struct rect *page)
+static void draw_side_file_trouble(struct ui *ui, struct review_screen *screen, struct rect *page)
 {
-    for (size_t r = 0; r < app->workspace.reviews.count; r++) {
-        const struct side_file *file = &app->workspace.reviews.files[r];
+    for (size_t r = 0; r < screen->workspace->reviews.count; r++) {
+        const struct side_file *file = &screen->workspace->reviews.files[r];
         bool unreadable = file->state == SIDE_FILE_UNREADABLE;
         if (!unreadable && file->state != SIDE_FILE_FAILED) {
             continue;
         }
-        if (draw_notice(&app->ui, page, TONE_DANGER,
+        if (draw_notice(ui, page, TONE_DANGER,
                         phrase("Decisions are not being saved. %s", file->problem.message),
                         unreadable ? "Set it aside" : "Save again")) {
             if (unreadable) {
-                start_afresh(app, screen, r);
+                start_afresh(screen, r);
             } else {
-                workspace_save_review(&app->workspace, r);
+                workspace_save_review(screen->workspace, r);
             }
         }
         return;
@@ -54,18 +54,18 @@ static void draw_side_file_trouble(struct app *app, struct review_screen *screen
 }
 
 /* What cleaning the current recording had to leave out follows its own warnings. */
-static void draw_cleaning_trouble(struct app *app, struct review_screen *screen, struct rect *page)
+static void draw_cleaning_trouble(struct ui *ui, struct review_screen *screen, struct rect *page)
 {
     const struct string_list *warnings = &review_screen_cleaned(screen)->warnings;
     if (warnings->count > review_screen_recorded(screen)->warnings.count) {
-        draw_rect(&app->ui.canvas, *page, 0, COLOUR_BACKGROUND);
-        ui_notice(&app->ui, page, TONE_WARNING, NULL, warnings->items[warnings->count - 1]);
+        draw_rect(&ui->canvas, *page, 0, COLOUR_BACKGROUND);
+        ui_notice(ui, page, TONE_WARNING, NULL, warnings->items[warnings->count - 1]);
     }
 }
 
-void notices_draw(struct app *app, struct review_screen *screen, struct rect *page)
+void notices_draw(struct ui *ui, struct review_screen *screen, struct rect *page)
 {
-    const struct workspace *workspace = &app->workspace;
+    const struct workspace *workspace = screen->workspace;
     const char *own[2];
     size_t own_count = 0;
     bool read_only = false;
@@ -79,14 +79,14 @@ void notices_draw(struct app *app, struct review_screen *screen, struct rect *pa
         own[own_count++] = "The recording's folder is read-only, so decisions last only while this "
                            "window is open. Train uses them. To keep them, review a copy.";
     }
-    draw_side_file_trouble(app, screen, page);
-    draw_cleaning_trouble(app, screen, page);
+    draw_side_file_trouble(ui, screen, page);
+    draw_cleaning_trouble(ui, screen, page);
     size_t warnings = workspace->warnings.count;
     size_t at = screen->dismissed;
     if (at < warnings + own_count) {
         size_t later = warnings + own_count - at - 1;
         screen->dismissed +=
-            draw_notice(&app->ui, page, TONE_WARNING,
+            draw_notice(ui, page, TONE_WARNING,
                         at < warnings ? workspace->warnings.items[at] : own[at - warnings],
                         later ? phrase("Next (%zu more)", later) : "Dismiss");
     }

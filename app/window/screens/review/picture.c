@@ -24,25 +24,23 @@ static bool choose_path(char path[PATH_SIZE], const struct view *view, struct er
     return file_name_unused(path, phrase("sotto-%s", name), "png", error);
 }
 
-static void paint(struct app *app, struct review_screen *screen, const struct view *view)
+static void paint(struct ui *ui, struct review_screen *screen, const struct view *view)
 {
-    struct ui *ui = &app->ui;
     struct rect page = canvas_bounds(&ui->canvas);
     draw_rect(&ui->canvas, page, 0, COLOUR_SURFACE);
     page = inset(page, GAP, GAP);
     struct rect title = cut_top(&page, TITLE_HEIGHT);
     enum origin origin = review_screen_recorded(screen)->origin;
     ui_text(ui, cut_right(&title, title.w / 3), TYPE_SMALL, ALIGN_RIGHT,
-            origin == ORIGIN_MEASURED ? app->workspace.title
+            origin == ORIGIN_MEASURED ? screen->workspace->title
                                       : phrase("%s data", origin_name(origin)));
-    ui_text(ui, title, TYPE_LABEL, ALIGN_LEFT, view->caption(app, screen));
-    view->plot(app, screen, page);
+    ui_text(ui, title, TYPE_LABEL, ALIGN_LEFT, view->caption(screen));
+    view->plot(ui, screen, page);
 }
 
-void picture_save(struct app *app, struct review_screen *screen, const struct view *view,
+void picture_save(struct ui *ui, struct review_screen *screen, const struct view *view,
                   struct rect area)
 {
-    struct ui *ui = &app->ui;
     struct canvas window = ui->canvas;
     struct output_file file;
     struct error error;
@@ -55,7 +53,7 @@ void picture_save(struct app *app, struct review_screen *screen, const struct vi
     if (ok) {
         bool inert = ui->inert;
         ui->inert = true;
-        paint(app, screen, view);
+        paint(ui, screen, view);
         ui->inert = inert;
         if (cairo_surface_write_to_png_stream(ui->canvas.surface, write_bytes, &file)) {
             output_file_discard(&file);
@@ -68,6 +66,6 @@ void picture_save(struct app *app, struct review_screen *screen, const struct vi
     if (ok && output_file_commit(&file, &error)) {
         text_copy(screen->status, sizeof screen->status, phrase("Saved %s", path));
     } else {
-        app_show_error(app, "The picture was not saved", &error);
+        dialog_show_message(screen->dialogs, "The picture was not saved", error.message);
     }
 }

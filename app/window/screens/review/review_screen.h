@@ -3,11 +3,12 @@
 
 #include "analysis/preprocessing/artefacts.h"
 #include "analysis/preprocessing/summary.h"
-#include "app/window/app.h"
+#include "app/window/screens/browser.h"
 #include "app/window/screens/review/envelope.h"
 #include "app/window/screens/review/history.h"
 #include "app/window/screens/review/playback.h"
 #include "app/window/screens/review/shading.h"
+#include "app/window/symbols.h"
 #include "app/window/widgets/list.h"
 #include "app/window/widgets/plot.h"
 #include "base/memory.h"
@@ -55,7 +56,14 @@ struct viewport {
 };
 
 struct review_screen {
-    unsigned generation;
+    struct navigation *navigation;
+    struct dialogs *dialogs;
+    struct background *background;
+    struct workspace *workspace;
+    const struct symbols *symbols;
+    struct browser_screen *browser;
+
+    unsigned generation; /* of the workspace; all that follows starts afresh when that changes */
     struct entry *entries;
     size_t count, capacity;
     struct string_list labels;
@@ -75,7 +83,6 @@ struct review_screen {
     uint64_t made[PRODUCT_COUNT], tried[PRODUCT_COUNT]; /* from which state of the desk */
     enum product making;
     struct components found; /* while they are being found */
-    const struct workspace *workspace;
 
     int view, signal, gain, channel, group, grouping, component;
     int followed_channel; /* the last one scrolled into view */
@@ -101,11 +108,12 @@ struct review_screen {
 struct view {
     const char *name;
     enum product needs;
-    void (*tools)(struct app *app, struct review_screen *screen, struct rect *row);
-    const char *(*caption)(struct app *app, struct review_screen *screen);
-    void (*plot)(struct app *app, struct review_screen *screen, struct rect area);
+    void (*tools)(struct ui *ui, struct review_screen *screen, struct rect *row);
+    const char *(*caption)(struct review_screen *screen);
+    void (*plot)(struct ui *ui, struct review_screen *screen, struct rect area);
 };
 
+extern const struct screen review_screen;
 extern const struct view trial_view, run_view, heat_view, averages_view, spectra_view,
     spectrogram_view, scalp_view, components_view;
 
@@ -138,29 +146,28 @@ struct trial_mark entry_mark(const struct review_screen *screen, size_t entry);
 struct trial_finding entry_finding(const struct review_screen *screen, size_t entry);
 bool entry_is_proposed(const struct review_screen *screen, size_t entry);
 const char *entry_status(const struct review_screen *screen, size_t entry);
-const char *entry_name(const struct app *app, const struct entry *entry);
+const char *entry_name(const struct review_screen *screen, const struct entry *entry);
 enum flaw channel_proposal(const struct review_screen *screen, size_t recording, size_t channel);
 
 /* products.c. True if the product is there and up to date; otherwise work on it is started once. */
-bool products_need(struct app *app, struct review_screen *screen, enum product product);
+bool products_need(struct review_screen *screen, enum product product);
 void products_destroy(struct products *products);
 
 /* decisions.c. Each is saved at once, and can be undone. */
-void decide_trial(struct app *app, struct review_screen *screen, enum decision decision);
-void decide_channel(struct app *app, struct review_screen *screen, const char *name);
-void decide_steps(struct app *app, struct review_screen *screen,
-                  const struct cleaning_steps *steps);
-void decide_component(struct app *app, struct review_screen *screen, int component);
-void accept_proposals(struct app *app, struct review_screen *screen);
-void find_components(struct app *app, struct review_screen *screen);
-void travel_history(struct app *app, struct review_screen *screen, bool back);
+void decide_trial(struct review_screen *screen, enum decision decision);
+void decide_channel(struct review_screen *screen, const char *name);
+void decide_steps(struct review_screen *screen, const struct cleaning_steps *steps);
+void decide_component(struct review_screen *screen, int component);
+void accept_proposals(struct review_screen *screen);
+void find_components(struct review_screen *screen);
+void travel_history(struct review_screen *screen, bool back);
 
 /* trial_list.c, cleaning_panel.c and notices.c */
 void trial_list_update(struct review_screen *screen);
 void trial_list_select(struct review_screen *screen, int position);
-void trial_list_draw(struct app *app, struct review_screen *screen, struct rect area);
-void cleaning_panel_draw(struct app *app, struct review_screen *screen, struct rect area);
-void notices_draw(struct app *app, struct review_screen *screen, struct rect *page);
+void trial_list_draw(struct ui *ui, struct review_screen *screen, struct rect area);
+void cleaning_panel_draw(struct ui *ui, struct review_screen *screen, struct rect area);
+void notices_draw(struct ui *ui, struct review_screen *screen, struct rect *page);
 
 /* tools.c: each cuts its control off the right of the row. */
 struct rect tool_place(struct rect *row, double width);
@@ -168,7 +175,7 @@ bool tool_button(struct ui *ui, struct rect *row, const char *label);
 void tool_channel(struct ui *ui, struct review_screen *screen, struct rect *row);
 void tool_grouping(struct ui *ui, struct review_screen *screen, struct rect *row);
 const char *chosen_channel(const struct review_screen *screen);
-const char *group_name(const struct app *app, const struct review_screen *screen, size_t group);
+const char *group_name(const struct review_screen *screen, size_t group);
 
 /* traces.c: the stacked channels of the current recording, between two times in it. */
 struct stretch {
@@ -176,14 +183,14 @@ struct stretch {
     struct viewport *port;
     const struct envelope *envelopes; /* NULL where the stretch is short */
 };
-void traces_tools(struct app *app, struct review_screen *screen, struct rect *row);
-void traces_draw(struct app *app, struct review_screen *screen, struct stretch stretch,
+void traces_tools(struct ui *ui, struct review_screen *screen, struct rect *row);
+void traces_draw(struct ui *ui, struct review_screen *screen, struct stretch stretch,
                  struct rect area);
 
 /* marks.c: phases, beats, joins, lost samples and rejections, on a plot whose 0 is at `origin`. */
-void marks_draw(struct app *app, struct review_screen *screen, const struct plot *plot,
+void marks_draw(struct ui *ui, struct review_screen *screen, const struct plot *plot,
                 double origin);
 
 /* picture.c */
-void picture_save(struct app *app, struct review_screen *screen, const struct view *view,
+void picture_save(struct ui *ui, struct review_screen *screen, const struct view *view,
                   struct rect area);

@@ -13,14 +13,13 @@ static const struct band {
 
 enum { BAND_COUNT = COUNT_OF(bands) };
 
-static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    tool_grouping(&app->ui, screen, row);
+    tool_grouping(ui, screen, row);
 }
 
-static const char *caption(struct app *app, struct review_screen *screen)
+static const char *caption(struct review_screen *screen)
 {
-    (void)app;
     (void)screen;
     return "Band power (dB re 1 µV²), nose up";
 }
@@ -42,9 +41,8 @@ static struct ramp measure(double *powers, const struct review_screen *screen,
     return (struct ramp){floor(ramp.low), floor(ramp.high) + 1};
 }
 
-static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     const struct summary *summary = &screen->ready.summary;
     size_t groups = screen->ready.groups.count;
     double *powers = allocate(groups, summary->channels.count * sizeof *powers, &(struct error){0});
@@ -70,7 +68,7 @@ static void draw_plot(struct app *app, struct review_screen *screen, struct rect
             if (b == 0) {
                 ui_text(ui, (struct rect){area.x, cell.y, NAME_WIDTH, width},
                         screen->grouping ? TYPE_CAPTION : TYPE_HEADING, ALIGN_CENTRE,
-                        group_name(app, screen, group));
+                        group_name(screen, group));
             }
             if (summary->trials[group] > 0) {
                 draw_scalp_map(ui, &screen->painter, inset(cell, GAP_TIGHT, GAP_TIGHT),

@@ -23,43 +23,43 @@ static void destroy(void *state)
     components_destroy(&screen->found);
     playback_destroy(&screen->playback);
     scalp_painter_destroy(&screen->painter);
-    memset(screen, 0, sizeof *screen);
+    *screen = (struct review_screen){screen->navigation, screen->dialogs, screen->background,
+                                     screen->workspace,  screen->symbols, screen->browser};
 }
 
-static void follow_workspace(struct app *app, struct review_screen *screen)
+static void follow_workspace(struct review_screen *screen)
 {
-    if (screen->generation == app->workspace.generation) {
+    if (screen->generation == screen->workspace->generation) {
         return;
     }
     struct error error;
     destroy(screen);
-    screen->generation = app->workspace.generation;
-    screen->workspace = &app->workspace;
+    screen->generation = screen->workspace->generation;
+
     screen->gain = -1; /* until the size of the signal is known */
     screen->signal = SHOW_CLEANED;
     screen->list.takes_keys = screen->list_stale = true;
     if (!entries_build(screen, &error)) {
         screen->count = 0;
-        app_show_error(app, "The trials cannot be listed", &error);
+        dialog_show_message(screen->dialogs, "The trials cannot be listed", error.message);
     }
-    screen->grouping = screen->labels.count < 2 && app->workspace.dataset.count > 1;
+    screen->grouping = screen->labels.count < 2 && screen->workspace->dataset.count > 1;
 }
 
-static void draw_heading(struct app *app, struct review_screen *screen, struct rect row)
+static void draw_heading(struct ui *ui, struct review_screen *screen, struct rect row)
 {
-    struct ui *ui = &app->ui;
     const struct history *history = &screen->history;
     if (ui_button_right(ui, &row, "Go to training", BUTTON_PRIMARY)) {
-        app_go(app, SCREEN_TRAIN);
+        navigation_go(screen->navigation, SCREEN_TRAIN);
     }
     if (ui_button_right(ui, &row, "Redo",
                         history->done < history->count ? BUTTON_PLAIN : BUTTON_DISABLED) ||
         ui_chord(ui, KMOD_CTRL, SDLK_y) || ui_chord(ui, KMOD_CTRL | KMOD_SHIFT, SDLK_z)) {
-        travel_history(app, screen, false);
+        travel_history(screen, false);
     }
     if (ui_button_right(ui, &row, "Undo", history->done > 0 ? BUTTON_PLAIN : BUTTON_DISABLED) ||
         ui_chord(ui, KMOD_CTRL, SDLK_z)) {
-        travel_history(app, screen, true);
+        travel_history(screen, true);
     }
     screen->wants_picture =
         ui_button_right(ui, &row, "Save PNG", BUTTON_PLAIN) || ui_chord(ui, KMOD_CTRL, SDLK_s);
@@ -67,12 +67,11 @@ static void draw_heading(struct app *app, struct review_screen *screen, struct r
             ALIGN_LEFT, "Review");
     row.y += 2;
     ui_text(ui, row, TYPE_MUTED, ALIGN_LEFT,
-            *screen->status ? screen->status : app->workspace.title);
+            *screen->status ? screen->status : screen->workspace->title);
 }
 
-static void take_keys(struct app *app, struct review_screen *screen)
+static void take_keys(struct ui *ui, struct review_screen *screen)
 {
-    struct ui *ui = &app->ui;
     int step = ui_key(ui, SDLK_RIGHT) - ui_key(ui, SDLK_LEFT);
     if (step != 0) {
         trial_list_select(screen, screen->list.selected + step);
@@ -84,11 +83,11 @@ static void take_keys(struct app *app, struct review_screen *screen)
     screen->channel =
         CLAMP(screen->channel, 0, (int)review_screen_recorded(screen)->channel_count - 1);
     if (ui_key(ui, SDLK_r)) {
-        decide_trial(app, screen, DECIDED_REJECT);
+        decide_trial(screen, DECIDED_REJECT);
     } else if (ui_key(ui, SDLK_k)) {
-        decide_trial(app, screen, DECIDED_KEEP);
+        decide_trial(screen, DECIDED_KEEP);
     } else if (ui_key(ui, SDLK_b)) {
-        decide_channel(app, screen, chosen_channel(screen));
+        decide_channel(screen, chosen_channel(screen));
     }
     for (size_t i = 1, wanted = ui_key(ui, SDLK_n); wanted && i <= screen->count; i++) {
         if (entry_is_proposed(screen, (screen->current + i) % screen->count)) {
@@ -112,19 +111,18 @@ static void draw_card(struct canvas *canvas, struct rect card, struct rect hole)
     draw_outline(canvas, card, CARD_RADIUS, 1, COLOUR_LINE);
 }
 
-static void draw_side(struct app *app, struct review_screen *screen, struct rect card)
+static void draw_side(struct ui *ui, struct review_screen *screen, struct rect card)
 {
     static const char *const sides[] = {"Trials", "Cleaning"};
-    draw_card(&app->ui.canvas, card, centred(card, 0, 0));
+    draw_card(&ui->canvas, card, centred(card, 0, 0));
     card = inset(card, PADDING, PADDING);
-    ui_choice(&app->ui, cut_top(&card, TOOL_HEIGHT), "side", sides, 2, &screen->side);
+    ui_choice(ui, cut_top(&card, TOOL_HEIGHT), "side", sides, 2, &screen->side);
     cut_top(&card, GAP_SMALL);
-    (screen->side ? cleaning_panel_draw : trial_list_draw)(app, screen, card);
+    (screen->side ? cleaning_panel_draw : trial_list_draw)(ui, screen, card);
 }
 
-static void draw_view(struct app *app, struct review_screen *screen, struct rect card)
+static void draw_view(struct ui *ui, struct review_screen *screen, struct rect card)
 {
-    struct ui *ui = &app->ui;
     const char *names[COUNT_OF(views)];
     for (size_t v = 0; v < COUNT_OF(views); v++) {
         names[v] = views[v]->name;
@@ -140,20 +138,20 @@ static void draw_view(struct app *app, struct review_screen *screen, struct rect
     cut_top(&card, GAP_SMALL);
     screen->channel = MIN(screen->channel, (int)review_screen_recorded(screen)->channel_count - 1);
     /* A survey that is being renewed is still good to draw. */
-    bool ready =
-        products_need(app, screen, view->needs) ||
-        (view->needs == PRODUCT_SURVEY && app->job.active && screen->ready.survey.findings);
+    bool ready = products_need(screen, view->needs) ||
+                 (view->needs == PRODUCT_SURVEY && background_is_busy(screen->background) &&
+                  screen->ready.survey.findings);
     /* Traces paint their own backdrop. */
     bool has_traces = ready && (view == &trial_view || view == &run_view);
     draw_rect(&ui->canvas, has_traces ? cut_top(&hole, TRACES_HEADER) : hole, 0, COLOUR_SURFACE);
     if (ready) {
-        view->tools(app, screen, &row);
-        ui_text(ui, inset(row, GAP_TIGHT, 0), TYPE_LABEL, ALIGN_LEFT, view->caption(app, screen));
+        view->tools(ui, screen, &row);
+        ui_text(ui, inset(row, GAP_TIGHT, 0), TYPE_LABEL, ALIGN_LEFT, view->caption(screen));
         if (screen->wants_picture) {
-            picture_save(app, screen, view, card);
+            picture_save(ui, screen, view, card);
         }
-        view->plot(app, screen, card);
-    } else if (!app->job.active) {
+        view->plot(ui, screen, card);
+    } else if (!background_is_busy(screen->background)) {
         row =
             ui_empty_state(ui, card, "This view is not worked out",
                            "The work was cancelled or failed. Try again, or undo the last change.");
@@ -163,36 +161,30 @@ static void draw_view(struct app *app, struct review_screen *screen, struct rect
     }
 }
 
-static void draw(struct app *app, void *state, struct rect page)
+static void draw(struct ui *ui, void *state, struct rect page)
 {
-    struct ui *ui = &app->ui;
     struct review_screen *screen = state;
-    follow_workspace(app, screen);
+    follow_workspace(screen);
     if (screen->count == 0) {
         draw_rect(&ui->canvas, page, 0, COLOUR_BACKGROUND);
         struct rect row = ui_empty_state(ui, page, "Nothing to review yet",
                                          "Record a session, choose one on Home, or open a file.");
         if (ui_button(ui, centred(row, 160, row.h), "Open a recording", BUTTON_PRIMARY)) {
-            app_browse(app);
+            browser_open(screen->browser, BROWSE_TO_REVIEW);
         }
         return;
     }
     page = inset(page, 0, -GAP_SMALL);
     struct rect heading = cut_top(&page, CONTROL_HEIGHT + 12);
     draw_rect(&ui->canvas, heading, 0, COLOUR_BACKGROUND);
-    draw_heading(app, screen, cut_top(&heading, CONTROL_HEIGHT));
-    notices_draw(app, screen, &page);
+    draw_heading(ui, screen, cut_top(&heading, CONTROL_HEIGHT));
+    notices_draw(ui, screen, &page);
     struct rect side = cut_left(&page, SIDE_WIDTH);
     draw_rect(&ui->canvas, cut_left(&page, 12), 0, COLOUR_BACKGROUND);
     trial_list_update(screen);
-    draw_side(app, screen, side);
-    draw_view(app, screen, page);
-    /* A task that began in this frame is reading the desk. */
-    if (app->job.active) {
-        ui_redraw_in(ui, 0);
-    } else {
-        take_keys(app, screen);
-    }
+    draw_side(ui, screen, side);
+    draw_view(ui, screen, page);
+    take_keys(ui, screen);
 }
 
 static const struct key_help keys[] = {
@@ -210,4 +202,4 @@ static const struct key_help keys[] = {
 };
 
 const struct screen review_screen = {
-    "Review", sizeof(struct review_screen), keys, draw, NULL, destroy, .fills_page = true};
+    "Review", keys, draw, NULL, destroy, .shows = SHOWS_WORKSPACE, .fills_page = true};

@@ -12,21 +12,20 @@ struct lines {
     size_t stride, count, chosen, bins;
 };
 
-static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    struct ui *ui = &app->ui;
     int last = (int)screen->ready.groups.count - 1;
     screen->group = MIN(screen->group, last);
     tool_channel(ui, screen, row);
     ui_stepper(ui, tool_place(row, screen->grouping ? 156 : 116), "group",
-               group_name(app, screen, (size_t)screen->group), 0, last, &screen->group);
+               group_name(screen, (size_t)screen->group), 0, last, &screen->group);
     tool_grouping(ui, screen, row);
     ui_checkbox(ui, tool_place(row, 112), "All channels", &screen->all_channels);
 }
 
-static const char *caption(struct app *app, struct review_screen *screen)
+static const char *caption(struct review_screen *screen)
 {
-    return screen->all_channels ? phrase("In %s", group_name(app, screen, (size_t)screen->group))
+    return screen->all_channels ? phrase("In %s", group_name(screen, (size_t)screen->group))
                                 : phrase("At %s", chosen_channel(screen));
 }
 
@@ -36,10 +35,9 @@ static bool has_line(const struct review_screen *screen, size_t line)
 }
 
 /* A few lines each get a colour and a name; of many, only the chosen one does. */
-static void draw_lines_named(struct app *app, const struct review_screen *screen,
+static void draw_lines_named(struct ui *ui, const struct review_screen *screen,
                              const struct plot *plot, struct lines lines)
 {
-    struct ui *ui = &app->ui;
     const struct summary *summary = &screen->ready.summary;
     bool few = lines.count <= COUNT_OF(colours);
     double taken[COUNT_OF(colours)];
@@ -68,14 +66,12 @@ static void draw_lines_named(struct app *app, const struct review_screen *screen
         taken[named++] = y;
         ui_text(ui, (struct rect){plot->area.x + plot->area.w + 6, y - 8, LEGEND_WIDTH - 6, 16},
                 coloured(TYPE_CAPTION, colour), ALIGN_LEFT,
-                screen->all_channels ? summary->channels.items[line]
-                                     : group_name(app, screen, line));
+                screen->all_channels ? summary->channels.items[line] : group_name(screen, line));
     }
 }
 
-static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     const struct summary *summary = &screen->ready.summary;
     size_t channel = (size_t)channel_position(&summary->channels, chosen_channel(screen));
     size_t channels = summary->channels.count;
@@ -108,7 +104,7 @@ static void draw_plot(struct app *app, struct review_screen *screen, struct rect
                         5 * ceil(high / 5 + 0.1)};
     plot_axis_x(ui, &plot, "Frequency (Hz)");
     plot_axis_y(ui, &plot, "Power density (dB re 1 µV²/Hz)");
-    draw_lines_named(app, screen, &plot, lines);
+    draw_lines_named(ui, screen, &plot, lines);
 }
 
 const struct view spectra_view = {"Spectra", PRODUCT_SUMMARY, tools, caption, draw_plot};

@@ -5,14 +5,15 @@
 
 static const double window_seconds = 1, shown_decibels = 40;
 
-static void tools(struct app *app, struct review_screen *screen, struct rect *row)
+static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    tool_channel(&app->ui, screen, row);
+    tool_channel(ui, screen, row);
 }
 
-static const char *caption(struct app *app, struct review_screen *screen)
+static const char *caption(struct review_screen *screen)
 {
-    return phrase("%s at %s", entry_name(app, review_screen_row(screen)), chosen_channel(screen));
+    return phrase("%s at %s", entry_name(screen, review_screen_row(screen)),
+                  chosen_channel(screen));
 }
 
 static void compute(struct spectrogram *result, const struct recording *recording, size_t channel,
@@ -45,9 +46,8 @@ static void compute(struct spectrogram *result, const struct recording *recordin
     welch_destroy(&welch);
 }
 
-static void draw_plot(struct app *app, struct review_screen *screen, struct rect area)
+static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     const struct entry *entry = review_screen_row(screen);
     const struct recording *recorded = review_screen_recorded(screen);
     const struct recording *cleaned = review_screen_cleaned(screen);
@@ -79,7 +79,7 @@ static void draw_plot(struct app *app, struct review_screen *screen, struct rect
     plot_axis_y(ui, &plot, "");
     /* Shading the phases would change the colours, so they get only the top edge. */
     plot.area.h = 0;
-    marks_draw(app, screen, &plot, (double)entry->origin / recorded->rate);
+    marks_draw(ui, screen, &plot, (double)entry->origin / recorded->rate);
 }
 
 const struct view spectrogram_view = {"Spectrogram", PRODUCT_SURVEY, tools, caption, draw_plot};

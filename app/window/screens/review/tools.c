@@ -34,8 +34,8 @@ void tool_grouping(struct ui *ui, struct review_screen *screen, struct rect *row
     }
 }
 
-const char *group_name(const struct app *app, const struct review_screen *screen, size_t group)
+const char *group_name(const struct review_screen *screen, size_t group)
 {
     const char *name = screen->ready.groups.items[group];
-    return *name ? symbols_find(&app->symbols, name) : "All";
+    return *name ? symbols_find(screen->symbols, name) : "All";
 }

@@ -7,10 +7,9 @@ static const double zoom_step = 1.5, fewest_samples = 16;
 
 enum { LOWEST_ROW = 17, NAME_WIDTH = 48, PHASE_HEIGHT = 24 };
 
-void traces_tools(struct app *app, struct review_screen *screen, struct rect *row)
+void traces_tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
     static const char *const signals[] = {"Raw", "Cleaned", "Both"};
-    struct ui *ui = &app->ui;
     if (screen->gain < 0) {
         do {
             screen->gain++;
@@ -83,15 +82,15 @@ static double draw_channel(struct ui *ui, const struct review_screen *screen,
     return samples[(size_t)CLAMP(round(at), 0, (double)recording->sample_count - 1)] - trace.offset;
 }
 
-static void draw_name(struct app *app, struct review_screen *screen, size_t channel,
+static void draw_name(struct ui *ui, struct review_screen *screen, size_t channel,
                       struct rect place)
 {
-    struct ui *ui = &app->ui;
     const char *name = review_screen_recorded(screen)->channels[channel].name;
     bool bad = review_is_bad(review_screen_review(screen), name);
     bool proposed =
         channel_proposal(screen, review_screen_row(screen)->recording, channel) != FLAW_NONE;
     bool hovered = ui_hovers(ui, place);
+    transcript_control(&ui->transcript, name, place, !ui->inert);
     if (hovered || (int)channel == screen->channel) {
         draw_rect(&ui->canvas, centred(place, place.w, LOWEST_ROW), GAP_TIGHT, COLOUR_RAISED);
     }
@@ -107,23 +106,21 @@ static void draw_name(struct app *app, struct review_screen *screen, size_t chan
                    name));
     if (hovered && ui->input.pressed) {
         screen->channel = (int)channel;
-        decide_channel(app, screen, name);
+        decide_channel(screen, name);
     }
 }
 
 /* Returns the readout, if the pointer is on this row. */
-static const char *draw_row(struct app *app, struct review_screen *screen, struct stretch stretch,
+static const char *draw_row(struct ui *ui, struct review_screen *screen, struct stretch stretch,
                             size_t channel, struct rect row, double reach)
 {
-    struct ui *ui = &app->ui;
     const struct recording *recorded = review_screen_recorded(screen);
     const struct recording *shown =
         screen->signal == SHOW_RAW ? recorded : review_screen_cleaned(screen);
     const char *name = recorded->channels[channel].name;
     struct trace trace = {
         .x = row.x, .y = middle(row).y, .gain = row.h / row_microvolts[screen->gain]};
-    draw_name(app, screen, channel,
-              (struct rect){row.x - NAME_WIDTH, row.y, NAME_WIDTH - 4, row.h});
+    draw_name(ui, screen, channel, (struct rect){row.x - NAME_WIDTH, row.y, NAME_WIDTH - 4, row.h});
     canvas_clip(&ui->canvas, inset(row, 0, -reach * row.h));
     if (screen->signal == SHOW_BOTH && shown->channels != recorded->channels) {
         trace.colour = faded(COLOUR_WARNING, 0.45);
@@ -135,10 +132,9 @@ static const char *draw_row(struct app *app, struct review_screen *screen, struc
     return ui_hovers(ui, row) && !isnan(value) ? phrase("%s  %+.1f µV", name, value) : NULL;
 }
 
-void traces_draw(struct app *app, struct review_screen *screen, struct stretch stretch,
+void traces_draw(struct ui *ui, struct review_screen *screen, struct stretch stretch,
                  struct rect area)
 {
-    struct ui *ui = &app->ui;
     const struct recording *recording = review_screen_recorded(screen);
     size_t count = recording->channel_count;
     struct rect whole = area;
@@ -160,7 +156,7 @@ void traces_draw(struct app *app, struct review_screen *screen, struct stretch s
     double left = stretch.port->start - stretch.origin;
     struct plot plot = {frame, left, left + stretch.port->seconds};
     canvas_begin_columns(&ui->canvas, columns);
-    marks_draw(app, screen, &plot, stretch.origin);
+    marks_draw(ui, screen, &plot, stretch.origin);
     plot_axis_x(ui, &plot, "Time (s)");
     canvas_end_columns(&ui->canvas);
     stack.microvolts *= frame.h / (double)count / height;
@@ -173,7 +169,7 @@ void traces_draw(struct app *app, struct review_screen *screen, struct stretch s
          c < count && (double)c * height - screen->channel_scroll < frame.h; c++) {
         struct rect row = {frame.x, frame.y + (double)c * height - screen->channel_scroll, frame.w,
                            height};
-        const char *text = draw_row(app, screen, stretch, c, row, reach);
+        const char *text = draw_row(ui, screen, stretch, c, row, reach);
         if (text) {
             double share = (ui->input.mouse.x - frame.x) / frame.w;
             snprintf(readout, sizeof readout, "%s at %.3f s", text,

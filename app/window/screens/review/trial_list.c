@@ -82,10 +82,9 @@ void trial_list_select(struct review_screen *screen, int position)
     }
 }
 
-static void draw_row(struct app *app, const struct review_screen *screen, size_t index,
+static void draw_row(struct ui *ui, const struct review_screen *screen, size_t index,
                      struct rect row)
 {
-    struct ui *ui = &app->ui;
     const struct entry *entry = &screen->entries[index];
     struct trial_finding finding = entry_finding(screen, index);
     enum decision decision = entry_mark(screen, index).decision;
@@ -94,7 +93,7 @@ static void draw_row(struct app *app, const struct review_screen *screen, size_t
             phrase("%zu", entry->number));
     ui_text(ui, cut_left(&row, column_widths[SORT_LABEL] + 12),
             coloured(TYPE_LABEL, rejected ? COLOUR_FAINT : COLOUR_TEXT), ALIGN_LEFT,
-            symbols_find(&app->symbols, entry->label));
+            symbols_find(screen->symbols, entry->label));
     ui_text(ui, cut_left(&row, column_widths[SORT_PEAK] - 24), TYPE_SMALL, ALIGN_RIGHT,
             finding.channel < 0 ? "" : phrase("%.0f", finding.peak));
     cut_left(&row, 12);
@@ -131,17 +130,16 @@ static void draw_columns(struct ui *ui, struct review_screen *screen, struct rec
     }
 }
 
-static void draw_verdicts(struct app *app, struct review_screen *screen, struct rect *area)
+static void draw_verdicts(struct ui *ui, struct review_screen *screen, struct rect *area)
 {
-    struct ui *ui = &app->ui;
     size_t proposals = 0;
     size_t rejected = 0;
     for (size_t i = 0; i < screen->count; i++) {
         proposals += entry_is_proposed(screen, i);
         rejected += entry_mark(screen, i).decision == DECIDED_REJECT;
     }
-    for (size_t r = 0; r < app->workspace.dataset.count; r++) {
-        for (size_t c = 0; c < app->workspace.dataset.recordings[r].channel_count; c++) {
+    for (size_t r = 0; r < screen->workspace->dataset.count; r++) {
+        for (size_t c = 0; c < screen->workspace->dataset.recordings[r].channel_count; c++) {
             proposals += channel_proposal(screen, r, c) != FLAW_NONE;
         }
     }
@@ -152,7 +150,7 @@ static void draw_verdicts(struct app *app, struct review_screen *screen, struct 
         if (ui_named_button(ui, cut_bottom(area, TOOL_HEIGHT), "accept",
                             phrase("Accept %zu proposal%s", proposals, plural(proposals)),
                             BUTTON_PLAIN)) {
-            accept_proposals(app, screen);
+            accept_proposals(screen);
         }
         cut_bottom(area, GAP_SMALL);
     }
@@ -160,32 +158,31 @@ static void draw_verdicts(struct app *app, struct review_screen *screen, struct 
     bool is_page = review_screen_row(screen)->trial == NO_TRIAL;
     if (ui_button(ui, column_of(row, 0, 2, GAP_SMALL), "Reject",
                   is_page ? BUTTON_DISABLED : BUTTON_DANGER)) {
-        decide_trial(app, screen, DECIDED_REJECT);
+        decide_trial(screen, DECIDED_REJECT);
     }
     if (ui_button(ui, column_of(row, 1, 2, GAP_SMALL), "Keep",
                   is_page ? BUTTON_DISABLED : BUTTON_PLAIN)) {
-        decide_trial(app, screen, DECIDED_KEEP);
+        decide_trial(screen, DECIDED_KEEP);
     }
     cut_bottom(area, GAP_SMALL);
 }
 
-void trial_list_draw(struct app *app, struct review_screen *screen, struct rect area)
+void trial_list_draw(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     const char *filter =
         screen->filter < FILTER_LABELS
             ? filter_names[screen->filter]
-            : symbols_find(&app->symbols, screen->labels.items[screen->filter - FILTER_LABELS]);
+            : symbols_find(screen->symbols, screen->labels.items[screen->filter - FILTER_LABELS]);
     screen->list_stale |=
         ui_stepper(ui, cut_top(&area, TOOL_HEIGHT), "filter", *filter ? filter : "No label", 0,
                    FILTER_LABELS + (int)screen->labels.count - 1, &screen->filter);
     cut_top(&area, GAP_TIGHT);
     draw_columns(ui, screen, inset(cut_top(&area, 24), -GAP_TIGHT, 0));
-    draw_verdicts(app, screen, &area);
+    draw_verdicts(ui, screen, &area);
     ui_list_begin(ui, &screen->list, inset(area, -GAP_TIGHT, 0), "trials", (int)screen->listed,
                   ROW_HEIGHT);
     for (struct list_row row; ui_list_next(ui, &screen->list, &row);) {
-        draw_row(app, screen, screen->order[row.index], row.rect);
+        draw_row(ui, screen, screen->order[row.index], row.rect);
     }
     if (screen->list.moved || screen->list.clicked) {
         trial_list_select(screen, screen->list.selected);

@@ -137,9 +137,9 @@ const char *entry_status(const struct review_screen *screen, size_t entry)
                                      : phrase("Proposed: %.0f µV on %s", finding.peak, channel);
 }
 
-const char *entry_name(const struct app *app, const struct entry *entry)
+const char *entry_name(const struct review_screen *screen, const struct entry *entry)
 {
-    const char *symbol = symbols_find(&app->symbols, entry->label);
+    const char *symbol = symbols_find(screen->symbols, entry->label);
     if (!*entry->label) {
         return phrase("%s %zu", entry->trial == NO_TRIAL ? "Page" : "Trial", entry->number);
     }

@@ -23,39 +23,37 @@ static void follow_entry(struct review_screen *screen)
     }
 }
 
-static void play(struct app *app, struct review_screen *screen, const char *path)
+static void play(struct review_screen *screen, const char *path)
 {
     struct error error;
     if (!playback_play(&screen->playback, path, &error)) {
-        app_show_error(app, "There is no sound", &error);
+        dialog_show_message(screen->dialogs, "There is no sound", error.message);
     }
 }
 
-static void trial_tools(struct app *app, struct review_screen *screen, struct rect *row)
+static void trial_tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    struct ui *ui = &app->ui;
     const struct entry *entry = review_screen_row(screen);
     char path[PATH_SIZE];
-    traces_tools(app, screen, row);
+    traces_tools(ui, screen, row);
     if (playback_find_speech(review_screen_recorded(screen), entry->trial, path) &&
         (tool_button(ui, row, "Speech") || ui_key(ui, SDLK_s))) {
-        play(app, screen, path);
+        play(screen, path);
     }
     if (playback_find_prompt(&screen->playback, review_screen_recorded(screen), entry->label,
                              path) &&
         (tool_button(ui, row, "Play") || ui_key(ui, SDLK_p))) {
-        play(app, screen, path);
+        play(screen, path);
     }
 }
 
-static const char *trial_caption(struct app *app, struct review_screen *screen)
+static const char *trial_caption(struct review_screen *screen)
 {
-    return entry_name(app, review_screen_row(screen));
+    return entry_name(screen, review_screen_row(screen));
 }
 
-static void trial_plot(struct app *app, struct review_screen *screen, struct rect area)
+static void trial_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    struct ui *ui = &app->ui;
     const struct entry *entry = review_screen_row(screen);
     follow_entry(screen);
     struct rect row = inset(cut_top(&area, 22), GAP_TIGHT, 0);
@@ -72,7 +70,7 @@ static void trial_plot(struct app *app, struct review_screen *screen, struct rec
             phrase("%zu of %zu, at %.1f s in %s", screen->current + 1, screen->count,
                    seconds_of(screen, entry->whole.start),
                    path_name(review_screen_recorded(screen)->path)));
-    traces_draw(app, screen,
+    traces_draw(ui, screen,
                 (struct stretch){seconds_of(screen, entry->whole.start),
                                  seconds_of(screen, entry->whole.start + entry->whole.length),
                                  seconds_of(screen, entry->origin), &screen->trial_port},
@@ -81,9 +79,8 @@ static void trial_plot(struct app *app, struct review_screen *screen, struct rec
 
 const struct view trial_view = {"Trial", PRODUCT_SURVEY, trial_tools, trial_caption, trial_plot};
 
-static const char *run_caption(struct app *app, struct review_screen *screen)
+static const char *run_caption(struct review_screen *screen)
 {
-    (void)app;
     return path_name(review_screen_recorded(screen)->path);
 }
 
@@ -124,14 +121,14 @@ static void draw_strip(struct ui *ui, struct review_screen *screen, struct rect 
             seconds < 3600 ? phrase_duration(seconds) : phrase("%.1f h", seconds / 3600));
 }
 
-static void run_plot(struct app *app, struct review_screen *screen, struct rect area)
+static void run_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
     double seconds = seconds_of(screen, (int64_t)review_screen_recorded(screen)->sample_count);
     follow_entry(screen);
     struct rect strip = channel_stack_in(area, 1, 1).area;
     strip.h = cut_top(&area, STRIP_HEIGHT).h;
-    draw_strip(&app->ui, screen, strip, seconds);
-    traces_draw(app, screen,
+    draw_strip(ui, screen, strip, seconds);
+    traces_draw(ui, screen,
                 (struct stretch){0, seconds, 0, &screen->run_port, screen->ready.envelopes}, area);
 }
 

@@ -1,87 +1,163 @@
-/* The Setup screen: who is recorded, from which source, and with which paradigm. */
-#include "app/window/screens/setup/draft.h"
+#include "app/window/screens/setup/setup.h"
+#include "app/window/preferences.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 
-static void enter(struct app *app, void *state)
+static void enter(void *state)
 {
-    struct draft *draft = state;
+    struct setup_screen *setup = state;
     struct error error;
-    app_close_idle_acquisition(app);
-    if (draft->presets.count == 0) {
-        text_copy(draft->out, sizeof draft->out, app->out);
-        if (!paradigm_list_presets(&draft->presets, &error)) {
-            app_show_error(app, "The paradigms cannot be listed", &error);
-        } else if (!*draft->loaded && draft->presets.count > 0) {
-            draft_load(app, draft, draft->presets.items[0]);
+    session_flow_close_idle(setup->form->flow);
+    setup->changed = true;
+    if (setup->presets.count == 0) {
+        text_copy(setup->out, sizeof setup->out, setup->form->out);
+        if (!paradigm_list_presets(&setup->presets, &error)) {
+            dialog_show_message(setup->dialogs, "The paradigms cannot be listed", error.message);
+        } else if (!*setup->loaded && setup->presets.count > 0) {
+            setup_load(setup, setup->presets.items[0]);
         }
-        draft->preset = MAX(string_list_find(&draft->presets, draft->loaded), 0);
+        setup->preset = MAX(string_list_find(&setup->presets, setup->loaded), 0);
     }
-    ui_focus(&app->ui, "participant");
+    ui_focus(setup->ui, "participant");
 }
 
 static void destroy(void *state)
 {
-    string_list_destroy(&((struct draft *)state)->presets);
+    string_list_destroy(&((struct setup_screen *)state)->presets);
 }
 
-static void begin(struct app *app, const struct draft *draft, const struct paradigm *paradigm)
+static void begin(const struct setup_screen *setup)
 {
     struct error error;
-    struct session_settings settings =
-        source_form_settings(&app->source, draft_out(draft), draft->participant);
-    settings.modality = (enum modality)draft->modality;
-    settings.rig.sync_patch = draft->sync_patch;
-    settings.handedness = draft->handedness;
-    settings.proficiency = draft->proficiency;
-    struct session *session = session_create(&settings, paradigm, &error);
+    struct session_settings settings = form_settings(setup->form, setup->participant);
+    text_copy(settings.out, sizeof settings.out, setup_out(setup));
+    settings.modality = (enum modality)setup->modality;
+    settings.rig.sync_patch = setup->sync_patch;
+    settings.handedness = setup->handedness;
+    settings.proficiency = setup->proficiency;
+    struct session *session = session_create(&settings, &setup->planned, &error);
     if (session) {
-        text_copy(app->out, sizeof app->out, settings.out);
+        text_copy(setup->form->out, PATH_SIZE, settings.out);
     }
-    app_offer_acquisition(app, session, source_form_speed(&app->source), &error);
+    form_start(setup->form, session, &error);
 }
 
-static const char *describe_length(const struct draft *draft, const struct paradigm *paradigm)
+/* Returns what is wrong with the choices, or NULL. */
+static const char *apply_choices(const struct setup_screen *setup, struct paradigm *paradigm)
 {
-    struct trial_plan plan;
-    struct plan_request request = {.modality = (enum modality)draft->modality};
-    const char *text = "";
-    if (trial_plan_create(&plan, paradigm, &request, &(struct error){0})) {
+    *paradigm = setup->paradigm;
+    paradigm_keep_chosen(paradigm, setup->chosen);
+    if (paradigm->prompt_count == 0) {
+        return "Choose at least one prompt.";
+    }
+    paradigm_set_rounds(paradigm, setup->rounds);
+    paradigm->order = setup->shuffled ? ORDER_ROUNDS : paradigm->order;
+    for (size_t i = 0; i < paradigm->phase_count; i++) {
+        double *seconds = &paradigm->phases[i].seconds;
+        if (!text_to_number(setup->seconds[i], seconds) || *seconds < 0.05 || *seconds > 3600) {
+            return "A phase lasts from 0.05 to 3600 seconds.";
+        }
+    }
+    return NULL;
+}
+
+static void plan_session(struct setup_screen *setup)
+{
+    struct trial_plan plan = {0};
+    struct plan_request request = {.modality = (enum modality)setup->modality};
+    setup->changed = false;
+    setup->problem = apply_choices(setup, &setup->planned);
+    setup->length[0] = '\0';
+    if (!setup->problem &&
+        trial_plan_create(&plan, &setup->planned, &request, &(struct error){0})) {
         size_t runs = (size_t)trial_plan_runs(&plan);
-        text =
-            phrase("%zu trial%s in %zu run%s · %s without breaks", plan.count, plural(plan.count),
-                   runs, plural(runs), phrase_duration(trial_plan_seconds(&plan, paradigm)));
+        text_append(setup->length, sizeof setup->length,
+                    "%zu trial%s in %zu run%s · %s without breaks", plan.count, plural(plan.count),
+                    runs, plural(runs),
+                    phrase_duration(trial_plan_seconds(&plan, &setup->planned)));
     }
     trial_plan_destroy(&plan);
-    return text;
 }
 
-static void draw_footer(struct app *app, const struct draft *draft, struct rect row)
+static void draw(struct ui *ui, void *state, struct rect page)
 {
-    struct paradigm paradigm;
-    const char *problem = draft_paradigm(draft, &paradigm);
-    if (form_footer(&app->ui, row, problem ? "" : describe_length(draft, &paradigm),
-                    problem ? problem : participant_problem(draft->participant), "Continue")) {
-        begin(app, draft, &paradigm);
-    }
-}
-
-static void draw(struct app *app, void *state, struct rect page)
-{
-    struct draft *draft = state;
-    if (form_draw_under_way(app, page)) {
+    struct setup_screen *setup = state;
+    if (form_draw_under_way(ui, setup->form, page)) {
         return;
     }
+    if (setup->changed) {
+        plan_session(setup);
+    }
     page = centred(page, PAGE_WIDTH, page.h);
-    ui_page_heading(&app->ui, &page, "Set up a session",
-                    "Nothing is recorded until you start a run.");
+    ui_page_heading(ui, &page, "Set up a session", "Nothing is recorded until you start a run.");
     struct rect cards = cut_top(&page, FORM_HEIGHT);
     cut_top(&page, GAP);
-    draft_draw_session(app, draft, cut_left(&cards, cards.w * FORM_SIDE_SHARE));
+    setup_draw_session(ui, setup, cut_left(&cards, cards.w * FORM_SIDE_SHARE));
     cut_left(&cards, GAP);
-    draft_draw_paradigm(app, draft, cards);
-    draw_footer(app, draft, cut_top(&page, CONTROL_HEIGHT));
+    setup_draw_paradigm(ui, setup, cards);
+    if (form_draw_footer(ui, page, setup->length, setup->problem, setup->participant)) {
+        begin(setup);
+    }
+}
+
+/* The study's choices are kept between starts, and none of the participant's. */
+static json_t *keep(const void *state)
+{
+    const struct setup_screen *setup = state;
+    json_t *prompts = json_object();
+    json_t *seconds = json_object();
+    for (size_t p = 0; p < setup->paradigm.prompt_count; p++) {
+        prompts = json_extended(prompts, setup->paradigm.prompts[p].label,
+                                json_boolean(setup->chosen[p]));
+    }
+    for (size_t i = 0; i < setup->paradigm.phase_count; i++) {
+        seconds = json_extended(seconds, phase_name(setup->paradigm.phases[i].phase),
+                                json_text(setup->seconds[i]));
+    }
+    return json_pack("{so si so si si sb so sb sb so so}", "paradigm", json_text(setup->loaded),
+                     "modality", setup->modality, "prompts", prompts, "repetitions", setup->rounds,
+                     "practice", setup->paradigm.practice, "shuffled", setup->shuffled, "seconds",
+                     seconds, "own_voice", setup->paradigm.own_voice, "sync_patch",
+                     setup->sync_patch, "speakers", json_text(setup->acquisition->output_device),
+                     "microphone", json_text(setup->acquisition->input_device));
+}
+
+/* A file of the user's may have been edited since, so it is read afresh and has the last word. */
+static void recall_paradigm(struct setup_screen *setup, json_t *json)
+{
+    char name[PATH_SIZE] = "";
+    struct error ignored;
+    recall_text(json, "paradigm", name, sizeof name);
+    if (!*name || !setup_read(setup, name, &ignored)) {
+        return;
+    }
+    if (path_is_absolute(name)) {
+        text_copy(setup->file, sizeof setup->file, name);
+        return;
+    }
+    for (size_t p = 0; p < setup->paradigm.prompt_count; p++) {
+        recall_switch(json_object_get(json, "prompts"), setup->paradigm.prompts[p].label,
+                      &setup->chosen[p]);
+    }
+    for (size_t i = 0; i < setup->paradigm.phase_count; i++) {
+        recall_text(json_object_get(json, "seconds"), phase_name(setup->paradigm.phases[i].phase),
+                    setup->seconds[i], sizeof *setup->seconds);
+    }
+    recall_integer(json, "repetitions", 1, ROUNDS_MAX, &setup->rounds);
+    recall_integer(json, "practice", 0, PRACTICE_MAX, &setup->paradigm.practice);
+    recall_switch(json, "shuffled", &setup->shuffled);
+    recall_switch(json, "own_voice", &setup->paradigm.own_voice);
+}
+
+static void recall(void *state, json_t *json)
+{
+    struct setup_screen *setup = state;
+    recall_integer(json, "modality", 0, MODALITY_BOTH, &setup->modality);
+    recall_switch(json, "sync_patch", &setup->sync_patch);
+    recall_text(json, "speakers", setup->acquisition->output_device, AUDIO_NAME_SIZE);
+    recall_text(json, "microphone", setup->acquisition->input_device, AUDIO_NAME_SIZE);
+    recall_paradigm(setup, json);
 }
 
 static const struct key_help keys[] = {
@@ -90,5 +166,4 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen setup_screen = {"Setup", sizeof(struct draft), keys,        draw, enter,
-                                    destroy, draft_keep,           draft_recall};
+const struct screen setup_screen = {"Setup", keys, draw, enter, destroy, keep, recall};

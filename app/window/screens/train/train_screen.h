@@ -3,9 +3,10 @@
 
 #include "analysis/evaluation/trainer.h"
 #include "analysis/questions/cohort.h"
+#include "app/window/model_task.h"
+#include "app/window/screens/live.h"
 #include "app/window/screens/readout_view.h"
 #include "app/window/screens/train/finding_view.h"
-#include "app/window/widgets/list.h"
 
 enum { TASKS_MAX = 32, CHOICES_SIZE = 160 };
 
@@ -15,7 +16,18 @@ struct basis {
     struct trial_filter filter;
 };
 
-struct training {
+struct train_screen {
+    struct navigation *navigation;
+    struct dialogs *dialogs;
+    struct background *background;
+    struct opener *opener;
+    const struct workspace *workspace;
+    const char *out;
+    const struct symbols *symbols;
+    struct browser_screen *browser;
+    struct live_screen *live;
+    struct model_task model_task;
+
     unsigned generation, revision; /* of the workspace */
     /* What can be ticked: the open paths, then the dataset's other sessions. */
     struct string_list paths, names;
@@ -28,6 +40,7 @@ struct training {
     int speech;   /* 0 for both kinds, or a kind from 1 */
     int question; /* 0 for the accuracy, or a study's question from 1 */
 
+    struct readout readout; /* the latest, or empty */
     struct readout_view view;
     struct finding_view finding_view;
     struct findings findings; /* all under the same choices */
@@ -36,7 +49,6 @@ struct training {
     struct basis findings_basis, readout_basis;
 
     /* For the task. */
-    const struct workspace *workspace;
     struct trial_filter filter;
     struct train_request request;
     struct readout result;
@@ -45,15 +57,20 @@ struct training {
     char report_path[PATH_SIZE];
 };
 
+extern const struct screen train_screen;
+
+/* Goes to the screen, and trains on the open recordings as its button would. */
+void train_screen_measure_accuracy(struct train_screen *screen);
+
 /* Lists the recordings, and after a load the phases and tasks that they offer. */
-void choices_refresh(struct app *app, struct training *training);
+void choices_refresh(struct train_screen *screen);
 
 /* True if the user presses the button at its foot, which has this label. */
-bool choices_draw(struct app *app, struct training *training, struct rect side, const char *button);
+bool choices_draw(struct ui *ui, struct train_screen *screen, struct rect side, const char *button);
 
-struct train_request choices_request(const struct training *training);
+struct train_request choices_request(const struct train_screen *screen);
 
-void choices_describe(const struct training *training, char text[CHOICES_SIZE]);
+void choices_describe(const struct train_screen *screen, char text[CHOICES_SIZE]);
 
 /* Cuts the button that saves a report off the right of the row. */
-void saving_draw(struct app *app, struct training *training, struct rect *row);
+void saving_draw(struct ui *ui, struct train_screen *screen, struct rect *row);

@@ -1,0 +1,29 @@
+/* Opens recordings into the workspace in the background, and asks for a sample rate if a file has
+ * none. */
+#pragma once
+
+#include "app/window/background.h"
+#include "app/window/navigation.h"
+#include "study/workspace.h"
+
+struct opener {
+    struct workspace *workspace;
+    struct background *background;
+    /* Called instead when the one path turns out to be a model. */
+    void (*open_model)(void *context, const char *path);
+    void *model_context;
+
+    /* Private. */
+    struct callback then;
+    char rate_text[16];
+};
+
+/* Each calls `then` once the workspace has the recordings. The first loads its `wanted` paths. */
+void opener_load(struct opener *opener, struct callback then);
+void opener_open(struct opener *opener, const char *path, struct callback then);
+
+/* Adds one path to those that are open, or takes it away. */
+void opener_set_open(struct opener *opener, const char *path, bool open, struct callback then);
+
+/* Adds a path to the workspace's `wanted`. Shows a failure. */
+bool opener_want(struct opener *opener, const char *path);

@@ -1,0 +1,143 @@
+#include "app/window/screens/session_form.h"
+#include "base/os/clock.h"
+#include "base/text.h"
+#include "device/epoc/dongles.h"
+
+static const tick_t dongle_check_interval = TICK_SECOND;
+static const double hurried_speed = 40;
+
+static bool finds_dongle(struct ui *ui, struct session_form *form)
+{
+    if (tick_now() >= form->next_dongle_check) {
+        struct dongle_list list;
+        const struct dongle *dongle;
+        dongle_list_scan(&list);
+        form->dongle_state = dongle_list_choose(&list, "", &dongle, &form->dongle_problem);
+        form->next_dongle_check = tick_now() + dongle_check_interval;
+    }
+    ui_redraw_in(ui, form->next_dongle_check - tick_now());
+    return form->dongle_state == STREAM_CONNECTING;
+}
+
+const char *form_source_spec(const struct session_form *form)
+{
+    const char *const specs[SOURCE_CHOICES] = {"auto", "sim", form->other_source};
+    return specs[form->source];
+}
+
+static bool can_hurry(const char *spec)
+{
+    return source_check_speed(spec, hurried_speed, &(struct error){0});
+}
+
+bool form_source_is_generated(const struct session_form *form)
+{
+    return can_hurry(form_source_spec(form));
+}
+
+void form_draw_source(struct ui *ui, struct session_form *form, struct rect *card)
+{
+    static const char *const sources[SOURCE_CHOICES] = {"Dongle", "Simulator", "Other"};
+    ui_choice(ui, ui_form_row(ui, card, "Signal source"), "source", sources, SOURCE_CHOICES,
+              &form->source);
+    if (form->source == SOURCE_OTHER) {
+        ui_field(
+            ui, ui_form_row(ui, card, "cykit:HOST:PORT, replay:FILE, capture:FILE or sim:effect=0"),
+            "other source", "Such as cykit:localhost:5151", form->other_source,
+            sizeof form->other_source);
+    } else if (form->source == SOURCE_SIMULATOR) {
+        ui_notice(ui, card, TONE_NEUTRAL, NULL,
+                  "A made-up EPOC+ with an effect to find. Every file is marked as simulated.");
+    } else if (finds_dongle(ui, form)) {
+        ui_notice(ui, card, TONE_GOOD, NULL, "A dongle is plugged in.");
+    } else {
+        ui_notice(ui, card, TONE_WARNING, NULL, form->dongle_problem.message);
+        struct rect row = cut_top(card, CONTROL_HEIGHT);
+        if (ui_button_left(ui, &row, "Use the simulator", BUTTON_PLAIN)) {
+            form->source = SOURCE_SIMULATOR;
+        }
+    }
+    if (form_source_is_generated(form)) {
+        ui_checkbox(ui, cut_top(card, 32), "Fast-forward the runs", &form->fast_forward);
+    }
+}
+
+void form_draw_participant(struct ui *ui, char participant[PARTICIPANT_SIZE], struct rect *card)
+{
+    ui_field(ui, ui_form_row(ui, card, "Participant id: letters and digits, never a name"),
+             "participant", "Such as 01", participant, PARTICIPANT_SIZE);
+}
+
+struct rect form_draw_cards(struct ui *ui, struct session_form *form, struct rect *page,
+                            char participant[PARTICIPANT_SIZE], double height)
+{
+    enum { SIDE_WITHOUT_NOTICE = 212 };
+    double width = page->w * FORM_SIDE_SHARE;
+    double notice = ui_notice_height(ui, width - 2 * GAP, NULL, form->dongle_problem.message);
+    struct rect cards =
+        cut_top(page, fmin(fmax(height, SIDE_WITHOUT_NOTICE + notice), FORM_HEIGHT));
+    cut_top(page, GAP);
+    struct rect card = ui_card(ui, cut_left(&cards, width), NULL);
+    cut_left(&cards, GAP);
+    form_draw_participant(ui, participant, &card);
+    form_draw_source(ui, form, &card);
+    return ui_card(ui, cards, NULL);
+}
+
+bool form_draw_footer(struct ui *ui, struct rect page, const char *summary, const char *problem,
+                      const char *participant)
+{
+    if (!problem && !session_check_participant(participant, &(struct error){0})) {
+        problem = *participant ? "The id takes letters and digits only."
+                               : "Enter a participant id to continue.";
+    }
+    struct rect row = cut_top(&page, CONTROL_HEIGHT);
+    ui_text(ui, row, TYPE_LABEL, ALIGN_LEFT, summary);
+    bool pressed =
+        ui_button_right(ui, &row, "Continue", problem ? BUTTON_DISABLED : BUTTON_PRIMARY);
+    if (problem) {
+        ui_text(ui, inset(row, GAP_SMALL, 0), coloured(TYPE_MUTED, COLOUR_WARNING), ALIGN_RIGHT,
+                problem);
+    }
+    return pressed;
+}
+
+const char *form_length(const struct paradigm *paradigm, size_t rounds, size_t prompts)
+{
+    size_t trials = rounds * prompts;
+    double seconds = paradigm->baseline + (double)trials * paradigm_trial_seconds(paradigm);
+    return phrase("%zu trials · %s", trials, phrase_duration(seconds));
+}
+
+void form_start(struct session_form *form, struct session *session, struct error *error)
+{
+    bool fast = session && form->fast_forward && can_hurry(session->settings.rig.source);
+    session_flow_offer(form->flow, session, fast ? hurried_speed : 1, error);
+}
+
+struct session_settings form_settings(const struct session_form *form, const char *participant)
+{
+    struct session_settings settings = {.seed = session_fresh_seed()};
+    text_copy(settings.out, sizeof settings.out, form->out);
+    text_copy(settings.participant, sizeof settings.participant, participant);
+    text_copy(settings.rig.source, sizeof settings.rig.source, form_source_spec(form));
+    return settings;
+}
+
+bool form_draw_under_way(struct ui *ui, struct session_form *form, struct rect page)
+{
+    if (form->flow->acquisition->stage == ACQUISITION_CLOSED) {
+        return false;
+    }
+    struct rect row = ui_empty_state(ui, page, "A session is under way",
+                                     "End it to set up another. Its trials are saved, and Home can "
+                                     "resume it later.");
+    row = centred(row, 320, row.h);
+    if (ui_button(ui, column_of(row, 0, 2, GAP_SMALL), "Carry on with it", BUTTON_PRIMARY)) {
+        navigation_go(form->flow->navigation, SCREEN_HEADSET);
+    }
+    if (ui_button(ui, column_of(row, 1, 2, GAP_SMALL), "End it", BUTTON_PLAIN)) {
+        acquisition_close(form->flow->acquisition);
+    }
+    return true;
+}

@@ -1,0 +1,89 @@
+#include "app/window/session_flow.h"
+
+bool session_flow_open(struct session_flow *flow, struct session *session, struct error *error)
+{
+    flow->session_runs = 0;
+    flow->opening.call(flow->opening.context);
+    if (!acquisition_open(flow->acquisition, session, flow->navigation->ui->fonts, error)) {
+        return false;
+    }
+    navigation_go(flow->navigation, SCREEN_HEADSET);
+    return true;
+}
+
+void session_flow_offer(struct session_flow *flow, struct session *session, double speed,
+                        struct error *error)
+{
+    if (session) {
+        acquisition_close(flow->acquisition);
+        flow->acquisition->speed = speed;
+    }
+    if (!session || !session_flow_open(flow, session, error)) {
+        dialog_show_message(flow->dialogs, "The session cannot start", error->message);
+    }
+}
+
+void session_flow_close_idle(struct session_flow *flow)
+{
+    const struct session *session = flow->acquisition->session;
+    if (!acquisition_is_busy(flow->acquisition) &&
+        (!session || session->number == 0 || trial_plan_remaining(&session->plan) == 0)) {
+        acquisition_close(flow->acquisition);
+    }
+}
+
+static bool note_finished_runs(struct session_flow *flow, struct error *error)
+{
+    const struct run_list *runs = &flow->acquisition->session->runs;
+    bool ok = true;
+    while (ok && flow->session_runs < runs->count) {
+        ok = run_list_add(&flow->runs, &runs->runs[flow->session_runs++], error);
+    }
+    return ok;
+}
+
+static bool enter_state(struct session_flow *flow, bool ending, struct error *error)
+{
+    const struct acquisition *acquisition = flow->acquisition;
+    enum acquisition_state state = flow->state = acquisition->stage;
+    if (state != ACQUISITION_CLOSED) {
+        navigation_go(flow->navigation, state == ACQUISITION_FITTING ? SCREEN_HEADSET : SCREEN_RUN);
+    }
+    if (state != ACQUISITION_REPORT) {
+        return state != ACQUISITION_FITTING || note_finished_runs(flow, error);
+    }
+    bool ok = note_finished_runs(flow, error);
+    bool watched = !acquisition->unattended && !ending;
+    if (acquisition->failed && !watched) {
+        *error = acquisition->failure;
+        return false;
+    }
+    if (watched && !acquisition->failed && session_is_calibration(acquisition->session) &&
+        trial_plan_remaining(&acquisition->session->plan) == 0) {
+        flow->calibrated.call(flow->calibrated.context);
+    }
+    return ok;
+}
+
+bool session_flow_follow(struct session_flow *flow, bool ending, bool *changed, struct error *error)
+{
+    struct acquisition *acquisition = flow->acquisition;
+    const struct run *run = &acquisition->run;
+    enum run_state run_state = run->state;
+    if (ending && acquisition->stage == ACQUISITION_RUNNING) {
+        run_stop(&acquisition->run);
+    }
+    if (!ending || acquisition_is_busy(acquisition)) {
+        acquisition_update(acquisition);
+    }
+    if (acquisition->stage == ACQUISITION_RUNNING &&
+        (run->state_since != flow->run_state_since || run->state != run_state ||
+         acquisition->live.decoded != flow->decisions)) {
+        flow->decisions = acquisition->live.decoded;
+        flow->run_state_since = run->state_since;
+        *changed = true;
+        ui_redraw_in(flow->navigation->ui, 0);
+    }
+    *changed |= acquisition->stage != flow->state;
+    return acquisition->stage == flow->state || enter_state(flow, ending, error);
+}
