@@ -8,6 +8,12 @@
 
 static const double marker_seconds = 1;
 
+bool trial_filter_is_set(const struct trial_filter *filter)
+{
+    return filter->phase != PHASE_NONE || filter->labels || filter->has_window ||
+           filter->speech_kind;
+}
+
 void dataset_phases(const struct dataset *dataset, bool present[PHASE_COUNT])
 {
     for (enum phase phase = PHASE_NONE; phase < PHASE_COUNT; phase++) {
@@ -111,8 +117,8 @@ static bool keep_asked_labels(struct string_list *labels, const char *text, stru
 }
 
 /* False if the trial's window leaves the segment in which its event lies. */
-static bool place_trial(const struct recording *recording, const struct event *event,
-                        const struct trial_filter *filter, struct span *span)
+static bool find_trial_span(const struct recording *recording, const struct event *event,
+                            const struct trial_filter *filter, struct span *span)
 {
     *span = recording_event_span(recording, event);
     struct span segment = recording_segment_at(recording, span->start);
@@ -142,7 +148,7 @@ static bool collect_trials(struct trial_set *set, const struct dataset *dataset,
             }
             if (event->rejected && !filter->keep_rejected) {
                 rejected++;
-            } else if (!place_trial(recording, event, filter, &trial.span)) {
+            } else if (!find_trial_span(recording, event, filter, &trial.span)) {
                 outside++;
             } else if (RESERVE(set->trials, set->capacity, set->count + 1, error)) {
                 set->trials[set->count++] = trial;

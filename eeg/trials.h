@@ -14,6 +14,9 @@ struct trial_filter {
     const char *speech_kind; /* see provenance.h; NULL for any */
 };
 
+/* Whether it asks for a phase, labels, a window or a kind of speech. */
+bool trial_filter_is_set(const struct trial_filter *filter);
+
 struct trial {
     size_t recording; /* position in the dataset */
     const struct event *event;

@@ -28,8 +28,8 @@ bool inputs_options(const struct arguments *arguments, struct import_options *op
         .rate = arguments_number(arguments, "rate", 0),
         .sequence = arguments_text(arguments, "sequence", NULL),
         .channels = arguments_text(arguments, "channels", NULL),
-        .regrouping_advice = "If that is wrong, give --group all for one person, --group folder, "
-                             "path or file for a person each, or --group label.",
+        .regrouping_advice = "If that is wrong, say what one person is with --group all, folder, "
+                             "path or file, or give --group label if folders are labels.",
     };
     const char *name = arguments_text(arguments, "group", grouping_names[GROUP_BY_PARTICIPANT]);
     for (; options->grouping < GROUPING_COUNT; options->grouping++) {
@@ -87,12 +87,6 @@ bool inputs_filter(const struct arguments *arguments, struct trial_filter *filte
            parse_modality(arguments_text(arguments, "modality", "both"), &filter->speech_kind,
                           error) &&
            (!window || parse_window(window, filter, error));
-}
-
-bool inputs_filter_is_set(const struct trial_filter *filter)
-{
-    return filter->phase != PHASE_NONE || filter->labels || filter->has_window ||
-           filter->speech_kind;
 }
 
 bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error)

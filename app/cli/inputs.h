@@ -14,8 +14,5 @@ bool inputs_options(const struct arguments *arguments, struct import_options *op
 bool inputs_filter(const struct arguments *arguments, struct trial_filter *filter,
                    struct error *error);
 
-/* Whether any of --phase, --labels, --modality and --window was given. */
-bool inputs_filter_is_set(const struct trial_filter *filter);
-
 /* Loads every operand into a zeroed dataset. */
 bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error);

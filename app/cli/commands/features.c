@@ -1,25 +1,13 @@
+/* `sotto features`: exports each trial's features. */
 #include <stdio.h>
 
-#include "analysis/features/features.h"
 #include "app/cli/cleaning_flags.h"
-#include "app/cli/feature_output.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "base/workers.h"
-
-struct job {
-    const char *path;
-    int threads;
-    enum feature_kind kind;
-    struct feature_settings settings;
-    struct window_scheme windows;
-    struct preprocessing preprocessing;
-    struct feature_table table;
-    struct epochs epochs;
-    struct string_list warnings;
-};
+#include "study/feature_export.h"
 
 static const struct flag flags[] = {
     {"features", FLAG_TEXT, "F", "a feature set such as bandpower, or several: dwt,duration"},
@@ -34,123 +22,70 @@ static const struct flag flags[] = {
     {0},
 };
 
-/* The first set decides the preprocessing, unless that is given. */
-static bool check_sets(struct job *job, struct error *error)
-{
-    struct string_list names = {0};
-    bool ok = string_list_split(&names, job->settings.sets, ',', error) &&
-              (names.count > 0 || feature_set_find("", error));
-    for (size_t i = names.count; ok && i-- > 0;) {
-        const struct feature_set *set = feature_set_find(names.items[i], error);
-        ok = set != NULL;
-        if (ok) {
-            job->preprocessing = *set->preprocessing;
-            job->kind = names.count == 1 ? set->kind : FEATURES_PER_TRIAL;
-        }
-    }
-    string_list_destroy(&names);
-    return ok;
-}
-
-static bool read_request(struct job *job, const struct arguments *arguments, struct error *error)
+static bool read_request(struct feature_export *table, struct window_scheme *scheme,
+                         const struct arguments *arguments, struct error *error)
 {
     const char *windows = arguments_text(arguments, "windows", NULL);
-    const char *cleaning = arguments_text(arguments, "preprocess", NULL);
-    job->path = arguments_text(arguments, "out", NULL);
-    job->threads = (int)arguments_integer(arguments, "threads", 0);
-    job->settings = (struct feature_settings){
+    table->path = arguments_text(arguments, "out", NULL);
+    table->preprocess = arguments_text(arguments, "preprocess", NULL);
+    table->threads = (int)arguments_integer(arguments, "threads", 0);
+    table->settings = (struct feature_settings){
         .sets = arguments_text(arguments, "features", NULL),
-        .windows = windows ? &job->windows : NULL,
+        .windows = windows ? scheme : NULL,
         .omit = arguments_text(arguments, "omit", NULL),
         .mel_filters = (int)arguments_integer(arguments, "mel-filters", 0),
         .relative_energy = arguments_has(arguments, "relative-energy"),
         .highest_hz = arguments_number(arguments, "highest-hz", 0),
     };
-    if (!job->settings.sets || !job->path) {
+    if (!table->settings.sets || !table->path) {
         return FAIL_USAGE(error, "Give both --features and --out, as in: --features bandpower "
                                  "--out features.csv");
     }
-    if (!check_sets(job, error) ||
-        (windows && !window_scheme_parse(&job->windows, windows, error))) {
-        return false;
-    }
-    if (job->kind != FEATURES_PER_TRIAL && (job->windows.seconds > 0 || job->settings.omit)) {
-        return FAIL_USAGE(error, "'%s' describes whole trials. Leave out --windows and --omit.",
-                          job->settings.sets);
-    }
-    const struct preprocessing *named = cleaning ? preprocessing_find(cleaning, error) : NULL;
-    if (named) {
-        job->preprocessing = *named;
-    }
-    return (named || !cleaning) && feature_output_check(job->path, error);
+    return (!windows || window_scheme_parse(scheme, windows, error)) &&
+           inputs_filter(arguments, &table->filter, error) && feature_export_prepare(table, error);
 }
 
-static bool extract(struct job *job, const struct trial_filter *filter, struct error *error)
+static bool print_result(const struct feature_export *table, bool as_json, struct error *error)
 {
-    struct feature_table *table = &job->table;
-    if (!import_warnings(&table->dataset, &job->warnings, error) ||
-        !trial_set_select(&table->trials, &table->dataset, filter, error) ||
-        !string_list_extend(&job->warnings, &table->trials.warnings, error) ||
-        !epochs_extract(&job->epochs, &table->dataset, &table->trials, &job->preprocessing,
-                        job->threads, meter(), error) ||
-        !string_list_extend(&job->warnings, &job->epochs.warnings, error)) {
-        return false;
-    }
-    if (job->kind != FEATURES_PER_TRIAL) {
-        return fitted_features_export(&table->matrix, &table->columns, &job->warnings, job->kind,
-                                      &job->epochs, &table->trials, job->threads, error);
-    }
-    return features_name(&table->columns, &job->epochs, &job->settings, error) &&
-           features_extract(&table->matrix, &job->epochs, &job->settings, job->threads, meter(),
-                            error);
-}
-
-static bool report(const struct job *job, bool as_json, struct error *error)
-{
-    const struct feature_table *table = &job->table;
     meter_stop();
     if (as_json) {
         json_t *labels = json_array();
         for (size_t i = 0; i < table->trials.count; i++) {
             labels = json_appended(labels, json_text(table->trials.trials[i].event->label));
         }
-        return json_print(json_pack("{so sI sI sf so so so}", "file", json_text(job->path),
+        return json_print(json_pack("{so sI sI sf so so so}", "file", json_text(table->path),
                                     "trials", (json_int_t)table->matrix.rows, "features",
-                                    (json_int_t)table->matrix.columns, "rate", job->epochs.rate,
+                                    (json_int_t)table->matrix.columns, "rate", table->epochs.rate,
                                     "columns", json_text_list(&table->columns), "labels", labels,
-                                    "warnings", json_text_list(&job->warnings)),
+                                    "warnings", json_text_list(&table->warnings)),
                           error);
     }
-    printf("Wrote %s: %zu trial%s by %zu feature%s.\n", job->path, table->matrix.rows,
+    printf("Wrote %s: %zu trial%s by %zu feature%s.\n", table->path, table->matrix.rows,
            plural(table->matrix.rows), table->matrix.columns, plural(table->matrix.columns));
-    if (text_ends_with(job->path, ".npy")) {
+    if (text_ends_with(table->path, ".npy")) {
         puts("Add --json for each row's label and each column's name.");
     }
-    for (size_t i = 0; i < job->warnings.count; i++) {
-        printf("Warning: %s\n", job->warnings.items[i]);
+    for (size_t i = 0; i < table->warnings.count; i++) {
+        printf("Warning: %s\n", table->warnings.items[i]);
     }
     return true;
 }
 
 static bool run(const struct arguments *arguments, struct error *error)
 {
-    struct job job = {0};
-    struct trial_filter filter;
-    bool ok = read_request(&job, arguments, error) && inputs_filter(arguments, &filter, error);
-    filter.keep_unlabelled = job.kind != FEATURES_CSP;
-    ok = ok && inputs_load(arguments, &job.table.dataset, error) &&
-         cleaning_flags_apply(arguments, &job.table.dataset, &filter, error) &&
-         extract(&job, &filter, error) && feature_output_write(&job.table, job.path, error) &&
-         report(&job, arguments_has(arguments, "json"), error);
+    struct feature_export table = {0};
+    struct window_scheme windows;
+    struct dataset dataset = {0};
+    bool ok = read_request(&table, &windows, arguments, error) &&
+              inputs_load(arguments, &dataset, error) &&
+              cleaning_flags_apply(arguments, &dataset, &table.filter, error) &&
+              feature_export_write(&table, &dataset, meter(), error) &&
+              print_result(&table, arguments_has(arguments, "json"), error);
     if (!ok) {
-        import_explain_failure(&job.table.dataset, error);
+        import_explain_failure(&dataset, error);
     }
-    string_list_destroy(&job.warnings);
-    epochs_destroy(&job.epochs);
-    string_list_destroy(&job.table.columns);
-    feature_matrix_destroy(&job.table.matrix);
-    trial_set_destroy(&job.table.trials);
-    dataset_destroy(&job.table.dataset);
+    feature_export_destroy(&table);
+    dataset_destroy(&dataset);
     return ok;
 }
 

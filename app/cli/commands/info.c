@@ -1,3 +1,4 @@
+/* `sotto info`: describes recordings, or a model. */
 #include <stdio.h>
 #include <string.h>
 
@@ -6,86 +7,9 @@
 #include "base/json.h"
 #include "base/text.h"
 #include "session/model_file.h"
-#include "storage/splice.h"
+#include "study/dataset_summary.h"
 
 enum { LABELS_SHOWN_MAX = 64 };
-
-struct summary {
-    const struct dataset *dataset;
-    size_t samples, trials;
-    int64_t lost;
-    double seconds;
-    enum origin origin;
-    bool phases[PHASE_COUNT];
-    struct string_list labels; /* one for each labelled trial, sorted */
-    struct string_list channels, participants, warnings;
-};
-
-static bool count_trial(struct summary *summary, const char *label, struct error *error)
-{
-    summary->trials++;
-    return !*label || string_list_add(&summary->labels, error, "%s", label);
-}
-
-static bool count_all_trials(struct summary *summary, struct error *error)
-{
-    bool ok = true;
-    for (size_t r = 0; r < summary->dataset->count; r++) {
-        const struct recording *recording = &summary->dataset->recordings[r];
-        int last = NO_TRIAL;
-        for (size_t i = 0; ok && i < recording->event_count; i++) {
-            if (recording->events[i].trial > last) {
-                last = recording->events[i].trial;
-                ok = count_trial(summary, recording->events[i].label, error);
-            }
-        }
-    }
-    return ok;
-}
-
-static bool count_chosen_trials(struct summary *summary, struct trial_filter filter,
-                                struct error *error)
-{
-    struct trial_set set;
-    filter.keep_unlabelled = true;
-    bool ok = trial_set_select(&set, summary->dataset, &filter, error) &&
-              string_list_extend(&summary->warnings, &set.warnings, error);
-    for (size_t i = 0; ok && i < set.count; i++) {
-        ok = count_trial(summary, set.trials[i].event->label, error);
-    }
-    trial_set_destroy(&set);
-    return ok;
-}
-
-static bool summarise(struct summary *summary, const struct trial_filter *filter,
-                      struct error *error)
-{
-    const struct recording *first = summary->dataset->recordings;
-    const struct recording *unlike = NULL;
-    bool ok = import_warnings(summary->dataset, &summary->warnings, error);
-    for (const struct recording *each = first; ok && each < first + summary->dataset->count;
-         each++) {
-        summary->samples += each->sample_count;
-        summary->seconds += (double)each->sample_count / each->rate;
-        summary->lost += recording_lost_samples(each);
-        summary->origin = origin_of_both(summary->origin, each->origin);
-        unlike = unlike || splice_compatible(first, each) ? unlike : each;
-        const char *id = provenance_id(&each->provenance);
-        ok = !*id || string_list_intern(&summary->participants, id, error) >= 0;
-    }
-    for (size_t c = 0; ok && c < first->channel_count; c++) {
-        ok = string_list_add(&summary->channels, error, "%s", first->channels[c].name);
-    }
-    dataset_phases(summary->dataset, summary->phases);
-    ok = ok &&
-         (!unlike || string_list_add(&summary->warnings, error,
-                                     "The rate and channels are those of '%s'; '%s' has others.",
-                                     first->path, unlike->path)) &&
-         (inputs_filter_is_set(filter) ? count_chosen_trials(summary, *filter, error)
-                                       : count_all_trials(summary, error));
-    string_list_sort(&summary->labels);
-    return ok;
-}
 
 /* How many trials have the label at `at`, which is the first with it. */
 static size_t label_count(const struct string_list *labels, size_t at)
@@ -113,7 +37,7 @@ static json_t *labels_json(const struct string_list *labels)
     return object;
 }
 
-static json_t *summary_json(const struct summary *summary)
+static json_t *summary_json(const struct dataset_summary *summary)
 {
     const struct recording *first = summary->dataset->recordings;
     json_t *phases = json_array();
@@ -147,7 +71,7 @@ static void print_list(const char *title, const struct string_list *list)
     }
 }
 
-static void print_trials(const struct summary *summary)
+static void print_trials(const struct dataset_summary *summary)
 {
     const struct string_list *labels = &summary->labels;
     printf("Trials        %zu%s\n", summary->trials,
@@ -173,7 +97,7 @@ static void print_trials(const struct summary *summary)
     }
 }
 
-static void print_summary(const struct summary *summary)
+static void print_summary(const struct dataset_summary *summary)
 {
     const struct recording *first = summary->dataset->recordings;
     printf("Format        %s\n", first->format);
@@ -203,18 +127,15 @@ static bool run(const struct arguments *arguments, struct error *error)
     }
     struct trial_filter filter;
     struct dataset dataset = {0};
-    struct summary summary = {.dataset = &dataset};
+    struct dataset_summary summary = {.dataset = &dataset};
     bool ok = inputs_filter(arguments, &filter, error) && inputs_load(arguments, &dataset, error) &&
-              summarise(&summary, &filter, error);
+              dataset_summarise(&summary, &filter, error);
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(summary_json(&summary), error);
     } else if (ok) {
         print_summary(&summary);
     }
-    string_list_destroy(&summary.labels);
-    string_list_destroy(&summary.channels);
-    string_list_destroy(&summary.participants);
-    string_list_destroy(&summary.warnings);
+    dataset_summary_destroy(&summary);
     dataset_destroy(&dataset);
     return ok;
 }
