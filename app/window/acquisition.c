@@ -47,7 +47,7 @@ bool acquisition_try_sound(struct acquisition *acquisition, const struct paradig
 
 static void enter_fitting(struct acquisition *acquisition)
 {
-    acquisition->stage = ACQUISITION_FITTING;
+    acquisition->state = ACQUISITION_FITTING;
     acquisition->waiting_since = timebase_now(&acquisition->device->timebase);
 }
 
@@ -102,7 +102,7 @@ bool acquisition_start_run(struct acquisition *acquisition, struct error *error)
         return false;
     }
     live_begin_run(&acquisition->live, &acquisition->run);
-    acquisition->stage = ACQUISITION_RUNNING;
+    acquisition->state = ACQUISITION_RUNNING;
     acquisition->speech = (struct speech_recorder){0};
     acquisition->failed = acquisition->contact_overridden = false;
     return true;
@@ -137,7 +137,7 @@ static void start_unattended(struct acquisition *acquisition)
         timebase_step_to(timebase, now + TICK_SECOND / 4);
     }
     if (acquisition->failed) {
-        acquisition->stage = ACQUISITION_REPORT;
+        acquisition->state = ACQUISITION_REPORT;
     }
 }
 
@@ -217,7 +217,7 @@ static void watch_run(struct acquisition *acquisition)
             timebase_release(timebase);
         }
         acquisition->stopped_early = run->stopped_early;
-        acquisition->stage = ACQUISITION_SAVING;
+        acquisition->state = ACQUISITION_SAVING;
         job_start(&acquisition->saving, save, acquisition);
     }
 }
@@ -227,7 +227,7 @@ static void collect_saving(struct acquisition *acquisition, bool wait)
     if (!job_collect(&acquisition->saving, wait)) {
         return;
     }
-    acquisition->stage = ACQUISITION_REPORT;
+    acquisition->state = ACQUISITION_REPORT;
     if (!acquisition->saving.ok) {
         acquisition->failed = true;
         acquisition->failure = acquisition->saving.error;
@@ -242,11 +242,11 @@ static void collect_saving(struct acquisition *acquisition, bool wait)
 
 void acquisition_update(struct acquisition *acquisition)
 {
-    if (acquisition->stage == ACQUISITION_FITTING && acquisition->unattended) {
+    if (acquisition->state == ACQUISITION_FITTING && acquisition->unattended) {
         start_unattended(acquisition);
-    } else if (acquisition->stage == ACQUISITION_RUNNING) {
+    } else if (acquisition->state == ACQUISITION_RUNNING) {
         watch_run(acquisition);
-    } else if (acquisition->stage == ACQUISITION_SAVING) {
+    } else if (acquisition->state == ACQUISITION_SAVING) {
         collect_saving(acquisition, false);
     }
 }
@@ -263,12 +263,12 @@ bool acquisition_ran_to_plan(const struct acquisition *acquisition)
 
 bool acquisition_is_busy(const struct acquisition *acquisition)
 {
-    return acquisition->stage == ACQUISITION_RUNNING || acquisition->stage == ACQUISITION_SAVING;
+    return acquisition->state == ACQUISITION_RUNNING || acquisition->state == ACQUISITION_SAVING;
 }
 
 void acquisition_close(struct acquisition *acquisition)
 {
-    if (acquisition->stage == ACQUISITION_RUNNING) {
+    if (acquisition->state == ACQUISITION_RUNNING) {
         run_stop(&acquisition->run);
         follow_speech(acquisition, true);
         acquisition->stopped_early = true;
@@ -290,6 +290,6 @@ void acquisition_close(struct acquisition *acquisition)
     session_destroy(acquisition->session);
     acquisition->device = NULL;
     acquisition->session = NULL;
-    acquisition->stage = ACQUISITION_CLOSED;
+    acquisition->state = ACQUISITION_CLOSED;
     SDL_EnableScreenSaver();
 }

@@ -1,4 +1,4 @@
-/* A session being recorded: its device, its sounds, and the stage that it has reached. It draws
+/* A session being recorded: its device, its sounds, and the state that it is in. It draws
  * nothing, so the screens and --unattended drive the same steps. */
 #pragma once
 
@@ -26,7 +26,7 @@ struct acquisition {
     bool stays_windowed;       /* the participant's view does not take the whole screen */
     double speed;              /* 1 is true pace; any other needs a generated source */
 
-    enum acquisition_state stage;
+    enum acquisition_state state;
     struct session *session;
     struct device *device;
     struct run run;

@@ -8,7 +8,7 @@ static const tick_t hurried_frame = 40 * TICK_MILLISECOND;
 bool cue_player_is_live(const struct cue_player *player)
 {
     const struct acquisition *acquisition = player->acquisition;
-    return acquisition->stage == ACQUISITION_RUNNING && acquisition->run.state == RUN_CUEING &&
+    return acquisition->state == ACQUISITION_RUNNING && acquisition->run.state == RUN_CUEING &&
            !acquisition_steps_time(acquisition);
 }
 
@@ -82,7 +82,7 @@ static void hurry(struct cue_player *player)
         *pace = (struct pace){tick_now(), timebase_now(timebase), acquisition->speed};
     }
     tick_t stride = llround(acquisition->speed * (double)hurried_frame);
-    for (tick_t end = tick_now() + hurried_frame; acquisition->stage == ACQUISITION_RUNNING &&
+    for (tick_t end = tick_now() + hurried_frame; acquisition->state == ACQUISITION_RUNNING &&
                                                   run->state != RUN_PAUSED &&
                                                   run->state != RUN_OVER;) {
         tick_t now = timebase_now(timebase);
@@ -106,7 +106,7 @@ static void hurry(struct cue_player *player)
 bool cue_player_play(struct cue_player *player, struct error *error)
 {
     struct acquisition *acquisition = player->acquisition;
-    if (acquisition->stage != ACQUISITION_RUNNING) {
+    if (acquisition->state != ACQUISITION_RUNNING) {
         player->pace.speed = 0;
         return true;
     }

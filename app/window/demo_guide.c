@@ -23,7 +23,7 @@ static enum demo_step step_on_screen(const struct demo_guide *guide)
         bool reviews = guide->flow->navigation->current == SCREEN_REVIEW;
         return reviews && guide->train->readout.trials == 0 ? DEMO_REVIEW : DEMO_READOUT;
     }
-    switch (guide->flow->acquisition->stage) {
+    switch (guide->flow->acquisition->state) {
     case ACQUISITION_BRIEFING:
         return DEMO_BRIEFING;
     case ACQUISITION_RUNNING:
@@ -40,7 +40,7 @@ static bool go_on(struct demo_guide *guide, bool *quit, struct error *error)
 {
     struct acquisition *acquisition = guide->flow->acquisition;
     if (guide->step == DEMO_HEADSET) {
-        acquisition->stage = ACQUISITION_BRIEFING;
+        acquisition->state = ACQUISITION_BRIEFING;
     } else if (guide->step == DEMO_BRIEFING) {
         return acquisition_start_run(acquisition, error);
     } else if (guide->step == DEMO_REPORT) {
@@ -62,7 +62,7 @@ bool demo_guide_follow(struct demo_guide *guide, bool *quit, struct error *error
     enum demo_step step = step_on_screen(guide);
     /* Someone who stops the run, or goes back, has taken over. */
     if (step < guide->step || acquisition->stopped_early ||
-        acquisition->stage == ACQUISITION_CLOSED ||
+        acquisition->state == ACQUISITION_CLOSED ||
         (step == DEMO_HEADSET && navigation->current != SCREEN_HEADSET)) {
         guide->active = false;
         guide->caption = NULL;
@@ -77,7 +77,7 @@ bool demo_guide_follow(struct demo_guide *guide, bool *quit, struct error *error
         guide->ready_since = tick_now();
     }
     guide->caption = waiting && step == DEMO_READOUT ? "Demo: training" : steps[step].caption;
-    if (acquisition->stage == ACQUISITION_RUNNING &&
+    if (acquisition->state == ACQUISITION_RUNNING &&
         script_completed(&acquisition->run.script) >= TRIALS_AT_TRUE_PACE) {
         acquisition->speed = hurried_speed;
     }

@@ -36,7 +36,7 @@ static bool take_participant_event(struct app *app, const SDL_Event *event)
     bool inside =
         event->window.windowID == SDL_GetWindowID(participant_window(participant)->handle);
     if (event->type == SDL_MOUSEBUTTONDOWN && inside &&
-        app->acquisition.stage == ACQUISITION_RUNNING) {
+        app->acquisition.state == ACQUISITION_RUNNING) {
         run_click(&app->acquisition.run);
     }
     participant->stale |= event->type == SDL_WINDOWEVENT && inside;
@@ -95,7 +95,7 @@ static bool draw_frame(struct app *app, struct error *error)
 static tick_t time_to_wait(const struct app *app)
 {
     const struct acquisition *acquisition = &app->acquisition;
-    if (ui_has_input(&app->ui) || (acquisition->stage == ACQUISITION_FITTING &&
+    if (ui_has_input(&app->ui) || (acquisition->state == ACQUISITION_FITTING &&
                                    acquisition->unattended && acquisition->speed != 1)) {
         return 0;
     }
@@ -103,7 +103,7 @@ static tick_t time_to_wait(const struct app *app)
     if (live_is_waiting(&acquisition->live) && acquisition_is_busy(acquisition)) {
         wait = decision_wait;
     }
-    if (acquisition->stage == ACQUISITION_RUNNING) {
+    if (acquisition->state == ACQUISITION_RUNNING) {
         wait = MIN(wait, cue_player_slack(&app->cue_player));
     }
     return MIN(wait, app->ui.redraw_at - tick_now());
@@ -141,7 +141,7 @@ bool app_turn(struct app *app)
     quit_unless(app,
                 session_flow_follow(&app->flow, app->quitting, &app->participant.stale, &error),
                 &error);
-    app->quitting |= app->acquisition.unattended && app->acquisition.stage == ACQUISITION_REPORT;
+    app->quitting |= app->acquisition.unattended && app->acquisition.state == ACQUISITION_REPORT;
     if (app->guide.active && !app->quitting) {
         quit_unless(app, demo_guide_follow(&app->guide, &app->quitting, &error), &error);
         app->participant.view.caption = app->shell.caption = app->guide.caption;

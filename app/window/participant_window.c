@@ -33,7 +33,7 @@ static bool open_separate(struct participant_window *participant, struct error *
 
 bool participant_window_follow(struct participant_window *participant, struct error *error)
 {
-    if (!participant->wanted || participant->view.acquisition->stage == ACQUISITION_CLOSED) {
+    if (!participant->wanted || participant->view.acquisition->state == ACQUISITION_CLOSED) {
         participant_window_close(participant);
         return true;
     }

@@ -45,7 +45,7 @@ static bool note_finished_runs(struct session_flow *flow, struct error *error)
 static bool enter_state(struct session_flow *flow, bool ending, struct error *error)
 {
     const struct acquisition *acquisition = flow->acquisition;
-    enum acquisition_state state = flow->state = acquisition->stage;
+    enum acquisition_state state = flow->state = acquisition->state;
     if (state != ACQUISITION_CLOSED) {
         navigation_go(flow->navigation, state == ACQUISITION_FITTING ? SCREEN_HEADSET : SCREEN_RUN);
     }
@@ -70,13 +70,13 @@ bool session_flow_follow(struct session_flow *flow, bool ending, bool *changed, 
     struct acquisition *acquisition = flow->acquisition;
     const struct run *run = &acquisition->run;
     enum run_state run_state = run->state;
-    if (ending && acquisition->stage == ACQUISITION_RUNNING) {
+    if (ending && acquisition->state == ACQUISITION_RUNNING) {
         run_stop(&acquisition->run);
     }
     if (!ending || acquisition_is_busy(acquisition)) {
         acquisition_update(acquisition);
     }
-    if (acquisition->stage == ACQUISITION_RUNNING &&
+    if (acquisition->state == ACQUISITION_RUNNING &&
         (run->state_since != flow->run_state_since || run->state != run_state ||
          acquisition->live.decoded != flow->decisions)) {
         flow->decisions = acquisition->live.decoded;
@@ -84,6 +84,6 @@ bool session_flow_follow(struct session_flow *flow, bool ending, bool *changed, 
         *changed = true;
         ui_redraw_in(flow->navigation->ui, 0);
     }
-    *changed |= acquisition->stage != flow->state;
-    return acquisition->stage == flow->state || enter_state(flow, ending, error);
+    *changed |= acquisition->state != flow->state;
+    return acquisition->state == flow->state || enter_state(flow, ending, error);
 }

@@ -47,8 +47,8 @@ bool shell_shows_participant(const struct shell *shell)
 {
     const struct acquisition *acquisition = shell->acquisition;
     return !participant_window_is_separate(shell->participant) &&
-           (acquisition->stage == ACQUISITION_BRIEFING ||
-            acquisition->stage == ACQUISITION_RUNNING) &&
+           (acquisition->state == ACQUISITION_BRIEFING ||
+            acquisition->state == ACQUISITION_RUNNING) &&
            !acquisition->session->plan.timed;
 }
 
@@ -63,7 +63,7 @@ static void draw_steps(struct ui *ui, struct shell *shell, struct rect *bar)
 {
     enum screen_id current = shell->navigation->step;
     bool free_to_move = !acquisition_is_busy(shell->acquisition) &&
-                        shell->acquisition->stage != ACQUISITION_BRIEFING;
+                        shell->acquisition->state != ACQUISITION_BRIEFING;
     for (enum screen_id id = 0; id < SCREEN_STEPS; id++) {
         const char *name = shell->navigation->slots[id].screen->name;
         if (id > 0) {

@@ -1,5 +1,6 @@
 """The window, driven by real clicks and keys."""
 
+import json
 import signal
 import time
 
@@ -171,4 +172,36 @@ def test_training_can_be_cancelled_and_an_idle_window_does_not_redraw(sotto, des
     drawn = window.transcript.stat().st_mtime_ns
     time.sleep(1)
     assert window.transcript.stat().st_mtime_ns == drawn
+    window.quit()
+
+
+def in_a_burst(window, *commands):
+    """The window is frozen meanwhile, so all the input arrives within one very slow frame."""
+    window.process.send_signal(signal.SIGSTOP)
+    for words in commands:
+        window.desktop.xdotool(*words)
+    window.process.send_signal(signal.SIGCONT)
+
+
+def test_no_click_or_key_is_lost_while_the_trials_are_checked_again(sotto, desktop, quick):
+    """Each change to a channel starts background work, and the next input comes during it."""
+    simulate(sotto, desktop.folder / "recordings", "--paradigm", quick, "--repetitions", 2)
+    window = desktop.launch(sotto, "review", "recordings")
+    clicks = [["mousemove", *window.place_of(name), "click", 1] for name in ("T7", "O1", "Reject")]
+    keys = ["key", "Right", "Right", "shift+Down", "b", "r", "Right", "k", "ctrl+q"]
+    in_a_burst(window, *clicks, keys)
+    window.ends()
+    (path,) = desktop.folder.rglob("*_review_sotto.json")
+    review = json.loads(path.read_text())
+    assert sorted(review["bad_channels"]) == ["O1", "O2", "T7"]
+    decisions = {mark["trial"]: mark["decision"] for mark in review["trials"]}
+    assert decisions == {0: "reject", 2: "reject", 3: "keep"}
+
+
+def test_keys_typed_ahead_reach_the_screen_and_field_that_they_lead_to(sotto, desktop):
+    window = desktop.launch(sotto)
+    in_a_burst(window, ["type", "n07"], ["key", "Tab", "Right", "shift+Tab"], ["type", "b"])
+    window.wait(lambda: window.control("participant")["value"].endswith("b"), "the last key")
+    assert window.control("participant")["value"] == "07b"
+    assert window.control("modality")["value"] == "Inner"
     window.quit()

@@ -64,7 +64,7 @@ static void draw_start(struct ui *ui, struct headset_screen *headset, struct rec
     struct acquisition *acquisition = headset->acquisition;
     char poor[256];
     bool held = live && run_poor_contact(acquisition->device, poor, sizeof poor);
-    if (acquisition->stage == ACQUISITION_SAVING ||
+    if (acquisition->state == ACQUISITION_SAVING ||
         trial_plan_remaining(&acquisition->session->plan) == 0) {
         return;
     }
@@ -81,7 +81,7 @@ static void draw_start(struct ui *ui, struct headset_screen *headset, struct rec
             dialog_show_message(headset->dialogs, "The run cannot start", error.message);
         } else if (!timed) {
             acquisition->contact_overridden = override;
-            acquisition->stage = ACQUISITION_BRIEFING;
+            acquisition->state = ACQUISITION_BRIEFING;
         }
     }
 }
@@ -110,7 +110,7 @@ static void draw(struct ui *ui, void *state, struct rect page)
     const struct live_view *view = &headset->view;
     struct acquisition *acquisition = headset->acquisition;
     struct error error;
-    if (acquisition->stage == ACQUISITION_CLOSED) {
+    if (acquisition->state == ACQUISITION_CLOSED) {
         struct rect row = ui_empty_state(ui, page, "No headset is connected",
                                          "Set up a session, and its signal will appear here.");
         if (ui_button(ui, centred(row, 160, row.h), "Set up a session", BUTTON_PRIMARY)) {

@@ -132,10 +132,10 @@ struct rect participant_view_draw_briefing(struct ui *ui, const struct participa
 
 static const char *waiting_words(const struct acquisition *acquisition)
 {
-    if (acquisition->stage == ACQUISITION_RUNNING) {
+    if (acquisition->state == ACQUISITION_RUNNING) {
         return acquisition->run.state == RUN_CUEING ? "" : "Paused";
     }
-    if (acquisition->stage == ACQUISITION_REPORT) {
+    if (acquisition->state == ACQUISITION_REPORT) {
         return trial_plan_remaining(&acquisition->session->plan) ? "Take a break"
                                                                  : "All done. Thank you";
     }
@@ -148,13 +148,13 @@ void participant_view_draw_separate(struct ui *ui, const struct participant_view
 
     struct rect area = canvas_bounds(&ui->canvas);
     bool waits = acquisition->run.state == RUN_PAUSED || acquisition->run.state == RUN_FAULT;
-    if (acquisition->stage == ACQUISITION_RUNNING && !waits &&
+    if (acquisition->state == ACQUISITION_RUNNING && !waits &&
         acquisition->speed <= FASTEST_SHOWN_SPEED && !acquisition->session->plan.timed) {
         participant_view_draw(ui, view, &acquisition->run.shown);
         return;
     }
     participant_view_clear(ui, view);
-    if (acquisition->stage == ACQUISITION_BRIEFING) {
+    if (acquisition->state == ACQUISITION_BRIEFING) {
         participant_view_draw_briefing(ui, view, area);
     } else {
         draw_word(ui, area, area.h / 22, COLOUR_MUTED, waiting_words(acquisition));

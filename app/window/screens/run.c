@@ -9,9 +9,9 @@ static void begin_run(struct run_screen *screen)
     char poor[256];
     if (!acquisition->contact_overridden &&
         run_poor_contact(acquisition->device, poor, sizeof poor)) {
-        acquisition->stage = ACQUISITION_FITTING;
+        acquisition->state = ACQUISITION_FITTING;
     } else if (!acquisition_start_run(acquisition, &error)) {
-        acquisition->stage = ACQUISITION_FITTING;
+        acquisition->state = ACQUISITION_FITTING;
         dialog_show_message(screen->dialogs, "The run cannot start", error.message);
     }
 }
@@ -26,7 +26,7 @@ static void draw_briefing(struct ui *ui, struct run_screen *screen, struct rect 
         begin_run(screen);
     }
     if (ui_button_left(ui, &row, "Back", BUTTON_QUIET) || ui_key(ui, SDLK_ESCAPE)) {
-        screen->acquisition->stage = ACQUISITION_FITTING;
+        screen->acquisition->state = ACQUISITION_FITTING;
     }
     ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT, "Space begins, and pauses. Esc stops.");
 }
@@ -48,7 +48,7 @@ static bool draw_stop_dialog(struct ui *ui, void *context)
 {
     struct acquisition *acquisition = context;
     struct run *run = &acquisition->run;
-    if (acquisition->stage != ACQUISITION_RUNNING) {
+    if (acquisition->state != ACQUISITION_RUNNING) {
         return true;
     }
     size_t kept = script_completed(&run->script);
@@ -114,15 +114,15 @@ static void enter(void *state)
 static void draw(struct ui *ui, void *state, struct rect page)
 {
     struct run_screen *screen = state;
-    enum acquisition_state current = screen->acquisition->stage;
-    if (current == ACQUISITION_BRIEFING) {
+    enum acquisition_state reached = screen->acquisition->state;
+    if (reached == ACQUISITION_BRIEFING) {
         draw_briefing(ui, screen, page);
-    } else if (current == ACQUISITION_RUNNING) {
+    } else if (reached == ACQUISITION_RUNNING) {
         draw_running(ui, screen, page);
-    } else if (current == ACQUISITION_SAVING || current == ACQUISITION_REPORT) {
+    } else if (reached == ACQUISITION_SAVING || reached == ACQUISITION_REPORT) {
         run_report_draw(ui, screen, page);
     } else {
-        bool open = current == ACQUISITION_FITTING;
+        bool open = reached == ACQUISITION_FITTING;
         const char *next = open ? "Check the headset" : "Set up a session";
         struct rect row =
             ui_empty_state(ui, page, "No run is under way",

@@ -113,7 +113,7 @@ static void draw_actions(struct ui *ui, struct run_screen *screen, struct rect r
     struct acquisition *acquisition = screen->acquisition;
     bool has_trials = remaining < acquisition->session->plan.count;
     if (remaining > 0 && ui_button_right(ui, &row, "Next run", BUTTON_PRIMARY)) {
-        acquisition->stage = ACQUISITION_FITTING;
+        acquisition->state = ACQUISITION_FITTING;
     }
     bool has_main = remaining > 0 || draw_way_on(ui, screen, &row);
     if (has_trials &&
@@ -131,7 +131,7 @@ static void draw_actions(struct ui *ui, struct run_screen *screen, struct rect r
 void run_report_draw(struct ui *ui, struct run_screen *screen, struct rect page)
 {
     struct acquisition *acquisition = screen->acquisition;
-    if (acquisition->stage == ACQUISITION_SAVING) {
+    if (acquisition->state == ACQUISITION_SAVING) {
         struct rect row = ui_empty_state(ui, page, "Saving the run",
                                          "Its journal is already on the disk. The EDF+ and CSV are "
                                          "being made from it.");

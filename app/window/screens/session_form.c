@@ -126,7 +126,7 @@ struct session_settings form_settings(const struct session_form *form, const cha
 
 bool form_draw_under_way(struct ui *ui, struct session_form *form, struct rect page)
 {
-    if (form->flow->acquisition->stage == ACQUISITION_CLOSED) {
+    if (form->flow->acquisition->state == ACQUISITION_CLOSED) {
         return false;
     }
     struct rect row = ui_empty_state(ui, page, "A session is under way",

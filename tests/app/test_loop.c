@@ -1,0 +1,147 @@
+#include "tests/support/test.h"
+
+#include "app/window/app_parts.h"
+#include "base/os/clock.h"
+#include "storage/edf_write.h"
+#include "tests/support/test.h"
+
+static void push_drop(Uint32 type, const char *path)
+{
+    SDL_Event event = {.drop = {.type = type, .file = path ? SDL_strdup(path) : NULL}};
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): whoever takes the event frees its path */
+    assert_int_equal(SDL_PushEvent(&event), 1);
+}
+
+static const char *write_recording(const char *name, float level)
+{
+    struct recording recording = {.rate = 128};
+    const char *path = test_scratch(name);
+    assert_ok(recording_allocate(&recording, 1, 256, &test_error));
+    recording.channels[0].name[0] = 'C';
+    recording.channels[0].samples[9] = level;
+    assert_ok(edf_write(&recording, path, &test_error));
+    recording_destroy(&recording);
+    return path;
+}
+
+static struct app *open_window(void)
+{
+    setenv("SDL_VIDEODRIVER", "dummy", 1);
+    struct app *app = app_create(test_scratch("recordings"), &test_error);
+    assert_ok(app != NULL);
+    assert_ok(app_open_window(app, &test_error));
+    return app;
+}
+
+static void push_key(SDL_Keycode key)
+{
+    SDL_Event event = {.key = {.type = SDL_KEYDOWN, .keysym.sym = key}};
+    assert_int_equal(SDL_PushEvent(&event), 1);
+}
+
+static void take_all_input(struct app *app)
+{
+    do {
+        assert_true(app_turn(app));
+    } while (ui_has_input(&app->ui));
+}
+
+struct slow_work {
+    atomic_bool may_end;
+    bool succeeds;
+};
+
+static bool work_slowly(void *context, struct progress *progress, struct error *error)
+{
+    struct slow_work *work = context;
+    while (!work->may_end && progress_continue(progress, error)) {
+        tick_sleep_until(tick_now() + TICK_MILLISECOND);
+    }
+    return work->may_end && (work->succeeds || FAIL(error, "It failed."));
+}
+
+static void do_nothing(void *context)
+{
+    (void)context;
+}
+
+/* Presses N, which leads from Home to Setup, and Enter, which closes a message, during work that
+ * goes on until its dialog has been drawn. */
+static struct app *type_ahead(bool succeeds, bool dialog_was_noticed)
+{
+    struct app *app = open_window();
+    struct slow_work work = {.succeeds = succeeds};
+    background_start(&app->background,
+                     (struct background_task){"Working", true, work_slowly, &work, do_nothing});
+    if (dialog_was_noticed) {
+        app->background.noticed = 0;
+    }
+    push_key(SDLK_n);
+    push_key(SDLK_RETURN);
+    do {
+        take_all_input(app);
+    } while (!app->background.dialog_drawn);
+    assert_int_equal(app->navigation.current, SCREEN_HOME);
+    work.may_end = true;
+    background_collect(&app->background, true);
+    take_all_input(app);
+    return app;
+}
+
+TEST(keys_typed_ahead_of_work_take_effect_after_it)
+{
+    struct app *app = type_ahead(true, false);
+    assert_int_equal(app->navigation.current, SCREEN_SETUP);
+    app_destroy(app);
+}
+
+TEST(keys_pressed_at_a_progress_dialog_do_not_reach_the_screen_under_it)
+{
+    struct app *app = type_ahead(true, true);
+    assert_int_equal(app->navigation.current, SCREEN_HOME);
+    app_destroy(app);
+}
+
+TEST(keys_typed_ahead_do_not_dismiss_a_failure)
+{
+    struct app *app = type_ahead(false, false);
+    assert_non_null(app->dialogs.draw);
+    assert_string_equal(app->dialogs.message.message, "It failed.");
+    app_destroy(app);
+}
+
+TEST(files_dropped_together_open_together_in_review)
+{
+    struct app *app = open_window();
+    tick_t deadline = tick_now() + 60 * TICK_SECOND;
+    push_drop(SDL_DROPBEGIN, NULL);
+    push_drop(SDL_DROPFILE, write_recording("a.edf", 1));
+    push_drop(SDL_DROPFILE, write_recording("b.edf", 2));
+    push_drop(SDL_DROPCOMPLETE, NULL);
+    while (app->workspace.generation == 0 && tick_now() < deadline) {
+        assert_true(app_turn(app));
+    }
+    assert_int_equal(app->workspace.dataset.count, 2);
+    assert_int_equal(app->navigation.current, SCREEN_REVIEW);
+    app_destroy(app);
+}
+
+/* SDL, D-Bus, Cairo and fontconfig keep caches until the program ends. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the sanitizer's name */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libfontconfig\nleak:libdbus\nleak:libSDL2-\nleak:libpixman\n";
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(keys_typed_ahead_of_work_take_effect_after_it),
+        cmocka_unit_test(keys_pressed_at_a_progress_dialog_do_not_reach_the_screen_under_it),
+        cmocka_unit_test(keys_typed_ahead_do_not_dismiss_a_failure),
+        cmocka_unit_test(files_dropped_together_open_together_in_review),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
