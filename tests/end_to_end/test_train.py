@@ -8,9 +8,9 @@ KEYS |= {"split", "confusion", "warnings", "verdict"}
 RATE = 128
 
 
-def write_session(path, labels, effect=0):
+def write_session(path, labels, effect=0, seed=0):
     """One second a trial. With an effect, a label's own channel carries an 11 Hz rhythm."""
-    random, names = np.random.default_rng(0), sorted(set(labels))
+    random, names = np.random.default_rng(seed), sorted(set(labels))
     lines = [f"Time:{RATE}Hz,Epoch,F3,F4,O1,O2,Label,Stage,Flag"]
     for trial, label in enumerate(labels):
         samples = random.normal(4200, 5, (RATE, 4))

@@ -15,15 +15,16 @@ def session(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", ["eegnet", "deep4net", "video-cnn"])
-def test_a_network_is_saved_and_predicts(sotto, session, tmp_path, name):
+def test_a_network_is_saved_and_predicts_new_trials(sotto, session, tmp_path, name):
     model = tmp_path / "network.model"
-    epochs = {"eegnet": 40, "deep4net": 6, "video-cnn": 8}[name]
+    epochs = {"eegnet": 40, "deep4net": 20, "video-cnn": 8}[name]
     flags = "--classifier", name, "--set", f"epochs={epochs}", "--folds", 3, "--model", model
     flags += ("--windows", "whole") * (name == "video-cnn")  # one image a trial is quicker
     assert sotto.json("train", session, *flags)["verdict"] == "above_chance"
-    predictions = sotto.json("predict", model, session)
-    assert len(predictions["predictions"]) == 30
-    assert predictions["balanced_accuracy"] > 0.8
+    labels = np.random.default_rng(2).permutation(["p", "v"] * 20)
+    unseen = write_session(tmp_path / "unseen.csv", list(labels), 10, seed=1)
+    predicted = [trial["label"] for trial in sotto.json("predict", model, unseen)["predictions"]]
+    assert np.mean(labels == predicted) > 0.8
 
 
 def test_a_sweep_prints_settings_that_can_be_given_back(sotto, session):

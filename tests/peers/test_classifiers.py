@@ -136,15 +136,11 @@ def test_logistic(problem, cost):
     ],
 )
 def test_trees_without_ties(problem, name, settings, model):
-    """Small nodes have many equally good cuts; large ones have one, unless seeds disagree."""
+    """Large nodes have one best cut, so the order in which columns are tried cannot matter."""
     rows, labels, _ = problem
     weights = compute_sample_weight("balanced", labels)
-    predicted = ours.scores(rows, labels, name, settings).argmax(1)
-    for seed in range(10):
-        fitted, test = fit(model.set_params(random_state=seed), problem, sample_weight=weights)
-        if np.array_equal(predicted, fitted.predict(test)):
-            return
-    pytest.fail("no seed of scikit-learn predicts the same")
+    fitted, test = fit(model.set_params(random_state=0), problem, sample_weight=weights)
+    assert_array_equal(ours.scores(rows, labels, name, settings).argmax(1), fitted.predict(test))
 
 
 @pytest.mark.parametrize("name", ["tree", "forest", "adaboost"])
