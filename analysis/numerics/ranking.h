@@ -1,4 +1,5 @@
-/* A stable sort of positions by value, several times quicker than qsort. */
+/* A stable sort of positions by value. Trees sort every column in every fold, where qsort takes
+ * twice as long: over ten seconds more on a study of 21 people (tests/bench/bench_twins.py). */
 #pragma once
 
 #include <stddef.h>

@@ -55,7 +55,9 @@ simd_float permutation_entropy(const struct simd_window *window)
     return bits_of(weights, COUNT_OF(weights));
 }
 
-/* Jacobi's method on a symmetric 3 × 3 matrix. off[i] is the cell in neither row nor column i. */
+/* Jacobi's method on a symmetric 3 × 3 matrix. off[i] is the cell in neither row nor column i.
+ * A call to LAPACK for each window would make `clayton` half as slow again
+ * (tests/bench/bench_twins.py). */
 static void diagonalise(simd_float diagonal[3], simd_float off[3])
 {
     enum { SWEEPS = 4 };

@@ -1,5 +1,9 @@
-/* The Fourier transform of real signals in lanes, of any length. FFTW takes one short window at a
- * time, and is several times slower on them. */
+/* The Fourier transform of several real signals at once, of any length.
+ *
+ * Spectra use FFTW. This one serves the features of many short windows, on which FFTW's transforms
+ * alone take three times as long as the whole of `mfcc`, and longer than the whole of `nonlinear`
+ * (tests/bench/bench_twins.py). That is only about 0.1 s on a study of 21 people, but `mfcc` would
+ * fall far short of its target in bench_features.py. */
 #pragma once
 
 #include "analysis/numerics/simd/simd.h"

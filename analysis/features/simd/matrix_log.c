@@ -1,6 +1,11 @@
-/* One-sided Jacobi: rotating the columns of G = W L until they are orthogonal leaves G Gᵀ as it
- * was, and makes each column an eigenvector whose squared length is its eigenvalue. It has no
- * branches, so it suits lanes, and it keeps small eigenvalues accurate in single precision. */
+/* The logarithms of many small matrices at once, for the tangent space. One at a time through
+ * LAPACK they take ten times as long, which adds several seconds to `auto` on a study of 21 people
+ * (tests/bench/bench_twins.py).
+ *
+ * The method is one-sided Jacobi: rotating the columns of G = W L until they are orthogonal leaves
+ * G Gᵀ as it was, and makes each column an eigenvector whose squared length is its eigenvalue. It
+ * has no branches, so it suits SIMD, and it keeps small eigenvalues accurate in single precision.
+ */
 #include "analysis/features/tangent_space.h"
 
 #include <stdlib.h>
