@@ -3,7 +3,7 @@
 
 /* Time to draw a cue, and for its first sound to be ahead of the audio buffer. */
 static const tick_t preparation = 80 * TICK_MILLISECOND;
-static const tick_t hurried_frame = 40 * TICK_MILLISECOND;
+static const tick_t fast_forward_frame = 40 * TICK_MILLISECOND;
 
 bool cue_player_is_live(const struct cue_player *player)
 {
@@ -12,7 +12,7 @@ bool cue_player_is_live(const struct cue_player *player)
            !acquisition_steps_time(acquisition);
 }
 
-static bool is_hurried(const struct acquisition *acquisition)
+static bool is_fast_forwarding(const struct acquisition *acquisition)
 {
     bool waits_for_person = acquisition->run.state == RUN_PAUSED && !acquisition->unattended;
     return acquisition_steps_time(acquisition) && !waits_for_person;
@@ -32,7 +32,7 @@ tick_t cue_player_slack(const struct cue_player *player)
         return acquisition->run.script.next.due + clock_offset(acquisition) - preparation -
                tick_now();
     }
-    return is_hurried(acquisition) && acquisition->run.state != RUN_PAUSED ? 0 : INT64_MAX;
+    return is_fast_forwarding(acquisition) && acquisition->run.state != RUN_PAUSED ? 0 : INT64_MAX;
 }
 
 static bool present_next_cue(struct cue_player *player, struct error *error)
@@ -70,8 +70,9 @@ static void log_sounds(struct acquisition *acquisition)
     }
 }
 
-/* Nobody can follow hurried cues, so they are stamped as planned, and only some are drawn. */
-static void hurry(struct cue_player *player)
+/* Nobody can follow fast-forwarded cues, so they are stamped as planned, and only some are drawn.
+ */
+static void fast_forward(struct cue_player *player)
 {
     struct acquisition *acquisition = player->acquisition;
     struct run *run = &acquisition->run;
@@ -81,10 +82,10 @@ static void hurry(struct cue_player *player)
     if (pace->speed != acquisition->speed) {
         *pace = (struct pace){tick_now(), timebase_now(timebase), acquisition->speed};
     }
-    tick_t stride = llround(acquisition->speed * (double)hurried_frame);
-    for (tick_t end = tick_now() + hurried_frame; acquisition->state == ACQUISITION_RUNNING &&
-                                                  run->state != RUN_PAUSED &&
-                                                  run->state != RUN_OVER;) {
+    tick_t stride = llround(acquisition->speed * (double)fast_forward_frame);
+    for (tick_t end = tick_now() + fast_forward_frame; acquisition->state == ACQUISITION_RUNNING &&
+                                                       run->state != RUN_PAUSED &&
+                                                       run->state != RUN_OVER;) {
         tick_t now = timebase_now(timebase);
         tick_t allowed_at = pace->real + llround((double)(now - pace->planned) / pace->speed);
         if (run->state == RUN_CUEING && run->script.next.due <= now) {
@@ -115,8 +116,8 @@ bool cue_player_play(struct cue_player *player, struct error *error)
     if (acquisition->run.shown.kind == CUE_LEAD_IN || !cue_player_is_live(player)) {
         mixer_silence(&acquisition->mixer);
     }
-    if (is_hurried(acquisition)) {
-        hurry(player);
+    if (is_fast_forwarding(acquisition)) {
+        fast_forward(player);
         return true;
     }
     player->pace.speed = 0;

@@ -3,7 +3,7 @@
 
 enum { TRIALS_AT_TRUE_PACE = 3 };
 
-static const double hurried_speed = 80;
+static const double fast_forward_speed = 80;
 
 static const struct {
     double seconds; /* to linger, once ready to go on */
@@ -79,7 +79,7 @@ bool demo_guide_follow(struct demo_guide *guide, bool *quit, struct error *error
     guide->caption = waiting && step == DEMO_READOUT ? "Demo: training" : steps[step].caption;
     if (acquisition->state == ACQUISITION_RUNNING &&
         script_completed(&acquisition->run.script) >= TRIALS_AT_TRUE_PACE) {
-        acquisition->speed = hurried_speed;
+        acquisition->speed = fast_forward_speed;
     }
     return waiting || tick_to_seconds(tick_now() - guide->ready_since) <= steps[step].seconds ||
            go_on(guide, quit, error);

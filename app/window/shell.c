@@ -1,7 +1,5 @@
 #include "app/window/shell.h"
 
-#include "app/window/widgets/brand.h"
-
 static const struct key_help common_keys[] = {
     {"Tab, Shift+Tab", "Move between controls"},
     {"Space, arrows", "Use the control that has the focus"},
@@ -52,13 +50,6 @@ bool shell_shows_participant(const struct shell *shell)
            !acquisition->session->plan.timed;
 }
 
-static void draw_brand(struct ui *ui, struct rect *bar)
-{
-    brand_draw(&ui->canvas, centred(cut_left(bar, 28), 28, 28));
-    cut_left(bar, 10);
-    ui_text(ui, cut_left(bar, 72), TYPE_HEADING, ALIGN_LEFT, "Sotto");
-}
-
 static void draw_steps(struct ui *ui, struct shell *shell, struct rect *bar)
 {
     enum screen_id current = shell->navigation->step;
@@ -102,7 +93,9 @@ static void draw_bar(struct ui *ui, struct shell *shell, const struct screen *sc
     draw_rect(&ui->canvas, bar, 0, COLOUR_SURFACE);
     draw_rule_across(&ui->canvas, bar.x, bar.y + bar.h, bar.w, COLOUR_LINE);
     bar = inset(bar, GAP_LARGE, 0);
-    draw_brand(ui, &bar);
+    draw_logo(&ui->canvas, centred(cut_left(&bar, 28), 28, 28));
+    cut_left(&bar, 10);
+    ui_text(ui, cut_left(&bar, 72), TYPE_HEADING, ALIGN_LEFT, "Sotto");
     draw_steps(ui, shell, &bar);
     if (ui_button(ui, centred(cut_right(&bar, 32), 32, 32), "?", BUTTON_PLAIN) ||
         ui_character(ui, '?') || ui_key(ui, SDLK_F1)) {

@@ -4,11 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/window/widgets/brand.h"
+#include "app/window/widgets/icons.h"
 #include "base/memory.h"
 #include "base/os/process.h"
 #include "base/text.h"
 
+enum { ICON_PIXELS = 128 };
 enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 800, ROOMY_WIDTH = 1800, ROOMY_HEIGHT = 1000 };
 
 static bool is_invisible(const char *driver)
@@ -92,6 +93,26 @@ static double desktop_scale(SDL_Rect screen)
     return fmax(floor(4 * fmin(dpi / 96, fits)) / 4, 1);
 }
 
+/* For task bars. A canvas has no transparency, so the black in the rounded corners is keyed out.
+ * If this fails, the window keeps the desktop's default icon. */
+static void set_icon(SDL_Window *window)
+{
+    struct canvas canvas = {0};
+    if (!canvas_resize(&canvas, ICON_PIXELS, ICON_PIXELS, 1, &(struct error){0})) {
+        return;
+    }
+    draw_logo(&canvas, canvas_bounds(&canvas));
+    cairo_surface_flush(canvas.surface);
+    SDL_Surface *icon = SDL_CreateRGBSurfaceWithFormatFrom(
+        cairo_image_surface_get_data(canvas.surface), ICON_PIXELS, ICON_PIXELS, 32,
+        cairo_image_surface_get_stride(canvas.surface), SDL_PIXELFORMAT_RGB888);
+    if (icon && SDL_SetColorKey(icon, SDL_TRUE, 0) == 0) {
+        SDL_SetWindowIcon(window, icon);
+    }
+    SDL_FreeSurface(icon);
+    canvas_destroy(&canvas);
+}
+
 bool window_open(struct window *window, const char *title, int display, struct error *error)
 {
     SDL_Rect screen = {0, 0, USUAL_WIDTH, USUAL_HEIGHT};
@@ -107,7 +128,7 @@ bool window_open(struct window *window, const char *title, int display, struct e
     if (!window->handle) {
         return FAIL(error, "Cannot open a window: %s. Check the display.", SDL_GetError());
     }
-    brand_set_icon(window->handle);
+    set_icon(window->handle);
     SDL_SetWindowMinimumSize(window->handle, (int)(SMALLEST_WIDTH * scale),
                              (int)(SMALLEST_HEIGHT * scale));
     SDL_DisplayMode mode;

@@ -183,10 +183,13 @@ def in_a_burst(window, *commands):
     window.process.send_signal(signal.SIGCONT)
 
 
-def test_no_click_or_key_is_lost_while_the_trials_are_checked_again(sotto, desktop, quick):
+def test_no_click_or_key_is_lost_while_the_trials_are_checked_again(sotto, desktop):
     """Each change to a channel starts background work, and the next input comes during it."""
-    simulate(sotto, desktop.folder / "recordings", "--paradigm", quick, "--repetitions", 2)
+    simulate(sotto, desktop.folder / "recordings", "--repetitions", 7)
     window = desktop.launch(sotto, "review", "recordings")
+    window.click("side", "Cleaning")
+    window.click("Low-pass", "next")  # so that the work takes several frames
+    window.click("side", "Trials")
     clicks = [["mousemove", *window.place_of(name), "click", 1] for name in ("T7", "O1", "Reject")]
     keys = ["key", "Right", "Right", "shift+Down", "b", "r", "Right", "k", "ctrl+q"]
     in_a_burst(window, *clicks, keys)

@@ -34,12 +34,11 @@ static bool recover(void *context, struct progress *progress, struct error *erro
 static bool resume(void *context, struct progress *progress, struct error *error)
 {
     struct home_screen *home = context;
-    home->resumed = session_resume(home->form->out, home->index.entries[home->list.selected].folder,
-                                   progress, error);
+    home->resumed = session_resume(home->form->out, home->folder, progress, error);
     return home->resumed != NULL;
 }
 
-static void carry_on(void *context)
+static void start_resumed(void *context)
 {
     struct home_screen *home = context;
     struct session *session = home->resumed;
@@ -71,76 +70,80 @@ static bool draw_action(struct ui *ui, struct rect rect, enum icon icon, const c
 static const char *const headings[] = {"Participant", "Session", "Task", "Date", "Trials", "State"};
 static const double shares[] = {0.14, 0.09, 0.19, 0.18, 0.13, 0.27};
 
-static bool is_ours(const struct home_screen *home, const struct session_index_row *entry)
+static bool is_being_recorded(const struct home_screen *home,
+                              const struct session_index_row *session)
 {
-    const struct session *session = home->form->flow->acquisition->session;
-    return session && strcmp(session->folder, entry->folder) == 0;
+    const struct session *open = home->form->flow->acquisition->session;
+    return open && strcmp(open->folder, session->folder) == 0;
 }
 
 static void draw_state(struct ui *ui, const struct home_screen *home, struct rect cell,
-                       const struct session_index_row *entry)
+                       const struct session_index_row *session)
 {
-    if (entry->in_use && !is_ours(home, entry)) {
+    if (session->in_use && !is_being_recorded(home, session)) {
         ui_badge(ui, &cell, TONE_NEUTRAL, "In use");
-    } else if (entry->needs_recovery) {
+    } else if (session->needs_recovery) {
         ui_badge(ui, &cell, TONE_DANGER, "Interrupted");
-    } else if (entry->recorded < entry->planned) {
+    } else if (session->recorded < session->planned) {
         ui_badge(ui, &cell, TONE_NEUTRAL, "Unfinished");
     } else {
         ui_badge(ui, &cell, TONE_GOOD, "Complete");
     }
-    if (entry->origin != ORIGIN_MEASURED) {
+    if (session->origin != ORIGIN_MEASURED) {
         ui_badge(ui, &cell, TONE_WARNING,
-                 entry->origin == ORIGIN_SIMULATED ? "Simulated" : "Replayed");
+                 session->origin == ORIGIN_SIMULATED ? "Simulated" : "Replayed");
     }
 }
 
-static void draw_entry(struct ui *ui, const struct home_screen *home, struct rect row,
-                       const struct session_index_row *entry)
+static void draw_session(struct ui *ui, const struct home_screen *home, struct rect row,
+                         const struct session_index_row *session)
 {
     char date[32] = "";
     struct tm local;
-    if (date_split_local(entry->changed, &local)) {
+    if (date_split_local(session->changed, &local)) {
         strftime(date, sizeof date, "%Y-%m-%d  %H:%M", &local);
     }
     const char *const cells[] = {
-        entry->participant, phrase("%d", entry->number),
-        phrase("%s, %s", entry->paradigm, modality_name(entry->modality)), date,
-        phrase("%zu%s of %zu", entry->recorded, entry->needs_recovery ? "+" : "", entry->planned)};
+        session->participant, phrase("%d", session->number),
+        phrase("%s, %s", session->paradigm, modality_name(session->modality)), date,
+        phrase("%zu%s of %zu", session->recorded, session->needs_recovery ? "+" : "",
+               session->planned)};
     double width = row.w;
     for (size_t i = 0; i < sizeof cells / sizeof *cells; i++) {
         struct rect cell = cut_left(&row, width * shares[i]);
         cut_right(&cell, GAP_SMALL);
         ui_text(ui, cell, i ? TYPE_MUTED : TYPE_LABEL, ALIGN_LEFT, cells[i]);
     }
-    draw_state(ui, home, row, entry);
+    draw_state(ui, home, row, session);
 }
 
-static void draw_entry_actions(struct ui *ui, struct home_screen *home, struct rect row)
+static void draw_session_actions(struct ui *ui, struct home_screen *home, struct rect row)
 {
-    const struct session_index_row *entry = &home->index.entries[home->list.selected];
-    bool readable = entry->recorded > 0;
-    bool resumable = entry->recorded < entry->planned && (!entry->in_use || is_ours(home, entry));
+    const struct session_index_row *session = &home->index.entries[home->list.selected];
+    bool readable = session->recorded > 0;
+    bool resumable = session->recorded < session->planned &&
+                     (!session->in_use || is_being_recorded(home, session));
     if (ui_button_right(ui, &row, "Review trials", readable ? BUTTON_PRIMARY : BUTTON_DISABLED) ||
         (readable && home->list.opened)) {
-        opener_open(home->opener, entry->folder, navigation_to(home->navigation, SCREEN_REVIEW));
+        opener_open(home->opener, session->folder, navigation_to(home->navigation, SCREEN_REVIEW));
     }
     if (ui_button_right(ui, &row, "Train on it", readable ? BUTTON_PLAIN : BUTTON_DISABLED)) {
-        opener_open(home->opener, entry->folder, navigation_to(home->navigation, SCREEN_TRAIN));
+        opener_open(home->opener, session->folder, navigation_to(home->navigation, SCREEN_TRAIN));
     }
     if (resumable && ui_button_right(ui, &row, "Resume", BUTTON_PLAIN)) {
-        if (is_ours(home, entry)) {
+        if (is_being_recorded(home, session)) {
             navigation_go(home->navigation, SCREEN_HEADSET);
         } else {
+            text_copy(home->folder, sizeof home->folder, session->folder);
 
-            background_start(home->background,
-                             (struct background_task){"Resuming", false, resume, home, carry_on});
+            background_start(home->background, (struct background_task){"Resuming", false, resume,
+                                                                        home, start_resumed});
         }
     }
-    if (resumable && !is_ours(home, entry) && entry->origin != ORIGIN_MEASURED) {
+    if (resumable && !is_being_recorded(home, session) && session->origin != ORIGIN_MEASURED) {
         ui_checkbox(ui, cut_right(&row, 132), "Fast-forward", &home->form->fast_forward);
     }
-    ui_text(ui, row, TYPE_SMALL, ALIGN_LEFT, entry->folder);
+    ui_text(ui, row, TYPE_SMALL, ALIGN_LEFT, session->folder);
 }
 
 static void draw_sessions(struct ui *ui, struct home_screen *home, struct rect card)
@@ -164,9 +167,9 @@ static void draw_sessions(struct ui *ui, struct home_screen *home, struct rect c
     ui_list_begin(ui, &home->list, card, "sessions", (int)home->index.count, 40);
     for (struct list_row row; ui_list_next(ui, &home->list, &row);) {
         row.rect.w = width;
-        draw_entry(ui, home, row.rect, &home->index.entries[row.index]);
+        draw_session(ui, home, row.rect, &home->index.entries[row.index]);
     }
-    draw_entry_actions(ui, home, actions);
+    draw_session_actions(ui, home, actions);
 }
 
 static void draw_recovery(struct ui *ui, struct home_screen *home, struct rect *page)

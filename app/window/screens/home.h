@@ -15,7 +15,8 @@ struct home_screen {
 
     struct session_index index;
     struct list list;
-    struct session *resumed; /* by the background task */
+    char folder[PATH_SIZE]; /* of the session that the background task resumes */
+    struct session *resumed;
 };
 
 extern const struct screen home_screen;

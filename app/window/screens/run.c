@@ -31,7 +31,7 @@ static void draw_briefing(struct ui *ui, struct run_screen *screen, struct rect 
     ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT, "Space begins, and pauses. Esc stops.");
 }
 
-static void draw_hurry(struct ui *ui, struct run_screen *screen, struct rect page)
+static void draw_fast_forward(struct ui *ui, struct run_screen *screen, struct rect page)
 {
     participant_view_clear(ui, &screen->participant->view);
     bool has_insight = run_insight_name(screen->acquisition);
@@ -93,7 +93,7 @@ static void draw_running(struct ui *ui, struct run_screen *screen, struct rect p
         cut_top(&page, GAP);
         console_draw(ui, screen, inset(page, GAP_LARGE, 20));
     } else if (screen->acquisition->speed > FASTEST_SHOWN_SPEED) {
-        draw_hurry(ui, screen, page);
+        draw_fast_forward(ui, screen, page);
     } else {
         participant_view_draw(ui, &screen->participant->view, &run->shown);
     }

@@ -8,7 +8,7 @@
 static const double worrying_loss = 0.01, worrying_drift_ppm = 5000, worrying_residual_ms = 2;
 static const double worrying_late_share = 0.02;
 
-static enum tone flag(bool worrying)
+static enum tone warning_if(bool worrying)
 {
     return worrying ? TONE_WARNING : TONE_NEUTRAL;
 }
@@ -25,21 +25,22 @@ static void draw_figures(struct ui *ui, struct rect card, const struct run_summa
               phrase("%zu", summary->spoiled_trials), TONE_NEUTRAL);
     ui_figure(ui, column_of(top, 2, 4, GAP), "Samples lost",
               phrase("%" PRId64 " (%.1f%%)", summary->lost_samples, 100 * loss),
-              flag(loss > worrying_loss));
+              warning_if(loss > worrying_loss));
     ui_figure(ui, column_of(top, 3, 4, GAP), "Contact fair or better",
               phrase("%.0f%% of the time", 100 * summary->good_contact),
-              flag(*summary->poor_channels));
+              warning_if(*summary->poor_channels));
     ui_figure(ui, column_of(bottom, 0, 4, GAP), "Length", phrase_duration(summary->seconds),
               TONE_NEUTRAL);
-    ui_figure(ui, column_of(bottom, 1, 4, GAP), "Late frames",
-              phrase("%zu of %zu", summary->late_frames, summary->frames),
-              flag((double)summary->late_frames > worrying_late_share * (double)summary->frames));
+    ui_figure(
+        ui, column_of(bottom, 1, 4, GAP), "Late frames",
+        phrase("%zu of %zu", summary->late_frames, summary->frames),
+        warning_if((double)summary->late_frames > worrying_late_share * (double)summary->frames));
     ui_figure(ui, column_of(bottom, 2, 4, GAP), "Clock drift",
               phrase("%ld ppm", lround(summary->clock.drift_ppm)),
-              flag(fabs(summary->clock.drift_ppm) > worrying_drift_ppm));
+              warning_if(fabs(summary->clock.drift_ppm) > worrying_drift_ppm));
     ui_figure(ui, column_of(bottom, 3, 4, GAP), "Clock fit residual",
               phrase("%.2f ms", summary->clock.residual_ms),
-              flag(summary->clock.residual_ms > worrying_residual_ms));
+              warning_if(summary->clock.residual_ms > worrying_residual_ms));
 }
 
 static void draw_notices(struct ui *ui, struct rect *area, const struct acquisition *acquisition)
@@ -79,7 +80,7 @@ static void draw_finding(struct ui *ui, struct run_screen *screen, struct rect *
 }
 
 /* True if one of its buttons is the main one. */
-static bool draw_way_on(struct ui *ui, struct run_screen *screen, struct rect *row)
+static bool draw_next_step(struct ui *ui, struct run_screen *screen, struct rect *row)
 {
     const struct acquisition *acquisition = screen->acquisition;
     bool passed = acquisition->rig.passed;
@@ -115,7 +116,7 @@ static void draw_actions(struct ui *ui, struct run_screen *screen, struct rect r
     if (remaining > 0 && ui_button_right(ui, &row, "Next run", BUTTON_PRIMARY)) {
         acquisition->state = ACQUISITION_FITTING;
     }
-    bool has_main = remaining > 0 || draw_way_on(ui, screen, &row);
+    bool has_main = remaining > 0 || draw_next_step(ui, screen, &row);
     if (has_trials &&
         ui_button_right(ui, &row, "Review trials", has_main ? BUTTON_PLAIN : BUTTON_PRIMARY)) {
         opener_open(screen->opener, acquisition->session->folder,

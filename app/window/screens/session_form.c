@@ -4,9 +4,9 @@
 #include "device/epoc/dongles.h"
 
 static const tick_t dongle_check_interval = TICK_SECOND;
-static const double hurried_speed = 40;
+static const double fast_forward_speed = 40;
 
-static bool finds_dongle(struct ui *ui, struct session_form *form)
+static bool dongle_is_present(struct ui *ui, struct session_form *form)
 {
     if (tick_now() >= form->next_dongle_check) {
         struct dongle_list list;
@@ -25,14 +25,14 @@ const char *form_source_spec(const struct session_form *form)
     return specs[form->source];
 }
 
-static bool can_hurry(const char *spec)
+static bool can_fast_forward(const char *spec)
 {
-    return source_check_speed(spec, hurried_speed, &(struct error){0});
+    return source_check_speed(spec, fast_forward_speed, &(struct error){0});
 }
 
 bool form_source_is_generated(const struct session_form *form)
 {
-    return can_hurry(form_source_spec(form));
+    return can_fast_forward(form_source_spec(form));
 }
 
 void form_draw_source(struct ui *ui, struct session_form *form, struct rect *card)
@@ -48,7 +48,7 @@ void form_draw_source(struct ui *ui, struct session_form *form, struct rect *car
     } else if (form->source == SOURCE_SIMULATOR) {
         ui_notice(ui, card, TONE_NEUTRAL, NULL,
                   "A made-up EPOC+ with an effect to find. Every file is marked as simulated.");
-    } else if (finds_dongle(ui, form)) {
+    } else if (dongle_is_present(ui, form)) {
         ui_notice(ui, card, TONE_GOOD, NULL, "A dongle is plugged in.");
     } else {
         ui_notice(ui, card, TONE_WARNING, NULL, form->dongle_problem.message);
@@ -111,8 +111,8 @@ const char *form_length(const struct paradigm *paradigm, size_t rounds, size_t p
 
 void form_start(struct session_form *form, struct session *session, struct error *error)
 {
-    bool fast = session && form->fast_forward && can_hurry(session->settings.rig.source);
-    session_flow_offer(form->flow, session, fast ? hurried_speed : 1, error);
+    bool fast = session && form->fast_forward && can_fast_forward(session->settings.rig.source);
+    session_flow_offer(form->flow, session, fast ? fast_forward_speed : 1, error);
 }
 
 struct session_settings form_settings(const struct session_form *form, const char *participant)

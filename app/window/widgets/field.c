@@ -1,3 +1,4 @@
+/* The text field: a line of UTF-8 with a caret. */
 #include <SDL_clipboard.h>
 #include <string.h>
 

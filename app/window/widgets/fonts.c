@@ -24,7 +24,7 @@ struct fonts {
         char *text;
         int size;
         enum weight weight;
-        struct lettering lettering;
+        struct rendered_text rendered;
     } cache[CACHE_SLOTS];
 };
 
@@ -149,46 +149,47 @@ static void copy_alpha(const SDL_Surface *image, cairo_surface_t *mask, int left
     cairo_surface_mark_dirty(mask);
 }
 
-static struct lettering render(struct fonts *fonts, const char *text, int size, enum weight weight)
+static struct rendered_text render(struct fonts *fonts, const char *text, int size,
+                                   enum weight weight)
 {
     struct rendered_run runs[RUNS_MAX];
-    struct lettering lettering = {0};
+    struct rendered_text rendered = {0};
     size_t count = 0;
     int descent = 0;
     while (*text && count < RUNS_MAX) {
         struct rendered_run run = render_run(fonts, &text, size, weight);
         if (run.image) {
             runs[count++] = run;
-            lettering.width += run.image->w;
-            lettering.baseline = MAX(lettering.baseline, run.ascent);
+            rendered.width += run.image->w;
+            rendered.baseline = MAX(rendered.baseline, run.ascent);
             descent = MAX(descent, run.image->h - run.ascent);
         }
     }
     if (count > 0) {
-        lettering.mask = cairo_image_surface_create(CAIRO_FORMAT_A8, lettering.width,
-                                                    lettering.baseline + descent);
+        rendered.mask = cairo_image_surface_create(CAIRO_FORMAT_A8, rendered.width,
+                                                   rendered.baseline + descent);
     }
     int left = 0;
     for (size_t i = 0; i < count; i++) {
-        copy_alpha(runs[i].image, lettering.mask, left, lettering.baseline - runs[i].ascent);
+        copy_alpha(runs[i].image, rendered.mask, left, rendered.baseline - runs[i].ascent);
         left += runs[i].image->w;
         SDL_FreeSurface(runs[i].image);
     }
-    if (lettering.mask && cairo_surface_status(lettering.mask) != CAIRO_STATUS_SUCCESS) {
-        cairo_surface_destroy(lettering.mask);
-        lettering.mask = NULL;
+    if (rendered.mask && cairo_surface_status(rendered.mask) != CAIRO_STATUS_SUCCESS) {
+        cairo_surface_destroy(rendered.mask);
+        rendered.mask = NULL;
     }
-    return lettering;
+    return rendered;
 }
 
 static void forget(struct cached *cached)
 {
     free(cached->text);
-    cairo_surface_destroy(cached->lettering.mask);
+    cairo_surface_destroy(cached->rendered.mask);
 }
 
-struct lettering fonts_letter(struct fonts *fonts, const char *text, int pixel_size,
-                              enum weight weight)
+struct rendered_text fonts_render(struct fonts *fonts, const char *text, int pixel_size,
+                                  enum weight weight)
 {
     uint64_t hash = text_hash(text, (uint64_t)pixel_size * WEIGHT_COUNT + weight);
     struct cached *cached = &fonts->cache[hash % CACHE_SLOTS];
@@ -199,7 +200,7 @@ struct lettering fonts_letter(struct fonts *fonts, const char *text, int pixel_s
         *cached = (struct cached){text_duplicate(text, &(struct error){0}), pixel_size, weight,
                                   render(fonts, text, pixel_size, weight)};
     }
-    return cached->lettering;
+    return cached->rendered;
 }
 
 void fonts_destroy(struct fonts *fonts)

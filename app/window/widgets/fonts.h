@@ -9,7 +9,7 @@
 
 struct fonts;
 
-struct lettering {
+struct rendered_text {
     int width;             /* pixels */
     int baseline;          /* pixels from the top of the mask */
     cairo_surface_t *mask; /* NULL for empty text, or if memory ran out */
@@ -18,8 +18,8 @@ struct lettering {
 struct fonts *fonts_create(struct error *error);
 
 /* Cached; the result lasts until the next call. */
-struct lettering fonts_letter(struct fonts *fonts, const char *text, int pixel_size,
-                              enum weight weight);
+struct rendered_text fonts_render(struct fonts *fonts, const char *text, int pixel_size,
+                                  enum weight weight);
 
 /* The first character of `text` that no installed font has, or 0. */
 uint32_t fonts_missing_glyph(struct fonts *fonts, const char *text);

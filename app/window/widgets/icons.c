@@ -34,3 +34,10 @@ void draw_icon(struct canvas *canvas, enum icon icon, struct point centre, doubl
         draw_lines(canvas, points, stroke->count, fmax(size / 10, 1.6), colour);
     }
 }
+
+void draw_logo(struct canvas *canvas, struct rect square)
+{
+    const double corner_share = 8.0 / 28, wave_share = 19.0 / 28;
+    draw_rect(canvas, square, square.w * corner_share, COLOUR_ACCENT);
+    draw_icon(canvas, ICON_WAVE, middle(square), square.w * wave_share, COLOUR_ON_ACCENT);
+}

@@ -20,3 +20,6 @@ enum icon {
 
 void draw_icon(struct canvas *canvas, enum icon icon, struct point centre, double size,
                colour_t colour);
+
+/* Sotto's mark, as in packaging/sotto.svg. */
+void draw_logo(struct canvas *canvas, struct rect square);

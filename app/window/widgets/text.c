@@ -13,14 +13,14 @@ enum { LINE_SIZE = 1024, PHRASES = 16 };
 static const char ellipsis[] = "…";
 static const double cap_height = 0.727; /* of Inter, as a share of its size */
 
-static struct lettering letter(struct ui *ui, struct type type, const char *text)
+static struct rendered_text render(struct ui *ui, struct type type, const char *text)
 {
-    return fonts_letter(ui->fonts, text, (int)lround(type.size * ui->canvas.scale), type.weight);
+    return fonts_render(ui->fonts, text, (int)lround(type.size * ui->canvas.scale), type.weight);
 }
 
 double ui_text_width(struct ui *ui, struct type type, const char *text)
 {
-    return letter(ui, type, text).width / ui->canvas.scale;
+    return render(ui, type, text).width / ui->canvas.scale;
 }
 
 /* Puts into `line` the longest start of the text that, with `ending`, fits. Returns its bytes. */
@@ -53,20 +53,19 @@ void ui_text(struct ui *ui, struct rect rect, struct type type, enum align align
         fit_start(ui, type, text, ellipsis, rect.w, line);
         text = line;
     }
-    struct lettering lettering = letter(ui, type, text);
-    if (!lettering.mask) {
+    struct rendered_text rendered = render(ui, type, text);
+    if (!rendered.mask) {
         return;
     }
     double left =
-        round(rect.x * canvas->scale + (rect.w * canvas->scale - lettering.width) * (int)align / 2);
+        round(rect.x * canvas->scale + (rect.w * canvas->scale - rendered.width) * (int)align / 2);
     double baseline = round((middle(rect).y + type.size * cap_height / 2) * canvas->scale);
     struct pixels pixels = pixels_open(canvas);
-    pixels_mask(&pixels, lettering.mask, (int)left, (int)baseline - lettering.baseline,
-                type.colour);
+    pixels_mask(&pixels, rendered.mask, (int)left, (int)baseline - rendered.baseline, type.colour);
     pixels_close(canvas);
     transcript_text(
         &ui->transcript,
-        (struct rect){left / canvas->scale, rect.y, lettering.width / canvas->scale, rect.h}, text);
+        (struct rect){left / canvas->scale, rect.y, rendered.width / canvas->scale, rect.h}, text);
 }
 
 /* Puts the next line into `line`, and returns where the one after it starts. */

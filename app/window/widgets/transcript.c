@@ -94,7 +94,8 @@ void transcript_series(struct transcript *transcript, const char *name, const fl
     if (transcript->frame) {
         json_t *y = json_array();
         for (size_t i = 0; i < count; i++) {
-            json_array_append_new(y, number_json(values[i] * scale.gain + scale.offset));
+            json_array_append_new(
+                y, number_json(values[i * scale.stride] * scale.gain + scale.offset));
         }
         json_object_set_new(
             json_object_get(transcript->frame, "plots"), name,

@@ -27,10 +27,11 @@ void transcript_control(struct transcript *transcript, const char *name, struct 
 void transcript_value(struct transcript *transcript, const char *value);
 void transcript_part(struct transcript *transcript, const char *name, struct rect rect);
 
-/* Adds a plotted series of (x, y), where x is first + i × step and y is values[i] × gain + offset.
+/* Adds a plotted series, whose point i is (first + i × step, values[i × stride] × gain + offset).
  */
 struct series_scale {
     double first, step, gain, offset;
+    size_t stride;
 };
 void transcript_series(struct transcript *transcript, const char *name, const float *values,
                        size_t count, struct series_scale scale);
