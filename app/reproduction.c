@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/preprocessing/steps.h"
 #include "base/text.h"
 #include "report/sections.h"
 
@@ -128,20 +129,17 @@ static bool add_unsaved_review(struct report *report, const struct review_set *r
                                struct error *error)
 {
     const struct review *review = reviews->reviews;
-    const struct cleaning_steps *steps = &review->steps;
     char *bad = NULL;
     bool ok = add_flag(report, "no-review", NULL, error) && add_rejections(report, reviews, error);
     for (size_t i = 0; ok && i < review->bad_channels.count; i++) {
         ok = extend(&bad, review->bad_channels.items[i], error);
     }
-    ok = ok && add_text(report, "bad-channels", bad, error) &&
-         add_number(report, "high-pass", steps->high_pass_hz, error) &&
-         add_number(report, "low-pass", steps->low_pass_hz, error) &&
-         add_number(report, "notch", steps->notch_hz, error) &&
-         add_text(report, "reference", steps->reference, error) &&
-         (!steps->laplacian || add_flag(report, "laplacian", NULL, error)) &&
-         add_number(report, "baseline", steps->baseline_seconds, error) &&
-         add_number(report, "resample", steps->resample_hz, error);
+    ok = ok && add_text(report, "bad-channels", bad, error);
+    FOR_EACH_STEP (step, &review->steps) {
+        char text[STEP_TEXT_SIZE];
+        ok = ok && add_flag(report, step->type->name, *step_setting_text(step, text) ? text : NULL,
+                            error);
+    }
     free(bad);
     return ok && (flags_can_repeat(reviews) ||
                   string_list_add(&report->caveats, error,

@@ -31,10 +31,11 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
                                .origin = from->origin,
                                .started = from->started,
                                .rate = from->rate,
-                               .baseline_seconds = from->baseline_seconds};
+                               .trial_steps = from->trial_steps};
     bool ok = (!from->path || (copy->path = text_duplicate(from->path, error))) &&
               provenance_copy(&copy->provenance, &from->provenance, error) &&
               recording_allocate(copy, from->channel_count, from->sample_count, error) &&
+              cleaning_record_merge(&copy->cleaning, &from->cleaning, error) &&
               string_list_extend(&copy->warnings, &from->warnings, error);
     for (size_t c = 0; ok && c < from->channel_count; c++) {
         float *samples = copy->channels[c].samples;
@@ -263,6 +264,7 @@ void recording_destroy(struct recording *recording)
     free(recording->joins);
     string_list_destroy(&recording->traits);
     string_list_destroy(&recording->warnings);
+    cleaning_record_destroy(&recording->cleaning);
     *recording = (struct recording){0};
 }
 

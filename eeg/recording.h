@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/string_list.h"
+#include "eeg/cleaning_steps.h"
 #include "eeg/phase.h"
 #include "eeg/provenance.h"
 
@@ -66,8 +67,8 @@ struct recording {
     size_t join_count, join_capacity;
     struct string_list traits; /* see label_traits.h */
     struct string_list warnings;
-    /* Set by a review: each trial is to be cut less the mean of this long before it. */
-    double baseline_seconds;
+    struct cleaning_record cleaning;   /* what a review has done to the samples */
+    struct cleaning_steps trial_steps; /* the review's that remain, for when trials are cut */
     /* Eye channels, sample for sample with the EEG. They only show ICA where the blinks are, so
      * their unit is the file's, and copies and cleaned recordings have none. */
     struct channel *eog;

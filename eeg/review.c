@@ -93,22 +93,6 @@ bool review_set_bad(struct review *review, const char *channel, bool bad, struct
     return true;
 }
 
-bool review_changes_samples(const struct review *review)
-{
-    const struct cleaning_steps baseline_only = {.baseline_seconds =
-                                                     review->steps.baseline_seconds};
-    return review->bad_channels.count > 0 || components_removed(&review->components) > 0 ||
-           !cleaning_steps_equal(&review->steps, &baseline_only);
-}
-
-bool cleaning_steps_equal(const struct cleaning_steps *a, const struct cleaning_steps *b)
-{
-    return a->high_pass_hz == b->high_pass_hz && a->low_pass_hz == b->low_pass_hz &&
-           a->notch_hz == b->notch_hz && strcmp(a->reference, b->reference) == 0 &&
-           a->laplacian == b->laplacian && a->baseline_seconds == b->baseline_seconds &&
-           a->resample_hz == b->resample_hz;
-}
-
 bool components_allocate(struct components *components, size_t count, struct error *error)
 {
     components->filters = allocate(count * components->channels.count, sizeof(double), error);

@@ -1,9 +1,10 @@
 /* What was decided about one recording: its trials, its channels and its cleaning. */
 #pragma once
 
+#include "eeg/cleaning_steps.h"
 #include "eeg/recording.h"
 
-enum { COMPONENTS_MAX = 20, NO_COMPONENT = -1, REFERENCE_SIZE = 128 };
+enum { COMPONENTS_MAX = 20, NO_COMPONENT = -1 };
 
 enum decision { UNDECIDED, DECIDED_KEEP, DECIDED_REJECT };
 
@@ -22,15 +23,6 @@ enum flaw {
 struct trial_mark {
     enum decision decision;
     enum flaw flaw; /* of a rejected trial */
-};
-
-/* Zero leaves a step out. */
-struct cleaning_steps {
-    double high_pass_hz, low_pass_hz, notch_hz;
-    char reference[REFERENCE_SIZE]; /* "average"; or "A,B", whose mean it is */
-    bool laplacian;
-    double baseline_seconds;
-    double resample_hz;
 };
 
 /* Independent components, the strongest first. Each has unit variance. */
@@ -62,11 +54,6 @@ void reviews_free(struct review *reviews, size_t count);
 
 bool review_is_bad(const struct review *review, const char *channel);
 bool review_set_bad(struct review *review, const char *channel, bool bad, struct error *error);
-
-/* Whether cleaning would give other samples than those recorded. */
-bool review_changes_samples(const struct review *review);
-
-bool cleaning_steps_equal(const struct cleaning_steps *a, const struct cleaning_steps *b);
 
 /* Makes room for `count` components of the channels that are listed already. */
 bool components_allocate(struct components *components, size_t count, struct error *error);

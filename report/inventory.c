@@ -7,7 +7,6 @@
 #include "analysis/evaluation/tasks.h"
 #include "analysis/numerics/moments.h"
 #include "analysis/preprocessing/artefacts.h"
-#include "analysis/preprocessing/cleaning.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "session/run_summary.h"
@@ -140,20 +139,6 @@ static json_t *load_summary(const char *path)
     return run_summary_load(stem, &(struct error){0});
 }
 
-static bool note_cleaning(struct inventory *inventory, const struct recording *recording,
-                          struct error *error)
-{
-    for (size_t i = 0; i < recording->warnings.count; i++) {
-        const char *warning = recording->warnings.items[i];
-        if (text_starts_with(warning, CLEANING_NOTE)) {
-            return string_list_intern(&inventory->cleanings, warning + strlen(CLEANING_NOTE),
-                                      error) >= 0;
-        }
-    }
-    inventory->partly_cleaned = true;
-    return true;
-}
-
 static bool add_stock(struct arrival *arrival, size_t r)
 {
     struct inventory *inventory = arrival->inventory;
@@ -175,7 +160,7 @@ static bool add_stock(struct arrival *arrival, size_t r)
     };
     inventory->origin = origin_of_both(inventory->origin, recording->origin);
     return stock->name && stock->participant && judge_signal(arrival, r, stock) &&
-           note_dropped(arrival, r) && note_cleaning(inventory, recording, error) &&
+           note_dropped(arrival, r) &&
            (!*stock->participant || stock->trials == 0 ||
             string_list_intern(&inventory->participants, stock->participant, error) >= 0);
 }
@@ -226,6 +211,5 @@ void inventory_destroy(struct inventory *inventory)
     free(inventory->dropped);
     string_list_destroy(&inventory->participants);
     string_list_destroy(&inventory->labels);
-    string_list_destroy(&inventory->cleanings);
     *inventory = (struct inventory){0};
 }

@@ -34,9 +34,7 @@ struct inventory {
     struct dropped_trial *dropped;
     size_t dropped_count, dropped_capacity;
     struct string_list participants, labels;
-    struct string_list cleanings; /* each different one that reviews and flags made */
-    bool partly_cleaned;          /* some recording had none */
-    enum origin origin;           /* not ORIGIN_MEASURED if any recording is not */
+    enum origin origin; /* not ORIGIN_MEASURED if any recording is not */
     enum phase phase;
     double shortest, longest; /* seconds of a trial */
 };

@@ -4,6 +4,7 @@
 
 #include "analysis/evaluation/tasks.h"
 #include "analysis/evaluation/wording.h"
+#include "analysis/preprocessing/filter.h"
 #include "base/text.h"
 #include "report/sections.h"
 
@@ -54,14 +55,52 @@ static void describe_recordings(struct page *page, const struct inventory *inven
     if (inventory->origin != ORIGIN_MEASURED) {
         page_print(page, "The data included %s signals. ", origin_name(inventory->origin));
     }
-    const struct string_list *cleanings = &inventory->cleanings;
-    if (cleanings->count == 1) {
-        page_print(page, "%s first cleaned as follows: %s ",
-                   inventory->partly_cleaned ? "Some recordings were" : "The signal was",
-                   cleanings->items[0]);
-    } else if (cleanings->count > 1) {
-        page_print(page, "Recordings were first cleaned one by one, the first as follows: %s ",
-                   cleanings->items[0]);
+}
+
+static const struct pipeline_cleaning *cleaning_of(const struct report *report)
+{
+    return report->readout ? &report->readout->cleaning : &report->cleaning;
+}
+
+static void describe_review(struct page *page, const struct report *report)
+{
+    char steps[CLEANING_WORDS_SIZE] = "";
+    cleaning_describe_steps(steps, sizeof steps, &cleaning_of(report)->recordings);
+    if (*steps) {
+        page_print(page, "The signal was first cleaned as follows: %s. ", steps);
+    }
+}
+
+/* How the filters ran, and where the cleaning was not as it was asked for. */
+static void describe_cleaning_details(struct page *page, const struct report *report)
+{
+    if (cleaning_has_butterworth(cleaning_of(report))) {
+        page_print(page,
+                   "High-, low- and band-pass filters were zero-phase Butterworth filters of order "
+                   "%d, run over %s. ",
+                   BUTTERWORTH_ORDER,
+                   report->of_model ? "each trial and the signal before it, as in live decoding"
+                                    : "each unbroken stretch of recording");
+    }
+    char changes[CLEANING_WORDS_SIZE] = "";
+    cleaning_describe_changes(changes, sizeof changes, cleaning_of(report));
+    if (*changes) {
+        page_print(page, "The cleaning departed from its settings as follows.%s ", changes);
+    }
+}
+
+/* Ends the sentence on held-out trials. */
+static void describe_fitting(struct page *page, const struct report *report)
+{
+    char fitted[CLEANING_WORDS_SIZE] = "";
+    cleaning_describe_fitted(fitted, sizeof fitted, cleaning_of(report));
+    if (*fitted) {
+        page_print(page,
+                   ". Test trials, though not their labels, took part in %s. All other fitting "
+                   "and choosing used only the training trials. ",
+                   fitted);
+    } else {
+        page_print(page, ", with every fitted step and choice confined to the training trials. ");
     }
 }
 
@@ -132,15 +171,16 @@ static void describe_trials(struct page *page, const struct report *report)
     }
 }
 
-static void describe_scoring(struct page *page, const struct readout *readout)
+static void describe_scoring(struct page *page, const struct report *report)
 {
+    const struct readout *readout = report->readout;
     page_print(page,
                "Performance was measured as balanced accuracy (chance: %s) in %zu-fold "
-               "cross-validation that held out whole %s, with every fitted step and choice "
-               "confined to the training trials. ",
+               "cross-validation that held out whole %s",
                as_percent(readout->chance).text, readout->fold_count,
                readout->split == SPLIT_STRETCHES ? "stretches of time"
                                                  : split_name(readout->split));
+    describe_fitting(page, report);
     if (readout->test == TEST_BINOMIAL) {
         page_print(page, "Significance was assessed with a one-sided binomial test, made "
                          "conservative to allow for the dependence between folds. ");
@@ -167,6 +207,7 @@ void section_methods(struct page *page, const struct report *report)
     page_section(page, "Methods");
     page_print(page, "<p id=\"methods\">");
     describe_recordings(page, inventory);
+    describe_review(page, report);
     describe_epochs(page, report);
     describe_trials(page, report);
     if (readout && readout->score.verdict == VERDICT_CONFOUNDED) {
@@ -175,22 +216,19 @@ void section_methods(struct page *page, const struct report *report)
         return;
     }
     char prose[PROSE_SIZE] = "";
-    page->failed = page->failed || !describe_pipelines(prose, sizeof prose, report->request,
-                                                       trial_lengths_differ(inventory->shortest,
-                                                                            inventory->longest),
-                                                       &page->failure);
-    page_print(page,
-               "%sAny high- or low-pass filter was a zero-phase Butterworth filter of order 4, run "
-               "over %s. ",
-               prose,
-               report->of_model ? "each trial and the signal before it, as in live decoding"
-                                : "each unbroken stretch of recording");
+    page->failed =
+        page->failed ||
+        !describe_pipelines(prose, sizeof prose, report->request, cleaning_of(report),
+                            trial_lengths_differ(inventory->shortest, inventory->longest),
+                            &page->failure);
+    page_print(page, "%s", prose);
+    describe_cleaning_details(page, report);
     if (readout) {
-        describe_scoring(page, readout);
+        describe_scoring(page, report);
     } else {
-        page_print(page, "Performance was measured as balanced accuracy on held-out trials, with "
-                         "every fitted step and choice confined to the training trials. The folds "
-                         "and tests of each analysis are given with its results.");
+        page_print(page, "Performance was measured as balanced accuracy on held-out trials");
+        describe_fitting(page, report);
+        page_print(page, "The folds and tests of each analysis are given with its results.");
     }
     if (report->against) {
         page_print(page, " Each participant was also scored with Sotto’s recipes ‘%s’.",

@@ -12,46 +12,6 @@ enum { CLAUSE_SIZE = 1024 };
 
 #define ADD(clause, ...) text_append(clause, CLAUSE_SIZE, __VA_ARGS__)
 
-/* Adds a comma, unless the list is empty. */
-static char *next_item(char *clause)
-{
-    ADD(clause, "%s", *clause ? ", " : "");
-    return clause;
-}
-
-static void describe_preprocessing(char *clause, const struct preprocessing *steps, bool has_bands)
-{
-    if (steps->low_hz > 0 && steps->high_hz > 0 && !has_bands) {
-        ADD(next_item(clause), "%g–%g Hz band-pass", steps->low_hz, steps->high_hz);
-    } else if (steps->low_hz + steps->high_hz > 0 && !has_bands) {
-        ADD(next_item(clause), "%g Hz %s-pass", steps->low_hz + steps->high_hz,
-            steps->low_hz > 0 ? "high" : "low");
-    }
-    const struct {
-        bool taken;
-        const char *words, *detail;
-    } others[] = {
-        {steps->notch_hz > 0, "mains notch", ""},
-        {steps->dropped, "without ", steps->dropped},
-        {steps->repair_bad_channels, "bad channels interpolated by spherical splines", ""},
-        {steps->remove_blinks, "any blink component removed by FastICA", ""},
-        {steps->reference, "re-referenced to ", steps->reference},
-        {steps->laplacian, "small Laplacian", ""},
-        {steps->centre, "each epoch’s mean removed", ""},
-    };
-    for (size_t i = 0; i < COUNT_OF(others); i++) {
-        if (others[i].taken) {
-            ADD(next_item(clause), "%s%s", others[i].words, others[i].detail);
-        }
-    }
-    if (steps->baseline_seconds > 0) {
-        ADD(next_item(clause), "%g ms baseline subtracted", 1000 * steps->baseline_seconds);
-    }
-    if (steps->highest_rate > 0) {
-        ADD(next_item(clause), "sampled at no more than %g Hz", steps->highest_rate);
-    }
-}
-
 static bool describe_features(char *clause, const struct feature_settings *features,
                               struct error *error)
 {
@@ -151,7 +111,8 @@ static bool add_classifiers(struct string_list *classifiers, const struct branch
 
 /* `before` holds the preprocessing of the branch before, and then this one's. */
 static bool add_branch(struct string_list *features, const struct branch *branch,
-                       char before[CLAUSE_SIZE], struct error *error)
+                       const struct cleaning_record *cleaning, char before[CLAUSE_SIZE],
+                       struct error *error)
 {
     const struct row_source *source = &branch->source;
     char clause[CLAUSE_SIZE] = "";
@@ -161,12 +122,7 @@ static bool add_branch(struct string_list *features, const struct branch *branch
     } else if (!describe_features(clause, &source->features, error)) {
         return false;
     }
-    for (size_t b = 0; b < source->band_count; b++) {
-        ADD(clause, "%s%g–%g%s", b == 0 ? " at " : list_joint(b, source->band_count),
-            source->bands[b].low_hz, source->bands[b].high_hz,
-            b + 1 == source->band_count ? " Hz" : "");
-    }
-    describe_preprocessing(steps, &source->preprocessing, source->band_count > 0);
+    cleaning_describe_steps(steps, sizeof steps, cleaning);
     if (*steps) {
         ADD(clause, " (%s)", strcmp(steps, before) == 0 ? "preprocessed alike" : steps);
     }
@@ -191,7 +147,8 @@ static void add_list(char *text, size_t size, const char *opening, const struct 
 }
 
 bool describe_pipelines(char *text, size_t size, const struct train_request *request,
-                        bool self_paced, struct error *error)
+                        const struct pipeline_cleaning *cleaning, bool self_paced,
+                        struct error *error)
 {
     struct pipeline_spec *spec = pipeline_spec_make(request, self_paced, error);
     struct string_list features = {0};
@@ -199,7 +156,8 @@ bool describe_pipelines(char *text, size_t size, const struct train_request *req
     char preprocessing[CLAUSE_SIZE] = "";
     bool ok = spec != NULL;
     for (size_t b = 0; ok && b < spec->branch_count; b++) {
-        ok = add_branch(&features, &spec->branches[b], preprocessing, error) &&
+        ok = add_branch(&features, &spec->branches[b], &cleaning->branches[b].record, preprocessing,
+                        error) &&
              add_classifiers(&classifiers, &spec->branches[b], error);
     }
     if (ok) {

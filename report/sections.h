@@ -13,4 +13,5 @@ void section_reproduction(struct page *page, const struct report *report);
 
 /* Appends what the request's pipelines do, in prose (pipeline_prose.c). */
 bool describe_pipelines(char *text, size_t size, const struct train_request *request,
-                        bool self_paced, struct error *error);
+                        const struct pipeline_cleaning *cleaning, bool self_paced,
+                        struct error *error);

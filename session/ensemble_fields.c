@@ -6,12 +6,9 @@
 #include "storage/import_limits.h"
 
 enum {
-    HIGHEST_ORDER = 8,
     STEPS_MAX = RECIPE_ROWS_MAX * PIPELINES_MAX * CHAIN_STEPS_MAX * 2,
     ARRAYS_MAX = STEPS_MAX * FITTED_PARTS_MAX,
 };
-
-static const double longest_baseline = 60; /* seconds */
 
 /* NULL is stored as "". */
 static void text_field(struct slot slot, const char **text, struct ensemble *ensemble)
@@ -30,22 +27,10 @@ static void frequency_field(struct slot slot, double *hz)
     codec_require(slot, *hz == 0 || *hz >= RATE_MIN);
 }
 
-static void preprocessing_fields(struct slot object, struct preprocessing *steps,
-                                 struct ensemble *ensemble)
+static void preprocessing_fields(struct slot object, struct cleaning_steps *steps)
 {
-    codec_number(slot_key(object, "low_hz"), &steps->low_hz, 0, RATE_MAX);
-    codec_number(slot_key(object, "high_hz"), &steps->high_hz, 0, RATE_MAX);
-    codec_number(slot_key(object, "notch_hz"), &steps->notch_hz, 0, RATE_MAX);
-    steps->order = (int)codec_integer(slot_key(object, "order"), steps->order, 0, HIGHEST_ORDER);
-    codec_number(slot_key(object, "baseline_seconds"), &steps->baseline_seconds, 0,
-                 longest_baseline);
-    frequency_field(slot_key(object, "highest_rate"), &steps->highest_rate);
-    text_field(slot_key(object, "dropped"), &steps->dropped, ensemble);
-    text_field(slot_key(object, "reference"), &steps->reference, ensemble);
-    codec_flag(slot_key(object, "centre"), &steps->centre);
-    codec_flag(slot_key(object, "repair_bad_channels"), &steps->repair_bad_channels);
-    codec_flag(slot_key(object, "remove_blinks"), &steps->remove_blinks);
-    codec_flag(slot_key(object, "laplacian"), &steps->laplacian);
+    codec_integer(slot_key(object, "order"), 0, 0, 0); /* of the filters; 0 is the usual one */
+    codec_steps(object, steps, 1, STEPS_OF_RECIPE);
 }
 
 static void feature_fields(struct slot object, struct ensemble_input *input,
@@ -69,8 +54,7 @@ static void input_fields(struct slot object, struct ensemble_input *input,
                          struct ensemble *ensemble)
 {
     struct row_source *source = &input->source;
-    preprocessing_fields(codec_object(slot_key(object, "preprocessing")), &source->preprocessing,
-                         ensemble);
+    preprocessing_fields(codec_object(slot_key(object, "preprocessing")), &source->preprocessing);
     codec_flag(slot_key(object, "covariances"), &source->covariances);
     struct slot bands =
         codec_array(slot_key(object, "bands"), &source->band_count, 0, SOURCE_BANDS_MAX);
@@ -158,7 +142,6 @@ static void blend_field(struct slot slot, enum blend *blend)
 
 void ensemble_fields(struct slot root, struct ensemble *ensemble)
 {
-    codec_matrix(slot_key(root, "repairs"), &ensemble->repairs);
     struct slot list =
         codec_array(slot_key(root, "views"), &ensemble->input_count, 1, RECIPE_ROWS_MAX);
     for (size_t i = 0; i < ensemble->input_count; i++) {

@@ -1,5 +1,6 @@
 #include "session/model_codec.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -139,8 +140,48 @@ void codec_matrix(struct slot slot, struct matrix *matrix)
         codec->failed = !take_values(codec, matrix, rows, columns);
     } else if (RESERVE(codec->matrices, codec->matrix_capacity, codec->matrix_count + 1,
                        codec->error)) {
-        codec->matrices[codec->matrix_count++] = *matrix;
+        codec->matrices[codec->matrix_count++] =
+            (struct matrix){matrix->values, rows, columns, true};
     } else {
         codec->failed = true;
+    }
+}
+
+void codec_floats(struct slot slot, float **values, size_t *rows, size_t *columns)
+{
+    struct codec *codec = slot.codec;
+    struct matrix wide = {0};
+    if (!codec->failed && *values) {
+        codec->failed = !matrix_unset(&wide, *rows, *columns, codec->error);
+    }
+    for (size_t i = 0; wide.values && i < *rows * *columns; i++) {
+        wide.values[i] = (*values)[i];
+    }
+    codec_matrix(slot, &wide);
+    if (!codec->failed && wide.values && !codec->reading) {
+        codec->matrices[codec->matrix_count - 1] = wide; /* which now owns the values */
+        return;
+    }
+    if (!codec->failed && wide.values) {
+        *rows = wide.rows;
+        *columns = wide.columns;
+        *values = allocate(*rows * *columns, sizeof **values, codec->error);
+        codec->failed = *values == NULL;
+        for (size_t i = 0; *values && i < *rows * *columns; i++) {
+            (*values)[i] = (float)CLAMP(wide.values[i], -FLT_MAX, FLT_MAX);
+        }
+    }
+    matrix_destroy(&wide);
+}
+
+void codec_steps(struct slot object, struct cleaning_steps *steps, size_t other_members,
+                 enum step_owner owner)
+{
+    struct codec *codec = object.codec;
+    if (codec->reading && !codec->failed) {
+        codec->failed = !step_fields_read(steps, object.parent, other_members, owner, codec->error);
+    } else if (!codec->failed) {
+        codec->format = MAX(codec->format, step_fields_format(steps));
+        codec_require(object, step_fields_write(object.parent, steps, owner));
     }
 }

@@ -3,16 +3,17 @@
 #pragma once
 
 #include "analysis/model/model.h"
-#include "base/json.h"
+#include "storage/step_fields.h"
 
 struct codec {
     bool reading;
     bool failed;
+    int format;          /* of the file; in writing, the lowest that holds the fields so far */
     struct error *error; /* says which field is wrong, with no remedy */
     /* The matrices' values follow the description, in the order in which their fields come. */
     const uint8_t *values; /* reading: those not yet taken */
     size_t value_count;
-    struct matrix *matrices; /* writing: borrowed */
+    struct matrix *matrices; /* writing: to be destroyed, though most are borrowed */
     size_t matrix_count, matrix_capacity;
 };
 
@@ -46,6 +47,13 @@ void codec_texts(struct slot slot, struct string_list *list, size_t fewest, size
 
 /* An empty matrix has no values, and no other has a side of 0. */
 void codec_matrix(struct slot slot, struct matrix *matrix);
+
+/* The same for an array of floats, which reading allocates. */
+void codec_floats(struct slot slot, float **values, size_t *rows, size_t *columns);
+
+/* Cleaning steps, in an object whose `other_members` have been carried already. */
+void codec_steps(struct slot object, struct cleaning_steps *steps, size_t other_members,
+                 enum step_owner owner);
 
 /* These return the field: what was read, or else what was given. */
 int64_t codec_integer(struct slot slot, int64_t value, int64_t lowest, int64_t highest);

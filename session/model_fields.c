@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/model/trial_fingerprint.h"
+#include "base/memory.h"
 #include "storage/import_limits.h"
 
 enum { LONGEST_TRIAL = 1 << 24 }; /* samples */
@@ -84,18 +85,62 @@ static void component_fields(struct slot object, struct components *components)
     }
 }
 
-static void cleaning_fields(struct slot object, struct review *cleaning)
+/* In format 1 the cleaning has no resampling step. */
+static void cleaning_fields(struct slot object, struct model *model)
 {
-    struct cleaning_steps *steps = &cleaning->steps;
+    struct codec *codec = object.codec;
+    struct review *cleaning = &model->cleaning;
     component_fields(codec_object(slot_key(object, "removed_components")), &cleaning->components);
     codec_texts(slot_key(object, "bad_channels"), &cleaning->bad_channels, 0, CHANNELS_MAX);
-    codec_text(slot_key(object, "reference"), steps->reference, sizeof steps->reference);
-    codec_flag(slot_key(object, "laplacian"), &steps->laplacian);
-    codec_number(slot_key(object, "high_pass_hz"), &steps->high_pass_hz, 0, RATE_MAX);
-    codec_number(slot_key(object, "low_pass_hz"), &steps->low_pass_hz, 0, RATE_MAX);
-    codec_number(slot_key(object, "notch_hz"), &steps->notch_hz, 0, RATE_MAX);
-    codec_number(slot_key(object, "baseline_seconds"), &steps->baseline_seconds, 0,
-                 longest_history);
+    struct slot resampling = slot_key(object, resample_step.key);
+    if (codec->reading && codec->format == 1) {
+        codec_require(resampling,
+                      !json_object_set_new(object.parent, resampling.key, json_real(0)));
+    }
+    codec_steps(object, &cleaning->steps, 2, STEPS_OF_REVIEW);
+    double rate = cleaning_steps_value(&cleaning->steps, &resample_step);
+    codec_require(resampling, rate == 0 || rate == model->rate);
+    codec->format = MAX(codec->format, rate > 0 ? 2 : 1);
+}
+
+/* The filter's outputs are named only if it drops a channel, which format 1 cannot say. */
+static void session_fit_fields(struct slot root, struct spatial_filter *filter)
+{
+    struct codec *codec = root.codec;
+    size_t outputs = filter->channels.count;
+    codec_floats(slot_key(root, "repairs"), &filter->weights, &outputs, &filter->inputs);
+    if (outputs != filter->inputs) {
+        codec->format = MAX(codec->format, 2);
+        codec_require(slot_key(root, "repairs"), outputs < filter->inputs);
+        codec_texts(slot_key(root, "repaired_channels"), &filter->channels, outputs, outputs);
+    }
+    /* Otherwise they keep their inputs' names, and are only counted here. */
+    for (size_t c = filter->channels.count; !codec->failed && c < outputs; c++) {
+        codec->failed = !string_list_add(&filter->channels, codec->error, "%zu", c + 1);
+    }
+}
+
+/* In format 1 a recipe that removes each trial's mean ignores the cleaning's baseline. Such a
+ * model answers as it always has if the baseline moves to its other inputs. */
+static void keep_format_1_baseline(struct codec *codec, struct model *model)
+{
+    struct step baseline = {&baseline_step,
+                            cleaning_steps_value(&model->cleaning.steps, &baseline_step)};
+    bool conflicts = false;
+    for (size_t i = 0; baseline.value > 0 && i < model->ensemble.input_count; i++) {
+        conflicts |=
+            !!cleaning_steps_find(&model->ensemble.inputs[i].source.preprocessing, &centre_step);
+    }
+    if (conflicts && !codec->reading) {
+        codec->format = MAX(codec->format, 2);
+    } else if (conflicts && codec->format == 1) {
+        cleaning_steps_set(&model->cleaning.steps, (struct step){&baseline_step, 0});
+        for (size_t i = 0; i < model->ensemble.input_count; i++) {
+            struct cleaning_steps *steps = &model->ensemble.inputs[i].source.preprocessing;
+            bool centres = cleaning_steps_find(steps, &centre_step);
+            cleaning_steps_set(steps, centres ? (struct step){&baseline_step, 0} : baseline);
+        }
+    }
 }
 
 static void confidence_fields(struct slot object, struct confidence_scale *scale, size_t classes)
@@ -112,8 +157,14 @@ void model_fields(struct slot root, struct model *model)
     score_fields(codec_object(slot_key(root, "score")), &model->score);
     training_fields(codec_object(slot_key(root, "training")), model);
     signal_fields(codec_object(slot_key(root, "signal")), model);
-    cleaning_fields(codec_object(slot_key(root, "cleaning")), &model->cleaning);
+    cleaning_fields(codec_object(slot_key(root, "cleaning")), model);
     confidence_fields(codec_object(slot_key(root, "confidence")), &model->confidence,
                       model->labels.count);
+    session_fit_fields(root, &model->session_fit.filter);
     ensemble_fields(root, &model->ensemble);
+    for (size_t i = 0; i < model->ensemble.input_count; i++) {
+        bool needed = cleaning_steps_are_fitted(&model->ensemble.inputs[i].source.preprocessing);
+        codec_require(slot_key(root, "repairs"), !needed || model->session_fit.filter.weights);
+    }
+    keep_format_1_baseline(root.codec, model);
 }

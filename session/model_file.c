@@ -13,7 +13,8 @@
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "numbers are stored as they lie in memory");
 
-enum { MODEL_FORMAT = 1 };
+/* The newest. A model gets the lowest format that holds it, so that an older Sotto can use it. */
+enum { MODEL_FORMAT = 2 };
 
 /* Then come the description, the values, and the CRC-32 of all before it. Later formats must keep
  * the mark, the format and the checksum where they are. */
@@ -71,6 +72,7 @@ static bool write_file(const char *path, const char *description, const struct c
     }
     struct file_start start = usual_start;
     uint32_t checksum = 0;
+    start.format = (uint32_t)codec->format;
     start.description_size = strlen(description);
     write_checked(&file, &checksum, &start, sizeof start);
     write_checked(&file, &checksum, description, start.description_size);
@@ -86,7 +88,7 @@ static bool write_file(const char *path, const char *description, const struct c
 bool model_file_save(const struct model *model, const char *path, struct error *error)
 {
     struct error fault;
-    struct codec codec = {.error = &fault};
+    struct codec codec = {.format = 1, .error = &fault};
     struct model copy = *model;
     json_t *root = json_object();
     model_fields((struct slot){&codec, root}, &copy);
@@ -101,6 +103,9 @@ bool model_file_save(const struct model *model, const char *path, struct error *
     ok = description && model_file_check_path(path, error) &&
          write_file(path, description, &codec, error);
     free(description);
+    for (size_t i = 0; i < codec.matrix_count; i++) {
+        matrix_destroy(&codec.matrices[i]);
+    }
     free(codec.matrices);
     json_decref(root);
     return ok;
@@ -127,8 +132,9 @@ static uint8_t *read_file(const char *path, size_t *size, struct error *error)
 
 /* The error says what is wrong, with no remedy. */
 static bool read_contents(struct model *model, const uint8_t *bytes, size_t size,
-                          size_t description_size, struct error *error)
+                          struct file_start start, struct error *error)
 {
+    size_t description_size = start.description_size;
     json_t *root = description_size <= size
                        ? json_loadb((const char *)bytes, description_size, 0, NULL)
                        : NULL;
@@ -137,6 +143,7 @@ static bool read_contents(struct model *model, const uint8_t *bytes, size_t size
     }
     size_t left = size - description_size;
     struct codec codec = {.reading = true,
+                          .format = (int)start.format,
                           .error = error,
                           .values = bytes + description_size,
                           .value_count = left / sizeof(double)};
@@ -172,8 +179,7 @@ static bool parse(struct model *model, const uint8_t *bytes, size_t size, const 
                     path, start.format);
     }
     struct error fault;
-    return read_contents(model, bytes + sizeof start, size - sizeof start, start.description_size,
-                         &fault) ||
+    return read_contents(model, bytes + sizeof start, size - sizeof start, start, &fault) ||
            FAIL(error, "'%s' is damaged, or from a newer Sotto. %s Train the model again.", path,
                 fault.message);
 }

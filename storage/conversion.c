@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "analysis/preprocessing/steps.h"
 #include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/csv_write.h"
@@ -63,10 +64,12 @@ static bool annotate_rejected(struct dataset *dataset, struct error *error)
         if (any) {
             events_number_trials(recording);
         }
-        ok = ok && (recording->baseline_seconds == 0 ||
-                    string_list_add(&recording->warnings, error,
-                                    "The baseline is not subtracted from a converted file: it "
-                                    "applies where trials are cut, in train and features."));
+        FOR_EACH_STEP (step, &recording->trial_steps) {
+            ok = ok && string_list_add(&recording->warnings, error,
+                                       "The %s is left out of a converted file: it applies where "
+                                       "trials are cut, in train and features.",
+                                       step->type->title);
+        }
     }
     return ok;
 }

@@ -9,7 +9,7 @@
 #include "base/os/files.h"
 #include "base/text.h"
 #include "storage/file_names.h"
-#include "storage/import_limits.h"
+#include "storage/step_fields.h"
 
 static const char ending[] = "_sotto.json"; /* which .bidsignore lists */
 static const char remedy[] = "Restore it from a backup, or move it away to start a new review.";
@@ -98,20 +98,26 @@ static json_t *components_to_json(const struct components *components)
                      list);
 }
 
+static json_t *steps_to_json(const struct cleaning_steps *steps)
+{
+    json_t *object = json_object();
+    if (!step_fields_write(object, steps, STEPS_OF_REVIEW)) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
+}
+
 bool review_file_save(const struct review *review, const struct recording *recording,
                       struct error *error)
 {
-    const struct cleaning_steps *steps = &review->steps;
     char path[PATH_SIZE];
     return review_file_path(path, recording, error) &&
-           json_save(json_pack("{si so so so s{sf sf sf so sb sf sf} so}", "format", REVIEW_FORMAT,
+           json_save(json_pack("{si so so so so so}", "format", step_fields_format(&review->steps),
                                "recording", identity_to_json(recording), "trials",
                                trials_to_json(review), "bad_channels",
-                               json_text_list(&review->bad_channels), "steps", "high_pass_hz",
-                               steps->high_pass_hz, "low_pass_hz", steps->low_pass_hz, "notch_hz",
-                               steps->notch_hz, "reference", json_text(steps->reference),
-                               "laplacian", steps->laplacian, "baseline_seconds",
-                               steps->baseline_seconds, "resample_hz", steps->resample_hz, "ica",
+                               json_text_list(&review->bad_channels), "steps",
+                               steps_to_json(&review->steps), "ica",
                                components_to_json(&review->components)),
                      path, error);
 }
@@ -166,26 +172,6 @@ static bool names_from_json(struct string_list *names, json_t *array, struct err
     return ok;
 }
 
-static bool steps_from_json(struct cleaning_steps *steps, json_t *json)
-{
-    const char *reference;
-    int laplacian;
-    if (json_unpack(json, "{sF sF sF ss sb sF sF}", "high_pass_hz", &steps->high_pass_hz,
-                    "low_pass_hz", &steps->low_pass_hz, "notch_hz", &steps->notch_hz, "reference",
-                    &reference, "laplacian", &laplacian, "baseline_seconds",
-                    &steps->baseline_seconds, "resample_hz", &steps->resample_hz) != 0) {
-        return false;
-    }
-    steps->laplacian = laplacian;
-    const double numbers[] = {steps->high_pass_hz, steps->low_pass_hz, steps->notch_hz,
-                              steps->baseline_seconds, steps->resample_hz};
-    bool ok = text_copy(steps->reference, sizeof steps->reference, reference);
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        ok &= numbers[i] >= 0 && numbers[i] <= RATE_MAX;
-    }
-    return ok && (steps->resample_hz == 0 || steps->resample_hz >= RATE_MIN);
-}
-
 static bool numbers_from_json(double *values, size_t count, json_t *array)
 {
     bool ok = json_array_size(array) == count;
@@ -232,12 +218,14 @@ bool review_file_load(struct review *review, const struct recording *recording, 
         return false;
     }
     struct review read = {0};
+    struct error detail = {0};
     bool matches = true;
     bool ok = identity_from_json(json_object_get(json, "recording"), recording, &matches) &&
               matches && review_init(&read, recording, error) &&
               trials_from_json(&read, json_object_get(json, "trials")) &&
               names_from_json(&read.bad_channels, json_object_get(json, "bad_channels"), error) &&
-              steps_from_json(&read.steps, json_object_get(json, "steps")) &&
+              step_fields_read(&read.steps, json_object_get(json, "steps"), 0, STEPS_OF_REVIEW,
+                               &detail) &&
               components_from_json(&read.components, json_object_get(json, "ica"), error);
     json_decref(json);
     if (ok) {
@@ -246,7 +234,8 @@ bool review_file_load(struct review *review, const struct recording *recording, 
         return true;
     }
     review_destroy(&read);
-    return matches ? FAIL(error, "'%s' is damaged. %s", path, remedy)
+    return matches ? FAIL(error, "'%s' is damaged. %s%s%s", path, detail.message,
+                          *detail.message ? " " : "", remedy)
                    : FAIL(error,
                           "'%s' is the review of other samples or trials than '%s' now holds. "
                           "Move it away to start a new review.",

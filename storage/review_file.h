@@ -4,7 +4,8 @@
 #include "base/os/path.h"
 #include "eeg/review.h"
 
-enum { REVIEW_FORMAT = 1 };
+/* The newest. A file gets the lowest format that holds its steps: see step_fields.h. */
+enum { REVIEW_FORMAT = 2 };
 
 /* "X_eeg.edf" and "X_eeg.csv" share "X_review_sotto.json". A folder of phases holds its own. */
 bool review_file_path(char path[PATH_SIZE], const struct recording *recording, struct error *error);

@@ -67,7 +67,7 @@ bool feature_export_prepare(struct feature_export *table, struct error *error)
                           settings->sets);
     }
     if (table->preprocess) {
-        const struct preprocessing *named = preprocessing_find(table->preprocess, error);
+        const struct cleaning_steps *named = preprocessing_find(table->preprocess, error);
         if (!named) {
             return false;
         }
@@ -83,9 +83,11 @@ static bool extract(struct feature_export *table, const struct dataset *dataset,
     if (!import_warnings(dataset, &table->warnings, error) ||
         !trial_set_select(&table->trials, dataset, &table->filter, error) ||
         !string_list_extend(&table->warnings, &table->trials.warnings, error) ||
-        !epochs_extract(&table->epochs, dataset, &table->trials, &table->preprocessing,
-                        table->threads, progress, error) ||
-        !string_list_extend(&table->warnings, &table->epochs.warnings, error)) {
+        !epochs_extract(&table->epochs,
+                        &(struct epoch_request){dataset, &table->trials, &table->preprocessing,
+                                                table->threads, progress},
+                        error) ||
+        !cleaning_record_warn(&table->epochs.cleaning, &table->warnings, error)) {
         return false;
     }
     if (table->kind != FEATURES_PER_TRIAL) {

@@ -12,7 +12,7 @@ struct feature_export {
     int threads;
 
     enum feature_kind kind;
-    struct preprocessing preprocessing;
+    struct cleaning_steps preprocessing;
     struct trial_set trials; /* one a row */
     struct epochs epochs;
     struct feature_matrix matrix;

@@ -31,7 +31,7 @@ static void add_lda(struct branch *branch, const char *name, const struct algori
 
 void pipeline_spec_auto(struct pipeline_spec *spec)
 {
-    const struct preprocessing without_drift = {.low_hz = 1, .highest_rate = 256};
+    const struct cleaning_steps without_drift = {{{&high_pass_step, 1}, {&resample_step, 256}}};
     const struct row_source filter_bank = {
         .covariances = true,
         .bands = {[DELTA] = {1, 4},

@@ -83,7 +83,7 @@ static bool run_branch(struct comparison comparison, const struct branch *branch
 }
 
 static bool split_samples(struct comparison comparison, const char *name,
-                          const struct preprocessing *preprocessing, struct error *error)
+                          const struct cleaning_steps *preprocessing, struct error *error)
 {
     struct experiment *experiment = comparison.experiment;
     struct row_reader *reader = &experiment->reader;
@@ -210,7 +210,7 @@ bool experiment_compare_leaky(struct experiment *experiment, struct readout *rea
                               struct error *error)
 {
     const struct pipeline_spec *spec = experiment->spec;
-    const struct preprocessing none = {0};
+    const struct cleaning_steps none = {0};
     struct comparison comparison = {experiment, readout};
     unsigned wanted = spec->recipe->shortcuts;
     bool ok = !(wanted & SHORTCUT_SAMPLES) ||

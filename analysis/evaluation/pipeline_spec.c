@@ -61,11 +61,11 @@ static bool choose_source(struct row_source *source, struct pipeline_spec *spec,
                           const struct train_request *request, struct error *error)
 {
     const struct recipe *recipe = spec->recipe;
-    const struct preprocessing *cleaning = request->preprocessing
-                                               ? preprocessing_find(request->preprocessing, error)
-                                           : recipe->preprocessing ? recipe->preprocessing
-                                           : row->preprocessing    ? row->preprocessing
-                                                                   : set->preprocessing;
+    const struct cleaning_steps *cleaning = request->preprocessing
+                                                ? preprocessing_find(request->preprocessing, error)
+                                            : recipe->preprocessing ? recipe->preprocessing
+                                            : row->preprocessing    ? row->preprocessing
+                                                                    : set->preprocessing;
     if (request->preprocessing && !cleaning) {
         return false;
     }

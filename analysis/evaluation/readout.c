@@ -18,6 +18,7 @@ void readout_destroy(struct readout *readout)
     for (size_t i = 0; i < readout->fold_count; i++) {
         free(readout->folds[i].held_out);
     }
+    pipeline_cleaning_destroy(&readout->cleaning);
     free(readout->folds);
     free(readout->shares);
     free(readout->sweeps);

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "analysis/learning/stage.h"
+#include "analysis/preprocessing/description.h"
 #include "eeg/recording.h"
 
 enum { READOUT_NAME_SIZE = 64, READOUT_SENTENCE_SIZE = 768 };
@@ -92,6 +93,8 @@ struct readout {
     char method[READOUT_SENTENCE_SIZE];      /* the pipeline, the split and the test, in words */
     struct string_list warnings;             /* the recordings' too */
     enum origin origin;                      /* not ORIGIN_MEASURED if any recording is not */
+
+    struct pipeline_cleaning cleaning; /* what ran; description.h puts it into words */
 
     char recipe[READOUT_NAME_SIZE];
     char task[READOUT_NAME_SIZE];

@@ -74,7 +74,8 @@ const struct recipe custom_recipe = {
 };
 
 /* Below mains hum. Half the rate is a quarter of the filtering. */
-static const struct preprocessing for_networks = {.low_hz = 1, .high_hz = 45, .highest_rate = 128};
+static const struct cleaning_steps for_networks = {
+    {{&high_pass_step, 1}, {&low_pass_step, 45}, {&resample_step, 128}}};
 
 const struct recipe_row network_rows[CLASSIFIER_INPUTS] = {
     [INPUT_SAMPLES] = {"raw", {"raw"}, .preprocessing = &for_networks},

@@ -20,7 +20,7 @@ struct recipe_row {
     struct feature_settings features;
     bool unprocessed;
     const char *self_paced_sets; /* used instead where trials differ in length, or NULL */
-    const struct preprocessing *preprocessing; /* in place of the feature set's own, or NULL */
+    const struct cleaning_steps *preprocessing; /* in place of the feature set's own, or NULL */
 };
 
 struct recipe {
@@ -29,9 +29,9 @@ struct recipe {
     /* A table of these rows by these classifiers; `auto` has none. */
     struct recipe_row rows[RECIPE_ROWS_MAX];
     const char *classifiers;
-    const struct preprocessing *preprocessing; /* NULL: each feature set's own */
-    const struct window_scheme *windows;       /* the same */
-    const char *reductions;                    /* NULL: z-scores, where they suit the features */
+    const struct cleaning_steps *preprocessing; /* NULL: each feature set's own */
+    const struct window_scheme *windows;        /* the same */
+    const char *reductions;                     /* NULL: z-scores, where they suit the features */
     const char *settings;
     int folds;     /* 0: to suit the split */
     bool balances; /* drops trials until the classes, and the prompts within each, are equal */

@@ -3,57 +3,31 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/evaluation/repairs.h"
 #include "analysis/features/tangent_space.h"
 #include "analysis/preprocessing/resampler.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "eeg/montage.h"
 
-/* Texts are compared by address: they are literals, and a miss only costs time. */
-static bool same_preprocessing(const struct preprocessing *a, const struct preprocessing *b)
-{
-    return a->low_hz == b->low_hz && a->high_hz == b->high_hz && a->order == b->order &&
-           a->notch_hz == b->notch_hz && a->repair_bad_channels == b->repair_bad_channels &&
-           a->remove_blinks == b->remove_blinks && a->dropped == b->dropped &&
-           a->reference == b->reference && a->laplacian == b->laplacian &&
-           a->baseline_seconds == b->baseline_seconds && a->centre == b->centre &&
-           a->highest_rate == b->highest_rate;
-}
-
-static bool extract(struct row_reader *reader, struct preprocessing steps, struct error *error)
+bool row_reader_epochs(struct row_reader *reader, const struct cleaning_steps *preprocessing,
+                       struct error *error)
 {
     struct epochs *epochs = &reader->epochs;
-    bool fixed_repairs = reader->repairs && repairs_are_asked(&steps);
-    if (fixed_repairs) {
-        steps.repair_bad_channels = steps.remove_blinks = false;
+    if (epochs->count > 0 && cleaning_steps_equal(preprocessing, &reader->cached)) {
+        return true;
     }
-    if (!epochs_extract(epochs, reader->dataset, reader->trials, &steps, reader->threads,
-                        reader->progress, error)) {
+    epochs_destroy(epochs);
+    reader->cached = *preprocessing;
+    const struct epoch_request request = {reader->dataset, reader->trials,   preprocessing,
+                                          reader->threads, reader->progress, reader->fit};
+    if (!epochs_extract(epochs, &request, error)) {
         return false;
     }
     if (reader->shortest > 0) {
         epochs->shortest =
             resampled_length(reader->shortest, reader->dataset->recordings->rate, epochs->rate);
     }
-    return !fixed_repairs || ((reader->repairs->values ||
-                               repairs_learn(reader->repairs, epochs, &reader->cached, error)) &&
-                              repairs_apply(reader->repairs, epochs, error));
-}
-
-bool row_reader_epochs(struct row_reader *reader, const struct preprocessing *preprocessing,
-                       struct error *error)
-{
-    struct epochs *epochs = &reader->epochs;
-    if (epochs->count > 0 && same_preprocessing(preprocessing, &reader->cached)) {
-        return true;
-    }
-    epochs_destroy(epochs);
-    reader->cached = *preprocessing;
-    bool ok = extract(reader, *preprocessing, error);
-    for (size_t i = 0; ok && i < epochs->warnings.count; i++) {
-        ok = string_list_intern(reader->warnings, epochs->warnings.items[i], error) >= 0;
-    }
-    return ok;
+    return cleaning_record_warn(&epochs->cleaning, reader->warnings, error);
 }
 
 /* Sets that stand side by side, and `duration`, do not run by channel, and so have no layout. */
@@ -114,19 +88,52 @@ static bool store_band(struct source_rows *rows, size_t band, const struct covar
     return matrix->values != NULL;
 }
 
-static struct preprocessing band_preprocessing(const struct row_source *source, size_t band,
-                                               const struct dataset *dataset)
+/* Lowers a band until every recording's rate can hold it. */
+static struct band_edges fit_band(struct band_edges band, const struct dataset *dataset)
 {
-    struct preprocessing preprocessing = source->preprocessing;
-    if (source->band_count > 0) {
-        double high = source->bands[band].high_hz;
-        for (size_t i = 0; i < dataset->count; i++) {
-            high = fmin(high, 0.45 * dataset->recordings[i].rate);
-        }
-        preprocessing.high_hz = high;
-        preprocessing.low_hz = fmin(source->bands[band].low_hz, 0.75 * high);
+    for (size_t i = 0; i < dataset->count; i++) {
+        band.high_hz = fmin(band.high_hz, 0.45 * dataset->recordings[i].rate);
     }
-    return preprocessing;
+    band.low_hz = fmin(band.low_hz, 0.75 * band.high_hz);
+    return band;
+}
+
+struct cleaning_steps row_source_steps(const struct row_source *source, size_t band,
+                                       const struct dataset *dataset)
+{
+    struct cleaning_steps steps = source->preprocessing;
+    if (source->band_count > 0) {
+        struct band_edges edges = fit_band(source->bands[band], dataset);
+        cleaning_steps_set(&steps, (struct step){&high_pass_step, edges.low_hz});
+        cleaning_steps_set(&steps, (struct step){&low_pass_step, edges.high_hz});
+    }
+    return steps;
+}
+
+/* The record is of the last band's epochs. This names every band in place of that one. */
+static bool record_bands(const struct row_reader *reader, const struct row_source *source,
+                         struct error *error)
+{
+    const struct step_run run = {.record = reader->record};
+    char bands[STEP_WORDS_SIZE] = "";
+    bool ok = true;
+    for (size_t b = 0; ok && b < source->band_count; b++) {
+        struct band_edges asked = source->bands[b];
+        struct band_edges ran = fit_band(asked, reader->dataset);
+        text_append(bands, sizeof bands, "%s%g–%g%s", list_joint(b, source->band_count), ran.low_hz,
+                    ran.high_hz, b + 1 == source->band_count ? " Hz band-pass" : "");
+        ok = ran.high_hz == asked.high_hz ||
+             step_note(&run, OUTCOME_CHANGED, error,
+                       "Lowered the %g–%g Hz band to %g–%g Hz, to fit the sampling rate.",
+                       asked.low_hz, asked.high_hz, ran.low_hz, ran.high_hz);
+    }
+    for (size_t i = 0; *bands && i < reader->record->count; i++) {
+        struct step_outcome *outcome = &reader->record->outcomes[i];
+        if (outcome->type == &high_pass_step) {
+            text_copy(outcome->words, sizeof outcome->words, bands);
+        }
+    }
+    return ok;
 }
 
 static bool read_covariances(struct row_reader *reader, const struct row_source *source,
@@ -135,9 +142,9 @@ static bool read_covariances(struct row_reader *reader, const struct row_source 
     rows->blocks = MAX(source->band_count, 1);
     bool ok = true;
     for (size_t band = 0; ok && band < rows->blocks; band++) {
-        struct preprocessing preprocessing = band_preprocessing(source, band, reader->dataset);
+        struct cleaning_steps steps = row_source_steps(source, band, reader->dataset);
         struct covariances covariances = {0};
-        ok = row_reader_epochs(reader, &preprocessing, error) &&
+        ok = row_reader_epochs(reader, &steps, error) &&
              covariances_estimate(&covariances, &reader->epochs, reader->threads, reader->progress,
                                   error) &&
              store_band(rows, band, &covariances, error);
@@ -150,11 +157,13 @@ bool row_source_read(struct row_reader *reader, const struct row_source *source,
                      struct source_rows *rows, struct error *error)
 {
     *rows = (struct source_rows){.windows = 1};
-    return (source->covariances ? read_covariances : read_features)(reader, source, rows, error);
+    return (source->covariances ? read_covariances : read_features)(reader, source, rows, error) &&
+           (!reader->record ||
+            (cleaning_record_merge(reader->record, &reader->epochs.cleaning, error) &&
+             record_bands(reader, source, error)));
 }
 
 void row_reader_release(struct row_reader *reader)
 {
     epochs_destroy(&reader->epochs);
-    reader->epochs = (struct epochs){0};
 }

@@ -8,7 +8,7 @@
 enum { SOURCE_BANDS_MAX = 5 };
 
 struct row_source {
-    struct preprocessing preprocessing;
+    struct cleaning_steps preprocessing;
     struct feature_settings features;
     bool covariances; /* instead of the features */
     /* With any, a covariance for each band, whose edges replace the preprocessing's. A band that
@@ -35,19 +35,25 @@ struct row_reader {
     struct string_list *warnings;
 
     /* For a model, whose trials must all be treated alike. Each may be zero. */
-    size_t shortest;        /* samples, in the first recording, over which windows are laid */
-    struct matrix *repairs; /* see repairs_apply; learnt from the trials if it is empty */
+    size_t shortest;         /* samples, in the first recording, over which windows are laid */
+    struct session_fit *fit; /* see struct epoch_request */
+
+    struct cleaning_record *record; /* NULL, or gets what was done for the next source */
 
     struct epochs epochs;
-    struct preprocessing cached;
+    struct cleaning_steps cached;
 };
 
 /* Destroy the matrix whether or not this fails. */
 bool row_source_read(struct row_reader *reader, const struct row_source *source,
                      struct source_rows *rows, struct error *error);
 
+/* The steps for one of the source's bands on these recordings, or for the source if it has none. */
+struct cleaning_steps row_source_steps(const struct row_source *source, size_t band,
+                                       const struct dataset *dataset);
+
 /* Makes `reader->epochs` those of this preprocessing. */
-bool row_reader_epochs(struct row_reader *reader, const struct preprocessing *preprocessing,
+bool row_reader_epochs(struct row_reader *reader, const struct cleaning_steps *preprocessing,
                        struct error *error);
 
 /* Frees the epochs. The reader can still be used. */

@@ -185,16 +185,23 @@ static bool start_readout(struct readout *readout, const struct experiment *expe
     for (size_t i = 0; ok && i < trials->labels.count; i++) {
         ok = string_list_add(&readout->labels, error, "%s", trials->labels.items[i]);
     }
-    return ok && warn_of_recordings(readout, dataset, error) &&
+    return ok && cleaning_record_add_dataset(&readout->cleaning.recordings, dataset, error) &&
+           warn_of_recordings(readout, dataset, error) &&
            warn_of_trials(&readout->warnings, trials, dataset, error) &&
            (*experiment->confounds.reason || warn_of_split(&readout->warnings, experiment, error));
 }
 
-static bool read_sources(struct experiment *experiment, struct error *error)
+_Static_assert((int)RECIPE_ROWS_MAX <= (int)CLEANING_BRANCHES_MAX, "each branch has a record");
+
+static bool read_sources(struct experiment *experiment, struct pipeline_cleaning *cleaning,
+                         struct error *error)
 {
     const struct pipeline_spec *spec = experiment->spec;
     bool ok = true;
     for (size_t b = 0; ok && b < spec->branch_count; b++) {
+        struct branch_cleaning *own = &cleaning->branches[b];
+        text_copy(own->name, sizeof own->name, spec->branches[b].name);
+        experiment->reader.record = &own->record;
         ok = row_source_read(&experiment->reader, &spec->branches[b].source, &experiment->rows[b],
                              error);
     }
@@ -246,11 +253,14 @@ bool experiment_run(struct experiment *experiment, struct readout *readout, stru
 {
     bool fair = readout->score.verdict != VERDICT_CONFOUNDED;
     bool leaky = experiment->request->compare_leaky;
-    bool ok = (!(fair || leaky) || read_sources(experiment, error)) &&
+    bool ok = (!(fair || leaky) || read_sources(experiment, &readout->cleaning, error)) &&
               (!fair || experiment_score(experiment, readout, error)) &&
               (!leaky || experiment_compare_leaky(experiment, readout, error));
     if (ok) {
         experiment_describe(experiment, readout);
+    }
+    if (ok && fair) {
+        cleaning_describe(readout->method, sizeof readout->method, &readout->cleaning);
     }
     return ok;
 }

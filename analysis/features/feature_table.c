@@ -6,10 +6,10 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-static const struct preprocessing unfiltered = {0};
-static const struct preprocessing without_drift = {.low_hz = 1};
-static const struct preprocessing slow_waves = {.low_hz = 1, .high_hz = 15};
-static const struct preprocessing alpha_and_beta = {.low_hz = 8, .high_hz = 30};
+static const struct cleaning_steps unfiltered = {0};
+static const struct cleaning_steps without_drift = {{{&high_pass_step, 1}}};
+static const struct cleaning_steps slow_waves = {{{&high_pass_step, 1}, {&low_pass_step, 15}}};
+static const struct cleaning_steps alpha_and_beta = {{{&high_pass_step, 8}, {&low_pass_step, 30}}};
 
 static const struct feature_set table[] = {
     {"raw", "the samples", FEATURES_PER_TRIAL, &unfiltered, &whole_trial, {&raw_method}},

@@ -19,7 +19,7 @@ struct feature_set {
     const char *prose; /* as a methods paragraph names it in mid-sentence */
     enum feature_kind kind;
     /* What suits the set where no recipe says otherwise. */
-    const struct preprocessing *preprocessing;
+    const struct cleaning_steps *preprocessing;
     const struct window_scheme *windows;
     const struct feature_method *methods[VECTOR_LEVELS]; /* none for a fitted set */
 };

@@ -1,11 +1,11 @@
 #include "analysis/model/causal_epochs.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "analysis/model/decoder.h"
 #include "analysis/numerics/moments.h"
 #include "analysis/preprocessing/cleaning.h"
+#include "analysis/preprocessing/cutter.h"
 #include "analysis/preprocessing/resampler.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -24,39 +24,36 @@ static void hold_level(float *samples, size_t known, size_t count, double rate)
     }
 }
 
-static bool copy_channels(struct recording *excerpt, const struct string_list *names,
-                          const struct recording *recording, struct span part, struct error *error)
+/* Fills `copy`, which has its rate and room already, from a part of the recording. */
+static bool copy_part(struct recording *copy, const struct string_list *names,
+                      const struct recording *recording, struct span part, struct error *error)
 {
-    size_t given = (size_t)part.length;
     size_t known =
-        MIN(resampled_length(given, recording->rate, excerpt->rate), excerpt->sample_count);
-    struct resampler resampler = {0};
-    bool ok = recording->rate == excerpt->rate ||
-              resampler_init(&resampler, recording->rate, excerpt->rate, known, error);
-    for (size_t c = 0; ok && c < names->count; c++) {
-        int position = recording_find_channel(recording, names->items[c]);
-        const float *from = recording->channels[position].samples + part.start;
-        float *to = excerpt->channels[c].samples;
-        text_copy(excerpt->channels[c].name, CHANNEL_NAME_SIZE, names->items[c]);
-        if (resampler.weights) {
-            resampler_run(&resampler, from, given, 0, to, known);
-        } else {
-            memcpy(to, from, known * sizeof *to);
-        }
-        hold_level(to, known, excerpt->sample_count, excerpt->rate);
+        MIN(resampled_length((size_t)part.length, recording->rate, copy->rate), copy->sample_count);
+    const struct cut cut = {part, part, known};
+    const struct cut_plan plan = {recording, &cut, 1, copy->channels};
+    if (!cutter_run(&plan, 1, &(struct cut_settings){names, copy->rate, .threads = 1}, error)) {
+        return false;
     }
-    resampler_destroy(&resampler);
-    return ok;
+    for (size_t c = 0; c < names->count; c++) {
+        text_copy(copy->channels[c].name, CHANNEL_NAME_SIZE, names->items[c]);
+        hold_level(copy->channels[c].samples, known, copy->sample_count, copy->rate);
+    }
+    const struct step resampling = {&resample_step, copy->rate};
+    return copy->rate == recording->rate ||
+           step_ran(
+               &(struct step_run){&resampling, .record = &copy->cleaning, .recording_count = 1},
+               error);
 }
 
-bool causal_epochs_add(struct causal_epochs *excerpts, const struct model *model,
+bool causal_epochs_add(struct causal_epochs *epochs, const struct model *model,
                        const struct recording *recording, struct span window, struct error *error)
 {
     double rate = recording->rate;
     int64_t before = MIN(model_history(model, rate),
                          window.start - recording_segment_at(recording, window.start).start);
     struct trial trial = {
-        .recording = excerpts->dataset.count,
+        .recording = epochs->dataset.count,
         .span = {llround((double)before * model->rate / rate), (int64_t)model->length}};
     if (model->self_paced) {
         size_t own = resampled_length((size_t)window.length, rate, model->rate);
@@ -65,24 +62,25 @@ bool causal_epochs_add(struct causal_epochs *excerpts, const struct model *model
         window.length = MIN(window.length, model_length(model, rate));
     }
     struct span part = {window.start - before, before + window.length};
-    size_t count =
-        (size_t)(trial.span.start + trial.span.length + llround(future_seconds * model->rate));
-    struct recording excerpt = {.rate = model->rate};
-    struct trial_set *trials = &excerpts->trials;
-    bool ok = recording_allocate(&excerpt, model->channels.count, count, error) &&
-              copy_channels(&excerpt, &model->channels, recording, part, error) &&
-              cleaning_apply(&excerpt, &model->cleaning, NULL, error) &&
+    int64_t count = trial.span.start + trial.span.length + llround(future_seconds * model->rate);
+    bool resamples_last = cleaning_steps_find(&model->cleaning.steps, &resample_step);
+    struct recording copy = {.rate = resamples_last ? MAX(rate, model->rate) : model->rate};
+    struct trial_set *trials = &epochs->trials;
+    bool ok = recording_allocate(&copy, model->channels.count,
+                                 (size_t)ceil((double)count * (copy.rate / model->rate)), error) &&
+              copy_part(&copy, &model->channels, recording, part, error) &&
+              cleaning_apply(&copy, &model->cleaning, NULL, error) &&
               RESERVE(trials->trials, trials->capacity, trials->count + 1, error) &&
-              dataset_take(&excerpts->dataset, &excerpt, error);
+              dataset_take(&epochs->dataset, &copy, error);
     if (ok) {
         trials->trials[trials->count++] = trial;
     }
-    recording_destroy(&excerpt);
+    recording_destroy(&copy);
     return ok;
 }
 
-void causal_epochs_destroy(struct causal_epochs *excerpts)
+void causal_epochs_destroy(struct causal_epochs *epochs)
 {
-    dataset_destroy(&excerpts->dataset);
-    trial_set_destroy(&excerpts->trials);
+    dataset_destroy(&epochs->dataset);
+    trial_set_destroy(&epochs->trials);
 }

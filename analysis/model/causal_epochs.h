@@ -12,7 +12,7 @@ struct causal_epochs {
 
 /* The recording must have the model's channels, and hold the window. A window shorter than the
  * model's is drawn out at the level on which it ends. */
-bool causal_epochs_add(struct causal_epochs *excerpts, const struct model *model,
+bool causal_epochs_add(struct causal_epochs *epochs, const struct model *model,
                        const struct recording *recording, struct span window, struct error *error);
 
-void causal_epochs_destroy(struct causal_epochs *excerpts);
+void causal_epochs_destroy(struct causal_epochs *epochs);

@@ -86,14 +86,16 @@ bool model_decode(const struct model *model, const struct recording *recording, 
                   struct decoding *decoding, struct error *error)
 {
     size_t classes = model->labels.count;
-    struct causal_epochs excerpts = {0};
+    struct causal_epochs epochs = {0};
     struct string_list warnings = {0}; /* the same as in training, where they were shown */
-    struct row_reader reader = {&excerpts.dataset, &excerpts.trials, .threads = 1,
-                                .warnings = &warnings, .shortest = model->length};
+    struct session_fit fit = model->session_fit; /* only read, as it has been fitted */
+    struct row_reader reader = {
+        &epochs.dataset,           &epochs.trials, .threads = 1, .warnings = &warnings,
+        .shortest = model->length, .fit = &fit};
     *decoding = (struct decoding){0};
     bool ok = model_accepts_recording(model, recording, error) &&
               check_window(model, recording, window, error) &&
-              causal_epochs_add(&excerpts, model, recording, window, error) &&
+              causal_epochs_add(&epochs, model, recording, window, error) &&
               ensemble_score(&model->ensemble, reader, decoding->scores, classes, error);
     if (ok) {
         decoding->label = (int)vector_largest(decoding->scores, classes);
@@ -101,6 +103,6 @@ bool model_decode(const struct model *model, const struct recording *recording, 
         decoding->confidence = decoding->scores[decoding->label];
     }
     string_list_destroy(&warnings);
-    causal_epochs_destroy(&excerpts);
+    causal_epochs_destroy(&epochs);
     return ok;
 }

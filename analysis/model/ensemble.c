@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/evaluation/repairs.h"
 #include "analysis/model/model.h"
 #include "base/memory.h"
 
@@ -76,9 +75,7 @@ static bool add_input(struct ensemble *ensemble, size_t index, const struct row_
     *input = (struct ensemble_input){*source, windows != NULL, windows ? *windows : whole_trial,
                                      columns};
     input->source.features.windows = NULL;
-    return ensemble_keep_text(ensemble, &input->source.preprocessing.dropped, error) &&
-           ensemble_keep_text(ensemble, &input->source.preprocessing.reference, error) &&
-           ensemble_keep_text(ensemble, &input->source.features.sets, error) &&
+    return ensemble_keep_text(ensemble, &input->source.features.sets, error) &&
            ensemble_keep_text(ensemble, &input->source.features.omit, error);
 }
 
@@ -182,8 +179,6 @@ bool ensemble_check(const struct ensemble *ensemble, size_t classes, struct erro
     bool ok = shapes != NULL;
     for (size_t i = 0; ok && i < ensemble->input_count; i++) {
         shapes[i].columns = ensemble->inputs[i].columns;
-        ok = !repairs_are_asked(&ensemble->inputs[i].source.preprocessing) ||
-             ensemble->repairs.values || FAIL(error, "Its repairs are missing.");
     }
     for (size_t n = 0; ok && n < ensemble->step_count; n++) {
         ok = check_step(ensemble, &ensemble->steps[n], shapes, ensemble->input_count + n) ||
@@ -238,10 +233,8 @@ bool ensemble_score(const struct ensemble *ensemble, struct row_reader reader, d
                     size_t classes, struct error *error)
 {
     size_t count = ensemble->input_count + ensemble->step_count;
-    struct matrix repairs = ensemble->repairs;
     struct matrix *rows = allocate(count, sizeof *rows, error);
     bool ok = rows != NULL;
-    reader.repairs = &repairs;
     for (size_t i = 0; ok && i < ensemble->input_count; i++) {
         ok = read_input(&rows[i], &ensemble->inputs[i], &reader, error);
     }
@@ -269,7 +262,6 @@ void ensemble_destroy(struct ensemble *ensemble)
     }
     free(ensemble->arrays);
     free(ensemble->steps);
-    matrix_destroy(&ensemble->repairs);
     string_list_destroy(&ensemble->texts);
     *ensemble = (struct ensemble){0};
 }

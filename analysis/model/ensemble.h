@@ -38,7 +38,6 @@ struct ensemble {
     enum blend blend;
     struct matrix *arrays;
     size_t array_count, array_capacity;
-    struct matrix repairs; /* see struct row_reader */
     struct string_list texts;
 };
 

@@ -68,6 +68,7 @@ void model_destroy(struct model *model)
     string_list_destroy(&model->files);
     string_list_destroy(&model->participants);
     review_destroy(&model->cleaning);
+    session_fit_destroy(&model->session_fit);
     ensemble_destroy(&model->ensemble);
     matrix_destroy(&model->fingerprints);
     *model = (struct model){0};

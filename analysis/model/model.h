@@ -34,7 +34,10 @@ struct model {
     struct string_list participants;
 
     /* The rest is the decoder's. */
-    struct review cleaning; /* rejects no trial and changes no rate */
+    /* Rejects no trial. Without a resampling step it runs at `rate`; with one it runs at the
+     * signal's own rate, where its filters were asked for, and that step then gives `rate`. */
+    struct review cleaning;
+    struct session_fit session_fit; /* of the recipe's steps */
     struct ensemble ensemble;
     struct confidence_scale confidence;
     struct matrix fingerprints; /* a row for each training trial: see sketch.h */

@@ -5,14 +5,11 @@
 #include <string.h>
 
 #include "analysis/numerics/moments.h"
-#include "analysis/preprocessing/epoch_cutter.h"
+#include "analysis/preprocessing/cleaning.h"
 #include "analysis/preprocessing/resampler.h"
 #include "base/memory.h"
 
-/* A high-pass filter has forgotten how its signal began after this many periods of its edge. */
-static const double settling_periods = 2;
-static const double least_history = 1;    /* seconds: for notches and resampling */
-static const double longest_settling = 8; /* seconds */
+static const double least_history = 1; /* seconds: for notches and resampling */
 
 static bool keep_removed(struct components *kept, const struct components *all, struct error *error)
 {
@@ -35,14 +32,12 @@ static bool keep_removed(struct components *kept, const struct components *all, 
 static bool merge_reviews(struct review *merged, const struct review *reviews,
                           const struct row_reader *reader, struct error *error)
 {
-    static const struct cleaning_steps no_steps = {0};
     const struct trial_set *set = reader->trials;
     const struct components *components = NULL;
     bool ok = true;
     for (size_t i = 0; i < set->count; i = trials_recording_end(set, i)) {
         const struct review *review = &reviews[set->trials[i].recording];
-        merged->steps =
-            cleaning_steps_equal(&review->steps, &no_steps) ? merged->steps : review->steps;
+        merged->steps = review->steps.items->type ? review->steps : merged->steps;
         components = components_removed(&review->components) > 0 ? &review->components : components;
         for (size_t c = 0; ok && c < review->bad_channels.count; c++) {
             ok = review_set_bad(merged, review->bad_channels.items[c], true, error);
@@ -63,35 +58,51 @@ static bool merge_reviews(struct review *merged, const struct review *reviews,
                             "steps and removed components from the last that has some."));
 }
 
-static bool choose_signal(struct model *model, const struct row_reader *reader, struct error *error)
+/* Filters must run before the rate is lowered, or they might no longer fit in it. */
+static bool must_filter_first(const struct model *model, const struct dataset *dataset)
 {
+    bool filters = false;
+    FOR_EACH_STEP (step, &model->cleaning.steps) {
+        filters |= step->type->add_filter != NULL;
+    }
+    bool lowers_rate = false;
+    for (size_t r = 0; r < dataset->count; r++) {
+        lowers_rate |= dataset->recordings[r].rate > model->rate;
+    }
+    return filters && lowers_rate;
+}
+
+static bool choose_signal(struct model *model, const struct row_reader *reader,
+                          struct cleaning_record *record, struct error *error)
+{
+    struct cleaning_steps *steps = &model->cleaning.steps;
+    const struct recording *first = &reader->dataset->recordings[reader->trials->trials->recording];
+    const struct step_run run = {.steps = steps, .record = record, .recordings = first};
     struct epochs agreed = {0};
-    const struct preprocessing limit = {.highest_rate = model->cleaning.steps.resample_hz};
-    bool ok = epochs_agree(&agreed, reader->dataset, reader->trials, &limit, error) &&
+    double kept_rate = 0;
+    bool ok = epochs_agree(&agreed, &(struct epoch_request){reader->dataset, reader->trials, steps},
+                           error) &&
               string_list_extend(&model->channels, &agreed.channels, error) &&
-              string_list_extend(reader->warnings, &agreed.warnings, error);
+              cleaning_record_merge(record, &agreed.cleaning, error) &&
+              (cleaning_steps_value(steps, &resample_step) <= first->rate ||
+               cleaning_choose_rate(&kept_rate, run, error));
     model->rate = agreed.rate;
-    model->cleaning.steps.resample_hz = 0;
+    cleaning_steps_set(
+        steps,
+        (struct step){&resample_step, must_filter_first(model, reader->dataset) ? model->rate : 0});
     epochs_destroy(&agreed);
     return ok;
 }
 
-static double settling(double low_hz)
+static double wanted_history(const struct model *model, const struct experiment *experiment)
 {
-    return low_hz > 0 ? fmin(ceil(settling_periods / low_hz), longest_settling) : 0;
-}
-
-static double wanted_history(const struct model *model, const struct pipeline_spec *spec)
-{
-    const struct cleaning_steps *steps = &model->cleaning.steps;
-    double seconds =
-        fmax(least_history, fmax(settling(steps->high_pass_hz), steps->baseline_seconds));
-    for (size_t b = 0; b < spec->branch_count; b++) {
-        const struct row_source *source = &spec->branches[b].source;
-        seconds = fmax(seconds, fmax(settling(source->preprocessing.low_hz),
-                                     source->preprocessing.baseline_seconds));
-        for (size_t band = 0; band < source->band_count; band++) {
-            seconds = fmax(seconds, settling(source->bands[band].low_hz));
+    double seconds = fmax(least_history, cleaning_steps_history(&model->cleaning.steps));
+    for (size_t b = 0; b < experiment->spec->branch_count; b++) {
+        const struct row_source *source = &experiment->spec->branches[b].source;
+        for (size_t band = 0; band < MAX(source->band_count, 1); band++) {
+            struct cleaning_steps steps =
+                row_source_steps(source, band, experiment->reader.dataset);
+            seconds = fmax(seconds, cleaning_steps_history(&steps));
         }
     }
     return seconds;
@@ -117,14 +128,14 @@ static bool measure_trials(struct model *model, const struct experiment *experim
                        recording->rate;
     }
     model->history_seconds =
-        fmin(wanted_history(model, experiment->spec), sorted_median(histories, set->count));
+        fmin(wanted_history(model, experiment), sorted_median(histories, set->count));
     free(histories);
     return true;
 }
 
 bool model_input_design(struct model *model, const struct experiment *experiment,
                         const struct review *reviews, const struct trial_filter *filter,
-                        struct error *error)
+                        struct cleaning_record *record, struct error *error)
 {
     model->phase = experiment->trials.phase;
     model->self_paced = experiment->self_paced;
@@ -132,6 +143,6 @@ bool model_input_design(struct model *model, const struct experiment *experiment
     model->window_start = filter->has_window ? filter->window_start : 0;
     model->window_end = filter->has_window ? filter->window_end : 0;
     return (!reviews || merge_reviews(&model->cleaning, reviews, &experiment->reader, error)) &&
-           choose_signal(model, &experiment->reader, error) &&
+           choose_signal(model, &experiment->reader, record, error) &&
            measure_trials(model, experiment, error);
 }

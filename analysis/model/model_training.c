@@ -13,7 +13,7 @@
 #include "base/os/path.h"
 #include "base/text.h"
 
-static bool prepare_trials(struct causal_epochs *excerpts, struct model *model,
+static bool prepare_trials(struct causal_epochs *epochs, struct model *model,
                            const struct experiment *experiment, struct error *error)
 {
     const struct trial_set *set = &experiment->trials;
@@ -27,10 +27,20 @@ static bool prepare_trials(struct causal_epochs *excerpts, struct model *model,
         trial_fingerprint_make(matrix_row(&model->fingerprints, i), model, recording, window);
         progress_report(reader->progress, "Cutting trials", (double)i / (double)set->count);
         ok = progress_continue(reader->progress, error) &&
-             causal_epochs_add(excerpts, model, recording, trial->span, error);
+             causal_epochs_add(epochs, model, recording, trial->span, error);
     }
-    return ok &&
-           string_list_extend(reader->warnings, &excerpts->dataset.recordings->warnings, error);
+    return ok;
+}
+
+/* The recordings were not cleaned, so what ran is what ran on each trial's copy. */
+static bool note_cleaning(struct readout *readout, const struct causal_epochs *epochs,
+                          struct error *error)
+{
+    struct cleaning_record *record = &readout->cleaning.recordings;
+    record->recordings = 0;
+    return cleaning_record_add_dataset(record, &epochs->dataset, error) &&
+           cleaning_record_warn(record, &readout->warnings, error) &&
+           cleaning_warn_of_review(record, &readout->warnings, error);
 }
 
 static bool note_sources(struct model *model, const struct dataset *dataset,
@@ -81,17 +91,19 @@ bool model_train(struct model *model, struct readout *readout, const struct data
 {
     *model = (struct model){0};
     struct experiment experiment;
-    struct causal_epochs excerpts = {0};
+    struct causal_epochs epochs = {0};
     struct row_reader *reader = &experiment.reader;
     bool ok = experiment_design(&experiment, readout, dataset, filter, request, progress, error) &&
-              model_input_design(model, &experiment, reviews, filter, error) &&
-              prepare_trials(&excerpts, model, &experiment, error);
-    reader->dataset = &excerpts.dataset;
-    reader->trials = &excerpts.trials;
+              model_input_design(model, &experiment, reviews, filter, &readout->cleaning.recordings,
+                                 error) &&
+              prepare_trials(&epochs, model, &experiment, error) &&
+              note_cleaning(readout, &epochs, error);
+    reader->dataset = &epochs.dataset;
+    reader->trials = &epochs.trials;
     reader->shortest = model->length;
-    reader->repairs = &model->ensemble.repairs;
+    reader->fit = &model->session_fit;
     ok = ok && experiment_run(&experiment, readout, error);
-    causal_epochs_destroy(&excerpts);
+    causal_epochs_destroy(&epochs);
     bool fair = readout->score.verdict != VERDICT_CONFOUNDED;
     if (ok && fair) {
         ok = note_readout(model, readout, error) &&

@@ -35,6 +35,18 @@ double signal_deviation(const float *samples, size_t count)
     return sqrt(sum / (double)count);
 }
 
+struct line signal_line(const float *samples, size_t count)
+{
+    double n = (double)count;
+    double mean = signal_mean(samples, count);
+    double moment = 0;
+    for (size_t i = 0; i < count; i++) {
+        moment += (double)(int)i * (samples[i] - mean);
+    }
+    double slope = count > 1 ? 12 * moment / (n * (n * n - 1)) : 0;
+    return (struct line){(float)(mean - slope * (n - 1) / 2), (float)slope};
+}
+
 double sorted_median(double *values, size_t count)
 {
     sort_numbers(values, count);

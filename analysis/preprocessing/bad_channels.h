@@ -1,17 +1,20 @@
-/* Finds the electrodes that were dead or noisy throughout a recording, and rebuilds them from the
- * others. */
+/* The one rule for bad channels, whether a review, a flag or a recipe asks: how they are found,
+ * and that each is then interpolated, or else dropped. */
 #pragma once
 
-#include "analysis/preprocessing/epochs.h"
 #include "eeg/montage.h"
+#include "eeg/review.h"
+
+/* A signal that stays within this many µV of a straight line is flat. */
+#define FLAT_MICROVOLTS 0.25
+
+/* Sets a flaw, or FLAW_NONE, for each of the channels, which every recording must have. They are
+ * judged by 31 seconds spread over all the recordings. A channel is bad if its deviation is over 5
+ * times, or under a twentieth of, the median channel's, or if it alone follows no neighbour. */
+bool bad_channels_find(enum flaw *flaws, const struct string_list *channels,
+                       const struct recording *recordings, size_t count, struct error *error);
 
 /* The weights, one for each of `count` sources, that give the potential at `target` by spherical
  * splines (Perrin and others, 1989), as MNE's interpolate_bads. */
 bool spline_weights(double *weights, const struct electrode *sources, size_t count,
                     const struct electrode *target, struct error *error);
-
-/* Works on the `count` epochs from `first`, which are those of the recording called `name`. A
- * channel is bad if its typical deviation is over 5 times, or under a twentieth of, the median
- * channel's. Each one found adds a warning. */
-bool bad_channels_repair(struct epochs *epochs, size_t first, size_t count, const char *name,
-                         struct error *error);

@@ -1,13 +1,14 @@
 #include "analysis/preprocessing/blinks.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "analysis/numerics/moments.h"
-#include "analysis/preprocessing/filter.h"
+#include "analysis/preprocessing/cutter.h"
+#include "analysis/preprocessing/epochs.h"
 #include "analysis/preprocessing/ica.h"
-#include "analysis/preprocessing/spatial.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "eeg/montage.h"
@@ -140,43 +141,41 @@ static size_t choose_samples(bool *used, const struct recording *recording,
     return count;
 }
 
-static void gather(float *out, const struct recording *recording, const float *samples,
-                   const struct filter *filter, const bool *used, double *scratch)
+/* Copies the `used` samples of one channel, free of drift. `scratch` is as long as the channel. */
+static bool gather(float *out, const struct recording *recording, struct channel channel,
+                   const bool *used, float *scratch, struct error *error)
 {
-    for (size_t start = 0; start < recording->sample_count;) {
-        size_t length = (size_t)recording_segment_at(recording, (int64_t)start).length;
-        for (size_t i = 0; i < length; i++) {
-            scratch[i] = samples[start + i];
+    struct recording alone = *recording;
+    alone.channels = &channel;
+    alone.channel_count = 1;
+    struct filter filter = {0};
+    bool ok =
+        filter_add_butterworth(&filter, BUTTERWORTH_ORDER, drift_hz, 0, recording->rate, error) &&
+        cutter_run_whole(&(struct channel){.samples = scratch}, &alone, &filter, recording->rate,
+                         NULL, error);
+    for (size_t i = 0; ok && i < recording->sample_count; i++) {
+        if (used[i]) {
+            *out++ = scratch[i];
         }
-        filter_zero_phase(filter, scratch, length);
-        for (size_t i = 0; i < length; i++) {
-            if (used[start + i]) {
-                *out++ = (float)scratch[i];
-            }
-        }
-        start += length;
     }
+    return ok;
 }
 
 bool components_find(struct components *components, const struct recording *recording,
                      const struct review *review, struct progress *progress, struct error *error)
 {
-    struct filter filter = {0};
     struct string_list *names = &components->channels;
     bool *used = allocate(recording->sample_count, sizeof *used, error);
     size_t count = used ? choose_samples(used, recording, review) : 0;
-    double *scratch = allocate(recording->sample_count, sizeof *scratch, error);
+    float *scratch = allocate(recording->sample_count, sizeof *scratch, error);
     float *samples = allocate(count, (recording->channel_count + 1) * sizeof *samples, error);
-    bool ok = used && scratch && samples &&
-              filter_add_butterworth(&filter, 4, drift_hz, 0, recording->rate, error);
+    bool ok = used && scratch && samples;
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
         const struct channel *channel = &recording->channels[c];
-        if (!review_is_bad(review, channel->name)) {
-            gather(samples + names->count * count, recording, channel->samples, &filter, used,
-                   scratch);
-            ok = progress_continue(progress, error) &&
-                 string_list_add(names, error, "%s", channel->name);
-        }
+        ok = review_is_bad(review, channel->name) ||
+             (gather(samples + names->count * count, recording, *channel, used, scratch, error) &&
+              progress_continue(progress, error) &&
+              string_list_add(names, error, "%s", channel->name));
     }
     ok = ok && ica_fit(components, samples, count, progress, error);
     if (ok) {
@@ -187,7 +186,7 @@ bool components_find(struct components *components, const struct recording *reco
         const struct channel *channel = eye_channel(recording, c);
         if (channel && !review_is_bad(review, channel->name)) {
             float *eog = samples + recording->channel_count * count;
-            gather(eog, recording, channel->samples, &filter, used, scratch);
+            ok = gather(eog, recording, *channel, used, scratch, error);
             match_eog(components, samples, eog, count, &best);
         }
     }
@@ -212,59 +211,110 @@ static void gather_epochs(float *out, const struct epoch *epochs, size_t count, 
     }
 }
 
-static void subtract_blink(const struct epoch *epoch, const struct components *components,
-                           float *course)
+/* The filter must still pass every channel unchanged. */
+static bool subtract_components(struct spatial_filter *filter, const struct components *components,
+                                struct error *error)
 {
-    size_t channels = components->channels.count;
-    size_t row = (size_t)components->blink * channels;
-    memset(course, 0, epoch->length * sizeof *course);
-    for (size_t c = 0; c < channels; c++) {
-        spatial_add(course, epoch->samples + c * epoch->length, (float)components->filters[row + c],
-                    epoch->length);
+    assert(spatial_filter_is_identity(filter));
+    const struct string_list *names = &components->channels;
+    size_t *places = allocate(names->count, sizeof *places, error);
+    bool ok = places != NULL;
+    for (size_t c = 0; ok && c < names->count; c++) {
+        int place = channel_position(&filter->channels, names->items[c]);
+        places[c] = (size_t)place;
+        ok = place >= 0 || FAIL(error,
+                                "The review removes components that were found with the channel "
+                                "%s. Include it in --channels, or find the components again.",
+                                names->items[c]);
     }
-    for (size_t c = 0; c < channels; c++) {
-        spatial_add(epoch->samples + c * epoch->length, course,
-                    (float)-components->patterns[row + c], epoch->length);
+    for (size_t k = 0; ok && k < components->count; k++) {
+        const double *pattern = components->patterns + k * names->count;
+        const double *weights = components->filters + k * names->count;
+        for (size_t to = 0; components->removed[k] && to < names->count; to++) {
+            float *row = spatial_filter_row(filter, places[to]);
+            for (size_t from = 0; from < names->count; from++) {
+                row[places[from]] -= (float)(pattern[to] * weights[from]);
+            }
+        }
     }
+    free(places);
+    return ok;
 }
 
-bool blinks_remove(struct epochs *epochs, size_t first, size_t count, const char *name,
-                   struct error *error)
+static bool remove_marked(const struct step_run *run, struct spatial_filter *filter,
+                          struct error *error)
 {
-    const struct epoch *items = epochs->items + first;
-    size_t channels = epochs->channels.count;
-    size_t stride = count * epochs->longest / FIT_SAMPLES_MAX + 1;
-    size_t taken = 0;
-    for (size_t i = 0; i < count; i++) {
-        taken += (items[i].length + stride - 1) / stride;
+    const struct components *components = &run->review->components;
+    filter->keeps_means = true;
+    return subtract_components(filter, components, error) &&
+           step_note(run, OUTCOME_RAN, error, "independent components removed: %zu",
+                     components_removed(components));
+}
+
+static bool remove_blink(const struct step_run *run, struct spatial_filter *filter,
+                         struct components *components, struct error *error)
+{
+    if (components->blink == NO_COMPONENT) {
+        return step_note(run, OUTCOME_RAN, error, "no blink component found");
     }
-    float *samples = allocate(MAX(taken * channels, epochs->longest), sizeof *samples, error);
+    components->removed[components->blink] = true;
+    return subtract_components(filter, components, error) && step_ran(run, error) &&
+           step_note(run, OUTCOME_FOUND, error,
+                     "Removed the blink component wherever ICA found one.");
+}
+
+/* The epochs must be free of drift. ICA runs only if the forehead is skewed, as blinks make it. */
+static bool find_and_remove(const struct step_run *run, struct spatial_filter *filter,
+                            struct error *error)
+{
+    const struct string_list *names = &filter->channels;
+    size_t longest = 0;
+    for (size_t i = 0; i < run->epoch_count; i++) {
+        longest = MAX(longest, run->epochs[i].length);
+    }
+    size_t stride = run->epoch_count * longest / FIT_SAMPLES_MAX + 1;
+    size_t taken = 0;
+    for (size_t i = 0; i < run->epoch_count; i++) {
+        taken += (run->epochs[i].length + stride - 1) / stride;
+    }
+    float *samples = allocate(taken, names->count * sizeof *samples, error);
     if (!samples) {
         return false;
     }
-    gather_epochs(samples, items, count, channels, stride);
-    bool blinks = false;
-    for (size_t c = 0; c < channels; c++) {
-        blinks |= scalp_zone(epochs->channels.items[c]) == ZONE_FOREHEAD &&
+    gather_epochs(samples, run->epochs, run->epoch_count, names->count, stride);
+    bool skewed = false;
+    for (size_t c = 0; c < names->count; c++) {
+        skewed |= scalp_zone(names->items[c]) == ZONE_FOREHEAD &&
                   skewness(samples + c * taken, taken) > least_skew / 2;
     }
     struct components components = {.blink = NO_COMPONENT};
     struct error unfit;
-    bool ok = string_list_extend(&components.channels, &epochs->channels, error);
-    if (ok && blinks && ica_fit(&components, samples, taken, NULL, &unfit)) {
+    bool ok = string_list_extend(&components.channels, names, error);
+    if (ok && skewed && !ica_fit(&components, samples, taken, NULL, &unfit)) {
+        ok = step_note(run, OUTCOME_CHANGED, error, "Kept the blinks of %s. %s", run->name,
+                       unfit.message);
+    } else if (ok) {
         propose_blink(&components, samples, taken);
-    } else if (ok && blinks) {
-        ok = string_list_add(&epochs->warnings, error, "Kept the blinks of %s. %s", name,
-                             unfit.message);
-    }
-    if (components.blink != NO_COMPONENT) {
-        for (size_t i = 0; i < count; i++) {
-            subtract_blink(&items[i], &components, samples);
-        }
-        ok = string_list_intern(&epochs->warnings,
-                                "Removed the blink component wherever ICA found one.", error) >= 0;
+        ok = remove_blink(run, filter, &components, error);
     }
     components_destroy(&components);
     free(samples);
     return ok;
 }
+
+const struct step_type remove_components_step = {
+    .name = "remove-components",
+    .title = "independent component analysis",
+    .fitted_on = FITTED_ON_SESSION,
+    .mix = remove_marked,
+};
+
+const struct step_type find_blinks_step = {
+    .name = "find-blinks",
+    .title = "search for a blink component",
+    .words = "blink component removed by FastICA",
+    .fitted_on = FITTED_ON_SESSION,
+    .key = "remove_blinks",
+    .in_format_1 = true,
+    .mix = find_and_remove,
+};

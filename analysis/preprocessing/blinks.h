@@ -1,7 +1,8 @@
-/* Finds a recording's independent components, and the one that is its blinks. Reads no label. */
+/* Finds a recording's independent components and the one that is its blinks, and holds the two
+ * cleaning steps that remove components. Reads no label. */
 #pragma once
 
-#include "analysis/preprocessing/epochs.h"
+#include "base/progress.h"
 #include "eeg/review.h"
 
 enum scalp_zone { ZONE_OTHER, ZONE_FOREHEAD, ZONE_REAR };
@@ -13,8 +14,3 @@ enum scalp_zone scalp_zone(const char *channel);
  * blink is found from the eye channels, or failing that from the forehead. */
 bool components_find(struct components *components, const struct recording *recording,
                      const struct review *review, struct progress *progress, struct error *error);
-
-/* Removes the blink component, if there is one, from the `count` epochs from `first`. They are
- * those of the recording called `name`, and are free of drift. */
-bool blinks_remove(struct epochs *epochs, size_t first, size_t count, const char *name,
-                   struct error *error);

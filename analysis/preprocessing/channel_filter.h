@@ -1,12 +1,13 @@
-/* filter_zero_phase on several channels at once, with vector instructions. */
+/* The inner loop that cutter.c drives: filter_zero_phase on a group of channels at once. */
 #pragma once
 
 #include "analysis/numerics/vector_level.h"
 #include "analysis/preprocessing/filter.h"
 
-/* Channels interleaved. A zeroed struct is empty; release `samples` with free(). */
+/* In the layout of the loop that made it. A zeroed struct is empty; release `samples` with free().
+ */
 struct filtered_channels {
-    float *samples;
+    void *samples;
     size_t capacity;
 };
 

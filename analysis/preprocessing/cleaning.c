@@ -3,75 +3,56 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/preprocessing/epoch_cutter.h"
-#include "analysis/preprocessing/mixing.h"
-#include "analysis/preprocessing/resampler.h"
+#include "analysis/preprocessing/cutter.h"
+#include "analysis/preprocessing/description.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "base/workers.h"
 
 enum { NOTE_SIZE = 512 };
 
-struct pass {
-    struct recording *recording;
-    struct progress *progress;
-    struct filter filter;
-    struct resampler resampler;
-    double ratio; /* the new rate ÷ the old */
-};
-
-static bool filter_channel(void *context, size_t channel, int worker, struct error *error)
+/* The review's own steps, and those that its marks on channels and components imply. */
+static struct cleaning_steps all_steps(const struct review *review)
 {
-    (void)worker;
-    const struct pass *pass = context;
-    const struct recording *recording = pass->recording;
-    float *samples = recording->channels[channel].samples;
-    double *precise = allocate(recording->sample_count, sizeof *precise, error);
-    if (!precise) {
-        return false;
-    }
-    for (size_t i = 0; i < recording->sample_count; i++) {
-        precise[i] = samples[i];
-    }
-    for (int64_t start = 0; start < (int64_t)recording->sample_count;) {
-        int64_t length = recording_segment_at(recording, start).length;
-        filter_zero_phase(&pass->filter, precise + start, (size_t)length);
-        start += length;
-    }
-    for (size_t i = 0; i < recording->sample_count; i++) {
-        samples[i] = (float)precise[i];
-    }
-    free(precise);
-    return progress_continue(pass->progress, error);
+    struct cleaning_steps steps = review->steps;
+    cleaning_steps_set(&steps, (struct step){&remove_components_step,
+                                             components_removed(&review->components) > 0});
+    cleaning_steps_set(&steps,
+                       (struct step){&repair_channels_step, review->bad_channels.count > 0});
+    return steps;
 }
 
-static struct span scaled(struct span span, double ratio)
+bool review_changes_samples(const struct review *review)
 {
-    int64_t start = llround((double)span.start * ratio);
-    return (struct span){start, llround((double)(span.start + span.length) * ratio) - start};
+    const struct cleaning_steps steps = all_steps(review);
+    bool changes = false;
+    FOR_EACH_STEP (step, &steps) {
+        changes |= !step->type->adjust_trial;
+    }
+    return changes;
 }
 
-static bool resample_channel(void *context, size_t channel, int worker, struct error *error)
+/* The steps add up to one filter, and so to one pass over the samples. One that keeps the
+ * channels' means cannot be combined with those that mix them, and is applied alone. */
+static bool mix_channels(struct recording *recording, struct step_run run, struct error *error)
 {
-    (void)worker;
-    const struct pass *pass = context;
-    const struct recording *recording = pass->recording;
-    float **samples = &recording->channels[channel].samples;
-    struct span whole = {0, (int64_t)recording->sample_count};
-    float *out = allocate((size_t)scaled(whole, pass->ratio).length, sizeof *out, error);
-    if (!out) {
-        return false;
+    struct string_list names = {0};
+    struct spatial_filter filter = {0};
+    bool ok = channel_names(&names, recording, error);
+    for (run.step = run.steps->items; ok && run.step->type; run.step++) {
+        if (!run.step->type->mix) {
+            continue;
+        }
+        ok = (filter.weights || spatial_filter_init(&filter, &names, error)) &&
+             run.step->type->mix(&run, &filter, error);
+        if (ok && filter.keeps_means) {
+            ok = spatial_filter_recording(&filter, recording, error);
+            spatial_filter_destroy(&filter);
+        }
     }
-    for (int64_t start = 0; start < whole.length;) {
-        struct span from = recording_segment_at(recording, start);
-        struct span to = scaled(from, pass->ratio);
-        resampler_run(&pass->resampler, *samples + start, (size_t)from.length, 0, out + to.start,
-                      (size_t)to.length);
-        start += from.length;
-    }
-    free(*samples);
-    *samples = out;
-    return progress_continue(pass->progress, error);
+    ok = ok && (!filter.weights || spatial_filter_recording(&filter, recording, error));
+    spatial_filter_destroy(&filter);
+    string_list_destroy(&names);
+    return ok;
 }
 
 /* Moves each event, gap and join to its nearest sample at the new rate. */
@@ -81,7 +62,7 @@ static bool retime(struct recording *recording, double rate, struct error *error
     int64_t count = llround((double)recording->sample_count * ratio);
     for (size_t i = 0; i < recording->event_count; i++) {
         struct event *event = &recording->events[i];
-        struct span span = scaled(recording_event_span(recording, event), ratio);
+        struct span span = span_scaled(recording_event_span(recording, event), ratio);
         event->onset = (double)MIN(span.start, count - 1) / rate;
         event->duration = (double)span.length / rate;
     }
@@ -92,7 +73,7 @@ static bool retime(struct recording *recording, double rate, struct error *error
     recording->rate = rate;
     bool ok = true;
     for (int64_t i = 0, end = 0; ok && i < (int64_t)gaps; i++) {
-        struct span gap = scaled(recording->gaps[i], ratio);
+        struct span gap = span_scaled(recording->gaps[i], ratio);
         int64_t start = MAX(gap.start, end);
         end = MIN(MAX(gap.start + MAX(gap.length, 1), end), count);
         ok = start >= end || recording_add_gap(recording, (struct span){start, end - start}, error);
@@ -105,28 +86,61 @@ static bool retime(struct recording *recording, double rate, struct error *error
     return ok;
 }
 
-static bool resample(struct pass *pass, double rate, struct error *error)
+bool cleaning_choose_rate(double *rate, struct step_run run, struct error *error)
 {
-    struct recording *recording = pass->recording;
-    pass->ratio = rate / recording->rate;
-    size_t count = (size_t)llround((double)recording->sample_count * pass->ratio);
-    if (pass->ratio > 1 || count < 2) {
-        return string_list_add(&recording->warnings, error,
-                               "Kept the rate of %g Hz: resampling to %g Hz would %s.",
-                               recording->rate, rate, count < 2 ? "leave nothing" : "add nothing");
+    *rate = run.recordings->rate;
+    run.step = cleaning_steps_find(run.steps, &resample_step);
+    if (!run.step || run.step->value == *rate) {
+        return true;
     }
-    bool ok = resampler_init(&pass->resampler, recording->rate, rate, count + 1, error) &&
-              workers_run(0, recording->channel_count, resample_channel, pass, error) &&
-              retime(recording, rate, error);
-    resampler_destroy(&pass->resampler);
-    return ok;
+    double ratio = run.step->value / *rate;
+    bool vanishes = llround((double)run.recordings->sample_count * ratio) < 2;
+    if (ratio > 1 || vanishes) {
+        return step_note(&run, OUTCOME_CHANGED, error,
+                         "Kept the rate of %g Hz: resampling to %g Hz would %s.", *rate,
+                         run.step->value, vanishes ? "leave nothing" : "add nothing");
+    }
+    *rate = run.step->value;
+    return step_ran(&run, error);
+}
+
+static bool filter_and_resample(struct recording *recording, struct step_run run,
+                                struct progress *progress, struct error *error)
+{
+    struct filter filter = {0};
+    double rate = 0;
+    if (!cutter_design_filter(&filter, run, error) || !cleaning_choose_rate(&rate, run, error)) {
+        return false;
+    }
+    if (rate == recording->rate) {
+        return filter.count == 0 ||
+               cutter_run_whole(recording->channels, recording, &filter, rate, progress, error);
+    }
+    struct span whole = {0, (int64_t)recording->sample_count};
+    struct recording resampled = {0};
+    bool ok =
+        recording_allocate(&resampled, recording->channel_count,
+                           (size_t)span_scaled(whole, rate / recording->rate).length, error) &&
+        cutter_run_whole(resampled.channels, recording, &filter, rate, progress, error);
+    for (size_t c = 0; ok && c < recording->channel_count; c++) {
+        float *before = recording->channels[c].samples;
+        recording->channels[c].samples = resampled.channels[c].samples;
+        resampled.channels[c].samples = before;
+    }
+    recording_destroy(&resampled);
+    return ok && retime(recording, rate, error);
 }
 
 bool cleaning_apply(struct recording *recording, const struct review *review,
                     struct progress *progress, struct error *error)
 {
-    const struct cleaning_steps *steps = &review->steps;
-    recording->baseline_seconds = steps->baseline_seconds;
+    const struct cleaning_steps steps = all_steps(review);
+    recording->trial_steps = (struct cleaning_steps){0};
+    FOR_EACH_STEP (step, &steps) {
+        if (step->type->adjust_trial) {
+            cleaning_steps_set(&recording->trial_steps, *step);
+        }
+    }
     if (!review_changes_samples(review) || recording->sample_count == 0) {
         return true;
     }
@@ -134,24 +148,16 @@ bool cleaning_apply(struct recording *recording, const struct review *review,
     for (size_t c = 0; c < recording->channel_count; c++) {
         recording->channels[c].step = 0;
     }
-    const struct preprocessing band = {steps->high_pass_hz, steps->low_pass_hz,
-                                       .notch_hz = steps->notch_hz};
-    struct pass pass = {recording, progress};
-    bool mixes = review->bad_channels.count > 0 || *steps->reference || steps->laplacian;
-    return (components_removed(&review->components) == 0 ||
-            mixing_remove_components(recording, &review->components, error)) &&
-           (!mixes || mixing_repair_and_refer(recording, review, error)) &&
-           design_filter(&pass.filter, &band, recording->rate, &recording->warnings, error) &&
-           (pass.filter.count == 0 ||
-            workers_run(0, recording->channel_count, filter_channel, &pass, error)) &&
-           (steps->resample_hz == 0 || steps->resample_hz == recording->rate ||
-            resample(&pass, steps->resample_hz, error));
+    const struct step_run run = {NULL, &steps, review, &recording->cleaning, recording, 1};
+    return mix_channels(recording, run, error) &&
+           filter_and_resample(recording, run, progress, error) &&
+           cleaning_record_warn(&recording->cleaning, &recording->warnings, error);
 }
 
 struct span cleaning_span(const struct recording *recorded, const struct recording *cleaned,
                           struct span span)
 {
-    span = scaled(span, cleaned->rate / recorded->rate);
+    span = span_scaled(span, cleaned->rate / recorded->rate);
     span.start = MIN(span.start, (int64_t)cleaned->sample_count - 1);
     span.length = CLAMP(span.length, 1, (int64_t)cleaned->sample_count - span.start);
     return span;
@@ -184,39 +190,6 @@ static void describe_rejections(char note[NOTE_SIZE], const struct review *revie
     text_append(note, NOTE_SIZE, ".");
 }
 
-static void describe_cleaning(char note[NOTE_SIZE], const struct review *review)
-{
-    const struct cleaning_steps *steps = &review->steps;
-    const struct {
-        const char *before, *after;
-        double value;
-    } numbers[] = {
-        {"components removed:", "", (double)components_removed(&review->components)},
-        {"high-pass", " Hz", steps->high_pass_hz},
-        {"low-pass", " Hz", steps->low_pass_hz},
-        {"notch", " Hz", steps->notch_hz},
-        {"baseline", " s", steps->baseline_seconds},
-        {"resampled to", " Hz", steps->resample_hz},
-    };
-    char list[NOTE_SIZE] = "";
-    char names[128];
-    if (review->bad_channels.count > 0) {
-        text_append(list, sizeof list, "; bad channel%s %s", plural(review->bad_channels.count),
-                    string_list_join(&review->bad_channels, names, sizeof names));
-    }
-    text_append(list, sizeof list, "%s%s%s", *steps->reference ? "; reference " : "",
-                steps->reference, steps->laplacian ? "; Laplacian" : "");
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        if (numbers[i].value > 0) {
-            text_append(list, sizeof list, "; %s %g%s", numbers[i].before, numbers[i].value,
-                        numbers[i].after);
-        }
-    }
-    if (*list) {
-        text_append(note, NOTE_SIZE, CLEANING_NOTE "%s.", list + 2);
-    }
-}
-
 bool cleaning_conclude(struct dataset *dataset, const struct review *reviews, struct error *error)
 {
     char rejections[NOTE_SIZE] = "";
@@ -231,10 +204,8 @@ bool cleaning_conclude(struct dataset *dataset, const struct review *reviews, st
             event->rejection =
                 event->rejected ? flaw_name(reviews[r].trials[event->trial].flaw) : NULL;
         }
-        char cleaning[NOTE_SIZE] = "";
-        describe_cleaning(cleaning, &reviews[r]);
         ok = (!*rejections || string_list_add(&recording->warnings, error, "%s", rejections)) &&
-             (!*cleaning || string_list_add(&recording->warnings, error, "%s", cleaning));
+             cleaning_warn_of_review(&recording->cleaning, &recording->warnings, error);
     }
     return ok;
 }

@@ -1,17 +1,21 @@
 /* Carries out reviews on whole recordings in memory: the one place where they take effect. */
 #pragma once
 
+#include "analysis/preprocessing/steps.h"
 #include "base/progress.h"
-#include "eeg/review.h"
 
-/* Begins the warning in which cleaning_conclude lists a recording's steps. */
-#define CLEANING_NOTE "The review's cleaning: "
-
-/* In order: removes components, interpolates bad channels, changes the reference, takes the
- * Laplacian, filters each unbroken stretch, and resamples. A step that the recording cannot take is
- * left out with a warning. After a failure the recording is good only to destroy. */
+/* Mixes the channels, filters each unbroken stretch and resamples, and adds what happened to the
+ * recording's record. Steps that adjust trials stay with the recording until epochs_extract cuts
+ * them. A step that the recording cannot take is left out with a warning. After a failure the
+ * recording is good only to destroy. */
 bool cleaning_apply(struct recording *recording, const struct review *review,
                     struct progress *progress, struct error *error);
+
+/* If not, cleaning_apply sets only the recording's `trial_steps`. */
+bool review_changes_samples(const struct review *review);
+
+/* The rate that the steps give the recording of `run`. Records why, if they ask for another. */
+bool cleaning_choose_rate(double *rate, struct step_run run, struct error *error);
 
 /* Marks the rejected trials' events, and says in every recording's warnings what the reviews, one
  * for each recording, have done. */

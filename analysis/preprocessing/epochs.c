@@ -3,83 +3,97 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/preprocessing/bad_channels.h"
-#include "analysis/preprocessing/blinks.h"
-#include "analysis/preprocessing/epoch_cutter.h"
+#include "analysis/preprocessing/cutter.h"
 #include "analysis/preprocessing/resampler.h"
-#include "analysis/preprocessing/spatial.h"
 #include "base/memory.h"
 #include "base/os/path.h"
+#include "base/text.h"
+#include "base/workers.h"
 
-static bool is_in_all(const struct dataset *dataset, const struct trial_set *trials,
-                      const char *name)
+enum { NAMES_SIZE = 256 };
+
+size_t trials_recording_end(const struct trial_set *trials, size_t first)
 {
-    for (size_t i = 0; i < trials->count; i = trials_recording_end(trials, i)) {
-        if (recording_find_channel(&dataset->recordings[trials->trials[i].recording], name) < 0) {
+    size_t end = first;
+    while (end < trials->count &&
+           trials->trials[end].recording == trials->trials[first].recording) {
+        end++;
+    }
+    return end;
+}
+
+static const struct recording *recording_of(const struct epoch_request *request, size_t trial)
+{
+    return &request->dataset->recordings[request->trials->trials[trial].recording];
+}
+
+/* For a step that runs on every recording. */
+static struct step_run run_on_all(struct epochs *epochs, const struct epoch_request *request)
+{
+    return (struct step_run){.steps = request->steps,
+                             .record = &epochs->cleaning,
+                             .recordings = recording_of(request, 0),
+                             .recording_count = epochs->cleaning.recordings};
+}
+
+static bool is_in_all(const struct epoch_request *request, const char *name)
+{
+    for (size_t i = 0; i < request->trials->count; i = trials_recording_end(request->trials, i)) {
+        if (recording_find_channel(recording_of(request, i), name) < 0) {
             return false;
         }
     }
     return true;
 }
 
-/* Adds the channels that every recording has and that are not dropped. */
-static bool add_shared_channels(struct epochs *epochs, const struct dataset *dataset,
-                                const struct trial_set *trials, const struct string_list *dropped,
-                                struct error *error)
+static bool choose_channels(struct epochs *epochs, const struct epoch_request *request,
+                            struct error *error)
 {
+    const struct trial_set *trials = request->trials;
     struct string_list unshared = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < trials->count; i = trials_recording_end(trials, i)) {
-        const struct recording *recording = &dataset->recordings[trials->trials[i].recording];
+        const struct recording *recording = recording_of(request, i);
         for (size_t c = 0; ok && c < recording->channel_count; c++) {
             const char *name = recording->channels[c].name;
             if (channel_position(&epochs->channels, name) < 0 &&
-                channel_position(&unshared, name) < 0 && channel_position(dropped, name) < 0) {
-                bool shared = is_in_all(dataset, trials, name);
+                channel_position(&unshared, name) < 0) {
+                bool shared = is_in_all(request, name);
                 ok = string_list_add(shared ? &epochs->channels : &unshared, error, "%s", name);
             }
         }
     }
-    char names[256];
+    const struct step_run run = run_on_all(epochs, request);
+    char names[NAMES_SIZE];
     if (ok && epochs->channels.count == 0) {
-        ok = unshared.count > 0
-                 ? FAIL(error, "The recordings have no channel in common. Use them one at a time.")
-                 : FAIL(error, "The preprocessing drops every channel. Choose other channels.");
+        ok = FAIL(error, "The recordings have no channel in common. Use them one at a time.");
     } else if (ok && unshared.count > 0) {
-        ok = string_list_add(&epochs->warnings, error,
-                             "Left out the channels that some recordings lack: %s.",
-                             string_list_join(&unshared, names, sizeof names));
+        ok = step_note(&run, OUTCOME_CHANGED, error,
+                       "Left out the channels that some recordings lack: %s.",
+                       string_list_join(&unshared, names, sizeof names));
     }
     string_list_destroy(&unshared);
     return ok;
 }
 
-static bool choose_channels(struct epochs *epochs, const struct dataset *dataset,
-                            const struct trial_set *trials, const char *to_drop,
-                            struct error *error)
+bool epochs_agree(struct epochs *epochs, const struct epoch_request *request, struct error *error)
 {
-    struct string_list dropped = {0};
-    bool ok = (!to_drop || string_list_split(&dropped, to_drop, ',', error)) &&
-              add_shared_channels(epochs, dataset, trials, &dropped, error);
-    string_list_destroy(&dropped);
-    return ok;
-}
-
-static bool choose_rate(struct epochs *epochs, const struct dataset *dataset,
-                        const struct trial_set *trials, double limit, struct error *error)
-{
+    const struct trial_set *trials = request->trials;
     double slowest = INFINITY;
     double fastest = 0;
     for (size_t i = 0; i < trials->count; i = trials_recording_end(trials, i)) {
-        double rate = dataset->recordings[trials->trials[i].recording].rate;
-        slowest = MIN(slowest, rate);
-        fastest = MAX(fastest, rate);
+        slowest = MIN(slowest, recording_of(request, i)->rate);
+        fastest = MAX(fastest, recording_of(request, i)->rate);
+        epochs->cleaning.recordings++;
     }
+    double limit = cleaning_steps_value(request->steps, &resample_step);
     epochs->rate = limit > 0 ? MIN(limit, slowest) : slowest;
-    return slowest == fastest ||
-           string_list_add(&epochs->warnings, error,
-                           "The recordings' rates run from %g to %g Hz; all are taken at %g Hz.",
-                           slowest, fastest, epochs->rate);
+    const struct step_run run = run_on_all(epochs, request);
+    return choose_channels(epochs, request, error) &&
+           (slowest == fastest ||
+            step_note(&run, OUTCOME_CHANGED, error,
+                      "The recordings' rates run from %g to %g Hz; all are taken at %g Hz.",
+                      slowest, fastest, epochs->rate));
 }
 
 static bool allocate_epochs(struct epochs *epochs, const struct dataset *dataset,
@@ -110,49 +124,279 @@ static bool allocate_epochs(struct epochs *epochs, const struct dataset *dataset
     return epochs->storage != NULL;
 }
 
-typedef bool recording_step(struct epochs *epochs, size_t first, size_t count, const char *name,
-                            struct error *error);
+/* Trials that had less before them than their baseline asks for. */
+struct short_baselines {
+    size_t missing, partial;
+};
 
-static bool for_each_recording(recording_step *step, struct epochs *epochs,
-                               const struct dataset *dataset, const struct trial_set *trials,
-                               struct error *error)
+/* Records the baseline of one recording's trials, which is their own mean where it is missing. */
+static bool note_baseline(struct step_run run, const struct cut_plan *plan,
+                          struct short_baselines *counts, struct error *error)
 {
-    for (size_t i = 0; i < trials->count; i = trials_recording_end(trials, i)) {
-        const char *path = dataset->recordings[trials->trials[i].recording].path;
-        if (!step(epochs, i, trials_recording_end(trials, i) - i,
-                  path ? path_name(path) : "the recording", error)) {
-            return false;
-        }
+    int64_t wanted = recording_sample_at(plan->recording, run.step->value);
+    size_t missing = 0;
+    for (const struct cut *cut = plan->cuts; cut < plan->cuts + plan->cut_count; cut++) {
+        int64_t recorded = cut->span.start - cut->stretch.start;
+        missing += recorded == 0;
+        counts->partial += recorded > 0 && recorded < wanted;
+    }
+    counts->missing += missing;
+    static const struct step own_mean = {&centre_step, 1};
+    run.step = missing == plan->cut_count ? &own_mean : run.step;
+    return step_ran(&run, error);
+}
+
+/* Chooses the step of a type for one recording's trials: its review's, or else the recipe's. */
+static bool choose_trial_step(const struct step **chosen, const struct step_type *type,
+                              struct step_run run, struct error *error)
+{
+    const struct cleaning_steps *reviewed = &run.recordings->trial_steps;
+    const struct step *own = cleaning_steps_find(reviewed, type);
+    const struct step *rival = own ? own : cleaning_steps_find(reviewed, type->yields_to);
+    run.step = cleaning_steps_find(run.steps, type);
+    *chosen = rival ? own : run.step;
+    bool replaced = run.step && rival && (!own || own->value != run.step->value);
+    if (replaced && !step_note(&run, OUTCOME_CHANGED, error,
+                               "The %s that was asked for took the place of the recipe's %s.",
+                               rival->type->title, own ? "own" : type->title)) {
+        return false;
+    }
+    if (*chosen && type->history &&
+        recording_sample_at(run.recordings, type->history(*chosen)) == 0) {
+        run.step = *chosen;
+        *chosen = NULL;
+        return step_note(&run, OUTCOME_CHANGED, error,
+                         "Left out the %s: it is shorter than a sample at %g Hz.", type->title,
+                         run.recordings->rate);
     }
     return true;
 }
 
-bool epochs_agree(struct epochs *epochs, const struct dataset *dataset,
-                  const struct trial_set *trials, const struct preprocessing *preprocessing,
-                  struct error *error)
+/* Chooses and records all that happens to one recording along time. */
+static bool plan_recording(struct cut_plan *plan, struct step_run run, double rate,
+                           struct short_baselines *baselines, struct error *error)
 {
-    return choose_channels(epochs, dataset, trials, preprocessing->dropped, error) &&
-           choose_rate(epochs, dataset, trials, preprocessing->highest_rate, error);
+    const struct step resampling = {&resample_step, rate};
+    run.step = &resampling;
+    bool ok = cutter_design_filter(&plan->filter, run, error) &&
+              (plan->recording->rate == rate || step_ran(&run, error));
+    const struct step_type *type;
+    for (size_t i = 0, count = 0; ok && (type = step_type_at(i)); i++) {
+        run.step = NULL;
+        ok = !type->adjust_trial || choose_trial_step(&run.step, type, run, error);
+        if (ok && run.step) {
+            plan->trial_steps[count++] = run.step;
+            ok = type == &baseline_step ? note_baseline(run, plan, baselines, error)
+                                        : step_ran(&run, error);
+        }
+    }
+    return ok;
 }
 
-bool epochs_extract(struct epochs *epochs, const struct dataset *dataset,
-                    const struct trial_set *trials, const struct preprocessing *preprocessing,
-                    int threads, struct progress *progress, struct error *error)
+static bool note_short_baselines(struct step_run run, struct short_baselines counts,
+                                 struct error *error)
+{
+    return (counts.missing == 0 ||
+            step_note(&run, OUTCOME_CHANGED, error,
+                      "Nothing was recorded just before %zu trial%s, so the trial's own mean is "
+                      "the baseline.",
+                      counts.missing, plural(counts.missing))) &&
+           (counts.partial == 0 ||
+            step_note(&run, OUTCOME_CHANGED, error,
+                      "Too little was recorded before %zu trial%s, so the baseline is shorter "
+                      "there.",
+                      counts.partial, plural(counts.partial)));
+}
+
+static bool cut_trials(struct epochs *epochs, const struct epoch_request *request,
+                       struct error *error)
+{
+    const struct trial_set *trials = request->trials;
+    struct cut *cuts = allocate(trials->count, sizeof *cuts, error);
+    struct cut_plan *plans = allocate(epochs->cleaning.recordings, sizeof *plans, error);
+    bool ok = cuts && plans;
+    for (size_t i = 0; ok && i < trials->count; i++) {
+        struct span span = trials->trials[i].span;
+        cuts[i] = (struct cut){span, recording_segment_at(recording_of(request, i), span.start),
+                               epochs->items[i].length, epochs->items[i].samples};
+    }
+    struct short_baselines baselines = {0};
+    size_t count = 0;
+    for (size_t i = 0; ok && i < trials->count; i = trials_recording_end(trials, i)) {
+        struct cut_plan *plan = &plans[count++];
+        *plan = (struct cut_plan){recording_of(request, i), cuts + i,
+                                  trials_recording_end(trials, i) - i};
+        struct step_run run = {NULL, request->steps, NULL, &epochs->cleaning, plan->recording, 1};
+        ok = plan_recording(plan, run, epochs->rate, &baselines, error);
+    }
+    const struct cut_settings settings = {&epochs->channels, epochs->rate, false, request->threads,
+                                          request->progress};
+    ok = ok && note_short_baselines(run_on_all(epochs, request), baselines, error) &&
+         cutter_run(plans, count, &settings, error);
+    free(cuts);
+    free(plans);
+    return ok;
+}
+
+struct mixing {
+    const struct spatial_filter *filter;
+    const struct epoch *epochs;
+    float *scratch; /* one longest epoch for each worker */
+    size_t scratch_size;
+};
+
+static bool mix_epoch(void *context, size_t index, int worker, struct error *error)
+{
+    (void)error;
+    const struct mixing *mixing = context;
+    spatial_filter_apply(mixing->filter, mixing->epochs[index].samples,
+                         mixing->epochs[index].length,
+                         mixing->scratch + (size_t)worker * mixing->scratch_size);
+    return true;
+}
+
+/* Mixes the epochs from `first` up to `end`. The caller renames the channels. */
+static bool mix_epochs(const struct epochs *epochs, size_t first, size_t end,
+                       const struct spatial_filter *filter, int threads, struct error *error)
+{
+    if (spatial_filter_is_identity(filter)) {
+        return true;
+    }
+    size_t size = filter->inputs * epochs->longest;
+    struct mixing mixing = {filter, epochs->items + first,
+                            allocate((size_t)workers_count(threads), size * sizeof(float), error),
+                            size};
+    bool ok = mixing.scratch && workers_run(threads, end - first, mix_epoch, &mixing, error);
+    free(mixing.scratch);
+    return ok;
+}
+
+static bool rename_channels(struct epochs *epochs, const struct spatial_filter *filter,
+                            struct error *error)
+{
+    string_list_destroy(&epochs->channels);
+    return string_list_extend(&epochs->channels, &filter->channels, error);
+}
+
+/* One past the last of the trials, from `first`, that share a step's filter. */
+static size_t group_end(const struct epoch_request *request, const struct step *step, size_t first)
+{
+    bool apart = step->type->fitted_on == FITTED_ON_SESSION && !request->fit;
+    return apart ? trials_recording_end(request->trials, first) : request->trials->count;
+}
+
+/* All epochs have the same channels, so one that any filter drops goes from every filter. */
+static bool keep_shared_outputs(struct spatial_filter *filters, size_t count,
+                                const struct string_list *inputs, const struct step_run *run,
+                                struct error *error)
+{
+    bool ok = true;
+    for (size_t c = 0; ok && c < inputs->count; c++) {
+        size_t keeping = 0;
+        for (size_t g = 0; g < count; g++) {
+            keeping += channel_position(&filters[g].channels, inputs->items[c]) >= 0;
+        }
+        for (size_t g = 0; keeping < count && g < count; g++) {
+            spatial_filter_drop(&filters[g], inputs->items[c]);
+        }
+        ok = keeping == 0 || keeping == count ||
+             step_note(run, OUTCOME_CHANGED, error,
+                       "Left %s out of every recording, since it was dropped from some.",
+                       inputs->items[c]);
+    }
+    return ok && (filters->channels.count > 0 ||
+                  FAIL(error, "The recordings have no good channel in common. Use them one at a "
+                              "time."));
+}
+
+/* Designs and applies one step's filters, and appends them to `fit` unless that is NULL. */
+static bool mix_step(struct epochs *epochs, const struct epoch_request *request,
+                     const struct step *step, struct session_fit *fit, struct error *error)
+{
+    struct step_run all = run_on_all(epochs, request);
+    all.step = step;
+    all.record = fit ? &fit->record : all.record;
+    struct spatial_filter *filters = allocate(all.recording_count, sizeof *filters, error);
+    size_t count = 0;
+    bool ok = filters != NULL;
+    for (size_t first = 0; ok && first < epochs->count; first = group_end(request, step, first)) {
+        struct step_run run = all;
+        run.recordings = recording_of(request, first);
+        run.epochs = epochs->items + first;
+        run.epoch_count = group_end(request, step, first) - first;
+        run.recording_count = run.epoch_count == epochs->count ? all.recording_count : 1;
+        run.name = fit                    ? "the training trials"
+                   : run.recordings->path ? path_name(run.recordings->path)
+                                          : "a recording";
+        struct spatial_filter *filter = &filters[count++];
+        ok = spatial_filter_init(filter, &epochs->channels, error) &&
+             step->type->mix(&run, filter, error);
+    }
+    ok = ok && keep_shared_outputs(filters, count, &epochs->channels, &all, error);
+    for (size_t first = 0, g = 0; ok && g < count; first = group_end(request, step, first), g++) {
+        ok = mix_epochs(epochs, first, group_end(request, step, first), &filters[g],
+                        request->threads, error);
+    }
+    ok = ok && rename_channels(epochs, filters, error) &&
+         (!fit || spatial_filter_append(&fit->filter, filters, error));
+    for (size_t g = 0; g < count; g++) {
+        spatial_filter_destroy(&filters[g]);
+    }
+    free(filters);
+    return ok;
+}
+
+/* Runs all the steps that are fitted on a session as a model does: see struct session_fit. */
+static bool mix_as_model(struct epochs *epochs, const struct epoch_request *request,
+                         struct error *error)
+{
+    struct session_fit *fit = request->fit;
+    bool ok = true;
+    if (fit->filter.weights) {
+        ok = (fit->filter.inputs == epochs->channels.count ||
+              FAIL(error, "The model's repairs do not fit its channels. Train it again.")) &&
+             mix_epochs(epochs, 0, epochs->count, &fit->filter, request->threads, error) &&
+             (fit->filter.channels.count == epochs->channels.count ||
+              rename_channels(epochs, &fit->filter, error));
+    } else {
+        ok = spatial_filter_init(&fit->filter, &epochs->channels, error);
+        FOR_EACH_STEP (step, request->steps) {
+            ok = ok && (step->type->fitted_on != FITTED_ON_SESSION ||
+                        mix_step(epochs, request, step, fit, error));
+        }
+    }
+    const struct step_run run = run_on_all(epochs, request);
+    return ok && cleaning_record_merge(&epochs->cleaning, &fit->record, error) &&
+           step_note(&run, OUTCOME_FOUND, error,
+                     "The model keeps the bad channels and blinks found in these trials, and does "
+                     "not look for them again.");
+}
+
+static bool mix_channels(struct epochs *epochs, const struct epoch_request *request,
+                         struct error *error)
+{
+    bool ok = true;
+    bool fit_applied = false;
+    FOR_EACH_STEP (step, request->steps) {
+        if (request->fit && step->type->fitted_on == FITTED_ON_SESSION) {
+            ok = ok && (fit_applied || mix_as_model(epochs, request, error));
+            fit_applied = true;
+        } else if (step->type->mix) {
+            ok = ok && mix_step(epochs, request, step, NULL, error);
+        }
+    }
+    return ok;
+}
+
+bool epochs_extract(struct epochs *epochs, const struct epoch_request *request, struct error *error)
 {
     *epochs = (struct epochs){0};
-    if (trials->count == 0) {
+    if (request->trials->count == 0) {
         return FAIL(error, "There are no trials. Choose a file with markers or labels.");
     }
-    return epochs_agree(epochs, dataset, trials, preprocessing, error) &&
-           allocate_epochs(epochs, dataset, trials, error) &&
-           epochs_cut(epochs, dataset, trials, preprocessing, threads, progress, error) &&
-           (!preprocessing->repair_bad_channels ||
-            for_each_recording(bad_channels_repair, epochs, dataset, trials, error)) &&
-           (!preprocessing->remove_blinks ||
-            for_each_recording(blinks_remove, epochs, dataset, trials, error)) &&
-           (!preprocessing->reference ||
-            spatial_reference(epochs, preprocessing->reference, error)) &&
-           (!preprocessing->laplacian || spatial_laplacian(epochs, threads, error));
+    return epochs_agree(epochs, request, error) &&
+           allocate_epochs(epochs, request->dataset, request->trials, error) &&
+           cut_trials(epochs, request, error) && mix_channels(epochs, request, error);
 }
 
 void epochs_destroy(struct epochs *epochs)
@@ -160,6 +404,12 @@ void epochs_destroy(struct epochs *epochs)
     free(epochs->items);
     free(epochs->storage);
     string_list_destroy(&epochs->channels);
-    string_list_destroy(&epochs->warnings);
+    cleaning_record_destroy(&epochs->cleaning);
     *epochs = (struct epochs){0};
+}
+
+void session_fit_destroy(struct session_fit *fit)
+{
+    spatial_filter_destroy(&fit->filter);
+    cleaning_record_destroy(&fit->record);
 }

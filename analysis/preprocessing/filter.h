@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 
+enum { BUTTERWORTH_ORDER = 4 }; /* of every cleaning filter */
 enum { FILTER_SECTIONS_MAX = 16, FILTER_PADDING_MAX = 3 * (2 * FILTER_SECTIONS_MAX + 1) };
 
 /* A zeroed filter passes everything. Each design call adds its sections to those already there. */

@@ -1,15 +1,15 @@
 #include "analysis/preprocessing/spatial.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
+#include "analysis/numerics/blas.h"
+#include "analysis/numerics/moments.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "base/workers.h"
-#include "eeg/montage.h"
 
-enum { NEIGHBOURS = 4 };
+enum { BLOCK = 1024 }; /* samples of a recording that are mixed at once */
 
 void spatial_add(float *restrict to, const float *restrict from, float weight, size_t length)
 {
@@ -28,145 +28,138 @@ int channel_position(const struct string_list *channels, const char *name)
     return -1;
 }
 
-static bool subtract_mean(struct epochs *epochs, const struct string_list *names,
-                          struct error *error)
+bool channel_names(struct string_list *names, const struct recording *recording,
+                   struct error *error)
 {
-    float *mean = allocate(epochs->longest, sizeof *mean, error);
-    if (!mean) {
-        return false;
+    bool ok = true;
+    for (size_t c = 0; ok && c < recording->channel_count; c++) {
+        ok = string_list_add(names, error, "%s", recording->channels[c].name);
     }
-    for (size_t i = 0; i < epochs->count; i++) {
-        float *samples = epochs->items[i].samples;
-        size_t length = epochs->items[i].length;
-        memset(mean, 0, length * sizeof *mean);
-        for (size_t n = 0; n < names->count; n++) {
-            size_t c = (size_t)channel_position(&epochs->channels, names->items[n]);
-            spatial_add(mean, samples + c * length, 1 / (float)names->count, length);
-        }
-        for (size_t c = 0; c < epochs->channels.count; c++) {
-            spatial_add(samples + c * length, mean, -1, length);
-        }
-    }
-    free(mean);
-    return true;
+    return ok;
 }
 
-static bool reference_to(struct epochs *epochs, const struct string_list *names,
+bool spatial_filter_init(struct spatial_filter *filter, const struct string_list *channels,
                          struct error *error)
 {
-    for (size_t n = 0; n < names->count; n++) {
-        if (channel_position(&epochs->channels, names->items[n]) < 0) {
-            return string_list_add(&epochs->warnings, error,
-                                   "Kept the recorded reference, because there is no channel %s.",
-                                   names->items[n]);
-        }
+    filter->inputs = channels->count;
+    filter->weights = allocate(channels->count, channels->count * sizeof(float), error);
+    bool ok = filter->weights != NULL;
+    for (size_t c = 0; ok && c < channels->count; c++) {
+        spatial_filter_row(filter, c)[c] = 1;
+        ok = string_list_add(&filter->channels, error, "%s", channels->items[c]);
     }
-    if (epochs->channels.count < 2) {
-        return string_list_add(&epochs->warnings, error,
-                               "Kept the recorded reference, because there is only one channel.");
-    }
-    return subtract_mean(epochs, names, error);
-}
-
-bool spatial_reference(struct epochs *epochs, const char *reference, struct error *error)
-{
-    if (strcmp(reference, "average") == 0) {
-        return reference_to(epochs, &epochs->channels, error);
-    }
-    struct string_list names = {0};
-    bool ok =
-        string_list_split(&names, reference, ',', error) && reference_to(epochs, &names, error);
-    string_list_destroy(&names);
     return ok;
 }
 
-/* Turns a channel's angles to the others, infinite where unknown, into weights. Returns how many
- * neighbours it has. */
-static size_t weigh_neighbours(double *row, size_t channels)
+bool spatial_filter_drop(struct spatial_filter *filter, const char *channel)
 {
-    const double tie = 1e-9; /* radians */
-    size_t neighbours = 0;
-    double reach = -1;
-    while (neighbours < NEIGHBOURS) {
-        double next = INFINITY;
-        for (size_t c = 0; c < channels; c++) {
-            next = row[c] > reach ? MIN(next, row[c]) : next;
-        }
-        if (isinf(next)) {
-            break;
-        }
-        reach = next + tie;
-        neighbours = 0;
-        for (size_t c = 0; c < channels; c++) {
-            neighbours += row[c] <= reach;
-        }
+    struct string_list *names = &filter->channels;
+    int found = channel_position(names, channel);
+    if (found < 0) {
+        return false;
     }
-    for (size_t c = 0; c < channels; c++) {
-        row[c] = row[c] <= reach ? -1 / (double)neighbours : 0;
-    }
-    return neighbours;
-}
-
-static bool design_laplacian(double *weights, struct epochs *epochs, struct error *error)
-{
-    const struct string_list *names = &epochs->channels;
-    struct string_list alone = {0};
-    bool ok = true;
-    for (size_t c = 0; ok && c < names->count; c++) {
-        double *row = weights + c * names->count;
-        struct electrode here;
-        bool placed = montage_find(names->items[c], &here);
-        for (size_t other = 0; other < names->count; other++) {
-            struct electrode there;
-            bool known = placed && other != c && montage_find(names->items[other], &there);
-            row[other] = known ? acos(electrode_cosine(&here, &there)) : INFINITY;
-        }
-        ok = weigh_neighbours(row, names->count) > 0 ||
-             string_list_add(&alone, error, "%s", names->items[c]);
-    }
-    char list[256];
-    ok = ok && (alone.count == 0 ||
-                string_list_add(&epochs->warnings, error,
-                                "The Laplacian leaves out channels with no known neighbours: %s.",
-                                string_list_join(&alone, list, sizeof list)));
-    string_list_destroy(&alone);
-    return ok;
-}
-
-struct laplacian {
-    const struct epochs *epochs;
-    double *weights; /* channels × channels, of what is added to each */
-    float *copies;   /* one longest epoch a worker */
-};
-
-static bool apply_laplacian(void *context, size_t index, int worker, struct error *error)
-{
-    (void)error;
-    const struct laplacian *laplacian = context;
-    const struct epoch *epoch = &laplacian->epochs->items[index];
-    size_t channels = laplacian->epochs->channels.count;
-    float *copy = laplacian->copies + (size_t)worker * channels * laplacian->epochs->longest;
-    memcpy(copy, epoch->samples, channels * epoch->length * sizeof *copy);
-    for (size_t i = 0; i < channels * channels; i++) {
-        if (laplacian->weights[i] != 0) {
-            spatial_add(epoch->samples + i / channels * epoch->length,
-                        copy + i % channels * epoch->length, (float)laplacian->weights[i],
-                        epoch->length);
-        }
-    }
+    size_t at = (size_t)found;
+    size_t after = --names->count - at;
+    free(names->items[at]);
+    memmove(names->items + at, names->items + at + 1, after * sizeof *names->items);
+    memmove(spatial_filter_row(filter, at), spatial_filter_row(filter, at + 1),
+            after * filter->inputs * sizeof(float));
     return true;
 }
 
-bool spatial_laplacian(struct epochs *epochs, int threads, struct error *error)
+bool spatial_filter_is_identity(const struct spatial_filter *filter)
 {
-    size_t channels = epochs->channels.count;
-    struct laplacian laplacian = {epochs, allocate(channels * channels, sizeof(double), error),
-                                  allocate((size_t)workers_count(threads) * channels,
-                                           epochs->longest * sizeof(float), error)};
-    bool ok = laplacian.weights && laplacian.copies &&
-              design_laplacian(laplacian.weights, epochs, error) &&
-              workers_run(threads, epochs->count, apply_laplacian, &laplacian, error);
-    free(laplacian.weights);
-    free(laplacian.copies);
-    return ok;
+    size_t size = filter->inputs;
+    bool same = filter->channels.count == size;
+    for (size_t i = 0; same && i < size * size; i++) {
+        same = filter->weights[i] == (i % (size + 1) == 0 ? 1.0F : 0.0F);
+    }
+    return same;
+}
+
+/* Most filters are sparse, so skipping their zeros beats a matrix product. */
+void spatial_filter_apply(const struct spatial_filter *filter, float *rows, size_t length,
+                          float *scratch)
+{
+    memcpy(scratch, rows, filter->inputs * length * sizeof *rows);
+    memset(rows, 0, filter->channels.count * length * sizeof *rows);
+    for (size_t out = 0; out < filter->channels.count; out++) {
+        const float *weights = spatial_filter_row(filter, out);
+        for (size_t in = 0; in < filter->inputs; in++) {
+            if (weights[in] != 0) {
+                spatial_add(rows + out * length, scratch + in * length, weights[in], length);
+            }
+        }
+    }
+}
+
+bool spatial_filter_append(struct spatial_filter *filter, const struct spatial_filter *next,
+                           struct error *error)
+{
+    float *scratch = allocate(next->inputs, filter->inputs * sizeof *scratch, error);
+    if (!scratch) {
+        return false;
+    }
+    spatial_filter_apply(next, filter->weights, filter->inputs, scratch);
+    free(scratch);
+    string_list_destroy(&filter->channels);
+    return string_list_extend(&filter->channels, &next->channels, error);
+}
+
+static void keep_channels(struct recording *recording, const struct string_list *names)
+{
+    while (recording->channel_count > names->count) {
+        free(recording->channels[--recording->channel_count].samples);
+    }
+    for (size_t c = 0; c < names->count; c++) {
+        text_copy(recording->channels[c].name, CHANNEL_NAME_SIZE, names->items[c]);
+    }
+}
+
+/* The means are mixed apart, or else kept, so that an electrode's offset costs no precision. */
+bool spatial_filter_recording(const struct spatial_filter *filter, struct recording *recording,
+                              struct error *error)
+{
+    size_t inputs = filter->inputs;
+    size_t outputs = filter->channels.count;
+    float *in = allocate(inputs, 2 * (BLOCK + 1) * sizeof *in, error);
+    if (!in) {
+        return false;
+    }
+    float *out = in + inputs * BLOCK;
+    float *means = out + inputs * BLOCK;
+    float *levels = means + inputs;
+    for (size_t c = 0; c < inputs; c++) {
+        means[c] = (float)signal_mean(recording->channels[c].samples, recording->sample_count);
+    }
+    for (size_t c = 0; c < outputs; c++) {
+        const float *weights = spatial_filter_row(filter, c);
+        levels[c] =
+            filter->keeps_means ? means[c] : (float)cblas_dsdot((int)inputs, weights, 1, means, 1);
+    }
+    for (size_t start = 0; start < recording->sample_count; start += BLOCK) {
+        size_t length = MIN(BLOCK, recording->sample_count - start);
+        for (size_t c = 0; c < inputs; c++) {
+            for (size_t i = 0; i < length; i++) {
+                in[c * BLOCK + i] = recording->channels[c].samples[start + i] - means[c];
+            }
+        }
+        cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)outputs, (int)length,
+                    (int)inputs, 1, filter->weights, (int)inputs, in, BLOCK, 0, out, BLOCK);
+        for (size_t c = 0; c < outputs; c++) {
+            for (size_t i = 0; i < length; i++) {
+                recording->channels[c].samples[start + i] = out[c * BLOCK + i] + levels[c];
+            }
+        }
+    }
+    free(in);
+    keep_channels(recording, &filter->channels);
+    return true;
+}
+
+void spatial_filter_destroy(struct spatial_filter *filter)
+{
+    string_list_destroy(&filter->channels);
+    free(filter->weights);
+    *filter = (struct spatial_filter){0};
 }

@@ -1,19 +1,51 @@
-/* Steps that mix an epoch's channels, in place. They commute with the filters, so they need not
- * touch the samples between trials. */
+/* A spatial filter makes each output channel a weighted sum of the input channels. References,
+ * interpolation and the removal of components are all of this one form. */
 #pragma once
 
-#include "analysis/preprocessing/epochs.h"
+#include "eeg/recording.h"
+
+/* A zeroed struct is empty. */
+struct spatial_filter {
+    struct string_list channels; /* the outputs: some or all of the inputs, in their order */
+    size_t inputs;
+    float *weights;   /* outputs × inputs */
+    bool keeps_means; /* of a recording's channels, whose offsets are no part of the mixture */
+};
+
+/* Makes a zeroed filter pass these channels unchanged. Destroy it even after a failure. */
+bool spatial_filter_init(struct spatial_filter *filter, const struct string_list *channels,
+                         struct error *error);
+
+static inline float *spatial_filter_row(const struct spatial_filter *filter, size_t output)
+{
+    return filter->weights + output * filter->inputs;
+}
+
+/* Removes an output, and returns whether there was one of that name. */
+bool spatial_filter_drop(struct spatial_filter *filter, const char *channel);
+
+bool spatial_filter_is_identity(const struct spatial_filter *filter);
+
+/* Replaces `inputs` rows of `length` with the outputs. `scratch` is as large as the rows. */
+void spatial_filter_apply(const struct spatial_filter *filter, float *rows, size_t length,
+                          float *scratch);
+
+/* Makes `filter` do its own work and then that of `next`. */
+bool spatial_filter_append(struct spatial_filter *filter, const struct spatial_filter *next,
+                           struct error *error);
+
+/* Replaces the recording's channels, which must be the inputs, with the outputs. */
+bool spatial_filter_recording(const struct spatial_filter *filter, struct recording *recording,
+                              struct error *error);
+
+void spatial_filter_destroy(struct spatial_filter *filter);
 
 /* Where a name is in the list, in any case; or -1. */
 int channel_position(const struct string_list *channels, const char *name);
 
-/* Subtracts from every channel the mean of those in `reference`, which is "A,B" or "average". If
- * one is missing, it adds a warning instead. */
-bool spatial_reference(struct epochs *epochs, const char *reference, struct error *error);
-
-/* Subtracts from each channel the mean of the four nearest, and of any as near as the fourth. A
- * channel with no standard position stays as it is, with a warning. */
-bool spatial_laplacian(struct epochs *epochs, int threads, struct error *error);
+/* Adds the names of the recording's channels. */
+bool channel_names(struct string_list *names, const struct recording *recording,
+                   struct error *error);
 
 /* Adds `weight` × `from` to `to`. */
 void spatial_add(float *restrict to, const float *restrict from, float weight, size_t length);

@@ -54,10 +54,11 @@ bool summary_make(struct summary *summary, const struct dataset *dataset,
                   const struct trial_set *trials, size_t groups, struct progress *progress,
                   struct error *error)
 {
-    const struct preprocessing level = {.centre = dataset->recordings[0].baseline_seconds == 0};
+    static const struct cleaning_steps level = {{{&centre_step, 1}}};
     struct epochs epochs;
     struct welch welch = {0};
-    bool ok = epochs_extract(&epochs, dataset, trials, &level, 0, progress, error) &&
+    bool ok = epochs_extract(&epochs, &(struct epoch_request){dataset, trials, &level, 0, progress},
+                             error) &&
               welch_init(&welch, MIN(epochs.shortest, (size_t)(segment_seconds * epochs.rate)),
                          epochs.rate, error);
     if (ok) {

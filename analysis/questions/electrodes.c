@@ -38,7 +38,8 @@ static bool correlate(struct question_state *question, const struct participant_
     bool ok = row_reader_epochs(&reader, &source->preprocessing, error) &&
               correlations_add(&question->correlations, &input, error) &&
               string_list_extend(&warnings, &participant->trials.warnings, error);
-    if (ok && (source->preprocessing.reference || source->preprocessing.laplacian)) {
+    if (ok && (cleaning_steps_find(&source->preprocessing, &reference_step) ||
+               cleaning_steps_find(&source->preprocessing, &laplacian_step))) {
         ok = string_list_add(&warnings, error,
                              "The recipe changes the reference, which spreads an effect to other "
                              "electrodes. The recipe 'auto' maps the electrodes as recorded.");

@@ -5,7 +5,7 @@
 
 #include "analysis/evaluation/statistics.h"
 #include "analysis/evaluation/tasks.h"
-#include "analysis/preprocessing/epoch_cutter.h"
+#include "analysis/preprocessing/epochs.h"
 #include "analysis/questions/question.h"
 #include "base/memory.h"
 

@@ -1,5 +1,6 @@
 #include "app/cli/cleaning_flags.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,10 +9,11 @@
 #include "analysis/preprocessing/cleaning.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "storage/import_limits.h"
 #include "storage/review_file.h"
 
-const struct flag cleaning_flags[] = {
+enum { DECISION_FLAGS = 7 };
+
+struct flag cleaning_flags[DECISION_FLAGS + CLEANING_STEPS_MAX] = {
     {"no-review", FLAG_SWITCH, NULL, "ignore the decisions saved by the Review screen"},
     {"reject", FLAG_TEXT, "N,M", "drop these trials, numbered from 1 as in Review"},
     {"reject-proposed", FLAG_SWITCH, NULL, "accept the proposed bad channels and rejections"},
@@ -20,15 +22,22 @@ const struct flag cleaning_flags[] = {
     {"bad-channels", FLAG_TEXT, "A,B", "interpolate these channels from the others"},
     {"remove-blinks", FLAG_SWITCH, NULL, "remove the independent component proposed as blinks"},
     {"remove-components", FLAG_TEXT, "N,M", "remove these independent components, from 1"},
-    {"high-pass", FLAG_NUMBER, "HZ", "filter out what lies below; 0 for none", 0, RATE_MAX},
-    {"low-pass", FLAG_NUMBER, "HZ", "filter out what lies above; 0 for none", 0, RATE_MAX},
-    {"notch", FLAG_NUMBER, "HZ", "filter out mains hum; 0 for none", 0, RATE_MAX},
-    {"reference", FLAG_TEXT, "R", "average, recorded, or the mean of channels A,B"},
-    {"laplacian", FLAG_SWITCH, NULL, "subtract each channel's nearest neighbours"},
-    {"baseline", FLAG_NUMBER, "SECONDS", "subtract the mean of this long before each trial", 0, 60},
-    {"resample", FLAG_NUMBER, "HZ", "lower the sampling rate", RATE_MIN, RATE_MAX},
-    {0},
 };
+
+/* The commands' tables point to the list, so it is completed before main runs. */
+__attribute__((constructor)) static void add_step_flags(void)
+{
+    static const enum flag_type types[] = {
+        [STEP_SWITCH] = FLAG_SWITCH, [STEP_NUMBER] = FLAG_NUMBER, [STEP_TEXT] = FLAG_TEXT};
+    struct flag *next = cleaning_flags + DECISION_FLAGS;
+    const struct step_type *type;
+    for (size_t i = 0; (type = step_type_at(i)); i++) {
+        if (type->help) {
+            *next++ = (struct flag){type->name, types[type->setting], type->placeholder,
+                                    type->help, type->lowest,         type->highest};
+        }
+    }
+}
 
 static bool check_channels(struct string_list *names, const char *flag, const char *text,
                            const struct dataset *dataset, struct error *error)
@@ -45,31 +54,49 @@ static bool check_channels(struct string_list *names, const char *flag, const ch
     return ok;
 }
 
+/* A text is the step's word for none, one of the window's choices that is not a channel, such as
+ * "average", or a list of channels. */
+static bool read_text(struct step *step, const char *text, const struct dataset *dataset,
+                      struct error *error)
+{
+    const struct step_type *type = step->type;
+    if (strcmp(text, type->none) == 0) {
+        return true;
+    }
+    bool is_word = false;
+    for (size_t i = 0; i < STEP_CHOICES_MAX && type->texts[i]; i++) {
+        is_word |= islower((unsigned char)*text) && strcmp(text, type->texts[i]) == 0;
+    }
+    struct string_list names = {0};
+    bool ok = (is_word || check_channels(&names, type->name, text, dataset, error)) &&
+              (text_copy(step->text, sizeof step->text, text) ||
+               FAIL_USAGE(error, "--%s is too long. Give fewer channels.", type->name));
+    string_list_destroy(&names);
+    return ok;
+}
+
+/* Each flag replaces that step of the review. */
 static bool read_steps(struct cleaning_steps *steps, const struct arguments *arguments,
                        const struct dataset *dataset, struct error *error)
 {
-    steps->high_pass_hz = arguments_number(arguments, "high-pass", steps->high_pass_hz);
-    steps->low_pass_hz = arguments_number(arguments, "low-pass", steps->low_pass_hz);
-    steps->notch_hz = arguments_number(arguments, "notch", steps->notch_hz);
-    steps->laplacian |= arguments_has(arguments, "laplacian");
-    steps->baseline_seconds = arguments_number(arguments, "baseline", steps->baseline_seconds);
-    steps->resample_hz = arguments_number(arguments, "resample", steps->resample_hz);
-    if (steps->low_pass_hz > 0 && steps->high_pass_hz >= steps->low_pass_hz) {
-        return FAIL_USAGE(error, "Nothing would pass the filters. Give a --high-pass below the "
-                                 "--low-pass.");
+    const struct step_type *type;
+    for (size_t i = 0; (type = step_type_at(i)); i++) {
+        if (!type->help || !arguments_has(arguments, type->name)) {
+            continue;
+        }
+        struct step step = {type, type->setting == STEP_SWITCH};
+        if (type->setting == STEP_NUMBER) {
+            step.value = arguments_number(arguments, type->name, 0);
+        } else if (type->setting == STEP_TEXT &&
+                   !read_text(&step, arguments_text(arguments, type->name, ""), dataset, error)) {
+            return false;
+        }
+        cleaning_steps_set(steps, step);
     }
-    const char *reference = arguments_text(arguments, "reference", NULL);
-    if (!reference) {
-        return true;
-    }
-    struct string_list names = {0};
-    bool recorded = strcmp(reference, "recorded") == 0;
-    bool ok = (recorded || strcmp(reference, "average") == 0 ||
-               check_channels(&names, "reference", reference, dataset, error)) &&
-              (text_copy(steps->reference, sizeof steps->reference, recorded ? "" : reference) ||
-               FAIL_USAGE(error, "--reference is too long. Give fewer channels."));
-    string_list_destroy(&names);
-    return ok;
+    double low_pass = cleaning_steps_value(steps, &low_pass_step);
+    return low_pass == 0 || cleaning_steps_value(steps, &high_pass_step) < low_pass ||
+           FAIL_USAGE(error, "Nothing would pass the filters. Give a --high-pass below the "
+                             "--low-pass.");
 }
 
 /* Sets `chosen[N - 1]` for each N in the flag's list. */
@@ -147,10 +174,12 @@ static bool remove_components(struct review *review, struct recording *recording
     if (blinks && components->blink != NO_COMPONENT) {
         components->removed[components->blink] = true;
     }
+    const struct step_run run = {.record = &recording->cleaning, .recording_count = 1};
     return read_numbers(components->removed, components->count, arguments, "remove-components",
                         error) &&
            (!blinks || components->blink != NO_COMPONENT ||
-            string_list_add(&recording->warnings, error, "No component looks like blinks."));
+            step_note(&run, OUTCOME_CHANGED, error, "No component looks like blinks.")) &&
+           cleaning_record_warn(&recording->cleaning, &recording->warnings, error);
 }
 
 /* Judges the cleaned trials that nobody has decided on. Bad channels have been repaired by now. */
@@ -195,9 +224,9 @@ static bool load_review(struct review *review, const struct recording *recording
     return false;
 }
 
-static bool review_and_clean(struct review *reviews, const struct arguments *arguments,
-                             struct dataset *dataset, const struct trial_filter *filter,
-                             struct error *error)
+/* Every decision that can be made on the samples as recorded. */
+static bool read_reviews(struct review *reviews, const struct arguments *arguments,
+                         struct dataset *dataset, struct error *error)
 {
     struct string_list bad = {0};
     bool proposed = arguments_has(arguments, "reject-proposed");
@@ -211,21 +240,32 @@ static bool review_and_clean(struct review *reviews, const struct arguments *arg
     for (size_t r = 0; ok && r < dataset->count; r++) {
         struct recording *recording = &dataset->recordings[r];
         ok = mark_channels(&reviews[r], recording, &bad, proposed, error) &&
-             remove_components(&reviews[r], recording, arguments, error) &&
-             cleaning_apply(recording, &reviews[r], NULL, error);
+             remove_components(&reviews[r], recording, arguments, error);
     }
-    double peak_limit = arguments_number(arguments, "peak-limit", USUAL_PEAK_LIMIT);
-    ok = ok && (!proposed || reject_proposed(reviews, dataset, *filter, peak_limit, error)) &&
-         cleaning_conclude(dataset, reviews, error);
     string_list_destroy(&bad);
     return ok;
+}
+
+static bool clean_and_judge(struct review *reviews, const struct arguments *arguments,
+                            struct dataset *dataset, const struct trial_filter *filter,
+                            struct error *error)
+{
+    bool ok = true;
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = cleaning_apply(&dataset->recordings[r], &reviews[r], NULL, error);
+    }
+    double peak_limit = arguments_number(arguments, "peak-limit", USUAL_PEAK_LIMIT);
+    return ok && (!arguments_has(arguments, "reject-proposed") ||
+                  reject_proposed(reviews, dataset, *filter, peak_limit, error));
 }
 
 bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dataset,
                           const struct trial_filter *filter, struct error *error)
 {
     struct review *reviews = allocate(dataset->count, sizeof *reviews, error);
-    bool ok = reviews && review_and_clean(reviews, arguments, dataset, filter, error);
+    bool ok = reviews && read_reviews(reviews, arguments, dataset, error) &&
+              clean_and_judge(reviews, arguments, dataset, filter, error) &&
+              cleaning_conclude(dataset, reviews, error);
     reviews_free(reviews, dataset->count);
     return ok;
 }
@@ -234,17 +274,15 @@ bool cleaning_flags_decide(struct review *reviews, const struct arguments *argum
                            struct dataset *dataset, const struct trial_filter *filter,
                            struct error *error)
 {
-    struct dataset cleaned = {0};
-    bool ok = RESERVE(cleaned.recordings, cleaned.capacity, dataset->count, error);
-    for (size_t r = 0; ok && r < dataset->count; r++) {
-        ok = recording_copy(&cleaned.recordings[cleaned.count++], &dataset->recordings[r], error);
+    bool ok = read_reviews(reviews, arguments, dataset, error);
+    if (ok && arguments_has(arguments, "reject-proposed")) {
+        struct dataset copy = {0};
+        ok = RESERVE(copy.recordings, copy.capacity, dataset->count, error);
+        for (size_t r = 0; ok && r < dataset->count; r++) {
+            ok = recording_copy(&copy.recordings[copy.count++], &dataset->recordings[r], error);
+        }
+        ok = ok && clean_and_judge(reviews, arguments, &copy, filter, error);
+        dataset_destroy(&copy);
     }
-    ok = ok && review_and_clean(reviews, arguments, &cleaned, filter, error) &&
-         cleaning_conclude(dataset, reviews, error);
-    for (size_t r = 0; ok && r < dataset->count; r++) {
-        ok = string_list_extend(&dataset->recordings[r].warnings, &cleaned.recordings[r].warnings,
-                                error);
-    }
-    dataset_destroy(&cleaned);
-    return ok;
+    return ok && cleaning_conclude(dataset, reviews, error);
 }

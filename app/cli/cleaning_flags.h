@@ -5,7 +5,8 @@
 #include "eeg/review.h"
 #include "eeg/trials.h"
 
-extern const struct flag cleaning_flags[];
+/* Those on trials, channels and components, and then one for each step of a review. */
+extern struct flag cleaning_flags[];
 
 /* Applies each recording's saved review, unless --no-review is given, with these flags on top. The
  * filter says which part of a trial is judged. No file is written. */

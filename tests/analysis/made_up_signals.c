@@ -41,11 +41,12 @@ void signals_add_trial(struct recording *recording, double onset, double seconds
 }
 
 bool signals_cut(struct epochs *epochs, const struct dataset *dataset,
-                 struct preprocessing preprocessing, int threads)
+                 struct cleaning_steps preprocessing, int threads)
 {
     struct trial_set trials;
     assert_ok(trial_set_select(&trials, dataset, &(struct trial_filter){0}, &test_error));
-    bool ok = epochs_extract(epochs, dataset, &trials, &preprocessing, threads, NULL, &test_error);
+    bool ok = epochs_extract(
+        epochs, &(struct epoch_request){dataset, &trials, &preprocessing, threads}, &test_error);
     trial_set_destroy(&trials);
     return ok;
 }
@@ -59,7 +60,7 @@ struct epochs signals_noise(const char *channels, double rate, double seconds, s
         signals_add_trial(recording, seconds * (double)i, seconds);
     }
     struct epochs epochs;
-    assert_ok(signals_cut(&epochs, &dataset, (struct preprocessing){0}, 1));
+    assert_ok(signals_cut(&epochs, &dataset, (struct cleaning_steps){0}, 1));
     dataset_destroy(&dataset);
     return epochs;
 }

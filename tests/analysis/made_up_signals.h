@@ -17,7 +17,7 @@ void signals_add_trial(struct recording *recording, double onset, double seconds
 
 /* Of every trial. Failures go to test_error. */
 bool signals_cut(struct epochs *epochs, const struct dataset *dataset,
-                 struct preprocessing preprocessing, int threads);
+                 struct cleaning_steps preprocessing, int threads);
 
 /* `count` unprocessed trials of noise, one after another. */
 struct epochs signals_noise(const char *channels, double rate, double seconds, size_t count);

@@ -81,11 +81,11 @@ TEST(the_recent_past_gives_what_the_whole_recording_gives)
 {
     struct dataset training = session("abc", 8, EFFECT_RHYTHM, 1);
     struct dataset fresh = session("abc", 4, EFFECT_RHYTHM, 2);
-    struct review review = {.steps = {.high_pass_hz = 0.5,
-                                      .notch_hz = 50,
-                                      .reference = "average",
-                                      .baseline_seconds = 0.2,
-                                      .resample_hz = 100}};
+    struct review review = {.steps = {{{&reference_step, .text = "average"},
+                                       {&high_pass_step, 0.5},
+                                       {&notch_step, 50},
+                                       {&resample_step, 100},
+                                       {&baseline_step, 0.2}}}};
     for (int cleaned = 0; cleaned < 2; cleaned++) {
         struct model model = model_of(&training, cleaned ? &review : NULL,
                                       (struct train_request){.permutations = NO_PERMUTATIONS});
@@ -178,7 +178,8 @@ TEST(training_trials_are_known_again_even_at_another_rate)
     set = predict(&model, &fresh);
     assert_int_equal(set.trained, 0);
     decoded_set_destroy(&set);
-    assert_ok(cleaning_apply(training.recordings, &(struct review){.steps.resample_hz = 100}, NULL,
+    assert_ok(cleaning_apply(training.recordings,
+                             &(struct review){.steps = {{{&resample_step, 100}}}}, NULL,
                              &test_error));
     set = predict(&model, &training);
     assert_int_equal(set.trained, 20);

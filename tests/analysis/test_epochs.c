@@ -9,8 +9,20 @@
 
 static void assert_warns(const struct epochs *epochs, const char *words)
 {
+    struct string_list warnings = {0};
+    assert_ok(cleaning_record_warn(&epochs->cleaning, &warnings, &test_error));
     char all[1024];
-    assert_non_null(strstr(string_list_join(&epochs->warnings, all, sizeof all), words));
+    assert_non_null(strstr(string_list_join(&warnings, all, sizeof all), words));
+    string_list_destroy(&warnings);
+}
+
+static size_t count_warnings(const struct epochs *epochs)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < epochs->cleaning.count; i++) {
+        count += epochs->cleaning.outcomes[i].kind != OUTCOME_RAN;
+    }
+    return count;
 }
 
 static void finish(struct epochs *epochs, struct dataset *dataset)
@@ -29,10 +41,11 @@ static void check_segment(size_t length, double low_hz)
     assert_ok(recording_add_join(recording, JOIN, &test_error));
     signals_add_trial(recording, JOIN / 128.0, (double)length / 128);
     struct epochs epochs;
-    assert_ok(
-        signals_cut(&epochs, &dataset, (struct preprocessing){low_hz, 30, 50, .order = 3}, 2));
+    struct cleaning_steps steps = {{{&low_pass_step, 30}, {&notch_step, 50}}};
+    cleaning_steps_set(&steps, (struct step){&high_pass_step, low_hz});
+    assert_ok(signals_cut(&epochs, &dataset, steps, 2));
     struct filter filter = {0};
-    assert_ok(filter_add_butterworth(&filter, 3, low_hz, 30, 128, &test_error));
+    assert_ok(filter_add_butterworth(&filter, BUTTERWORTH_ORDER, low_hz, 30, 128, &test_error));
     assert_ok(filter_add_notch(&filter, 50, 30, 128, &test_error));
     for (size_t c = 0; c < recording->channel_count; c++) {
         double expected[300];
@@ -68,7 +81,7 @@ TEST(recordings_are_matched_by_channel_name_and_rate)
     signals_set_tone(recording, 1, 4200, 20, 5);
     signals_add_trial(recording, 2, 2);
     struct epochs epochs;
-    assert_ok(signals_cut(&epochs, &dataset, (struct preprocessing){0}, 0));
+    assert_ok(signals_cut(&epochs, &dataset, (struct cleaning_steps){0}, 0));
     assert_int_equal(epochs.channels.count, 2);
     assert_int_equal(epochs.shortest, 256);
     assert_int_equal(epochs.longest, 256);
@@ -80,7 +93,7 @@ TEST(recordings_are_matched_by_channel_name_and_rate)
     epochs_destroy(&epochs);
 
     signals_add_trial(signals_add_recording(&dataset, "Fz", 128, 6), 2, 2);
-    assert_fails(signals_cut(&epochs, &dataset, (struct preprocessing){0}, 0), "in common");
+    assert_fails(signals_cut(&epochs, &dataset, (struct cleaning_steps){0}, 0), "in common");
     finish(&epochs, &dataset);
 }
 
@@ -96,18 +109,19 @@ TEST(the_baseline_never_reaches_across_a_join)
     signals_add_trial(recording, 2, 0.5);
     signals_add_trial(recording, 2.05, 1);
     struct epochs epochs;
-    assert_ok(signals_cut(&epochs, &dataset, (struct preprocessing){.baseline_seconds = 0.2}, 1));
+    assert_ok(signals_cut(&epochs, &dataset, (struct cleaning_steps){{{&baseline_step, 0.2}}}, 1));
     assert_near(epochs.items[0].samples[0], 10.5, 0);
     assert_near(epochs.items[1].samples[0], -24.5, 0);
     assert_near(epochs.items[2].samples[0], 3, 0);
     assert_warns(&epochs, "just before 1 trial,");
+    assert_warns(&epochs, "before 1 trial, so the baseline is shorter");
     finish(&epochs, &dataset);
 }
 
 TEST(spatial_steps_cancel_what_all_channels_share)
 {
-    const struct preprocessing steps[] = {
-        {.reference = "average"}, {.laplacian = true}, alsaleh_preprocessing};
+    const struct cleaning_steps steps[] = {
+        {{{&reference_step, .text = "average"}}}, {{{&laplacian_step, 1}}}, alsaleh_preprocessing};
     struct dataset dataset = {0};
     struct recording *recording = signals_add_recording(&dataset, EPOC_NAMES, 128, 4);
     for (size_t c = 0; c < recording->channel_count; c++) {
@@ -118,7 +132,7 @@ TEST(spatial_steps_cancel_what_all_channels_share)
         struct epochs epochs;
         assert_ok(signals_cut(&epochs, &dataset, steps[i], 2));
         assert_int_equal(epochs.channels.count, i < 2 ? 14 : 12);
-        assert_int_equal(epochs.warnings.count, 0);
+        assert_int_equal(count_warnings(&epochs), 0);
         assert_near(signal_deviation(epochs.items[0].samples, epochs.channels.count * 256), 0,
                     1e-4);
         epochs_destroy(&epochs);
@@ -130,8 +144,8 @@ TEST(steps_that_a_recording_cannot_take_are_left_out_with_a_warning)
 {
     struct dataset dataset = {0};
     signals_add_trial(signals_add_recording(&dataset, "one,two", 100, 4), 1, 2);
-    struct preprocessing steps = alsaleh_preprocessing;
-    steps.laplacian = true;
+    struct cleaning_steps steps = alsaleh_preprocessing;
+    cleaning_steps_set(&steps, (struct step){&laplacian_step, 1});
     struct epochs epochs;
     assert_ok(signals_cut(&epochs, &dataset, steps, 1));
     assert_int_equal(epochs.channels.count, 2);
@@ -140,7 +154,9 @@ TEST(steps_that_a_recording_cannot_take_are_left_out_with_a_warning)
     assert_warns(&epochs, "no channel F7");
     assert_warns(&epochs, "neighbours: one, two");
     epochs_destroy(&epochs);
-    assert_fails(signals_cut(&epochs, &dataset, (struct preprocessing){.dropped = "ONE,two"}, 1),
+    assert_fails(signals_cut(&epochs, &dataset,
+                             (struct cleaning_steps){{{&drop_channels_step, .text = "ONE,two"}}},
+                             1),
                  "drops every channel");
     finish(&epochs, &dataset);
 }
@@ -155,7 +171,7 @@ TEST(bad_channels_are_rebuilt_from_the_good)
     signals_add_trial(recording, 3, 2);
     struct epochs epochs;
     assert_ok(signals_cut(&epochs, &dataset, shishkin_preprocessing, 1));
-    assert_int_equal(epochs.warnings.count, 2);
+    assert_int_equal(count_warnings(&epochs), 2);
     assert_warns(&epochs, "F3 is flat");
     assert_warns(&epochs, "P8 is noisy");
     for (size_t i = 0; i < 14 * 256; i++) {

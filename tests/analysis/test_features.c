@@ -83,7 +83,7 @@ TEST(a_tone_and_a_flat_channel_have_their_known_values)
     signals_set_tone(recording, 1, 4200.1, 0, 0);
     signals_add_trial(recording, 0, 3);
     struct epochs epochs;
-    assert_ok(signals_cut(&epochs, &dataset, (struct preprocessing){0}, 1));
+    assert_ok(signals_cut(&epochs, &dataset, (struct cleaning_steps){0}, 1));
     for (int level = 0; level < VECTOR_LEVELS; level++) {
         signals_use_vectors(level);
         struct result r =

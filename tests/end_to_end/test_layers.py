@@ -13,7 +13,7 @@ MAY_USE = {
     "device": BELOW,
     "paradigm": BELOW,
     "analysis": BELOW,
-    "storage": BELOW | {"device", "paradigm"},
+    "storage": BELOW | {"device", "paradigm", "analysis"},
     "session": BELOW | {"device", "paradigm", "analysis", "storage"},
     "study": BELOW | {"device", "paradigm", "analysis", "storage", "session"},
     "report": BELOW | {"device", "paradigm", "analysis", "storage", "session", "study"},

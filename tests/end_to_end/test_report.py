@@ -92,7 +92,7 @@ def test_a_training_is_reported_in_full_and_reproduced(sotto, recorded, tmp_path
         readout["headline"],
         "Simulated data.",
         "Of 16 trials, 2 were dropped (rejected by the user: 2), leaving 14",
-        "notch 50 Hz",
+        "50 Hz notch",
         "log power from delta to gamma (1 Hz high-pass)",
         "seed 7",
     ]:

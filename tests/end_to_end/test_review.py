@@ -77,7 +77,7 @@ def test_decisions_last_and_reach_the_trainer(sotto, desktop, folder):
     review = json.loads(side_file.read_text())
     moved = review["recording"] | {"samples": 5}
     for change, words in [
-        ({"format": 2}, "newer Sotto"),
+        ({"format": 3}, "newer Sotto"),
         ({"trials": [{"trial": 99, "decision": "reject"}]}, "is damaged"),
         ({"recording": moved}, "other samples"),
     ]:

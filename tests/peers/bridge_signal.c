@@ -63,7 +63,7 @@ bool bridge_epochs(float *out, size_t *shape, const float *recording, size_t cou
     struct recording one = {.rate = rate};
     struct trial_set set = {allocate(trial_count, sizeof *set.trials, &error), trial_count};
     struct epochs epochs = {0};
-    const struct preprocessing *steps = preprocessing_find(preprocessing, &error);
+    const struct cleaning_steps *steps = preprocessing_find(preprocessing, &error);
     bool ok = steps && set.trials && string_list_split(&names, channels, ',', &error) &&
               recording_allocate(&one, names.count, count, &error);
     for (size_t c = 0; ok && c < names.count; c++) {
@@ -73,7 +73,9 @@ bool bridge_epochs(float *out, size_t *shape, const float *recording, size_t cou
     for (size_t i = 0; ok && i < trial_count; i++) {
         set.trials[i].span = (struct span){starts[i], (int64_t)length};
     }
-    ok = ok && epochs_extract(&epochs, &(struct dataset){&one, 1}, &set, steps, 0, NULL, &error);
+    ok = ok &&
+         epochs_extract(&epochs, &(struct epoch_request){&(struct dataset){&one, 1}, &set, steps},
+                        &error);
     size_t cells = epochs.channels.count * epochs.longest;
     for (size_t i = 0; ok && i < trial_count; i++) {
         memcpy(out + i * cells, epochs.items[i].samples, cells * sizeof *out);

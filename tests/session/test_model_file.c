@@ -135,7 +135,7 @@ TEST(damage_is_refused_with_its_reason)
         bytes[at] ^= 4;
     }
     check_edit(bytes, size, "Sotto", "Motto", "not a Sotto model");
-    check_edit(bytes, size, "model\n\1", "model\n\2", "newer Sotto, in model format 2");
+    check_edit(bytes, size, "model\n\1", "model\n\3", "newer Sotto, in model format 3");
     check_edit(bytes, size, "\"zscore\"", "\"zscorn\"", "'zscorn', that this Sotto does not know");
     check_edit(bytes, size, "\"rate\":128", "\"rate\":-28", "'rate'");
     check_edit(bytes, size, "\"columns\":20", "\"columns\":21", "step 1 does not fit");

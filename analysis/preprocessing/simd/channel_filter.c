@@ -146,11 +146,11 @@ static bool run(struct filtered_channels *filtered, const struct filter *filter,
 {
     if (length > filtered->capacity) {
         free(filtered->samples);
-        filtered->samples = (float *)simd_allocate(length, error);
+        filtered->samples = simd_allocate(length, error);
         filtered->capacity = filtered->samples ? length : 0;
     }
     if (filtered->samples) {
-        run_both_ways((simd_float *)filtered->samples, filter, channels, count, start, length);
+        run_both_ways(filtered->samples, filter, channels, count, start, length);
     }
     return filtered->samples != NULL;
 }

@@ -4,16 +4,7 @@
 #include "app/window/screens/review/review_screen.h"
 #include "base/text.h"
 
-enum { CHOICES_MAX = 8 };
-enum { CAPTION_WIDTH = 80, STEP_HEIGHT = TOOL_HEIGHT + 6, STEP_COUNT = 7, CHANNEL_HEIGHT = 26 };
-
-/* Each list rises, and zeros fill the rest. */
-static const double high_passes[CHOICES_MAX] = {0.1, 0.5, 1, 2, 4, 8};
-static const double low_passes[CHOICES_MAX] = {15, 20, 30, 40, 45, 50, 70, 100};
-static const double notches[CHOICES_MAX] = {50, 60};
-static const double baselines[CHOICES_MAX] = {0.1, 0.2, 0.5, 1};
-static const double rates[CHOICES_MAX] = {64, 100, 128, 200, 256};
-static const char *const references[] = {"", "average", "F7,F8", "T7,T8", "P7,P8", "Cz"};
+enum { CAPTION_WIDTH = 80, STEP_HEIGHT = TOOL_HEIGHT + 6, CHANNEL_HEIGHT = 26 };
 
 static struct rect step_row(struct ui *ui, struct rect *area, const char *caption)
 {
@@ -23,38 +14,69 @@ static struct rect step_row(struct ui *ui, struct rect *area, const char *captio
     return row;
 }
 
-static void choose_number(struct ui *ui, struct rect *area, const char *caption, const char *unit,
-                          const double *choices, double *value)
+/* Each of these three returns whether it has changed the step. */
+static bool choose_number(struct ui *ui, struct rect *area, struct step *step)
 {
+    const struct step_type *type = step->type;
     int count = 0;
     int at = 0;
-    for (; count < CHOICES_MAX && choices[count] > 0; count++) {
-        at += choices[count] <= *value;
+    for (; count < STEP_CHOICES_MAX && type->numbers[count] > 0; count++) {
+        at += type->numbers[count] <= step->value;
     }
-    if (ui_stepper(ui, step_row(ui, area, caption), caption,
-                   *value > 0 ? phrase("%g %s", *value, unit) : "Off", 0, count, &at)) {
-        *value = at ? choices[at - 1] : 0;
+    const char *shown = step->value > 0 ? phrase("%g %s", step->value, type->unit) : "Off";
+    if (!ui_stepper(ui, step_row(ui, area, type->caption), type->caption, shown, 0, count, &at)) {
+        return false;
     }
+    step->value = at ? type->numbers[at - 1] : 0;
+    return true;
+}
+
+static bool choose_text(struct ui *ui, struct rect *area, struct step *step)
+{
+    const struct step_type *type = step->type;
+    int count = 0;
+    int at = 0;
+    for (; count < STEP_CHOICES_MAX && type->texts[count]; count++) {
+        at = strcmp(type->texts[count], step->text) == 0 ? count + 1 : at;
+    }
+    const char *shown = *step->text ? step->text : type->none;
+    if (!ui_stepper(ui, step_row(ui, area, type->caption), type->name, shown, 0, count, &at)) {
+        return false;
+    }
+    text_copy(step->text, sizeof step->text, at ? type->texts[at - 1] : "");
+    return true;
+}
+
+static bool choose_switch(struct ui *ui, struct rect *area, struct step *step)
+{
+    bool on = step->value != 0;
+    bool changed = ui_checkbox(ui, cut_top(area, STEP_HEIGHT), step->type->caption, &on);
+    step->value = on;
+    return changed;
+}
+
+static size_t count_steps(void)
+{
+    size_t count = 0;
+    for (size_t i = 0; step_type_at(i); i++) {
+        count += step_type_at(i)->caption != NULL;
+    }
+    return count;
 }
 
 static void draw_steps(struct ui *ui, struct review_screen *screen, struct rect *area)
 {
     struct cleaning_steps steps = review_screen_review(screen)->steps;
-    choose_number(ui, area, "High-pass", "Hz", high_passes, &steps.high_pass_hz);
-    choose_number(ui, area, "Low-pass", "Hz", low_passes, &steps.low_pass_hz);
-    choose_number(ui, area, "Notch", "Hz", notches, &steps.notch_hz);
-    int at = COUNT_OF(references) - 1;
-    while (at > 0 && strcmp(references[at], steps.reference) != 0) {
-        at--;
+    const struct step_type *type;
+    for (size_t i = 0; (type = step_type_at(i)); i++) {
+        const struct step *set = cleaning_steps_find(&steps, type);
+        struct step step = set ? *set : (struct step){type};
+        if (type->caption && (type->setting == STEP_NUMBER ? choose_number
+                              : type->setting == STEP_TEXT ? choose_text
+                                                           : choose_switch)(ui, area, &step)) {
+            cleaning_steps_set(&steps, step);
+        }
     }
-    if (ui_stepper(ui, step_row(ui, area, "Reference"), "reference",
-                   *steps.reference ? steps.reference : "recorded", 0, COUNT_OF(references) - 1,
-                   &at)) {
-        text_copy(steps.reference, sizeof steps.reference, references[at]);
-    }
-    choose_number(ui, area, "Baseline", "s", baselines, &steps.baseline_seconds);
-    choose_number(ui, area, "Resample", "Hz", rates, &steps.resample_hz);
-    ui_checkbox(ui, cut_top(area, STEP_HEIGHT), "Small Laplacian", &steps.laplacian);
     if (!cleaning_steps_equal(&steps, &review_screen_review(screen)->steps)) {
         decide_steps(screen, &steps);
     }
@@ -63,8 +85,8 @@ static void draw_steps(struct ui *ui, struct review_screen *screen, struct rect 
 void cleaning_panel_draw(struct ui *ui, struct review_screen *screen, struct rect area)
 {
     const struct recording *recording = review_screen_recorded(screen);
-    double height =
-        STEP_COUNT * STEP_HEIGHT + (double)(recording->channel_count + 1) * CHANNEL_HEIGHT;
+    double height = (double)count_steps() * STEP_HEIGHT +
+                    (double)(recording->channel_count + 1) * CHANNEL_HEIGHT;
     ui_scrollbar(ui, &area, "cleaning", height, &screen->side_scroll);
     canvas_clip(&ui->canvas, inset(area, -GAP_TIGHT, 0));
     area = (struct rect){area.x, area.y - screen->side_scroll, area.w, height};

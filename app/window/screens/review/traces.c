@@ -72,8 +72,10 @@ static double draw_channel(struct ui *ui, const struct review_screen *screen,
     trace.offset = signal_mean(trace.samples, trace.count);
     int64_t onset = recording_sample_at(recording, (double)review_screen_row(screen)->judged.start /
                                                        review_screen_recorded(screen)->rate);
-    int64_t before = MIN(recording_sample_at(recording, recording->baseline_seconds),
-                         onset - recording_segment_at(recording, onset).start);
+    int64_t before =
+        MIN(recording_sample_at(recording,
+                                cleaning_steps_value(&recording->trial_steps, &baseline_step)),
+            onset - recording_segment_at(recording, onset).start);
     if (before > 0 && !stretch.envelopes && onset < (int64_t)recording->sample_count) {
         trace.offset = signal_mean(samples + onset - before, (size_t)before);
     }
