@@ -165,11 +165,13 @@ static bool add_inputs(struct report *report, const struct workspace *workspace,
            add_text(report, "labels", filter->labels, error) &&
            add_text(report, "modality", filter->speech_kind, error) &&
            add_text(report, "window", window, error) &&
-           add_text(report, "channels", workspace->channels, error) &&
-           add_number(report, "rate", workspace->rate, error) &&
+           add_text(report, "channels", workspace->options.channels, error) &&
+           add_number(report, "rate", workspace->options.rate, error) &&
            add_text(report, "group",
-                    workspace->grouping ? grouping_names[workspace->grouping] : NULL, error) &&
-           add_text(report, "sequence", workspace->sequence, error) &&
+                    workspace->options.grouping ? grouping_names[workspace->options.grouping]
+                                                : NULL,
+                    error) &&
+           add_text(report, "sequence", workspace->options.sequence, error) &&
            (saved || add_unsaved_review(report, &workspace->reviews, error));
 }
 

@@ -278,6 +278,16 @@ bool dataset_take(struct dataset *dataset, struct recording *recording, struct e
     return true;
 }
 
+bool dataset_participants(const struct dataset *dataset, struct string_list *names,
+                          struct error *error)
+{
+    bool ok = true;
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = string_list_intern(names, dataset->recordings[r].provenance.participant, error) >= 0;
+    }
+    return ok;
+}
+
 bool dataset_has_one_participant(const struct dataset *dataset)
 {
     bool one = true;

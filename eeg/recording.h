@@ -126,6 +126,10 @@ void recording_destroy(struct recording *recording);
 
 /* Moves the recording into the dataset and leaves it empty; on failure it is unchanged. */
 bool dataset_take(struct dataset *dataset, struct recording *recording, struct error *error);
+
+/* Adds each participant once, in the order of their first recordings. */
+bool dataset_participants(const struct dataset *dataset, struct string_list *names,
+                          struct error *error);
 bool dataset_has_one_participant(const struct dataset *dataset);
 void dataset_destroy(struct dataset *dataset);
 

@@ -1,4 +1,4 @@
-/* The sessions in a dataset, as Home lists them and --resume looks for them. */
+/* The sessions in a study's folder, as Home lists them and --resume looks for them. */
 #pragma once
 
 #include "session/session.h"
@@ -18,7 +18,7 @@ struct session_index {
     size_t count, capacity;
 };
 
-/* Fills a zeroed catalogue. A folder that does not exist has no sessions. */
+/* Fills a zeroed index. A folder that does not exist has no sessions. */
 bool session_index_scan(struct session_index *index, const char *out, struct error *error);
 
 /* The participant's latest session that has trials left, or NULL. */

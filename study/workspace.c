@@ -160,22 +160,21 @@ bool workspace_marked(const struct workspace *workspace, struct dataset *marked,
 void workspace_want_nothing(struct workspace *workspace)
 {
     string_list_destroy(&workspace->wanted);
-    workspace->rate = 0;
-    workspace->grouping = GROUP_BY_PARTICIPANT;
-    workspace->sequence = workspace->channels = NULL;
+    workspace->wanted_options = (struct import_options){0};
     workspace->filter = (struct trial_filter){0};
 }
 
-bool workspace_load(void *context, struct progress *progress, struct error *error)
+bool workspace_load(struct workspace *workspace, struct progress *progress, struct error *error)
 {
-    struct workspace *workspace = context;
-    const struct import_options options = {workspace->rate, workspace->sequence,
-                                           workspace->channels, progress, workspace->grouping};
+    struct import_options options = workspace->wanted_options;
+    options.progress = progress;
     dataset_destroy(&workspace->loaded);
     string_list_destroy(&workspace->loaded_warnings);
+    string_list_destroy(&workspace->loaded_participants);
     return import_dataset((const char *const *)workspace->wanted.items, workspace->wanted.count,
                           &options, &workspace->loaded, error) &&
            import_warnings(&workspace->loaded, &workspace->loaded_warnings, error) &&
+           dataset_participants(&workspace->loaded, &workspace->loaded_participants, error) &&
            load_reviews(workspace, error);
 }
 
@@ -206,14 +205,18 @@ void workspace_adopt(struct workspace *workspace)
 {
     string_list_destroy(&workspace->paths);
     string_list_destroy(&workspace->warnings);
+    string_list_destroy(&workspace->participants);
     dataset_destroy(&workspace->dataset);
     review_set_destroy(&workspace->reviews);
     workspace->reviews = workspace->loaded_reviews;
     workspace->loaded_reviews = (struct review_set){0};
     workspace->paths = workspace->wanted;
+    workspace->options = workspace->wanted_options;
     workspace->warnings = workspace->loaded_warnings;
     workspace->dataset = workspace->loaded;
-    workspace->wanted = workspace->loaded_warnings = (struct string_list){0};
+    workspace->participants = workspace->loaded_participants;
+    workspace->wanted = workspace->loaded_warnings = workspace->loaded_participants =
+        (struct string_list){0};
     workspace->loaded = (struct dataset){0};
     workspace->generation++;
     name_workspace(workspace);
@@ -223,8 +226,10 @@ void workspace_destroy(struct workspace *workspace)
 {
     string_list_destroy(&workspace->paths);
     string_list_destroy(&workspace->warnings);
+    string_list_destroy(&workspace->participants);
     string_list_destroy(&workspace->wanted);
     string_list_destroy(&workspace->loaded_warnings);
+    string_list_destroy(&workspace->loaded_participants);
     dataset_destroy(&workspace->dataset);
     dataset_destroy(&workspace->loaded);
     review_set_destroy(&workspace->reviews);

@@ -31,9 +31,10 @@ struct held_review {
 
 struct workspace {
     struct string_list paths;
+    struct import_options options; /* that they were read with */
     struct dataset dataset;
     struct review_set reviews;
-    struct string_list warnings;
+    struct string_list participants, warnings;
     struct trial_filter filter; /* from the command line */
     char title[256];
     unsigned generation; /* grows with each load, so that screens know to start afresh */
@@ -41,14 +42,12 @@ struct workspace {
 
     /* What the next load reads. */
     struct string_list wanted;
-    double rate; /* Hz, for files that do not state theirs; or 0 */
-    const char *sequence, *channels;
-    enum grouping grouping;
+    struct import_options wanted_options;
 
     /* Private: the result, until the window's thread adopts it. */
     struct dataset loaded;
     struct review_set loaded_reviews;
-    struct string_list loaded_warnings;
+    struct string_list loaded_participants, loaded_warnings;
     struct held_review *held;
     size_t held_count, held_capacity;
 };
@@ -56,8 +55,8 @@ struct workspace {
 /* Clears what the next load reads, and the settings that came with the last. */
 void workspace_want_nothing(struct workspace *workspace);
 
-/* A job_work that reads `wanted`. It touches nothing that screens look at. */
-bool workspace_load(void *workspace, struct progress *progress, struct error *error);
+/* Reads `wanted`, on any thread: it touches nothing that screens look at. */
+bool workspace_load(struct workspace *workspace, struct progress *progress, struct error *error);
 
 /* After a load that succeeded. */
 void workspace_adopt(struct workspace *workspace);

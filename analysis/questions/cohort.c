@@ -268,10 +268,7 @@ bool cohort_dataset(struct findings *findings, const struct dataset *dataset,
     *findings = (struct findings){0};
     struct string_list names = {0};
     struct dataset own = {allocate(dataset->count, sizeof *own.recordings, error)};
-    bool ok = own.recordings != NULL;
-    for (size_t r = 0; ok && r < dataset->count; r++) {
-        ok = string_list_intern(&names, dataset->recordings[r].provenance.participant, error) >= 0;
-    }
+    bool ok = own.recordings && dataset_participants(dataset, &names, error);
     struct cohort *cohort = ok ? cohort_begin(request, names.count, progress, error) : NULL;
     ok = cohort != NULL;
     for (size_t p = 0; ok && p < names.count; p++) {

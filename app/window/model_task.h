@@ -24,6 +24,3 @@ struct model_task {
  * request's texts must last until then. */
 void model_task_start(struct model_task *task, const struct trial_filter *filter,
                       const struct train_request *request, struct callback then);
-
-/* Adds the paths of a dataset's models. */
-bool models_list(const char *out, struct string_list *paths, struct error *error);

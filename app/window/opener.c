@@ -31,7 +31,7 @@ static bool draw_rate_dialog(struct ui *ui, void *context)
     bool open =
         ui_button_right(ui, &area, "Open at this rate", valid ? BUTTON_PRIMARY : BUTTON_DISABLED);
     if (open) {
-        opener->workspace->rate = rate;
+        opener->workspace->wanted_options.rate = rate;
         opener_load(opener, opener->then);
     }
     return ui_button_right(ui, &area, "Cancel", BUTTON_PLAIN) || ui_key(ui, SDLK_ESCAPE) || open;
@@ -54,6 +54,7 @@ void opener_load(struct opener *opener, struct callback then)
         opener->open_model(opener->model_context, wanted->items[0]);
     } else if (wanted->count > 0) {
         opener->then = then;
+        opener->workspace->wanted_options.regrouping_advice = WINDOW_REGROUPING_ADVICE;
         background_start(opener->background, (struct background_task){"Opening", true, load, opener,
                                                                       adopt, ask_for_rate});
     }
@@ -78,15 +79,63 @@ void opener_open(struct opener *opener, const char *path, struct callback then)
     }
 }
 
+/* Asks for the open paths as they were read, less `except`. */
+static bool want_again(struct opener *opener, const char *except)
+{
+    struct workspace *workspace = opener->workspace;
+    string_list_destroy(&workspace->wanted);
+    workspace->wanted_options = workspace->options;
+    bool ok = true;
+    for (size_t i = 0; ok && i < workspace->paths.count; i++) {
+        const char *path = workspace->paths.items[i];
+        ok = strcmp(path, except) == 0 || opener_want(opener, path);
+    }
+    return ok;
+}
+
 void opener_set_open(struct opener *opener, const char *path, bool open, struct callback then)
 {
-    const struct string_list *paths = &opener->workspace->paths;
-    string_list_destroy(&opener->workspace->wanted);
-    bool ok = true;
-    for (size_t i = 0; ok && i < paths->count; i++) {
-        ok = strcmp(paths->items[i], path) == 0 || opener_want(opener, paths->items[i]);
-    }
-    if (ok && (!open || opener_want(opener, path))) {
+    if (want_again(opener, path) && (!open || opener_want(opener, path))) {
         opener_load(opener, then);
     }
+}
+
+static bool draw_grouping_dialog(struct ui *ui, void *context)
+{
+    static const char *const choices[GROUPING_COUNT] = {
+        [GROUP_BY_PARTICIPANT] = "Go by the names of the files and folders",
+        [GROUP_ALL] = "All are one person's, and folders are sessions",
+        [GROUP_BY_FOLDER] = "Each folder is a person",
+        [GROUP_BY_PATH] = "Each ticked row is a person",
+        [GROUP_BY_FILE] = "Each file is a person",
+        [GROUP_BY_LABEL] = "Each file is one trial, and its folder is its label",
+    };
+    struct opener *opener = context;
+    struct workspace *workspace = opener->workspace;
+    const struct string_list *people = &workspace->participants;
+    char names[160];
+    const char *text = people->count == 1
+                           ? "These recordings are read as one participant's."
+                           : phrase("These recordings are read as %zu participants: %s.",
+                                    people->count, string_list_join(people, names, sizeof names));
+    struct rect area =
+        ui_dialog(ui, "Whose are these recordings?", text, GROUPING_COUNT * CONTROL_HEIGHT + GAP);
+    bool chosen = false;
+    for (enum grouping grouping = 0; grouping < GROUPING_COUNT; grouping++) {
+        bool on = grouping == workspace->options.grouping;
+        if (ui_checkbox(ui, cut_top(&area, CONTROL_HEIGHT), choices[grouping], &on)) {
+            chosen = true;
+            if (on && want_again(opener, "")) {
+                workspace->wanted_options.grouping = grouping;
+                opener_load(opener, opener->then);
+            }
+        }
+    }
+    return dialog_close_button(ui, area) || chosen;
+}
+
+void opener_ask_grouping(struct opener *opener, struct callback then)
+{
+    opener->then = then;
+    dialog_open(opener->background->dialogs, draw_grouping_dialog, opener);
 }

@@ -1,10 +1,12 @@
-/* Opens recordings into the workspace in the background, and asks for a sample rate if a file has
- * none. */
+/* Opens recordings into the workspace in the background, and asks what the files do not say: a
+ * sample rate, and whose they are. */
 #pragma once
 
 #include "app/window/background.h"
 #include "app/window/navigation.h"
 #include "study/workspace.h"
+
+#define WINDOW_REGROUPING_ADVICE "If that is wrong, press \"Who is who\" on the Train screen."
 
 struct opener {
     struct workspace *workspace;
@@ -24,6 +26,10 @@ void opener_open(struct opener *opener, const char *path, struct callback then);
 
 /* Adds one path to those that are open, or takes it away. */
 void opener_set_open(struct opener *opener, const char *path, bool open, struct callback then);
+
+/* Shows whose the open recordings were taken to be, and reads them again if the user says
+ * otherwise. */
+void opener_ask_grouping(struct opener *opener, struct callback then);
 
 /* Adds a path to the workspace's `wanted`. Shows a failure. */
 bool opener_want(struct opener *opener, const char *path);

@@ -1,16 +1,14 @@
+/* `sotto review`: opens recordings in the window. */
 #include "app/cli/inputs.h"
 #include "app/window/app.h"
+#include "app/window/opener.h"
 
 static bool open_operands(struct workspace *workspace, const struct arguments *arguments,
                           struct error *error)
 {
-    struct import_options options;
-    bool ok = inputs_options(arguments, &options, error) &&
+    bool ok = inputs_options(arguments, &workspace->wanted_options, error) &&
               inputs_filter(arguments, &workspace->filter, error);
-    workspace->grouping = options.grouping;
-    workspace->rate = options.rate;
-    workspace->sequence = options.sequence;
-    workspace->channels = options.channels;
+    workspace->wanted_options.regrouping_advice = WINDOW_REGROUPING_ADVICE;
     for (size_t i = 0; ok && i < arguments->operand_count; i++) {
         ok = string_list_add(&workspace->wanted, error, "%s", arguments->operands[i]);
     }

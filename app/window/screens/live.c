@@ -1,9 +1,9 @@
 #include "app/window/screens/live.h"
 #include "analysis/evaluation/wording.h"
-#include "app/window/model_task.h"
 #include "base/text.h"
 #include "session/live_setup.h"
 #include "session/model_file.h"
+#include "study/models.h"
 #include <stdlib.h>
 #include <string.h>
 

@@ -122,6 +122,16 @@ static void draw_recordings(struct ui *ui, struct train_screen *screen, struct r
         browser_open(screen->browser, BROWSE_TO_ADD);
     }
     ui_text(ui, caption, TYPE_CAPTION, ALIGN_LEFT, "Recordings");
+    const struct workspace *workspace = screen->workspace;
+    if (workspace->dataset.count > 1 || workspace->options.grouping != GROUP_BY_PARTICIPANT) {
+        struct rect row = cut_bottom(&area, 24);
+        if (ui_button_right(ui, &row, "Who is who", BUTTON_QUIET)) {
+            opener_ask_grouping(screen->opener, navigation_to(screen->navigation, SCREEN_TRAIN));
+        }
+        size_t people = workspace->participants.count;
+        ui_text(ui, row, TYPE_SMALL, ALIGN_LEFT,
+                phrase("%zu participant%s", people, plural(people)));
+    }
     ui_list_begin(ui, &screen->list, inset(area, -GAP_SMALL, 0), "recordings",
                   (int)screen->paths.count, 32);
     for (struct list_row row; ui_list_next(ui, &screen->list, &row);) {
