@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "analysis/learning/algorithms.h"
+#include "base/memory.h"
 #include "base/text.h"
 
 const struct recipe recipes[] = {
@@ -97,16 +98,16 @@ const struct recipe *recipe_find(const char *name, struct error *error)
 
 struct recipe_offer recipe_offer_at(int index)
 {
-    for (const struct recipe *recipe = recipes; recipe->name; recipe++) {
-        if (index-- == 0) {
-            return (struct recipe_offer){recipe->name, recipe->summary};
-        }
+    size_t recipe_count = COUNT_OF(recipes) - 1;
+    struct recipe_offer offer = {.is_classifier = (size_t)index >= recipe_count};
+    const struct algorithm *classifier = classifier_at((size_t)index - recipe_count);
+    if (!offer.is_classifier) {
+        offer.name = recipes[index].name;
+        text_copy(offer.summary, sizeof offer.summary, recipes[index].summary);
+    } else if (classifier) {
+        offer.name = classifier->name;
+        text_append(offer.summary, sizeof offer.summary, "%s%s", classifier->summary,
+                    classifier->input == INPUT_FEATURES ? ", on band power" : "");
     }
-    const struct algorithm *classifier;
-    for (size_t i = 0; (classifier = classifier_at(i)); i++) {
-        if (classifier->input != INPUT_FEATURES && index-- == 0) {
-            return (struct recipe_offer){classifier->name, classifier->summary, true};
-        }
-    }
-    return (struct recipe_offer){0};
+    return offer;
 }

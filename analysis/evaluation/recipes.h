@@ -50,10 +50,12 @@ extern const struct recipe_row network_rows[];
 /* NULL, with a usage error that lists the recipes, if there is none of that name. */
 const struct recipe *recipe_find(const char *name, struct error *error);
 
-/* What a menu of recipes lists from 0: the recipes, then each network on its own. */
+/* What a menu of recipes lists from 0: the recipes, then each classifier as --classifier gives it.
+ */
 struct recipe_offer {
-    const char *name, *summary; /* NULL past the end */
-    bool is_network;            /* the name is a classifier's */
+    const char *name; /* NULL past the end */
+    bool is_classifier;
+    char summary[128];
 };
 
 struct recipe_offer recipe_offer_at(int index);

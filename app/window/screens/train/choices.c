@@ -10,8 +10,8 @@ enum { FORM_ROW = 68, SUMMARY_HEIGHT = 40, SPEECH_ROW = CONTROL_HEIGHT + 12 };
 struct train_request choices_request(const struct train_screen *screen)
 {
     struct recipe_offer offer = recipe_offer_at(screen->recipe);
-    return (struct train_request){.recipe = offer.is_network ? NULL : offer.name,
-                                  .classifier = offer.is_network ? offer.name : NULL,
+    return (struct train_request){.recipe = offer.is_classifier ? NULL : offer.name,
+                                  .classifier = offer.is_classifier ? offer.name : NULL,
                                   .task = screen->tasks[screen->task]->name};
 }
 
