@@ -17,6 +17,7 @@
     ROW(forest_classifier)                                                                         \
     ROW(adaboost_classifier)                                                                       \
     ROW(logistic_classifier)                                                                       \
+    ROW(ridge_classifier)                                                                          \
     ROW(eegnet_classifier)                                                                         \
     ROW(deep4net_classifier)                                                                       \
     ROW(video_cnn_classifier)                                                                      \
