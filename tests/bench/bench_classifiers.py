@@ -6,7 +6,7 @@ from threadpoolctl import threadpool_limits
 from timing import Table, measure
 
 NAMES = ["lda", "nb", "knn", "svm-linear", "svm-rbf", "svm-poly", "svm-sigmoid"]
-NAMES += ["tree", "forest", "adaboost", "logistic"]
+NAMES += ["tree", "forest", "adaboost", "logistic", "ridge"]
 
 
 def compare(table, name, count, columns, classes):
@@ -19,7 +19,7 @@ def compare(table, name, count, columns, classes):
         f"{name}, {count} × {columns}, {classes} classes",
         measure(lambda: ours.scores(rows, labels, name), repeats),
         measure(lambda: model.fit(training, labels).predict(test), repeats, warm_up=repeats > 1),
-        1,
+        None if name == "ridge" else 1,  # its principal axes pay only over many shuffles
     )
 
 

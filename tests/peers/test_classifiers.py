@@ -123,6 +123,18 @@ def test_logistic(problem, cost):
     assert_allclose(scores, expected, atol=2e-3 * np.abs(expected).max())
 
 
+@pytest.mark.parametrize("alpha", [0.01, 1, 100])
+@pytest.mark.parametrize("reductions", ["", "best"])
+def test_ridge(problem, alpha, reductions):
+    """For two classes scikit-learn gives only the second's score, which is minus the first's."""
+    rows, labels, _ = problem
+    model, test = fit(peers.classifier("ridge", rows).set_params(alpha=alpha), problem)
+    decisions = model.decision_function(test)
+    expected = by_class(decisions * (2 if decisions.ndim == 1 else 1))
+    settings = f"alpha={alpha} " + "best=2000" * bool(reductions)
+    assert_allclose(ours.scores(rows, labels, "ridge", settings, reductions), expected, atol=1e-7)
+
+
 @pytest.mark.parametrize(
     ("name", "settings", "model"),
     [

@@ -9,7 +9,7 @@ from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
 from sklearn.feature_selection import SelectKBest
-from sklearn.linear_model import LogisticRegression
+from sklearn.linear_model import LogisticRegression, RidgeClassifier
 from sklearn.model_selection import GridSearchCV, PredefinedSplit
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.naive_bayes import GaussianNB
@@ -43,6 +43,7 @@ def classifier(name, rows, seed=0):
         "forest": RandomForestClassifier(50, max_features=each_node, random_state=seed),
         "adaboost": AdaBoostClassifier(n_estimators=200, random_state=seed),
         "logistic": LogisticRegression(class_weight="balanced", max_iter=1000),
+        "ridge": RidgeClassifier(class_weight="balanced"),
     }[name]
 
 
