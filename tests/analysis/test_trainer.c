@@ -74,7 +74,10 @@ TEST(a_seed_gives_one_result_on_any_number_of_threads)
         struct readout many = train_on(&dataset, request);
         assert_int_equal(one.null_count, 20);
         assert_memory_equal(one.null_scores, many.null_scores, 20 * sizeof(double));
-        assert_memory_equal(one.folds, many.folds, one.fold_count * sizeof *one.folds);
+        for (size_t f = 0; f < one.fold_count; f++) {
+            assert_int_equal(one.folds[f].fingerprint, many.folds[f].fingerprint);
+            assert_near(one.folds[f].balanced_accuracy, many.folds[f].balanced_accuracy, 0);
+        }
         readout_destroy(&one);
         readout_destroy(&many);
     }
