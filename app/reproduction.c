@@ -161,7 +161,7 @@ static bool add_inputs(struct report *report, const struct workspace *workspace,
     for (size_t r = 0; r < workspace->reviews.count; r++) {
         saved &= workspace->reviews.files[r].state == SIDE_FILE_SAVED;
     }
-    return add_text(report, "phase", phase_name(filter->phase), error) &&
+    return add_text(report, "phase", filter->phase.name, error) &&
            add_text(report, "labels", filter->labels, error) &&
            add_text(report, "modality", filter->speech_kind, error) &&
            add_text(report, "window", window, error) &&

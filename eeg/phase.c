@@ -1,37 +1,112 @@
 #include "eeg/phase.h"
 
+#include <string.h>
+
+#include "base/memory.h"
 #include "base/text.h"
 
-static const struct {
-    const char *name;
+static const struct standard {
+    struct phase phase;
     const char *feis_name;
-} names[PHASE_COUNT] = {
-    [PHASE_NONE] = {"", ""},
-    [PHASE_BASELINE] = {"baseline", ""},
-    [PHASE_PROMPT] = {"prompt", "stimuli"},
-    [PHASE_PREPARE] = {"prepare", "articulators"},
-    [PHASE_IMAGINE] = {"imagine", "thinking"},
-    [PHASE_SPEAK] = {"speak", "speaking"},
-    [PHASE_REST] = {"rest", "resting"},
+} standards[] = {
+    {{PHASE_NONE, ""}, ""},
+    {{PHASE_BASELINE, "baseline"}, ""},
+    {{PHASE_PROMPT, "prompt"}, "stimuli"},
+    {{PHASE_PREPARE, "prepare"}, "articulators"},
+    {{PHASE_IMAGINE, "imagine"}, "thinking"},
+    {{PHASE_SPEAK, "speak"}, "speaking"},
+    {{PHASE_REST, "rest"}, "resting"},
 };
 
-const char *phase_name(enum phase phase)
+static const struct standard *standard_for(enum phase_role role)
 {
-    return names[phase].name;
+    size_t i = COUNT_OF(standards) - 1;
+    while (i > 0 && standards[i].phase.role != role) {
+        i--;
+    }
+    return &standards[i];
 }
 
-const char *phase_feis_name(enum phase phase)
+struct phase phase_standard(enum phase_role role)
 {
-    return names[phase].feis_name;
+    return standard_for(role)->phase;
 }
 
-enum phase phase_from_name(const char *name)
+const char *phase_feis_name(enum phase_role role)
 {
-    for (enum phase phase = PHASE_NONE; phase < PHASE_COUNT; phase++) {
-        if (text_equal_nocase(name, names[phase].name) ||
-            text_equal_nocase(name, names[phase].feis_name)) {
-            return phase;
+    return standard_for(role)->feis_name;
+}
+
+struct phase phase_from_name(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(standards); i++) {
+        if (text_equal_nocase(name, standards[i].phase.name) ||
+            text_equal_nocase(name, standards[i].feis_name)) {
+            return standards[i].phase;
         }
     }
-    return PHASE_NONE;
+    return NO_PHASE;
+}
+
+bool phase_same(struct phase a, struct phase b)
+{
+    return strcmp(a.name, b.name) == 0;
+}
+
+struct phase_list phase_list_standard(void)
+{
+    struct phase_list list = {0};
+    for (size_t i = 0; i < COUNT_OF(standards); i++) {
+        phase_list_add(&list, standards[i].phase);
+    }
+    return list;
+}
+
+bool phase_list_add(struct phase_list *list, struct phase phase)
+{
+    list->has_unnamed |= !*phase.name;
+    if (!*phase.name || list->count == PHASE_LIST_MAX || phase_list_find(list, phase.name)) {
+        return false;
+    }
+    size_t at = list->count++;
+    for (; at > 0 && list->items[at - 1].role > phase.role; at--) {
+        list->items[at] = list->items[at - 1];
+    }
+    list->items[at] = phase;
+    return true;
+}
+
+const struct phase *phase_list_find(const struct phase_list *list, const char *name)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (strcmp(list->items[i].name, name) == 0) {
+            return &list->items[i];
+        }
+    }
+    return NULL;
+}
+
+const struct phase *phase_list_find_role(const struct phase_list *list, enum phase_role role)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i].role == role) {
+            return &list->items[i];
+        }
+    }
+    return NULL;
+}
+
+struct phase phase_for_role(const struct phase_list *list, enum phase_role role)
+{
+    const struct phase *found = phase_list_find_role(list, role);
+    return found ? *found : phase_standard(role);
+}
+
+const char *phase_list_join(const struct phase_list *list, char *buffer, size_t size)
+{
+    buffer[0] = '\0';
+    for (size_t i = 0; i < list->count; i++) {
+        text_append(buffer, size, "%s%s", i ? ", " : "", list->items[i].name);
+    }
+    return buffer;
 }

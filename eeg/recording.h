@@ -28,12 +28,12 @@ struct channel {
     double lowest;
 };
 
-/* One phase of a trial, a bare marker (a trial with PHASE_NONE), or, with NO_TRIAL, a baseline or a
+/* One phase of a trial, a bare marker (a trial with NO_PHASE), or, with NO_TRIAL, a baseline or a
  * note such as "BAD_spoiled/p". A trial's phases share its number and label. */
 struct event {
     double onset;    /* seconds: sample index ÷ rate */
     double duration; /* seconds; 0 for an instant */
-    enum phase phase;
+    struct phase phase;
     const char *label;     /* never NULL; "" for a baseline or an unlabelled trial */
     int trial;             /* from 0, in time order */
     int round;             /* from 0 within the session, or NO_ROUND where the file does not say */

@@ -10,50 +10,45 @@ static const double marker_seconds = 1;
 
 bool trial_filter_is_set(const struct trial_filter *filter)
 {
-    return filter->phase != PHASE_NONE || filter->labels || filter->has_window ||
-           filter->speech_kind;
+    return *filter->phase.name || filter->labels || filter->has_window || filter->speech_kind;
 }
 
-void dataset_phases(const struct dataset *dataset, bool present[PHASE_COUNT])
+struct phase_list dataset_phases(const struct dataset *dataset)
 {
-    for (enum phase phase = PHASE_NONE; phase < PHASE_COUNT; phase++) {
-        present[phase] = false;
-    }
+    struct phase_list phases = {0};
     for (size_t r = 0; r < dataset->count; r++) {
         const struct recording *recording = &dataset->recordings[r];
         for (size_t i = 0; i < recording->event_count; i++) {
-            present[recording->events[i].phase] |= recording->events[i].trial != NO_TRIAL;
+            if (recording->events[i].trial != NO_TRIAL) {
+                phase_list_add(&phases, recording->events[i].phase);
+            }
         }
     }
+    return phases;
 }
 
-static bool choose_phase(const struct dataset *dataset, enum phase asked, enum phase *chosen,
+static bool choose_phase(const struct dataset *dataset, struct phase asked, struct phase *chosen,
                          struct error *error)
 {
-    bool present[PHASE_COUNT];
-    dataset_phases(dataset, present);
-    char names[128] = "";
-    int named = 0;
-    *chosen = PHASE_NONE;
-    for (enum phase phase = PHASE_BASELINE; phase < PHASE_COUNT; phase++) {
-        if (present[phase]) {
-            text_append(names, sizeof names, "%s%s", named++ ? ", " : "", phase_name(phase));
-            *chosen = phase;
-        }
-    }
-    if (named == 0 && !present[PHASE_NONE]) {
+    struct phase_list phases = dataset_phases(dataset);
+    if (phases.count == 0 && !phases.has_unnamed) {
         return FAIL(error, "The recording has no trials. Choose a file with markers or labels.");
     }
-    if (asked == PHASE_NONE && named <= 1) {
+    if (!*asked.name && phases.count <= 1) {
+        *chosen = phases.count ? phases.items[0] : NO_PHASE;
         return true;
     }
-    *chosen = asked == PHASE_NONE ? PHASE_IMAGINE : asked;
-    if (named == 0) {
+    if (phases.count == 0) {
         return FAIL(error, "The recording has markers but no phases. Leave out --phase.");
     }
-    return present[*chosen] ||
-           FAIL(error, "The recording has no '%s' phase. Give --phase one of: %s.",
-                phase_name(*chosen), names);
+    *chosen = *asked.name ? asked : phase_for_role(&phases, PHASE_IMAGINE);
+    const struct phase *found = phase_list_find(&phases, chosen->name);
+    if (found) {
+        *chosen = *found; /* with the role that the recording gives it */
+    }
+    char names[128];
+    return found || FAIL(error, "The recording has no '%s' phase. Give --phase one of: %s.",
+                         chosen->name, phase_list_join(&phases, names, sizeof names));
 }
 
 static bool is_asked_kind(const struct recording *recording, const struct trial_filter *filter)
@@ -76,14 +71,15 @@ static bool has_asked_kind(const struct dataset *dataset, const struct trial_fil
 }
 
 static bool collect_labels(struct string_list *labels, const struct dataset *dataset,
-                           enum phase phase, const struct trial_filter *filter, struct error *error)
+                           struct phase phase, const struct trial_filter *filter,
+                           struct error *error)
 {
     for (size_t r = 0; r < dataset->count; r++) {
         const struct recording *recording = &dataset->recordings[r];
         size_t events = is_asked_kind(recording, filter) ? recording->event_count : 0;
         for (size_t i = 0; i < events; i++) {
             const struct event *event = &recording->events[i];
-            if (event->trial != NO_TRIAL && event->phase == phase &&
+            if (event->trial != NO_TRIAL && phase_same(event->phase, phase) &&
                 (*event->label || filter->keep_unlabelled) &&
                 string_list_intern(labels, event->label, error) < 0) {
                 return false;
@@ -143,7 +139,8 @@ static bool collect_trials(struct trial_set *set, const struct dataset *dataset,
         for (size_t i = 0; i < events; i++) {
             const struct event *event = &recording->events[i];
             struct trial trial = {r, event, {0}, string_list_find(&set->labels, event->label)};
-            if (event->trial == NO_TRIAL || event->phase != set->phase || trial.label < 0) {
+            if (event->trial == NO_TRIAL || !phase_same(event->phase, set->phase) ||
+                trial.label < 0) {
                 continue;
             }
             if (event->rejected && !filter->keep_rejected) {

@@ -5,7 +5,7 @@
 
 /* A zeroed filter takes every labelled trial in the default phase, for as long as it lasts. */
 struct trial_filter {
-    enum phase phase;   /* PHASE_NONE: `imagine`, or the only phase that the files have */
+    struct phase phase; /* by name; NO_PHASE: the first that imagines, or the only one */
     const char *labels; /* "A,B", or NULL for all */
     bool has_window;
     double window_start, window_end; /* seconds from the event */
@@ -28,7 +28,7 @@ struct trial {
 struct trial_set {
     struct trial *trials; /* by recording, then by time */
     size_t count, capacity;
-    enum phase phase;
+    struct phase phase;
     struct string_list labels; /* in natural order */
     struct string_list warnings;
 };
@@ -42,5 +42,5 @@ void trial_set_destroy(struct trial_set *set);
 /* In seconds, and by more than timed trials do because their cues fall on whole frames. */
 bool trial_lengths_differ(double shortest, double longest);
 
-/* Marks each phase in which the dataset has trials. */
-void dataset_phases(const struct dataset *dataset, bool present[PHASE_COUNT]);
+/* The phases in which the dataset has trials. */
+struct phase_list dataset_phases(const struct dataset *dataset);

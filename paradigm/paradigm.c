@@ -112,10 +112,20 @@ int paradigm_rounds(const struct paradigm *paradigm)
     return rounds;
 }
 
-const struct phase_plan *paradigm_phase(const struct paradigm *paradigm, enum phase phase)
+const struct phase_plan *paradigm_phase_named(const struct paradigm *paradigm, const char *name)
 {
     for (size_t i = 0; i < paradigm->phase_count; i++) {
-        if (paradigm->phases[i].phase == phase) {
+        if (strcmp(paradigm->phases[i].phase.name, name) == 0) {
+            return &paradigm->phases[i];
+        }
+    }
+    return NULL;
+}
+
+const struct phase_plan *paradigm_phase(const struct paradigm *paradigm, enum phase_role role)
+{
+    for (size_t i = 0; i < paradigm->phase_count; i++) {
+        if (paradigm->phases[i].phase.role == role) {
             return &paradigm->phases[i];
         }
     }

@@ -62,7 +62,7 @@ struct prompt {
 };
 
 struct phase_plan {
-    enum phase phase;
+    struct phase phase;
     double seconds;
     double jitter;    /* up to this many seconds are added, drawn afresh for each trial */
     bool until_click; /* self-paced: `seconds` is only an estimate */
@@ -119,8 +119,9 @@ void paradigm_set_rounds(struct paradigm *paradigm, int rounds);
 
 int paradigm_rounds(const struct paradigm *paradigm);
 
-/* The first phase of that kind, or NULL. */
-const struct phase_plan *paradigm_phase(const struct paradigm *paradigm, enum phase phase);
+/* The phase of that name, or the first with that role; or NULL. */
+const struct phase_plan *paradigm_phase_named(const struct paradigm *paradigm, const char *name);
+const struct phase_plan *paradigm_phase(const struct paradigm *paradigm, enum phase_role role);
 
 /* On average, with the gap after it. */
 double paradigm_trial_seconds(const struct paradigm *paradigm);

@@ -139,21 +139,23 @@ static bool read_prompt(struct reading *reading, const struct ini_entry *entry, 
 static bool read_phase(struct paradigm *paradigm, const char *name, const struct ini_entry *entry,
                        struct error *error)
 {
-    enum phase phase = phase_from_name(name);
-    if (phase <= PHASE_BASELINE) {
+    struct phase phase = phase_from_name(name);
+    if (phase.role == PHASE_NONE || phase.role == PHASE_BASELINE) {
         return FAIL(error, "there is no phase '%s'. Use prompt, prepare, imagine, speak or rest.",
                     name);
     }
-    size_t position = 0;
-    while (position < paradigm->phase_count && paradigm->phases[position].phase != phase) {
-        position++;
+    const struct phase_plan *known = paradigm_phase_named(paradigm, phase.name);
+    if (!known && paradigm->phase_count == PHASES_MAX) {
+        return FAIL(error, "there are too many phases. Give at most %d.", PHASES_MAX);
     }
-    if (position == paradigm->phase_count) {
+    if (!known) {
         paradigm->phases[paradigm->phase_count++] = (struct phase_plan){phase, .beats = 1};
-    } else if (position + 1 < paradigm->phase_count) {
+    }
+    struct phase_plan *last = &paradigm->phases[paradigm->phase_count - 1];
+    if (known && known != last) {
         return FAIL(error, "the phase '%s' is there twice. A trial has each phase once.", name);
     }
-    return paradigm_key_read(phase_keys, "", &paradigm->phases[position], entry, error);
+    return paradigm_key_read(phase_keys, "", last, entry, error);
 }
 
 static bool read_entry(void *context, const struct ini_entry *entry, struct error *error)
@@ -194,10 +196,10 @@ static bool check_complete(const struct paradigm *paradigm, const char *path, st
     }
     bool has_task = false;
     for (size_t i = 0; i < paradigm->phase_count; i++) {
-        has_task |= paradigm->phases[i].phase != PHASE_REST;
+        has_task |= paradigm->phases[i].phase.role != PHASE_REST;
         if (paradigm->phases[i].seconds == 0) {
             return FAIL(error, "'%s': [phase %s] has no length. Add a line like 'seconds = 3'.",
-                        path, phase_name(paradigm->phases[i].phase));
+                        path, paradigm->phases[i].phase.name);
         }
     }
     return has_task || FAIL(error, "'%s' has no task. Add a [phase imagine] section.", path);
@@ -315,7 +317,7 @@ bool paradigm_save(const struct paradigm *paradigm, const char *path, struct err
         write_prompt(&file, &paradigm->prompts[i]);
     }
     for (size_t i = 0; i < paradigm->phase_count; i++) {
-        output_file_print(&file, "\n[phase %s]\n", phase_name(paradigm->phases[i].phase));
+        output_file_print(&file, "\n[phase %s]\n", paradigm->phases[i].phase.name);
         paradigm_keys_write(phase_keys, &paradigm->phases[i], &file);
     }
     return output_file_commit(&file, error);

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "base/text.h"
 
 static bool insert_attempt(struct script *script, size_t position, int slot, struct error *error)
 {
@@ -42,10 +43,25 @@ static struct cue bare_cue(enum cue_kind kind, tick_t due, tick_t length)
     return (struct cue){kind, due, length, .attempt = NO_ATTEMPT, .completes = NO_ATTEMPT};
 }
 
+/* Each phase of each trial draws its jitter from a stream of its own, chosen by the phase's name,
+ * so that adding a phase changes no other's length. */
+static uint64_t jitter_stream(int slot, const char *name)
+{
+    /* Seeds that users hold depend on this table's order and length, so it must never change. */
+    static const char *const numbered[] = {"",        "baseline", "prompt", "prepare",
+                                           "imagine", "speak",    "rest"};
+    for (size_t i = 0; i < COUNT_OF(numbered); i++) {
+        if (strcmp(name, numbered[i]) == 0) {
+            return (uint64_t)(slot + 1) * COUNT_OF(numbered) + i;
+        }
+    }
+    return text_hash(name, (uint64_t)slot);
+}
+
 static struct cue phase_cue(const struct script *script, int attempt,
                             const struct phase_plan *phase, tick_t due)
 {
-    uint64_t stream = (uint64_t)(script->attempts[attempt].slot + 1) * PHASE_COUNT + phase->phase;
+    uint64_t stream = jitter_stream(script->attempts[attempt].slot, phase->phase.name);
     struct random random = random_seeded(script->plan->seed, stream);
     double seconds = phase->seconds + phase->jitter * random_uniform(&random);
     struct cue cue = bare_cue(CUE_PHASE, due, phase->until_click ? 0 : tick_from_seconds(seconds));
@@ -115,7 +131,10 @@ int script_latest(const struct script *script)
 static bool is_last_task_phase(const struct paradigm *paradigm, const struct phase_plan *phase)
 {
     const struct phase_plan *last = &paradigm->phases[paradigm->phase_count - 1];
-    return phase == (last->phase == PHASE_REST ? last - 1 : last);
+    while (last > paradigm->phases && last->phase.role == PHASE_REST) {
+        last--;
+    }
+    return phase == last;
 }
 
 static struct cue after_phase_cue(const struct script *script, struct cue shown)

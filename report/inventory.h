@@ -35,7 +35,7 @@ struct inventory {
     size_t dropped_count, dropped_capacity;
     struct string_list participants, labels;
     enum origin origin; /* not ORIGIN_MEASURED if any recording is not */
-    enum phase phase;
+    struct phase phase;
     double shortest, longest; /* seconds of a trial */
 };
 

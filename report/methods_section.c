@@ -107,7 +107,7 @@ static void describe_fitting(struct page *page, const struct report *report)
 static void describe_epochs(struct page *page, const struct report *report)
 {
     const struct inventory *inventory = &report->inventory;
-    const char *phase = phase_name(inventory->phase);
+    const char *phase = inventory->phase.name;
     const struct task *task = task_find(report->request->task, &(struct error){0});
     page_print(page, "Epochs ");
     if (report->filter->has_window) {

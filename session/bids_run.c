@@ -37,14 +37,14 @@ static bool print_event(struct output_file *file, const struct recording *record
     bool ok = text && print_cell(file, text, "\t", error);
     free(text);
     output_file_print(file, "%" PRId64 "\t", recording_sample_at(recording, event->onset));
-    ok = ok && print_cell(file, phase_name(event->phase), "\t", error) &&
+    ok = ok && print_cell(file, event->phase.name, "\t", error) &&
          print_cell(file, event->trial == NO_TRIAL ? "" : event->label, "\t", error);
     print_count(file, event->trial);
     print_count(file, event->round);
     output_file_print(file, "%s\t", origin_name(recording->origin));
     char speech[PATH_SIZE];
     ok = ok && run_speech_path(speech, recording->path, true, event->trial, error);
-    bool spoken = ok && event->phase == PHASE_SPEAK && path_exists(speech);
+    bool spoken = ok && event->phase.role == PHASE_SPEAK && path_exists(speech);
     return ok && print_cell(file, spoken ? path_name(speech) : "", "\n", error);
 }
 
@@ -67,7 +67,7 @@ bool bids_write_events(const struct journal *journal, const char *path, struct e
         &file, "onset\tduration\ttrial_type\tsample\tphase\tlabel\ttrial\tround\torigin\taudio\n");
     bool ok = true;
     for (size_t e = 0, g = 0; ok && (e < recording->event_count || g < recording->gap_count);) {
-        struct event gap = {INFINITY, 0, PHASE_NONE, ANNOTATION_GAP, NO_TRIAL, NO_ROUND};
+        struct event gap = {INFINITY, 0, NO_PHASE, ANNOTATION_GAP, NO_TRIAL, NO_ROUND};
         if (g < recording->gap_count) {
             gap.onset = (double)recording->gaps[g].start / recording->rate;
             gap.duration = (double)recording->gaps[g].length / recording->rate;
@@ -149,7 +149,7 @@ bool bids_write_onsets(const struct journal *journal, const char *path, struct e
             output_file_print(&file, "%.15g\t%" PRId64 "\t%s\t",
                               (double)sample / journal->recording.rate, sample,
                               mark_kind_name(mark->kind));
-            ok = print_cell(&file, phase_name(mark->phase), "\t", error) &&
+            ok = print_cell(&file, mark->phase.name, "\t", error) &&
                  print_cell(&file, mark->text, "\t", error);
             output_file_print(&file, "%.3f\t%s\n",
                               1000 * tick_to_seconds(mark->time - mark->planned),

@@ -140,7 +140,7 @@ json_t *mark_to_json(const struct mark *mark)
     return json_pack("{ss sI sI sI si si si ss si so}", "kind", mark_kind_name(mark->kind), "time",
                      (json_int_t)mark->time, "planned", (json_int_t)mark->planned, "length",
                      (json_int_t)mark->length, "attempt", mark->attempt, "slot", mark->slot,
-                     "round", mark->round, "phase", phase_name(mark->phase), "number", mark->number,
+                     "round", mark->round, "phase", mark->phase.name, "number", mark->number,
                      "text", json_text(mark->text));
 }
 

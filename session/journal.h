@@ -71,7 +71,7 @@ struct mark {
     tick_t planned; /* when a frame or sound was due; else 0 */
     tick_t length;  /* that a phase was to have; 0 if self-paced */
     int attempt, slot, round;
-    enum phase phase;
+    struct phase phase;
     int number;
     char text[STREAM_CHANNELS_MAX + 8]; /* for a phase, the label */
 };

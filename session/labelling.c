@@ -41,7 +41,7 @@ static bool add_between(struct journal *journal, size_t from, size_t to, struct 
     return end <= start || recording_add_event(&journal->recording, event, error);
 }
 
-static struct event note(enum phase phase, const char *label)
+static struct event note(struct phase phase, const char *label)
 {
     return (struct event){.phase = phase, .label = label, .trial = NO_TRIAL, .round = NO_ROUND};
 }
@@ -51,7 +51,7 @@ static bool follows_plan(const struct journal *journal, size_t phase)
 {
     const struct mark *mark = &journal->marks[phase];
     size_t next = next_screen(journal, phase);
-    return mark->phase == PHASE_REST || mark->length == 0 ||
+    return mark->phase.role == PHASE_REST || mark->length == 0 ||
            (next < journal->mark_count &&
             journal->marks[next].planned == mark->planned + mark->length);
 }
@@ -103,7 +103,7 @@ static bool add_attempt(struct journal *journal, size_t first, size_t end,
         char text[32 + sizeof marks->text];
         snprintf(text, sizeof text, "%s/%s", done ? "BAD_practice" : ANNOTATION_SPOILED,
                  marks[first].text);
-        return add_between(journal, first, end, note(PHASE_NONE, text), error);
+        return add_between(journal, first, end, note(NO_PHASE, text), error);
     }
     for (size_t i = first; i < end; i = next_screen(journal, i)) {
         struct event event = {0, 0, marks[i].phase, marks[i].text, trial, marks[i].round};
@@ -121,7 +121,7 @@ static bool add_notes(struct journal *journal, struct error *error)
         if (journal->marks[i].kind == MARK_NOTE) {
             char text[32 + sizeof journal->marks->text];
             snprintf(text, sizeof text, "note: %s", journal->marks[i].text);
-            struct event event = note(PHASE_NONE, text);
+            struct event event = note(NO_PHASE, text);
             int64_t sample = sample_of(journal, i);
             event.onset = (double)MIN(sample, (int64_t)journal->recording.sample_count - 1) /
                           journal->recording.rate;
@@ -138,9 +138,9 @@ bool label_recording(struct journal *journal, struct run_labels *labelling, stru
     for (size_t at = 0, end; ok && at < journal->mark_count; at = end) {
         end = next_screen(journal, at);
         if (marks[at].kind == MARK_BASELINE) {
-            ok = add_between(journal, at, end, note(PHASE_BASELINE, ""), error);
+            ok = add_between(journal, at, end, note(phase_standard(PHASE_BASELINE), ""), error);
         } else if (marks[at].kind == MARK_PAUSE) {
-            ok = add_between(journal, at, end, note(PHASE_NONE, "BAD_pause"), error);
+            ok = add_between(journal, at, end, note(NO_PHASE, "BAD_pause"), error);
         } else if (marks[at].kind == MARK_PHASE) {
             while (end < journal->mark_count && marks[end].kind == MARK_PHASE &&
                    marks[end].attempt == marks[at].attempt) {

@@ -19,9 +19,9 @@ void live_init(struct live *live, const struct model *model)
     *live = (struct live){model, model ? &model->labels : NULL};
 }
 
-enum phase live_phase(const struct model *model)
+struct phase live_phase(const struct model *model)
 {
-    return model->phase == PHASE_NONE ? PHASE_IMAGINE : model->phase;
+    return *model->phase.name ? model->phase : phase_standard(PHASE_IMAGINE);
 }
 
 bool live_class_of(int *truth, const struct model *model, const struct prompt *prompt,
@@ -65,8 +65,8 @@ static bool note_cue(struct live *live, const struct run *run, struct error *err
     const struct cue *cue = &run->shown;
     struct live_trial *last = last_of_run(live);
     /* A replay's plan has only the phase that was chosen for the model. */
-    bool in_phase =
-        cue->phase && (run->script.plan->timed || cue->phase->phase == live_phase(live->model));
+    bool in_phase = cue->phase && (run->script.plan->timed ||
+                                   phase_same(cue->phase->phase, live_phase(live->model)));
     if (last && in_phase && cue->attempt == last->attempt) {
         return true;
     }

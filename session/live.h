@@ -53,7 +53,7 @@ static inline bool live_is_on(const struct live *live)
 void live_init(struct live *live, const struct model *model);
 
 /* The phase of a paradigm that a model decodes. */
-enum phase live_phase(const struct model *model);
+struct phase live_phase(const struct model *model);
 
 /* The right answer for a prompt, which a task may group by its attributes; or NO_CLASS. */
 bool live_class_of(int *truth, const struct model *model, const struct prompt *prompt,

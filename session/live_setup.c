@@ -95,7 +95,7 @@ bool live_paradigm(struct paradigm *paradigm, const struct model *model, struct 
     paradigm->run_rounds[0] = USUAL_LIVE_ROUNDS;
     for (size_t i = 0; i < paradigm->phase_count; i++) {
         struct phase_plan *phase = &paradigm->phases[i];
-        if (phase->phase == live_phase(model)) {
+        if (phase_same(phase->phase, live_phase(model))) {
             double needed = ceil((seconds_needed(model) - frame_slack) * 10) / 10;
             phase->seconds = model->has_window ? fmax(phase->seconds, needed) : fmax(needed, 0.1);
             phase->until_click = model->self_paced;
@@ -133,8 +133,9 @@ static bool check_task(const struct model *model, struct error *error)
 static bool check_phase(const struct paradigm *paradigm, const struct model *model,
                         struct error *error)
 {
-    const struct phase_plan *phase = paradigm_phase(paradigm, live_phase(model));
-    const char *name = phase_name(live_phase(model));
+    struct phase decoded = live_phase(model);
+    const char *name = decoded.name;
+    const struct phase_plan *phase = paradigm_phase_named(paradigm, name);
     if (!phase) {
         return FAIL(error,
                     "The model decodes the %s phase, which the paradigm lacks. Give the "
@@ -237,11 +238,11 @@ static struct session *plan_replay(struct session_settings settings, const struc
     string_list_sort(&prompts);
     struct session *session = NULL;
     if (ok && borrow_prompts(paradigm, &prompts, error)) {
-        enum phase phase = set->trials[0].phase;
+        struct phase phase = set->trials[0].phase;
         text_copy(paradigm->title, sizeof paradigm->title, "Live replay");
         paradigm->run_rounds[paradigm->run_count++] = 1;
         paradigm->phases[paradigm->phase_count++] =
-            (struct phase_plan){phase == PHASE_NONE ? live_phase(model) : phase, seconds,
+            (struct phase_plan){phase.role == PHASE_NONE ? live_phase(model) : phase, seconds,
                                 .display = DISPLAY_SYMBOL, .beats = 1};
         settings.sequence = &sequence;
         settings.modality =

@@ -53,9 +53,10 @@ static void signal_fields(struct slot object, struct model *model)
     codec_texts(slot_key(object, "channels"), &model->channels, 1, CHANNELS_MAX);
     codec_number(slot_key(object, "rate"), &model->rate, RATE_MIN, RATE_MAX);
     struct slot slot = slot_key(object, "phase");
-    const char *phase = codec_string(slot, phase_name(model->phase));
-    model->phase = phase_from_name(phase);
-    codec_require(slot, strcmp(phase, phase_name(model->phase)) == 0);
+    const char *name = codec_string(slot, model->phase.name);
+    struct phase phase = phase_from_name(name);
+    codec_require(slot, strcmp(name, phase.name) == 0);
+    model->phase = phase;
     codec_flag(slot_key(object, "has_window"), &model->has_window);
     codec_number(slot_key(object, "window_start"), &model->window_start, -farthest_seconds,
                  farthest_seconds);

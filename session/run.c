@@ -309,10 +309,10 @@ static struct mark cue_mark(const struct run *run, const struct cue *cue, tick_t
 static void tell_simulator(struct run *run, const struct cue *next, tick_t when)
 {
     const struct cue *last = &run->shown;
-    if (next->kind == CUE_PHASE && next->phase->phase == PHASE_IMAGINE) {
+    if (next->kind == CUE_PHASE && next->phase->phase.role == PHASE_IMAGINE) {
         device_imagine(run->device, next->prompt->label, when,
                        next->length ? next->due + next->length : ON_CLICK);
-    } else if (last->phase && last->phase->phase == PHASE_IMAGINE && last->length == 0) {
+    } else if (last->phase && last->phase->phase.role == PHASE_IMAGINE && last->length == 0) {
         device_imagine(run->device, last->prompt->label, run->shown_at, when);
     }
 }

@@ -14,12 +14,12 @@ static const char unlabelled[] = "unlabelled";
 char *annotation_text(const struct event *event, struct error *error)
 {
     char *text;
-    if (event->phase == PHASE_NONE) {
+    if (event->phase.role == PHASE_NONE) {
         text = text_duplicate(*event->label ? event->label : unlabelled, error);
-    } else if (event->phase == PHASE_BASELINE && event->trial == NO_TRIAL) {
-        text = text_duplicate(phase_name(PHASE_BASELINE), error);
+    } else if (event->phase.role == PHASE_BASELINE && event->trial == NO_TRIAL) {
+        text = text_duplicate(event->phase.name, error);
     } else {
-        text = text_format(error, "%s/%s", phase_name(event->phase), event->label);
+        text = text_format(error, "%s/%s", event->phase.name, event->label);
     }
     if (text) {
         cell_blank_controls(text);
@@ -34,19 +34,19 @@ bool annotation_add(struct recording *recording, double onset, double duration, 
         return FAIL(error, TOO_MANY_EVENTS, EVENTS_MAX);
     }
     char *label = cell_label(text, error);
-    struct event event = {onset, MAX(duration, 0), PHASE_NONE, label, 0, NO_ROUND};
+    struct event event = {onset, MAX(duration, 0), NO_PHASE, label, 0, NO_ROUND};
     bool ok = label && recording_add_event(recording, event, error);
     free(label);
     return ok;
 }
 
-/* The phase before the slash of "imagine/p", or PHASE_NONE. */
-static enum phase leading_phase(const char *text)
+/* The phase before the slash of "imagine/p", or NO_PHASE. */
+static struct phase leading_phase(const char *text)
 {
-    char name[16];
+    char name[PHASE_NAME_SIZE];
     size_t length = strcspn(text, "/");
     if (!text[length] || length >= sizeof name) {
-        return PHASE_NONE;
+        return NO_PHASE;
     }
     *(char *)put_bytes(name, text, length) = '\0';
     return phase_from_name(name);
@@ -65,7 +65,7 @@ static bool is_join(const char *text)
 
 static bool is_baseline(const char *text)
 {
-    return strcmp(text, phase_name(PHASE_BASELINE)) == 0;
+    return strcmp(text, phase_standard(PHASE_BASELINE).name) == 0;
 }
 
 static void trim_padding(struct recording *recording)
@@ -146,7 +146,7 @@ static bool names_phases(const struct recording *recording)
     size_t bare = 0;
     for (size_t i = 0; i < recording->event_count; i++) {
         const char *text = recording->events[i].label;
-        if (leading_phase(text) != PHASE_NONE) {
+        if (leading_phase(text).role != PHASE_NONE) {
             phased++;
         } else if (!is_bad_note(text) && !is_baseline(text)) {
             bare++;
@@ -158,12 +158,12 @@ static bool names_phases(const struct recording *recording)
 static void interpret(struct event *event, bool phased)
 {
     char *text = (char *)event->label;
-    event->phase = phased ? leading_phase(text) : PHASE_NONE;
-    if (event->phase != PHASE_NONE) {
+    event->phase = phased ? leading_phase(text) : NO_PHASE;
+    if (event->phase.role != PHASE_NONE) {
         const char *label = strchr(text, '/') + 1;
         memmove(text, label, strlen(label) + 1);
     } else if (phased && is_baseline(text)) {
-        event->phase = PHASE_BASELINE;
+        event->phase = phase_standard(PHASE_BASELINE);
         event->trial = NO_TRIAL;
         *text = '\0';
     } else if (phased || is_bad_note(text)) {
@@ -190,19 +190,19 @@ bool annotations_interpret(struct recording *recording, struct error *error)
 void events_number_trials(struct recording *recording)
 {
     const struct event *last = NULL;
-    unsigned seen = 0; /* a bit for each phase of the current trial */
+    struct phase_list seen = {0}; /* in the current trial */
     int trial = NO_TRIAL;
     for (size_t i = 0; i < recording->event_count; i++) {
         struct event *event = &recording->events[i];
         if (event->trial == NO_TRIAL) {
             continue;
         }
-        if (!last || event->phase == PHASE_NONE || last->phase == PHASE_NONE ||
-            (seen & 1U << event->phase) || strcmp(last->label, event->label) != 0) {
+        if (!last || event->phase.role == PHASE_NONE || last->phase.role == PHASE_NONE ||
+            phase_list_find(&seen, event->phase.name) || strcmp(last->label, event->label) != 0) {
             trial++;
-            seen = 0;
+            seen.count = 0;
         }
-        seen |= 1U << event->phase;
+        phase_list_add(&seen, event->phase);
         event->trial = trial;
         last = event;
     }

@@ -22,7 +22,7 @@ static bool check_replaceable(const char *path, const struct dataset *dataset, s
     for (size_t r = 0; r < dataset->count; r++) {
         const char *input = dataset->recordings[r].path;
         precious |= path_is_same(path, input) ||
-                    (path_is_same(folder, input) && file_name_phase(path) != PHASE_NONE);
+                    (path_is_same(folder, input) && file_name_phase(path).role != PHASE_NONE);
     }
     return !precious || !path_exists(path) ||
            FAIL(error, "Writing '%s' would replace the original recording. Choose another place.",
@@ -34,11 +34,12 @@ bool conversion_check(const struct conversion *conversion, const struct dataset 
 {
     bool ok = conversion->target == CONVERT_TO_FEIS ||
               check_replaceable(conversion->output, dataset, error);
-    for (enum phase phase = PHASE_PROMPT;
-         ok && conversion->target == CONVERT_TO_FEIS && phase < PHASE_COUNT; phase++) {
+    struct phase_list phases = phase_list_standard();
+    for (size_t i = 0; ok && conversion->target == CONVERT_TO_FEIS && i < phases.count; i++) {
+        const char *name = phase_feis_name(phases.items[i].role);
         char path[PATH_SIZE];
-        ok = path_format(path, error, "%s/%s.csv", conversion->output, phase_feis_name(phase)) &&
-             check_replaceable(path, dataset, error);
+        ok = !*name || (path_format(path, error, "%s/%s.csv", conversion->output, name) &&
+                        check_replaceable(path, dataset, error));
     }
     return ok;
 }
@@ -56,7 +57,7 @@ static bool annotate_rejected(struct dataset *dataset, struct error *error)
             ok = note || !event->rejected;
             if (note) {
                 free((char *)event->label);
-                *event = (struct event){event->onset, event->duration, PHASE_NONE,
+                *event = (struct event){event->onset, event->duration, NO_PHASE,
                                         note,         NO_TRIAL,        NO_ROUND};
                 any = true;
             }
@@ -108,7 +109,7 @@ static bool keep_chosen_trials(struct conversion *conversion, struct error *erro
     conversion->filter.keep_unlabelled = true;
     bool ok = trial_set_select(&set, &(struct dataset){recording, 1}, &conversion->filter, error) &&
               string_list_extend(&conversion->warnings, &set.warnings, error);
-    bool all_phases = conversion->filter.phase == PHASE_NONE && !conversion->filter.has_window;
+    bool all_phases = !*conversion->filter.phase.name && !conversion->filter.has_window;
     for (size_t i = 0, next = 0; ok && i < recording->event_count; i++) {
         struct event event = recording->events[i];
         const struct trial *trial =

@@ -167,7 +167,7 @@ static bool is_spoiled(const struct event *event)
 static size_t next_shown(const struct recording *recording, size_t at)
 {
     while (at < recording->event_count && recording->events[at].trial == NO_TRIAL &&
-           recording->events[at].phase == PHASE_NONE && !is_spoiled(&recording->events[at])) {
+           recording->events[at].phase.role == PHASE_NONE && !is_spoiled(&recording->events[at])) {
         at++;
     }
     return at;
@@ -213,7 +213,7 @@ bool csv_write(const struct recording *recording, const char *path, struct error
     while (ok && at < recording->event_count) {
         const struct event *event = &recording->events[at];
         struct csv_marks marks = {event->trial, event->trial == NO_TRIAL ? "" : event->label,
-                                  phase_name(event->phase), is_spoiled(event)};
+                                  event->phase.name, is_spoiled(event)};
         size_t next = next_shown(recording, at + 1);
         int64_t start = (int64_t)writer.rows;
         int64_t limit = MAX(first_row(recording, next), start);

@@ -12,11 +12,18 @@
 /* Phases start and end on video frames, so their lengths stray from the planned one by this. */
 static const double jitter_seconds = 0.04;
 
+/* The dataset has one file for each role, which takes the first phase with that role. */
+struct phase_file {
+    const char *name;
+    struct trial_set set;
+    int64_t length; /* of every epoch, in samples */
+};
+
 struct layout {
     const struct recording *recording;
-    struct trial_set sets[PHASE_COUNT];
+    struct phase_file files[PHASE_LIST_MAX];
+    size_t file_count;
     int *epochs; /* by trial: its number in the files, or NO_TRIAL if it is left out */
-    int64_t lengths[PHASE_COUNT];
     int order[EPOC_CHANNELS];
     bool has_epoc_channels;
     struct string_list *warnings;
@@ -30,9 +37,9 @@ static int compare_lengths(const void *left, const void *right)
 }
 
 /* The median length, or the tenth of a second that it was plainly meant to be. */
-static bool choose_length(struct layout *layout, enum phase phase, struct error *error)
+static bool choose_length(struct layout *layout, struct phase_file *file, struct error *error)
 {
-    const struct trial_set *set = &layout->sets[phase];
+    const struct trial_set *set = &file->set;
     int64_t *lengths = allocate(set->count, sizeof *lengths, error);
     if (!lengths) {
         return false;
@@ -49,41 +56,47 @@ static bool choose_length(struct layout *layout, enum phase phase, struct error 
     length = varies && planned > 0 && llabs(planned - length) <= jitter / 2 ? planned : length;
     bool similar = lengths[0] >= length - jitter && lengths[set->count - 1] <= length + jitter;
     free(lengths);
-    layout->lengths[phase] = length;
+    file->length = length;
     return similar ||
            string_list_add(layout->warnings, error,
                            "The %s epochs differ in length, and are all written with %lld samples. "
                            "Give --window to choose another length.",
-                           phase_feis_name(phase), (long long)length);
+                           file->name, (long long)length);
 }
 
 /* Bare markers go where scripts look for the task: in the file of the imagine phase. */
+static bool add_file(struct layout *layout, const struct dataset *dataset,
+                     const struct trial_filter *filter, enum phase_role role, struct error *error)
+{
+    struct phase_file *file = &layout->files[layout->file_count++];
+    file->name = phase_feis_name(*phase_feis_name(role) ? role : PHASE_IMAGINE);
+    return trial_set_select(&file->set, dataset, filter, error) &&
+           choose_length(layout, file, error);
+}
+
 static bool select_phases(struct layout *layout, const struct dataset *dataset,
                           struct trial_filter filter, struct error *error)
 {
-    bool present[PHASE_COUNT];
-    dataset_phases(dataset, present);
-    bool several = false;
-    for (enum phase phase = PHASE_PROMPT; phase < PHASE_COUNT; phase++) {
-        several |= present[phase] && filter.phase == PHASE_NONE;
-    }
+    struct phase_list phases =
+        *filter.phase.name ? (struct phase_list){0} : dataset_phases(dataset);
     filter.keep_unlabelled = true;
-    enum phase only = filter.phase < PHASE_PROMPT ? PHASE_IMAGINE : filter.phase;
-    for (enum phase phase = PHASE_PROMPT; phase < PHASE_COUNT; phase++) {
-        filter.phase = several ? phase : filter.phase;
-        if ((several ? present[phase] : phase == only) &&
-            !(trial_set_select(&layout->sets[phase], dataset, &filter, error) &&
-              choose_length(layout, phase, error))) {
-            return false;
+    bool ok = true;
+    for (const struct phase *phase = phases.items; ok && phase < phases.items + phases.count;
+         phase++) {
+        if (*phase_feis_name(phase->role) && phase == phase_list_find_role(&phases, phase->role)) {
+            filter.phase = *phase;
+            ok = add_file(layout, dataset, &filter, phase->role, error);
         }
     }
-    return true;
+    return layout->file_count > 0 ? ok
+                                  : add_file(layout, dataset, &filter, filter.phase.role, error);
 }
 
-static bool fits(const struct layout *layout, const struct trial *trial, enum phase phase)
+static bool fits(const struct layout *layout, const struct trial *trial,
+                 const struct phase_file *file)
 {
     struct span segment = recording_segment_at(layout->recording, trial->span.start);
-    return trial->span.start + layout->lengths[phase] <= segment.start + segment.length;
+    return trial->span.start + file->length <= segment.start + segment.length;
 }
 
 /* A trial is in every file or in none, so that an epoch's number means the same in each. */
@@ -98,17 +111,16 @@ static bool number_epochs(struct layout *layout, struct error *error)
     }
     for (size_t i = 0; i < layout->recording->event_count; i++) {
         const struct event *event = &layout->recording->events[i];
-        enum phase phase = event->phase == PHASE_NONE ? PHASE_IMAGINE : event->phase;
-        if (event->trial != NO_TRIAL && layout->sets[phase].count &&
-            layout->sets[phase].phase == event->phase) {
-            missing[event->trial]++;
+        for (size_t f = 0; event->trial != NO_TRIAL && f < layout->file_count; f++) {
+            missing[event->trial] += phase_same(layout->files[f].set.phase, event->phase);
         }
     }
-    for (enum phase phase = PHASE_PROMPT; phase < PHASE_COUNT; phase++) {
-        for (size_t i = 0; i < layout->sets[phase].count; i++) {
-            const struct trial *trial = &layout->sets[phase].trials[i];
+    for (size_t f = 0; f < layout->file_count; f++) {
+        const struct phase_file *file = &layout->files[f];
+        for (size_t i = 0; i < file->set.count; i++) {
+            const struct trial *trial = &file->set.trials[i];
             selected[trial->event->trial] = true;
-            missing[trial->event->trial] -= fits(layout, trial, phase);
+            missing[trial->event->trial] -= fits(layout, trial, file);
         }
     }
     int next = 0;
@@ -139,19 +151,18 @@ static bool order_channels(struct layout *layout, struct error *error)
                "The channels are not the EPOC's 14, so they keep their own names and order.");
 }
 
-static bool write_phase(const struct layout *layout, enum phase phase, const char *path,
-                        struct error *error)
+static bool write_phase(const struct layout *layout, const struct phase_file *file,
+                        const char *path, struct error *error)
 {
     struct csv_writer writer = {.recording = layout->recording,
                                 .order = layout->has_epoc_channels ? layout->order : NULL};
-    const struct trial_set *set = &layout->sets[phase];
+    const struct trial_set *set = &file->set;
     bool ok = csv_writer_open(&writer, path, error);
     for (const struct trial *trial = set->trials; ok && trial < set->trials + set->count; trial++) {
         struct csv_marks marks = {layout->epochs[trial->event->trial], trial->event->label,
-                                  phase_feis_name(phase)};
+                                  file->name};
         ok = marks.epoch == NO_TRIAL ||
-             csv_writer_add(&writer, (struct span){trial->span.start, layout->lengths[phase]},
-                            marks, error);
+             csv_writer_add(&writer, (struct span){trial->span.start, file->length}, marks, error);
     }
     return csv_writer_close(&writer, ok, error);
 }
@@ -163,15 +174,13 @@ bool feis_write(struct recording *recording, const struct trial_filter *filter, 
     struct dataset dataset = {.recordings = recording, .count = 1};
     bool ok = select_phases(&layout, &dataset, *filter, error) && number_epochs(&layout, error) &&
               order_channels(&layout, error) && folder_create(folder, error);
-    for (enum phase phase = PHASE_PROMPT; phase < PHASE_COUNT; phase++) {
+    for (struct phase_file *file = layout.files; file < layout.files + layout.file_count; file++) {
         char path[PATH_SIZE];
-        const struct trial_set *set = &layout.sets[phase];
-        ok = ok && (set->count == 0 ||
-                    (path_format(path, error, "%s/%s.csv", folder, phase_feis_name(phase)) &&
-                     write_phase(&layout, phase, path, error) &&
-                     string_list_add(written, error, "%s", path)));
-        ok = ok && string_list_extend(warnings, &set->warnings, error);
-        trial_set_destroy(&layout.sets[phase]);
+        ok = ok && path_format(path, error, "%s/%s.csv", folder, file->name) &&
+             write_phase(&layout, file, path, error) &&
+             string_list_add(written, error, "%s", path) &&
+             string_list_extend(warnings, &file->set.warnings, error);
+        trial_set_destroy(&file->set);
     }
     free(layout.epochs);
     return ok;

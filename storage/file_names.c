@@ -15,15 +15,15 @@ size_t file_name_stem_length(const char *path)
     return dot ? (size_t)(dot - path) : strlen(path);
 }
 
-enum phase file_name_phase(const char *path)
+struct phase file_name_phase(const char *path)
 {
-    char word[16];
+    char word[PHASE_NAME_SIZE];
     const char *name = path_name(path);
     size_t length = strcspn(name, "._");
     text_copy(word, MIN(length + 1, sizeof word), name);
     bool whole = name[length] != '_' || text_starts_nocase(name + length, "_labelled.");
-    enum phase phase = whole ? phase_from_name(word) : PHASE_NONE;
-    return phase == PHASE_BASELINE ? PHASE_NONE : phase;
+    struct phase phase = whole ? phase_from_name(word) : NO_PHASE;
+    return phase.role == PHASE_BASELINE ? NO_PHASE : phase;
 }
 
 bool file_name_is_physionet(const char *path)
@@ -146,7 +146,7 @@ static size_t next_telling_word(const char **cursor)
 
 bool file_names_differ_only_in_parts(const char *a, const char *b)
 {
-    if (file_name_phase(a) != PHASE_NONE && file_name_phase(b) != PHASE_NONE) {
+    if (file_name_phase(a).role != PHASE_NONE && file_name_phase(b).role != PHASE_NONE) {
         return true;
     }
     a = path_name(a);

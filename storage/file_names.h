@@ -7,8 +7,8 @@
 /* The length of a path without its extension. */
 size_t file_name_stem_length(const char *path);
 
-/* The phase of "thinking.csv" or "thinking_labelled.csv", or PHASE_NONE. */
-enum phase file_name_phase(const char *path);
+/* The phase of "thinking.csv" or "thinking_labelled.csv", or NO_PHASE. */
+struct phase file_name_phase(const char *path);
 
 /* PhysioNet's "S001R04.edf". */
 bool file_name_is_physionet(const char *path);

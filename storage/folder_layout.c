@@ -89,7 +89,7 @@ static const char *below(const char *path, size_t root)
 
 bool folder_layout_knows_name(const char *path)
 {
-    return strstr(path_name(path), "_eeg.") || file_name_phase(path) != PHASE_NONE ||
+    return strstr(path_name(path), "_eeg.") || file_name_phase(path).role != PHASE_NONE ||
            file_name_is_physionet(path);
 }
 
@@ -215,7 +215,7 @@ static char *name_participant(const struct layout *layout, size_t file, size_t r
         location->named = BY_ID;
         return copy_start(name, strlen("S000"), layout->error);
     }
-    if (*home && (file_name_phase(name) != PHASE_NONE || text_starts_with(name, "full_"))) {
+    if (*home && (file_name_phase(name).role != PHASE_NONE || text_starts_with(name, "full_"))) {
         location->named = strpbrk(path_name(home), "0123456789") ? BY_ID : BY_FOLDER;
         return text_duplicate(path_name(home), layout->error);
     }
@@ -280,7 +280,7 @@ static char *name_run(const struct layout *layout, size_t file, size_t root)
             return text_duplicate(below(path, root), layout->error);
         }
     }
-    if (file_name_phase(name) != PHASE_NONE) {
+    if (file_name_phase(name).role != PHASE_NONE) {
         for (name -= name > path; name > path && name[-1] != '/';) {
             name--;
         }
@@ -438,5 +438,5 @@ bool folder_layout_apply(struct found_file *file, struct error *error)
     double seconds = (double)recording->sample_count / recording->rate;
     events_clear(recording);
     return recording_add_event(
-        recording, (struct event){0, seconds, PHASE_NONE, file->label, 0, NO_ROUND}, error);
+        recording, (struct event){0, seconds, NO_PHASE, file->label, 0, NO_ROUND}, error);
 }

@@ -60,7 +60,7 @@ static bool repeats_phases(const struct string_list *names, const char *name)
 {
     bool has_imagine = false;
     for (size_t i = 0; text_starts_with(name, "full_") && i < names->count; i++) {
-        has_imagine |= file_name_phase(names->items[i]) == PHASE_IMAGINE &&
+        has_imagine |= file_name_phase(names->items[i]).role == PHASE_IMAGINE &&
                        preference(names->items[i]) < COUNT_OF(extensions);
     }
     return has_imagine;

@@ -10,7 +10,7 @@
 static bool has_phases(const struct recording *recording)
 {
     for (size_t i = 0; i < recording->event_count; i++) {
-        if (recording->events[i].phase != PHASE_NONE) {
+        if (recording->events[i].phase.role != PHASE_NONE) {
             return true;
         }
     }

@@ -31,7 +31,7 @@ static bool is_phase_of(const struct recording *part, const struct recording *fi
     for (size_t i = 0; same && i < part->event_count; i++) {
         const struct event *event = &part->events[i];
         struct span span = recording_event_span(part, event);
-        same = event->trial != NO_TRIAL && event->phase == part->events[0].phase &&
+        same = event->trial != NO_TRIAL && phase_same(event->phase, part->events[0].phase) &&
                span.length > 0 && span.start == end &&
                strcmp(event->label, first->events[i].label) == 0;
         end += span.length;
@@ -41,12 +41,11 @@ static bool is_phase_of(const struct recording *part, const struct recording *fi
 
 bool splice_are_phases(const struct recording *parts, size_t count)
 {
-    bool taken[PHASE_COUNT] = {[PHASE_NONE] = true};
+    struct phase_list phases = {0};
     for (size_t p = 0; p < count; p++) {
-        if (!is_phase_of(&parts[p], parts) || taken[parts[p].events[0].phase]) {
+        if (!is_phase_of(&parts[p], parts) || !phase_list_add(&phases, parts[p].events[0].phase)) {
             return false;
         }
-        taken[parts[p].events[0].phase] = true;
     }
     return count > 1;
 }
@@ -150,10 +149,14 @@ bool splice_phases(struct recording *whole, struct recording *parts, size_t coun
 {
     struct piece *pieces = allocate(count * parts->event_count, sizeof *pieces, error);
     size_t filled = 0;
+    struct phase_list phases = {0};
+    for (size_t p = 0; p < count; p++) {
+        phase_list_add(&phases, parts[p].events[0].phase);
+    }
     for (size_t trial = 0; pieces && trial < parts->event_count; trial++) {
-        for (enum phase phase = PHASE_NONE; phase < PHASE_COUNT; phase++) {
+        for (size_t i = 0; i < phases.count; i++) {
             for (const struct recording *part = parts; part < parts + count; part++) {
-                if (part->events[trial].phase == phase) {
+                if (phase_same(part->events[trial].phase, phases.items[i])) {
                     pieces[filled++] = (struct piece){
                         part, recording_event_span(part, &part->events[trial]), trial, 1};
                 }

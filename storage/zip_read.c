@@ -129,9 +129,9 @@ static bool read_members(const struct import_source *source, zip_t *archive, str
 {
     zip_stat_t entry;
     size_t tried = 0;
-    /* One more than there are phases shows that the members cannot be one recording. */
+    /* One more than a trial can have phases shows that the members cannot be one recording. */
     for (zip_uint64_t i = 0;
-         parts->count < PHASE_COUNT && zip_stat_index(archive, i, 0, &entry) == 0; i++) {
+         parts->count <= PHASE_LIST_MAX && zip_stat_index(archive, i, 0, &entry) == 0; i++) {
         const char *name = path_name(entry.name);
         if (!*name || *name == '.' || text_ends_with(name, ".zip")) {
             continue;

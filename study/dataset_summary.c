@@ -58,7 +58,7 @@ bool dataset_summarise(struct dataset_summary *summary, const struct trial_filte
     for (size_t c = 0; ok && c < first->channel_count; c++) {
         ok = string_list_add(&summary->channels, error, "%s", first->channels[c].name);
     }
-    dataset_phases(summary->dataset, summary->phases);
+    summary->phases = dataset_phases(summary->dataset);
     ok = ok &&
          (!unlike || string_list_add(&summary->warnings, error,
                                      "The rate and channels are those of '%s'; '%s' has others.",

@@ -9,7 +9,7 @@ struct dataset_summary {
     int64_t lost; /* samples */
     double seconds;
     enum origin origin;
-    bool phases[PHASE_COUNT];
+    struct phase_list phases;
     struct string_list labels;   /* one for each labelled trial, sorted */
     struct string_list channels; /* of the first recording */
     struct string_list participants, warnings;

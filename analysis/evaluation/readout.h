@@ -98,7 +98,7 @@ struct readout {
 
     char recipe[READOUT_NAME_SIZE];
     char task[READOUT_NAME_SIZE];
-    enum phase phase;
+    struct phase phase;
     uint64_t seed;
 
     struct string_list labels; /* the classes */

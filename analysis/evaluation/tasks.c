@@ -21,7 +21,7 @@ const struct task tasks[] = {
     {0},
 };
 
-static bool parse_phases(const char *name, enum phase phases[2])
+static bool parse_phases(const char *name, struct phase phases[2])
 {
     char first[32];
     const char *colon = strchr(name, ':');
@@ -31,13 +31,13 @@ static bool parse_phases(const char *name, enum phase phases[2])
     text_copy(first, (size_t)(colon - name) + 1, name);
     phases[0] = phase_from_name(first);
     phases[1] = phase_from_name(colon + 1);
-    return phases[0] != PHASE_NONE && phases[1] != PHASE_NONE;
+    return *phases[0].name && *phases[1].name;
 }
 
 const struct task *task_find(const char *name, struct error *error)
 {
     char known[256] = "";
-    enum phase phases[2];
+    struct phase phases[2];
     for (const struct task *task = tasks; task->name; task++) {
         if (!name || strcmp(name, task->name) == 0 ||
             (task->kind == TASK_PHASES && parse_phases(name, phases))) {
@@ -111,7 +111,7 @@ static int compare_trials(const void *first, const void *second)
 
 static bool add_phase(struct trial_set *set, const struct trial_set *part, struct error *error)
 {
-    int label = string_list_intern(&set->labels, phase_name(part->phase), error);
+    int label = string_list_intern(&set->labels, part->phase.name, error);
     bool ok = label >= 0 && RESERVE(set->trials, set->capacity, set->count + part->count, error);
     for (size_t i = 0; ok && i < part->count; i++) {
         set->trials[set->count] = part->trials[i];
@@ -142,22 +142,21 @@ static void cut_to_shortest(struct trial_set *set, const struct dataset *dataset
 static bool select_phases(struct trial_set *set, const char *name, const struct dataset *dataset,
                           struct trial_filter filter, struct error *error)
 {
-    enum phase phases[2];
+    struct phase phases[2];
+    struct phase_list present = dataset_phases(dataset);
     if (!parse_phases(name, phases)) {
-        phases[0] = filter.phase == PHASE_NONE ? PHASE_IMAGINE : filter.phase;
-        phases[1] = PHASE_REST;
+        phases[0] = *filter.phase.name ? filter.phase : phase_for_role(&present, PHASE_IMAGINE);
+        phases[1] = phase_for_role(&present, PHASE_REST);
     }
-    if (phases[0] == phases[1]) {
+    if (phase_same(phases[0], phases[1])) {
         return FAIL_USAGE(error, "A phase cannot be told from itself. Name two, as in --task "
                                  "imagine:rest.");
     }
-    bool present[PHASE_COUNT];
-    dataset_phases(dataset, present);
-    if (!present[phases[0]] || !present[phases[1]]) {
+    if (!phase_list_find(&present, phases[0].name) || !phase_list_find(&present, phases[1].name)) {
         return FAIL(error,
                     "The task '%s' needs both the '%s' and the '%s' phase. Add the files that "
                     "hold them, or choose another task.",
-                    name, phase_name(phases[0]), phase_name(phases[1]));
+                    name, phases[0].name, phases[1].name);
     }
     bool ok = true;
     filter.keep_unlabelled = true;

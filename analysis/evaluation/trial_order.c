@@ -15,7 +15,7 @@ static bool are_phases_of_one_run(const struct recording *a, const struct record
     bool same = a->join_count > 0 && a->event_count == b->event_count &&
                 provenance_same_session(&a->provenance, &b->provenance);
     for (size_t i = 0; same && i < a->event_count; i++) {
-        same = a->events[i].phase != b->events[i].phase &&
+        same = !phase_same(a->events[i].phase, b->events[i].phase) &&
                strcmp(a->events[i].label, b->events[i].label) == 0;
     }
     return same;

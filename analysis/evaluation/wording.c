@@ -149,7 +149,7 @@ static void write_headline(const struct experiment *experiment, struct readout *
     const struct score *score = &readout->score;
     const char *noun = experiment->task->kind == TASK_PHASES  ? "phases"
                        : experiment->task->kind == TASK_TRAIT ? "classes"
-                       : readout->phase == PHASE_NONE         ? "labels"
+                       : readout->phase.role == PHASE_NONE    ? "labels"
                                                               : "prompts";
     char detail[READOUT_SENTENCE_SIZE] = "";
     SAY(detail, " on %zu %s", readout->labels.count, noun);
@@ -203,7 +203,7 @@ static void advise_on_chance(const struct experiment *experiment, struct readout
             "probably show it. Record them all before looking again, as every extra look gives "
             "luck another try.",
             readout->more_trials, rounds);
-    } else if (readout->labels.count > FEW_CLASSES && readout->phase != PHASE_NONE) {
+    } else if (readout->labels.count > FEW_CLASSES && readout->phase.role != PHASE_NONE) {
         SAY(readout->explanation, "Most people are at chance on this many imagined sounds. Try "
                                   "two that differ clearly, with the 'calibration' paradigm.");
     } else if (readout->score.p_value < unclear_below) {

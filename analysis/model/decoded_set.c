@@ -73,7 +73,7 @@ static bool add_trial(struct batch *batch, struct decoded_trial trial, struct sp
     return true;
 }
 
-static bool add_phase(struct batch *batch, struct trial_filter filter, enum phase phase,
+static bool add_phase(struct batch *batch, struct trial_filter filter, struct phase phase,
                       struct error *error)
 {
     const struct model *model = batch->model;
@@ -105,12 +105,12 @@ static bool add_phase(struct batch *batch, struct trial_filter filter, enum phas
             .truth = model_class_of(model, batch->dataset, event->label, event->phase)};
         ok = add_trial(batch, decoded, usual, error);
     }
-    if (ok && found.phase != model->phase && found.phase != PHASE_NONE &&
-        model->phase != PHASE_NONE && !model_tells_phases(model)) {
+    if (ok && !phase_same(found.phase, model->phase) && found.phase.role != PHASE_NONE &&
+        model->phase.role != PHASE_NONE && !model_tells_phases(model)) {
         ok = string_list_add(
             warnings, error,
             "The model was trained on the '%s' phase, and these trials are of '%s'.",
-            phase_name(model->phase), phase_name(found.phase));
+            model->phase.name, found.phase.name);
     }
     trial_set_destroy(&found);
     return ok;
@@ -139,22 +139,21 @@ static bool add_stretches(struct batch *batch, struct error *error)
 static bool add_trials(struct batch *batch, const struct trial_filter *filter, struct error *error)
 {
     const struct model *model = batch->model;
-    bool present[PHASE_COUNT];
-    bool any = false;
+    struct phase_list present = dataset_phases(batch->dataset);
+    bool any = present.count > 0 || present.has_unnamed;
     size_t taken = 0;
-    dataset_phases(batch->dataset, present);
-    for (enum phase phase = PHASE_NONE; phase < PHASE_COUNT; phase++) {
+    for (size_t i = 0; i < present.count; i++) {
+        struct phase phase = present.items[i];
         bool wanted = model_tells_phases(model) ? model_class_of(model, NULL, "", phase) >= 0
-                                                : phase == model->phase;
-        any |= present[phase];
-        if (filter->phase == PHASE_NONE && present[phase] && wanted) {
+                                                : phase_same(phase, model->phase);
+        if (!*filter->phase.name && wanted) {
             taken++;
             if (!add_phase(batch, *filter, phase, error)) {
                 return false;
             }
         }
     }
-    bool chooses = filter->phase != PHASE_NONE || filter->labels || filter->has_window;
+    bool chooses = *filter->phase.name || filter->labels || filter->has_window;
     return taken > 0 || (any || chooses ? add_phase(batch, *filter, filter->phase, error)
                                         : add_stretches(batch, error));
 }

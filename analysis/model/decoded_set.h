@@ -7,7 +7,7 @@ struct decoded_trial {
     size_t recording;   /* position in the dataset */
     int trial;          /* from 0 in its recording */
     const char *prompt; /* the dataset's; "" if it has none */
-    enum phase phase;
+    struct phase phase;
     struct span event, window; /* where the trial lies, and the samples that are decoded */
     int label, truth; /* positions in the model's labels; the truth is -1 if there is none */
     bool trained;     /* the model was trained on this very trial */

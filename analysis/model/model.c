@@ -33,7 +33,7 @@ bool model_tells_phases(const struct model *model)
 }
 
 int model_class_of(const struct model *model, const struct dataset *dataset, const char *prompt,
-                   enum phase phase)
+                   struct phase phase)
 {
     static const struct dataset none = {0};
     struct error unknown;
@@ -42,7 +42,7 @@ int model_class_of(const struct model *model, const struct dataset *dataset, con
     if (task && task->kind == TASK_TRAIT) {
         name = label_trait(dataset ? dataset : &none, prompt, task->trait);
     } else if (task && task->kind == TASK_PHASES) {
-        name = phase_name(phase);
+        name = phase.name;
     }
     return name ? string_list_find(&model->labels, name) : -1;
 }

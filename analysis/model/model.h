@@ -17,7 +17,7 @@ struct model {
     double rate;                 /* Hz; any other is resampled */
 
     /* See model_window. */
-    enum phase phase;
+    struct phase phase;
     bool has_window;
     double window_start, window_end; /* seconds from the event */
     bool self_paced;
@@ -61,7 +61,7 @@ bool model_tells_phases(const struct model *model);
 /* The right answer for a trial with this prompt in this phase, as a position in the labels; -1 if
  * it has none. `dataset` says what its paradigms' prompts are, and may be NULL. */
 int model_class_of(const struct model *model, const struct dataset *dataset, const char *prompt,
-                   enum phase phase);
+                   struct phase phase);
 
 /* Adds what must be said wherever the model is used: that it scored at chance, or was not trained
  * on measured data. */

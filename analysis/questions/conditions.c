@@ -13,7 +13,7 @@
 enum { SPEECH_PHASES = 3 };
 
 static const struct {
-    enum phase phase;
+    enum phase_role role;
     const char *name;
 } speech_phases[SPEECH_PHASES] = {
     {PHASE_PROMPT, "heard"}, {PHASE_IMAGINE, "imagined"}, {PHASE_SPEAK, "spoken"}};
@@ -21,15 +21,15 @@ static const struct {
 /* A longer phase has more to go on, so unless a window is given all are cut to the shortest. */
 static bool equalise_phase_lengths(struct question_state *question,
                                    const struct participant_trials *participant,
-                                   const bool present[PHASE_COUNT], struct trial_filter *filter,
+                                   const struct phase_list *present, struct trial_filter *filter,
                                    struct error *error)
 {
     double shortest = INFINITY;
     double longest = 0;
     for (size_t i = 0; i < SPEECH_PHASES; i++) {
         struct trial_set trials = {0};
-        filter->phase = speech_phases[i].phase;
-        if (present[filter->phase] &&
+        filter->phase = phase_for_role(present, speech_phases[i].role);
+        if (phase_list_find(present, filter->phase.name) &&
             trial_set_select(&trials, participant->dataset, filter, error)) {
             double least;
             double mean;
@@ -53,27 +53,30 @@ static bool equalise_phase_lengths(struct question_state *question,
 bool phases_gather(struct question_state *question, struct participant_trials *participant,
                    struct error *error)
 {
-    bool present[PHASE_COUNT];
-    dataset_phases(participant->dataset, present);
+    struct phase_list present = dataset_phases(participant->dataset);
+    size_t found = 0;
+    for (size_t i = 0; i < SPEECH_PHASES; i++) {
+        found += phase_list_find_role(&present, speech_phases[i].role) != NULL;
+    }
     if (task_find(participant->request->training.task, error)->kind == TASK_PHASES) {
         return scoreboard_remark(&question->board, participant->name,
                                  "The task tells phases apart already. Choose another task.",
                                  error);
     }
-    if (present[PHASE_PROMPT] + present[PHASE_IMAGINE] + present[PHASE_SPEAK] < 2) {
+    if (found < 2) {
         return scoreboard_remark(&question->board, participant->name,
                                  "This takes two of the phases prompt, imagine and speak. Give "
                                  "recordings that hold them.",
                                  error);
     }
     struct trial_filter filter = participant->request->filter;
-    bool ok = equalise_phase_lengths(question, participant, present, &filter, error);
+    bool ok = equalise_phase_lengths(question, participant, &present, &filter, error);
     bool is_cut = filter.has_window != participant->request->filter.has_window;
     for (size_t i = 0; ok && i < SPEECH_PHASES; i++) {
         question_advance(question, (double)i / SPEECH_PHASES);
-        filter.phase = speech_phases[i].phase;
-        bool is_usual = !is_cut && filter.phase == participant->trials.phase;
-        ok = !present[filter.phase] ||
+        filter.phase = phase_for_role(&present, speech_phases[i].role);
+        bool is_usual = !is_cut && phase_same(filter.phase, participant->trials.phase);
+        ok = !phase_list_find(&present, filter.phase.name) ||
              question_score(question, participant, speech_phases[i].name, 0,
                             is_usual ? NULL : &(struct variation){.filter = &filter}, error);
     }

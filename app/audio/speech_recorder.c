@@ -46,7 +46,7 @@ bool speech_recorder_follow(struct speech_recorder *recorder, struct microphone 
     }
     const struct cue *cue = &run->shown;
     tick_t now = timebase_now(&run->device->timebase);
-    bool speaking = !last && cue->phase && cue->phase->phase == PHASE_SPEAK;
+    bool speaking = !last && cue->phase && cue->phase->phase.role == PHASE_SPEAK;
     if (recorder->state == SPEECH_LISTENING && !(speaking && cue->attempt == recorder->attempt)) {
         recorder->state = SPEECH_ENDED;
         recorder->end = run->shown_at > recorder->start ? run->shown_at : now;

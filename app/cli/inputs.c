@@ -41,15 +41,13 @@ bool inputs_options(const struct arguments *arguments, struct import_options *op
         error, "--group cannot be '%s'. Give participant, all, folder, path, file or label.", name);
 }
 
-static bool parse_phase(const char *name, enum phase *phase, struct error *error)
+static bool parse_phase(const char *name, struct phase *phase, struct error *error)
 {
-    char names[128] = "";
-    for (enum phase known = PHASE_BASELINE; known < PHASE_COUNT; known++) {
-        text_append(names, sizeof names, "%s%s", *names ? ", " : "", phase_name(known));
-    }
+    char names[128];
+    struct phase_list known = phase_list_standard();
     *phase = phase_from_name(name);
-    return *phase != PHASE_NONE ||
-           FAIL_USAGE(error, "--phase cannot be '%s'. Give one of: %s.", name, names);
+    return *phase->name || FAIL_USAGE(error, "--phase cannot be '%s'. Give one of: %s.", name,
+                                      phase_list_join(&known, names, sizeof names));
 }
 
 static bool parse_window(const char *text, struct trial_filter *filter, struct error *error)

@@ -38,7 +38,7 @@ json_t *model_json(const struct model *model)
                      "classes", json_text_list(&model->labels),
                      "channels", json_text_list(&model->channels),
                      "rate", model->rate,
-                     "phase", phase_name(model->phase),
+                     "phase", model->phase.name,
                      "window", model->window_start, window_end(model),
                      "self_paced", model->self_paced,
                      "history_seconds", model->history_seconds,
@@ -87,9 +87,10 @@ static void print_model(const struct model *model)
     printf("Rate          %.10g Hz\n", model->rate);
     printf("Window        %.4g to %.4g s%s from the %s, after %.3g s of history\n",
            model->window_start, window_end(model), model->self_paced ? " or more" : "",
-           model->phase == PHASE_NONE ? "marker" : "start of the phase", model->history_seconds);
-    if (model->phase != PHASE_NONE) {
-        printf("Phase         %s\n", phase_name(model->phase));
+           model->phase.role == PHASE_NONE ? "marker" : "start of the phase",
+           model->history_seconds);
+    if (model->phase.role != PHASE_NONE) {
+        printf("Phase         %s\n", model->phase.name);
     }
     print_wrapped("Recipe        ", model->recipe);
     print_wrapped("Task          ", model->task);

@@ -174,7 +174,7 @@ json_t *readout_json(const struct readout *readout)
                                 "method", json_text(readout->method),
                                 "recipe", readout->recipe,
                                 "task", json_text(readout->task),
-                                "phase", phase_name(readout->phase),
+                                "phase", readout->phase.name,
                                 "origin", origin_name(readout->origin),
                                 "seed", (json_int_t)readout->seed,
                                 "per_class", classes_json(readout),

@@ -11,14 +11,14 @@
 /* OpenViBE numbers the blocks of a continuous signal in its Epoch column. They are shorter. */
 static const double epoch_seconds_min = 0.5;
 
-static bool add_trial(const struct marks *marks, size_t start, size_t end, enum phase phase,
+static bool add_trial(const struct marks *marks, size_t start, size_t end, struct phase phase,
                       const char *label)
 {
-    bool is_baseline = phase == PHASE_BASELINE && !*label;
+    bool is_baseline = phase.role == PHASE_BASELINE && !*label;
     struct event event = {.phase = phase, .label = label, .trial = is_baseline ? NO_TRIAL : 0};
     char *text = annotation_text(&event, marks->error);
-    bool ok =
-        text && marks_add(marks, start, end - start > 1 || phase != PHASE_NONE ? end : start, text);
+    bool ok = text && marks_add(marks, start,
+                                end - start > 1 || phase.role != PHASE_NONE ? end : start, text);
     free(text);
     return ok;
 }
@@ -36,7 +36,7 @@ static bool has_long_epochs(const struct marks *marks)
                              epoch_seconds_min * marks->recording->rate * (double)epochs;
 }
 
-static enum phase stage_phase(const struct marks *marks, size_t row)
+static struct phase stage_phase(const struct marks *marks, size_t row)
 {
     char key[CHANNEL_NAME_SIZE];
     channel_name_key(key, runs_at(&marks->rows->cells[COLUMN_STAGE], row)->text);
@@ -46,10 +46,10 @@ static enum phase stage_phase(const struct marks *marks, size_t row)
 /* Where the stage changes, or `limit`. Another spelling of the same phase is no change. */
 static size_t stage_end(const struct marks *marks, size_t row, size_t limit)
 {
-    enum phase phase = stage_phase(marks, row);
+    struct phase phase = stage_phase(marks, row);
     do {
         row = runs_end(&marks->rows->cells[COLUMN_STAGE], row, limit);
-    } while (row < limit && phase != PHASE_NONE && stage_phase(marks, row) == phase);
+    } while (row < limit && phase.role != PHASE_NONE && phase_same(stage_phase(marks, row), phase));
     return MIN(row, limit);
 }
 
@@ -65,7 +65,7 @@ static bool is_one_phase(const struct marks *marks)
     }
     return stages->count ? *stages->items[0].text &&
                                stage_end(marks, 0, marks->rows->count) == marks->rows->count
-                         : file_name_phase(marks->table->path) != PHASE_NONE;
+                         : file_name_phase(marks->table->path).role != PHASE_NONE;
 }
 
 /* In a bare label column, 0 means "no event" if the other values are only pulses. */
@@ -93,7 +93,7 @@ static bool add_unknown_stage(const struct marks *marks, size_t start, size_t en
     text_copy(name, sizeof name, stage->text);
     cell_blank_controls(name);
     char *text = text_format(marks->error, "%s%s%s", name, *label ? "/" : "", label);
-    bool ok = text && add_trial(marks, start, end, PHASE_NONE, text) &&
+    bool ok = text && add_trial(marks, start, end, NO_PHASE, text) &&
               (*warned || string_list_add(
                               &marks->recording->warnings, marks->error,
                               "Line %zu has the stage '%s', which is not a phase that Sotto knows.",
@@ -122,9 +122,9 @@ static bool add_labelled(const struct marks *marks)
         const char *label = staged ? cell_unguard(cell) : marks_code(code, cell, marks->table);
         label = !staged && !*label && !skips_zero && *cell == '0' ? "0" : label;
         const char *stage = runs_at(&cells[COLUMN_STAGE], row)->text;
-        enum phase phase = staged ? stage_phase(marks, row) : file_name_phase(marks->table->path);
+        struct phase phase = staged ? stage_phase(marks, row) : file_name_phase(marks->table->path);
         bool in_epoch = staged && *runs_at(&cells[COLUMN_EPOCH], row)->text;
-        if (*stage && phase == PHASE_NONE) {
+        if (*stage && phase.role == PHASE_NONE) {
             ok = add_unknown_stage(marks, row, end, label, &warned);
         } else if (*label || *stage || in_epoch) {
             ok = add_trial(marks, row, end, phase, label);
@@ -211,7 +211,7 @@ static const char *epoch_label(const struct marks *marks, size_t start, size_t e
 static bool add_epochs(const struct marks *marks)
 {
     const struct runs *epochs = &marks->rows->cells[COLUMN_EPOCH];
-    enum phase phase = file_name_phase(marks->table->path);
+    struct phase phase = file_name_phase(marks->table->path);
     bool ok = true;
     for (size_t row = 0, end; ok && row < marks->rows->count; row = end) {
         char label[CHANNEL_NAME_SIZE];

@@ -39,7 +39,7 @@ void add_made_up(struct dataset *dataset, struct made_up design)
             recording.channels[c].samples[i] = (float)(4200 + 5 * random_normal(&random));
         }
     }
-    struct event event = {.duration = 1, .phase = PHASE_IMAGINE};
+    struct event event = {.duration = 1, .phase = phase_standard(PHASE_IMAGINE)};
     event.round = design.names_rounds ? 0 : NO_ROUND;
     for (const char *letter = design.order; *letter; letter++) {
         if (*letter == ' ') {

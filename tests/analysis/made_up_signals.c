@@ -35,8 +35,8 @@ void signals_set_tone(struct recording *recording, size_t channel, double level,
 
 void signals_add_trial(struct recording *recording, double onset, double seconds)
 {
-    struct event event = {onset,   seconds, PHASE_IMAGINE, "a", (int)recording->event_count,
-                          NO_ROUND};
+    struct event event = {
+        onset, seconds, phase_standard(PHASE_IMAGINE), "a", (int)recording->event_count, NO_ROUND};
     assert_ok(recording_add_event(recording, event, &test_error));
 }
 

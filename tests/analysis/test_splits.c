@@ -202,7 +202,7 @@ TEST(phases_kept_in_separate_files_are_paired_by_trial)
         add_made_up(&design.dataset, (struct made_up){"abbaababbaab", .epoched = true});
     }
     for (size_t i = 0; i < 12; i++) {
-        design.dataset.recordings[1].events[i].phase = PHASE_REST;
+        design.dataset.recordings[1].events[i].phase = phase_standard(PHASE_REST);
     }
     design.dataset.recordings[1].events[0].duration = 0.5;
     lay_out(&design, SPLIT_AUTO, 3);

@@ -8,10 +8,11 @@ static struct dataset epoched(void)
     struct recording recording = {.rate = 100};
     assert_ok(recording_allocate(&recording, 1, 600, &test_error));
     for (int trial = 0; trial < 3; trial++) {
-        struct event event = {2.0 * trial, 1, PHASE_PREPARE, trial == 1 ? "a" : "b", trial, 0};
+        struct event event = {2.0 * trial, 1, phase_standard(PHASE_PREPARE), trial == 1 ? "a" : "b",
+                              trial,       0};
         assert_ok(recording_add_event(&recording, event, &test_error));
         event.onset += 1;
-        event.phase = PHASE_IMAGINE;
+        event.phase = phase_standard(PHASE_IMAGINE);
         assert_ok(recording_add_event(&recording, event, &test_error));
         assert_ok(trial == 0 || recording_add_join(&recording, 200 * trial, &test_error));
     }
@@ -51,7 +52,7 @@ TEST(a_missing_phase_or_label_lists_those_present)
 {
     struct dataset dataset = epoched();
     struct trial_set set;
-    struct trial_filter filter = {.phase = PHASE_SPEAK};
+    struct trial_filter filter = {.phase = phase_standard(PHASE_SPEAK)};
     assert_fails(trial_set_select(&set, &dataset, &filter, &test_error), "prepare, imagine");
     trial_set_destroy(&set);
     filter = (struct trial_filter){.labels = "a, c"};

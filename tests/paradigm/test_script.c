@@ -57,6 +57,51 @@ TEST(each_round_has_every_prompt_and_none_comes_twice_in_a_row)
     }
 }
 
+static void start_typed(const char *text, uint64_t seed)
+{
+    end_bath(NULL);
+    assert_ok(paradigm_load(&bath, test_write_text("typed.ini", text), &test_error));
+    assert_ok(trial_plan_create(&plan, &bath, &(struct plan_request){seed}, &test_error));
+    assert_ok(script_init(&script, &bath, &plan, &test_error));
+    script_start(&script, 0);
+    script_advance(&script);
+}
+
+#define JITTERED(name) "[phase " name "]\nseconds = 1\njitter = 1\n"
+static const char jittered[] = "[paradigm]\nruns = 2\n[prompts]\na =\nb =\nc =\n" //
+    JITTERED("prompt") JITTERED("prepare") JITTERED("imagine") JITTERED("speak") JITTERED("rest");
+
+/* From the journal that Sotto 0.1.0 wrote for that paradigm with --seed 7. */
+static const char released_order[] = "cabbca";
+static const int released_microseconds[][5] = {
+    {1887726, 1044605, 1782470, 1338077, 1066381}, {1741870, 1266097, 1511859, 1945379, 1953209},
+    {1679189, 1343585, 1697703, 1956107, 1700562}, {1248486, 1839691, 1303599, 1448036, 1030947},
+    {1089311, 1752181, 1511334, 1452123, 1378082}, {1699407, 1862299, 1228452, 1054488, 1556416},
+};
+
+TEST(a_seed_keeps_its_released_order_and_jitter)
+{
+    start_typed(jittered, 7);
+    for (size_t i = 0; i < 30; i++, script_advance(&script)) {
+        assert_int_equal(*script.next.prompt->label, released_order[i / 5]);
+        assert_int_equal(script.next.length / 1000, released_microseconds[i / 5][i % 5]);
+    }
+    assert_int_equal(script.next.kind, CUE_END);
+}
+
+TEST(two_rests_have_their_own_jitter_and_neither_is_part_of_the_task)
+{
+    start_typed(jittered, 7);
+    bath.phases[3].phase = (struct phase){PHASE_REST, "settle"};
+    struct cue cues[5];
+    for (size_t i = 0; i < 5; i++, script_advance(&script)) {
+        cues[i] = script.next;
+        assert_int_equal(cues[i].length / 1000 == released_microseconds[0][i], i != 3);
+        assert_int_equal(cues[i].completes, i == 3 ? 0 : NO_ATTEMPT);
+    }
+    assert_int_not_equal(cues[3].length, cues[4].length);
+}
+
 TEST(cues_fall_on_the_planned_grid)
 {
     static const int offsets_ms[] = {0, 3000, 4000, 4600, 5200, 5800, 6400, 7000};
@@ -109,6 +154,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         BATH_TEST(each_round_has_every_prompt_and_none_comes_twice_in_a_row),
+        BATH_TEST(a_seed_keeps_its_released_order_and_jitter),
+        BATH_TEST(two_rests_have_their_own_jitter_and_neither_is_part_of_the_task),
         BATH_TEST(cues_fall_on_the_planned_grid),
         BATH_TEST(a_spoiled_trial_is_repeated_at_the_end_of_its_round),
         BATH_TEST(a_pause_in_rest_spoils_nothing_unless_the_fault_began_earlier),

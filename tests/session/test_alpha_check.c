@@ -10,7 +10,8 @@ static void add_minute(struct dataset *dataset, const char *file, const char *la
     assert_ok(
         import_recording(test_data(file), &(struct import_options){0}, &recording, &test_error));
     for (int trial = 0; trial < 6; trial++) {
-        struct event event = {start + 10 * trial, 5, PHASE_IMAGINE, label, trial + 100, NO_ROUND};
+        struct event event = {start + 10 * trial, 5,       phase_standard(PHASE_IMAGINE), label,
+                              trial + 100,        NO_ROUND};
         assert_ok(recording_add_event(&recording, event, &test_error));
     }
     assert_ok(recording_sort_events(&recording, &test_error));

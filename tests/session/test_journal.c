@@ -141,9 +141,9 @@ static bool is_in_whole(const struct event *event)
     const struct recording *recording = &whole.journal.recording;
     for (const struct event *own = recording->events;
          own < recording->events + recording->event_count; own++) {
-        if (own->onset == event->onset && own->phase == event->phase &&
+        if (own->onset == event->onset && phase_same(own->phase, event->phase) &&
             strcmp(own->label, event->label) == 0) {
-            return own->duration == event->duration || event->phase == PHASE_REST;
+            return own->duration == event->duration || event->phase.role == PHASE_REST;
         }
     }
     return false;

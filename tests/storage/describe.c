@@ -50,8 +50,8 @@ const char *describe_events(const struct recording *recording)
         if (event->trial != NO_TRIAL) {
             text_append(text, TEXT_SIZE, "%d:", event->trial);
         }
-        assert_true(text_append(text, TEXT_SIZE, "%s%s%s@%ld+%ld ", phase_name(event->phase),
-                                event->phase == PHASE_NONE ? "" : "/", event->label,
+        assert_true(text_append(text, TEXT_SIZE, "%s%s%s@%ld+%ld ", event->phase.name,
+                                event->phase.role == PHASE_NONE ? "" : "/", event->label,
                                 (long)span.start, (long)span.length));
     }
     for (size_t i = 0; i < recording->gap_count; i++) {

@@ -38,7 +38,7 @@ static void add_random_events(struct recording *recording, struct random *random
         size_t length = 1 + random_below(random, (i + 1) * room - start);
         struct event event = {(double)start / recording->rate,
                               (double)length / recording->rate,
-                              (enum phase)(PHASE_PROMPT + i % PHASES),
+                              phase_standard(PHASE_PROMPT + i % PHASES),
                               label,
                               (int)(i / PHASES),
                               NO_ROUND};
@@ -176,11 +176,11 @@ TEST(the_shortest_recordings_open_in_edflib)
 
 TEST(the_csv_marks_baselines_spoiled_trials_and_losses)
 {
-    static const struct event events[] = {
-        {0, 0.25, PHASE_BASELINE, "", NO_TRIAL, NO_ROUND},
-        {0.25, 0.5, PHASE_NONE, "BAD_spoiled/p", NO_TRIAL, NO_ROUND},
-        {0.75, 0.25, PHASE_NONE, "BAD_pause", NO_TRIAL, NO_ROUND},
-        {1, 0.25, PHASE_IMAGINE, "=p,q", 0, 0},
+    const struct event events[] = {
+        {0, 0.25, phase_standard(PHASE_BASELINE), "", NO_TRIAL, NO_ROUND},
+        {0.25, 0.5, NO_PHASE, "BAD_spoiled/p", NO_TRIAL, NO_ROUND},
+        {0.75, 0.25, NO_PHASE, "BAD_pause", NO_TRIAL, NO_ROUND},
+        {1, 0.25, phase_standard(PHASE_IMAGINE), "=p,q", 0, 0},
     };
     struct recording original = {.rate = 4, .origin = ORIGIN_SIMULATED};
     assert_ok(recording_allocate(&original, 1, 5, &test_error));

@@ -41,9 +41,8 @@ static json_t *summary_json(const struct dataset_summary *summary)
 {
     const struct recording *first = summary->dataset->recordings;
     json_t *phases = json_array();
-    for (enum phase phase = PHASE_BASELINE; phase < PHASE_COUNT; phase++) {
-        phases =
-            summary->phases[phase] ? json_appended(phases, json_string(phase_name(phase))) : phases;
+    for (size_t i = 0; i < summary->phases.count; i++) {
+        phases = json_appended(phases, json_text(summary->phases.items[i].name));
     }
     json_t *files = json_array();
     for (size_t r = 0; r < summary->dataset->count; r++) {
@@ -86,13 +85,8 @@ static void print_trials(const struct dataset_summary *summary)
         printf("%s%s (%zu)%s", at ? ", " : "Labels        ", labels->items[at], count,
                at + count == labels->count ? "\n" : "");
     }
-    char phases[128] = "";
-    for (enum phase phase = PHASE_BASELINE; phase < PHASE_COUNT; phase++) {
-        if (summary->phases[phase]) {
-            text_append(phases, sizeof phases, "%s%s", *phases ? ", " : "", phase_name(phase));
-        }
-    }
-    if (*phases) {
+    char phases[128];
+    if (*phase_list_join(&summary->phases, phases, sizeof phases)) {
         printf("Phases        %s\n", phases);
     }
 }

@@ -54,7 +54,7 @@ static json_t *trial_json(const struct outcome *outcome, size_t index)
                      "confidence", row[trial->label],
                      "truth", trial->truth < 0 ? json_null() : json_text(labels->items[trial->truth]),
                      "prompt", json_text(trial->prompt),
-                     "phase", phase_name(trial->phase),
+                     "phase", trial->phase.name,
                      "file", json_text(outcome->dataset.recordings[trial->recording].path),
                      "start", onset_of(outcome, trial),
                      "trained", trial->trained);

@@ -48,7 +48,7 @@ static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
     };
     const struct cue *cue = &run->shown;
     bool practice = cue->phase && script_trial(&run->script, cue->attempt)->practice;
-    const char *phase = cue->phase ? phase_name(cue->phase->phase) : names[cue->kind];
+    const char *phase = cue->phase ? cue->phase->phase.name : names[cue->kind];
     ui_figure(ui, column_of(row, 0, 2, GAP_SMALL), practice ? "Prompt, for practice" : "Prompt",
               cue->prompt && !run->session->settings.uncued ? cue->prompt->symbol : "–",
               TONE_NEUTRAL);

@@ -93,7 +93,7 @@ void participant_view_draw(struct ui *ui, const struct participant_view *view,
     struct canvas *canvas = &ui->canvas;
     struct rect area = canvas_bounds(canvas);
     participant_view_clear(ui, view);
-    bool rests = cue->kind == CUE_GAP || (cue->phase && cue->phase->phase == PHASE_REST);
+    bool rests = cue->kind == CUE_GAP || (cue->phase && cue->phase->phase.role == PHASE_REST);
     const struct live_trial *decoded =
         rests ? live_find(&view->acquisition->live, script_latest(&view->acquisition->run.script))
               : NULL;
@@ -105,7 +105,7 @@ void participant_view_draw(struct ui *ui, const struct participant_view *view,
         draw_display(view->acquisition, ui, cue);
     }
     if (view->acquisition->session->settings.rig.sync_patch && cue->phase &&
-        cue->phase->phase == PHASE_IMAGINE) {
+        cue->phase->phase.role == PHASE_IMAGINE) {
         double side = SYNC_PATCH_PIXELS / canvas->scale;
         draw_rect(canvas, (struct rect){0, area.h - side, side, side}, 0, COLOUR_SYNC);
     }

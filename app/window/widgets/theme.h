@@ -25,15 +25,20 @@ typedef uint32_t colour_t; /* 0xRRGGBBAA */
 #define COLOUR_SCRIM 0x05070AC0U
 
 /* Phases are always named as well as tinted. */
-static inline colour_t phase_colour(enum phase phase)
+static inline colour_t phase_colour(enum phase_role role)
 {
-    static const colour_t colours[PHASE_COUNT] = {
-        [PHASE_NONE] = COLOUR_MUTED,     [PHASE_BASELINE] = COLOUR_MUTED,
-        [PHASE_PROMPT] = 0x7FA8F5FFU,    [PHASE_PREPARE] = 0xD9C28CFFU,
-        [PHASE_IMAGINE] = COLOUR_ACCENT, [PHASE_SPEAK] = 0xC49BF2FFU,
-        [PHASE_REST] = COLOUR_MUTED,
-    };
-    return colours[phase];
+    switch (role) {
+    case PHASE_PROMPT:
+        return 0x7FA8F5FFU;
+    case PHASE_PREPARE:
+        return 0xD9C28CFFU;
+    case PHASE_IMAGINE:
+        return COLOUR_ACCENT;
+    case PHASE_SPEAK:
+        return 0xC49BF2FFU;
+    default:
+        return COLOUR_MUTED;
+    }
 }
 
 /* Values as colour, from low to high; and lines that are told apart, each also by its name. */

@@ -33,7 +33,7 @@ static void draw_event(struct ui *ui, struct review_screen *screen, const struct
     bool is_trial = event->trial != NO_TRIAL;
     bool rejected =
         is_trial && review_screen_review(screen)->trials[event->trial].decision == DECIDED_REJECT;
-    colour_t colour = rejected ? COLOUR_DANGER : phase_colour(event->phase);
+    colour_t colour = rejected ? COLOUR_DANGER : phase_colour(event->phase.role);
     if (band.w >= NARROWEST_BAND) {
         draw_rect(&ui->canvas, band, 0, on_surface(colour, 0.08));
     } else if (event->duration == 0 && band.x >= *free_from) {
@@ -44,9 +44,9 @@ static void draw_event(struct ui *ui, struct review_screen *screen, const struct
         return;
     }
     const char *symbol = symbols_find(screen->symbols, event->label);
-    const char *name = phrase("%s%s %s", rejected ? "× " : "", phase_name(event->phase), symbol);
+    const char *name = phrase("%s%s %s", rejected ? "× " : "", event->phase.name, symbol);
     if (event->duration > 0 && ui_text_width(ui, TYPE_CAPTION, name) > band.w) {
-        name = phase_name(event->phase);
+        name = event->phase.name;
         name = *name && ui_text_width(ui, TYPE_CAPTION, name) <= band.w ? name : symbol;
     }
     double width = fmax(ui_text_width(ui, TYPE_CAPTION, name), band.w);

@@ -25,11 +25,11 @@ static void follow(struct playback *playback, const struct recording *recording)
     }
 }
 
-int playback_beats(struct playback *playback, const struct recording *recording, enum phase phase)
+int playback_beats(struct playback *playback, const struct recording *recording, struct phase phase)
 {
     follow(playback, recording);
     for (size_t i = 0; playback->is_own && i < playback->paradigm.phase_count; i++) {
-        if (playback->paradigm.phases[i].phase == phase) {
+        if (phase_same(playback->paradigm.phases[i].phase, phase)) {
             return playback->paradigm.phases[i].beats;
         }
     }

@@ -18,7 +18,8 @@ struct playback {
 };
 
 /* The beats of a phase in this recording; 0 if its paradigm is not known. */
-int playback_beats(struct playback *playback, const struct recording *recording, enum phase phase);
+int playback_beats(struct playback *playback, const struct recording *recording,
+                   struct phase phase);
 
 /* Each is false if there is no such file. */
 bool playback_find_prompt(struct playback *playback, const struct recording *recording,

@@ -63,14 +63,10 @@ static bool select_trials(struct trial_set *set, struct review_screen *screen)
 {
     const struct workspace *workspace = screen->workspace;
     struct trial_filter filter = workspace->filter;
-    bool present[PHASE_COUNT];
-    dataset_phases(&workspace->dataset, present);
-    bool any = present[PHASE_NONE];
-    for (enum phase phase = PHASE_BASELINE; phase < PHASE_COUNT; phase++) {
-        any |= present[phase];
-        if (present[phase] && !present[PHASE_IMAGINE] && filter.phase == PHASE_NONE) {
-            filter.phase = phase;
-        }
+    struct phase_list phases = dataset_phases(&workspace->dataset);
+    bool any = phases.count > 0 || phases.has_unnamed;
+    if (!*filter.phase.name && phases.count > 0 && !phase_list_find_role(&phases, PHASE_IMAGINE)) {
+        filter.phase = phases.items[0];
     }
     filter.keep_unlabelled = true;
     return any && trial_set_select(set, &workspace->dataset, &filter, &screen->unmatched);

@@ -88,11 +88,11 @@ static void draw_lengths(struct ui *ui, struct setup_screen *setup, struct rect 
     for (size_t i = 0; i < paradigm->phase_count; i++) {
         const struct phase_plan *phase = &paradigm->phases[i];
         struct rect cell = column_of(row, (int)i, (int)MAX(paradigm->phase_count, 4), GAP_SMALL);
-        struct rect field = ui_form_row(ui, &cell, phrase("%s (s)", phase_name(phase->phase)));
+        struct rect field = ui_form_row(ui, &cell, phrase("%s (s)", phase->phase.name));
         if (phase->until_click) {
             ui_text(ui, field, TYPE_MUTED, ALIGN_LEFT, "until a click");
         } else {
-            setup->changed |= ui_field(ui, field, phase_name(phase->phase), "", setup->seconds[i],
+            setup->changed |= ui_field(ui, field, phase->phase.name, "", setup->seconds[i],
                                        sizeof *setup->seconds);
         }
     }

@@ -112,7 +112,7 @@ static json_t *keep(const void *state)
                                 json_boolean(setup->chosen[p]));
     }
     for (size_t i = 0; i < setup->paradigm.phase_count; i++) {
-        seconds = json_extended(seconds, phase_name(setup->paradigm.phases[i].phase),
+        seconds = json_extended(seconds, setup->paradigm.phases[i].phase.name,
                                 json_text(setup->seconds[i]));
     }
     return json_pack("{so si so si si sb so sb sb so so}", "paradigm", json_text(setup->loaded),
@@ -141,7 +141,7 @@ static void recall_paradigm(struct setup_screen *setup, json_t *json)
                       &setup->chosen[p]);
     }
     for (size_t i = 0; i < setup->paradigm.phase_count; i++) {
-        recall_text(json_object_get(json, "seconds"), phase_name(setup->paradigm.phases[i].phase),
+        recall_text(json_object_get(json, "seconds"), setup->paradigm.phases[i].phase.name,
                     setup->seconds[i], sizeof *setup->seconds);
     }
     recall_integer(json, "repetitions", 1, ROUNDS_MAX, &setup->rounds);

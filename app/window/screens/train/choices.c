@@ -18,7 +18,7 @@ struct train_request choices_request(const struct train_screen *screen)
 static void find_tasks(struct train_screen *screen)
 {
     screen->filter = screen->workspace->filter;
-    screen->filter.phase = screen->phase_count ? screen->phases[screen->phase] : PHASE_NONE;
+    screen->filter.phase = screen->phase_count ? screen->phases[screen->phase] : NO_PHASE;
     screen->filter.speech_kind = screen->speech ? speech_kinds[screen->speech - 1] : NULL;
     screen->task = screen->task_count = 0;
     for (const struct task *task = tasks; task->name && screen->task_count < TASKS_MAX; task++) {
@@ -30,14 +30,15 @@ static void find_tasks(struct train_screen *screen)
 
 static void find_phases(struct train_screen *screen)
 {
-    bool present[PHASE_COUNT];
-    enum phase usual =
-        screen->workspace->filter.phase ? screen->workspace->filter.phase : PHASE_IMAGINE;
-    dataset_phases(&screen->workspace->dataset, present);
+    struct phase_list present = dataset_phases(&screen->workspace->dataset);
+    struct phase usual = *screen->workspace->filter.phase.name
+                             ? screen->workspace->filter.phase
+                             : phase_for_role(&present, PHASE_IMAGINE);
     screen->phase = screen->phase_count = 0;
-    for (enum phase phase = PHASE_PROMPT; phase < PHASE_COUNT; phase++) {
-        if (present[phase]) {
-            screen->phase = phase == usual ? screen->phase_count : screen->phase;
+    for (size_t i = 0; i < present.count; i++) {
+        struct phase phase = present.items[i];
+        if (phase.role != PHASE_BASELINE) {
+            screen->phase = phase_same(phase, usual) ? screen->phase_count : screen->phase;
             screen->phases[screen->phase_count++] = phase;
         }
     }
@@ -179,7 +180,7 @@ bool choices_draw(struct ui *ui, struct train_screen *screen, struct rect side, 
         }
     }
     if (screen->phase_count > 1 &&
-        draw_choice(ui, &choices, "Phase", phase_name(screen->phases[screen->phase]), NULL,
+        draw_choice(ui, &choices, "Phase", screen->phases[screen->phase].name, NULL,
                     screen->phase_count, &screen->phase)) {
         find_tasks(screen);
     }
@@ -201,8 +202,8 @@ void choices_describe(const struct train_screen *screen, char text[CHOICES_SIZE]
     text[0] = '\0';
     text_append(text, CHOICES_SIZE, "Recipe %s · task %s", recipe_offer_at(screen->recipe).name,
                 screen->tasks[screen->task]->name);
-    if (filter->phase != PHASE_NONE) {
-        text_append(text, CHOICES_SIZE, " · phase %s", phase_name(filter->phase));
+    if (*filter->phase.name) {
+        text_append(text, CHOICES_SIZE, " · phase %s", filter->phase.name);
     }
     if (filter->speech_kind) {
         text_append(text, CHOICES_SIZE, " · %s speech", filter->speech_kind);

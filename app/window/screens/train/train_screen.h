@@ -32,7 +32,7 @@ struct train_screen {
     /* What can be ticked: the open paths, then the dataset's other sessions. */
     struct string_list paths, names;
     struct list list;
-    enum phase phases[PHASE_COUNT];
+    struct phase phases[PHASE_LIST_MAX];
     const struct task *tasks[TASKS_MAX];
     int phase_count, task_count;
     bool has_both_kinds;
