@@ -1,10 +1,12 @@
 pkg_check_modules(umockdev REQUIRED IMPORTED_TARGET umockdev-1.0)
 
-add_executable(fake_dongle fake_dongle.c fake_bus.c photodiode.c)
+add_executable(fake_dongle fake_dongle.c fake_bus.c)
 target_link_libraries(fake_dongle PRIVATE device_helpers PkgConfig::umockdev)
 
 add_executable(edflib_dump edflib_dump.c)
 target_link_libraries(edflib_dump PRIVATE edf)
 
 add_library(direct_read MODULE direct_read.c)
+add_library(photodiode MODULE photodiode.c)
+target_include_directories(photodiode PRIVATE ${PROJECT_SOURCE_DIR})
 add_library(slow_disk MODULE slow_disk.c)

@@ -1,6 +1,6 @@
 /* Runs a command with a fake dongle plugged in, and streams to it in real time:
  *     umockdev-wrapper fake_dongle [KEY=VALUE...] -- COMMAND...
- * The keys are those that `setting` and `text_setting` are asked for. SIGUSR1 unplugs the dongle,
+ * The keys are those that `setting` is asked for. SIGUSR1 unplugs the dongle,
  * or plugs it back in; SIGUSR2 turns its stream to noise, or back. */
 #include <linux/capability.h>
 #include <signal.h>
@@ -20,23 +20,18 @@
 #include "tests/end_to_end/photodiode.h"
 
 static char **settings;
+static const struct photodiode *photodiode;
 static atomic_bool unplugged, noisy, done;
 static struct fake_usb usb = {1, FAKE_SERIAL, "EEG Signals"};
 
-static const char *text_setting(const char *key)
+static int setting(const char *key, int fallback)
 {
     for (char **word = settings; *word; word++) {
         if (strncmp(*word, key, strlen(key)) == 0 && (*word)[strlen(key)] == '=') {
-            return *word + strlen(key) + 1;
+            return (int)strtol(*word + strlen(key) + 1, NULL, 10);
         }
     }
-    return NULL;
-}
-
-static int setting(const char *key, int fallback)
-{
-    const char *text = text_setting(key);
-    return text ? (int)strtol(text, NULL, 10) : fallback;
+    return fallback;
 }
 
 static void on_signal(int number)
@@ -66,7 +61,8 @@ static void send_sample(struct fake_epoc epoc, int64_t number, tick_t due)
     for (int c = 0; c < FAKE_CHANNELS; c++) {
         raw[c] = fake_epoc_value(number, c);
     }
-    raw[0] = (uint16_t)(raw[0] + 2000 * photodiode_was_lit(due - 60 * TICK_MILLISECOND));
+    raw[0] =
+        (uint16_t)(raw[0] + 2000 * photodiode_was_lit(photodiode, due - 60 * TICK_MILLISECOND));
     /* In 16 bits, let the lowest ones vary too. */
     raw[1] = (uint16_t)(raw[1] + (fake_epoc_cycle(epoc) == 129 ? 0 : number % 4));
     fake_epoc_report(epoc, number, raw, wire);
@@ -126,6 +122,7 @@ int main(int argc, char **argv)
     noisy = setting("noise", 0);
     signal(SIGUSR1, on_signal);
     signal(SIGUSR2, on_signal);
+    photodiode = photodiode_open();
     fake_bus_start();
     fake_usb_plug(&usb);
     if (setting("second", 0)) {
@@ -137,8 +134,7 @@ int main(int argc, char **argv)
     pid_t child = start_command(command);
     struct thread thread;
     int status;
-    if ((text_setting("photodiode") && !photodiode_start(text_setting("photodiode"), &error)) ||
-        (!setting("off", 0) && !thread_start(&thread, "stream", stream, NULL, &error)) ||
+    if ((!setting("off", 0) && !thread_start(&thread, "stream", stream, NULL, &error)) ||
         waitpid(child, &status, 0) != child) {
         fprintf(stderr, "fake dongle: %s\n", error.message);
         return 3;

@@ -1,7 +1,6 @@
 """Recording through the real hidapi, in real time, from a dongle that umockdev fakes."""
 
 import json
-import os
 import signal
 import time
 from pathlib import Path
@@ -121,29 +120,31 @@ def test_a_stalled_disk_and_a_stalled_window_lose_no_sample(sotto, desktop, quic
         assert length < run.rate, "a stretched trial must be spoiled, not kept"
 
 
-def photodiode_errors(sotto, desktop, quick, out):
-    """Samples from each edge that the photodiode saw to the EDF's marker for it."""
-    words = record_words(out, "--paradigm", quick, "--repetitions", 2, "--sync-patch")
-    fake = dongle(sotto, photodiode=desktop.framebuffer, drift=-900)
-    env = {"DISPLAY": desktop.display, "SDL_VIDEODRIVER": "x11"}
-    finish(start(sotto, *words, wrapper=["nice", "-n", "-15", *fake], env=env))
-    (run,) = runs_in(sotto, out)
+def photodiode_errors(run):
+    """Samples from the edges that the photodiode saw to the EDF's markers, a pair a trial."""
     lit = run.codes[0] - run.codes[2] > 1000
     # An edge happened somewhere between its sample and the one before.
-    edges = np.flatnonzero(np.diff(lit)) + 0.5
-    markers = [at for first, length, _ in run.marks("imagine/") for at in (first, first + length)]
-    assert len(edges) == len(markers) == 8
-    return markers - edges
+    flashes = (np.flatnonzero(np.diff(lit, prepend=False, append=False)) - 0.5).reshape(-1, 2)
+    markers = [(first, first + length) for first, length, _ in run.marks("imagine/")]
+    # A trial that the host stalls is spoiled and repeated, and may leave a flash with no marker.
+    assert 0 <= len(flashes) - len(markers) <= run.summary["spoiled_trials"]
+    return [pair - flashes[abs(flashes[:, 0] - pair[0]).argmin()] for pair in markers]
 
 
 def test_markers_meet_a_photodiode(sotto, desktop, quick):
-    if os.geteuid() == 0:
-        os.setpriority(os.PRIO_PROCESS, desktop.server.pid, -15)
-    # The photodiode is itself a process that a busy host can hold up, so it gets three tries. A
-    # wrong delay or clock would fail every one.
-    for attempt in range(3):
-        errors = photodiode_errors(sotto, desktop, quick, desktop.folder / f"out-{attempt}")
-        print("marker - photodiode, in samples:", errors)
-        if abs(errors).max() <= 1.5:
-            break
+    out = desktop.folder / "out"
+    words = record_words(out, "--paradigm", quick, "--repetitions", 2, "--sync-patch")
+    env = {
+        "DISPLAY": desktop.display,
+        "SDL_VIDEODRIVER": "x11",
+        "PHOTODIODE_SCREEN": str(desktop.framebuffer),
+        "PHOTODIODE_EDGES": str(desktop.folder / "edges"),
+    }
+    preload = ["env", f"LD_PRELOAD={sotto.build}/tests/end_to_end/libphotodiode.so"]
+    # A real dongle keeps time whatever the host does, so the fake one gets priority where it may.
+    wrapper = ["nice", "-n", "-15", *preload, *dongle(sotto, drift=-900)]
+    finish(start(sotto, *words, wrapper=wrapper, env=env))
+    errors = np.ravel([pair for run in runs_in(sotto, out) for pair in photodiode_errors(run)])
+    print("marker - photodiode, in samples:", errors)
+    assert len(errors) == 8
     assert abs(errors).max() <= 1.5
