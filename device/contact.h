@@ -1,16 +1,16 @@
-/* Grades each electrode once a second, by the worse of the headset's own contact field and the
- * signal itself: the field alone can read well on a flat channel. */
+/* Grades each electrode once a second, by the worse of the contact that the headset reports and
+ * the signal itself, since the report alone can read well on a flat channel. */
 #pragma once
 
 #include "device/stream.h"
 
 enum contact_cause {
     CAUSE_NONE,
-    CAUSE_FIELD, /* the headset reports weak contact */
+    CAUSE_REPORTED, /* the headset reports weak contact */
     CAUSE_FLAT,
     CAUSE_RAILED,
     CAUSE_SWINGS, /* large slow movements */
-    CAUSE_HISS,   /* high-frequency noise */
+    CAUSE_NOISY,  /* high-frequency noise */
 };
 
 struct contact_grade {
@@ -27,10 +27,10 @@ struct contact_monitor {
     size_t seconds;
     bool white_noise; /* the last second was huge and uncorrelated on most channels */
     struct contact_channel {
-        double origin, sum, squares, step_squares;
+        double origin, sum, squares, step_squares; /* sums are of values less `origin` */
         float previous;
         bool railed;
-        enum contact field;
+        enum contact reported;
         struct contact_grade history[CONTACT_SECONDS];
     } channels[STREAM_CHANNELS_MAX];
 };

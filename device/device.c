@@ -81,7 +81,7 @@ static void on_sample(void *context, const struct sample *sample)
 {
     struct device *device = context;
     struct device_status *status = &device->status;
-    device->last_sign = sample->arrival;
+    device->last_heard = sample->arrival;
     if (device->wrong_rate) {
         return;
     }
@@ -112,12 +112,12 @@ static void flush_source(struct device *device)
     }
 }
 
-/* Finds faults; only a whole second of sound samples clears one. */
-static void judge(struct device *device, tick_t now, bool idle)
+/* Finds faults. Only a whole second of valid samples clears one, in end_second. */
+static void check_for_faults(struct device *device, tick_t now, bool idle)
 {
     const struct source *source = device->source;
     enum stream_state state = device->status.state;
-    tick_t quiet = now - device->last_sign;
+    tick_t quiet = now - device->last_heard;
     if (source->sees_noise && (!idle || quiet < longest_silence || source->type->generated)) {
         if (state != STREAM_NOISE) {
             set_state(device, STREAM_NOISE, source->type->noise_advice);
@@ -141,7 +141,7 @@ static bool connect_source(struct device *device)
 {
     struct source *source = device->source;
     enum stream_state state = source->type->connect(source, &device->status.problem);
-    device->last_sign = timebase_now(&device->timebase);
+    device->last_heard = timebase_now(&device->timebase);
     set_state(device, state, state == STREAM_CONNECTING ? "" : NULL);
     return state == STREAM_CONNECTING;
 }
@@ -155,9 +155,9 @@ static enum pump_result pump_source(struct device *device)
         tick_t now = timebase_now(&device->timebase);
         result = source->type->pump(source, now);
         if (source->type->generated && result == PUMP_BUSY) {
-            continue; /* it is catching up with `now`, which is no silence */
+            continue; /* it is catching up with `now`, so it has not gone silent */
         }
-        judge(device, now, result == PUMP_IDLE);
+        check_for_faults(device, now, result == PUMP_IDLE);
         if (source->type->generated && result == PUMP_IDLE) {
             timebase_note_reached(&device->timebase, now);
             timebase_pause(&device->timebase, now);

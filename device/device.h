@@ -15,7 +15,7 @@ struct device_status {
     enum stream_state state;
     struct error problem;  /* the cause and remedy, unless connecting or live */
     unsigned faults;       /* times that a live stream has failed */
-    tick_t trusted_until;  /* at the latest fault: when the last sound sample arrived */
+    tick_t trusted_until;  /* at the latest fault: when the last valid sample arrived */
     unsigned formats;      /* times that the format has been set or changed; 0 before the first */
     uint64_t format_start; /* the ring's cursor at the first sample in this format */
     int64_t received, lost;
@@ -34,7 +34,7 @@ struct device {
     struct thread thread;
     bool started;
     atomic_bool stop;
-    struct mutex lock; /* guards the two below */
+    struct mutex lock; /* guards `published` and `format` */
     struct device_status published;
     struct stream_format format;
 
@@ -42,7 +42,7 @@ struct device {
     struct device_status status;
     struct contact_monitor monitor;
     bool wrong_rate;
-    tick_t last_sign; /* of life: the last sample, or the connection */
+    tick_t last_heard; /* of the last sample, or of the connection */
     struct sample_stamp last, rate_anchor;
     double recent_received, recent_lost;
 };

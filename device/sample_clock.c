@@ -52,7 +52,7 @@ bool sample_clock_observe(struct sample_clock *clock, int64_t index, tick_t arri
     clock->last_index = index;
     if (clock->knot_count > 0) {
         struct clock_knot *last = &clock->knots[clock->knot_count - 1];
-        knot.stretch = last->stretch + outage;
+        knot.segment = last->segment + outage;
         if (!outage && (double)(index - clock->block_start) < clock->rate) {
             *last = height(through(last, nominal_period(clock)), &knot) < 0 ? knot : *last;
             return true;
@@ -98,9 +98,9 @@ static struct line fit_around(const struct sample_clock *clock, size_t centre)
     size_t end = centre + 1;
     for (size_t before = 0; end - first != before && end - first < FIT_KNOTS;) {
         before = end - first;
-        first -= first > 0 && knots[first - 1].stretch == knots[centre].stretch;
+        first -= first > 0 && knots[first - 1].segment == knots[centre].segment;
         end += end - first < FIT_KNOTS && end < clock->knot_count &&
-               knots[end].stretch == knots[centre].stretch;
+               knots[end].segment == knots[centre].segment;
     }
     struct line line = through(&knots[first], envelope_period(clock, knots + first, end - first));
     for (size_t i = first; i < end; i++) {

@@ -9,11 +9,11 @@
 
 struct sample_clock {
     double rate;
-    /* The promptest sample of each second. */
+    /* The sample of each second that came least late. */
     struct clock_knot {
         int64_t index;
         tick_t arrival;
-        int stretch; /* counts the outages before it; no fit crosses one */
+        int segment; /* counts the outages before it; no fit crosses one */
     } * knots;
     size_t knot_count, knot_capacity;
     int64_t block_start, last_index;
@@ -21,7 +21,7 @@ struct sample_clock {
 
 struct clock_quality {
     double drift_ppm;   /* positive when the headset runs fast */
-    double residual_ms; /* RMS distance of each second's promptest arrival from the fit */
+    double residual_ms; /* RMS distance of each second's earliest arrival from the fit */
 };
 
 void sample_clock_init(struct sample_clock *clock, double nominal_rate);

@@ -46,7 +46,7 @@ struct source {
     struct sample_sink sink;
     size_t channel_count;
     enum origin origin;
-    bool sees_noise; /* data comes, and makes no sense */
+    bool sees_noise; /* data arrives, and cannot be decoded */
 };
 
 struct source_type {
@@ -54,7 +54,7 @@ struct source_type {
     const char *usage;
     size_t size;          /* of its own struct */
     size_t channel_count; /* or 0, if `create` sets the source's */
-    bool generated;       /* it follows the timebase, so it can be hurried */
+    bool generated;       /* it follows the timebase, so it can be fast-forwarded */
     /* `argument` is the text after the colon, or "". */
     bool (*create)(struct source *source, const char *argument, struct error *error);
     /* STREAM_CONNECTING, or the obstacle, with its cause and remedy in `error`. */
@@ -67,6 +67,7 @@ struct source_type {
     /* Plays from the first sample again, soon after `earliest`. Returns when that will arrive. */
     tick_t (*rewind)(struct source *source, tick_t earliest);
     void (*destroy)(struct source *source);
+    /* The cause and remedy to give when its stream is silent, or is noise. */
     const char *silence_advice;
     const char *noise_advice;
 };

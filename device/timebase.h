@@ -1,6 +1,6 @@
 /* The time that sources and cues share. It follows the monotonic clock, except while a simulated or
- * replayed session is hurried: then it moves only when stepped, so that labels stay exact however
- * fast or slow the computer is. Thread-safe. */
+ * replayed session is fast-forwarded: then it moves only when stepped, so that labels stay exact
+ * however fast or slow the computer is. Thread-safe. */
 #pragma once
 
 #include <stdbool.h>

@@ -1,7 +1,7 @@
 /* The BIDS files of a dataset and of a run, and the table of onsets beside them. */
 #pragma once
 
-#include "session/labelling.h"
+#include "session/journal_reader.h"
 #include "session/session.h"
 
 /* Makes the folder a dataset. Files that are there stay as they are, but for added lines. */
@@ -16,5 +16,4 @@ bool bids_write_sidecar(const struct journal *journal, const char *path, struct 
 bool bids_write_onsets(const struct journal *journal, const char *path, struct error *error);
 
 /* What a model made of each trial as it was recorded. A run with no predictions gets no file. */
-bool bids_write_predictions(const struct journal *journal, const struct run_labels *labelling,
-                            const char *path, struct error *error);
+bool bids_write_predictions(const struct journal *journal, const char *path, struct error *error);

@@ -1,3 +1,4 @@
+/* The files at the top of a BIDS dataset: its description, its participants and .bidsignore. */
 #include <stdio.h>
 #include <string.h>
 

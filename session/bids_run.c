@@ -1,3 +1,4 @@
+/* The tables and the sidecar that lie beside a run's EDF. */
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -170,8 +171,7 @@ static const struct mark *find_mark(const struct journal *journal, enum mark_kin
     return NULL;
 }
 
-bool bids_write_predictions(const struct journal *journal, const struct run_labels *labelling,
-                            const char *path, struct error *error)
+bool bids_write_predictions(const struct journal *journal, const char *path, struct error *error)
 {
     struct output_file file;
     if (!find_mark(journal, MARK_PREDICTION, NO_ATTEMPT)) {
@@ -182,8 +182,8 @@ bool bids_write_predictions(const struct journal *journal, const struct run_labe
     }
     output_file_print(&file, "trial\tlabel\tprediction\tconfidence\tlatency_ms\torigin\n");
     bool ok = true;
-    for (size_t i = 0; ok && i < labelling->done_count; i++) {
-        const struct done_attempt *done = &labelling->done[i];
+    for (size_t i = 0; ok && i < journal->done_count; i++) {
+        const struct done_attempt *done = &journal->done[i];
         const struct mark *cue = find_mark(journal, MARK_PHASE, done->attempt);
         const struct mark *mark = find_mark(journal, MARK_PREDICTION, done->attempt);
         if (done->trial != NO_TRIAL && cue && mark) {

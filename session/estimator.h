@@ -1,6 +1,6 @@
-/* A calibration's accuracy so far, worked out after each round from its journals, on a thread that
- * gives way to all others. It gives no verdict: looking repeatedly finds flukes. A zeroed struct is
- * idle. */
+/* A calibration's accuracy so far, worked out after each round from its journals, on a thread of
+ * the lowest priority. It gives no verdict, since repeated tests would find flukes. A zeroed struct
+ * is idle. */
 #pragma once
 
 #include "analysis/evaluation/readout.h"

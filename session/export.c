@@ -27,13 +27,14 @@ static bool (*const writers[RUN_SUMMARY])(const struct journal *, const char *, 
     [RUN_SIDECAR] = bids_write_sidecar,
     [RUN_CSV] = write_csv,
     [RUN_ONSETS] = bids_write_onsets,
+    [RUN_PREDICTIONS] = bids_write_predictions,
 };
 
-static bool name_speech(const char *stem, const struct run_labels *labelling, struct error *error)
+static bool name_speech(const char *stem, const struct journal *journal, struct error *error)
 {
     bool ok = true;
-    for (size_t i = 0; ok && i < labelling->done_count; i++) {
-        const struct done_attempt *done = &labelling->done[i];
+    for (size_t i = 0; ok && i < journal->done_count; i++) {
+        const struct done_attempt *done = &journal->done[i];
         char from[PATH_SIZE];
         char to[PATH_SIZE];
         ok = run_speech_path(from, stem, false, done->attempt, error) &&
@@ -44,29 +45,25 @@ static bool name_speech(const char *stem, const struct run_labels *labelling, st
     return ok;
 }
 
-static bool label_journal(const char *stem, struct journal *journal, struct run_labels *labelling,
-                          struct error *error)
+static bool describe_recording(const char *stem, struct journal *journal, struct error *error)
 {
     struct recording *recording = &journal->recording;
     recording->origin = journal->header.origin;
     recording->started = journal->header.started;
-    return (recording->path = text_duplicate(stem, error)) &&
-           label_recording(journal, labelling, error);
+    return (recording->path = text_duplicate(stem, error)) && journal_label(journal, error);
 }
 
-static bool write_data_files(const char *stem, struct journal *journal,
-                             struct run_labels *labelling, struct progress *progress,
+static bool write_data_files(const char *stem, struct journal *journal, struct progress *progress,
                              struct error *error)
 {
     char path[PATH_SIZE];
-    bool ok = label_journal(stem, journal, labelling, error) && name_speech(stem, labelling, error);
+    bool ok = describe_recording(stem, journal, error) && name_speech(stem, journal, error);
     for (enum run_file file = RUN_EDF; ok && file < RUN_SUMMARY; file++) {
         progress_report(progress, "Writing the files", (double)file / RUN_FILES);
         ok = run_file_path(path, stem, file, error) &&
              (path_exists(path) || writers[file](journal, path, error));
     }
-    return ok && run_file_path(path, stem, RUN_PREDICTIONS, error) &&
-           (path_exists(path) || bids_write_predictions(journal, labelling, path, error));
+    return ok;
 }
 
 bool export_run(const char *stem, struct progress *progress, struct run_summary *summary,
@@ -77,18 +74,16 @@ bool export_run(const char *stem, struct progress *progress, struct run_summary 
         return false;
     }
     char path[PATH_SIZE];
-    struct run_labels labelling = {0};
     progress_report(progress, "Reading the journal", 0);
-    bool ok = run_file_path(path, stem, RUN_JOURNAL, error) && journal_read(path, journal, error) &&
-              (journal->recording.sample_count == 0 ||
-               write_data_files(stem, journal, &labelling, progress, error));
+    bool ok =
+        run_file_path(path, stem, RUN_JOURNAL, error) && journal_read(path, journal, error) &&
+        (journal->recording.sample_count == 0 || write_data_files(stem, journal, progress, error));
     if (ok) {
-        run_summary_measure(summary, journal, &labelling);
+        run_summary_measure(summary, journal);
         text_copy(summary->stem, PATH_SIZE, stem);
         ok = run_file_path(path, stem, RUN_SUMMARY, error) &&
-             (path_exists(path) || run_summary_save(summary, journal, &labelling, path, error));
+             (path_exists(path) || run_summary_save(summary, journal, path, error));
     }
-    free(labelling.done);
     journal_destroy(journal);
     free(journal);
     return ok;
@@ -98,7 +93,7 @@ bool export_is_needed(const char *stem)
 {
     bool missing = false;
     for (enum run_file file = RUN_EDF; file < RUN_FILES; file++) {
-        missing |= !run_file_exists(stem, file);
+        missing |= file != RUN_PREDICTIONS && !run_file_exists(stem, file);
     }
     if (!missing) {
         return false;
@@ -116,15 +111,12 @@ bool export_dataset(const char *folder, struct dataset *dataset, struct error *e
     bool ok = journal && run_stems_below(folder, &stems, error);
     for (size_t i = 0; ok && i < stems.count; i++) {
         char path[PATH_SIZE];
-        struct run_labels labelling = {0};
         ok = run_file_path(path, stems.items[i], RUN_JOURNAL, error) &&
              journal_read(path, journal, error) &&
              (journal->recording.sample_count == 0 ||
-              label_journal(stems.items[i], journal, &labelling, error));
+              describe_recording(stems.items[i], journal, error));
         journal->recording.format = "journal";
-        ok =
-            ok && (labelling.trial_count == 0 || dataset_take(dataset, &journal->recording, error));
-        free(labelling.done);
+        ok = ok && (journal->trial_count == 0 || dataset_take(dataset, &journal->recording, error));
         journal_destroy(journal);
     }
     string_list_destroy(&stems);

@@ -1,4 +1,4 @@
-/* The journal: the append-only truth about one run, from which its other files are made.
+/* The journal: the append-only record of one run, from which its other files are made.
  *
  * After the 8-byte signature and a 32-bit version come records, all little-endian:
  *     "SJ", type, 0, 32-bit payload size, payload, CRC-32 of all that
@@ -43,12 +43,12 @@ struct run_header {
 };
 
 enum mark_kind {
-    /* A phase or baseline lasts until the next of these four, pause or end. */
+    /* These four change the screen. Each lasts until the next of them, or a pause or the end. */
     MARK_BLANK,
     MARK_BASELINE,
     MARK_PHASE,
     MARK_ANNOUNCE,
-    MARK_STEP,
+    MARK_STEP, /* a later beat of a phase */
     MARK_SOUND,
     MARK_COMPLETE, /* the attempt's task is over */
     MARK_SPOILED,  /* the attempt does not count, even if complete; `text` says why */
@@ -64,13 +64,15 @@ enum mark_kind {
     MARK_KINDS,
 };
 
-/* Something that happened at a host time. Raw times let the final fit use the whole run. */
+/* Something that happened at a host time. It keeps that time, not a sample, so that the clock
+ * can be fitted to the whole run afterwards. */
 struct mark {
     enum mark_kind kind;
     tick_t time;
-    tick_t planned; /* when a frame or sound was due; else 0 */
-    tick_t length;  /* that a phase was to have; 0 if self-paced */
-    int attempt, slot, round;
+    tick_t planned;  /* when a frame or sound was due; else 0 */
+    tick_t length;   /* that a phase was to have; 0 if self-paced */
+    int attempt;     /* one showing of a trial; a repeated trial has several */
+    int slot, round; /* the trial's place in the session's plan */
     struct phase phase;
     int number;
     char text[STREAM_CHANNELS_MAX + 8]; /* for a phase, the label */

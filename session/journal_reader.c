@@ -174,5 +174,6 @@ void journal_destroy(struct journal *journal)
     recording_destroy(&journal->recording);
     sample_clock_destroy(&journal->clock);
     free(journal->marks);
+    free(journal->done);
     memset(journal, 0, sizeof *journal);
 }

@@ -1,4 +1,4 @@
-/* Reads all that a journal holds, however it ends. */
+/* Reads all that a journal holds, however it ends, and labels its samples. */
 #pragma once
 
 #include "device/sample_clock.h"
@@ -12,6 +12,15 @@ struct journal {
     struct mark *marks; /* as written */
     size_t mark_count, mark_capacity;
     size_t damaged_bytes; /* skipped before the last whole record */
+
+    /* Set by journal_label. */
+    struct done_attempt {
+        int attempt;
+        int slot;  /* in the session's plan */
+        int trial; /* or NO_TRIAL for practice */
+    } * done;
+    size_t done_count, done_capacity;
+    size_t trial_count, spoiled_count;
 };
 
 /* Fills a zeroed journal. Destroy it in either case. */
@@ -21,5 +30,9 @@ bool journal_parse(const uint8_t *bytes, size_t size, const char *name, struct j
 
 /* The sample that was being measured at a host time, which may lie outside the recording. */
 int64_t journal_sample_at(const struct journal *journal, tick_t time);
+
+/* Adds the recording's events. A trial counts if its task was completed, was not spoiled, and has
+ * its samples. Any other is left as one note, "BAD_spoiled/<label>" or "BAD_practice/<label>". */
+bool journal_label(struct journal *journal, struct error *error);
 
 void journal_destroy(struct journal *journal);

@@ -11,7 +11,7 @@
 #include "base/text.h"
 #include "storage/prompt_traits.h"
 
-/* With no quiet moment for this long, a late cue is better than no decision. */
+/* A decision waits for a moment with no cue due, but no longer than this. */
 static const tick_t longest_deferral = 2 * TICK_SECOND;
 
 void live_init(struct live *live, const struct model *model)
@@ -98,7 +98,7 @@ static int64_t index_of(const struct live *live, const struct run *run, tick_t w
     return recent_signal_index_at(&live->signal, when + run->device_delay);
 }
 
-/* In the headset's indices. */
+/* The samples to decode, by the headset's own indices. */
 static struct span window_of(const struct live *live, const struct run *run,
                              const struct live_trial *trial)
 {
@@ -138,14 +138,14 @@ static bool decode(struct live *live, const struct run *run, struct live_trial *
 }
 
 /* False if the trial must wait. */
-static bool decide(struct live *live, struct run *run, struct live_trial *trial, bool unhurried)
+static bool decide(struct live *live, struct run *run, struct live_trial *trial, bool has_time)
 {
     struct span window = window_of(live, run, trial);
     const struct sample_stamp *newest = &live->signal.last;
     double early = (double)(window.start + window.length - 1 - newest->index);
     tick_t last_arrival = newest->arrival + tick_from_seconds(early / live->signal.format.rate);
     run->needed_until = MAX(run->needed_until, last_arrival);
-    if (early > 0 || (!unhurried && newest->arrival - last_arrival < longest_deferral)) {
+    if (early > 0 || (!has_time && newest->arrival - last_arrival < longest_deferral)) {
         return false;
     }
     struct decoding decoding;
@@ -178,7 +178,7 @@ static void recount(struct live *live, const struct script *script)
     }
 }
 
-void live_follow(struct live *live, struct run *run, bool unhurried)
+void live_follow(struct live *live, struct run *run, bool has_time)
 {
     if (!live_is_on(live)) {
         return;
@@ -192,7 +192,7 @@ void live_follow(struct live *live, struct run *run, bool unhurried)
     for (; live->next < live->count && live->signal.clock.knot_count > 0; live->next++) {
         struct live_trial *trial = &live->trials[live->next];
         if (trial->state == LIVE_SHOWING ||
-            (trial->state == LIVE_WAITING && !decide(live, run, trial, unhurried))) {
+            (trial->state == LIVE_WAITING && !decide(live, run, trial, has_time))) {
             break;
         }
     }
@@ -219,7 +219,7 @@ static bool is_scored(const struct live_trial *trial)
     return live_trial_is_kept(trial) && !trial->trained && trial->truth != NO_CLASS;
 }
 
-/* One block for each class is too few changes for the runs test in a short session. */
+/* The runs test has no power in a short session, so one block for each class counts as well. */
 static bool cues_came_in_blocks(const struct live *live, size_t trials, size_t same_pairs)
 {
     size_t changes = 0;
@@ -298,7 +298,7 @@ const char *live_describe(const struct live *live, bool ran_to_plan, char *text,
                         " The prompts came in blocks, so drift alone could give any score. A "
                         "verdict needs them shuffled.");
         } else if (!ran_to_plan) {
-            text_append(text, size, " A verdict needs the whole session in one sitting.");
+            text_append(text, size, " A verdict needs the whole session without a resume.");
         }
     }
     if (trained > 0) {

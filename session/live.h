@@ -24,7 +24,7 @@ struct live_trial {
 struct live {
     const struct model *model;        /* the session's */
     const struct string_list *labels; /* the model's */
-    struct live_trial *trials;        /* of every run of the acquisition */
+    struct live_trial *trials;        /* of every run since live_init */
     size_t count, capacity;
     struct live_trial latest;
     size_t decoded; /* grows with each decision */
@@ -64,8 +64,8 @@ bool live_accepts(const struct live *live, struct device *device, struct error *
 
 void live_begin_run(struct live *live, const struct run *run);
 
-/* Call after every cue, and often. `unhurried` says that a decision would delay no cue. */
-void live_follow(struct live *live, struct run *run, bool unhurried);
+/* Call after every cue, and often. `has_time` says that decoding now would delay no cue. */
+void live_follow(struct live *live, struct run *run, bool has_time);
 
 /* True while a trial waits for its last samples, or for its turn. */
 bool live_is_waiting(const struct live *live);

@@ -53,8 +53,8 @@ static bool add_prompt(struct paradigm *paradigm, const char *label, struct erro
 }
 
 /* Takes the prompts, with their sounds, from the first preset that has them all. */
-static bool borrow_prompts(struct paradigm *paradigm, const struct string_list *labels,
-                           struct error *error)
+static bool take_preset_prompts(struct paradigm *paradigm, const struct string_list *labels,
+                                struct error *error)
 {
     struct string_list presets = {0};
     struct paradigm *preset = allocate(1, sizeof *preset, error);
@@ -86,7 +86,7 @@ static bool borrow_prompts(struct paradigm *paradigm, const struct string_list *
 bool live_paradigm(struct paradigm *paradigm, const struct model *model, struct error *error)
 {
     if (!paradigm_load(paradigm, "calibration", error) ||
-        !borrow_prompts(paradigm, &model->prompts, error)) {
+        !take_preset_prompts(paradigm, &model->prompts, error)) {
         return false;
     }
     text_copy(paradigm->title, sizeof paradigm->title, "Live");
@@ -100,7 +100,7 @@ bool live_paradigm(struct paradigm *paradigm, const struct model *model, struct 
             phase->seconds = model->has_window ? fmax(phase->seconds, needed) : fmax(needed, 0.1);
             phase->until_click = model->self_paced;
         }
-        /* A spoken word is too long to come five times. */
+        /* Without recorded sounds the prompts are spoken, which takes too long to repeat. */
         phase->beats = phase->sound && !*paradigm->sounds ? 1 : phase->beats;
     }
     return true;
@@ -237,7 +237,7 @@ static struct session *plan_replay(struct session_settings settings, const struc
     }
     string_list_sort(&prompts);
     struct session *session = NULL;
-    if (ok && borrow_prompts(paradigm, &prompts, error)) {
+    if (ok && take_preset_prompts(paradigm, &prompts, error)) {
         struct phase phase = set->trials[0].phase;
         text_copy(paradigm->title, sizeof paradigm->title, "Live replay");
         paradigm->run_rounds[paradigm->run_count++] = 1;

@@ -3,14 +3,24 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "base/memory.h"
+#include "base/os/bytes.h"
 #include "base/os/clock.h"
+#include "base/os/files.h"
 #include "base/os/threads.h"
 
 static const tick_t write_interval = 200 * TICK_MILLISECOND;
 static const tick_t sync_interval = 350 * TICK_MILLISECOND; /* so, on every second write */
 static const double record_seconds = 0.25;                  /* the most that a torn record costs */
+
+struct journal_writer {
+    FILE *file;
+    char path[PATH_SIZE];
+    size_t channel_count;
+    uint8_t record[RECORD_HEAD_SIZE + RECORD_PAYLOAD_MAX + RECORD_CHECKSUM_SIZE];
+};
 
 struct recorder {
     struct sample_ring *ring;
@@ -30,6 +40,93 @@ struct recorder {
     float values[RECORD_SAMPLES_MAX * STREAM_CHANNELS_MAX];
 };
 
+static bool write_all(struct journal_writer *writer, const uint8_t *bytes, size_t size,
+                      struct error *error)
+{
+    return fwrite(bytes, 1, size, writer->file) == size || FAIL_ERRNO(error, "write", writer->path);
+}
+
+/* The payload is already in place. */
+static bool write_record(struct journal_writer *writer, enum record_type type, size_t size,
+                         struct error *error)
+{
+    uint8_t *record = writer->record;
+    size_t checked = RECORD_HEAD_SIZE + size;
+    put_le32(put_bytes(record, (const uint8_t[]){'S', 'J', (uint8_t)type, 0}, 4), (uint32_t)size);
+    put_le32(record + checked, (uint32_t)crc32_z(0, record, checked));
+    return write_all(writer, record, checked + RECORD_CHECKSUM_SIZE, error);
+}
+
+static bool write_json(struct journal_writer *writer, enum record_type type, json_t *json,
+                       struct error *error)
+{
+    char *payload = (char *)writer->record + RECORD_HEAD_SIZE;
+    size_t size = json_dumpb(json, payload, RECORD_PAYLOAD_MAX, JSON_COMPACT);
+    json_decref(json);
+    if (size == 0 || size > RECORD_PAYLOAD_MAX) {
+        error_out_of_memory(error);
+        return false;
+    }
+    return write_record(writer, type, size, error);
+}
+
+/* Makes what was added survive a power cut. */
+static bool journal_sync(struct journal_writer *writer, struct error *error)
+{
+    return file_sync_data(writer->file) || FAIL_ERRNO(error, "write", writer->path);
+}
+
+static void journal_close(struct journal_writer *writer)
+{
+    fclose(writer->file);
+    writer->file = NULL;
+}
+
+/* Fails if the file exists. On failure there is nothing to close. */
+static bool journal_create(struct journal_writer *writer, const char *path,
+                           const struct run_header *header, struct error *error)
+{
+    if (!path_format(writer->path, error, "%s", path)) {
+        return false;
+    }
+    writer->channel_count = header->format.channel_count;
+    writer->file = file_open(path, FILE_CREATE);
+    if (!writer->file) {
+        return FAIL_ERRNO(error, "create", path);
+    }
+    /* Unbuffered, so that each record reaches the kernel at once and a crash loses none. */
+    setvbuf(writer->file, NULL, _IONBF, 0);
+    uint8_t start[JOURNAL_START_SIZE];
+    put_le32(put_bytes(start, JOURNAL_SIGNATURE, JOURNAL_SIGNATURE_SIZE), JOURNAL_VERSION);
+    bool ok = write_all(writer, start, sizeof start, error);
+    for (int copy = 0; ok && copy < 2; copy++) {
+        ok = write_json(writer, RECORD_HEADER, run_header_to_json(header), error);
+    }
+    if (!ok || !journal_sync(writer, error)) {
+        journal_close(writer);
+        file_remove(path);
+        return false;
+    }
+    folder_sync_parent(path);
+    return true;
+}
+
+static bool journal_add_samples(struct journal_writer *writer, const struct sample_stamp *stamps,
+                                const float *values, size_t count, struct error *error)
+{
+    uint8_t *payload = writer->record + RECORD_HEAD_SIZE;
+    uint8_t *at = payload;
+    for (size_t i = 0; i < count; i++) {
+        at = put_le64(put_le64(at, stamps[i].index), stamps[i].arrival);
+        for (size_t c = 0; c < writer->channel_count; c++) {
+            uint32_t bits;
+            memcpy(&bits, values++, sizeof bits);
+            at = put_le32(at, bits);
+        }
+    }
+    return write_record(writer, RECORD_SAMPLES, (size_t)(at - payload), error);
+}
+
 static bool take_mark(struct recorder *recorder, tick_t until, struct mark *mark)
 {
     mutex_lock(&recorder->lock);
@@ -46,7 +143,7 @@ static bool write_marks(struct recorder *recorder, tick_t until, struct error *e
 {
     bool ok = true;
     for (struct mark mark; ok && take_mark(recorder, until, &mark);) {
-        ok = journal_add_mark(&recorder->journal, &mark, error);
+        ok = write_json(&recorder->journal, RECORD_MARK, mark_to_json(&mark), error);
     }
     return ok;
 }
@@ -143,7 +240,7 @@ void recorder_mark(struct recorder *recorder, const struct mark *mark)
     mutex_unlock(&recorder->lock);
 }
 
-bool recorder_is_sound(struct recorder *recorder, struct error *error)
+bool recorder_is_ok(struct recorder *recorder, struct error *error)
 {
     mutex_lock(&recorder->lock);
     bool failed = recorder->failed;
@@ -171,7 +268,7 @@ bool recorder_stop(struct recorder *recorder, struct error *error)
     condition_signal(&recorder->wake);
     mutex_unlock(&recorder->lock);
     thread_join(recorder->thread);
-    bool ok = recorder_is_sound(recorder, error);
+    bool ok = recorder_is_ok(recorder, error);
     release(recorder);
     return ok;
 }

@@ -1,8 +1,9 @@
-/* The writer thread: it moves samples from the ring, and marks from a queue, into the journal, and
- * syncs it twice a second. Nobody else waits for the disk. The queue grows as needed. */
+/* Writes a run's journal. Its thread moves samples from the ring, and marks from a queue, into the
+ * journal, and syncs it twice a second. Nobody else waits for the disk. The queue grows as needed.
+ */
 #pragma once
 
-#include "session/journal_writer.h"
+#include "session/journal.h"
 
 struct recorder;
 
@@ -13,9 +14,10 @@ struct recorder *recorder_start(const char *path, const struct run_header *heade
 void recorder_mark(struct recorder *recorder, const struct mark *mark);
 
 /* False once a write has failed; what was written before stays intact. */
-bool recorder_is_sound(struct recorder *recorder, struct error *error);
+bool recorder_is_ok(struct recorder *recorder, struct error *error);
 
-/* For hurried runs, which could outpace the disk: wakes the writer, and says whether to wait. */
+/* For fast-forwarded runs, which could outpace the disk: wakes the writer, and says whether to
+ * wait. */
 bool recorder_is_behind(struct recorder *recorder);
 
 /* Writes and syncs what is left, then frees the recorder. False if any write failed. */

@@ -9,11 +9,11 @@
 #include "session/run_files.h"
 
 static const double lead_seconds = 3; /* kept from before the start, to settle the clock */
-static const tick_t tail = 400 * TICK_MILLISECOND;
+static const tick_t tail = 400 * TICK_MILLISECOND; /* recorded after the last cue */
 static const tick_t contact_interval = 5 * TICK_SECOND;
 static const tick_t longest_stall = 500 * TICK_MILLISECOND; /* of the window, within a trial */
 static const double longest_outages = 1800;                 /* seconds, in all */
-static const tick_t longest_step = 500 * TICK_MILLISECOND;
+static const tick_t longest_step = 500 * TICK_MILLISECOND;  /* of fast-forwarded time */
 
 static tick_t now(const struct run *run)
 {
@@ -146,6 +146,8 @@ static void spoil_since(struct run *run, tick_t since, const char *reason)
     }
 }
 
+/* Every pause and fault comes through here. Each trial whose task had not ended by `since` is
+ * spoiled and will be repeated, and the run waits in `state`. */
 static void interrupt(struct run *run, enum run_state state, tick_t since, const char *reason)
 {
     spoil_since(run, since, reason);
@@ -239,6 +241,13 @@ static void log_contact(struct run *run)
     run->next_contact_check = mark.time + contact_interval;
 }
 
+/* The participant did not see the cues as planned, and rushing through them would be worse. */
+static void restart_after_stall(struct run *run, tick_t since)
+{
+    interrupt(run, RUN_PAUSED, since, "window stalled");
+    run_resume(run);
+}
+
 static void watch_stream(struct run *run)
 {
     const struct device_status *status = &run->status;
@@ -256,9 +265,7 @@ static void watch_stream(struct run *run)
         run->past_outages += outage;
         enter(run, RUN_PAUSED);
     } else if (run->state == RUN_CUEING && now(run) - run->script.next.due > longest_stall) {
-        /* The participant did not see the cues as planned. Rushing through them would be worse. */
-        interrupt(run, RUN_PAUSED, run->script.next.due, "window stalled");
-        run_resume(run);
+        restart_after_stall(run, run->script.next.due);
     } else if (status->state == STREAM_LIVE && now(run) >= run->next_contact_check) {
         log_contact(run);
     }
@@ -270,7 +277,7 @@ void run_update(struct run *run)
         return;
     }
     device_status(run->device, &run->status);
-    if (run->failed || !recorder_is_sound(run->recorder, &run->failure)) {
+    if (run->failed || !recorder_is_ok(run->recorder, &run->failure)) {
         run->failed = true;
         end_early(run, "failed");
     }
@@ -345,8 +352,7 @@ void run_cue_shown(struct run *run, tick_t when)
     }
     recorder_mark(run->recorder, &mark);
     if (late > longest_stall || (cue->phase && cue->length > 0 && late > cue->length)) {
-        interrupt(run, RUN_PAUSED, mark.planned - 1, "window stalled");
-        run_resume(run);
+        restart_after_stall(run, mark.planned - 1);
     }
 }
 

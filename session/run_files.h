@@ -1,5 +1,5 @@
-/* The names of a run's files, which share a stem such as ".../sub-01_ses-01_task-imagined_run-1".
- */
+/* The names of a run's files. They share a stem, such as
+ * ".../sub-01_ses-01_task-imagined_run-1". */
 #pragma once
 
 #include "base/os/path.h"
@@ -14,9 +14,9 @@ enum run_file {
     RUN_SIDECAR,
     RUN_CSV,
     RUN_ONSETS,
+    RUN_PREDICTIONS, /* only a live run has it */
     RUN_SUMMARY,
     RUN_FILES,
-    RUN_PREDICTIONS = RUN_FILES, /* only a live run has it */
 };
 
 bool run_file_path(char path[PATH_SIZE], const char *stem, enum run_file file, struct error *error);

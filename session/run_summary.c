@@ -6,21 +6,21 @@
 #include "base/text.h"
 #include "session/run_files.h"
 
-static const double poor_channel_share = 0.75;
+static const double least_fair_share = 0.75; /* of the run; a channel with less is called poor */
 
 /* The share of the run in which a channel's contact was fair or good. */
 static double contact_share(const struct journal *journal, size_t channel)
 {
     double checks = 0;
-    double sound = 0;
+    double fair = 0;
     for (size_t i = 0; i < journal->mark_count; i++) {
         const struct mark *mark = &journal->marks[i];
         if (mark->kind == MARK_CONTACT && channel < strlen(mark->text)) {
             checks++;
-            sound += mark->text[channel] - '0' >= CONTACT_FAIR;
+            fair += mark->text[channel] - '0' >= CONTACT_FAIR;
         }
     }
-    return checks > 0 ? sound / checks : 1;
+    return checks > 0 ? fair / checks : 1;
 }
 
 static void measure_contact(struct run_summary *summary, const struct journal *journal)
@@ -30,7 +30,7 @@ static void measure_contact(struct run_summary *summary, const struct journal *j
     for (size_t c = 0; c < recording->channel_count; c++) {
         double share = contact_share(journal, c);
         sum += share;
-        if (share < poor_channel_share) {
+        if (share < least_fair_share) {
             text_append(summary->poor_channels, sizeof summary->poor_channels, "%s%s",
                         *summary->poor_channels ? ", " : "", recording->channels[c].name);
         }
@@ -54,15 +54,14 @@ static void take_mark(struct run_summary *summary, const struct mark *mark)
     }
 }
 
-void run_summary_measure(struct run_summary *summary, const struct journal *journal,
-                         const struct run_labels *labelling)
+void run_summary_measure(struct run_summary *summary, const struct journal *journal)
 {
     const struct recording *recording = &journal->recording;
     *summary = (struct run_summary){
         .samples = (int64_t)recording->sample_count,
         .lost_samples = recording_lost_samples(recording),
-        .trials = labelling->trial_count,
-        .spoiled_trials = labelling->spoiled_count,
+        .trials = journal->trial_count,
+        .spoiled_trials = journal->spoiled_count,
         .seconds = recording->sample_count ? (double)recording->sample_count / recording->rate : 0,
         .clock = sample_clock_quality(&journal->clock),
         .battery = NOT_REPORTED,
@@ -114,12 +113,12 @@ json_t *run_summary_to_json(const struct run_summary *summary)
 }
 
 bool run_summary_save(const struct run_summary *summary, const struct journal *journal,
-                      const struct run_labels *labelling, const char *path, struct error *error)
+                      const char *path, struct error *error)
 {
     const struct run_header *header = &journal->header;
     json_t *slots = json_array();
-    for (size_t i = 0; i < labelling->done_count; i++) {
-        slots = json_appended(slots, json_integer(labelling->done[i].slot));
+    for (size_t i = 0; i < journal->done_count; i++) {
+        slots = json_appended(slots, json_integer(journal->done[i].slot));
     }
     json_t *json =
         json_pack("{si ss so sI sf sb sI so}", "format", RUN_SUMMARY_FORMAT, "origin",

@@ -1,7 +1,7 @@
 /* A run's timing and quality: shown at its end, and saved as its `_sotto.json`. */
 #pragma once
 
-#include "session/labelling.h"
+#include "session/journal_reader.h"
 
 enum { RUN_SUMMARY_FORMAT = 1 };
 
@@ -24,11 +24,10 @@ struct run_summary {
 };
 
 /* Fills all but the stem. */
-void run_summary_measure(struct run_summary *summary, const struct journal *journal,
-                         const struct run_labels *labelling);
+void run_summary_measure(struct run_summary *summary, const struct journal *journal);
 
 bool run_summary_save(const struct run_summary *summary, const struct journal *journal,
-                      const struct run_labels *labelling, const char *path, struct error *error);
+                      const char *path, struct error *error);
 
 /* The figures, with the paths of the EDF and CSV: one item of a command's `runs`. */
 json_t *run_summary_to_json(const struct run_summary *summary);

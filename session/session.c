@@ -20,7 +20,7 @@
 #include "session/session_file.h"
 #include "storage/import.h"
 
-/* Journal, EDF and CSV together. */
+/* Disk space for the journal, the EDF and the CSV together. */
 static const double bytes_a_value = 17, bytes_a_sample = 55;
 static const double room_for_pauses = 1.25, spare_bytes = 2e6, speech_bytes_a_second = 96000;
 

@@ -13,7 +13,7 @@ enum { PARTICIPANT_LENGTH_MAX = 32, SESSION_FORMAT = 1 };
 /* The prompt that stands for a replayed trial with no label. */
 #define UNLABELLED_PROMPT "no label"
 
-/* The first of each is "n/a". */
+/* The words of participants.tsv. The first of each is "n/a". */
 enum { HANDEDNESSES = 4, PROFICIENCIES = 5 };
 extern const char *const handedness_names[HANDEDNESSES];
 extern const char *const proficiency_names[PROFICIENCIES];
@@ -66,7 +66,7 @@ bool session_check_participant(const char *participant, struct error *error);
 /* The first of 01, 02 and so on that the dataset does not have. */
 void session_free_participant(const char *out, char participant[PARTICIPANT_SIZE]);
 
-/* For a session that was given none. Short enough to note down. */
+/* A random seed, for a session that was given none. It is short enough to note down. */
 int64_t session_fresh_seed(void);
 
 /* Plans a session, and checks that its dataset can be written. Its folder comes with the first

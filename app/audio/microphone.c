@@ -8,7 +8,7 @@
 
 enum { RING_FRAMES = MICROPHONE_SECONDS * AUDIO_RATE, BUFFER_FRAMES = 512 };
 
-static const float level_decay = 0.95F; /* a buffer */
+static const float level_decay = 0.95F; /* for each buffer */
 
 static void hear(void *context, Uint8 *stream, int bytes)
 {

@@ -1,4 +1,4 @@
-/* A cue sound in memory: mono, at the mixer's rate. */
+/* A sound in memory, mono and at the mixer's rate: loading, speaking, trimming and saving one. */
 #pragma once
 
 #include <stddef.h>
@@ -15,6 +15,9 @@ struct sound {
 /* Reads any format that libsndfile does. Silence is trimmed from both ends, so that the sound
  * starts on its beat, and all sounds are brought to the same loudness. */
 bool sound_load(struct sound *sound, const char *path, struct error *error);
+
+/* Speaks a text with the espeak-ng program. `language` is one of its voices; "" is English. */
+bool sound_speak(struct sound *sound, const char *text, const char *language, struct error *error);
 
 void sound_destroy(struct sound *sound);
 

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "app/audio/speech.h"
 #include "paradigm/paradigm_file.h"
 
 bool cue_voice_path(char path[PATH_SIZE], const char *voices, const struct prompt *prompt,
@@ -33,7 +32,7 @@ bool cue_sound_load(struct sound *sound, const struct paradigm *paradigm,
                     paradigm->sounds);
     }
     const char *say = prompt->attributes[ATTRIBUTE_SAY];
-    return speech_make(sound, *say ? say : prompt->symbol, paradigm->language, error);
+    return sound_speak(sound, *say ? say : prompt->symbol, paradigm->language, error);
 }
 
 double cue_beat_seconds(const struct paradigm *paradigm)

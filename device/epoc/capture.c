@@ -86,7 +86,8 @@ static bool find_mode(const struct capture *capture, struct epoc_mode *mode)
     return false;
 }
 
-/* A jump of the counter takes time only once the next report bears it out. */
+/* Gives arrival times to a capture that has none. A jump of the counter takes time only if the next
+ * report confirms it, since it may be a stale or damaged report. */
 static void time_by_counter(struct capture *capture, const struct epoc_mode *mode)
 {
     int64_t counts = 0;

@@ -21,7 +21,7 @@ static void forget_identity(struct epoc_decoder *decoder)
 {
     decoder->identified = false;
     decoder->unidentified_count = 0;
-    decoder->doubted_count = 0;
+    decoder->pending_count = 0;
     decoder->untrusted_streak = 0;
 }
 
@@ -65,15 +65,15 @@ static void trust(struct epoc_decoder *decoder, const struct timed_report *timed
 /* Ends a chain. One that is cut short still counts if it carries on from the last sample. */
 static void end_chain(struct epoc_decoder *decoder)
 {
-    bool carries_on = decoder->doubted_count > 0 && decoder->has_last && !decoder->just_opened &&
-                      decoder->untrusted_streak == (int)decoder->doubted_count &&
-                      step_between(decoder, &decoder->last, decoder->doubted) <= LONGEST_LINK;
-    if (decoder->doubted_count == CHAIN_LENGTH || carries_on) {
-        for (size_t i = 0; i < decoder->doubted_count; i++) {
-            trust(decoder, &decoder->doubted[i]);
+    bool carries_on = decoder->pending_count > 0 && decoder->has_last && !decoder->just_opened &&
+                      decoder->untrusted_streak == (int)decoder->pending_count &&
+                      step_between(decoder, &decoder->last, decoder->pending) <= LONGEST_LINK;
+    if (decoder->pending_count == CHAIN_LENGTH || carries_on) {
+        for (size_t i = 0; i < decoder->pending_count; i++) {
+            trust(decoder, &decoder->pending[i]);
         }
     }
-    decoder->doubted_count = 0;
+    decoder->pending_count = 0;
 }
 
 static bool repeats(const struct epoc_decoder *decoder, const struct timed_report *before,
@@ -83,7 +83,8 @@ static bool repeats(const struct epoc_decoder *decoder, const struct timed_repor
            memcmp(before->report.raw, timed->report.raw, sizeof timed->report.raw) == 0;
 }
 
-/* One of the last few reports again; a real step of nearly a cycle takes nearly a second. */
+/* Whether a recent report has come again. It would look like a step of nearly a whole cycle, but a
+ * real one takes half a second or more. */
 static bool is_echo(const struct epoc_decoder *decoder, const struct timed_report *timed)
 {
     return decoder->has_last && timed->arrival - decoder->last.arrival < TICK_SECOND / 2 &&
@@ -92,16 +93,16 @@ static bool is_echo(const struct epoc_decoder *decoder, const struct timed_repor
 
 static void consider(struct epoc_decoder *decoder, const struct timed_report *timed)
 {
-    if (decoder->doubted_count == 0 && decoder->indexer.held_count == 0 &&
+    if (decoder->pending_count == 0 && decoder->indexer.held_count == 0 &&
         is_echo(decoder, timed)) {
         return;
     }
-    if (decoder->doubted_count > 0) {
-        const struct timed_report *before = &decoder->doubted[decoder->doubted_count - 1];
+    if (decoder->pending_count > 0) {
+        const struct timed_report *before = &decoder->pending[decoder->pending_count - 1];
         if (repeats(decoder, before, timed)) {
             return;
         }
-        bool may_be_stale = decoder->just_opened && decoder->doubted_count <= MOST_STALE_REPORTS;
+        bool may_be_stale = decoder->just_opened && decoder->pending_count <= MOST_STALE_REPORTS;
         int step = step_between(decoder, before, timed);
         if (step == 0 || step > (may_be_stale ? 1 : LONGEST_LINK)) {
             end_chain(decoder);
@@ -116,8 +117,8 @@ static void consider(struct epoc_decoder *decoder, const struct timed_report *ti
         }
     }
     decoder->untrusted_streak++;
-    decoder->doubted[decoder->doubted_count++] = *timed;
-    if (decoder->doubted_count == CHAIN_LENGTH) {
+    decoder->pending[decoder->pending_count++] = *timed;
+    if (decoder->pending_count == CHAIN_LENGTH) {
         end_chain(decoder);
     }
 }

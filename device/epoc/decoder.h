@@ -1,5 +1,6 @@
-/* Turns a dongle's reports into samples. It identifies the stream, then trusts a report only as
- * part of a counting chain, so that stale, repeated and damaged reports give no sample. */
+/* Turns a dongle's reports into samples. It identifies the stream, then trusts a report only if
+ * its counter follows the last one's, or if it is in a chain of CHAIN_LENGTH reports that count up.
+ * So stale, repeated and damaged reports give no sample. */
 #pragma once
 
 #include "device/epoc/detect.h"
@@ -17,8 +18,8 @@ struct epoc_decoder {
     struct timed_report {
         struct epoc_report report;
         tick_t arrival;
-    } last, doubted[CHAIN_LENGTH];
-    size_t doubted_count;
+    } last, pending[CHAIN_LENGTH]; /* the last trusted, and the chain that is being built */
+    size_t pending_count;
     bool has_last;
     bool just_opened;
     int untrusted_streak;

@@ -21,8 +21,8 @@ enum report_kind epoc_mode_decode(const struct epoc_mode *mode, const struct wir
     return kind == REPORT_EEG && report->counter >= (int)mode->cycle ? REPORT_INVALID : kind;
 }
 
-static struct evidence weigh(const struct epoc_mode *mode, const struct wire_report *reports,
-                             size_t count)
+static struct evidence gather_evidence(const struct epoc_mode *mode,
+                                       const struct wire_report *reports, size_t count)
 {
     struct evidence evidence = {0};
     int last = -1;
@@ -48,14 +48,14 @@ bool epoc_detect(const char *serial, const struct wire_report *reports, size_t c
                  struct epoc_mode *mode)
 {
     for (size_t v = 0; v < EPOC_VARIANTS; v++) {
-        bool narrow = epoc_variants[v].layout == LAYOUT_14_BIT;
+        bool is_14_bit = epoc_variants[v].layout == LAYOUT_14_BIT;
         epoc_cipher_init(&mode->cipher, &epoc_variants[v], serial);
-        mode->cycle = narrow ? CYCLE_14_BIT : CYCLE_256_HZ;
-        struct evidence evidence = weigh(mode, reports, count);
+        mode->cycle = is_14_bit ? CYCLE_14_BIT : CYCLE_256_HZ;
+        struct evidence evidence = gather_evidence(mode, reports, count);
         if (evidence.by_one < FEWEST_STEPS || 2 * evidence.by_one < evidence.steps) {
             continue;
         }
-        if (narrow || evidence.passed_127) {
+        if (is_14_bit || evidence.passed_127) {
             return true;
         }
         mode->cycle = CYCLE_128_HZ;

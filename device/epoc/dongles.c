@@ -60,12 +60,12 @@ static void add_path(struct dongle *dongle, const struct hid_device_info *info)
     if (dongle->path_count == DONGLE_INTERFACES_MAX) {
         return;
     }
-    size_t place = dongle->path_count++;
+    size_t position = dongle->path_count++;
     if (info->interface_number == STREAMING_INTERFACE) {
-        memmove(dongle->paths[1], dongle->paths[0], place * sizeof *dongle->paths);
-        place = 0;
+        memmove(dongle->paths[1], dongle->paths[0], position * sizeof *dongle->paths);
+        position = 0;
     }
-    text_copy(dongle->paths[place], sizeof *dongle->paths, info->path);
+    text_copy(dongle->paths[position], sizeof *dongle->paths, info->path);
 }
 
 void dongle_list_scan(struct dongle_list *list)

@@ -7,7 +7,7 @@
 /* All in seconds. */
 static const double late_enough_to_hold = 0.25;
 static const double late_enough_without_counter = 0.1;
-static const double settling_stretch = 0.125;
+static const double settling_span = 0.125;
 static const double ordinary_delay = 0.06; /* USB bursts and scheduling */
 /* The kernel queues 64 reports, a sixth of a second or more; those that it kept through a stall
  * are at least that late. */
@@ -44,7 +44,7 @@ void indexer_connect(struct indexer *indexer, double rate, int cycle)
     indexer->counter_restarted = indexer->started;
 }
 
-/* In samples, for one that lies `steps` after the last passed on. */
+/* How late an arrival is, in samples, if it lies `steps` after the last sample passed on. */
 static double lateness(const struct indexer *indexer, int64_t steps, tick_t arrival)
 {
     return (double)(arrival - indexer->due) / indexer->period - (double)steps;
@@ -92,7 +92,7 @@ static void release(struct indexer *indexer, size_t count)
     }
 }
 
-/* Over held samples `from` up to `to`. */
+/* Among the held samples from `from` up to, but not including, `to`. */
 static double least_lateness(const struct indexer *indexer, size_t from, size_t to)
 {
     double least = INFINITY;
@@ -107,17 +107,19 @@ static double least_lateness(const struct indexer *indexer, size_t from, size_t 
 }
 
 /* The held sample that follows the loss: the first, unless a backlog came before the loss. */
-static size_t place_of_loss(const struct indexer *indexer, int64_t lost)
+static size_t position_of_loss(const struct indexer *indexer, int64_t lost)
 {
-    size_t place = 0;
+    size_t position = 0;
     if (least_lateness(indexer, 0, 1) - (double)lost > backlog_delay * indexer->rate) {
         for (size_t i = 1; i < indexer->held_count; i++) {
-            place = indexer->held[i].step > indexer->held[place].step ? i : place;
+            position = indexer->held[i].step > indexer->held[position].step ? i : position;
         }
     }
-    return place;
+    return position;
 }
 
+/* Lateness that has not caught up is a loss: of whole cycles, or of any length if the counter may
+ * have started afresh. */
 static void settle(struct indexer *indexer)
 {
     double late = least_lateness(indexer, 0, indexer->held_count);
@@ -129,7 +131,7 @@ static void settle(struct indexer *indexer)
         release(indexer, indexer->held_count);
         restart_measurement(indexer);
     } else {
-        indexer->held[place_of_loss(indexer, lost)].step += MAX(lost, 0);
+        indexer->held[position_of_loss(indexer, lost)].step += MAX(lost, 0);
         release(indexer, indexer->held_count);
     }
     indexer->counter_restarted = false;
@@ -137,11 +139,11 @@ static void settle(struct indexer *indexer)
 
 static bool has_settled(const struct indexer *indexer)
 {
-    size_t stretch = (size_t)(settling_stretch * indexer->rate);
+    size_t span = (size_t)(settling_span * indexer->rate);
     size_t count = indexer->held_count;
-    return count >= 2 * stretch &&
-           fabs(least_lateness(indexer, count - 2 * stretch, count - stretch) -
-                least_lateness(indexer, count - stretch, count)) < ordinary_delay * indexer->rate;
+    return count >= 2 * span &&
+           fabs(least_lateness(indexer, count - 2 * span, count - span) -
+                least_lateness(indexer, count - span, count)) < ordinary_delay * indexer->rate;
 }
 
 void indexer_push(struct indexer *indexer, const struct stepped_sample *sample)

@@ -8,6 +8,7 @@
 
 enum { INDEXER_HELD_MAX = 1024, NO_COUNTER = 1 };
 
+/* A sample that has no index yet. */
 struct stepped_sample {
     int64_t step; /* counts since the sample before, whole cycles aside */
     tick_t arrival;
@@ -26,7 +27,7 @@ struct indexer {
     int64_t anchor_index; /* where that measurement starts */
     tick_t anchor_due;
     bool counter_restarted;
-    struct stepped_sample held[INDEXER_HELD_MAX];
+    struct stepped_sample held[INDEXER_HELD_MAX]; /* late, and not yet explained */
     size_t held_count;
     int64_t held_steps;
 };

@@ -1,4 +1,4 @@
-/* Plays a capture's reports through the decoder, at the pace at which they arrived. */
+/* The `capture:` source plays a capture's reports through the decoder, at their own pace. */
 #include "device/epoc/capture.h"
 #include "device/epoc/decoder.h"
 #include "device/source.h"

@@ -1,4 +1,5 @@
-/* CyKit's OpenViBE stream: TCP frames of 14 big-endian floats, with no header, counter or rate. */
+/* The `cykit` source: an EPOC through CyKit's OpenViBE stream, which is TCP frames of 14 big-endian
+ * floats with no header, counter or rate. */
 #include <string.h>
 
 #include "base/os/bytes.h"

@@ -1,4 +1,4 @@
-/* The USB dongle, through hidapi. Sotto only ever reads from it. */
+/* The `auto` source: an EPOC's USB dongle, through hidapi. Sotto only ever reads from it. */
 #include <errno.h>
 #include <hidapi.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-/* Plays any recording's samples as if they were arriving now. */
+/* The `replay:` source plays any recording's samples as if they were arriving now. */
 #include <stdatomic.h>
 
 #include "base/text.h"

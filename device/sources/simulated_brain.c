@@ -77,7 +77,7 @@ static double blink(struct simulated_brain *brain)
 }
 
 /* A label has the same pattern in every session, so that a model carries over. */
-static void take_up_label(struct simulated_brain *brain, uint64_t label)
+static void set_label_pattern(struct simulated_brain *brain, uint64_t label)
 {
     struct random pattern = random_seeded(label, 0);
     double length = 0;
@@ -96,7 +96,7 @@ void simulated_brain_next(struct simulated_brain *brain, uint64_t label,
                           double microvolts[EPOC_CHANNELS])
 {
     if (label && label != brain->label) {
-        take_up_label(brain, label);
+        set_label_pattern(brain, label);
     }
     double reference = reference_share * pink(brain, brain->background[EPOC_CHANNELS]);
     double alpha = oscillate(brain, &brain->alpha);

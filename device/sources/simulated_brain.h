@@ -1,5 +1,5 @@
 /* Plausible EEG on the EPOC's 14 channels: 1/f background, alpha, blinks, and while a prompt is
- * imagined, a rhythm over the left temple whose pitch and spread depend on the label. */
+ * imagined, a rhythm over the left temple whose frequency and topography depend on the label. */
 #pragma once
 
 #include "base/random.h"
@@ -15,7 +15,7 @@ struct rhythm {
 
 struct simulated_brain {
     double rate;
-    double effect; /* 0 for none; 1 is plain to find in ten trials a label */
+    double effect; /* 0 for none; 1 is easy to find with ten trials a label */
     struct random random;
     /* One more than the channels: the last is the reference, which they all share. */
     double background[EPOC_CHANNELS + 1][BACKGROUND_OCTAVES];
@@ -29,7 +29,7 @@ struct simulated_brain {
 
 void simulated_brain_init(struct simulated_brain *brain, double rate, double effect, uint64_t seed);
 
-/* Stands for a label's text. Never 0. */
+/* A hash of a label's text. Never 0. */
 uint64_t simulated_label(const char *text);
 
 /* The next sample, in µV about 0. `label` is 0 while nothing is imagined. */

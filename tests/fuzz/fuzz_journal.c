@@ -23,7 +23,6 @@ static void mend_checksums(uint8_t *bytes, size_t size)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct journal journal;
-    struct run_labels labelling = {0};
     struct run_summary summary;
     struct error error;
     uint8_t *bytes = malloc(size + 1);
@@ -31,8 +30,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     mend_checksums(memcpy(bytes, data, size), size);
     if (journal_parse(bytes, size, "input", &journal, &error) &&
         journal.recording.sample_count > 0) {
-        REQUIRE(label_recording(&journal, &labelling, &error));
-        run_summary_measure(&summary, &journal, &labelling);
+        REQUIRE(journal_label(&journal, &error));
+        run_summary_measure(&summary, &journal);
         REQUIRE(summary.lost_samples < summary.samples);
         for (size_t i = 0; i < journal.recording.event_count; i++) {
             struct span span =
@@ -40,7 +39,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             REQUIRE(span.start >= 0 && span.start + span.length <= summary.samples);
         }
     }
-    free(labelling.done);
     journal_destroy(&journal);
     free(bytes);
     return 0;

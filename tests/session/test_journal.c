@@ -15,7 +15,6 @@ static struct {
     uint8_t *bytes;
     size_t size;
     struct journal journal;
-    struct run_labels labelling;
 } whole;
 
 static void play(struct run *run)
@@ -60,7 +59,7 @@ static int record(void **state)
     assert_ok(run_finish(&run, NULL, &summary, &test_error) &&
               run_file_path(path, run.stem, RUN_JOURNAL, &test_error) &&
               journal_read(path, &whole.journal, &test_error) &&
-              label_recording(&whole.journal, &whole.labelling, &test_error));
+              journal_label(&whole.journal, &test_error));
     assert_int_equal(summary.trials, 3);
     whole.bytes = (uint8_t *)test_read(path, &whole.size);
     device_destroy(device);
@@ -72,7 +71,6 @@ static int release(void **state)
 {
     (void)state;
     journal_destroy(&whole.journal);
-    free(whole.labelling.done);
     free(whole.bytes);
     return 0;
 }
@@ -157,18 +155,16 @@ TEST(a_damaged_mark_never_moves_a_label)
         if (whole.bytes[at + 2] == 'S') {
             continue;
         }
-        struct run_labels labelling = {0};
         whole.bytes[at + 20] ^= 1;
         assert_ok(journal_parse(whole.bytes, whole.size, "damaged", &journal, &test_error) &&
-                  label_recording(&journal, &labelling, &test_error));
+                  journal_label(&journal, &test_error));
         whole.bytes[at + 20] ^= 1;
         assert_int_equal(journal.recording.sample_count, whole.journal.recording.sample_count);
-        assert_true(labelling.trial_count >= 2);
+        assert_true(journal.trial_count >= 2);
         for (size_t i = 0; i < journal.recording.event_count; i++) {
             const struct event *event = &journal.recording.events[i];
             assert_true(event->trial == NO_TRIAL || is_in_whole(event));
         }
-        free(labelling.done);
         journal_destroy(&journal);
     }
 }

@@ -1,4 +1,5 @@
-#include "session/labelling.h"
+/* Turns a journal's marks into the events of its recording, and decides which trials count. */
+#include "session/journal_reader.h"
 
 #include <stdio.h>
 
@@ -11,6 +12,7 @@ static bool changes_screen(const struct mark *mark)
            mark->kind == MARK_ANNOUNCE || mark->kind == MARK_PAUSE || mark->kind == MARK_END;
 }
 
+/* The next mark that changes the screen, or the count of marks. */
 static size_t next_screen(const struct journal *journal, size_t after)
 {
     do {
@@ -19,7 +21,7 @@ static size_t next_screen(const struct journal *journal, size_t after)
     return after;
 }
 
-/* Past the last mark lies the end of the recording. */
+/* The sample at a mark. A position past the last mark gives the recording's end. */
 static int64_t sample_of(const struct journal *journal, size_t mark)
 {
     int64_t count = (int64_t)journal->recording.sample_count;
@@ -85,20 +87,19 @@ static bool is_practice(const struct journal *journal, int attempt)
     return false;
 }
 
-static bool add_attempt(struct journal *journal, size_t first, size_t end,
-                        struct run_labels *labelling, struct error *error)
+static bool add_attempt(struct journal *journal, size_t first, size_t end, struct error *error)
 {
     const struct mark *marks = journal->marks;
     bool done = attempt_counts(journal, first, end);
     bool counts = done && !is_practice(journal, marks[first].attempt);
-    int trial = counts ? (int)labelling->trial_count++ : NO_TRIAL;
-    if (!RESERVE(labelling->done, labelling->done_capacity, labelling->done_count + 1, error)) {
+    int trial = counts ? (int)journal->trial_count++ : NO_TRIAL;
+    if (!RESERVE(journal->done, journal->done_capacity, journal->done_count + 1, error)) {
         return false;
     }
-    labelling->done[labelling->done_count] =
+    journal->done[journal->done_count] =
         (struct done_attempt){marks[first].attempt, marks[first].slot, trial};
-    labelling->done_count += done;
-    labelling->spoiled_count += !done;
+    journal->done_count += done;
+    journal->spoiled_count += !done;
     if (!counts) {
         char text[32 + sizeof marks->text];
         snprintf(text, sizeof text, "%s/%s", done ? "BAD_practice" : ANNOTATION_SPOILED,
@@ -131,7 +132,7 @@ static bool add_notes(struct journal *journal, struct error *error)
     return ok;
 }
 
-bool label_recording(struct journal *journal, struct run_labels *labelling, struct error *error)
+bool journal_label(struct journal *journal, struct error *error)
 {
     const struct mark *marks = journal->marks;
     bool ok = true;
@@ -146,7 +147,7 @@ bool label_recording(struct journal *journal, struct run_labels *labelling, stru
                    marks[end].attempt == marks[at].attempt) {
                 end = next_screen(journal, end);
             }
-            ok = add_attempt(journal, at, end, labelling, error);
+            ok = add_attempt(journal, at, end, error);
         }
     }
     return ok && add_notes(journal, error) && recording_sort_events(&journal->recording, error);
