@@ -34,16 +34,14 @@ bool live_class_of(int *truth, const struct model *model, const struct prompt *p
     return ok;
 }
 
-bool live_accepts(const struct live *live, struct device *device, struct error *error)
+bool live_accepts(const struct live *live, const struct stream_format *format, struct error *error)
 {
-    struct stream_format format;
     const char *names[STREAM_CHANNELS_MAX];
-    device_format(device, &format);
-    for (size_t c = 0; c < format.channel_count; c++) {
-        names[c] = format.channels[c].name;
+    for (size_t c = 0; c < format->channel_count; c++) {
+        names[c] = format->channels[c].name;
     }
     return !live_is_on(live) ||
-           model_accepts(live->model, names, format.channel_count, format.rate, error);
+           model_accepts(live->model, names, format->channel_count, format->rate, error);
 }
 
 void live_begin_run(struct live *live, const struct run *run)

@@ -59,8 +59,8 @@ struct phase live_phase(const struct model *model);
 bool live_class_of(int *truth, const struct model *model, const struct prompt *prompt,
                    struct error *error);
 
-/* Whether the model can decode this device's stream. */
-bool live_accepts(const struct live *live, struct device *device, struct error *error);
+/* Whether the model can decode this stream. */
+bool live_accepts(const struct live *live, const struct stream_format *format, struct error *error);
 
 void live_begin_run(struct live *live, const struct run *run);
 

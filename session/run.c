@@ -363,7 +363,7 @@ void run_sound_played(struct run *run, const char *label, tick_t planned, tick_t
     recorder_mark(run->recorder, &mark);
 }
 
-void run_hurry(struct run *run, tick_t until)
+void run_fast_forward(struct run *run, tick_t until)
 {
     struct timebase *timebase = &run->device->timebase;
     tick_t target = MIN(until, now(run) + longest_step);

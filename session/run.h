@@ -76,7 +76,7 @@ void run_log_prediction(struct run *run, int attempt, const char *label, double 
 
 /* For generated sources: steps time towards `until`, by at most half a second and never past the
  * next cue. */
-void run_hurry(struct run *run, tick_t until);
+void run_fast_forward(struct run *run, tick_t until);
 
 /* Makes the run's files, on any thread, once it is over. Fails if the run did. */
 bool run_finish(struct run *run, struct progress *progress, struct run_summary *summary,

@@ -6,7 +6,7 @@
 #include "base/job.h"
 #include "session/run.h"
 
-/* Zero it for each run. */
+/* A zeroed recorder is idle, and so is one that has followed a run to its end. */
 struct speech_recorder {
     enum { SPEECH_IDLE, SPEECH_LISTENING, SPEECH_ENDED } state;
     int attempt;

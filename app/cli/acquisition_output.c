@@ -5,8 +5,9 @@
 void acquisition_print(const struct acquisition *acquisition)
 {
     char sentence[READOUT_SENTENCE_SIZE];
-    if (acquisition->rig_checked) {
-        printf("%s. %s\n", alpha_check_title(&acquisition->rig), acquisition->rig.sentence);
+    if (acquisition->has_alpha_check) {
+        printf("%s. %s\n", alpha_check_title(&acquisition->alpha_check),
+               acquisition->alpha_check.sentence);
     }
     if (acquisition->live.count > 0) {
         const char *verdict = live_describe(
@@ -59,12 +60,12 @@ static bool add_live(json_t *object, const struct acquisition *acquisition)
 
 json_t *acquisition_json(const struct acquisition *acquisition, json_t *object)
 {
-    const struct alpha_check *rig = &acquisition->rig;
+    const struct alpha_check *check = &acquisition->alpha_check;
     bool ok = (!live_is_on(&acquisition->live) || add_live(object, acquisition)) &&
-              (!acquisition->rig_checked ||
+              (!acquisition->has_alpha_check ||
                json_object_set_new(object, "alpha_check",
-                                   json_pack("{sb sf sf}", "passed", rig->passed, "ratio",
-                                             rig->ratio, "p_value", rig->p_value)) == 0);
+                                   json_pack("{sb sf sf}", "passed", check->passed, "ratio",
+                                             check->ratio, "p_value", check->p_value)) == 0);
     if (!ok) {
         json_decref(object);
     }

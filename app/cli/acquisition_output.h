@@ -2,7 +2,7 @@
  * check. */
 #pragma once
 
-#include "app/window/acquisition.h"
+#include "session/acquisition.h"
 
 void acquisition_print(const struct acquisition *acquisition);
 

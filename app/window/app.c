@@ -10,6 +10,8 @@ static void wire_parts(struct app *app)
     struct navigation *navigation = &app->navigation;
     struct acquisition *acquisition = &app->acquisition;
     navigation->ui = app->dialogs.ui = ui;
+    app->media.ui = ui;
+    acquisition->front = media_front(&app->media);
     app->background = (struct background){ui, &app->dialogs};
     app->opener = (struct opener){&app->workspace, &app->background, live_screen_open_model,
                                   &app->screens.live};
@@ -17,8 +19,9 @@ static void wire_parts(struct app *app)
         acquisition, navigation, &app->dialogs, .opening = {preferences_keep, &app->preferences},
         .calibrated = {calibration_result_open, &app->screens.calibration_result}};
     app->form = (struct session_form){&app->flow, app->out};
-    app->participant = (struct participant_window){&app->window, ui, {acquisition, &app->symbols}};
-    app->cue_player = (struct cue_player){acquisition, &app->participant};
+    app->participant = (struct participant_window){
+        &app->window, ui, {acquisition, &app->media.cues, &app->symbols}};
+    app->cue_player = (struct cue_player){acquisition, &app->media, &app->participant};
     app->shell = (struct shell){navigation,      &app->dialogs, &app->background,
                                 &app->workspace, acquisition,   &app->participant};
     app->preferences =
@@ -45,7 +48,7 @@ static void wire_screens(struct app *app)
     const struct model_task model_task = {background, &app->workspace, app->out};
     ADD_SCREEN(SCREEN_HOME, home, home_screen, navigation, dialogs, background, opener, form,
                browser);
-    ADD_SCREEN(SCREEN_SETUP, setup, setup_screen, &app->ui, dialogs, form, acquisition,
+    ADD_SCREEN(SCREEN_SETUP, setup, setup_screen, &app->ui, dialogs, form, &app->media,
                &app->participant, &app->screens.voice);
     ADD_SCREEN(SCREEN_HEADSET, headset, headset_screen, navigation, dialogs, acquisition);
     ADD_SCREEN(SCREEN_RUN, run, run_screen, navigation, dialogs, opener, acquisition,
@@ -56,7 +59,7 @@ static void wire_screens(struct app *app)
                &app->workspace, app->out, symbols, browser, live, model_task);
     ADD_SCREEN(SCREEN_LIVE, live, live_screen, navigation, dialogs, form, symbols, browser);
     ADD_SCREEN(SCREEN_BROWSER, browser, browser_screen, navigation, dialogs, opener);
-    ADD_SCREEN(SCREEN_VOICE, voice, voice_screen, navigation, dialogs, acquisition);
+    ADD_SCREEN(SCREEN_VOICE, voice, voice_screen, navigation, dialogs, &app->media);
     ADD_SCREEN(SCREEN_CALIBRATE, calibrate, calibrate_screen, dialogs, form);
     ADD_SCREEN(SCREEN_CALIBRATION_RESULT, calibration_result, calibration_result, navigation,
                opener, acquisition, symbols, &app->screens.calibrate, live, model_task);

@@ -30,6 +30,7 @@ struct app {
     struct opener opener;
 
     struct acquisition acquisition;
+    struct media media;
     struct session_flow flow;
     struct session_form form;
     struct participant_window participant;

@@ -41,10 +41,10 @@ static bool present_next_cue(struct cue_player *player, struct error *error)
     const struct cue *cue = &acquisition->run.script.next;
     tick_t due = cue->due + clock_offset(acquisition);
     if (cue->kind == CUE_PHASE && cue->phase->sound) {
-        mixer_play(&acquisition->mixer,
-                   &acquisition->cues.sounds[cue->prompt - acquisition->session->paradigm.prompts],
-                   cue->prompt->label, due, cue->phase->beats,
-                   cue->phase->seconds / cue->phase->beats);
+        mixer_play(
+            &player->media->mixer,
+            &player->media->cues.sounds[cue->prompt - acquisition->session->paradigm.prompts],
+            cue->prompt->label, due, cue->phase->beats, cue->phase->seconds / cue->phase->beats);
     }
     struct window *window = participant_window(player->participant);
     struct ui *ui = participant_ui(player->participant);
@@ -61,10 +61,11 @@ static bool present_next_cue(struct cue_player *player, struct error *error)
     return true;
 }
 
-static void log_sounds(struct acquisition *acquisition)
+static void log_sounds(struct cue_player *player)
 {
+    struct acquisition *acquisition = player->acquisition;
     tick_t offset = clock_offset(acquisition);
-    for (struct sound_onset onset; mixer_take_onset(&acquisition->mixer, &onset);) {
+    for (struct sound_onset onset; mixer_take_onset(&player->media->mixer, &onset);) {
         run_sound_played(&acquisition->run, onset.label, onset.planned - offset,
                          onset.played - offset);
     }
@@ -96,7 +97,7 @@ static void fast_forward(struct cue_player *player)
             break;
         } else {
             tick_sleep_until(allowed_at);
-            run_hurry(run, now + stride);
+            run_fast_forward(run, now + stride);
             acquisition_update(acquisition);
         }
     }
@@ -111,10 +112,10 @@ bool cue_player_play(struct cue_player *player, struct error *error)
         player->pace.speed = 0;
         return true;
     }
-    log_sounds(acquisition);
+    log_sounds(player);
     /* An interruption leaves a lead-in on the screen, and no sound belongs to that. */
     if (acquisition->run.shown.kind == CUE_LEAD_IN || !cue_player_is_live(player)) {
-        mixer_silence(&acquisition->mixer);
+        mixer_silence(&player->media->mixer);
     }
     if (is_fast_forwarding(acquisition)) {
         fast_forward(player);

@@ -1,10 +1,12 @@
 /* Shows each cue of a running acquisition at its time, and stamps it as its frame is presented. */
 #pragma once
 
+#include "app/window/media.h"
 #include "app/window/participant_window.h"
 
 struct cue_player {
     struct acquisition *acquisition;
+    struct media *media;
     struct participant_window *participant;
     bool visible; /* someone can see the window */
 

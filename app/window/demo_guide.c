@@ -40,10 +40,12 @@ static bool go_on(struct demo_guide *guide, bool *quit, struct error *error)
 {
     struct acquisition *acquisition = guide->flow->acquisition;
     if (guide->step == DEMO_HEADSET) {
-        acquisition->state = ACQUISITION_BRIEFING;
-    } else if (guide->step == DEMO_BRIEFING) {
+        return acquisition_brief(acquisition, error);
+    }
+    if (guide->step == DEMO_BRIEFING) {
         return acquisition_start_run(acquisition, error);
-    } else if (guide->step == DEMO_REPORT) {
+    }
+    if (guide->step == DEMO_REPORT) {
         opener_open(guide->opener, acquisition->session->folder,
                     navigation_to(guide->flow->navigation, SCREEN_REVIEW));
     } else if (guide->step == DEMO_REVIEW) {

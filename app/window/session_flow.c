@@ -4,7 +4,7 @@ bool session_flow_open(struct session_flow *flow, struct session *session, struc
 {
     flow->session_runs = 0;
     flow->opening.call(flow->opening.context);
-    if (!acquisition_open(flow->acquisition, session, flow->navigation->ui->fonts, error)) {
+    if (!acquisition_open(flow->acquisition, session, error)) {
         return false;
     }
     navigation_go(flow->navigation, SCREEN_HEADSET);

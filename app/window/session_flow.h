@@ -1,9 +1,9 @@
 /* Opens an acquisition, and keeps the window on the screen that goes with its state. */
 #pragma once
 
-#include "app/window/acquisition.h"
 #include "app/window/dialogs.h"
 #include "app/window/navigation.h"
+#include "session/acquisition.h"
 
 #define DEFAULT_OUT "recordings"
 

@@ -25,7 +25,7 @@ static void play(struct run *run)
         if (run->state == RUN_CUEING && run->script.next.due <= now) {
             run_cue_shown(run, now);
         } else {
-            run_hurry(run, INT64_MAX);
+            run_fast_forward(run, INT64_MAX);
             run_update(run);
         }
     }

@@ -211,7 +211,7 @@ static bool record(struct app *app, const struct arguments *arguments, struct se
     }
     const char *confound = paradigm_order_warning(&session->paradigm);
     if (!session_flow_open(flow, session, error) ||
-        !string_list_extend(&flow->runs.warnings, &acquisition->cues.warnings, error) ||
+        !string_list_extend(&flow->runs.warnings, &acquisition->session->warnings, error) ||
         (confound &&
          !string_list_add(&flow->runs.warnings, error, "%s --shuffle avoids that.", confound))) {
         return false;

@@ -44,7 +44,7 @@ static void draw_signal(struct ui *ui, struct headset_screen *headset, struct re
     } else {
         signal_advice_draw(ui, &page, view);
     }
-    draw_warnings(ui, &page, &headset->acquisition->cues.warnings);
+    draw_warnings(ui, &page, &headset->acquisition->session->warnings);
     cut_top(&page, GAP_SMALL);
     struct rect card = ui_card(ui, page, NULL);
     struct rect heading = cut_top(&card, FIGURE_HEIGHT);
@@ -77,11 +77,10 @@ static void draw_start(struct ui *ui, struct headset_screen *headset, struct rec
     if (start || override) {
         /* A replay's own trials have no participant to instruct. */
         bool timed = acquisition->session->plan.timed;
-        if (!(timed ? acquisition_start_run : acquisition_check_ready)(acquisition, &error)) {
+        acquisition->contact_overridden = override;
+        if (!acquisition_brief(acquisition, &error) ||
+            (timed && !acquisition_start_run(acquisition, &error))) {
             dialog_show_message(headset->dialogs, "The run cannot start", error.message);
-        } else if (!timed) {
-            acquisition->contact_overridden = override;
-            acquisition->state = ACQUISITION_BRIEFING;
         }
     }
 }
@@ -90,10 +89,9 @@ static void draw_waiting(struct ui *ui, struct headset_screen *headset,
                          const struct device_status *status, struct rect page)
 {
     const char *problem = status->problem.message;
-    struct rect row = ui_empty_state(ui, page, stream_state_title(status->state),
-                                     *problem ? problem
-                                              : "Switch the headset on. Sotto works out its "
-                                                "key, bit mode and rate by itself.");
+    struct rect row = ui_empty_state(
+        ui, page, stream_state_title(status->state),
+        *problem ? problem : "Switch the headset on. Sotto recognises it by itself.");
     const struct session *session = headset->acquisition->session;
     if (ui_button(ui, centred(row, 220, row.h), "Choose another source", BUTTON_PLAIN)) {
         bool calibrates = session_is_calibration(session) || session_is_alpha_check(session);

@@ -202,7 +202,7 @@ static void draw(struct ui *ui, void *state, struct rect page)
     struct rect actions = cut_top(&page, 88);
     cut_top(&page, GAP);
     if (draw_action(ui, column_of(actions, 0, 3, GAP), ICON_PLUS, "New session",
-                    "From an EPOC, or the simulator") ||
+                    "From a headset, or the simulator") ||
         ui_key(ui, SDLK_n)) {
         navigation_go(home->navigation, SCREEN_SETUP);
     }

@@ -61,14 +61,13 @@ static void draw_image(struct canvas *canvas, struct rect area, cairo_surface_t 
     cairo_restore(canvas->cairo);
 }
 
-static void draw_display(const struct acquisition *acquisition, struct ui *ui,
-                         const struct cue *cue)
+static void draw_display(const struct participant_view *view, struct ui *ui, const struct cue *cue)
 {
     struct rect area = canvas_bounds(&ui->canvas);
     switch (cue->phase ? cue->phase->display : DISPLAY_SYMBOL) {
     case DISPLAY_IMAGE:
         draw_image(&ui->canvas, area,
-                   acquisition->cues.images[cue->prompt - acquisition->session->paradigm.prompts]);
+                   view->cues->images[cue->prompt - view->acquisition->session->paradigm.prompts]);
         break;
     case DISPLAY_SYMBOL:
         draw_word(ui, area, area.h / 3.6, COLOUR_CUE, cue->prompt->symbol);
@@ -102,7 +101,7 @@ void participant_view_draw(struct ui *ui, const struct participant_view *view,
     } else if (cue->kind == CUE_BASELINE) {
         draw_fixation(canvas, area);
     } else if (cue->prompt) {
-        draw_display(view->acquisition, ui, cue);
+        draw_display(view, ui, cue);
     }
     if (view->acquisition->session->settings.rig.sync_patch && cue->phase &&
         cue->phase->phase.role == PHASE_IMAGINE) {

@@ -1,15 +1,17 @@
 /* The participant's view: the cue alone, with nothing that hints at the label after the prompt. */
 #pragma once
 
-#include "app/window/acquisition.h"
+#include "app/window/cue_set.h"
 #include "app/window/symbols.h"
 #include "app/window/widgets/ui.h"
+#include "session/acquisition.h"
 
 /* Any faster, and the cues would be a flicker, which can set off a seizure. */
 #define FASTEST_SHOWN_SPEED 2
 
 struct participant_view {
     const struct acquisition *acquisition;
+    const struct cue_set *cues;
     const struct symbols *symbols;
     const char *caption; /* the demo's; or NULL */
 };

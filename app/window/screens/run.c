@@ -11,7 +11,6 @@ static void begin_run(struct run_screen *screen)
         run_poor_contact(acquisition->device, poor, sizeof poor)) {
         acquisition->state = ACQUISITION_FITTING;
     } else if (!acquisition_start_run(acquisition, &error)) {
-        acquisition->state = ACQUISITION_FITTING;
         dialog_show_message(screen->dialogs, "The run cannot start", error.message);
     }
 }

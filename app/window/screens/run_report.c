@@ -64,9 +64,9 @@ static void draw_finding(struct ui *ui, struct run_screen *screen, struct rect *
                          size_t remaining)
 {
     const struct acquisition *acquisition = screen->acquisition;
-    if (acquisition->rig_checked) {
-        ui_notice(ui, area, acquisition->rig.passed ? TONE_GOOD : TONE_DANGER,
-                  alpha_check_title(&acquisition->rig), acquisition->rig.sentence);
+    if (acquisition->has_alpha_check) {
+        ui_notice(ui, area, acquisition->alpha_check.passed ? TONE_GOOD : TONE_DANGER,
+                  alpha_check_title(&acquisition->alpha_check), acquisition->alpha_check.sentence);
     } else if (live_is_on(&acquisition->live)) {
         decoding_draw_outcome(ui, acquisition, area);
     } else if (session_is_calibration(acquisition->session) && remaining > 0) {
@@ -83,8 +83,8 @@ static void draw_finding(struct ui *ui, struct run_screen *screen, struct rect *
 static bool draw_next_step(struct ui *ui, struct run_screen *screen, struct rect *row)
 {
     const struct acquisition *acquisition = screen->acquisition;
-    bool passed = acquisition->rig.passed;
-    if (acquisition->rig_checked) {
+    bool passed = acquisition->alpha_check.passed;
+    if (acquisition->has_alpha_check) {
         bool again = !passed && ui_button_right(ui, row, "Check again", BUTTON_PRIMARY);
         if (ui_button_right(ui, row, passed ? "Go on to calibrate" : "Calibrate anyway",
                             passed ? BUTTON_PRIMARY : BUTTON_PLAIN) ||

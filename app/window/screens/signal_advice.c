@@ -1,8 +1,8 @@
 #include "app/window/screens/signal_advice.h"
 
-#include "app/window/acquisition.h"
 #include "app/window/widgets/panels.h"
 #include "base/text.h"
+#include "session/acquisition.h"
 
 /* Also names the sensors that share that grade and cause, and counts them. */
 static struct contact_grade worst_contact(const struct live_view *view, char *names, size_t size,

@@ -10,12 +10,12 @@ static const float loud_enough = 0.02F, too_loud = 0.99F;
 void voice_screen_open(struct voice_screen *screen, const struct paradigm *paradigm,
                        const char *out, const char *participant, struct callback saved)
 {
-    struct acquisition *acquisition = screen->acquisition;
+    struct media *media = screen->media;
     struct error error;
-    *screen = (struct voice_screen){screen->navigation, screen->dialogs, acquisition,
+    *screen = (struct voice_screen){screen->navigation, screen->dialogs, media,
                                     *paradigm,          .saved = saved,  .list.takes_keys = true};
     bool ok = session_voice_folder(screen->folder, out, participant, &error) &&
-              microphone_open(&acquisition->microphone, acquisition->input_device, &error);
+              microphone_open(&media->microphone, media->input_device, &error);
     for (size_t i = 0; ok && i < screen->paradigm.prompt_count; i++) {
         char path[PATH_SIZE];
         ok = cue_voice_path(path, screen->folder, &screen->paradigm.prompts[i], &error);
@@ -32,8 +32,8 @@ static void play(struct voice_screen *screen, bool own)
 {
     const struct prompt *prompt = &screen->paradigm.prompts[screen->list.selected];
     screen->paradigm.own_voice = own;
-    if (!acquisition_try_sound(screen->acquisition, &screen->paradigm, prompt, screen->folder,
-                               &screen->outcome)) {
+    if (!media_try_sound(screen->media, &screen->paradigm, prompt, screen->folder,
+                         &screen->outcome)) {
         screen->tone = TONE_WARNING;
     }
 }
@@ -43,8 +43,8 @@ static bool keep_take(struct voice_screen *screen, struct error *error)
 {
     struct sound take = {0};
     char path[PATH_SIZE];
-    bool ok = microphone_take(&screen->acquisition->microphone, screen->take_frame, take_seconds,
-                              &take, error);
+    bool ok =
+        microphone_take(&screen->media->microphone, screen->take_frame, take_seconds, &take, error);
     float peak = 0;
     for (size_t i = 0; ok && i < take.length; i++) {
         peak = fmaxf(peak, fabsf(take.frames[i]));
@@ -74,7 +74,7 @@ static void finish_take(struct voice_screen *screen)
     screen->tone = TONE_GOOD;
     error_set(&screen->outcome, ERROR_FAILED, "Saved. Record again if it does not sound right.");
     play(screen, true);
-    double seconds = (double)screen->acquisition->tried_sound.length / AUDIO_RATE;
+    double seconds = (double)screen->media->tried_sound.length / AUDIO_RATE;
     double beat = cue_beat_seconds(&screen->paradigm);
     if (screen->tone == TONE_GOOD && beat > 0 && seconds > beat) {
         screen->tone = TONE_WARNING;
@@ -120,12 +120,11 @@ static void draw_actions(struct ui *ui, struct voice_screen *screen, struct rect
     } else if (ui_button_right(ui, &row, recorded ? "Record again" : "Record",
                                recorded ? BUTTON_PLAIN : BUTTON_PRIMARY) ||
                ui_key(ui, SDLK_r)) {
-        mixer_silence(&screen->acquisition->mixer);
+        mixer_silence(&screen->media->mixer);
         screen->outcome.message[0] = '\0';
         /* The click of the key or mouse is left out. */
         screen->take_start = tick_now() + capture_latency;
-        screen->take_frame =
-            microphone_frame_at(&screen->acquisition->microphone, screen->take_start);
+        screen->take_frame = microphone_frame_at(&screen->media->microphone, screen->take_start);
     }
 }
 
@@ -149,7 +148,7 @@ static void draw(struct ui *ui, void *state, struct rect page)
     struct rect meter = centred(cut_bottom(&card, 56), 400, ROW_HEIGHT);
     ui_text(ui, card, (struct type){96, WEIGHT_REGULAR, COLOUR_TEXT}, ALIGN_CENTRE,
             screen->paradigm.prompts[screen->list.selected].symbol);
-    double decibels = 20 * log10(fmax(microphone_level(&screen->acquisition->microphone), 1e-3));
+    double decibels = 20 * log10(fmax(microphone_level(&screen->media->microphone), 1e-3));
     ui_text(ui, cut_left(&meter, 48), TYPE_CAPTION, ALIGN_LEFT, "Level");
     ui_text(ui, cut_right(&meter, 56), TYPE_SMALL, ALIGN_RIGHT, phrase("%.0f dB", decibels));
     ui_progress_bar(ui, meter, 1 + decibels / 60);

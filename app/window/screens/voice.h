@@ -1,13 +1,14 @@
 /* The screen that records the participant's own voice for each prompt, one after another. */
 #pragma once
 
+#include "app/window/media.h"
 #include "app/window/session_flow.h"
 #include "app/window/widgets/list.h"
 
 struct voice_screen {
     struct navigation *navigation;
     struct dialogs *dialogs;
-    struct acquisition *acquisition;
+    struct media *media;
 
     struct paradigm paradigm;
     char folder[PATH_SIZE];

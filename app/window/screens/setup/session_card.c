@@ -54,8 +54,7 @@ static void check_sound(struct setup_screen *setup, const struct paradigm *parad
     char voices[PATH_SIZE];
     bool ok =
         session_voice_folder(voices, setup_out(setup), setup->participant, &setup->sound_check) &&
-        acquisition_try_sound(setup->acquisition, paradigm, paradigm->prompts, voices,
-                              &setup->sound_check);
+        media_try_sound(setup->media, paradigm, paradigm->prompts, voices, &setup->sound_check);
     setup->sound_tone = ok ? TONE_NEUTRAL : TONE_WARNING;
     if (ok) {
         error_set(&setup->sound_check, ERROR_FAILED,
@@ -73,14 +72,14 @@ static void use_own_voice(void *context)
 
 static void draw_sound(struct ui *ui, struct setup_screen *setup, struct rect card)
 {
-    struct acquisition *acquisition = setup->acquisition;
+    struct media *media = setup->media;
     bool valid = !setup->problem;
     bool named = session_check_participant(setup->participant, &(struct error){0});
-    if (draw_device(ui, &card, false, &setup->output_device, acquisition->output_device)) {
-        mixer_close(&acquisition->mixer);
+    if (draw_device(ui, &card, false, &setup->output_device, media->output_device)) {
+        mixer_close(&media->mixer);
     }
-    if (draw_device(ui, &card, true, &setup->input_device, acquisition->input_device)) {
-        microphone_close(&acquisition->microphone);
+    if (draw_device(ui, &card, true, &setup->input_device, media->input_device)) {
+        microphone_close(&media->microphone);
     }
     struct rect row = cut_top(&card, CONTROL_HEIGHT);
     if (ui_button_left(ui, &row, "Play a cue", valid ? BUTTON_PLAIN : BUTTON_DISABLED)) {
@@ -109,8 +108,7 @@ void setup_draw_session(struct ui *ui, struct setup_screen *setup, struct rect c
         setup->tab == TAB_SOUND) {
         setup->sound_check.message[0] = '\0';
         setup->sound_tone = TONE_WARNING;
-        mixer_open(&setup->acquisition->mixer, setup->acquisition->output_device,
-                   &setup->sound_check);
+        mixer_open(&setup->media->mixer, setup->media->output_device, &setup->sound_check);
     }
     cut_top(&card, GAP);
     if (setup->tab == TAB_BASICS) {

@@ -119,8 +119,8 @@ static json_t *keep(const void *state)
                      "modality", setup->modality, "prompts", prompts, "repetitions", setup->rounds,
                      "practice", setup->paradigm.practice, "shuffled", setup->shuffled, "seconds",
                      seconds, "own_voice", setup->paradigm.own_voice, "sync_patch",
-                     setup->sync_patch, "speakers", json_text(setup->acquisition->output_device),
-                     "microphone", json_text(setup->acquisition->input_device));
+                     setup->sync_patch, "speakers", json_text(setup->media->output_device),
+                     "microphone", json_text(setup->media->input_device));
 }
 
 /* A file of the user's may have been edited since, so it is read afresh and has the last word. */
@@ -155,8 +155,8 @@ static void recall(void *state, json_t *json)
     struct setup_screen *setup = state;
     recall_integer(json, "modality", 0, MODALITY_BOTH, &setup->modality);
     recall_switch(json, "sync_patch", &setup->sync_patch);
-    recall_text(json, "speakers", setup->acquisition->output_device, AUDIO_NAME_SIZE);
-    recall_text(json, "microphone", setup->acquisition->input_device, AUDIO_NAME_SIZE);
+    recall_text(json, "speakers", setup->media->output_device, AUDIO_NAME_SIZE);
+    recall_text(json, "microphone", setup->media->input_device, AUDIO_NAME_SIZE);
     recall_paradigm(setup, json);
 }
 

@@ -9,7 +9,7 @@ struct setup_screen {
     struct ui *ui;
     struct dialogs *dialogs;
     struct session_form *form;
-    struct acquisition *acquisition;
+    struct media *media;
     struct participant_window *participant_window;
     struct voice_screen *voice;
 

@@ -1,11 +1,8 @@
-/* A session being recorded: its device, its sounds, and the state that it is in. It draws
- * nothing, so the screens and --unattended drive the same steps. */
+/* A session being recorded: its device, its run, and the state that it has reached. It shows and
+ * plays nothing, so the screens and --unattended drive the same steps. */
 #pragma once
 
 #include "analysis/preprocessing/alpha_check.h"
-#include "app/audio/mixer.h"
-#include "app/audio/speech_recorder.h"
-#include "app/window/cue_set.h"
 #include "session/estimator.h"
 #include "session/live.h"
 
@@ -18,9 +15,19 @@ enum acquisition_state {
     ACQUISITION_REPORT, /* a break, or the end */
 };
 
+/* Whoever presents the cues, and records anything beside the EEG. */
+struct acquisition_front {
+    void *context;
+    /* May add to the session's warnings. Only cues at true pace are heard. */
+    bool (*open)(void *context, struct session *session, bool true_pace, struct error *error);
+    /* Called after every cue, often between them, and with `last` when a run is over. */
+    bool (*follow)(void *context, const struct run *run, bool last, struct error *error);
+    void (*close)(void *context); /* also if it was not opened */
+};
+
 struct acquisition {
     /* Set before opening. The last two hold for that acquisition only. */
-    char output_device[AUDIO_NAME_SIZE], input_device[AUDIO_NAME_SIZE]; /* "" for the default */
+    struct acquisition_front front;
     bool unattended;
     struct progress *progress; /* or NULL; is told the share of the trials that is recorded */
     bool stays_windowed;       /* the participant's view does not take the whole screen */
@@ -39,32 +46,27 @@ struct acquisition {
     /* What a live session, a calibration and a finished alpha check find. */
     struct live live;
     struct estimator estimator;
-    struct alpha_check rig;
-    bool rig_checked; /* not to be read while saving */
-
-    struct cue_set cues; /* its warnings include a missing sound device or microphone */
-    struct mixer mixer;
-    struct microphone microphone;
-    struct sound tried_sound;
+    struct alpha_check alpha_check;
+    bool has_alpha_check; /* not to be read while saving */
 
     /* Private. */
     tick_t waiting_since;
     bool resumed;
-    struct speech_recorder speech;
     struct job saving;
 };
 
-/* Connects the source in the session's settings and loads its sounds. Takes over the session, also
+/* Connects the source in the session's settings and opens the front. Takes over the session, also
  * on failure. */
-bool acquisition_open(struct acquisition *acquisition, struct session *session, struct fonts *fonts,
+bool acquisition_open(struct acquisition *acquisition, struct session *session,
                       struct error *error);
 
 /* Call often, and after every cue. Moves on whatever needs no person. */
 void acquisition_update(struct acquisition *acquisition);
 
-/* Whether the disk has room, and any model suits the stream. */
-bool acquisition_check_ready(struct acquisition *acquisition, struct error *error);
+/* Goes on to ACQUISITION_BRIEFING, if the disk has room and any model suits the stream. */
+bool acquisition_brief(struct acquisition *acquisition, struct error *error);
 
+/* Call in ACQUISITION_BRIEFING. A failure goes back to ACQUISITION_FITTING. */
 bool acquisition_start_run(struct acquisition *acquisition, struct error *error);
 
 /* True if cues are stamped as planned and not shown one by one: nobody is following them. */
@@ -78,7 +80,3 @@ bool acquisition_is_busy(const struct acquisition *acquisition);
 
 /* Finishes any run's files first. */
 void acquisition_close(struct acquisition *acquisition);
-
-/* Plays a prompt's sound once, outside any run. */
-bool acquisition_try_sound(struct acquisition *acquisition, const struct paradigm *paradigm,
-                           const struct prompt *prompt, const char *voices, struct error *error);

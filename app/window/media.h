@@ -1,0 +1,26 @@
+/* The window's side of an acquisition: the cues' sounds and images, the speakers, and the
+ * microphone that records speech. Setup uses the devices too, to try them. */
+#pragma once
+
+#include "app/audio/mixer.h"
+#include "app/audio/speech_recorder.h"
+#include "app/window/cue_set.h"
+#include "app/window/widgets/ui.h"
+#include "session/acquisition.h"
+
+struct media {
+    struct ui *ui;                                                      /* for its fonts */
+    char output_device[AUDIO_NAME_SIZE], input_device[AUDIO_NAME_SIZE]; /* "" for the default */
+    struct cue_set cues;
+    struct mixer mixer;
+    struct microphone microphone;
+    struct sound tried_sound;
+    struct speech_recorder speech;
+};
+
+/* For `acquisition.front`. */
+struct acquisition_front media_front(struct media *media);
+
+/* Plays a prompt's sound once, outside any run. */
+bool media_try_sound(struct media *media, const struct paradigm *paradigm,
+                     const struct prompt *prompt, const char *voices, struct error *error);
