@@ -62,3 +62,7 @@ const char *codec_string(struct slot slot,
 
 /* Fails on this field unless it is `sound`. False after any failure. */
 bool codec_require(struct slot slot, bool sound);
+
+/* A whole model's fields, in model_fields.c. It reads into a zeroed model, or writes from one
+ * without changing what it points to. */
+void model_fields(struct slot root, struct model *model);

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "base/os/files.h"
 #include "base/output_file.h"
-#include "session/model_fields.h"
+#include "session/model_codec.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "numbers are stored as they lie in memory");

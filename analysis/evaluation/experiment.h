@@ -1,4 +1,5 @@
-/* One training run: the trials, how they are split, and the pipelines with their rows. */
+/* The state of one `train`: the trials, how they are split, and the pipelines with their rows. Its
+ * parts are in trainer.c, significance.c, results.c, leaky.c and wording.c. */
 #pragma once
 
 #include "analysis/evaluation/confounds.h"

@@ -8,8 +8,8 @@ enum { NO_PERMUTATIONS = -1, USUAL_PERMUTATIONS = 1000 };
 /* A zeroed struct asks for the defaults. The texts are the names of the command line. */
 struct train_request {
     const char *recipe; /* NULL: `auto`, unless any of the next group is given */
-    /* Each replaces that part of a study's recipe. Without one they make a pipeline of their own.
-     */
+    /* Each replaces that part of a study's recipe. Without a recipe, they make a pipeline of
+     * their own. */
     const char *features;      /* several, as in "dwt,duration", stand side by side */
     const char *classifier;    /* several make a table */
     const char *reductions;    /* "none", or any of "zscore,pca,best" */

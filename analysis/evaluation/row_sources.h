@@ -1,4 +1,4 @@
-/* The label-blind work that is done once for all folds: from recordings to a row for each trial. */
+/* The label-free work that is done once for all folds: from recordings to a row for each trial. */
 #pragma once
 
 #include "analysis/features/features.h"

@@ -1,4 +1,5 @@
-/* The labellings that the experiment could as well have produced: labels move within a round, or
+/* The permutations of the labels for a significance test. Each is one that the experiment could as
+ * well have produced: labels move within a round, or
  * within a fold's part of a run where there are no rounds, and a block moves as one. */
 #pragma once
 

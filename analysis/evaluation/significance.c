@@ -1,4 +1,5 @@
-/* Scores the true labels, then shuffled ones, until the verdict is clear. */
+/* The permutation test: scores the true labels, then shuffled ones until the verdict is clear, and
+ * gives each score its p-value and interval. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,7 +31,7 @@ struct test_run {
     double *best_cells; /* for each shuffle, the table's highest score */
     size_t *confusion;  /* scratch */
     double margin;      /* of the true labels */
-    size_t outdone;     /* shuffles that equalled the true score, but by a smaller margin */
+    size_t ties_won;    /* shuffles that equalled the true score, but by a smaller margin */
 };
 
 static size_t cell_count(const struct readout *readout)
@@ -54,7 +55,7 @@ static size_t choose_test(const struct experiment *experiment, struct readout *r
 }
 
 /* How many shuffles did as well as the headline score, or as a cell. */
-static double count_rivals(const struct test_run *run, const struct score *score)
+static double count_as_good(const struct test_run *run, const struct score *score)
 {
     const struct readout *readout = run->readout;
     bool is_headline = score == &readout->score;
@@ -63,13 +64,13 @@ static double count_rivals(const struct test_run *run, const struct score *score
     for (size_t i = 0; i < readout->null_count; i++) {
         reaching += null_scores[i] >= score->balanced_accuracy - rounding;
     }
-    return (double)(reaching - (is_headline ? run->outdone : 0));
+    return (double)(reaching - (is_headline ? run->ties_won : 0));
 }
 
 static bool is_hopeless(const struct test_run *run, const struct score *score)
 {
     double done = (double)run->readout->null_count;
-    double reaching = count_rivals(run, score);
+    double reaching = count_as_good(run, score);
     return reaching + 1 > SIGNIFICANCE * (double)(run->wanted + 1) ||
            binomial_tail(reaching, done, SIGNIFICANCE) < hopeless;
 }
@@ -115,7 +116,7 @@ static void add_null_score(struct test_run *run, const int *labellings,
     }
     double score = score_of(run, labellings + start, predictions->combined + start);
     readout->null_scores[readout->null_count++] = score;
-    run->outdone +=
+    run->ties_won +=
         readout->test == TEST_EXACT && fabs(score - readout->score.balanced_accuracy) <= rounding &&
         margin_of(labellings, predictions, index) < run->margin - 1e-3 * fabs(run->margin);
 }
@@ -224,7 +225,7 @@ static void conclude(const struct test_run *run, struct score *score, size_t cel
                                     run->experiment->confounds.time_alone);
         score->p_value = CLAMP(tail * (double)cells, 1e-300, 1);
     } else {
-        score->p_value = (count_rivals(run, score) + 1) / (double)(readout->null_count + 1);
+        score->p_value = (count_as_good(run, score) + 1) / (double)(readout->null_count + 1);
     }
     score->design_trials = trials;
     score_conclude(score, readout->chance, effective_trials(readout, trials),

@@ -7,7 +7,7 @@
 #include "base/progress.h"
 
 /* Runs on any thread and prints nothing. `progress` may be NULL; its fraction starts again with
- * each stage. After a failure or Cancel the readout is empty. */
+ * each activity. After a failure or Cancel the readout is empty. */
 bool train(struct readout *readout, const struct dataset *dataset,
            const struct trial_filter *filter, const struct train_request *request,
            struct progress *progress, struct error *error);

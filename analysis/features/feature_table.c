@@ -6,6 +6,11 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+extern const struct feature_method raw_method, duration_method, spectrum_method, bandpower_method,
+    waveform_method;
+extern const struct feature_method VARIANT_NAMES(linear_method), VARIANT_NAMES(nonlinear_method),
+    VARIANT_NAMES(mfcc_method), VARIANT_NAMES(dwt_method), VARIANT_NAMES(clayton_method);
+
 static const struct cleaning_steps unfiltered = {0};
 static const struct cleaning_steps without_drift = {{{&high_pass_step, 1}}};
 static const struct cleaning_steps slow_waves = {{{&high_pass_step, 1}, {&low_pass_step, 15}}};

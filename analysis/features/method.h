@@ -44,8 +44,3 @@ struct feature_method {
 /* Adds a fixed list of names, each after `prefix`. */
 bool feature_names_add(struct string_list *names, const char *prefix, const char *const *list,
                        size_t count, struct error *error);
-
-extern const struct feature_method raw_method, duration_method, spectrum_method, bandpower_method,
-    waveform_method;
-extern const struct feature_method VARIANT_NAMES(linear_method), VARIANT_NAMES(nonlinear_method),
-    VARIANT_NAMES(mfcc_method), VARIANT_NAMES(dwt_method), VARIANT_NAMES(clayton_method);

@@ -40,7 +40,7 @@ struct model {
     struct session_fit session_fit; /* of the recipe's steps */
     struct ensemble ensemble;
     struct confidence_scale confidence;
-    struct matrix fingerprints; /* a row for each training trial: see sketch.h */
+    struct matrix fingerprints; /* a row for each training trial: see trial_fingerprint.h */
 };
 
 static inline bool model_is_empty(const struct model *model)

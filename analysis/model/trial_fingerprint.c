@@ -4,9 +4,9 @@
 
 #include "base/memory.h"
 
-/* A match lies within this share of the sketch's own sum of squares; unrelated trials differ by
- * about twice that sum. A strong evoked response makes many trials alike, so it must also be this
- * much nearer than the runner-up. */
+/* A match lies within this share of the fingerprint's own sum of squares; unrelated trials differ
+ * by about twice that sum. A strong evoked response makes many trials alike, so it must also be
+ * this much nearer than the runner-up. */
 static const double tolerance = 0.1;
 static const double nearer_than_next = 0.15;
 

@@ -1,5 +1,5 @@
-/* A few numbers by which a model knows its training trials again, in a file of any name or format.
- */
+/* A few numbers by which a model recognises its training trials, in a file of any name or format,
+ * so that they do not count towards its score. */
 #pragma once
 
 #include "analysis/model/model.h"

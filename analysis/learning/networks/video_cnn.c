@@ -59,14 +59,14 @@ static bool build(struct network *network, const struct network_geometry *geomet
  * electrode's value and never beyond them, however few there are. */
 static void share_pixel(float *shares, double x, double y, const struct row_layout *layout)
 {
-    double nearness[PLACED_CHANNELS_MAX];
+    double weights[PLACED_CHANNELS_MAX];
     double total = 0;
     for (size_t i = 0; i < layout->placed_count; i++) {
         double distance = hypot(x - layout->placed[i].x, y - layout->placed[i].y);
-        total += nearness[i] = pow(MAX(distance, 1e-6), -4);
+        total += weights[i] = pow(MAX(distance, 1e-6), -4);
     }
     for (size_t i = 0; i < layout->placed_count; i++) {
-        shares[layout->placed[i].channel] = (float)(nearness[i] / total);
+        shares[layout->placed[i].channel] = (float)(weights[i] / total);
     }
 }
 

@@ -3,7 +3,7 @@
 
 #include "analysis/numerics/simd/simd.h"
 
-enum { DOUBLE_LANES = SIMD_WIDTH / 2, THRESHOLD_STEPS = 16 };
+enum { DOUBLE_WIDTH = SIMD_WIDTH / 2, THRESHOLD_STEPS = 16 };
 
 typedef double doubles __attribute__((vector_size(sizeof(simd_float)), aligned(sizeof(double))));
 
@@ -31,7 +31,7 @@ static double subtract(double *residual, const double *row, const double *mean, 
 {
     doubles squares = {0};
     size_t j = 0;
-    for (; j + DOUBLE_LANES <= columns; j += DOUBLE_LANES) {
+    for (; j + DOUBLE_WIDTH <= columns; j += DOUBLE_WIDTH) {
         doubles difference = *(const doubles *)(row + j) - *(const doubles *)(mean + j);
         squares += difference * difference;
         if (residual) {
@@ -45,7 +45,7 @@ static double subtract(double *residual, const double *row, const double *mean, 
             residual[j] = row[j] - mean[j];
         }
     }
-    for (int lane = 0; lane < DOUBLE_LANES; lane++) {
+    for (int lane = 0; lane < DOUBLE_WIDTH; lane++) {
         square += squares[lane];
     }
     return square;

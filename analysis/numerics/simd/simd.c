@@ -7,11 +7,11 @@
 #define ZIP_8(at) ZIP_4(at), ZIP_4((at) + 2)
 #define ZIP_16(at) ZIP_8(at), ZIP_8((at) + 4)
 #define ZIP_SIZED(count, at) ZIP_##count(at)
-#define ZIP_LANES(count, at) ZIP_SIZED(count, at)
+#define ZIP_INDICES(count, at) ZIP_SIZED(count, at)
 #if defined(__clang__)
-#define ZIP(a, b, at) __builtin_shufflevector(a, b, ZIP_LANES(SIMD_WIDTH, at))
+#define ZIP(a, b, at) __builtin_shufflevector(a, b, ZIP_INDICES(SIMD_WIDTH, at))
 #else
-#define ZIP(a, b, at) __builtin_shuffle(a, b, (simd_ints){ZIP_LANES(SIMD_WIDTH, at)})
+#define ZIP(a, b, at) __builtin_shuffle(a, b, (simd_ints){ZIP_INDICES(SIMD_WIDTH, at)})
 #endif
 
 /* Each perfect shuffle of the rows moves one bit of the row number into the column number. */
