@@ -291,6 +291,7 @@ def test_the_console_pauses_repeats_a_trial_and_takes_a_note(sotto, desktop, qui
     words = ["--paradigm", quick, "--repetitions", 2, "--windows", 2]
     window = desktop.launch(sotto, "record", "--participant", "01", "--source", "sim", *words)
     separate = desktop.xdotool("search", "--sync", "--name", "participant").split()[-1]
+    desktop.xdotool("windowmove", separate, 0, 0, "windowsize", separate, *desktop.size)
     desktop.xdotool("windowraise", window.id, "windowfocus", window.id)
     begin(window)
     window.sees("1 of 4 trials")
