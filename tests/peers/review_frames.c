@@ -70,11 +70,11 @@ static bool paints_every_pixel(struct app *app)
     return true;
 }
 
-static double slowest_zoom(struct app *app, struct viewport *port, double longest)
+static double slowest_zoom(struct app *app, struct viewport *viewport, double longest)
 {
     double slowest = 0;
     for (int zoom = 0; zoom < ZOOMS && ldexp(0.1, zoom) < 2 * longest; zoom++) {
-        port->seconds = ldexp(0.1, zoom);
+        viewport->seconds = ldexp(0.1, zoom);
         slowest = fmax(slowest, frame_seconds(app));
     }
     return slowest;
@@ -102,8 +102,10 @@ int main(int count, char **words)
     for (screen->view = 0; screen->view < VIEWS; screen->view++) {
         double seconds = frame_seconds(app);
         if (screen->view <= RUN_VIEW) {
-            struct viewport *port = screen->view ? &screen->run_port : &screen->trial_port;
-            seconds = fmax(seconds, slowest_zoom(app, port, screen->view ? 1e4 : port->seconds));
+            struct viewport *viewport =
+                screen->view ? &screen->run_viewport : &screen->trial_viewport;
+            seconds =
+                fmax(seconds, slowest_zoom(app, viewport, screen->view ? 1e4 : viewport->seconds));
         }
         if (!paints_every_pixel(app)) {
             app_destroy(app);

@@ -33,6 +33,11 @@ struct trace {
  */
 void draw_trace(struct canvas *canvas, const struct trace *trace);
 
+/* Adds a trace to the transcript, as one would read it off the plot's axes. In a plot with no y
+ * axis, such as a stack of channels, it keeps the trace's own units. */
+void transcribe_trace(struct ui *ui, const struct plot *plot, const char *name,
+                      const struct trace *trace);
+
 /* Channels stacked in rows, each named at the left, with a scale bar at the right. */
 struct channel_stack {
     struct rect area; /* of the traces */

@@ -153,3 +153,17 @@ void draw_trace(struct canvas *canvas, const struct trace *trace)
     }
     pixels_close(canvas);
 }
+
+void transcribe_trace(struct ui *ui, const struct plot *plot, const char *name,
+                      const struct trace *trace)
+{
+    struct rect area = plot->area;
+    double x_a_point = (plot->right - plot->left) / area.w;
+    double y_a_point = (plot->top - plot->bottom) / area.h;
+    double gain = y_a_point == 0 ? 1 : trace->gain * y_a_point;
+    double zero = plot->top - (trace->y - area.y) * y_a_point;
+    transcript_series(&ui->transcript, name, trace->samples, trace->count,
+                      (struct series_scale){plot->left + (trace->x - area.x) * x_a_point,
+                                            trace->step * x_a_point, gain,
+                                            zero - trace->offset * gain, 1});
+}

@@ -39,7 +39,7 @@ static void draw_band(struct ui *ui, const struct plot *plot, const float *means
 static void draw_panel(struct ui *ui, const struct review_screen *screen, size_t group,
                        size_t channel, double reach, struct rect panel)
 {
-    const struct summary *summary = &screen->ready.summary;
+    const struct summary *summary = &screen->cache.summary;
     const struct trial_filter *filter = &screen->workspace->filter;
     size_t start = (group * summary->channels.count + channel) * summary->length;
     cut_left(&panel, AXIS_BESIDE);
@@ -56,21 +56,25 @@ static void draw_panel(struct ui *ui, const struct review_screen *screen, size_t
     plot_axis_y(ui, &plot, "µV");
     if (summary->trials[group] > 0) {
         draw_band(ui, &plot, summary->means + start, summary->errors + start, summary->length);
-        draw_trace(&ui->canvas, &(struct trace){summary->means + start, summary->length, panel.x,
-                                                panel.w / (double)summary->length, plot_y(&plot, 0),
-                                                panel.h / 2 / reach, 0, COLOUR_ACCENT});
+        struct trace trace = {
+            summary->means + start, summary->length,     panel.x, panel.w / (double)summary->length,
+            plot_y(&plot, 0),       panel.h / 2 / reach, 0,       COLOUR_ACCENT};
+        draw_trace(&ui->canvas, &trace);
+        transcribe_trace(ui, &plot, group_name(screen, group), &trace);
+        trace.samples = summary->errors + start;
+        transcribe_trace(ui, &plot, phrase("%s error", group_name(screen, group)), &trace);
     }
 }
 
 static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    const struct summary *summary = &screen->ready.summary;
+    const struct summary *summary = &screen->cache.summary;
     int channel = channel_position(&summary->channels, chosen_channel(screen));
     if (channel < 0) {
         ui_empty_state(ui, area, "Not every recording has this channel", "Choose another.");
         return;
     }
-    size_t groups = screen->ready.groups.count;
+    size_t groups = screen->cache.groups.count;
     float reach = 1;
     for (size_t group = 0; group < groups; group++) {
         size_t start = (group * summary->channels.count + (size_t)channel) * summary->length;
@@ -97,4 +101,4 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     canvas_unclip(&ui->canvas);
 }
 
-const struct view averages_view = {"Averages", PRODUCT_SUMMARY, tools, caption, draw_plot};
+const struct view averages_view = {"Averages", CACHE_SUMMARY, tools, caption, draw_plot};

@@ -1,5 +1,5 @@
-/* The slow work behind the views. It fills `pending`, which nothing draws, and reads the rest of
- * the desk, which cannot change while a task covers the window. */
+/* The slow work behind the views, done in the background when a view first needs it. The work reads
+ * the screen's key, which cannot change meanwhile, since the screen gets no input. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,63 +7,64 @@
 #include "analysis/preprocessing/spatial.h"
 #include "app/window/screens/review/review_screen.h"
 
-static void survey_destroy(struct survey *survey)
+static void scan_destroy(struct artefact_scan *scan)
 {
-    for (size_t r = 0; r < survey->shown.count; r++) {
-        free(survey->channels[r]);
-        if (survey->owned[r]) {
-            recording_destroy(&survey->shown.recordings[r]);
+    for (size_t r = 0; r < scan->shown.count; r++) {
+        free(scan->channels[r]);
+        if (scan->owned[r]) {
+            recording_destroy(&scan->shown.recordings[r]);
         }
     }
-    free(survey->shown.recordings);
-    free(survey->owned);
-    free(survey->channels);
-    free(survey->findings);
-    free(survey->peaks);
-    string_list_destroy(&survey->rows);
-    *survey = (struct survey){0};
+    free(scan->shown.recordings);
+    free(scan->owned);
+    free(scan->channels);
+    free(scan->findings);
+    free(scan->peaks);
+    string_list_destroy(&scan->channel_names);
+    *scan = (struct artefact_scan){0};
 }
 
-static void discard(struct products *products, enum product product)
+static void discard(struct review_cache *cache, enum cache_item item)
 {
-    if (product == PRODUCT_SURVEY) {
-        survey_destroy(&products->survey);
-    } else if (product == PRODUCT_SUMMARY) {
-        summary_destroy(&products->summary);
-        string_list_destroy(&products->groups);
+    if (item == CACHE_SCAN) {
+        scan_destroy(&cache->next_scan);
+    } else if (item == CACHE_SUMMARY) {
+        summary_destroy(&cache->summary);
+        string_list_destroy(&cache->groups);
     } else {
-        envelope_destroy(&products->envelopes[0]);
-        envelope_destroy(&products->envelopes[1]);
+        envelope_destroy(&cache->envelopes[0]);
+        envelope_destroy(&cache->envelopes[1]);
     }
 }
 
-void products_destroy(struct products *products)
+void cache_destroy(struct review_cache *cache)
 {
-    for (enum product product = 0; product < PRODUCT_COUNT; product++) {
-        discard(products, product);
+    scan_destroy(&cache->scan);
+    for (enum cache_item item = 0; item < CACHE_ITEMS; item++) {
+        discard(cache, item);
     }
 }
 
-static bool survey_recording(struct survey *survey, const struct workspace *workspace,
-                             struct progress *progress, struct error *error)
+static bool scan_recording(struct artefact_scan *scan, const struct workspace *workspace,
+                           struct progress *progress, struct error *error)
 {
-    size_t r = survey->shown.count++;
+    size_t r = scan->shown.count++;
     const struct recording *recorded = &workspace->dataset.recordings[r];
     const struct review *review = &workspace->reviews.reviews[r];
-    struct recording *shown = &survey->shown.recordings[r];
+    struct recording *shown = &scan->shown.recordings[r];
     progress_report(progress, "Cleaning", (double)r / (double)workspace->dataset.count);
-    survey->owned[r] = review_changes_samples(review);
-    if (!survey->owned[r]) {
+    scan->owned[r] = review_changes_samples(review);
+    if (!scan->owned[r]) {
         *shown = *recorded;
     }
     bool ok = true;
     for (size_t c = 0; ok && c < recorded->channel_count; c++) {
         const char *name = recorded->channels[c].name;
-        ok = channel_position(&survey->rows, name) >= 0 ||
-             string_list_add(&survey->rows, error, "%s", name);
+        ok = channel_position(&scan->channel_names, name) >= 0 ||
+             string_list_add(&scan->channel_names, error, "%s", name);
     }
-    return ok && (survey->channels[r] = artefacts_judge_channels(recorded, review, error)) &&
-           (!survey->owned[r] || recording_copy(shown, recorded, error)) &&
+    return ok && (scan->channels[r] = artefacts_judge_channels(recorded, review, error)) &&
+           (!scan->owned[r] || recording_copy(shown, recorded, error)) &&
            cleaning_apply(shown, review, progress, error);
 }
 
@@ -78,71 +79,68 @@ static double typical_peak(const float *peaks, size_t count)
     return exp(sum / fmax(terms, 1));
 }
 
-/* `own` and `sources` are scratch, as long as the rows. */
-static void judge_entry(struct review_screen *screen, size_t entry, float *own, int *sources)
+/* `own` and `sources` are scratch, as long as the channel names. */
+static void scan_row(struct review_screen *screen, size_t index, float *own, int *sources)
 {
-    struct survey *survey = &screen->pending.survey;
-    size_t r = screen->entries[entry].recording;
+    struct artefact_scan *scan = &screen->cache.next_scan;
+    size_t r = screen->rows[index].recording;
     const struct recording *recorded = &screen->workspace->dataset.recordings[r];
-    const struct recording *cleaned = survey->owned[r] ? &survey->shown.recordings[r] : recorded;
-    survey->findings[entry] = artefacts_judge_trial(
-        recorded, survey->channels[r], cleaned,
-        cleaning_span(recorded, cleaned, screen->entries[entry].judged), USUAL_PEAK_LIMIT, own);
-    for (size_t row = 0; row < survey->rows.count; row++) {
-        if (entry == 0 || screen->entries[entry - 1].recording != r) {
-            sources[row] = recording_find_channel(recorded, survey->rows.items[row]);
+    const struct recording *cleaned = scan->owned[r] ? &scan->shown.recordings[r] : recorded;
+    scan->findings[index] = artefacts_judge_trial(
+        recorded, scan->channels[r], cleaned,
+        cleaning_span(recorded, cleaned, screen->rows[index].epoch), USUAL_PEAK_LIMIT, own);
+    for (size_t row = 0; row < scan->channel_names.count; row++) {
+        if (index == 0 || screen->rows[index - 1].recording != r) {
+            sources[row] = recording_find_channel(recorded, scan->channel_names.items[row]);
         }
-        survey->peaks[entry * survey->rows.count + row] =
+        scan->peaks[index * scan->channel_names.count + row] =
             sources[row] < 0 ? NAN : own[sources[row]];
     }
 }
 
-static bool judge_entries(struct review_screen *screen, struct progress *progress,
-                          struct error *error)
+static bool scan_rows(struct review_screen *screen, struct progress *progress, struct error *error)
 {
-    struct survey *survey = &screen->pending.survey;
-    size_t width = survey->rows.count;
+    struct artefact_scan *scan = &screen->cache.next_scan;
+    size_t width = scan->channel_names.count;
     float *own = allocate(width, sizeof *own, error);
     int *sources = allocate(width, sizeof *sources, error);
-    survey->peaks = allocate(screen->count, width * sizeof *survey->peaks, error);
-    bool ok = own && sources && survey->peaks;
+    scan->peaks = allocate(screen->count, width * sizeof *scan->peaks, error);
+    bool ok = own && sources && scan->peaks;
     for (size_t i = 0; ok && i < screen->count; i++) {
-        judge_entry(screen, i, own, sources);
+        scan_row(screen, i, own, sources);
         ok = progress_continue(progress, error);
     }
-    survey->typical_peak = ok ? typical_peak(survey->peaks, screen->count * width) : 0;
+    scan->typical_peak = ok ? typical_peak(scan->peaks, screen->count * width) : 0;
     free(own);
     free(sources);
     return ok;
 }
 
-static bool make_survey(struct review_screen *screen, struct progress *progress,
-                        struct error *error)
+static bool make_scan(struct review_screen *screen, struct progress *progress, struct error *error)
 {
     const struct dataset *dataset = &screen->workspace->dataset;
-    struct survey *survey = &screen->pending.survey;
-    survey->shown.recordings = allocate(dataset->count, sizeof(struct recording), error);
-    survey->owned = allocate(dataset->count, sizeof(bool), error);
-    survey->channels = allocate(dataset->count, sizeof(struct channel_state *), error);
-    survey->findings = allocate(screen->count, sizeof *survey->findings, error);
-    bool ok = survey->shown.recordings && survey->owned && survey->channels && survey->findings;
-    while (ok && survey->shown.count < dataset->count) {
-        ok = survey_recording(survey, screen->workspace, progress, error);
+    struct artefact_scan *scan = &screen->cache.next_scan;
+    scan->shown.recordings = allocate(dataset->count, sizeof(struct recording), error);
+    scan->owned = allocate(dataset->count, sizeof(bool), error);
+    scan->channels = allocate(dataset->count, sizeof(struct channel_state *), error);
+    scan->findings = allocate(screen->count, sizeof *scan->findings, error);
+    bool ok = scan->shown.recordings && scan->owned && scan->channels && scan->findings;
+    while (ok && scan->shown.count < dataset->count) {
+        ok = scan_recording(scan, screen->workspace, progress, error);
     }
-    return ok && judge_entries(screen, progress, error);
+    return ok && scan_rows(screen, progress, error);
 }
 
 static bool name_groups(struct review_screen *screen, struct error *error)
 {
     const struct dataset *dataset = &screen->workspace->dataset;
-    bool ok =
-        screen->grouping || string_list_extend(&screen->pending.groups, &screen->labels, error);
+    bool ok = screen->grouping || string_list_extend(&screen->cache.groups, &screen->labels, error);
     for (size_t r = 0; ok && screen->grouping && r < dataset->count; r++) {
         const char *path = dataset->recordings[r].path;
         const char *run = strstr(path_name(path), "_run-");
-        ok = run ? string_list_add(&screen->pending.groups, error, "%.*s",
+        ok = run ? string_list_add(&screen->cache.groups, error, "%.*s",
                                    (int)strcspn(run + 1, "_."), run + 1)
-                 : string_list_add(&screen->pending.groups, error, "%s", path_name(path));
+                 : string_list_add(&screen->cache.groups, error, "%s", path_name(path));
     }
     return ok;
 }
@@ -150,90 +148,77 @@ static bool name_groups(struct review_screen *screen, struct error *error)
 static bool make_summary(struct review_screen *screen, struct progress *progress,
                          struct error *error)
 {
-    const struct dataset *shown = &screen->ready.survey.shown;
+    const struct dataset *shown = &screen->cache.scan.shown;
     struct trial_set set = {allocate(screen->count, sizeof *set.trials, error)};
     bool ok = set.trials && name_groups(screen, error);
     for (size_t i = 0; ok && i < screen->count; i++) {
-        const struct entry *entry = &screen->entries[i];
-        size_t r = entry->recording;
-        if (entry_mark(screen, i).decision != DECIDED_REJECT) {
+        const struct trial_row *trial_row = &screen->rows[i];
+        size_t r = trial_row->recording;
+        if (row_mark(screen, i).decision != DECIDED_REJECT) {
             set.trials[set.count++] = (struct trial){
                 r, NULL,
                 cleaning_span(&screen->workspace->dataset.recordings[r], &shown->recordings[r],
-                              entry->judged),
-                screen->grouping ? (int)r : string_list_find(&screen->labels, entry->label)};
+                              trial_row->epoch),
+                screen->grouping ? (int)r : string_list_find(&screen->labels, trial_row->label)};
         }
     }
     ok = ok && (set.count > 0 || FAIL(error, "Every trial is rejected. Keep some to see this.")) &&
-         summary_make(&screen->pending.summary, shown, &set, screen->pending.groups.count, progress,
+         summary_make(&screen->cache.summary, shown, &set, screen->cache.groups.count, progress,
                       error);
     trial_set_destroy(&set);
     return ok;
 }
 
-static bool products_make(struct review_screen *screen, enum product product,
-                          struct progress *progress, struct error *error)
-{
-    struct envelope *envelopes = screen->pending.envelopes;
-    discard(&screen->pending, product);
-    if (product != PRODUCT_ENVELOPES) {
-        return (product == PRODUCT_SURVEY ? make_survey : make_summary)(screen, progress, error);
-    }
-    return envelope_make(&envelopes[0], review_screen_recorded(screen), error) &&
-           (!screen->ready.survey.owned[review_screen_row(screen)->recording] ||
-            envelope_make(&envelopes[1], review_screen_cleaned(screen), error));
-}
-
 static bool work(void *context, struct progress *progress, struct error *error)
 {
     struct review_screen *screen = context;
-    return products_make(screen, screen->making, progress, error);
+    struct review_cache *cache = &screen->cache;
+    discard(cache, cache->making);
+    if (cache->making != CACHE_ENVELOPES) {
+        return (cache->making == CACHE_SCAN ? make_scan : make_summary)(screen, progress, error);
+    }
+    return envelope_make(&cache->envelopes[0], current_recording(screen), error) &&
+           (!cache->scan.owned[current_row(screen)->recording] ||
+            envelope_make(&cache->envelopes[1], current_cleaned(screen), error));
 }
 
 static void adopt(void *context)
 {
     struct review_screen *screen = context;
-    struct products *ready = &screen->ready;
-    discard(ready, screen->making);
-    if (screen->making == PRODUCT_SURVEY) {
-        ready->survey = screen->pending.survey;
-        screen->pending.survey = (struct survey){0};
+    struct review_cache *cache = &screen->cache;
+    if (cache->making == CACHE_SCAN) {
+        scan_destroy(&cache->scan);
+        cache->scan = cache->next_scan;
+        cache->next_scan = (struct artefact_scan){0};
         screen->list_stale = true;
-    } else if (screen->making == PRODUCT_SUMMARY) {
-        ready->summary = screen->pending.summary;
-        ready->groups = screen->pending.groups;
-        screen->pending.summary = (struct summary){0};
-        screen->pending.groups = (struct string_list){0};
-    } else {
-        memcpy(ready->envelopes, screen->pending.envelopes, sizeof ready->envelopes);
-        memset(screen->pending.envelopes, 0, sizeof ready->envelopes);
     }
-    screen->made[screen->making] = screen->tried[screen->making];
+    cache->made[cache->making] = cache->tried[cache->making];
 }
 
-/* Changes whenever the product would; never 0. */
-static uint64_t state_for(const struct review_screen *screen, enum product product)
+/* A number that changes whenever the item would; never 0. */
+static uint64_t key_of(const struct review_screen *screen, enum cache_item item)
 {
-    uint64_t version = product == PRODUCT_SUMMARY ? screen->version : screen->cleaning_version;
-    uint64_t choice = product == PRODUCT_SUMMARY     ? (uint64_t)screen->grouping
-                      : product == PRODUCT_ENVELOPES ? review_screen_row(screen)->recording
-                                                     : 0;
+    uint64_t version = item == CACHE_SUMMARY ? screen->version : screen->cleaning_version;
+    uint64_t choice = item == CACHE_SUMMARY     ? (uint64_t)screen->grouping
+                      : item == CACHE_ENVELOPES ? current_row(screen)->recording
+                                                : 0;
     return (version + 1) << 32 | choice;
 }
 
-bool products_need(struct review_screen *screen, enum product product)
+bool cache_need(struct review_screen *screen, enum cache_item item)
 {
     static const char *const titles[] = {"Checking the trials", "Averaging", "Drawing the run"};
-    if (product != PRODUCT_SURVEY && !products_need(screen, PRODUCT_SURVEY)) {
+    if (item != CACHE_SCAN && !cache_need(screen, CACHE_SCAN)) {
         return false;
     }
-    uint64_t state = state_for(screen, product);
-    if (screen->made[product] != state && screen->tried[product] != state &&
+    uint64_t key = key_of(screen, item);
+    if (screen->cache.made[item] != key && screen->cache.tried[item] != key &&
         !background_is_busy(screen->background)) {
-        screen->tried[product] = state;
-        screen->making = product;
+        screen->cache.tried[item] = key;
+        screen->cache.made[item] = 0;
+        screen->cache.making = item;
         background_start(screen->background,
-                         (struct background_task){titles[product], true, work, screen, adopt});
+                         (struct background_task){titles[item], true, work, screen, adopt});
     }
-    return screen->made[product] == state;
+    return screen->cache.made[item] == key;
 }

@@ -66,7 +66,7 @@ static size_t count_steps(void)
 
 static void draw_steps(struct ui *ui, struct review_screen *screen, struct rect *area)
 {
-    struct cleaning_steps steps = review_screen_review(screen)->steps;
+    struct cleaning_steps steps = current_review(screen)->steps;
     const struct step_type *type;
     for (size_t i = 0; (type = step_type_at(i)); i++) {
         const struct step *set = cleaning_steps_find(&steps, type);
@@ -77,14 +77,14 @@ static void draw_steps(struct ui *ui, struct review_screen *screen, struct rect 
             cleaning_steps_set(&steps, step);
         }
     }
-    if (!cleaning_steps_equal(&steps, &review_screen_review(screen)->steps)) {
+    if (!cleaning_steps_equal(&steps, &current_review(screen)->steps)) {
         decide_steps(screen, &steps);
     }
 }
 
 void cleaning_panel_draw(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    const struct recording *recording = review_screen_recorded(screen);
+    const struct recording *recording = current_recording(screen);
     double height = (double)count_steps() * STEP_HEIGHT +
                     (double)(recording->channel_count + 1) * CHANNEL_HEIGHT;
     ui_scrollbar(ui, &area, "cleaning", height, &screen->side_scroll);
@@ -96,8 +96,8 @@ void cleaning_panel_draw(struct ui *ui, struct review_screen *screen, struct rec
     for (size_t c = 0; c < recording->channel_count; c++) {
         const char *name = recording->channels[c].name;
         struct rect row = cut_top(&area, CHANNEL_HEIGHT);
-        enum flaw flaw = channel_proposal(screen, review_screen_row(screen)->recording, c);
-        bool bad = review_is_bad(review_screen_review(screen), name);
+        enum flaw flaw = channel_proposal(screen, current_row(screen)->recording, c);
+        bool bad = review_is_bad(current_review(screen), name);
         if (ui_checkbox(ui, row, name, &bad)) {
             decide_channel(screen, name);
         }

@@ -12,7 +12,7 @@ static const double longest_seconds = 20;
 
 static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    const struct components *components = &review_screen_review(screen)->components;
+    const struct components *components = &current_review(screen)->components;
     if (components->count == 0) {
         return;
     }
@@ -31,7 +31,7 @@ static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 
 static const char *caption(struct review_screen *screen)
 {
-    const struct components *components = &review_screen_review(screen)->components;
+    const struct components *components = &current_review(screen)->components;
     if (components->count == 0) {
         return "";
     }
@@ -42,7 +42,7 @@ static const char *caption(struct review_screen *screen)
 
 static void draw_maps(struct ui *ui, struct review_screen *screen, struct rect *area)
 {
-    const struct components *components = &review_screen_review(screen)->components;
+    const struct components *components = &current_review(screen)->components;
     size_t width = components->channels.count;
     size_t rows = (components->count + MAPS_A_ROW - 1) / MAPS_A_ROW;
     size_t columns = (components->count + rows - 1) / rows;
@@ -70,6 +70,8 @@ static void draw_maps(struct ui *ui, struct review_screen *screen, struct rect *
         double reach = fabs(pattern[cblas_idamax((int)width, pattern, 1)]);
         draw_scalp_map(ui, &screen->painter, inset(cell, 2, 2), &components->channels, pattern,
                        (struct ramp){-reach, reach, true});
+        transcript_map(&ui->transcript, phrase("Component %zu", k + 1), &components->channels,
+                       pattern);
     }
 }
 
@@ -77,8 +79,8 @@ static void draw_maps(struct ui *ui, struct review_screen *screen, struct rect *
  * without it. Returns the channel's name, or NULL if some channel is not open. */
 static const char *preview(float *rows, const struct review_screen *screen, struct span span)
 {
-    const struct components *components = &review_screen_review(screen)->components;
-    const struct recording *recording = review_screen_recorded(screen);
+    const struct components *components = &current_review(screen)->components;
+    const struct recording *recording = current_recording(screen);
     size_t width = components->channels.count;
     size_t length = (size_t)span.length;
     const double *pattern = components->patterns + (size_t)screen->component * width;
@@ -103,9 +105,9 @@ static const char *preview(float *rows, const struct review_screen *screen, stru
 static void draw_preview(struct ui *ui, struct review_screen *screen, struct rect area)
 {
     static const char *const names[ROWS] = {"Alone", "Before", "After"};
-    const struct recording *recording = review_screen_recorded(screen);
-    const struct entry *entry = review_screen_row(screen);
-    struct span span = entry->whole;
+    const struct recording *recording = current_recording(screen);
+    const struct trial_row *trial_row = current_row(screen);
+    struct span span = trial_row->whole;
     span.length = MIN(span.length, recording_sample_at(recording, longest_seconds));
     size_t length = (size_t)span.length;
     const char *channel =
@@ -118,16 +120,16 @@ static void draw_preview(struct ui *ui, struct review_screen *screen, struct rec
     }
     ui_text(ui, inset(cut_top(&area, 28), GAP_TIGHT, 0), TYPE_SMALL, ALIGN_LEFT,
             phrase("Component %d at %s, alone and removed. %s", screen->component + 1, channel,
-                   entry_name(screen, entry)));
+                   row_name(screen, trial_row)));
     double level = signal_mean(screen->scratch + length, length);
     double spread = 10;
     for (size_t i = length; i < 2 * length; i++) {
         spread = MAX(spread, 1.8 * fabs(screen->scratch[i] - level));
     }
     struct channel_stack stack = channel_stack_in(area, ROWS, spread);
-    double left = (double)(span.start - entry->origin) / recording->rate;
-    plot_axis_x(ui, &(struct plot){stack.area, left, left + (double)length / recording->rate},
-                "Time (s)");
+    double left = (double)(span.start - trial_row->origin) / recording->rate;
+    const struct plot plot = {stack.area, left, left + (double)length / recording->rate};
+    plot_axis_x(ui, &plot, "Time (s)");
     channel_stack_scale_bar(ui, &stack);
     for (size_t row = 0; row < ROWS; row++) {
         struct trace trace = channel_stack_row(ui, &stack, row, names[row], COLOUR_MUTED);
@@ -138,13 +140,14 @@ static void draw_preview(struct ui *ui, struct review_screen *screen, struct rec
         trace.colour = row == 0 ? COLOUR_ACCENT : COLOUR_TRACE;
         canvas_clip(&ui->canvas, stack.area);
         draw_trace(&ui->canvas, &trace);
+        transcribe_trace(ui, &plot, names[row], &trace);
         canvas_unclip(&ui->canvas);
     }
 }
 
 static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    if (review_screen_review(screen)->components.count > 0) {
+    if (current_review(screen)->components.count > 0) {
         draw_maps(ui, screen, &area);
         draw_preview(ui, screen, area);
         return;
@@ -158,4 +161,4 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     }
 }
 
-const struct view components_view = {"Components", PRODUCT_SURVEY, tools, caption, draw_plot};
+const struct view components_view = {"Components", CACHE_SCAN, tools, caption, draw_plot};

@@ -11,15 +11,16 @@ struct action {
 };
 
 /* The review, ready to be changed; or NULL. Recordings must come in order. */
-static struct review *edit(struct action *action, size_t recording, bool cleans)
+static struct review *edit(struct action *action, size_t recording, bool alters_samples)
 {
     struct history *history = &action->screen->history;
     struct review *review = &action->screen->workspace->reviews.reviews[recording];
     if (action->changes > 0 && history->changes[history->done - 1].recording == recording) {
-        history->changes[history->done - 1].cleans |= cleans;
+        history->changes[history->done - 1].alters_samples |= alters_samples;
         return review;
     }
-    struct change change = {recording, .opens = action->changes == 0, .cleans = cleans};
+    struct change change = {recording, .starts_action = action->changes == 0,
+                            .alters_samples = alters_samples};
     action->failed = action->failed || !history_note(history, change, review, &action->error);
     action->changes += !action->failed;
     return action->failed ? NULL : review;
@@ -28,7 +29,7 @@ static struct review *edit(struct action *action, size_t recording, bool cleans)
 static void take_effect(struct review_screen *screen, const struct change *change)
 {
     workspace_save_review(screen->workspace, change->recording);
-    screen->cleaning_version += change->cleans;
+    screen->cleaning_version += change->alters_samples;
     screen->version++;
     screen->list_stale = true;
     screen->status[0] = '\0';
@@ -45,26 +46,26 @@ static void finish(struct action *action)
     }
 }
 
-void travel_history(struct review_screen *screen, bool back)
+void undo_or_redo(struct review_screen *screen, bool back)
 {
     struct history *history = &screen->history;
     for (bool more = history->done != (back ? 0 : history->count); more;) {
         take_effect(screen, history_step(history, screen->workspace->reviews.reviews, back));
-        more = history->done < history->count && !history->changes[history->done].opens;
+        more = history->done < history->count && !history->changes[history->done].starts_action;
     }
 }
 
 void decide_trial(struct review_screen *screen, enum decision decision)
 {
     struct action action = {screen};
-    const struct entry *entry = review_screen_row(screen);
-    if (entry->trial == NO_TRIAL || entry_mark(screen, screen->current).decision == decision) {
+    const struct trial_row *trial_row = current_row(screen);
+    if (trial_row->trial == NO_TRIAL || row_mark(screen, screen->current).decision == decision) {
         return;
     }
-    enum flaw flaw = entry_finding(screen, screen->current).flaw;
-    struct review *review = edit(&action, entry->recording, false);
+    enum flaw flaw = row_finding(screen, screen->current).flaw;
+    struct review *review = edit(&action, trial_row->recording, false);
     if (review) {
-        review->trials[entry->trial] = (struct trial_mark){
+        review->trials[trial_row->trial] = (struct trial_mark){
             decision, decision == DECIDED_KEEP ? FLAW_NONE : MAX(flaw, FLAW_CHOSEN)};
     }
     finish(&action);
@@ -73,7 +74,7 @@ void decide_trial(struct review_screen *screen, enum decision decision)
 void decide_channel(struct review_screen *screen, const char *name)
 {
     struct action action = {screen};
-    struct review *review = edit(&action, review_screen_row(screen)->recording, true);
+    struct review *review = edit(&action, current_row(screen)->recording, true);
     action.failed =
         !review || !review_set_bad(review, name, !review_is_bad(review, name), &action.error);
     finish(&action);
@@ -94,7 +95,7 @@ void decide_steps(struct review_screen *screen, const struct cleaning_steps *ste
 void decide_component(struct review_screen *screen, int component)
 {
     struct action action = {screen};
-    struct review *review = edit(&action, review_screen_row(screen)->recording, true);
+    struct review *review = edit(&action, current_row(screen)->recording, true);
     if (review) {
         review->components.removed[component] ^= true;
     }
@@ -113,10 +114,10 @@ void accept_proposals(struct review_screen *screen)
                     !review_set_bad(review, recording->channels[c].name, true, &action.error);
             }
         }
-        for (; i < screen->count && screen->entries[i].recording == r; i++) {
-            if (entry_is_proposed(screen, i) && (review = edit(&action, r, false))) {
-                review->trials[screen->entries[i].trial] =
-                    (struct trial_mark){DECIDED_REJECT, entry_finding(screen, i).flaw};
+        for (; i < screen->count && screen->rows[i].recording == r; i++) {
+            if (row_is_proposed(screen, i) && (review = edit(&action, r, false))) {
+                review->trials[screen->rows[i].trial] =
+                    (struct trial_mark){DECIDED_REJECT, row_finding(screen, i).flaw};
             }
         }
     }
@@ -126,19 +127,19 @@ void accept_proposals(struct review_screen *screen)
 static bool find_work(void *context, struct progress *progress, struct error *error)
 {
     struct review_screen *screen = context;
-    size_t r = review_screen_row(screen)->recording;
+    size_t r = current_row(screen)->recording;
     progress_report(progress, "FastICA", 0.5);
     components_destroy(&screen->found);
     return components_find(&screen->found, &screen->workspace->dataset.recordings[r],
-                           review_screen_review(screen), progress, error);
+                           current_review(screen), progress, error);
 }
 
 static void adopt_components(void *context)
 {
     struct review_screen *screen = context;
     struct action action = {screen};
-    bool cleans = components_removed(&review_screen_review(screen)->components) > 0;
-    struct review *review = edit(&action, review_screen_row(screen)->recording, cleans);
+    bool alters_samples = components_removed(&current_review(screen)->components) > 0;
+    struct review *review = edit(&action, current_row(screen)->recording, alters_samples);
     if (review) {
         components_destroy(&review->components);
         review->components = screen->found;

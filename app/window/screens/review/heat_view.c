@@ -6,7 +6,7 @@ enum { MARK_HEIGHT = 14 };
 static struct ramp ramp_for(const struct review_screen *screen)
 {
     return (struct ramp){0,
-                         fmax(USUAL_PEAK_LIMIT, 50 * ceil(screen->ready.survey.typical_peak / 20))};
+                         fmax(USUAL_PEAK_LIMIT, 50 * ceil(screen->cache.scan.typical_peak / 20))};
 }
 
 static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
@@ -25,8 +25,8 @@ static void draw_marks(struct ui *ui, const struct review_screen *screen, const 
 {
     double width = plot->area.w / (double)screen->count;
     for (size_t i = 0; i < screen->count; i++) {
-        bool rejected = entry_mark(screen, i).decision == DECIDED_REJECT;
-        if (rejected || entry_is_proposed(screen, i)) {
+        bool rejected = row_mark(screen, i).decision == DECIDED_REJECT;
+        if (rejected || row_is_proposed(screen, i)) {
             double height = rejected ? MARK_HEIGHT - 4 : 3;
             draw_rect(&ui->canvas,
                       (struct rect){plot->area.x + (double)i * width, plot->area.y - height - 2,
@@ -57,17 +57,19 @@ static void draw_axis(struct ui *ui, const struct plot *plot, size_t count)
 
 static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    const struct survey *survey = &screen->ready.survey;
+    const struct artefact_scan *scan = &screen->cache.scan;
     cut_top(&area, MARK_HEIGHT);
-    struct channel_stack stack = channel_stack_in(area, survey->rows.count, 1);
+    struct channel_stack stack = channel_stack_in(area, scan->channel_names.count, 1);
     stack.area.w = area.x + area.w - stack.area.x - GAP;
     struct plot plot = {stack.area, 0.5, (double)screen->count + 0.5};
     draw_axis(ui, &plot, screen->count);
     draw_grid(
         &ui->canvas, stack.area,
-        &(struct grid){survey->peaks, screen->count, stack.count, stack.count, ramp_for(screen)});
+        &(struct grid){scan->peaks, screen->count, stack.count, stack.count, ramp_for(screen)});
     for (size_t c = 0; c < stack.count; c++) {
-        channel_stack_row(ui, &stack, c, survey->rows.items[c], COLOUR_MUTED);
+        channel_stack_row(ui, &stack, c, scan->channel_names.items[c], COLOUR_MUTED);
+        transcript_series(&ui->transcript, scan->channel_names.items[c], scan->peaks + c,
+                          screen->count, (struct series_scale){1, 1, 1, 0, stack.count});
     }
     draw_marks(ui, screen, &plot);
     struct rect footer = cut_bottom(&area, 16);
@@ -76,22 +78,22 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     if (!touch.hovered) {
         return;
     }
-    size_t entry =
+    size_t index =
         (size_t)((ui->input.mouse.x - stack.area.x) / stack.area.w * (double)screen->count);
     size_t row = (size_t)((ui->input.mouse.y - stack.area.y) / stack.area.h * (double)stack.count);
     const struct recording *own =
-        &screen->workspace->dataset.recordings[screen->entries[entry].recording];
-    const char *name = survey->rows.items[row];
-    float peak = survey->peaks[entry * stack.count + row];
+        &screen->workspace->dataset.recordings[screen->rows[index].recording];
+    const char *name = scan->channel_names.items[row];
+    float peak = scan->peaks[index * stack.count + row];
     ui_text(ui, footer, coloured(TYPE_CAPTION, COLOUR_TEXT), ALIGN_RIGHT,
-            phrase("%s, %s  %s", entry_name(screen, &screen->entries[entry]), name,
+            phrase("%s, %s  %s", row_name(screen, &screen->rows[index]), name,
                    isnan(peak) ? "absent" : phrase("%.0f µV", peak)));
     if (touch.clicked) {
         int channel = recording_find_channel(own, name);
-        screen->current = entry;
+        screen->current = index;
         screen->channel = channel < 0 ? screen->channel : channel;
         screen->view = 0;
     }
 }
 
-const struct view heat_view = {"Heat map", PRODUCT_SURVEY, tools, caption, draw_plot};
+const struct view heat_view = {"Heat map", CACHE_SCAN, tools, caption, draw_plot};

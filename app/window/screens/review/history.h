@@ -6,8 +6,8 @@
 struct change {
     size_t recording;
     struct review other; /* as it was; once undone, as it became */
-    bool opens;          /* it is the first of its action */
-    bool cleans;         /* it bears on the cleaned samples */
+    bool starts_action;  /* it is the first of its action */
+    bool alters_samples; /* it bears on the cleaned samples */
 };
 
 /* A zeroed struct is empty. */

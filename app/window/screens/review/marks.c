@@ -32,7 +32,7 @@ static void draw_event(struct ui *ui, struct review_screen *screen, const struct
     }
     bool is_trial = event->trial != NO_TRIAL;
     bool rejected =
-        is_trial && review_screen_review(screen)->trials[event->trial].decision == DECIDED_REJECT;
+        is_trial && current_review(screen)->trials[event->trial].decision == DECIDED_REJECT;
     colour_t colour = rejected ? COLOUR_DANGER : phase_colour(event->phase.role);
     if (band.w >= NARROWEST_BAND) {
         draw_rect(&ui->canvas, band, 0, on_surface(colour, 0.08));
@@ -58,7 +58,7 @@ static void draw_event(struct ui *ui, struct review_screen *screen, const struct
     *free_from = band.x + (event->duration > 0 ? 0 : width + GAP_SMALL);
     if (is_trial && band.w > 10 * NARROWEST_BAND) {
         draw_beats(ui, plot, event->onset - origin, event->duration,
-                   playback_beats(&screen->playback, review_screen_recorded(screen), event->phase),
+                   playback_beats(&screen->playback, current_recording(screen), event->phase),
                    colour);
     }
 }
@@ -95,7 +95,7 @@ static void draw_breaks(struct ui *ui, const struct plot *plot, const struct rec
 
 void marks_draw(struct ui *ui, struct review_screen *screen, const struct plot *plot, double origin)
 {
-    const struct recording *recording = review_screen_recorded(screen);
+    const struct recording *recording = current_recording(screen);
     double free_from = 0;
     double last_x = -INFINITY;
     for (size_t i = 0; i < recording->event_count; i++) {

@@ -17,7 +17,7 @@ static bool draw_notice(struct ui *ui, struct rect *page, enum tone tone, const 
                      BUTTON_PLAIN);
 }
 
-static void start_afresh(struct review_screen *screen, size_t recording)
+static void set_review_aside(struct review_screen *screen, size_t recording)
 {
     char path[PATH_SIZE];
     struct error error;
@@ -44,7 +44,7 @@ static void draw_side_file_trouble(struct ui *ui, struct review_screen *screen, 
                         phrase("Decisions are not being saved. %s", file->problem.message),
                         unreadable ? "Set it aside" : "Save again")) {
             if (unreadable) {
-                start_afresh(screen, r);
+                set_review_aside(screen, r);
             } else {
                 workspace_save_review(screen->workspace, r);
             }
@@ -56,8 +56,8 @@ static void draw_side_file_trouble(struct ui *ui, struct review_screen *screen, 
 /* What cleaning the current recording had to leave out follows its own warnings. */
 static void draw_cleaning_trouble(struct ui *ui, struct review_screen *screen, struct rect *page)
 {
-    const struct string_list *warnings = &review_screen_cleaned(screen)->warnings;
-    if (warnings->count > review_screen_recorded(screen)->warnings.count) {
+    const struct string_list *warnings = &current_cleaned(screen)->warnings;
+    if (warnings->count > current_recording(screen)->warnings.count) {
         draw_rect(&ui->canvas, *page, 0, COLOUR_BACKGROUND);
         ui_notice(ui, page, TONE_WARNING, NULL, warnings->items[warnings->count - 1]);
     }
@@ -82,10 +82,10 @@ void notices_draw(struct ui *ui, struct review_screen *screen, struct rect *page
     draw_side_file_trouble(ui, screen, page);
     draw_cleaning_trouble(ui, screen, page);
     size_t warnings = workspace->warnings.count;
-    size_t at = screen->dismissed;
+    size_t at = screen->dismissed_notices;
     if (at < warnings + own_count) {
         size_t later = warnings + own_count - at - 1;
-        screen->dismissed +=
+        screen->dismissed_notices +=
             draw_notice(ui, page, TONE_WARNING,
                         at < warnings ? workspace->warnings.items[at] : own[at - warnings],
                         later ? phrase("Next (%zu more)", later) : "Dismiss");

@@ -30,7 +30,7 @@ static void paint(struct ui *ui, struct review_screen *screen, const struct view
     draw_rect(&ui->canvas, page, 0, COLOUR_SURFACE);
     page = inset(page, GAP, GAP);
     struct rect title = cut_top(&page, TITLE_HEIGHT);
-    enum origin origin = review_screen_recorded(screen)->origin;
+    enum origin origin = current_recording(screen)->origin;
     ui_text(ui, cut_right(&title, title.w / 3), TYPE_SMALL, ALIGN_RIGHT,
             origin == ORIGIN_MEASURED ? screen->workspace->title
                                       : phrase("%s data", origin_name(origin)));

@@ -1,4 +1,4 @@
-/* What the parts of the Review screen share. */
+/* The Review screen: a list of trials or the cleaning at the side, and one view of the signal. */
 #pragma once
 
 #include "analysis/preprocessing/artefacts.h"
@@ -16,40 +16,43 @@
 enum { TOOL_HEIGHT = 32, SPECTROGRAM_COLUMNS = 256, SPECTROGRAM_ROWS = 64 };
 
 /* A trial, or in a recording with none, a page of it. */
-struct entry {
+struct trial_row {
     size_t recording;
     int trial;     /* NO_TRIAL for a page */
     size_t number; /* from 1, through all the recordings, as --reject counts */
     const char *label;
-    struct span judged; /* the phase or window that is trained on */
-    struct span whole;  /* with the other phases */
-    int64_t origin;     /* the sample at time 0 */
+    struct span epoch; /* the phase or window that is trained on */
+    struct span whole; /* with the other phases */
+    int64_t origin;    /* the sample at time 0 */
 };
 
-/* What the reviews make of the recordings, apart from dropping trials. */
-struct survey {
-    struct dataset shown;            /* each cleaned, or else borrowed from the workspace */
-    bool *owned;                     /* by recording: it is a cleaned copy */
-    struct channel_state **channels; /* by recording */
-    struct trial_finding *findings;  /* by entry */
-    struct string_list rows;         /* every channel of any recording */
-    float *peaks;                    /* entries × rows; NAN where a recording lacks the channel */
-    double typical_peak;             /* their geometric mean, which sets the first gain */
+/* The recordings as their reviews clean them, and the artefacts found in each trial. */
+struct artefact_scan {
+    struct dataset shown;             /* each cleaned, or else borrowed from the workspace */
+    bool *owned;                      /* by recording: it is a cleaned copy */
+    struct channel_state **channels;  /* by recording */
+    struct trial_finding *findings;   /* by row */
+    struct string_list channel_names; /* every channel of any recording */
+    float *peaks;        /* rows × channel_names; NAN where a recording lacks the channel */
+    double typical_peak; /* their geometric mean, which sets the first gain */
 };
 
-/* Results that are worked out off the window's thread, when a view needs them. */
-enum product { PRODUCT_SURVEY, PRODUCT_SUMMARY, PRODUCT_ENVELOPES, PRODUCT_COUNT };
+/* What the views draw from. Each item is worked out in the background when one needs it. */
+enum cache_item { CACHE_SCAN, CACHE_SUMMARY, CACHE_ENVELOPES, CACHE_ITEMS };
 
-struct products {
-    struct survey survey;
+struct review_cache {
+    struct artefact_scan scan, next_scan; /* the old one is still drawn while the next is made */
     struct summary summary;
     struct string_list groups;    /* the summary's */
     struct envelope envelopes[2]; /* of one recording: as recorded, and cleaned */
+    /* By item, the key of the state that it was made from, and last tried from; or 0. */
+    uint64_t made[CACHE_ITEMS], tried[CACHE_ITEMS];
+    enum cache_item making;
 };
 
 enum signal_choice { SHOW_RAW, SHOW_CLEANED, SHOW_BOTH };
 
-/* The part of a stretch that is in view. */
+/* The part of the traces that is in view. */
 struct viewport {
     double start, seconds; /* in the recording; 0 seconds shows it all */
     double grab;           /* the time under the pointer while it drags */
@@ -64,12 +67,12 @@ struct review_screen {
     struct browser_screen *browser;
 
     unsigned generation; /* of the workspace; all that follows starts afresh when that changes */
-    struct entry *entries;
+    struct trial_row *rows;
     size_t count, capacity;
     struct string_list labels;
     struct error unmatched; /* why the command line's filter finds no trial, or no message */
 
-    /* The list: `order` holds the entries that pass its filter. */
+    /* The list: `order` holds the rows that pass its filter. */
     size_t *order;
     size_t listed, current;
     struct list list;
@@ -77,20 +80,18 @@ struct review_screen {
     bool list_stale;
 
     struct history history;
-    /* Each grows with a change: to what cleaning gives, and to anything. */
+    /* Counts of the changes to the reviews: those that alter the cleaned samples, and all. */
     unsigned cleaning_version, version;
-    struct products ready, pending;
-    uint64_t made[PRODUCT_COUNT], tried[PRODUCT_COUNT]; /* from which state of the desk */
-    enum product making;
+    struct review_cache cache;
     struct components found; /* while they are being found */
 
     int view, signal, gain, channel, group, grouping, component;
     int followed_channel; /* the last one scrolled into view */
     bool all_channels;
-    struct viewport trial_port, run_port;
-    size_t ported; /* one more than the entry that the viewports were set for */
+    struct viewport trial_viewport, run_viewport;
+    size_t viewport_row; /* one more than the row that the viewports were set for */
     double channel_scroll, panel_scroll, side_scroll;
-    size_t dismissed; /* notices */
+    size_t dismissed_notices;
     bool wants_picture;
     char status[PATH_SIZE + 64];
     struct playback playback;
@@ -107,7 +108,7 @@ struct review_screen {
 
 struct view {
     const char *name;
-    enum product needs;
+    enum cache_item needs;
     void (*tools)(struct ui *ui, struct review_screen *screen, struct rect *row);
     const char *(*caption)(struct review_screen *screen);
     void (*plot)(struct ui *ui, struct review_screen *screen, struct rect area);
@@ -117,41 +118,41 @@ extern const struct screen review_screen;
 extern const struct view trial_view, run_view, heat_view, averages_view, spectra_view,
     spectrogram_view, scalp_view, components_view;
 
-static inline const struct entry *review_screen_row(const struct review_screen *screen)
+static inline const struct trial_row *current_row(const struct review_screen *screen)
 {
-    return &screen->entries[screen->current];
+    return &screen->rows[screen->current];
 }
 
-/* The current entry's recording, as recorded and as cleaned, and its review. */
-static inline const struct recording *review_screen_recorded(const struct review_screen *screen)
+/* The current row's recording, as recorded and as cleaned, and its review. */
+static inline const struct recording *current_recording(const struct review_screen *screen)
 {
-    return &screen->workspace->dataset.recordings[review_screen_row(screen)->recording];
+    return &screen->workspace->dataset.recordings[current_row(screen)->recording];
 }
 
-static inline const struct recording *review_screen_cleaned(const struct review_screen *screen)
+static inline const struct recording *current_cleaned(const struct review_screen *screen)
 {
-    const struct dataset *shown = &screen->ready.survey.shown;
-    return shown->count ? &shown->recordings[review_screen_row(screen)->recording]
-                        : review_screen_recorded(screen);
+    const struct dataset *shown = &screen->cache.scan.shown;
+    return shown->count ? &shown->recordings[current_row(screen)->recording]
+                        : current_recording(screen);
 }
 
-static inline const struct review *review_screen_review(const struct review_screen *screen)
+static inline const struct review *current_review(const struct review_screen *screen)
 {
-    return &screen->workspace->reviews.reviews[review_screen_row(screen)->recording];
+    return &screen->workspace->reviews.reviews[current_row(screen)->recording];
 }
 
-/* entries.c */
-bool entries_build(struct review_screen *screen, struct error *error);
-struct trial_mark entry_mark(const struct review_screen *screen, size_t entry);
-struct trial_finding entry_finding(const struct review_screen *screen, size_t entry);
-bool entry_is_proposed(const struct review_screen *screen, size_t entry);
-const char *entry_status(const struct review_screen *screen, size_t entry);
-const char *entry_name(const struct review_screen *screen, const struct entry *entry);
+/* trial_rows.c */
+bool trial_rows_build(struct review_screen *screen, struct error *error);
+struct trial_mark row_mark(const struct review_screen *screen, size_t index);
+struct trial_finding row_finding(const struct review_screen *screen, size_t index);
+bool row_is_proposed(const struct review_screen *screen, size_t index);
+const char *row_status(const struct review_screen *screen, size_t index);
+const char *row_name(const struct review_screen *screen, const struct trial_row *trial_row);
 enum flaw channel_proposal(const struct review_screen *screen, size_t recording, size_t channel);
 
-/* products.c. True if the product is there and up to date; otherwise work on it is started once. */
-bool products_need(struct review_screen *screen, enum product product);
-void products_destroy(struct products *products);
+/* cache.c. True if the item is there and up to date; otherwise work on it is started once. */
+bool cache_need(struct review_screen *screen, enum cache_item item);
+void cache_destroy(struct review_cache *cache);
 
 /* decisions.c. Each is saved at once, and can be undone. */
 void decide_trial(struct review_screen *screen, enum decision decision);
@@ -160,7 +161,7 @@ void decide_steps(struct review_screen *screen, const struct cleaning_steps *ste
 void decide_component(struct review_screen *screen, int component);
 void accept_proposals(struct review_screen *screen);
 void find_components(struct review_screen *screen);
-void travel_history(struct review_screen *screen, bool back);
+void undo_or_redo(struct review_screen *screen, bool back);
 
 /* trial_list.c, cleaning_panel.c and notices.c */
 void trial_list_update(struct review_screen *screen);
@@ -178,19 +179,19 @@ const char *chosen_channel(const struct review_screen *screen);
 const char *group_name(const struct review_screen *screen, size_t group);
 
 /* traces.c: the stacked channels of the current recording, between two times in it. */
-struct stretch {
+struct trace_range {
     double first, last, origin;
-    struct viewport *port;
-    const struct envelope *envelopes; /* NULL where the stretch is short */
+    struct viewport *viewport;
+    const struct envelope *envelopes; /* NULL where the range is short */
 };
 void traces_tools(struct ui *ui, struct review_screen *screen, struct rect *row);
-void traces_draw(struct ui *ui, struct review_screen *screen, struct stretch stretch,
+void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range range,
                  struct rect area);
 
 /* marks.c: phases, beats, joins, lost samples and rejections, on a plot whose 0 is at `origin`. */
 void marks_draw(struct ui *ui, struct review_screen *screen, const struct plot *plot,
                 double origin);
 
-/* picture.c */
+/* picture.c: saves the view as PNG. */
 void picture_save(struct ui *ui, struct review_screen *screen, const struct view *view,
                   struct rect area);

@@ -28,9 +28,9 @@ static const char *caption(struct review_screen *screen)
 static struct ramp measure(double *powers, const struct review_screen *screen,
                            const struct band *band)
 {
-    const struct summary *summary = &screen->ready.summary;
+    const struct summary *summary = &screen->cache.summary;
     struct ramp ramp = {INFINITY, -INFINITY};
-    for (size_t group = 0; group < screen->ready.groups.count; group++) {
+    for (size_t group = 0; group < screen->cache.groups.count; group++) {
         for (size_t c = 0; c < summary->channels.count; c++, powers++) {
             *powers = summary_band(summary, group, c, band->low_hz, band->high_hz);
             if (summary->trials[group] > 0) {
@@ -43,8 +43,8 @@ static struct ramp measure(double *powers, const struct review_screen *screen,
 
 static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    const struct summary *summary = &screen->ready.summary;
-    size_t groups = screen->ready.groups.count;
+    const struct summary *summary = &screen->cache.summary;
+    size_t groups = screen->cache.groups.count;
     double *powers = allocate(groups, summary->channels.count * sizeof *powers, &(struct error){0});
     double width = fmin((area.w - NAME_WIDTH - 12) / BAND_COUNT, LARGEST_MAP);
     double head = 24 + RAMP_HEIGHT + GAP_TIGHT;
@@ -71,8 +71,12 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
                         group_name(screen, group));
             }
             if (summary->trials[group] > 0) {
+                const double *values = powers + group * summary->channels.count;
                 draw_scalp_map(ui, &screen->painter, inset(cell, GAP_TIGHT, GAP_TIGHT),
-                               &summary->channels, powers + group * summary->channels.count, ramp);
+                               &summary->channels, values, ramp);
+                transcript_map(&ui->transcript,
+                               phrase("%s %s", bands[b].name, group_name(screen, group)),
+                               &summary->channels, values);
             }
         }
         canvas_unclip(&ui->canvas);
@@ -80,4 +84,4 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     free(powers);
 }
 
-const struct view scalp_view = {"Scalp", PRODUCT_SUMMARY, tools, caption, draw_plot};
+const struct view scalp_view = {"Scalp", CACHE_SUMMARY, tools, caption, draw_plot};

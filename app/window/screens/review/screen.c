@@ -1,4 +1,4 @@
-/* The Review screen: the trials or the cleaning at the side, and one view of them. */
+/* The layout and keys of the Review screen. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,13 +13,13 @@ static const struct view *const views[] = {&trial_view,    &run_view,       &hea
 static void destroy(void *state)
 {
     struct review_screen *screen = state;
-    free(screen->entries);
+    free(screen->rows);
     free(screen->order);
     free(screen->scratch);
     string_list_destroy(&screen->labels);
     history_destroy(&screen->history);
-    products_destroy(&screen->ready);
-    products_destroy(&screen->pending);
+    cache_destroy(&screen->cache);
+
     components_destroy(&screen->found);
     playback_destroy(&screen->playback);
     scalp_painter_destroy(&screen->painter);
@@ -39,7 +39,7 @@ static void follow_workspace(struct review_screen *screen)
     screen->gain = -1; /* until the size of the signal is known */
     screen->signal = SHOW_CLEANED;
     screen->list.takes_keys = screen->list_stale = true;
-    if (!entries_build(screen, &error)) {
+    if (!trial_rows_build(screen, &error)) {
         screen->count = 0;
         dialog_show_message(screen->dialogs, "The trials cannot be listed", error.message);
     }
@@ -55,11 +55,11 @@ static void draw_heading(struct ui *ui, struct review_screen *screen, struct rec
     if (ui_button_right(ui, &row, "Redo",
                         history->done < history->count ? BUTTON_PLAIN : BUTTON_DISABLED) ||
         ui_chord(ui, KMOD_CTRL, SDLK_y) || ui_chord(ui, KMOD_CTRL | KMOD_SHIFT, SDLK_z)) {
-        travel_history(screen, false);
+        undo_or_redo(screen, false);
     }
     if (ui_button_right(ui, &row, "Undo", history->done > 0 ? BUTTON_PLAIN : BUTTON_DISABLED) ||
         ui_chord(ui, KMOD_CTRL, SDLK_z)) {
-        travel_history(screen, true);
+        undo_or_redo(screen, true);
     }
     screen->wants_picture =
         ui_button_right(ui, &row, "Save PNG", BUTTON_PLAIN) || ui_chord(ui, KMOD_CTRL, SDLK_s);
@@ -80,8 +80,7 @@ static void take_keys(struct ui *ui, struct review_screen *screen)
         screen->view = ui_character(ui, (char)('1' + v)) ? (int)v : screen->view;
     }
     screen->channel += ui_chord(ui, KMOD_SHIFT, SDLK_DOWN) - ui_chord(ui, KMOD_SHIFT, SDLK_UP);
-    screen->channel =
-        CLAMP(screen->channel, 0, (int)review_screen_recorded(screen)->channel_count - 1);
+    screen->channel = CLAMP(screen->channel, 0, (int)current_recording(screen)->channel_count - 1);
     if (ui_key(ui, SDLK_r)) {
         decide_trial(screen, DECIDED_REJECT);
     } else if (ui_key(ui, SDLK_k)) {
@@ -90,7 +89,7 @@ static void take_keys(struct ui *ui, struct review_screen *screen)
         decide_channel(screen, chosen_channel(screen));
     }
     for (size_t i = 1, wanted = ui_key(ui, SDLK_n); wanted && i <= screen->count; i++) {
-        if (entry_is_proposed(screen, (screen->current + i) % screen->count)) {
+        if (row_is_proposed(screen, (screen->current + i) % screen->count)) {
             screen->current = (screen->current + i) % screen->count;
             break;
         }
@@ -136,11 +135,11 @@ static void draw_view(struct ui *ui, struct review_screen *screen, struct rect c
     const struct view *view = views[screen->view];
     struct rect row = cut_top(&card, TOOL_HEIGHT);
     cut_top(&card, GAP_SMALL);
-    screen->channel = MIN(screen->channel, (int)review_screen_recorded(screen)->channel_count - 1);
-    /* A survey that is being renewed is still good to draw. */
-    bool ready = products_need(screen, view->needs) ||
-                 (view->needs == PRODUCT_SURVEY && background_is_busy(screen->background) &&
-                  screen->ready.survey.findings);
+    screen->channel = MIN(screen->channel, (int)current_recording(screen)->channel_count - 1);
+    /* The old scan is still good to draw while the next is made. */
+    bool ready = cache_need(screen, view->needs) ||
+                 (view->needs == CACHE_SCAN && background_is_busy(screen->background) &&
+                  screen->cache.scan.findings);
     /* Traces paint their own backdrop. */
     bool has_traces = ready && (view == &trial_view || view == &run_view);
     draw_rect(&ui->canvas, has_traces ? cut_top(&hole, TRACES_HEADER) : hole, 0, COLOUR_SURFACE);
@@ -156,7 +155,7 @@ static void draw_view(struct ui *ui, struct review_screen *screen, struct rect c
             ui_empty_state(ui, card, "This view is not worked out",
                            "The work was cancelled or failed. Try again, or undo the last change.");
         if (ui_button(ui, centred(row, 120, row.h), "Try again", BUTTON_PLAIN)) {
-            memset(screen->tried, 0, sizeof screen->tried);
+            memset(screen->cache.tried, 0, sizeof screen->cache.tried);
         }
     }
 }

@@ -14,7 +14,7 @@ struct lines {
 
 static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    int last = (int)screen->ready.groups.count - 1;
+    int last = (int)screen->cache.groups.count - 1;
     screen->group = MIN(screen->group, last);
     tool_channel(ui, screen, row);
     ui_stepper(ui, tool_place(row, screen->grouping ? 156 : 116), "group",
@@ -31,14 +31,14 @@ static const char *caption(struct review_screen *screen)
 
 static bool has_line(const struct review_screen *screen, size_t line)
 {
-    return screen->ready.summary.trials[screen->all_channels ? (size_t)screen->group : line] > 0;
+    return screen->cache.summary.trials[screen->all_channels ? (size_t)screen->group : line] > 0;
 }
 
 /* A few lines each get a colour and a name; of many, only the chosen one does. */
 static void draw_lines_named(struct ui *ui, const struct review_screen *screen,
                              const struct plot *plot, struct lines lines)
 {
-    const struct summary *summary = &screen->ready.summary;
+    const struct summary *summary = &screen->cache.summary;
     bool few = lines.count <= COUNT_OF(colours);
     double taken[COUNT_OF(colours)];
     size_t named = 0;
@@ -52,6 +52,9 @@ static void draw_lines_named(struct ui *ui, const struct review_screen *screen,
             values + 1, lines.bins - 1,  plot->area.x + step,
             step,       plot_y(plot, 0), plot->area.h / (plot->top - plot->bottom),
             0,          colour};
+        const char *name =
+            screen->all_channels ? summary->channels.items[line] : group_name(screen, line);
+        transcribe_trace(ui, plot, name, &trace);
         for (int pass = 0; has_line(screen, line) && pass <= (line == lines.chosen); pass++) {
             draw_trace(&ui->canvas, &trace);
             trace.y += 0.8;
@@ -65,14 +68,13 @@ static void draw_lines_named(struct ui *ui, const struct review_screen *screen,
         }
         taken[named++] = y;
         ui_text(ui, (struct rect){plot->area.x + plot->area.w + 6, y - 8, LEGEND_WIDTH - 6, 16},
-                coloured(TYPE_CAPTION, colour), ALIGN_LEFT,
-                screen->all_channels ? summary->channels.items[line] : group_name(screen, line));
+                coloured(TYPE_CAPTION, colour), ALIGN_LEFT, name);
     }
 }
 
 static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    const struct summary *summary = &screen->ready.summary;
+    const struct summary *summary = &screen->cache.summary;
     size_t channel = (size_t)channel_position(&summary->channels, chosen_channel(screen));
     size_t channels = summary->channels.count;
     size_t group = (size_t)screen->group;
@@ -83,7 +85,7 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
         return;
     }
     struct lines lines = {summary->decibels + channel * summary->bins, channels * summary->bins,
-                          screen->ready.groups.count, group, bins};
+                          screen->cache.groups.count, group, bins};
     if (screen->all_channels) {
         lines = (struct lines){summary->decibels + group * channels * summary->bins, summary->bins,
                                channels, channel, bins};
@@ -107,4 +109,4 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     draw_lines_named(ui, screen, &plot, lines);
 }
 
-const struct view spectra_view = {"Spectra", PRODUCT_SUMMARY, tools, caption, draw_plot};
+const struct view spectra_view = {"Spectra", CACHE_SUMMARY, tools, caption, draw_plot};

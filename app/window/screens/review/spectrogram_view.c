@@ -12,8 +12,7 @@ static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 
 static const char *caption(struct review_screen *screen)
 {
-    return phrase("%s at %s", entry_name(screen, review_screen_row(screen)),
-                  chosen_channel(screen));
+    return phrase("%s at %s", row_name(screen, current_row(screen)), chosen_channel(screen));
 }
 
 static void compute(struct spectrogram *result, const struct recording *recording, size_t channel,
@@ -48,14 +47,15 @@ static void compute(struct spectrogram *result, const struct recording *recordin
 
 static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    const struct entry *entry = review_screen_row(screen);
-    const struct recording *recorded = review_screen_recorded(screen);
-    const struct recording *cleaned = review_screen_cleaned(screen);
+    const struct trial_row *trial_row = current_row(screen);
+    const struct recording *recorded = current_recording(screen);
+    const struct recording *cleaned = current_cleaned(screen);
     struct spectrogram *result = &screen->spectrogram;
     int channel = recording_find_channel(cleaned, chosen_channel(screen));
-    uint64_t key = screen->made[PRODUCT_SURVEY] << 12 ^ screen->current << 12 ^ (uint64_t)channel;
+    uint64_t key = screen->cache.made[CACHE_SCAN] << 12 ^ screen->current << 12 ^ (uint64_t)channel;
     if (channel >= 0 && result->made != key) {
-        compute(result, cleaned, (size_t)channel, cleaning_span(recorded, cleaned, entry->whole));
+        compute(result, cleaned, (size_t)channel,
+                cleaning_span(recorded, cleaned, trial_row->whole));
         result->made = key;
     }
     if (channel < 0 || result->grid.rows == 0) {
@@ -71,15 +71,22 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     cut_left(&area, AXIS_BESIDE + GAP_TIGHT);
     cut_right(&area, GAP);
     cut_bottom(&area, AXIS_BELOW);
-    double left = (double)(entry->whole.start - entry->origin) / recorded->rate;
-    struct plot plot = {area, left, left + (double)entry->whole.length / recorded->rate,
+    double left = (double)(trial_row->whole.start - trial_row->origin) / recorded->rate;
+    struct plot plot = {area, left, left + (double)trial_row->whole.length / recorded->rate,
                         result->bin_hz / 2, ((double)result->grid.rows + 0.5) * result->bin_hz};
     draw_grid(&ui->canvas, area, &result->grid);
+    for (size_t row = 0; ui->transcript.frame && row < result->grid.rows; row++) {
+        transcript_series(&ui->transcript,
+                          phrase("%g Hz", plot.top - ((double)row + 0.5) * result->bin_hz),
+                          result->decibels + row, SPECTROGRAM_COLUMNS,
+                          (struct series_scale){left, (plot.right - left) / SPECTROGRAM_COLUMNS, 1,
+                                                0, SPECTROGRAM_ROWS});
+    }
     plot_axis_x(ui, &plot, "Time (s)");
     plot_axis_y(ui, &plot, "");
     /* Shading the phases would change the colours, so they get only the top edge. */
     plot.area.h = 0;
-    marks_draw(ui, screen, &plot, (double)entry->origin / recorded->rate);
+    marks_draw(ui, screen, &plot, (double)trial_row->origin / recorded->rate);
 }
 
-const struct view spectrogram_view = {"Spectrogram", PRODUCT_SURVEY, tools, caption, draw_plot};
+const struct view spectrogram_view = {"Spectrogram", CACHE_SCAN, tools, caption, draw_plot};

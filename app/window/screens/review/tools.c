@@ -16,14 +16,14 @@ bool tool_button(struct ui *ui, struct rect *row, const char *label)
 
 const char *chosen_channel(const struct review_screen *screen)
 {
-    const struct recording *recording = review_screen_recorded(screen);
+    const struct recording *recording = current_recording(screen);
     return recording->channels[MIN((size_t)screen->channel, recording->channel_count - 1)].name;
 }
 
 void tool_channel(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
     ui_stepper(ui, tool_place(row, 116), "channel", chosen_channel(screen), 0,
-               (int)review_screen_recorded(screen)->channel_count - 1, &screen->channel);
+               (int)current_recording(screen)->channel_count - 1, &screen->channel);
 }
 
 void tool_grouping(struct ui *ui, struct review_screen *screen, struct rect *row)
@@ -36,6 +36,6 @@ void tool_grouping(struct ui *ui, struct review_screen *screen, struct rect *row
 
 const char *group_name(const struct review_screen *screen, size_t group)
 {
-    const char *name = screen->ready.groups.items[group];
+    const char *name = screen->cache.groups.items[group];
     return *name ? symbols_find(screen->symbols, name) : "All";
 }

@@ -14,7 +14,7 @@ void traces_tools(struct ui *ui, struct review_screen *screen, struct rect *row)
         do {
             screen->gain++;
         } while (screen->gain < (int)COUNT_OF(row_microvolts) - 1 &&
-                 row_microvolts[screen->gain] < 1.5 * screen->ready.survey.typical_peak);
+                 row_microvolts[screen->gain] < 1.5 * screen->cache.scan.typical_peak);
     }
     screen->gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
     screen->gain = CLAMP(screen->gain, 0, (int)COUNT_OF(row_microvolts) - 1);
@@ -24,73 +24,75 @@ void traces_tools(struct ui *ui, struct review_screen *screen, struct rect *row)
     ui_choice(ui, tool_place(row, 168), "signal", signals, COUNT_OF(signals), &screen->signal);
 }
 
-static void navigate(struct ui *ui, struct stretch stretch, struct rect area, double rate)
+static void navigate(struct ui *ui, struct trace_range range, struct rect area, double rate)
 {
-    struct viewport *port = stretch.port;
-    double whole = stretch.last - stretch.first;
-    port->seconds = port->seconds > 0 ? port->seconds : whole;
+    struct viewport *viewport = range.viewport;
+    double whole = range.last - range.first;
+    viewport->seconds = viewport->seconds > 0 ? viewport->seconds : whole;
     double notches = ui_wheel(ui, area);
     double pointed = (ui->input.mouse.x - area.x) / fmax(area.w, 1);
     double anchor = notches != 0 ? pointed : 0.5;
     notches += ui_key(ui, SDLK_i) - ui_key(ui, SDLK_o);
     double seconds =
-        fmin(fmax(port->seconds * pow(zoom_step, -notches), fewest_samples / rate), whole);
+        fmin(fmax(viewport->seconds * pow(zoom_step, -notches), fewest_samples / rate), whole);
     int pages = ui_chord(ui, KMOD_SHIFT, SDLK_RIGHT) - ui_chord(ui, KMOD_SHIFT, SDLK_LEFT);
-    port->start += anchor * (port->seconds - seconds) + pages * seconds / 2;
-    port->seconds = seconds;
+    viewport->start += anchor * (viewport->seconds - seconds) + pages * seconds / 2;
+    viewport->seconds = seconds;
     if (ui_touch(ui, "traces", area).grabbed) {
-        port->grab = ui->input.pressed ? port->start + pointed * seconds : port->grab;
-        port->start = port->grab - pointed * seconds;
+        viewport->grab = ui->input.pressed ? viewport->start + pointed * seconds : viewport->grab;
+        viewport->start = viewport->grab - pointed * seconds;
     }
-    port->start = fmax(fmin(port->start, stretch.last - seconds), stretch.first);
+    viewport->start = fmax(fmin(viewport->start, range.last - seconds), range.first);
 }
 
 /* Draws a channel about its baseline or its mean, and returns its value under the pointer. */
 static double draw_channel(struct ui *ui, const struct review_screen *screen,
-                           struct stretch stretch, const struct recording *recording,
+                           struct trace_range range, const struct recording *recording,
                            const char *name, struct trace trace, struct rect area)
 {
     int channel = recording_find_channel(recording, name);
     if (channel < 0) {
         return NAN;
     }
-    const struct viewport *port = stretch.port;
+    const struct viewport *viewport = range.viewport;
     const float *samples = recording->channels[channel].samples;
     double rate = recording->rate;
-    bool is_copy = recording->channels != review_screen_recorded(screen)->channels;
+    bool is_copy = recording->channels != current_recording(screen)->channels;
     struct outline outline =
-        envelope_outline(stretch.envelopes ? stretch.envelopes + is_copy : NULL, recording,
-                         (size_t)channel, port->seconds * rate / (area.w * ui->canvas.scale));
+        envelope_outline(range.envelopes ? range.envelopes + is_copy : NULL, recording,
+                         (size_t)channel, viewport->seconds * rate / (area.w * ui->canvas.scale));
     double values_a_second = rate / outline.stride;
-    size_t first = MIN((size_t)(port->start * values_a_second), outline.count - 1);
-    double last = fmin((port->start + port->seconds) * values_a_second + 2,
-                       stretch.last * values_a_second + 0.5);
+    size_t first = MIN((size_t)(viewport->start * values_a_second), outline.count - 1);
+    double last = fmin((viewport->start + viewport->seconds) * values_a_second + 2,
+                       range.last * values_a_second + 0.5);
     trace.samples = outline.values + first;
     trace.count = CLAMP((size_t)last, first + 1, outline.count) - first;
-    trace.step = area.w / (port->seconds * values_a_second);
-    trace.x += ((double)first - port->start * values_a_second) * trace.step;
+    trace.step = area.w / (viewport->seconds * values_a_second);
+    trace.x += ((double)first - viewport->start * values_a_second) * trace.step;
     trace.offset = signal_mean(trace.samples, trace.count);
-    int64_t onset = recording_sample_at(recording, (double)review_screen_row(screen)->judged.start /
-                                                       review_screen_recorded(screen)->rate);
+    int64_t onset = recording_sample_at(recording, (double)current_row(screen)->epoch.start /
+                                                       current_recording(screen)->rate);
     int64_t before =
         MIN(recording_sample_at(recording,
                                 cleaning_steps_value(&recording->trial_steps, &baseline_step)),
             onset - recording_segment_at(recording, onset).start);
-    if (before > 0 && !stretch.envelopes && onset < (int64_t)recording->sample_count) {
+    if (before > 0 && !range.envelopes && onset < (int64_t)recording->sample_count) {
         trace.offset = signal_mean(samples + onset - before, (size_t)before);
     }
     draw_trace(&ui->canvas, &trace);
-    double at = (port->start + (ui->input.mouse.x - area.x) / area.w * port->seconds) * rate;
+    double left = viewport->start - range.origin;
+    transcribe_trace(ui, &(struct plot){area, left, left + viewport->seconds}, name, &trace);
+    double at =
+        (viewport->start + (ui->input.mouse.x - area.x) / area.w * viewport->seconds) * rate;
     return samples[(size_t)CLAMP(round(at), 0, (double)recording->sample_count - 1)] - trace.offset;
 }
 
 static void draw_name(struct ui *ui, struct review_screen *screen, size_t channel,
                       struct rect place)
 {
-    const char *name = review_screen_recorded(screen)->channels[channel].name;
-    bool bad = review_is_bad(review_screen_review(screen), name);
-    bool proposed =
-        channel_proposal(screen, review_screen_row(screen)->recording, channel) != FLAW_NONE;
+    const char *name = current_recording(screen)->channels[channel].name;
+    bool bad = review_is_bad(current_review(screen), name);
+    bool proposed = channel_proposal(screen, current_row(screen)->recording, channel) != FLAW_NONE;
     bool hovered = ui_hovers(ui, place);
     transcript_control(&ui->transcript, name, place, !ui->inert);
     if (hovered || (int)channel == screen->channel) {
@@ -113,12 +115,11 @@ static void draw_name(struct ui *ui, struct review_screen *screen, size_t channe
 }
 
 /* Returns the readout, if the pointer is on this row. */
-static const char *draw_row(struct ui *ui, struct review_screen *screen, struct stretch stretch,
+static const char *draw_row(struct ui *ui, struct review_screen *screen, struct trace_range range,
                             size_t channel, struct rect row, double reach)
 {
-    const struct recording *recorded = review_screen_recorded(screen);
-    const struct recording *shown =
-        screen->signal == SHOW_RAW ? recorded : review_screen_cleaned(screen);
+    const struct recording *recorded = current_recording(screen);
+    const struct recording *shown = screen->signal == SHOW_RAW ? recorded : current_cleaned(screen);
     const char *name = recorded->channels[channel].name;
     struct trace trace = {
         .x = row.x, .y = middle(row).y, .gain = row.h / row_microvolts[screen->gain]};
@@ -126,18 +127,18 @@ static const char *draw_row(struct ui *ui, struct review_screen *screen, struct 
     canvas_clip(&ui->canvas, inset(row, 0, -reach * row.h));
     if (screen->signal == SHOW_BOTH && shown->channels != recorded->channels) {
         trace.colour = faded(COLOUR_WARNING, 0.45);
-        draw_channel(ui, screen, stretch, recorded, name, trace, row);
+        draw_channel(ui, screen, range, recorded, name, trace, row);
     }
-    trace.colour = review_is_bad(review_screen_review(screen), name) ? COLOUR_DANGER : COLOUR_TRACE;
-    double value = draw_channel(ui, screen, stretch, shown, name, trace, row);
+    trace.colour = review_is_bad(current_review(screen), name) ? COLOUR_DANGER : COLOUR_TRACE;
+    double value = draw_channel(ui, screen, range, shown, name, trace, row);
     canvas_unclip(&ui->canvas);
     return ui_hovers(ui, row) && !isnan(value) ? phrase("%s  %+.1f µV", name, value) : NULL;
 }
 
-void traces_draw(struct ui *ui, struct review_screen *screen, struct stretch stretch,
+void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range range,
                  struct rect area)
 {
-    const struct recording *recording = review_screen_recorded(screen);
+    const struct recording *recording = current_recording(screen);
     size_t count = recording->channel_count;
     struct rect whole = area;
     cut_top(&area, PHASE_HEIGHT);
@@ -146,7 +147,7 @@ void traces_draw(struct ui *ui, struct review_screen *screen, struct stretch str
     double height = fmax(frame.h / (double)count, LOWEST_ROW);
     struct rect columns = inset(frame, -2, GAP);
     draw_surround(&ui->canvas, whole, columns, COLOUR_SURFACE);
-    navigate(ui, stretch, frame, recording->rate);
+    navigate(ui, range, frame, recording->rate);
     if (screen->followed_channel != screen->channel) {
         double top = screen->channel * height;
         screen->channel_scroll = CLAMP(screen->channel_scroll, top + height - frame.h, top);
@@ -155,27 +156,27 @@ void traces_draw(struct ui *ui, struct review_screen *screen, struct stretch str
     /* The wheel zooms over the traces, and moves the channels beside them. */
     ui_scrollbar(ui, &(struct rect){area.x, frame.y, area.w, frame.h}, "channels",
                  floor(height * (double)count), &screen->channel_scroll);
-    double left = stretch.port->start - stretch.origin;
-    struct plot plot = {frame, left, left + stretch.port->seconds};
+    double left = range.viewport->start - range.origin;
+    struct plot plot = {frame, left, left + range.viewport->seconds};
     canvas_begin_columns(&ui->canvas, columns);
-    marks_draw(ui, screen, &plot, stretch.origin);
+    marks_draw(ui, screen, &plot, range.origin);
     plot_axis_x(ui, &plot, "Time (s)");
     canvas_end_columns(&ui->canvas);
     stack.microvolts *= frame.h / (double)count / height;
     channel_stack_scale_bar(ui, &stack);
     char readout[128] = "";
     /* A dense trace is solid, and would hide its neighbours. */
-    double reach = stretch.port->seconds * recording->rate > 8 * frame.w ? 0.25 : 2;
+    double reach = range.viewport->seconds * recording->rate > 8 * frame.w ? 0.25 : 2;
     canvas_clip(&ui->canvas, (struct rect){area.x, frame.y, frame.x + frame.w - area.x, frame.h});
     for (size_t c = (size_t)(screen->channel_scroll / height);
          c < count && (double)c * height - screen->channel_scroll < frame.h; c++) {
         struct rect row = {frame.x, frame.y + (double)c * height - screen->channel_scroll, frame.w,
                            height};
-        const char *text = draw_row(ui, screen, stretch, c, row, reach);
+        const char *text = draw_row(ui, screen, range, c, row, reach);
         if (text) {
             double share = (ui->input.mouse.x - frame.x) / frame.w;
             snprintf(readout, sizeof readout, "%s at %.3f s", text,
-                     left + share * stretch.port->seconds);
+                     left + share * range.viewport->seconds);
         }
     }
     canvas_unclip(&ui->canvas);

@@ -13,32 +13,32 @@ static const char *const filter_names[] = {"All trials", "Proposed", "Rejected",
 static const char *const column_names[] = {"No.", "Label", "Peak µV", "Status"};
 static const double column_widths[] = {34, 42, 60, 76};
 
-static bool passes(const struct review_screen *screen, size_t entry)
+static bool passes(const struct review_screen *screen, size_t index)
 {
-    bool rejected = entry_mark(screen, entry).decision == DECIDED_REJECT;
+    bool rejected = row_mark(screen, index).decision == DECIDED_REJECT;
     if (screen->filter >= FILTER_LABELS) {
-        return strcmp(screen->entries[entry].label,
+        return strcmp(screen->rows[index].label,
                       screen->labels.items[screen->filter - FILTER_LABELS]) == 0;
     }
     return screen->filter == FILTER_PROPOSED
-               ? entry_is_proposed(screen, entry)
+               ? row_is_proposed(screen, index)
                : screen->filter == FILTER_ALL || rejected == (screen->filter == FILTER_REJECTED);
 }
 
-static int urgency(const struct review_screen *screen, size_t entry)
+static int urgency(const struct review_screen *screen, size_t index)
 {
-    return entry_is_proposed(screen, entry) ? DECIDED_REJECT + 1
-                                            : (int)entry_mark(screen, entry).decision;
+    return row_is_proposed(screen, index) ? DECIDED_REJECT + 1
+                                          : (int)row_mark(screen, index).decision;
 }
 
-static int compare_entries(const void *first, const void *second, void *context)
+static int compare_rows(const void *first, const void *second, void *context)
 {
     const struct review_screen *screen = context;
     size_t a = *(const size_t *)first;
     size_t b = *(const size_t *)second;
-    float excess = entry_finding(screen, b).peak - entry_finding(screen, a).peak;
+    float excess = row_finding(screen, b).peak - row_finding(screen, a).peak;
     int order = screen->sorting == SORT_LABEL
-                    ? text_compare_naturally(screen->entries[a].label, screen->entries[b].label)
+                    ? text_compare_naturally(screen->rows[a].label, screen->rows[b].label)
                 : screen->sorting == SORT_PEAK   ? (excess > 0) - (excess < 0)
                 : screen->sorting == SORT_STATUS ? urgency(screen, b) - urgency(screen, a)
                                                  : 0;
@@ -54,7 +54,7 @@ void trial_list_update(struct review_screen *screen)
             screen->order[screen->listed] = i;
             screen->listed += passes(screen, i);
         }
-        sort_with_context(screen->order, screen->listed, sizeof *screen->order, compare_entries,
+        sort_with_context(screen->order, screen->listed, sizeof *screen->order, compare_rows,
                           screen);
     }
     size_t at = 0;
@@ -85,20 +85,20 @@ void trial_list_select(struct review_screen *screen, int position)
 static void draw_row(struct ui *ui, const struct review_screen *screen, size_t index,
                      struct rect row)
 {
-    const struct entry *entry = &screen->entries[index];
-    struct trial_finding finding = entry_finding(screen, index);
-    enum decision decision = entry_mark(screen, index).decision;
+    const struct trial_row *trial_row = &screen->rows[index];
+    struct trial_finding finding = row_finding(screen, index);
+    enum decision decision = row_mark(screen, index).decision;
     bool rejected = decision == DECIDED_REJECT;
     ui_text(ui, cut_left(&row, column_widths[SORT_TIME]), TYPE_SMALL, ALIGN_LEFT,
-            phrase("%zu", entry->number));
+            phrase("%zu", trial_row->number));
     ui_text(ui, cut_left(&row, column_widths[SORT_LABEL] + 12),
             coloured(TYPE_LABEL, rejected ? COLOUR_FAINT : COLOUR_TEXT), ALIGN_LEFT,
-            symbols_find(screen->symbols, entry->label));
+            symbols_find(screen->symbols, trial_row->label));
     ui_text(ui, cut_left(&row, column_widths[SORT_PEAK] - 24), TYPE_SMALL, ALIGN_RIGHT,
             finding.channel < 0 ? "" : phrase("%.0f", finding.peak));
     cut_left(&row, 12);
     row.w += GAP_SMALL;
-    if (decision != UNDECIDED || entry_is_proposed(screen, index)) {
+    if (decision != UNDECIDED || row_is_proposed(screen, index)) {
         colour_t colour = rejected ? COLOUR_DANGER : decision ? COLOUR_ACCENT : COLOUR_WARNING;
         ui_text(ui, row, coloured(TYPE_SMALL, colour), ALIGN_LEFT,
                 rejected   ? "× rejected"
@@ -130,13 +130,13 @@ static void draw_columns(struct ui *ui, struct review_screen *screen, struct rec
     }
 }
 
-static void draw_verdicts(struct ui *ui, struct review_screen *screen, struct rect *area)
+static void draw_decisions(struct ui *ui, struct review_screen *screen, struct rect *area)
 {
     size_t proposals = 0;
     size_t rejected = 0;
     for (size_t i = 0; i < screen->count; i++) {
-        proposals += entry_is_proposed(screen, i);
-        rejected += entry_mark(screen, i).decision == DECIDED_REJECT;
+        proposals += row_is_proposed(screen, i);
+        rejected += row_mark(screen, i).decision == DECIDED_REJECT;
     }
     for (size_t r = 0; r < screen->workspace->dataset.count; r++) {
         for (size_t c = 0; c < screen->workspace->dataset.recordings[r].channel_count; c++) {
@@ -155,7 +155,7 @@ static void draw_verdicts(struct ui *ui, struct review_screen *screen, struct re
         cut_bottom(area, GAP_SMALL);
     }
     struct rect row = cut_bottom(area, TOOL_HEIGHT);
-    bool is_page = review_screen_row(screen)->trial == NO_TRIAL;
+    bool is_page = current_row(screen)->trial == NO_TRIAL;
     if (ui_button(ui, column_of(row, 0, 2, GAP_SMALL), "Reject",
                   is_page ? BUTTON_DISABLED : BUTTON_DANGER)) {
         decide_trial(screen, DECIDED_REJECT);
@@ -178,7 +178,7 @@ void trial_list_draw(struct ui *ui, struct review_screen *screen, struct rect ar
                    FILTER_LABELS + (int)screen->labels.count - 1, &screen->filter);
     cut_top(&area, GAP_TIGHT);
     draw_columns(ui, screen, inset(cut_top(&area, 24), -GAP_TIGHT, 0));
-    draw_verdicts(ui, screen, &area);
+    draw_decisions(ui, screen, &area);
     ui_list_begin(ui, &screen->list, inset(area, -GAP_TIGHT, 0), "trials", (int)screen->listed,
                   ROW_HEIGHT);
     for (struct list_row row; ui_list_next(ui, &screen->list, &row);) {

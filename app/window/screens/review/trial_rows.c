@@ -1,16 +1,16 @@
-/* The trials on the desk, and what is known of each. */
+/* The rows of the trial list, made from the open recordings, and what is known of each. */
 #include <string.h>
 
 #include "app/window/screens/review/review_screen.h"
 
 static const double page_seconds = 10;
 
-static bool add_entry(struct review_screen *screen, struct entry entry, struct error *error)
+static bool add_row(struct review_screen *screen, struct trial_row row, struct error *error)
 {
-    bool ok = RESERVE(screen->entries, screen->capacity, screen->count + 1, error) &&
-              string_list_intern(&screen->labels, entry.label, error) >= 0;
+    bool ok = RESERVE(screen->rows, screen->capacity, screen->count + 1, error) &&
+              string_list_intern(&screen->labels, row.label, error) >= 0;
     if (ok) {
-        screen->entries[screen->count++] = entry;
+        screen->rows[screen->count++] = row;
     }
     return ok;
 }
@@ -24,15 +24,15 @@ static bool add_pages(struct review_screen *screen, size_t r, struct error *erro
         struct span segment = recording_segment_at(recording, start);
         int64_t left = segment.start + segment.length - start;
         struct span span = {start, left < page + page / 2 ? left : page};
-        ok = add_entry(screen, (struct entry){r, NO_TRIAL, screen->count + 1, "", span, span, 0},
-                       error);
+        ok = add_row(screen, (struct trial_row){r, NO_TRIAL, screen->count + 1, "", span, span, 0},
+                     error);
         start += span.length;
     }
     return ok;
 }
 
-static struct entry entry_of(const struct recording *recording, const struct trial *trial,
-                             size_t earlier_trials)
+static struct trial_row row_of(const struct recording *recording, const struct trial *trial,
+                               size_t earlier_trials)
 {
     const struct event *own = trial->event;
     const struct event *first = own;
@@ -49,13 +49,13 @@ static struct entry entry_of(const struct recording *recording, const struct tri
         end = event->trial == NO_TRIAL ? end : MAX(end, span.start + span.length);
     }
     end = MIN(end, (int64_t)recording->sample_count);
-    return (struct entry){trial->recording,
-                          own->trial,
-                          earlier_trials + (size_t)own->trial + 1,
-                          own->label,
-                          trial->span,
-                          {start, end - start},
-                          origin};
+    return (struct trial_row){trial->recording,
+                              own->trial,
+                              earlier_trials + (size_t)own->trial + 1,
+                              own->label,
+                              trial->span,
+                              {start, end - start},
+                              origin};
 }
 
 /* With no phase asked for and none called `imagine`, the first will do. */
@@ -72,7 +72,7 @@ static bool select_trials(struct trial_set *set, struct review_screen *screen)
     return any && trial_set_select(set, &workspace->dataset, &filter, &screen->unmatched);
 }
 
-bool entries_build(struct review_screen *screen, struct error *error)
+bool trial_rows_build(struct review_screen *screen, struct error *error)
 {
     const struct dataset *dataset = &screen->workspace->dataset;
     struct trial_set set = {0};
@@ -82,8 +82,8 @@ bool entries_build(struct review_screen *screen, struct error *error)
         size_t own = screen->workspace->reviews.reviews[r].trial_count;
         ok = (has_trials && own > 0) || add_pages(screen, r, error);
         for (; ok && has_trials && next < set.count && set.trials[next].recording == r; next++) {
-            ok = add_entry(screen, entry_of(&dataset->recordings[r], &set.trials[next], earlier),
-                           error);
+            ok =
+                add_row(screen, row_of(&dataset->recordings[r], &set.trials[next], earlier), error);
         }
         earlier += own;
     }
@@ -92,64 +92,63 @@ bool entries_build(struct review_screen *screen, struct error *error)
     return ok && (screen->order = allocate(screen->count, sizeof *screen->order, error));
 }
 
-struct trial_mark entry_mark(const struct review_screen *screen, size_t entry)
+struct trial_mark row_mark(const struct review_screen *screen, size_t index)
 {
-    const struct entry *own = &screen->entries[entry];
+    const struct trial_row *own = &screen->rows[index];
     return own->trial == NO_TRIAL
                ? (struct trial_mark){0}
                : screen->workspace->reviews.reviews[own->recording].trials[own->trial];
 }
 
-struct trial_finding entry_finding(const struct review_screen *screen, size_t entry)
+struct trial_finding row_finding(const struct review_screen *screen, size_t index)
 {
-    const struct trial_finding *findings = screen->ready.survey.findings;
-    return findings ? findings[entry] : (struct trial_finding){.channel = -1};
+    const struct trial_finding *findings = screen->cache.scan.findings;
+    return findings ? findings[index] : (struct trial_finding){.channel = -1};
 }
 
-bool entry_is_proposed(const struct review_screen *screen, size_t entry)
+bool row_is_proposed(const struct review_screen *screen, size_t index)
 {
-    return screen->entries[entry].trial != NO_TRIAL &&
-           entry_mark(screen, entry).decision == UNDECIDED &&
-           entry_finding(screen, entry).flaw != FLAW_NONE;
+    return screen->rows[index].trial != NO_TRIAL && row_mark(screen, index).decision == UNDECIDED &&
+           row_finding(screen, index).flaw != FLAW_NONE;
 }
 
-const char *entry_status(const struct review_screen *screen, size_t entry)
+const char *row_status(const struct review_screen *screen, size_t index)
 {
-    struct trial_mark mark = entry_mark(screen, entry);
+    struct trial_mark mark = row_mark(screen, index);
     if (mark.decision == DECIDED_REJECT) {
         return mark.flaw == FLAW_CHOSEN ? "Rejected" : phrase("Rejected: %s", flaw_name(mark.flaw));
     }
-    if (!entry_is_proposed(screen, entry)) {
+    if (!row_is_proposed(screen, index)) {
         return mark.decision == DECIDED_KEEP ? "Kept" : "";
     }
-    struct trial_finding finding = entry_finding(screen, entry);
+    struct trial_finding finding = row_finding(screen, index);
     if (finding.flaw == FLAW_LOSS || finding.flaw == FLAW_BLINK) {
         return finding.flaw == FLAW_LOSS ? "Proposed: lost samples" : "Proposed: a blink";
     }
-    const char *channel = screen->workspace->dataset.recordings[screen->entries[entry].recording]
+    const char *channel = screen->workspace->dataset.recordings[screen->rows[index].recording]
                               .channels[finding.channel]
                               .name;
     return finding.flaw == FLAW_FLAT ? phrase("Proposed: %s is flat", channel)
                                      : phrase("Proposed: %.0f µV on %s", finding.peak, channel);
 }
 
-const char *entry_name(const struct review_screen *screen, const struct entry *entry)
+const char *row_name(const struct review_screen *screen, const struct trial_row *trial_row)
 {
-    const char *symbol = symbols_find(screen->symbols, entry->label);
-    if (!*entry->label) {
-        return phrase("%s %zu", entry->trial == NO_TRIAL ? "Page" : "Trial", entry->number);
+    const char *symbol = symbols_find(screen->symbols, trial_row->label);
+    if (!*trial_row->label) {
+        return phrase("%s %zu", trial_row->trial == NO_TRIAL ? "Page" : "Trial", trial_row->number);
     }
-    return strcmp(symbol, entry->label) == 0
-               ? phrase("Trial %zu: %s", entry->number, symbol)
-               : phrase("Trial %zu: %s (%s)", entry->number, symbol, entry->label);
+    return strcmp(symbol, trial_row->label) == 0
+               ? phrase("Trial %zu: %s", trial_row->number, symbol)
+               : phrase("Trial %zu: %s (%s)", trial_row->number, symbol, trial_row->label);
 }
 
 enum flaw channel_proposal(const struct review_screen *screen, size_t recording, size_t channel)
 {
     const struct workspace *workspace = screen->workspace;
     const char *name = workspace->dataset.recordings[recording].channels[channel].name;
-    return !screen->ready.survey.channels ||
+    return !screen->cache.scan.channels ||
                    review_is_bad(&workspace->reviews.reviews[recording], name)
                ? FLAW_NONE
-               : screen->ready.survey.channels[recording][channel].flaw;
+               : screen->cache.scan.channels[recording][channel].flaw;
 }

@@ -7,16 +7,16 @@ static const double run_seconds = 30;
 
 static double seconds_of(const struct review_screen *screen, int64_t samples)
 {
-    return (double)samples / review_screen_recorded(screen)->rate;
+    return (double)samples / current_recording(screen)->rate;
 }
 
-static void follow_entry(struct review_screen *screen)
+static void follow_current_row(struct review_screen *screen)
 {
-    if (screen->ported != screen->current + 1) {
-        struct span whole = review_screen_row(screen)->whole;
-        struct viewport *run = &screen->run_port;
-        screen->ported = screen->current + 1;
-        screen->trial_port =
+    if (screen->viewport_row != screen->current + 1) {
+        struct span whole = current_row(screen)->whole;
+        struct viewport *run = &screen->run_viewport;
+        screen->viewport_row = screen->current + 1;
+        screen->trial_viewport =
             (struct viewport){0, fmin(seconds_of(screen, whole.length), run_seconds)};
         run->seconds = run->seconds > 0 ? run->seconds : run_seconds;
         run->start = seconds_of(screen, whole.start + whole.length / 2) - run->seconds / 2;
@@ -33,14 +33,14 @@ static void play(struct review_screen *screen, const char *path)
 
 static void trial_tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    const struct entry *entry = review_screen_row(screen);
+    const struct trial_row *trial_row = current_row(screen);
     char path[PATH_SIZE];
     traces_tools(ui, screen, row);
-    if (playback_find_speech(review_screen_recorded(screen), entry->trial, path) &&
+    if (playback_find_speech(current_recording(screen), trial_row->trial, path) &&
         (tool_button(ui, row, "Speech") || ui_key(ui, SDLK_s))) {
         play(screen, path);
     }
-    if (playback_find_prompt(&screen->playback, review_screen_recorded(screen), entry->label,
+    if (playback_find_prompt(&screen->playback, current_recording(screen), trial_row->label,
                              path) &&
         (tool_button(ui, row, "Play") || ui_key(ui, SDLK_p))) {
         play(screen, path);
@@ -49,16 +49,16 @@ static void trial_tools(struct ui *ui, struct review_screen *screen, struct rect
 
 static const char *trial_caption(struct review_screen *screen)
 {
-    return entry_name(screen, review_screen_row(screen));
+    return row_name(screen, current_row(screen));
 }
 
 static void trial_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    const struct entry *entry = review_screen_row(screen);
-    follow_entry(screen);
+    const struct trial_row *trial_row = current_row(screen);
+    follow_current_row(screen);
     struct rect row = inset(cut_top(&area, 22), GAP_TIGHT, 0);
-    const char *status = entry_status(screen, screen->current);
-    enum decision decision = entry_mark(screen, screen->current).decision;
+    const char *status = row_status(screen, screen->current);
+    enum decision decision = row_mark(screen, screen->current).decision;
     if (*status) {
         ui_badge(ui, &row,
                  decision == UNDECIDED      ? TONE_WARNING
@@ -68,20 +68,21 @@ static void trial_plot(struct ui *ui, struct review_screen *screen, struct rect 
     }
     ui_text(ui, row, TYPE_SMALL, ALIGN_LEFT,
             phrase("%zu of %zu, at %.1f s in %s", screen->current + 1, screen->count,
-                   seconds_of(screen, entry->whole.start),
-                   path_name(review_screen_recorded(screen)->path)));
-    traces_draw(ui, screen,
-                (struct stretch){seconds_of(screen, entry->whole.start),
-                                 seconds_of(screen, entry->whole.start + entry->whole.length),
-                                 seconds_of(screen, entry->origin), &screen->trial_port},
-                area);
+                   seconds_of(screen, trial_row->whole.start),
+                   path_name(current_recording(screen)->path)));
+    traces_draw(
+        ui, screen,
+        (struct trace_range){seconds_of(screen, trial_row->whole.start),
+                             seconds_of(screen, trial_row->whole.start + trial_row->whole.length),
+                             seconds_of(screen, trial_row->origin), &screen->trial_viewport},
+        area);
 }
 
-const struct view trial_view = {"Trial", PRODUCT_SURVEY, trial_tools, trial_caption, trial_plot};
+const struct view trial_view = {"Trial", CACHE_SCAN, trial_tools, trial_caption, trial_plot};
 
 static const char *run_caption(struct review_screen *screen)
 {
-    return path_name(review_screen_recorded(screen)->path);
+    return path_name(current_recording(screen)->path);
 }
 
 /* Rejected trials hang from the top and proposed ones stand on the bottom, to differ in shape. */
@@ -89,23 +90,24 @@ static void draw_strip(struct ui *ui, struct review_screen *screen, struct rect 
                        double seconds)
 {
     const struct plot plot = {strip, 0, seconds};
-    struct viewport *port = &screen->run_port;
+    struct viewport *viewport = &screen->run_viewport;
     if (ui_touch(ui, "overview", strip).grabbed) {
-        port->start = (ui->input.mouse.x - strip.x) / strip.w * seconds - port->seconds / 2;
+        viewport->start = (ui->input.mouse.x - strip.x) / strip.w * seconds - viewport->seconds / 2;
     }
     draw_rect(&ui->canvas, strip, 0, COLOUR_BACKGROUND);
     double free_from = 0;
     for (size_t i = 0; i < screen->count; i++) {
-        const struct entry *entry = &screen->entries[i];
-        if (entry->recording != review_screen_row(screen)->recording || entry->trial == NO_TRIAL) {
+        const struct trial_row *trial_row = &screen->rows[i];
+        if (trial_row->recording != current_row(screen)->recording ||
+            trial_row->trial == NO_TRIAL) {
             continue;
         }
         struct rect mark = {
-            plot_x(&plot, seconds_of(screen, entry->judged.start)), strip.y + 8,
-            fmax(seconds_of(screen, entry->judged.length) / seconds * strip.w - 1, 1),
+            plot_x(&plot, seconds_of(screen, trial_row->epoch.start)), strip.y + 8,
+            fmax(seconds_of(screen, trial_row->epoch.length) / seconds * strip.w - 1, 1),
             strip.h - 16};
-        bool rejected = entry_mark(screen, i).decision == DECIDED_REJECT;
-        if (rejected || entry_is_proposed(screen, i)) {
+        bool rejected = row_mark(screen, i).decision == DECIDED_REJECT;
+        if (rejected || row_is_proposed(screen, i)) {
             draw_rect(&ui->canvas, (struct rect){mark.x, rejected ? strip.y : mark.y, mark.w, 14},
                       0, rejected ? COLOUR_DANGER : COLOUR_WARNING);
         } else if (mark.x >= free_from) {
@@ -113,8 +115,9 @@ static void draw_strip(struct ui *ui, struct review_screen *screen, struct rect 
             free_from = mark.x + 2;
         }
     }
-    struct rect seen = {plot_x(&plot, CLAMP(port->start, 0, fmax(seconds - port->seconds, 0))),
-                        strip.y, fmax(fmin(port->seconds / seconds, 1) * strip.w, 4), strip.h};
+    struct rect seen = {
+        plot_x(&plot, CLAMP(viewport->start, 0, fmax(seconds - viewport->seconds, 0))), strip.y,
+        fmax(fmin(viewport->seconds / seconds, 1) * strip.w, 4), strip.h};
     draw_outline(&ui->canvas, seen, 0, 1, COLOUR_ACCENT);
     ui_text(ui, (struct rect){strip.x + strip.w + GAP_SMALL, strip.y, 64, strip.h}, TYPE_SMALL,
             ALIGN_LEFT,
@@ -123,13 +126,14 @@ static void draw_strip(struct ui *ui, struct review_screen *screen, struct rect 
 
 static void run_plot(struct ui *ui, struct review_screen *screen, struct rect area)
 {
-    double seconds = seconds_of(screen, (int64_t)review_screen_recorded(screen)->sample_count);
-    follow_entry(screen);
+    double seconds = seconds_of(screen, (int64_t)current_recording(screen)->sample_count);
+    follow_current_row(screen);
     struct rect strip = channel_stack_in(area, 1, 1).area;
     strip.h = cut_top(&area, STRIP_HEIGHT).h;
     draw_strip(ui, screen, strip, seconds);
     traces_draw(ui, screen,
-                (struct stretch){0, seconds, 0, &screen->run_port, screen->ready.envelopes}, area);
+                (struct trace_range){0, seconds, 0, &screen->run_viewport, screen->cache.envelopes},
+                area);
 }
 
-const struct view run_view = {"Run", PRODUCT_ENVELOPES, traces_tools, run_caption, run_plot};
+const struct view run_view = {"Run", CACHE_ENVELOPES, traces_tools, run_caption, run_plot};
