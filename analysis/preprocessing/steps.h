@@ -23,6 +23,7 @@
     X(low_pass)           \
     X(notch)              \
     X(resample)           \
+    X(detrend)            \
     X(baseline)           \
     X(centre)
 // clang-format on
