@@ -212,9 +212,10 @@ static void gather_epochs(float *out, const struct epoch *epochs, size_t count, 
 }
 
 /* The filter must still pass every channel unchanged. */
-static bool subtract_components(struct spatial_filter *filter, const struct components *components,
-                                struct error *error)
+static bool remove_marked(const struct step_run *run, struct spatial_filter *filter,
+                          struct error *error)
 {
+    const struct components *components = &run->review->components;
     assert(spatial_filter_is_identity(filter));
     const struct string_list *names = &components->channels;
     size_t *places = allocate(names->count, sizeof *places, error);
@@ -238,27 +239,25 @@ static bool subtract_components(struct spatial_filter *filter, const struct comp
         }
     }
     free(places);
-    return ok;
-}
-
-static bool remove_marked(const struct step_run *run, struct spatial_filter *filter,
-                          struct error *error)
-{
-    const struct components *components = &run->review->components;
     filter->keeps_means = true;
-    return subtract_components(filter, components, error) &&
-           step_note(run, OUTCOME_RAN, error, "independent components removed: %zu",
-                     components_removed(components));
+    return ok && step_note(run, OUTCOME_RAN, error, "independent components removed: %zu",
+                           components_removed(components));
 }
 
 static bool remove_blink(const struct step_run *run, struct spatial_filter *filter,
-                         struct components *components, struct error *error)
+                         const struct components *components, struct error *error)
 {
     if (components->blink == NO_COMPONENT) {
         return step_note(run, OUTCOME_RAN, error, "no blink component found");
     }
-    components->removed[components->blink] = true;
-    return subtract_components(filter, components, error) && step_ran(run, error) &&
+    size_t count = components->channels.count;
+    size_t row = (size_t)components->blink * count;
+    float *blink = spatial_filter_add_common(filter, error);
+    for (size_t c = 0; blink && c < count; c++) {
+        blink[c] = (float)components->filters[row + c];
+        blink[count + c] = (float)components->patterns[row + c];
+    }
+    return blink && step_ran(run, error) &&
            step_note(run, OUTCOME_FOUND, error,
                      "Removed the blink component wherever ICA found one.");
 }

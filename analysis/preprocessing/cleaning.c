@@ -43,7 +43,7 @@ static bool mix_channels(struct recording *recording, struct step_run run, struc
             continue;
         }
         ok = (filter.weights || spatial_filter_init(&filter, &names, error)) &&
-             run.step->type->mix(&run, &filter, error);
+             run.step->type->mix(&run, &filter, error) && spatial_filter_fold(&filter, error);
         if (ok && filter.keeps_means) {
             ok = spatial_filter_recording(&filter, recording, error);
             spatial_filter_destroy(&filter);

@@ -1,5 +1,6 @@
 #include "analysis/preprocessing/spatial.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -51,6 +52,41 @@ bool spatial_filter_init(struct spatial_filter *filter, const struct string_list
     return ok;
 }
 
+float *spatial_filter_add_common(struct spatial_filter *filter, struct error *error)
+{
+    assert(!filter->common);
+    return filter->common = allocate(filter->channels.count, 2 * sizeof(float), error);
+}
+
+/* `signal` is scratch for one row. */
+static void subtract_common(const struct spatial_filter *filter, float *rows, size_t length,
+                            float *signal)
+{
+    size_t count = filter->channels.count;
+    memset(signal, 0, length * sizeof *signal);
+    for (size_t c = 0; c < count; c++) {
+        spatial_add(signal, rows + c * length, filter->common[c], length);
+    }
+    for (size_t c = 0; c < count; c++) {
+        spatial_add(rows + c * length, signal, -filter->common[count + c], length);
+    }
+}
+
+bool spatial_filter_fold(struct spatial_filter *filter, struct error *error)
+{
+    float *scratch = allocate(filter->inputs, sizeof *scratch, error);
+    if (!scratch) {
+        return false;
+    }
+    if (filter->common) {
+        subtract_common(filter, filter->weights, filter->inputs, scratch);
+    }
+    free(scratch);
+    free(filter->common);
+    filter->common = NULL;
+    return true;
+}
+
 bool spatial_filter_drop(struct spatial_filter *filter, const char *channel)
 {
     struct string_list *names = &filter->channels;
@@ -58,6 +94,7 @@ bool spatial_filter_drop(struct spatial_filter *filter, const char *channel)
     if (found < 0) {
         return false;
     }
+    assert(!filter->common);
     size_t at = (size_t)found;
     size_t after = --names->count - at;
     free(names->items[at]);
@@ -70,26 +107,43 @@ bool spatial_filter_drop(struct spatial_filter *filter, const char *channel)
 bool spatial_filter_is_identity(const struct spatial_filter *filter)
 {
     size_t size = filter->inputs;
-    bool same = filter->channels.count == size;
+    bool same = filter->channels.count == size && !filter->common;
     for (size_t i = 0; same && i < size * size; i++) {
         same = filter->weights[i] == (i % (size + 1) == 0 ? 1.0F : 0.0F);
     }
     return same;
 }
 
-/* Most filters are sparse, so skipping their zeros beats a matrix product. */
+/* Most filters are sparse, so skipping their zeros beats a matrix product. The sum starts from
+ * the channel that passes unchanged, if one does. */
+static void mix_row(float *out, const float *weights, const float *rows, size_t count,
+                    size_t length)
+{
+    size_t own = 0;
+    while (own + 1 < count && weights[own] != 1) {
+        own++;
+    }
+    own = weights[own] == 1 ? own : 0;
+    for (size_t i = 0; i < length; i++) {
+        out[i] = weights[own] * rows[own * length + i];
+    }
+    for (size_t in = 0; in < count; in++) {
+        if (in != own && weights[in] != 0) {
+            spatial_add(out, rows + in * length, weights[in], length);
+        }
+    }
+}
+
 void spatial_filter_apply(const struct spatial_filter *filter, float *rows, size_t length,
                           float *scratch)
 {
     memcpy(scratch, rows, filter->inputs * length * sizeof *rows);
-    memset(rows, 0, filter->channels.count * length * sizeof *rows);
     for (size_t out = 0; out < filter->channels.count; out++) {
-        const float *weights = spatial_filter_row(filter, out);
-        for (size_t in = 0; in < filter->inputs; in++) {
-            if (weights[in] != 0) {
-                spatial_add(rows + out * length, scratch + in * length, weights[in], length);
-            }
-        }
+        mix_row(rows + out * length, spatial_filter_row(filter, out), scratch, filter->inputs,
+                length);
+    }
+    if (filter->common) {
+        subtract_common(filter, rows, length, scratch);
     }
 }
 
@@ -120,6 +174,7 @@ static void keep_channels(struct recording *recording, const struct string_list 
 bool spatial_filter_recording(const struct spatial_filter *filter, struct recording *recording,
                               struct error *error)
 {
+    assert(!filter->common);
     size_t inputs = filter->inputs;
     size_t outputs = filter->channels.count;
     float *in = allocate(inputs, 2 * (BLOCK + 1) * sizeof *in, error);
@@ -161,5 +216,6 @@ void spatial_filter_destroy(struct spatial_filter *filter)
 {
     string_list_destroy(&filter->channels);
     free(filter->weights);
+    free(filter->common);
     *filter = (struct spatial_filter){0};
 }

@@ -10,6 +10,10 @@ struct spatial_filter {
     size_t inputs;
     float *weights;   /* outputs × inputs */
     bool keeps_means; /* of a recording's channels, whose offsets are no part of the mixture */
+    /* NULL, or one signal that is then subtracted, such as a reference or a blink: the weights that
+     * make it from the outputs, and after them its size in each. As weights it would take many
+     * times the work. */
+    float *common;
 };
 
 /* Makes a zeroed filter pass these channels unchanged. Destroy it even after a failure. */
@@ -20,6 +24,12 @@ static inline float *spatial_filter_row(const struct spatial_filter *filter, siz
 {
     return filter->weights + output * filter->inputs;
 }
+
+/* Gives the filter a zeroed `common`. NULL after a failure. */
+float *spatial_filter_add_common(struct spatial_filter *filter, struct error *error);
+
+/* Moves any `common` into the weights, which must be done before they are changed or read. */
+bool spatial_filter_fold(struct spatial_filter *filter, struct error *error);
 
 /* Removes an output, and returns whether there was one of that name. */
 bool spatial_filter_drop(struct spatial_filter *filter, const char *channel);

@@ -43,18 +43,16 @@ static bool subtract_mean(const struct step_run *run, struct spatial_filter *fil
         return step_note(run, OUTCOME_CHANGED, error,
                          "Kept the recorded reference, because there is only one channel.");
     }
-    float *mean = allocate(filter->inputs, sizeof *mean, error);
+    float *mean = spatial_filter_add_common(filter, error);
     if (!mean) {
         return false;
     }
     for (size_t n = 0; n < names->count; n++) {
-        size_t c = (size_t)channel_position(&filter->channels, names->items[n]);
-        spatial_add(mean, spatial_filter_row(filter, c), 1 / (float)names->count, filter->inputs);
+        mean[channel_position(&filter->channels, names->items[n])] += 1 / (float)names->count;
     }
     for (size_t c = 0; c < filter->channels.count; c++) {
-        spatial_add(spatial_filter_row(filter, c), mean, -1, filter->inputs);
+        mean[filter->channels.count + c] = 1;
     }
-    free(mean);
     return step_ran(run, error);
 }
 

@@ -50,7 +50,9 @@ static bool choose_text(struct ui *ui, struct rect *area, struct step *step)
 static bool choose_switch(struct ui *ui, struct rect *area, struct step *step)
 {
     bool on = step->value != 0;
-    bool changed = ui_checkbox(ui, cut_top(area, STEP_HEIGHT), step->type->caption, &on);
+    struct rect row = cut_top(area, STEP_HEIGHT);
+    row.h = TOOL_HEIGHT;
+    bool changed = ui_checkbox(ui, row, step->type->caption, &on);
     step->value = on;
     return changed;
 }
