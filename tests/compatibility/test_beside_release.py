@@ -194,6 +194,8 @@ def test_features(sides, data, source, name):
 @pytest.mark.parametrize("source", TRAINING_SETS)
 @pytest.mark.parametrize("recipe", RECIPES)
 def test_a_recipe(sides, data, source, recipe):
+    if (recipe, source) == ("shishkin", "p300"):
+        pytest.skip("the release kept bad channels that it could not interpolate")
     hurry = ("--set", "epochs=2 estimators=20", "--permutations", 0) if recipe == "shishkin" else ()
     assert_same_json(sides, "train", *training_words(data, source), "--recipe", recipe, *hurry)
 
@@ -215,7 +217,6 @@ def test_a_study(sides, data):
 @pytest.mark.parametrize(
     "flags",
     [f"--recipe {name}" for name in RECIPES if name != "shishkin"]
-    + ["--recipe shishkin --classifier lda,knn"]
     + [f"--features bandpower --classifier {name}" for name in CLASSIFIERS.split()]
     + [f"--classifier {name} --set epochs=2" for name in NETWORKS.split()]
     + [flags for flags in CLEANING if "resample" not in flags],
@@ -229,3 +230,19 @@ def test_a_model(sides, session, flags):
     expected = assert_same_json(sides, "predict", old.folder / "own.model", *rest, tolerance=1e-4)
     answers = new.json("predict", "own.model", *rest)
     assert list(differences(expected["predictions"], answers["predictions"], 1e-3)) == []
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--recipe shishkin --classifier lda,knn",
+        "--high-pass 1 --low-pass 45 --notch 50 --resample 64",
+        "--recipe clayton --classifier lda --baseline 0.3",
+    ],
+)
+def test_a_model_that_is_now_trained_otherwise(sides, session, flags):
+    """The release fitted these to other samples than it should, but its models must still hold."""
+    old = sides[0]
+    first, *rest = sorted(session.rglob("*_eeg.edf"))
+    old.json("train", first, "--permutations", 0, "--model", "own.model", *flags.split())
+    assert_same_json(sides, "predict", old.folder / "own.model", *rest, tolerance=1e-4)

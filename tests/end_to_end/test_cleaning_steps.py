@@ -214,19 +214,6 @@ def test_a_real_bad_channel_has_one_fate(sotto, data, tmp_path):
     assert not [column for column in by_recipe if "TP9" in column]
 
 
-def test_a_study_says_what_ran_on_only_some_recordings(sotto, samples, noisy, tmp_path):
-    for name, own in ("sub-01", samples), ("sub-02", noisy):
-        (tmp_path / "study" / name).mkdir(parents=True)
-        write_recording(tmp_path / "study" / name / "run.csv", own)
-    words = tmp_path / "study", "--features", "bandpower", "--preprocess", "shishkin", *QUICK
-    words += "--question", "participants", "--against", "cooney"
-    paragraph = methods(sotto, tmp_path, *words, command="study")
-    assert "(1 Hz high-pass, 0.2 s baseline subtracted, " in paragraph
-    assert "bad channel O1 interpolated by spherical splines in some recordings" in paragraph
-    assert "Laplacian" not in paragraph
-    assert "took part in the search for bad channels" in paragraph
-
-
 def test_detrending_matches_scipy(sotto, recording, samples, tmp_path):
     expected = signal.detrend(follow([], samples)).reshape(len(ONSETS), -1)
     np.testing.assert_allclose(

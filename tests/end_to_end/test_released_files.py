@@ -126,3 +126,22 @@ def test_a_model_gives_the_scores_that_it_gave(sotto, stored, folder, name):
     result = sotto.json("predict", stored / f"{name}.model", folder / f"{RUN}_eeg.edf")
     scores = [prediction["scores"]["yes"] for prediction in result["predictions"]]
     assert scores == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_review_of_format_2_is_honoured(sotto, folder, tmp_path):
+    words = "features", folder / f"{RUN}_eeg.edf", "--features", "raw", "--out"
+    shutil.copy(RELEASED / "2/review.json", folder / f"{RUN}_review_sotto.json")
+    sotto.run(*words, tmp_path / "saved.npy")
+    flags = "--no-review", "--notch", 50, "--detrend", "--baseline", 0.1
+    sotto.run(*words, tmp_path / "flags.npy", *flags)
+    assert np.array_equal(np.load(tmp_path / "saved.npy"), np.load(tmp_path / "flags.npy"))
+
+
+@pytest.mark.parametrize("name", ["filtered", "dropped", "format-1-baseline"])
+def test_a_model_with_newer_cleaning_gives_the_scores_that_it_gave(sotto, folder, name):
+    """In format 1, a recipe that removes each trial's mean ignores the baseline."""
+    expected = json.loads((RELEASED / "2/scores.json").read_text())[f"{name}.model"]
+    unseen = folder / f"{RUN}_eeg.edf", "--window=-0.25:0.25"
+    result = sotto.json("predict", RELEASED / f"2/{name}.model", *unseen)
+    scores = [prediction["scores"]["yes"] for prediction in result["predictions"]]
+    assert scores == pytest.approx(expected, abs=1e-3)
