@@ -278,6 +278,15 @@ bool dataset_take(struct dataset *dataset, struct recording *recording, struct e
     return true;
 }
 
+bool dataset_copy(struct dataset *copy, const struct dataset *from, struct error *error)
+{
+    bool ok = RESERVE(copy->recordings, copy->capacity, from->count, error);
+    for (size_t r = 0; ok && r < from->count; r++) {
+        ok = recording_copy(&copy->recordings[copy->count++], &from->recordings[r], error);
+    }
+    return ok;
+}
+
 bool dataset_participants(const struct dataset *dataset, struct string_list *names,
                           struct error *error)
 {

@@ -127,6 +127,9 @@ void recording_destroy(struct recording *recording);
 /* Moves the recording into the dataset and leaves it empty; on failure it is unchanged. */
 bool dataset_take(struct dataset *dataset, struct recording *recording, struct error *error);
 
+/* Fills a zeroed dataset, which must be destroyed even after a failure. */
+bool dataset_copy(struct dataset *copy, const struct dataset *from, struct error *error);
+
 /* Adds each participant once, in the order of their first recordings. */
 bool dataset_participants(const struct dataset *dataset, struct string_list *names,
                           struct error *error);

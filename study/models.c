@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "session/model_file.h"
 #include "session/session.h"
+#include "storage/review_file.h"
 
 /* BIDS tools pass over derivatives. */
 static bool models_folder(char folder[PATH_SIZE], const char *study, struct error *error)
@@ -54,7 +55,8 @@ bool models_train(const char *study, const struct workspace *workspace,
     struct dataset marked = {0};
     struct model model = {0};
     path[0] = '\0';
-    bool ok = workspace_marked(workspace, &marked, error) &&
+    bool ok = dataset_copy(&marked, &workspace->dataset, error) &&
+              review_set_mark(&workspace->reviews, &marked, error) &&
               model_train(&model, readout, &marked, workspace->reviews.reviews, filter, request,
                           progress, error);
     if (!ok) {
@@ -64,4 +66,53 @@ bool models_train(const char *study, const struct workspace *workspace,
     model_destroy(&model);
     dataset_destroy(&marked);
     return ok;
+}
+
+static bool save_model(const struct model *model, const char *path, struct readout *readout,
+                       struct error *error)
+{
+    if (model_is_empty(model)) {
+        return string_list_add(
+            &readout->warnings, error,
+            "No model was saved, as it could have learnt the time of recording instead of the "
+            "labels.%s",
+            model_file_recognise(path) ? " The file still holds an earlier model." : "");
+    }
+    return model_file_save(model, path, error) &&
+           (model->score.verdict == VERDICT_ABOVE_CHANCE ||
+            string_list_add(&readout->warnings, error,
+                            "The model is saved, but it did not beat chance, and will say so "
+                            "wherever it is used."));
+}
+
+bool models_train_to_file(const char *path, struct dataset *dataset,
+                          const struct review_changes *changes, const struct trial_filter *filter,
+                          const struct train_request *request, struct readout *readout,
+                          struct progress *progress, struct error *error)
+{
+    struct model model = {0};
+    struct review_set set = {0};
+    bool ok =
+        model_file_check_path(path, error) && reviews_mark(&set, dataset, changes, filter, error) &&
+        model_train(&model, readout, dataset, set.reviews, filter, request, progress, error) &&
+        save_model(&model, path, readout, error);
+    review_set_destroy(&set);
+    model_destroy(&model);
+    return ok;
+}
+
+bool models_predict(struct decoded_set *set, const struct model *model,
+                    const struct dataset *dataset, const struct trial_filter *filter,
+                    struct error *error)
+{
+    bool reviewed = false;
+    for (size_t r = 0; r < dataset->count; r++) {
+        char path[PATH_SIZE];
+        reviewed |= review_file_path(path, &dataset->recordings[r], error) && path_exists(path);
+    }
+    return model_predict(set, model, dataset, filter, error) &&
+           (!reviewed || string_list_add(&set->warnings, error,
+                                         "A saved review was not used: as in live decoding, every "
+                                         "trial is decoded, with the model's own cleaning.")) &&
+           import_warnings(dataset, &set->warnings, error);
 }

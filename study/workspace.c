@@ -3,21 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/preprocessing/cleaning.h"
 #include "base/memory.h"
 #include "base/os/path.h"
 #include "base/text.h"
 #include "storage/review_file.h"
-
-static void review_set_destroy(struct review_set *reviews)
-{
-    for (size_t r = 0; r < reviews->count; r++) {
-        review_destroy(&reviews->reviews[r]);
-    }
-    free(reviews->reviews);
-    free(reviews->files);
-    *reviews = (struct review_set){0};
-}
 
 /* The side file's path, the same however the recording was reached. */
 static bool resolve(char resolved[PATH_SIZE], const struct recording *recording,
@@ -34,28 +23,29 @@ static bool resolve(char resolved[PATH_SIZE], const struct recording *recording,
                        path_name(path));
 }
 
-static struct held_review *find_held(const struct workspace *workspace, const char *path)
+static struct unsaved_review *find_unsaved(const struct workspace *workspace, const char *path)
 {
-    for (size_t i = 0; i < workspace->held_count; i++) {
-        if (strcmp(workspace->held[i].path, path) == 0) {
-            return &workspace->held[i];
+    for (size_t i = 0; i < workspace->unsaved_count; i++) {
+        if (strcmp(workspace->unsaved[i].path, path) == 0) {
+            return &workspace->unsaved[i];
         }
     }
     return NULL;
 }
 
-static bool load_review(const struct workspace *workspace, const struct recording *recording,
-                        struct review *review, struct side_file *file, struct error *error)
+/* Notes whether a loaded review can be saved, and brings back decisions that could not be. */
+static bool restore_unsaved(const struct workspace *workspace, const struct recording *recording,
+                            struct review *review, struct side_file *file, struct error *error)
 {
     char path[PATH_SIZE];
-    if (!review_init(review, recording, error) || !resolve(path, recording, error)) {
+    if (!resolve(path, recording, error)) {
         return false;
     }
-    file->state = !review_file_load(review, recording, &file->problem) ? SIDE_FILE_UNREADABLE
-                  : review_file_can_be_saved(recording)                ? SIDE_FILE_SAVED
-                                                                       : SIDE_FILE_READ_ONLY;
-    const struct held_review *held = find_held(workspace, path);
-    if (!held || held->review.trial_count != review->trial_count) {
+    if (file->state == SIDE_FILE_SAVED && !review_file_can_be_saved(recording)) {
+        file->state = SIDE_FILE_READ_ONLY;
+    }
+    const struct unsaved_review *unsaved = find_unsaved(workspace, path);
+    if (!unsaved || unsaved->review.trial_count != review->trial_count) {
         return true;
     }
     if (file->state == SIDE_FILE_SAVED) {
@@ -63,44 +53,43 @@ static bool load_review(const struct workspace *workspace, const struct recordin
         error_set(&file->problem, ERROR_FAILED, "'%s' lacks the latest decisions.", path);
     }
     review_destroy(review);
-    return review_copy(review, &held->review, error);
+    return review_copy(review, &unsaved->review, error);
 }
 
 static bool load_reviews(struct workspace *workspace, struct error *error)
 {
     struct review_set *reviews = &workspace->loaded_reviews;
     review_set_destroy(reviews);
-    reviews->reviews = allocate(workspace->loaded.count, sizeof *reviews->reviews, error);
-    reviews->files = allocate(workspace->loaded.count, sizeof *reviews->files, error);
-    bool ok = reviews->reviews && reviews->files;
-    while (ok && reviews->count < workspace->loaded.count) {
-        size_t r = reviews->count++;
-        ok = load_review(workspace, &workspace->loaded.recordings[r], &reviews->reviews[r],
-                         &reviews->files[r], error);
+    bool ok = review_set_load(reviews, &workspace->loaded, false, error);
+    for (size_t r = 0; ok && r < reviews->count; r++) {
+        ok = restore_unsaved(workspace, &workspace->loaded.recordings[r], &reviews->reviews[r],
+                             &reviews->files[r], error);
     }
     return ok;
 }
 
-/* Brings the held copy up to date, or lets it go once the review is saved. */
-static bool hold(struct workspace *workspace, size_t recording, bool saved, struct error *error)
+/* Brings the unsaved copy up to date, or lets it go once the review is saved. */
+static bool keep_unsaved(struct workspace *workspace, size_t recording, bool saved,
+                         struct error *error)
 {
     char path[PATH_SIZE];
     if (!resolve(path, &workspace->dataset.recordings[recording], error)) {
         return false;
     }
-    struct held_review *held = find_held(workspace, path);
-    if (held) {
-        free(held->path);
-        review_destroy(&held->review);
-        *held = workspace->held[--workspace->held_count];
+    struct unsaved_review *unsaved = find_unsaved(workspace, path);
+    if (unsaved) {
+        free(unsaved->path);
+        review_destroy(&unsaved->review);
+        *unsaved = workspace->unsaved[--workspace->unsaved_count];
     }
     if (saved) {
         return true;
     }
-    struct held_review copy = {text_duplicate(path, error)};
+    struct unsaved_review copy = {text_duplicate(path, error)};
     if (copy.path && review_copy(&copy.review, &workspace->reviews.reviews[recording], error) &&
-        RESERVE(workspace->held, workspace->held_capacity, workspace->held_count + 1, error)) {
-        workspace->held[workspace->held_count++] = copy;
+        RESERVE(workspace->unsaved, workspace->unsaved_capacity, workspace->unsaved_count + 1,
+                error)) {
+        workspace->unsaved[workspace->unsaved_count++] = copy;
         return true;
     }
     free(copy.path);
@@ -120,41 +109,17 @@ void workspace_save_review(struct workspace *workspace, size_t recording)
                 ? SIDE_FILE_SAVED
                 : SIDE_FILE_FAILED;
     }
-    if (!hold(workspace, recording, file->state == SIDE_FILE_SAVED, &file->problem) &&
+    if (!keep_unsaved(workspace, recording, file->state == SIDE_FILE_SAVED, &file->problem) &&
         file->state != SIDE_FILE_UNREADABLE) {
         file->state = SIDE_FILE_FAILED;
     }
 }
 
-static bool copy_reviewed(const struct workspace *workspace, bool cleaned, struct dataset *reviewed,
-                          struct progress *progress, struct error *error)
-{
-    bool ok = true;
-    for (size_t r = 0; ok && r < workspace->dataset.count; r++) {
-        const struct side_file *file = &workspace->reviews.files[r];
-        struct recording copy = {0};
-        progress_report(progress, "Cleaning", (double)r / (double)workspace->dataset.count);
-        ok = recording_copy(&copy, &workspace->dataset.recordings[r], error) &&
-             (!cleaned || cleaning_apply(&copy, &workspace->reviews.reviews[r], progress, error)) &&
-             (file->state != SIDE_FILE_UNREADABLE ||
-              string_list_add(&copy.warnings, error, "The saved review was not used. %s",
-                              file->problem.message)) &&
-             dataset_take(reviewed, &copy, error);
-        recording_destroy(&copy);
-    }
-    return ok && cleaning_conclude(reviewed, workspace->reviews.reviews, error);
-}
-
 bool workspace_reviewed(const struct workspace *workspace, struct dataset *reviewed,
                         struct progress *progress, struct error *error)
 {
-    return copy_reviewed(workspace, true, reviewed, progress, error);
-}
-
-bool workspace_marked(const struct workspace *workspace, struct dataset *marked,
-                      struct error *error)
-{
-    return copy_reviewed(workspace, false, marked, NULL, error);
+    return dataset_copy(reviewed, &workspace->dataset, error) &&
+           review_set_apply(&workspace->reviews, reviewed, progress, error);
 }
 
 void workspace_want_nothing(struct workspace *workspace)
@@ -178,22 +143,21 @@ bool workspace_load(struct workspace *workspace, struct progress *progress, stru
            load_reviews(workspace, error);
 }
 
-/* The last name in a path says little if it is "eeg" or "articulators.zip", so take the last few.
- */
+/* A last name such as "eeg" or "articulators.zip" says little, so the title has the last few. */
 static void name_workspace(struct workspace *workspace)
 {
     const char *path = workspace->paths.items[0];
-    const char *subject = strstr(path, "/sub-");
+    const char *bids_part = strstr(path, "/sub-");
     char folder[PATH_SIZE];
     path_folder(folder, path);
     workspace->title[0] = '\0';
     if (workspace->paths.count > 1) {
         text_append(workspace->title, sizeof workspace->title, "%zu recordings",
                     workspace->dataset.count);
-    } else if (subject && text_ends_with(path, "/eeg")) {
+    } else if (bids_part && text_ends_with(path, "/eeg")) {
         text_append(workspace->title, sizeof workspace->title, "%.*s",
-                    (int)(strlen(subject + 1) - strlen("/eeg")), subject + 1);
-    } else if (subject || !strchr(path, '/')) {
+                    (int)(strlen(bids_part + 1) - strlen("/eeg")), bids_part + 1);
+    } else if (bids_part || !strchr(path, '/')) {
         text_copy(workspace->title, sizeof workspace->title, path_name(path));
     } else {
         text_append(workspace->title, sizeof workspace->title, "%s/%s", path_name(folder),
@@ -234,9 +198,9 @@ void workspace_destroy(struct workspace *workspace)
     dataset_destroy(&workspace->loaded);
     review_set_destroy(&workspace->reviews);
     review_set_destroy(&workspace->loaded_reviews);
-    for (size_t i = 0; i < workspace->held_count; i++) {
-        free(workspace->held[i].path);
-        review_destroy(&workspace->held[i].review);
+    for (size_t i = 0; i < workspace->unsaved_count; i++) {
+        free(workspace->unsaved[i].path);
+        review_destroy(&workspace->unsaved[i].review);
     }
-    free(workspace->held);
+    free(workspace->unsaved);
 }

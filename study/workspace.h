@@ -1,30 +1,11 @@
 /* The recordings that Review and Train have open. */
 #pragma once
 
-#include "base/progress.h"
-#include "eeg/review.h"
-#include "eeg/trials.h"
 #include "storage/import.h"
-
-enum side_file_state {
-    SIDE_FILE_SAVED, /* or there is nothing to save yet */
-    SIDE_FILE_READ_ONLY,
-    SIDE_FILE_FAILED,     /* the last save did */
-    SIDE_FILE_UNREADABLE, /* so it is not written to either */
-};
-
-/* The reviews of a dataset, one for each recording. */
-struct review_set {
-    struct review *reviews;
-    struct side_file {
-        enum side_file_state state;
-        struct error problem;
-    } * files;
-    size_t count;
-};
+#include "study/reviews.h"
 
 /* A review that could not be saved, kept for as long as the window is open. */
-struct held_review {
+struct unsaved_review {
     char *path; /* of its side file, resolved */
     struct review review;
 };
@@ -48,8 +29,8 @@ struct workspace {
     struct dataset loaded;
     struct review_set loaded_reviews;
     struct string_list loaded_participants, loaded_warnings;
-    struct held_review *held;
-    size_t held_count, held_capacity;
+    struct unsaved_review *unsaved;
+    size_t unsaved_count, unsaved_capacity;
 };
 
 /* Clears what the next load reads, and the settings that came with the last. */
@@ -68,9 +49,5 @@ void workspace_save_review(struct workspace *workspace, size_t recording);
  * may call it. Destroy the dataset even after a failure. */
 bool workspace_reviewed(const struct workspace *workspace, struct dataset *reviewed,
                         struct progress *progress, struct error *error);
-
-/* The same with the rejected trials marked and no sample changed, as model_train takes them. */
-bool workspace_marked(const struct workspace *workspace, struct dataset *marked,
-                      struct error *error);
 
 void workspace_destroy(struct workspace *workspace);

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "app/cli/arguments.h"
-#include "eeg/review.h"
-#include "eeg/trials.h"
+#include "study/reviews.h"
 
 /* Those on trials, channels and components, and then one for each step of a review. */
 extern struct flag cleaning_flags[];
@@ -13,8 +12,6 @@ extern struct flag cleaning_flags[];
 bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dataset,
                           const struct trial_filter *filter, struct error *error);
 
-/* The same decisions for a model, which cleans each trial itself: the samples stay as recorded.
- * `reviews` has a zeroed one for each recording, to be destroyed even after a failure. */
-bool cleaning_flags_decide(struct review *reviews, const struct arguments *arguments,
-                           struct dataset *dataset, const struct trial_filter *filter,
-                           struct error *error);
+/* The changes point into the arguments. */
+bool cleaning_flags_read(const struct arguments *arguments, struct review_changes *changes,
+                         struct error *error);

@@ -5,6 +5,7 @@
 #include "analysis/evaluation/trainer.h"
 #include "base/text.h"
 #include "base/workers.h"
+#include "report/reproduction.h"
 
 const struct flag train_flags[] = {
     {"recipe", FLAG_TEXT, "R", "auto (default), shishkin, cooney, clayton or alsaleh"},
@@ -75,4 +76,28 @@ bool train_flags_read(const struct arguments *arguments, struct train_request *r
     return join_settings(arguments, settings, error) &&
            split_from_name(arguments_text(arguments, "split", "auto"), &request->split, error) &&
            train_request_check(request, error);
+}
+
+const struct flag report_flags[] = {
+    {"report", FLAG_TEXT, "FILE.html", "write a page of results, with its tables as CSV"},
+    {0},
+};
+
+bool report_flags_read(struct report *report, const char *command,
+                       const struct arguments *arguments, struct error *error)
+{
+    report->path = arguments_text(arguments, "report", NULL);
+    if (!report->path) {
+        return true;
+    }
+    bool ok =
+        report_check_path(report->path, error) &&
+        reproduction_begin(report, command, arguments->operands, arguments->operand_count, error);
+    for (size_t i = 0; ok && i < arguments->given_count; i++) {
+        const char *name = arguments->given[i].flag->name;
+        ok = strcmp(name, "seed") == 0 || strcmp(name, "report") == 0 ||
+             strcmp(name, "json") == 0 || strcmp(name, "threads") == 0 ||
+             reproduction_add_flag(report, name, arguments->given[i].value, error);
+    }
+    return ok && reproduction_end(report, error);
 }

@@ -1,3 +1,4 @@
+/* `sotto predict`: decodes the trials of recordings with a saved model. */
 #include <stdio.h>
 
 #include "analysis/evaluation/wording.h"
@@ -9,7 +10,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "session/model_file.h"
-#include "storage/review_file.h"
+#include "study/models.h"
 
 enum { NARROWEST_COLUMN = 9, WIDEST_COLUMN = 24 };
 
@@ -18,19 +19,6 @@ struct outcome {
     struct dataset dataset;
     struct decoded_set set;
 };
-
-static bool warn_of_reviews(struct outcome *outcome, struct error *error)
-{
-    bool reviewed = false;
-    for (size_t r = 0; r < outcome->dataset.count; r++) {
-        char path[PATH_SIZE];
-        reviewed |=
-            review_file_path(path, &outcome->dataset.recordings[r], error) && path_exists(path);
-    }
-    return !reviewed || string_list_add(&outcome->set.warnings, error,
-                                        "A saved review was not used: as in live decoding, every "
-                                        "trial is decoded, with the model's own cleaning.");
-}
 
 static double onset_of(const struct outcome *outcome, const struct decoded_trial *trial)
 {
@@ -140,9 +128,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     bool ok = inputs_filter(arguments, &filter, error) &&
               model_file_load(&outcome.model, arguments->operands[0], error) &&
               inputs_load(&recordings, &outcome.dataset, error) &&
-              model_predict(&outcome.set, &outcome.model, &outcome.dataset, &filter, error) &&
-              warn_of_reviews(&outcome, error) &&
-              import_warnings(&outcome.dataset, &outcome.set.warnings, error);
+              models_predict(&outcome.set, &outcome.model, &outcome.dataset, &filter, error);
     meter_stop();
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(outcome_json(&outcome), error);

@@ -1,16 +1,14 @@
+/* `sotto study`: answers a study's questions for each participant, and for all together. */
 #include <stdio.h>
-#include <string.h>
 
-#include "analysis/questions/cohort.h"
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/findings_output.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "app/cli/terminal.h"
 #include "app/cli/train_flags.h"
-#include "app/reproduction.h"
 #include "base/memory.h"
-#include "base/text.h"
+#include "study/participants.h"
 
 static const struct flag flags[] = {
     {"question", FLAG_TEXT, "A,B",
@@ -35,81 +33,36 @@ static bool check_flags(const struct arguments *arguments, size_t participants, 
            FAIL_USAGE(error, "A study takes no shortcuts. Give --compare-leaky to 'sotto train'.");
 }
 
-/* `aside` gains what may explain a failure of the whole study. */
-static bool add_member(struct cohort *study, struct file_index *index, const char *name,
-                       const struct import_options *options, const struct arguments *arguments,
-                       struct report *report, struct error *aside, struct error *error)
+static bool add_to_report(void *context, const struct dataset *dataset, struct error *error)
 {
-    struct string_list failures = {0};
-    struct dataset dataset = {0};
-    struct error cause;
-    bool ok = true;
-    if (!import_participant(index, name, options, &dataset, &failures, &cause) ||
-        (dataset.count > 0 && !cleaning_flags_apply(arguments, &dataset, report->filter, &cause))) {
-        ok = cause.kind == ERROR_USAGE ? FAIL_USAGE(error, "%s", cause.message)
-                                       : cohort_leave_out(study, name, cause.message, error);
-    } else if (dataset.count > 0) {
-        ok = cohort_add(study, &dataset, error) &&
-             (!report->path || report_add_recordings(report, &dataset, error));
-    } else if (failures.count > 0) {
-        ok = cohort_leave_out(study, name, failures.items[0], error);
-    }
-    for (size_t i = dataset.count == 0; ok && i < failures.count; i++) {
-        error_set(&cause, ERROR_FAILED, "Left out a file. %s", failures.items[i]);
-        ok = cohort_note(study, cause.message, error);
-    }
-    if (!*aside->message) {
-        import_explain_failure(&dataset, aside);
-    }
-    dataset_destroy(&dataset);
-    string_list_destroy(&failures);
-    return ok;
-}
-
-static bool ask_everyone(struct findings *findings, struct file_index *index,
-                         const struct import_options *options, const struct arguments *arguments,
-                         const struct cohort_request *request, struct report *report,
-                         struct error *error)
-{
-    struct cohort *study = cohort_begin(request, index->participants.count, meter(), error);
-    bool ok = study != NULL;
-    for (size_t i = 0; ok && i < index->failures.count; i++) {
-        ok = cohort_note(study, index->failures.items[i], error);
-    }
-    struct error aside = {ERROR_FAILED};
-    for (size_t i = 0; ok && i < index->participants.count; i++) {
-        ok = add_member(study, index, index->participants.items[i], options, arguments, report,
-                        &aside, error);
-    }
-    ok = ok && cohort_finish(study, findings, error);
-    if (!ok && error->kind == ERROR_FAILED) {
-        text_append(error->message, sizeof error->message, "%s", aside.message);
-    }
-    meter_stop();
-    cohort_destroy(study);
-    return ok;
+    struct report *report = context;
+    return !report->path || report_add_recordings(report, dataset, error);
 }
 
 static bool run(const struct arguments *arguments, struct error *error)
 {
     char settings[TRAIN_SETTINGS_SIZE];
-    struct cohort_request request = {arguments_text(arguments, "question", NULL),
-                                     arguments_text(arguments, "against", NULL)};
-    struct import_options options;
+    struct report report;
+    struct participants_request request = {
+        {arguments_text(arguments, "question", NULL), arguments_text(arguments, "against", NULL)},
+        .visit = add_to_report,
+        .context = &report};
     struct file_index index = {0};
     struct findings findings = {0};
-    struct report report = {.request = &request.training,
-                            .filter = &request.filter,
-                            .findings = &findings,
-                            .against = request.against};
-    bool ok = train_flags_read(arguments, &request.training, settings, error) &&
-              reproduce_arguments(&report, "study", arguments, error) &&
-              inputs_filter(arguments, &request.filter, error) &&
-              inputs_options(arguments, &options, error) &&
+    report = (struct report){.request = &request.cohort.training,
+                             .filter = &request.cohort.filter,
+                             .findings = &findings,
+                             .against = request.cohort.against};
+    bool ok = train_flags_read(arguments, &request.cohort.training, settings, error) &&
+              report_flags_read(&report, "study", arguments, error) &&
+              inputs_filter(arguments, &request.cohort.filter, error) &&
+              inputs_options(arguments, &request.import, error) &&
+              cleaning_flags_read(arguments, &request.changes, error) &&
               import_index((const char *const *)arguments->operands, arguments->operand_count,
-                           &options, &index, error) &&
+                           &request.import, &index, error) &&
               check_flags(arguments, index.participants.count, error) &&
-              ask_everyone(&findings, &index, &options, arguments, &request, &report, error);
+              participants_ask(&findings, &index, &request, meter(), error);
+    meter_stop();
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(findings_json(&findings), error);
     } else if (ok) {

@@ -1,58 +1,34 @@
+/* `sotto train`: scores a pipeline on recordings, and may save its model and a report. */
 #include <stdio.h>
 
 #include "analysis/evaluation/trainer.h"
-#include "analysis/model/model_training.h"
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "app/cli/readout_output.h"
 #include "app/cli/terminal.h"
 #include "app/cli/train_flags.h"
-#include "app/reproduction.h"
-#include "base/memory.h"
-#include "session/model_file.h"
+#include "study/models.h"
 
 static const struct flag model_flags[] = {
     {"model", FLAG_TEXT, "FILE", "save the fitted pipeline, for predict and live decoding"},
     {0},
 };
 
-static bool save_model(const struct model *model, const char *path, struct readout *readout,
-                       struct error *error)
-{
-    if (model_is_empty(model)) {
-        return string_list_add(
-            &readout->warnings, error,
-            "No model was saved, as it could have learnt the time of recording instead of the "
-            "labels.%s",
-            model_file_recognise(path) ? " The file still holds an earlier model." : "");
-    }
-    return model_file_save(model, path, error) &&
-           (model->score.verdict == VERDICT_ABOVE_CHANCE ||
-            string_list_add(&readout->warnings, error,
-                            "The model is saved, but it did not beat chance, and will say so "
-                            "wherever it is used."));
-}
-
-/* With --model, the readout is that of the model's own way with the signal. */
+/* With --model, each trial is cleaned alone, as it will be when the model decodes. */
 static bool clean_and_train(struct readout *readout, struct dataset *dataset,
                             const struct trial_filter *filter, const struct train_request *request,
                             const struct arguments *arguments, struct error *error)
 {
     const char *path = arguments_text(arguments, "model", NULL);
-    if (!path) {
-        return cleaning_flags_apply(arguments, dataset, filter, error) &&
-               train(readout, dataset, filter, request, meter(), error);
+    struct review_changes changes;
+    if (!cleaning_flags_read(arguments, &changes, error)) {
+        return false;
     }
-    struct model model = {0};
-    struct review *reviews = allocate(dataset->count, sizeof *reviews, error);
-    bool ok = reviews && model_file_check_path(path, error) &&
-              cleaning_flags_decide(reviews, arguments, dataset, filter, error) &&
-              model_train(&model, readout, dataset, reviews, filter, request, meter(), error) &&
-              save_model(&model, path, readout, error);
-    reviews_free(reviews, dataset->count);
-    model_destroy(&model);
-    return ok;
+    return path ? models_train_to_file(path, dataset, &changes, filter, request, readout, meter(),
+                                       error)
+                : reviews_clean(dataset, &changes, filter, error) &&
+                      train(readout, dataset, filter, request, meter(), error);
 }
 
 /* NULL unless a model has been saved. */
@@ -94,7 +70,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct readout readout = {0};
     struct report report = {.request = &request, .filter = &filter};
     bool ok = train_flags_read(arguments, &request, settings, error) &&
-              reproduce_arguments(&report, "train", arguments, error) &&
+              report_flags_read(&report, "train", arguments, error) &&
               inputs_filter(arguments, &filter, error) && inputs_load(arguments, &dataset, error) &&
               clean_and_train(&readout, &dataset, &filter, &request, arguments, error);
     meter_stop();

@@ -1,7 +1,7 @@
 /* Saves the result on the screen as a report, in the working folder. */
-#include "app/reproduction.h"
 #include "app/window/screens/train/train_screen.h"
 #include "base/text.h"
+#include "report/reproduction.h"
 #include "storage/file_names.h"
 
 static bool write_answers(struct report *report, const struct train_screen *screen,
@@ -13,7 +13,7 @@ static bool write_answers(struct report *report, const struct train_screen *scre
                     screen->findings.items[i].question);
     }
     report->findings = &screen->findings;
-    return reproduce_window(report, screen->workspace, asked, error) &&
+    return reproduction_of_workspace(report, screen->workspace, asked, error) &&
            report_add_recordings(report, reviewed, error) && report_write(report, error);
 }
 
@@ -27,7 +27,7 @@ static bool work(void *context, struct progress *progress, struct error *error)
     bool ok = file_name_unused(screen->report_path, "sotto-report", "html", error) &&
               report_check_path(report.path, error) &&
               workspace_reviewed(screen->workspace, &reviewed, progress, error) &&
-              (readout ? reproduce_window(&report, screen->workspace, NULL, error) &&
+              (readout ? reproduction_of_workspace(&report, screen->workspace, NULL, error) &&
                              report_training(&report, readout, &reviewed, progress, error)
                        : write_answers(&report, screen, &reviewed, error));
     dataset_destroy(&reviewed);

@@ -1,4 +1,4 @@
-#include "app/reproduction.h"
+#include "report/reproduction.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -8,13 +8,8 @@
 #include "base/text.h"
 #include "report/sections.h"
 
-const struct flag report_flags[] = {
-    {"report", FLAG_TEXT, "FILE.html", "write a page of results, with its tables as CSV"},
-    {0},
-};
-
-static bool add_flag(struct report *report, const char *name, const char *value,
-                     struct error *error)
+bool reproduction_add_flag(struct report *report, const char *name, const char *value,
+                           struct error *error)
 {
     struct string_list *words = &report->command;
     /* Apart from its flag, a value with two dashes would be taken for another. */
@@ -29,18 +24,18 @@ static bool add_flag(struct report *report, const char *name, const char *value,
 static bool add_text(struct report *report, const char *name, const char *value,
                      struct error *error)
 {
-    return !value || !*value || add_flag(report, name, value, error);
+    return !value || !*value || reproduction_add_flag(report, name, value, error);
 }
 
 static bool add_number(struct report *report, const char *name, double value, struct error *error)
 {
     char text[32];
     snprintf(text, sizeof text, "%.15g", value);
-    return value == 0 || add_flag(report, name, text, error);
+    return value == 0 || reproduction_add_flag(report, name, text, error);
 }
 
-static bool begin_command(struct report *report, const char *command, char *const *paths,
-                          size_t count, struct error *error)
+bool reproduction_begin(struct report *report, const char *command, char *const *paths,
+                        size_t count, struct error *error)
 {
     bool ok = string_list_add(&report->command, error, "sotto") &&
               string_list_add(&report->command, error, "%s", command);
@@ -51,34 +46,16 @@ static bool begin_command(struct report *report, const char *command, char *cons
     return ok;
 }
 
-static bool end_command(struct report *report, struct error *error)
+bool reproduction_end(struct report *report, struct error *error)
 {
     char seed[24];
     snprintf(seed, sizeof seed, "%" PRIu64, report->request->seed);
-    return add_flag(report, "seed", seed, error) &&
-           add_flag(report, "report", report->path, error) &&
+    return reproduction_add_flag(report, "seed", seed, error) &&
+           reproduction_add_flag(report, "report", report->path, error) &&
            (string_list_find(&report->command, "--no-review") >= 0 ||
             string_list_add(&report->caveats, error,
                             "It reads any review saved beside the recordings, so a later change "
                             "in Review changes the result."));
-}
-
-bool reproduce_arguments(struct report *report, const char *command,
-                         const struct arguments *arguments, struct error *error)
-{
-    report->path = arguments_text(arguments, "report", NULL);
-    if (!report->path) {
-        return true;
-    }
-    bool ok = report_check_path(report->path, error) &&
-              begin_command(report, command, arguments->operands, arguments->operand_count, error);
-    for (size_t i = 0; ok && i < arguments->given_count; i++) {
-        const char *name = arguments->given[i].flag->name;
-        ok = strcmp(name, "seed") == 0 || strcmp(name, "report") == 0 ||
-             strcmp(name, "json") == 0 || strcmp(name, "threads") == 0 ||
-             add_flag(report, name, arguments->given[i].value, error);
-    }
-    return ok && end_command(report, error);
 }
 
 /* Grows a list such as "A,B", which starts as NULL. */
@@ -130,15 +107,16 @@ static bool add_unsaved_review(struct report *report, const struct review_set *r
 {
     const struct review *review = reviews->reviews;
     char *bad = NULL;
-    bool ok = add_flag(report, "no-review", NULL, error) && add_rejections(report, reviews, error);
+    bool ok = reproduction_add_flag(report, "no-review", NULL, error) &&
+              add_rejections(report, reviews, error);
     for (size_t i = 0; ok && i < review->bad_channels.count; i++) {
         ok = extend(&bad, review->bad_channels.items[i], error);
     }
     ok = ok && add_text(report, "bad-channels", bad, error);
     FOR_EACH_STEP (step, &review->steps) {
         char text[STEP_TEXT_SIZE];
-        ok = ok && add_flag(report, step->type->name, *step_setting_text(step, text) ? text : NULL,
-                            error);
+        ok = ok && reproduction_add_flag(report, step->type->name,
+                                         *step_setting_text(step, text) ? text : NULL, error);
     }
     free(bad);
     return ok && (flags_can_repeat(reviews) ||
@@ -175,15 +153,31 @@ static bool add_inputs(struct report *report, const struct workspace *workspace,
            (saved || add_unsaved_review(report, &workspace->reviews, error));
 }
 
-bool reproduce_window(struct report *report, const struct workspace *workspace,
-                      const char *questions, struct error *error)
+/* `study` loads one participant at a time, so it takes no flag that counts through all the trials.
+ */
+static bool check_study_can_repeat(struct report *report, const struct workspace *workspace,
+                                   struct error *error)
 {
-    return begin_command(report, questions ? "study" : "train", workspace->paths.items,
-                         workspace->paths.count, error) &&
+    bool counts_trials =
+        workspace->options.sequence || string_list_find(&report->command, "--reject") >= 0;
+    return !counts_trials || workspace->participants.count == 1 ||
+           string_list_add(
+               &report->caveats, error,
+               "It will be refused, since --reject and --sequence suit one participant "
+               "at a time. Review a copy whose files have labels and can be written to.");
+}
+
+bool reproduction_of_workspace(struct report *report, const struct workspace *workspace,
+                               const char *questions, struct error *error)
+{
+    return reproduction_begin(report, questions ? "study" : "train", workspace->paths.items,
+                              workspace->paths.count, error) &&
            add_text(report, "question", questions, error) &&
            add_text(report, "recipe", report->request->recipe, error) &&
            add_text(report, "features", report->request->features, error) &&
            add_text(report, "classifier", report->request->classifier, error) &&
            add_text(report, "task", report->request->task, error) &&
-           add_inputs(report, workspace, error) && end_command(report, error);
+           add_inputs(report, workspace, error) &&
+           (!questions || check_study_can_repeat(report, workspace, error)) &&
+           reproduction_end(report, error);
 }

@@ -1,0 +1,18 @@
+/* The command that makes a report again. Each of these adds to the report's `command`. */
+#pragma once
+
+#include "report/report.h"
+#include "study/workspace.h"
+
+/* The whole command for the open recordings, with the report's request and filter. `questions`
+ * makes it a study's command, unless it is NULL. */
+bool reproduction_of_workspace(struct report *report, const struct workspace *workspace,
+                               const char *questions, struct error *error);
+
+/* A command in three parts: "train" or "study" with its paths; each flag, whose value may be NULL;
+ * and the report's own seed and path. */
+bool reproduction_begin(struct report *report, const char *command, char *const *paths,
+                        size_t count, struct error *error);
+bool reproduction_add_flag(struct report *report, const char *name, const char *value,
+                           struct error *error);
+bool reproduction_end(struct report *report, struct error *error);

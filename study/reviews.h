@@ -1,0 +1,57 @@
+/* The one path from recordings to what is trained on: their saved reviews are loaded, changed in
+ * the window or by a command, and applied. */
+#pragma once
+
+#include "base/progress.h"
+#include "eeg/review.h"
+#include "eeg/trials.h"
+
+enum side_file_state {
+    SIDE_FILE_SAVED, /* or there is nothing to save yet */
+    SIDE_FILE_READ_ONLY,
+    SIDE_FILE_FAILED,     /* the last save did */
+    SIDE_FILE_UNREADABLE, /* so it is not written to either */
+};
+
+/* The reviews of a dataset, one for each recording. */
+struct review_set {
+    struct review *reviews;
+    struct side_file {
+        enum side_file_state state;
+        struct error problem;
+    } * files;
+    size_t count;
+};
+
+/* Fills a zeroed set, to be destroyed even after a failure. A side file that cannot be read leaves
+ * its review blank, and says why in its state. */
+bool review_set_load(struct review_set *set, const struct dataset *dataset, bool ignore_saved,
+                     struct error *error);
+
+/* Cleans the samples and marks the rejected trials. */
+bool review_set_apply(const struct review_set *set, struct dataset *dataset,
+                      struct progress *progress, struct error *error);
+
+/* Marks the rejected trials and changes no sample, for a model, which cleans each trial itself. */
+bool review_set_mark(const struct review_set *set, struct dataset *dataset, struct error *error);
+
+void review_set_destroy(struct review_set *set);
+
+/* Decisions on top of the saved reviews, which are not saved in turn. A zeroed struct has none. */
+struct review_changes {
+    bool ignore_saved;
+    bool accept_proposed, remove_blinks;
+    double peak_limit;                      /* µV; with `accept_proposed` */
+    const char *reject, *remove_components; /* "N,M", from 1; or NULL */
+    const char *bad_channels;               /* "A,B", or NULL */
+    struct cleaning_steps steps;            /* each replaces the saved step of its type */
+};
+
+/* Both load the reviews and make the changes, and fail if a side file cannot be read. The filter
+ * says which part of a trial is judged. The first ends as review_set_apply; the second ends as
+ * review_set_mark, and fills a zeroed set. */
+bool reviews_clean(struct dataset *dataset, const struct review_changes *changes,
+                   const struct trial_filter *filter, struct error *error);
+bool reviews_mark(struct review_set *set, struct dataset *dataset,
+                  const struct review_changes *changes, const struct trial_filter *filter,
+                  struct error *error);
