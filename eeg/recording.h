@@ -75,7 +75,7 @@ struct recording {
     size_t eog_count;
 };
 
-/* Recordings that are reviewed or trained together, in the order of their paths. */
+/* Recordings that are reviewed or trained together, in the order that they were found. */
 struct dataset {
     struct recording *recordings;
     size_t count, capacity;

@@ -13,26 +13,27 @@
 #include "storage/annotation.h"
 #include "storage/file_names.h"
 
-/* One dataset on its way in. */
-struct arrival {
+/* The trials that the task takes from one dataset. */
+struct selection {
     struct inventory *inventory;
     const struct dataset *dataset;
-    struct trial_set cut;   /* the task's trials, rejected ones too */
-    struct trial_set uncut; /* the same without a window, which some may not have room for */
-    size_t numbered;        /* trials in the recordings so far */
+    struct trial_set windowed; /* the task's trials, rejected ones too */
+    struct trial_set whole;    /* the same without a window, which some may not have room for */
+    size_t numbered;           /* trials in the recordings so far */
     struct error *error;
 };
 
-static bool add_dropped(struct arrival *arrival, const struct event *event, const char *label,
+static bool add_dropped(struct selection *selection, const struct event *event, const char *label,
                         const char *reason)
 {
-    struct inventory *inventory = arrival->inventory;
+    struct inventory *inventory = selection->inventory;
     char *copy = RESERVE(inventory->dropped, inventory->dropped_capacity,
-                         inventory->dropped_count + 1, arrival->error)
-                     ? text_duplicate(label, arrival->error)
+                         inventory->dropped_count + 1, selection->error)
+                     ? text_duplicate(label, selection->error)
                      : NULL;
     if (copy) {
-        size_t number = event->trial == NO_TRIAL ? 0 : arrival->numbered + (size_t)event->trial + 1;
+        size_t number =
+            event->trial == NO_TRIAL ? 0 : selection->numbered + (size_t)event->trial + 1;
         inventory->dropped[inventory->dropped_count++] =
             (struct dropped_trial){inventory->count - 1, number, event->onset, copy, reason};
         inventory->stocks[inventory->count - 1].dropped++;
@@ -51,49 +52,49 @@ static const char *rejection_reason(const struct event *event)
     return reason ? reason : reasons[FLAW_CHOSEN];
 }
 
-enum fate { FATE_UNASKED, FATE_NO_ROOM, FATE_CUT };
+enum trial_use { USE_NOT_ASKED, USE_NO_ROOM, USE_EPOCH };
 
-static void mark_fates(enum fate *fates, const struct trial_set *set, const struct arrival *arrival,
-                       size_t r, enum fate fate)
+static void mark_uses(enum trial_use *uses, const struct trial_set *set,
+                      const struct selection *selection, size_t r, enum trial_use use)
 {
     for (const struct trial *trial = set->trials; trial < set->trials + set->count; trial++) {
         if (trial->recording == r) {
-            fates[trial->event - arrival->dataset->recordings[r].events] = fate;
+            uses[trial->event - selection->dataset->recordings[r].events] = use;
         }
     }
 }
 
-static bool note_dropped(struct arrival *arrival, size_t r)
+static bool note_dropped(struct selection *selection, size_t r)
 {
-    const struct recording *recording = &arrival->dataset->recordings[r];
-    enum fate *fates = allocate(recording->event_count, sizeof *fates, arrival->error);
-    bool ok = fates != NULL;
+    const struct recording *recording = &selection->dataset->recordings[r];
+    enum trial_use *uses = allocate(recording->event_count, sizeof *uses, selection->error);
+    bool ok = uses != NULL;
     if (ok) {
-        mark_fates(fates, &arrival->uncut, arrival, r, FATE_NO_ROOM);
-        mark_fates(fates, &arrival->cut, arrival, r, FATE_CUT);
+        mark_uses(uses, &selection->whole, selection, r, USE_NO_ROOM);
+        mark_uses(uses, &selection->windowed, selection, r, USE_EPOCH);
     }
     for (size_t i = 0; ok && i < recording->event_count; i++) {
         const struct event *event = &recording->events[i];
         const char *slash = strchr(event->label, '/');
         if (event->trial == NO_TRIAL && text_starts_with(event->label, ANNOTATION_SPOILED)) {
-            ok = add_dropped(arrival, event, slash ? slash + 1 : "", "spoiled while recording");
-        } else if (fates[i] != FATE_UNASKED && event->rejected) {
-            ok = add_dropped(arrival, event, event->label, rejection_reason(event));
-        } else if (fates[i] == FATE_NO_ROOM) {
-            ok = add_dropped(arrival, event, event->label, "no room for the window");
+            ok = add_dropped(selection, event, slash ? slash + 1 : "", "spoiled while recording");
+        } else if (uses[i] != USE_NOT_ASKED && event->rejected) {
+            ok = add_dropped(selection, event, event->label, rejection_reason(event));
+        } else if (uses[i] == USE_NO_ROOM) {
+            ok = add_dropped(selection, event, event->label, "no room for the window");
         }
     }
-    free(fates);
+    free(uses);
     return ok;
 }
 
-static void judge_trials(struct arrival *arrival, size_t r, struct stock *stock,
+static void judge_trials(struct selection *selection, size_t r, struct stock *stock,
                          const struct channel_state *states, double *peaks)
 {
-    struct inventory *inventory = arrival->inventory;
-    const struct recording *recording = &arrival->dataset->recordings[r];
-    for (size_t i = 0; i < arrival->cut.count; i++) {
-        const struct trial *trial = &arrival->cut.trials[i];
+    struct inventory *inventory = selection->inventory;
+    const struct recording *recording = &selection->dataset->recordings[r];
+    for (size_t i = 0; i < selection->windowed.count; i++) {
+        const struct trial *trial = &selection->windowed.trials[i];
         if (trial->recording != r || trial->event->rejected) {
             continue;
         }
@@ -108,12 +109,12 @@ static void judge_trials(struct arrival *arrival, size_t r, struct stock *stock,
     stock->median_peak = stock->trials > 0 ? sorted_median(peaks, stock->trials) : NAN;
 }
 
-static bool judge_signal(struct arrival *arrival, size_t r, struct stock *stock)
+static bool judge_signal(struct selection *selection, size_t r, struct stock *stock)
 {
-    const struct recording *recording = &arrival->dataset->recordings[r];
+    const struct recording *recording = &selection->dataset->recordings[r];
     struct channel_state *states =
-        artefacts_judge_channels(recording, &(struct review){0}, arrival->error);
-    double *peaks = allocate(arrival->cut.count, sizeof *peaks, arrival->error);
+        artefacts_judge_channels(recording, &(struct review){0}, selection->error);
+    double *peaks = allocate(selection->windowed.count, sizeof *peaks, selection->error);
     bool ok = states && peaks;
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
         if (states[c].flaw != FLAW_NONE) {
@@ -122,7 +123,7 @@ static bool judge_signal(struct arrival *arrival, size_t r, struct stock *stock)
         }
     }
     if (ok) {
-        judge_trials(arrival, r, stock, states, peaks);
+        judge_trials(selection, r, stock, states, peaks);
     }
     free(states);
     free(peaks);
@@ -139,11 +140,11 @@ static json_t *load_summary(const char *path)
     return run_summary_load(stem, &(struct error){0});
 }
 
-static bool add_stock(struct arrival *arrival, size_t r)
+static bool add_stock(struct selection *selection, size_t r)
 {
-    struct inventory *inventory = arrival->inventory;
-    struct error *error = arrival->error;
-    const struct recording *recording = &arrival->dataset->recordings[r];
+    struct inventory *inventory = selection->inventory;
+    struct error *error = selection->error;
+    const struct recording *recording = &selection->dataset->recordings[r];
     if (!RESERVE(inventory->stocks, inventory->capacity, inventory->count + 1, error)) {
         return false;
     }
@@ -159,8 +160,8 @@ static bool add_stock(struct arrival *arrival, size_t r)
         .summary = load_summary(recording->path),
     };
     inventory->origin = origin_of_both(inventory->origin, recording->origin);
-    return stock->name && stock->participant && judge_signal(arrival, r, stock) &&
-           note_dropped(arrival, r) &&
+    return stock->name && stock->participant && judge_signal(selection, r, stock) &&
+           note_dropped(selection, r) &&
            (!*stock->participant || stock->trials == 0 ||
             string_list_intern(&inventory->participants, stock->participant, error) >= 0);
 }
@@ -179,21 +180,21 @@ static void select_trials(struct trial_set *set, const struct dataset *dataset, 
 bool inventory_add(struct inventory *inventory, const struct dataset *dataset, const char *task,
                    const struct trial_filter *filter, struct error *error)
 {
-    struct arrival arrival = {inventory, dataset, .error = error};
+    struct selection selection = {inventory, dataset, .error = error};
     struct trial_filter whole = *filter;
     whole.has_window = false;
-    select_trials(&arrival.cut, dataset, task, *filter);
-    if (arrival.cut.count > 0) {
-        select_trials(&arrival.uncut, dataset, task, whole);
-        inventory->phase = arrival.cut.phase;
+    select_trials(&selection.windowed, dataset, task, *filter);
+    if (selection.windowed.count > 0) {
+        select_trials(&selection.whole, dataset, task, whole);
+        inventory->phase = selection.windowed.phase;
     }
-    bool ok = string_list_extend(&inventory->labels, &arrival.cut.labels, error);
+    bool ok = string_list_extend(&inventory->labels, &selection.windowed.labels, error);
     for (size_t r = 0; ok && r < dataset->count; r++) {
-        ok = add_stock(&arrival, r);
-        arrival.numbered += recording_trial_count(&dataset->recordings[r]);
+        ok = add_stock(&selection, r);
+        selection.numbered += recording_trial_count(&dataset->recordings[r]);
     }
-    trial_set_destroy(&arrival.cut);
-    trial_set_destroy(&arrival.uncut);
+    trial_set_destroy(&selection.windowed);
+    trial_set_destroy(&selection.whole);
     return ok;
 }
 

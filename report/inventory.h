@@ -1,4 +1,5 @@
-/* What a report says of its recordings. It is small, so a cohort's can be noted one by one. */
+/* A report's table of recordings and of dropped trials. It holds no samples, so a study can add its
+ * participants one at a time. */
 #pragma once
 
 #include <jansson.h>

@@ -20,6 +20,8 @@
 const char *const grouping_names[GROUPING_COUNT] = {"participant", "all",  "folder",
                                                     "path",        "file", "label"};
 
+enum { LONGEST_BARE_ID = 4 }; /* "MM05"; a longer number may well be a date */
+
 /* A file's absolute path and its folders. None ends in a slash. */
 enum location_part {
     FILE_PATH,
@@ -216,7 +218,8 @@ static char *name_participant(const struct layout *layout, size_t file, size_t r
         return copy_start(name, strlen("S000"), layout->error);
     }
     if (*home && (file_name_phase(name).role != PHASE_NONE || text_starts_with(name, "full_"))) {
-        location->named = strpbrk(path_name(home), "0123456789") ? BY_ID : BY_FOLDER;
+        bool is_id = file_name_is_id(path_name(home)) && strlen(path_name(home)) <= LONGEST_BARE_ID;
+        location->named = is_id ? BY_ID : BY_FOLDER;
         return text_duplicate(path_name(home), layout->error);
     }
     location->named = BY_FOLDER;

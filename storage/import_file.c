@@ -1,3 +1,4 @@
+/* Opens one file: picks its importer by the first bytes, and checks what that read. */
 #include <string.h>
 
 #include "base/memory.h"

@@ -9,6 +9,7 @@
 /* Fewer trials than this can lie together by luck. */
 enum { SHORTEST_BLOCK = 3 };
 
+/* Whether any shuffle can swap this label with another. */
 static bool mixes_with_others(const struct shuffles *shuffles, int label)
 {
     for (size_t s = 0; s < shuffles->stratum_count; s++) {
@@ -23,14 +24,15 @@ static bool mixes_with_others(const struct shuffles *shuffles, int label)
     return false;
 }
 
-struct spread {
+/* How many trials a label has, and over how many blocks and folds they lie. */
+struct label_spread {
     size_t trials, blocks, folds;
 };
 
-static struct spread spread_of(const struct trial_order *trial_order, const struct folds *folds,
-                               int label)
+static struct label_spread spread_of(const struct trial_order *trial_order,
+                                     const struct folds *folds, int label)
 {
-    struct spread spread = {0};
+    struct label_spread spread = {0};
     int last_fold = -1;
     for (size_t i = 0; i < trial_order->count; i++) {
         if (trial_order->trials[i].label == label) {
@@ -73,7 +75,7 @@ static void find_reason(char *reason, const struct shuffles *shuffles, const str
     const char *in_one_block = NULL;
     const char *apart = NULL;
     for (size_t label = labels->count; label-- > 0;) {
-        struct spread spread = spread_of(shuffles->trial_order, folds, (int)label);
+        struct label_spread spread = spread_of(shuffles->trial_order, folds, (int)label);
         single_blocks += spread.blocks == 1;
         if (spread.trials >= SHORTEST_BLOCK && spread.blocks == 1) {
             in_one_block = labels->items[label];

@@ -1,5 +1,4 @@
-/* Cuts the trial order into folds that are contiguous in time and keep whole what must stay whole.
- */
+/* Cuts the trial order into folds that are contiguous in time, and never cut a block or a round. */
 #pragma once
 
 #include "analysis/evaluation/readout.h"

@@ -1,3 +1,6 @@
+/* Neighbouring trials share drift, so a fair split and a fair shuffle must follow the order of
+ * recording. Files seldom state their design, so blocks (one label many times running) and rounds
+ * (each label once) are found from the order of the labels. */
 #include "analysis/evaluation/trial_order.h"
 
 #include <math.h>
@@ -265,13 +268,13 @@ static void balance_stretch(struct balancer *balancer, const struct ordered_tria
     }
 }
 
-/* `moved` is scratch. */
-static void drop_unkept(struct trial_order *trial_order, struct trial_set *set, const bool *kept,
-                        size_t *moved)
+/* `new_positions` is scratch. */
+static void keep_only(struct trial_order *trial_order, struct trial_set *set, const bool *kept,
+                      size_t *new_positions)
 {
     set->count = 0;
     for (size_t i = 0; i < trial_order->count; i++) {
-        moved[i] = set->count;
+        new_positions[i] = set->count;
         if (kept[i]) {
             set->trials[set->count++] = set->trials[i];
         }
@@ -279,7 +282,7 @@ static void drop_unkept(struct trial_order *trial_order, struct trial_set *set, 
     for (size_t i = 0, at = 0; i < trial_order->count; i++) {
         struct ordered_trial here = trial_order->trials[i];
         if (kept[here.trial]) {
-            here.trial = moved[here.trial];
+            here.trial = new_positions[here.trial];
             trial_order->trials[at++] = here;
         }
     }
@@ -307,17 +310,17 @@ bool trial_order_drop_rejected(struct trial_order *trial_order, struct trial_set
                                struct error *error)
 {
     bool *kept = allocate(set->count, sizeof *kept, error);
-    size_t *moved = allocate(set->count, sizeof *moved, error);
-    bool ok = kept && moved;
+    size_t *new_positions = allocate(set->count, sizeof *new_positions, error);
+    bool ok = kept && new_positions;
     if (ok) {
         for (size_t i = 0; i < set->count; i++) {
             kept[i] = !set->trials[i].event->rejected;
         }
-        drop_unkept(trial_order, set, kept, moved);
+        keep_only(trial_order, set, kept, new_positions);
         renumber(trial_order);
     }
     free(kept);
-    free(moved);
+    free(new_positions);
     return ok;
 }
 
@@ -338,7 +341,7 @@ bool trial_order_balance(struct trial_order *trial_order, struct trial_set *set,
         }
     }
     if (ok) {
-        drop_unkept(trial_order, set, balancer.kept, balancer.uses);
+        keep_only(trial_order, set, balancer.kept, balancer.uses);
     }
     free(balancer.kept);
     free(balancer.uses);
