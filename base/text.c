@@ -212,6 +212,15 @@ const char *list_joint(size_t index, size_t count)
     return index == 0 ? "" : index + 1 < count ? ", " : " and ";
 }
 
+int text_length(const char *text)
+{
+    int length = 0;
+    for (; *text; length++) {
+        text_next_character(&text);
+    }
+    return length;
+}
+
 bool character_is_control(uint32_t character)
 {
     return character < ' ' || (character >= 0x7F && character < 0xA0);

@@ -42,6 +42,9 @@ char *text_put(char *at, const char *text);
 /* Decodes the character at `*cursor` and steps past it. A bad byte gives U+FFFD. */
 uint32_t text_next_character(const char **cursor);
 
+/* In characters, not bytes. */
+int text_length(const char *text);
+
 /* Whether a terminal or a page would act on the character, or drop it, rather than show it. */
 bool character_is_control(uint32_t character);
 

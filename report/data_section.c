@@ -2,50 +2,51 @@
 #include <math.h>
 
 #include "report/sections.h"
-#include "report/sheet.h"
 
-static void write_recordings(struct page *page, const struct inventory *inventory)
+static void add_recordings(struct document *document, const struct inventory *inventory)
 {
-    static const struct sheet_column columns[] = {{"recording", "Recording"},
-                                                  {"participant"},
-                                                  {"origin"},
-                                                  {"channels", "Channels", CELL_WHOLE},
-                                                  {"rate_hz", "Rate (Hz)", CELL_NUMBER},
-                                                  {"seconds", "Length (s)", CELL_WHOLE},
-                                                  {"lost_share", "Lost", CELL_PERCENT},
-                                                  {"trials", "Trials kept", CELL_WHOLE},
-                                                  {"dropped"},
-                                                  {"flawed", "Flawed", CELL_WHOLE},
-                                                  {"median_peak_uv", "Peak (µV)", CELL_WHOLE},
-                                                  {"suspect_channels", "Suspect channels"},
-                                                  {0}};
-    struct sheet sheet;
-    sheet_begin(&sheet, page, "recordings",
-                "Signal quality, after any cleaning. Lost samples were filled in. Flawed trials "
-                "were kept although they hold a blink, a high peak, a flat channel or lost "
-                "samples. Peak is the median over the trials of their largest swing. Suspect "
-                "channels are flat, noisy or unlike their neighbours, and were kept too.",
-                columns, USUAL_ROWS);
+    static const struct column columns[] = {{"recording", "Recording"},
+                                            {"participant"},
+                                            {"origin"},
+                                            {"channels", "Channels", CELL_WHOLE},
+                                            {"rate_hz", "Rate (Hz)", CELL_NUMBER},
+                                            {"seconds", "Length (s)", CELL_WHOLE},
+                                            {"lost_share", "Lost", CELL_PERCENT},
+                                            {"trials", "Trials kept", CELL_WHOLE},
+                                            {"dropped"},
+                                            {"flawed", "Flawed", CELL_WHOLE},
+                                            {"median_peak_uv", "Peak (µV)", CELL_WHOLE},
+                                            {"suspect_channels", "Suspect channels"},
+                                            {0}};
+    document_table(
+        document,
+        (struct table){
+            "recordings",
+            "Signal quality, after any cleaning. Lost samples were filled in. Flawed trials "
+            "were kept although they hold a blink, a high peak, a flat channel or lost "
+            "samples. Peak is the median over the trials of their largest swing. Suspect "
+            "channels are flat, noisy or unlike their neighbours, and were kept too.",
+            USUAL_ROWS},
+        columns);
     for (size_t i = 0; i < inventory->count; i++) {
         const struct stock *stock = &inventory->stocks[i];
-        sheet_text(&sheet, stock->name);
-        sheet_text(&sheet, stock->participant);
-        sheet_text(&sheet, origin_name(stock->origin));
-        sheet_count(&sheet, stock->channels);
-        sheet_number(&sheet, stock->rate);
-        sheet_number(&sheet, stock->seconds);
-        sheet_number(&sheet, stock->lost_share);
-        sheet_count(&sheet, stock->trials);
-        sheet_count(&sheet, stock->dropped);
-        sheet_count(&sheet, stock->flawed);
-        sheet_number(&sheet, stock->median_peak);
-        sheet_text(&sheet, stock->suspects);
+        table_add_text(document, stock->name);
+        table_add_text(document, stock->participant);
+        table_add_text(document, origin_name(stock->origin));
+        table_add_count(document, stock->channels);
+        table_add_number(document, stock->rate);
+        table_add_number(document, stock->seconds);
+        table_add_number(document, stock->lost_share);
+        table_add_count(document, stock->trials);
+        table_add_count(document, stock->dropped);
+        table_add_count(document, stock->flawed);
+        table_add_number(document, stock->median_peak);
+        table_add_text(document, stock->suspects);
     }
-    sheet_end(&sheet);
 }
 
 /* The keys after the first are those of a run's summary. */
-static const struct sheet_column timing_columns[] = {
+static const struct column timing_columns[] = {
     {"recording", "Recording"},
     {"drift_ppm", "Drift (ppm)", CELL_TENTHS},
     {"fit_residual_ms", "Clock fit (ms)", CELL_THOUSANDTHS},
@@ -60,80 +61,84 @@ static const struct sheet_column timing_columns[] = {
     {0},
 };
 
-static void add_timing(struct sheet *sheet, const struct stock *stock)
+static void add_timing_row(struct document *document, const struct stock *stock)
 {
-    sheet_text(sheet, stock->name);
-    for (const struct sheet_column *column = timing_columns + 1; column->key; column++) {
+    table_add_text(document, stock->name);
+    for (const struct column *column = timing_columns + 1; column->key; column++) {
         const json_t *value = json_object_get(stock->summary, column->key);
         if (column->style == CELL_TEXT) {
-            sheet_text(sheet, json_is_string(value) ? json_string_value(value) : "");
+            table_add_text(document, json_is_string(value) ? json_string_value(value) : "");
         } else {
-            sheet_number(sheet, json_is_number(value) ? json_number_value(value) : NAN);
+            table_add_number(document, json_is_number(value) ? json_number_value(value) : NAN);
         }
     }
 }
 
-static void write_timing(struct page *page, const struct inventory *inventory)
+static void add_timing(struct document *document, const struct inventory *inventory)
 {
     size_t timed = 0;
     for (size_t i = 0; i < inventory->count; i++) {
         timed += inventory->stocks[i].summary != NULL;
     }
     if (timed > 0) {
-        struct sheet sheet;
-        sheet_begin(&sheet, page, "timing",
-                    "Timing, as measured while recording: the drift of the headset's clock, the "
-                    "residual of its fit to the computer's, cues shown over 20 ms late, and the "
-                    "device delay that was allowed for.",
-                    timing_columns, USUAL_ROWS);
+        document_table(
+            document,
+            (struct table){
+                "timing",
+                "Timing, as measured while recording: the drift of the headset's clock, the "
+                "residual of its fit to the computer's, cues shown over 20 ms late, and the "
+                "device delay that was allowed for.",
+                USUAL_ROWS},
+            timing_columns);
         for (size_t i = 0; i < inventory->count; i++) {
             if (inventory->stocks[i].summary) {
-                add_timing(&sheet, &inventory->stocks[i]);
+                add_timing_row(document, &inventory->stocks[i]);
             }
         }
-        sheet_end(&sheet);
     }
     if (timed < inventory->count) {
-        page_print(page,
-                   "<p>%s no readable summary of a Sotto run, so the timing of the cues is as "
-                   "the files give it, and could not be checked.</p>\n",
-                   timed > 0 ? "The other recordings have" : "The recordings come with");
+        document_note(
+            document,
+            document_text(document,
+                          "%s no readable summary of a Sotto run, so the timing of the cues is as "
+                          "the files give it, and could not be checked.",
+                          timed > 0 ? "The other recordings have" : "The recordings come with"));
     }
 }
 
-static void write_dropped(struct page *page, const struct inventory *inventory)
+static void add_dropped(struct document *document, const struct inventory *inventory)
 {
-    static const struct sheet_column columns[] = {{"recording", "Recording"},
-                                                  {"participant"},
-                                                  {"trial", "Trial", CELL_WHOLE},
-                                                  {"onset", "Onset (s)", CELL_TENTHS},
-                                                  {"label", "Label"},
-                                                  {"reason", "Reason"},
-                                                  {0}};
-    page_print(page, "<h3>Dropped trials</h3>\n");
+    static const struct column columns[] = {{"recording", "Recording"},
+                                            {"participant"},
+                                            {"trial", "Trial", CELL_WHOLE},
+                                            {"onset", "Onset (s)", CELL_TENTHS},
+                                            {"label", "Label"},
+                                            {"reason", "Reason"},
+                                            {0}};
     if (inventory->dropped_count == 0) {
-        page_print(page, "<p>No trial was rejected or spoiled.</p>\n");
+        document_note(document, "No trial was rejected or spoiled.");
         return;
     }
-    struct sheet sheet;
-    sheet_begin(&sheet, page, "dropped", "Dropped trials, numbered as in Review.", columns,
-                USUAL_ROWS);
+    document_table(document,
+                   (struct table){"dropped", "Dropped trials, numbered as in Review.", USUAL_ROWS},
+                   columns);
     for (size_t i = 0; i < inventory->dropped_count; i++) {
         const struct dropped_trial *trial = &inventory->dropped[i];
-        sheet_text(&sheet, inventory->stocks[trial->stock].name);
-        sheet_text(&sheet, inventory->stocks[trial->stock].participant);
-        sheet_number(&sheet, trial->number > 0 ? (double)trial->number : NAN);
-        sheet_number(&sheet, trial->onset);
-        sheet_text(&sheet, trial->label);
-        sheet_text(&sheet, trial->reason);
+        table_add_text(document, inventory->stocks[trial->stock].name);
+        table_add_text(document, inventory->stocks[trial->stock].participant);
+        table_add_number(document, trial->number > 0 ? (double)trial->number : NAN);
+        table_add_number(document, trial->onset);
+        table_add_text(document, trial->label);
+        table_add_text(document, trial->reason);
     }
-    sheet_end(&sheet);
 }
 
 void section_data(struct page *page, const struct inventory *inventory)
 {
     page_section(page, "Data quality and timing");
-    write_recordings(page, inventory);
-    write_timing(page, inventory);
-    write_dropped(page, inventory);
+    struct document document = {.with_files = true};
+    add_recordings(&document, inventory);
+    add_timing(&document, inventory);
+    add_dropped(&document, inventory);
+    page_body(page, &document);
 }

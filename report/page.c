@@ -4,6 +4,9 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "report/sheet.h"
+
+enum { FIGURE_WIDTH = 720, GRID_COLUMNS = 8 };
 
 /* Bytes that are not UTF-8, as a path may hold, and control characters become U+FFFD. */
 static void print_escaped(struct page *page, const char *text)
@@ -67,22 +70,6 @@ void page_section(struct page *page, const char *title)
     page_print(page, "<h2>%s</h2>\n", title);
 }
 
-void page_begin_figure(struct page *page, const char *description, double width, double height)
-{
-    page_print(page, "<figure><svg role=\"img\" aria-label=\"%s\" viewBox=\"0 0 %.0f %.0f\">\n",
-               description, width, height);
-}
-
-void page_begin_caption(struct page *page)
-{
-    page_print(page, "</svg><figcaption><b>Figure %d.</b> ", ++page->figures);
-}
-
-void page_end_figure(struct page *page)
-{
-    page_print(page, "</figcaption></figure>\n");
-}
-
 void page_list(struct page *page, const struct string_list *items)
 {
     for (size_t i = 0; i < items->count; i++) {
@@ -94,4 +81,100 @@ void page_list(struct page *page, const struct string_list *items)
     if (items->count > 0) {
         page_print(page, "</ul>\n");
     }
+}
+
+void page_verdict(struct page *page, const struct document *document)
+{
+    page_print(page, "<div class=\"verdict %s\"><b>%s</b>\n<p>%s</p>\n",
+               verdict_name(document->verdict), document->verdict_words, document->headline);
+    if (*document->explanation) {
+        page_print(page, "<p>%s</p>", document->explanation);
+    }
+    page_print(page, "</div>\n");
+    page_print(page, "<dl>");
+    for (size_t i = 0; i < document->fact_count; i++) {
+        page_print(page, "<div><dt>%s</dt><dd>%s</dd></div>\n", document->facts[i].name,
+                   document->facts[i].value);
+    }
+    page_print(page, "</dl>\n");
+    for (size_t i = 0; i < document->warnings.count; i++) {
+        page_print(page, "<p class=\"small\"><b>Warning.</b> %s</p>\n",
+                   document->warnings.items[i]);
+    }
+    if (*document->method) {
+        page_print(page, "<p class=\"small\"><b>Method.</b> %s</p>\n", document->method);
+    }
+}
+
+static const char *alignment(const struct column *column)
+{
+    return column->style == CELL_TEXT ? "word" : "number";
+}
+
+static void print_band(struct page *page, const struct table *table, const struct band *band)
+{
+    page_print(page, "<table><caption><b>Table %d.</b> %s</caption>\n<thead><tr>", ++page->tables,
+               table->caption);
+    for (size_t i = 0; i < band->count; i++) {
+        const struct column *column = &table->columns[band->columns[i]];
+        page_print(page, "<th class=\"%s\">%s</th>", alignment(column), column->heading);
+    }
+    page_print(page, "</tr></thead><tbody>\n");
+    for (size_t row = 0; row < table_rows_shown(table); row++) {
+        page_print(page,
+                   table_cell_at(table, row, 0)->is_summary ? "<tr class=\"summary\">" : "<tr>");
+        for (size_t i = 0; i < band->count; i++) {
+            char buffer[CELL_TEXT_SIZE];
+            page_print(page, "<td class=\"%s\">%s</td>",
+                       alignment(&table->columns[band->columns[i]]),
+                       table_cell_text(table, row, band->columns[i], buffer));
+        }
+        page_print(page, "</tr>\n");
+    }
+    page_print(page, "</tbody></table>\n");
+}
+
+/* The browser sets the widths, so columns are only counted. */
+static double one_column(void *context, const char *text, bool is_heading)
+{
+    (void)context, (void)text, (void)is_heading;
+    return 1;
+}
+
+static void print_table(struct page *page, const struct table *table)
+{
+    bool saved = table->name && sheet_write(page, table);
+    if (!table->caption || table->replaces_figure) {
+        return;
+    }
+    double room = table->is_grid ? GRID_COLUMNS : BAND_COLUMNS_MAX;
+    for (struct band band = {0}; table_next_band(table, &band, room, one_column, NULL);) {
+        print_band(page, table, &band);
+    }
+    if (saved && table_rows_shown(table) < table_rows(table)) {
+        page_print(page, "<p class=\"small\">These are the first %zu of the %zu rows in %s.</p>\n",
+                   table_rows_shown(table), table_rows(table),
+                   page->sheets.items[page->sheets.count - 1]);
+    }
+}
+
+void page_body(struct page *page, struct document *document)
+{
+    page->failed = page->failed || !document_check(document, &page->failure);
+    for (size_t i = 0; !page->failed && i < document->count; i++) {
+        const struct block *block = &document->blocks[i];
+        if (block->kind == BLOCK_HEADING) {
+            page_section(page, block->text);
+        } else if (block->kind == BLOCK_NOTE) {
+            page_print(page, "<p class=\"small\">%s</p>\n", block->text);
+        } else if (block->kind == BLOCK_TABLE) {
+            print_table(page, &block->table);
+        } else {
+            page_print(page, "<figure>");
+            page_svg(page, &block->figure, FIGURE_WIDTH, block->figure.page_height);
+            page_print(page, "<figcaption><b>Figure %d. %s.</b> %s</figcaption></figure>\n",
+                       ++page->figures, block->figure.title, block->text);
+        }
+    }
+    document_destroy(document);
 }

@@ -1,14 +1,16 @@
-/* The HTML being written. Formats are markup and are trusted; every %s is text, and is escaped. */
+/* The HTML page being written. Formats are markup and are trusted; every %s is text, and is
+ * escaped. */
 #pragma once
 
 #include "base/output_file.h"
 #include "base/string_list.h"
+#include "report/document.h"
 
 struct page {
     struct output_file file;
     int figures, tables;       /* so far, for numbering their captions */
     struct string_list sheets; /* the names of the CSV files written beside it */
-    bool failed;               /* on one of those, with `failure` */
+    bool failed;               /* on one of those or for want of memory, with `failure` */
     struct error failure;
 };
 
@@ -17,10 +19,14 @@ void page_print(struct page *page, const char *format, ...) PRINTF_LIKE(2, 3);
 
 void page_section(struct page *page, const char *title);
 
-/* A figure is these three in turn, with SVG after the first and words after the second. */
-void page_begin_figure(struct page *page, const char *description, double width, double height);
-void page_begin_caption(struct page *page);
-void page_end_figure(struct page *page);
+/* A document's opening: its verdict, main numbers, warnings and method. */
+void page_verdict(struct page *page, const struct document *document);
+
+/* Its figures and tables, and the tables' CSV files. Then destroys the document. */
+void page_body(struct page *page, struct document *document);
+
+/* One figure as an <svg> element (svg.c). */
+void page_svg(struct page *page, const struct figure *figure, double width, double height);
 
 /* Nothing if the list is empty. */
 void page_list(struct page *page, const struct string_list *items);

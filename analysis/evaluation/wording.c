@@ -29,7 +29,7 @@ struct number_text as_percent(double fraction)
 struct number_text as_p_value(double p_value)
 {
     struct number_text figure = {"p < 0.001"};
-    if (p_value >= 0.00095) {
+    if (p_value >= SMALLEST_P_SHOWN) {
         snprintf(figure.text, sizeof figure.text, "p = %.*f", p_value < 0.1 ? 3 : 2, p_value);
     }
     return figure;

@@ -15,6 +15,9 @@ struct number_text {
 /* "62%", or "6.25%" where whole numbers would be too coarse. */
 struct number_text as_percent(double fraction);
 
+/* Any less would round to nothing, and is given as "< 0.001". */
+#define SMALLEST_P_SHOWN 0.00095
+
 /* "p = 0.03", or "p < 0.001". */
 struct number_text as_p_value(double p_value);
 

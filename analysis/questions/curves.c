@@ -77,8 +77,8 @@ bool window_gather(struct question_state *question, struct participant_trials *p
     return ok;
 }
 
-/* The conditions by rising x. A point that some participant lacks would bend the mean, and one that
- * is no further along than the next repeats it. The whole, which is condition 0, comes last. */
+/* Lists the conditions by rising x. It skips any that a participant lacks, which would bend the
+ * mean, and any that repeats the next one's x. Condition 0, the usual training, comes last. */
 static size_t choose_points(const struct scoreboard *board, size_t *points)
 {
     size_t scored = scoreboard_scored(board);

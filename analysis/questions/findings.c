@@ -7,6 +7,13 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+enum verdict finding_verdict(const struct finding *finding)
+{
+    return finding->confounded ? VERDICT_CONFOUNDED
+           : finding->found    ? VERDICT_ABOVE_CHANCE
+                               : VERDICT_CHANCE;
+}
+
 const char *finding_shape_name(enum finding_shape shape)
 {
     static const char *const names[] = {"none", "curve", "comparison", "map"};

@@ -86,6 +86,9 @@ static inline struct score *finding_score(const struct finding *finding, size_t 
     return &finding->scores[row * finding->columns.count + column];
 }
 
+/* A finding with no shape is at chance unless it is confounded. */
+enum verdict finding_verdict(const struct finding *finding);
+
 /* "none", "curve", "comparison" or "map". */
 const char *finding_shape_name(enum finding_shape shape);
 

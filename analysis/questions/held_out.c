@@ -10,7 +10,7 @@
 #include "base/memory.h"
 
 /* A fold cannot be shuffled alone, so it gets the cautious binomial test, on its share of the
- * design. */
+ * independent trials. */
 static bool keep_folds(struct scoreboard *board, const struct readout *readout, struct error *error)
 {
     static const char prefix[] = "participant ";
@@ -138,8 +138,8 @@ bool transfer_gather(struct question_state *question, struct participant_trials 
     return ok;
 }
 
-/* The whole has the permutation test, which alone allows for labels that are spread unevenly. So no
- * part is called above chance unless the whole is. */
+/* Only the overall score has a permutation test, which allows for labels that are spread unevenly
+ * in time. So no fold is called above chance unless that score is. */
 static bool tabulate_folds(struct question_state *question, struct error *error)
 {
     struct finding *finding = &question->finding;

@@ -22,10 +22,10 @@ struct question_state {
     struct scoreboard board;
     struct question_warning *warnings;
     size_t warning_count, warning_capacity;
-    char scoring[READOUT_SENTENCE_SIZE]; /* how the first whole score was made */
+    char scoring[READOUT_SENTENCE_SIZE]; /* the first readout's method, or the features of a map */
 
-    struct scoreboard held_out; /* the first participant's folds, as if each were a participant */
-    struct dataset pool;        /* for `transfer` */
+    struct scoreboard held_out; /* the first participant's folds, each in a participant's place */
+    struct dataset pool;        /* every participant's recordings, for `transfer` */
     struct string_list shared_labels;
     bool labels_differ;
     struct correlations correlations;
@@ -34,15 +34,17 @@ struct question_state {
 /* Reports that this share of the present participant's work is done. */
 void question_advance(const struct question_state *question, double done);
 
+/* Notes a warning about the participant called `name`, or "" for all. Each text is kept once. */
 bool question_warn(struct question_state *question, const char *name, const char *text,
                    struct error *error);
 
-/* Records why the participant has no score. Any error but Cancel and wrong usage becomes that. */
+/* Keeps `error` as the reason why the participant has no score, so that the study goes on. Returns
+ * false for Cancel and wrong usage, which must end it. */
 bool question_skip(struct question_state *question, const struct participant_trials *participant,
                    struct error *error);
 
-/* Puts a readout's score on the board, or the reason why it has none. Takes participant_train's
- * NULL along with its error. */
+/* Puts a readout's score on the board, or the reason why it has none. If training failed, pass NULL
+ * and its error. */
 bool question_record(struct question_state *question, const struct participant_trials *participant,
                      const char *condition, double x, const struct readout *readout,
                      struct error *error);

@@ -108,7 +108,8 @@ struct condition_score scoreboard_mean(const struct scoreboard *board, size_t co
     mean.score.interval_trials = count * count / inverses;
     double scatter = count > 1 ? (squares - sum * value) / (count - 1) / count : 0;
     if (scatter > 1e-12) {
-        /* As many trials as make the interval as wide as Student's over the participants. */
+        /* Lower the trial count until the binomial interval is as wide as Student's interval over
+         * the participants. */
         scatter *= pow(student_reach(count - 1) / 1.96, 2);
         mean.score.interval_trials =
             CLAMP(value * (1 - value) / scatter, 1, count * count / inverses);

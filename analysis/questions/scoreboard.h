@@ -1,5 +1,5 @@
-/* The scores that one question has gathered, by participant and condition, before any correction.
- */
+/* The scores that one question has gathered, by participant and condition, and their summary in a
+ * finding: means, corrections for the number of scores, and tests of the differences. */
 #pragma once
 
 #include "analysis/questions/findings.h"

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "app/cli/findings_output.h"
+#include "app/cli/result_json.h"
 
 static json_t *number(double value)
 {
@@ -81,10 +81,9 @@ static json_t *ranking_json(const struct finding *finding, const struct ranking 
 
 static json_t *finding_json(const struct finding *finding)
 {
-    const char *verdict = finding->confounded            ? verdict_name(VERDICT_CONFOUNDED)
-                          : finding->shape == SHAPE_NONE ? "unanswered"
-                          : finding->found               ? verdict_name(VERDICT_ABOVE_CHANCE)
-                                                         : verdict_name(VERDICT_CHANCE);
+    const char *verdict = finding->shape == SHAPE_NONE && !finding->confounded
+                              ? "unanswered"
+                              : verdict_name(finding_verdict(finding));
     // clang-format off
     return json_pack("{ss ss ss ss so so so ss so ss so so so so so}",
                      "question", finding->question,

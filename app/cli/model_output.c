@@ -4,9 +4,9 @@
 #include <time.h>
 
 #include "analysis/evaluation/wording.h"
-#include "app/cli/terminal.h"
 #include "base/os/clock.h"
 #include "base/text.h"
+#include "report/plain_text.h"
 #include "session/model_file.h"
 
 struct moment {
@@ -58,19 +58,6 @@ json_t *model_json(const struct model *model)
     // clang-format on
 }
 
-void model_print_score(const struct model *model)
-{
-    puts(training_score_sentence(&model->score).text);
-}
-
-void model_print_warnings(const struct string_list *warnings)
-{
-    for (size_t i = 0; i < warnings->count; i++) {
-        printf("%s", i == 0 ? "\n" : "");
-        print_wrapped("Warning: ", warnings->items[i]);
-    }
-}
-
 static void print_list(const char *title, const struct string_list *list)
 {
     char text[READOUT_SENTENCE_SIZE];
@@ -99,7 +86,7 @@ static void print_model(const struct model *model)
     print_list("Participants  ", &model->participants);
     print_list("Files         ", &model->files);
     putchar('\n');
-    model_print_score(model);
+    print_wrapped("", training_score_sentence(&model->score).text);
 }
 
 bool model_describe(const char *path, bool as_json, struct error *error)
@@ -112,7 +99,7 @@ bool model_describe(const char *path, bool as_json, struct error *error)
                         error);
     } else if (ok) {
         print_model(&model);
-        model_print_warnings(&warnings);
+        print_warnings(&warnings);
     }
     string_list_destroy(&warnings);
     model_destroy(&model);

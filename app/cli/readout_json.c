@@ -1,7 +1,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "app/cli/readout_output.h"
+#include "app/cli/result_json.h"
 
 static json_t *confusion_json(const size_t *confusion, size_t classes)
 {

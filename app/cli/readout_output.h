@@ -1,11 +1,4 @@
-/* A readout for the terminal and for scripts. */
+/* The former name of result_json.h. */
 #pragma once
 
-#include "analysis/evaluation/readout.h"
-#include "base/json.h"
-
-/* To standard output. */
-void readout_print(const struct readout *readout);
-
-/* NULL if memory runs out. */
-json_t *readout_json(const struct readout *readout);
+#include "app/cli/result_json.h"

@@ -1,15 +1,12 @@
-/* Users' text on standard output. Control characters in it never reach the terminal. */
+/* The former names of report/plain_text.h. */
 #pragma once
 
-#include <stdbool.h>
+#include "analysis/evaluation/wording.h"
+#include "app/cli/result_json.h"
+#include "report/plain_text.h"
 
-enum { LINE_WIDTH = 100 };
-
-/* In characters. */
-int width_of(const char *text);
-
-/* Cuts or pads to `width` characters. */
-void print_cell(const char *text, int width, bool right);
-
-/* A paragraph, indented under its lead. */
-void print_wrapped(const char *lead, const char *text);
+#define width_of text_length
+#define model_print_warnings print_warnings
+#define model_print_score(model) puts(training_score_sentence(&(model)->score).text)
+#define readout_print(readout) ok = readout_print(readout, error)
+#define findings_print(findings) ok = findings_print(findings, error)

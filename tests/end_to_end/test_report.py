@@ -90,7 +90,7 @@ def test_a_training_is_reported_in_full_and_reproduced(sotto, recorded, tmp_path
     page = Page(tmp_path / "r.html")
     for words in [
         readout["headline"],
-        "Simulated data.",
+        "This is simulated data.",
         "Of 16 trials, 2 were dropped (rejected by the user: 2), leaving 14",
         "50 Hz notch",
         "log power from delta to gamma (1 Hz high-pass)",

@@ -75,7 +75,7 @@ def test_from_home_to_the_readout(sotto, desktop):
     assert "Simulated data" in window.text()
     window.screenshot("train")
     window.click("Classes and folds")
-    window.sees("20 trials")
+    window.sees("Recall")
     window.type("?")
     window.sees("Keys: Train")
     window.press("Escape")

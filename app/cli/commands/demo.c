@@ -2,9 +2,10 @@
 #include "analysis/evaluation/trainer.h"
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
-#include "app/cli/readout_output.h"
+#include "app/cli/result_json.h"
 #include "app/cli/run_output.h"
 #include "app/window/app.h"
+#include "report/plain_text.h"
 
 #include "base/os/process.h"
 #include "base/text.h"
@@ -48,7 +49,9 @@ static bool print_outcome(const struct readout *readout, const struct run_list *
     meter_stop();
     if (!as_json) {
         if (readout->trials > 0) {
-            readout_print(readout);
+            if (!readout_print(readout, error)) {
+                return false;
+            }
             putchar('\n');
         }
         runs_print(finished);

@@ -110,7 +110,7 @@ static void offer_model(void *context)
 static void train_model(void *context)
 {
     struct calibration_result *result = context;
-    result->view = (struct readout_view){0};
+    result->view = (struct result_view){0};
     model_task_start(&result->task, &(struct trial_filter){0}, &(struct train_request){0},
                      (struct callback){offer_model, result});
 }

@@ -4,7 +4,7 @@
 
 #include "app/window/model_task.h"
 #include "app/window/screens/live.h"
-#include "app/window/screens/readout_view.h"
+#include "app/window/screens/result_view.h"
 
 struct calibrate_screen {
     struct dialogs *dialogs;
@@ -25,7 +25,7 @@ struct calibration_result {
     struct live_screen *live;
     struct model_task task;
 
-    struct readout_view view;
+    struct result_view view;
 };
 
 extern const struct screen calibrate_screen, calibration_result;

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "app/window/widgets/panels.h"
-#include "app/window/widgets/scalp.h"
 #include "base/memory.h"
 
 enum { SECONDS = 6, SPECTRUM_SECONDS = 2, BLOCK = 32, SPECTRUM_POINTS = 64 };
@@ -103,7 +102,7 @@ void live_view_draw_traces(struct ui *ui, const struct live_view *view, struct r
 {
     struct channel_stack stack = channel_stack_in(rect, view->format.channel_count, microvolts);
     struct rect area = stack.area;
-    plot_axis_x(ui, &(struct plot){area, -SECONDS, 0}, "Time (s)");
+    plot_x_axis(ui_drawing(ui), &(struct plot){area, -SECONDS, 0}, "Time (s)");
     stack.area = inset(area, 0, area.h / 32); /* room for blinks, which are largest at the ends */
     channel_stack_scale_bar(ui, &stack);
     for (size_t c = 0; c < stack.count; c++) {
@@ -132,8 +131,8 @@ void live_view_draw_spectrum(struct ui *ui, const struct live_view *view, struct
     cut_right(&rect, GAP_SMALL);
     cut_bottom(&rect, AXIS_BELOW);
     struct plot plot = {rect, 0, fmin(spectrum_top_hz, view->format.rate / 2), -20, 30};
-    plot_axis_x(ui, &plot, "Frequency (Hz)");
-    plot_axis_y(ui, &plot, "Mean power (dB re 1 µV²/Hz)");
+    plot_x_axis(ui_drawing(ui), &plot, "Frequency (Hz)");
+    plot_y_axis(ui_drawing(ui), &plot, "Mean power (dB re 1 µV²/Hz)");
     struct point points[SPECTRUM_POINTS];
     size_t count = 0;
     for (size_t bin = 1; bin < MIN(view->welch.bins, SPECTRUM_POINTS); bin++) {
@@ -193,7 +192,7 @@ void live_view_draw_contacts(struct ui *ui, const struct live_view *view, struct
 {
     draw_legend(ui, cut_bottom(&rect, 20));
     cut_bottom(&rect, GAP);
-    struct scalp scalp = scalp_draw(&ui->canvas, inset(rect, 12, 0));
+    struct scalp scalp = plot_scalp(ui_drawing(ui), inset(rect, 12, 0));
     bool crowded = view->format.channel_count > 24;
     double radius = scalp.radius / (crowded ? 17 : 12);
     for (size_t c = 0; c < view->format.channel_count; c++) {

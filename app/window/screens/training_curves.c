@@ -104,13 +104,11 @@ void training_curves_draw(struct ui *ui, struct rect rect, const struct learning
         shown = MIN(2 * shown, curve->most);
     }
     struct plot plot = {rect, 0, (double)shown, 0, axis_top(curve)};
-    plot_axis_x(ui, &plot,
+    plot_x_axis(ui_drawing(ui), &plot,
                 curve->validates ? "Passes over one fold's training trials; the ring marks the best"
                                  : "Passes over one fold's training trials");
-    plot_axis_y(ui, &plot, "Loss (cross-entropy)");
-    double y = plot_y(&plot, curve->guessing);
-    draw_rule_across(&ui->canvas, rect.x, y, rect.w, COLOUR_FAINT);
-    ui_text(ui, (struct rect){rect.x, y - 18, rect.w, 16}, TYPE_SMALL, ALIGN_RIGHT, "Guessing");
+    plot_y_axis(ui_drawing(ui), &plot, "Loss (cross-entropy)");
+    plot_level(ui_drawing(ui), &plot, curve->guessing, "Guessing");
     canvas_clip(&ui->canvas, inset(rect, -GAP_SMALL, -GAP_SMALL));
     draw_losses(ui, &plot, curve->training, curve->count, false);
     if (curve->validates) {

@@ -4,9 +4,9 @@
 #include <cairo.h>
 #include <stddef.h>
 
-#include "app/window/widgets/geometry.h"
 #include "app/window/widgets/theme.h"
 #include "base/error.h"
+#include "report/geometry.h"
 
 struct canvas {
     cairo_surface_t *surface;

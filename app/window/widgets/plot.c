@@ -2,70 +2,81 @@
 
 #include <string.h>
 
-#include "report/chart.h"
+enum { NAME_WIDTH = 48, SCALE_BAR_WIDTH = 64 };
 
-enum { NAME_WIDTH = 48, SCALE_BAR_WIDTH = 64, TICK_SPACING_X = 72, TICK_SPACING_Y = 32 };
-
-double plot_x(const struct plot *plot, double value)
+static struct canvas *canvas_of(void *ui)
 {
-    return plot->area.x + (value - plot->left) / (plot->right - plot->left) * plot->area.w;
+    return &((struct ui *)ui)->canvas;
 }
 
-double plot_y(const struct plot *plot, double value)
+static void canvas_box(void *ui, struct rect rect, colour_t colour)
 {
-    return plot->area.y + (plot->top - value) / (plot->top - plot->bottom) * plot->area.h;
+    draw_rect(canvas_of(ui), rect, 0, colour);
 }
 
-struct ticks {
-    double first, step;
-    int count;
-};
-
-static struct ticks ticks_between(double low, double high, double room, double spacing)
+/* Level and upright lines snap to pixels, which is crisper and far quicker than a Cairo stroke. */
+static void canvas_lines(void *ui, const struct point *points, size_t count, double width,
+                         colour_t colour)
 {
-    if (!(high > low) || !isfinite(high - low) || room <= 0) {
-        return (struct ticks){0};
+    struct point from = points[0];
+    struct point to = points[count - 1];
+    struct rect span = {fmin(from.x, to.x), fmin(from.y, to.y), fabs(to.x - from.x),
+                        fabs(to.y - from.y)};
+    if (count != 2 || (span.w > 0 && span.h > 0)) {
+        draw_lines(canvas_of(ui), points, count, width, colour);
+    } else if (width > 1) {
+        draw_rect(canvas_of(ui), inset(span, -width / 2, -width / 2), width / 2, colour);
+    } else if (span.h > 0) {
+        draw_rule_down(canvas_of(ui), span.x, span.y, span.h, colour);
+    } else {
+        draw_rule_across(canvas_of(ui), span.x, span.y, span.w, colour);
     }
-    /* However short the axis, it gets two ticks, since one gives no scale. */
-    double step = round_step_below((high - low) * fmin(2 * spacing / room, 0.5));
-    double first = ceil(low / step - 1e-9);
-    return (struct ticks){first * step, step, (int)(floor(high / step + 1e-9) - first) + 1};
 }
 
-static const char *tick_label(struct ticks ticks, int index)
+static void canvas_circle(void *ui, struct point centre, double radius, double rim, colour_t colour)
 {
-    double value = round(ticks.first / ticks.step + index) * ticks.step;
-    return phrase("%s%.6g", value < 0 ? "−" : "", fabs(value));
-}
-
-void plot_axis_x(struct ui *ui, const struct plot *plot, const char *title)
-{
-    struct rect area = plot->area;
-    double base = area.y + area.h;
-    struct ticks ticks = ticks_between(plot->left, plot->right, area.w, TICK_SPACING_X);
-    draw_rule_across(&ui->canvas, area.x, base, area.w, COLOUR_OUTLINE);
-    for (int i = 0; i < ticks.count; i++) {
-        double x = plot_x(plot, ticks.first + i * ticks.step);
-        draw_rule_down(&ui->canvas, x, area.y, area.h, faded(COLOUR_TEXT, 0.05));
-        draw_rule_down(&ui->canvas, x, base, 4, COLOUR_OUTLINE);
-        ui_text(ui, around((struct point){x, base + 14}, TICK_SPACING_X, 16), TYPE_SMALL,
-                ALIGN_CENTRE, tick_label(ticks, i));
+    if (rim > 0) {
+        draw_ring(canvas_of(ui), centre, radius, rim, colour);
+    } else {
+        draw_disc(canvas_of(ui), centre, radius, colour);
     }
-    ui_text(ui, (struct rect){area.x, base + 24, area.w, 16}, TYPE_SMALL, ALIGN_CENTRE, title);
 }
 
-void plot_axis_y(struct ui *ui, const struct plot *plot, const char *title)
+static void canvas_text(void *ui, struct rect rect, struct type type, enum align align,
+                        const char *text)
 {
-    struct rect area = plot->area;
-    struct ticks ticks = ticks_between(plot->bottom, plot->top, area.h, TICK_SPACING_Y);
-    for (int i = 0; i < ticks.count; i++) {
-        double y = plot_y(plot, ticks.first + i * ticks.step);
-        draw_rule_across(&ui->canvas, area.x, y, area.w, faded(COLOUR_TEXT, 0.05));
-        ui_text(ui, (struct rect){area.x - AXIS_BESIDE, y - 8, AXIS_BESIDE - GAP_SMALL, 16},
-                TYPE_SMALL, ALIGN_RIGHT, tick_label(ticks, i));
+    ui_text(ui, rect, type, align, text);
+}
+
+static void canvas_upright_text(void *target, struct rect rect, struct type type, const char *text)
+{
+    struct ui *ui = target;
+    struct canvas *canvas = &ui->canvas;
+    struct rendered_text rendered =
+        fonts_render(ui->fonts, text, (int)lround(type.size * canvas->scale), type.weight);
+    if (rendered.mask) {
+        canvas_clip(canvas, inset(rect, -type.size, 0));
+        cairo_identity_matrix(canvas->cairo);
+        cairo_translate(canvas->cairo, round((middle(rect).x + 0.35 * type.size) * canvas->scale),
+                        round(rect.y * canvas->scale));
+        cairo_rotate(canvas->cairo, -M_PI / 2);
+        canvas_set_colour(canvas, type.colour);
+        cairo_mask_surface(canvas->cairo, rendered.mask, -rendered.width, -rendered.baseline);
+        canvas_unclip(canvas);
     }
-    ui_text(ui, (struct rect){area.x - AXIS_BESIDE, area.y - 26, area.w + AXIS_BESIDE, 16},
-            TYPE_SMALL, ALIGN_LEFT, title);
+}
+
+static double canvas_text_width(void *ui, struct type type, const char *text)
+{
+    return ui_text_width(ui, type, text);
+}
+
+struct drawing ui_drawing(struct ui *ui)
+{
+    static const struct drawing_backend backend = {
+        PLOT_PALETTE, canvas_box,          canvas_lines,     canvas_circle,
+        canvas_text,  canvas_upright_text, canvas_text_width};
+    return (struct drawing){&backend, ui};
 }
 
 struct channel_stack channel_stack_in(struct rect rect, size_t count, double microvolts)

@@ -1,23 +1,12 @@
-/* Axes with round ticks and units, and the signals drawn between them. */
+/* Plots in the window: report/plot.h on the canvas, and traces of signals, which are too dense for
+ * anything but drawing straight into pixels. */
 #pragma once
 
 #include "app/window/widgets/text.h"
+#include "report/plot.h"
 
-/* Room that the axes need outside a plot's area. */
-enum { AXIS_BELOW = 40, AXIS_BESIDE = 40 };
-
-struct plot {
-    struct rect area;
-    double left, right; /* the values at its edges */
-    double bottom, top;
-};
-
-double plot_x(const struct plot *plot, double value);
-double plot_y(const struct plot *plot, double value);
-
-/* Grid lines and numbers. The title goes under the numbers of x, and above those of y. */
-void plot_axis_x(struct ui *ui, const struct plot *plot, const char *title);
-void plot_axis_y(struct ui *ui, const struct plot *plot, const char *title);
+/* The canvas as something that report/ can draw on. */
+struct drawing ui_drawing(struct ui *ui);
 
 /* Evenly spaced samples. */
 struct trace {

@@ -3,8 +3,6 @@
 
 #include "app/window/widgets/ui.h"
 
-enum align { ALIGN_LEFT, ALIGN_CENTRE, ALIGN_RIGHT };
-
 double ui_text_width(struct ui *ui, struct type type, const char *text);
 
 /* One line, midway down the rectangle, cut with an ellipsis if it is too wide. */

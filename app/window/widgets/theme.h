@@ -1,11 +1,8 @@
 /* Every colour, size and type style in the window. Sizes are points, on a grid of 4. */
 #pragma once
 
-#include <stdint.h>
-
 #include "eeg/phase.h"
-
-typedef uint32_t colour_t; /* 0xRRGGBBAA */
+#include "report/drawing.h"
 
 #define COLOUR_BACKGROUND 0x0F1317FFU
 #define COLOUR_SURFACE 0x171C22FFU
@@ -22,6 +19,7 @@ typedef uint32_t colour_t; /* 0xRRGGBBAA */
 #define COLOUR_WARNING 0xF2BB55FFU
 #define COLOUR_DANGER 0xF4837AFFU
 #define COLOUR_TRACE 0xC3D0DCFFU
+#define COLOUR_GRID 0xE9EDF10DU
 #define COLOUR_SCRIM 0x05070AC0U
 
 /* Phases are always named as well as tinted. */
@@ -41,15 +39,18 @@ static inline colour_t phase_colour(enum phase_role role)
     }
 }
 
-/* Values as colour, from low to high; and lines that are told apart, each also by its name. */
-#define RAMP_RISING                                                                                \
-    {                                                                                              \
-        0x141A2BFFU, 0x27477AFFU, 0x2A8C96FFU, 0x7FD3A0FFU, 0xFBF3B0FFU                            \
-    }
-#define RAMP_SIGNED                                                                                \
-    {                                                                                              \
-        0x5B9BFFFFU, 0x34589AFFU, 0x252B34FFU, 0xC0713FFFU, 0xFFE2A8FFU                            \
-    }
+/* The colours of plots. */
+// clang-format off
+#define PLOT_PALETTE                                                                               \
+    {.paper = COLOUR_SURFACE, .well = COLOUR_BACKGROUND,                                           \
+     .grid = COLOUR_GRID,                 .axis = COLOUR_OUTLINE,                                  \
+     .text = COLOUR_TEXT, .muted = COLOUR_MUTED, .accent = COLOUR_ACCENT,                          \
+     .ramps = {{0x141A2BFFU, 0x27477AFFU, 0x2A8C96FFU, 0x7FD3A0FFU, 0xFBF3B0FFU},                  \
+               {0x5B9BFFFFU, 0x34589AFFU, 0x252B34FFU, 0xC0713FFFU, 0xFFE2A8FFU},                  \
+               {COLOUR_BACKGROUND, 0x204342FFU, 0x30736CFFU, 0x41A397FFU, COLOUR_ACCENT}}}
+// clang-format on
+
+/* Lines that are told apart, each also by its name. */
 #define SERIES_COLOURS                                                                             \
     {                                                                                              \
         COLOUR_ACCENT, COLOUR_WARNING, 0x7FA8F5FFU, 0xC49BF2FFU                                    \
@@ -61,11 +62,6 @@ static inline colour_t phase_colour(enum phase_role role)
 #define COLOUR_FIXATION 0xA0A0A0FFU
 #define COLOUR_CUE_DIM 0x5A5A5AFFU
 #define COLOUR_SYNC 0xFFFFFFFFU
-
-static inline colour_t faded(colour_t colour, double opacity)
-{
-    return (colour & 0xFFFFFF00U) | (colour_t)(opacity * 255 + 0.5);
-}
 
 /* The opaque colour that a faded one gives on a card, which is far quicker to fill with. */
 static inline colour_t on_surface(colour_t colour, double opacity)
@@ -92,14 +88,6 @@ enum {
     PAGE_WIDTH = 1080, /* forms and lists are no wider; plots take all there is */
     SMALLEST_WIDTH = 1024,
     SMALLEST_HEIGHT = 640,
-};
-
-enum weight { WEIGHT_REGULAR, WEIGHT_MEDIUM, WEIGHT_BOLD, WEIGHT_COUNT };
-
-struct type {
-    double size;
-    enum weight weight;
-    colour_t colour;
 };
 
 #define TYPE_FIGURE ((struct type){40, WEIGHT_BOLD, COLOUR_TEXT})

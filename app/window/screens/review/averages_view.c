@@ -52,8 +52,8 @@ static void draw_panel(struct ui *ui, const struct review_screen *screen, size_t
     ui_text(ui, cut_right(&title, 64), TYPE_SMALL, ALIGN_RIGHT,
             phrase("n = %zu", summary->trials[group]));
     ui_text(ui, title, TYPE_LABEL, ALIGN_LEFT, group_name(screen, group));
-    plot_axis_x(ui, &plot, "");
-    plot_axis_y(ui, &plot, "µV");
+    plot_x_axis(ui_drawing(ui), &plot, "");
+    plot_y_axis(ui_drawing(ui), &plot, "µV");
     if (summary->trials[group] > 0) {
         draw_band(ui, &plot, summary->means + start, summary->errors + start, summary->length);
         struct trace trace = {

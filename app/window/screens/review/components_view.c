@@ -69,7 +69,7 @@ static void draw_maps(struct ui *ui, struct review_screen *screen, struct rect *
         const double *pattern = components->patterns + k * width;
         double reach = fabs(pattern[cblas_idamax((int)width, pattern, 1)]);
         draw_scalp_map(ui, &screen->painter, inset(cell, 2, 2), &components->channels, pattern,
-                       (struct ramp){-reach, reach, true});
+                       (struct ramp){-reach, reach, RAMP_SIGNED});
         transcript_map(&ui->transcript, phrase("Component %zu", k + 1), &components->channels,
                        pattern);
     }
@@ -129,7 +129,7 @@ static void draw_preview(struct ui *ui, struct review_screen *screen, struct rec
     struct channel_stack stack = channel_stack_in(area, ROWS, spread);
     double left = (double)(span.start - trial_row->origin) / recording->rate;
     const struct plot plot = {stack.area, left, left + (double)length / recording->rate};
-    plot_axis_x(ui, &plot, "Time (s)");
+    plot_x_axis(ui_drawing(ui), &plot, "Time (s)");
     channel_stack_scale_bar(ui, &stack);
     for (size_t row = 0; row < ROWS; row++) {
         struct trace trace = channel_stack_row(ui, &stack, row, names[row], COLOUR_MUTED);

@@ -44,7 +44,7 @@ static void draw_axis(struct ui *ui, const struct plot *plot, size_t count)
 {
     struct rect below = {plot->area.x, plot->area.y + plot->area.h + 6, plot->area.w, 16};
     if (plot->area.w / (double)count < 32) {
-        plot_axis_x(ui, plot, "Trial, in order");
+        plot_x_axis(ui_drawing(ui), plot, "Trial, in order");
         return;
     }
     for (int i = 0; i < (int)count; i++) {

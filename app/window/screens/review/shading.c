@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "analysis/numerics/blas.h"
-#include "app/window/widgets/scalp.h"
 #include "base/memory.h"
 #include "base/os/libc.h"
 #include "base/random.h"
@@ -13,20 +12,15 @@
 
 enum { SHADES = 256, SIDE = 40, CELLS = SIDE * SIDE, FEWEST_PLACES = 3 };
 
-static const uint32_t *palette(bool is_signed)
+/* The colour scales as pixels, since a grid looks one up for each of its own. */
+static const uint32_t *palette(enum ramp_kind kind)
 {
-    static const colour_t stops[2][5] = {RAMP_RISING, RAMP_SIGNED};
-    static uint32_t shades[2][SHADES];
-    for (int i = 0; !shades[is_signed][SHADES - 1]; i++) {
-        const colour_t *from = &stops[is_signed][i / 64];
-        for (int shift = 8; shift < 32; shift += 8) {
-            uint32_t mixed =
-                ((from[0] >> shift & 255) * (64 - i % 64) + (from[1] >> shift & 255) * (i % 64)) /
-                64;
-            shades[is_signed][i] |= mixed << (shift - 8);
-        }
+    static const struct palette colours = PLOT_PALETTE;
+    static uint32_t shades[RAMP_KINDS][SHADES];
+    for (int i = 0; !shades[kind][SHADES - 1]; i++) {
+        shades[kind][i] = ramp_colour(&colours, (struct ramp){0, SHADES - 1, kind}, i) >> 8;
     }
-    return shades[is_signed];
+    return shades[kind];
 }
 
 static uint32_t shade(const uint32_t *shades, struct ramp ramp, float value)
@@ -38,7 +32,7 @@ static uint32_t shade(const uint32_t *shades, struct ramp ramp, float value)
 static void paint_row(uint32_t *pixels, int from, int to, int width, const struct grid *grid,
                       size_t row)
 {
-    const uint32_t *shades = palette(grid->ramp.is_signed);
+    const uint32_t *shades = palette(grid->ramp.kind);
     double columns_a_pixel = (double)grid->columns / width;
     for (int x = from; x < to; x++) {
         size_t first = (size_t)(x * columns_a_pixel);
@@ -81,17 +75,9 @@ void draw_grid(struct canvas *canvas, struct rect rect, const struct grid *grid)
 
 void draw_ramp(struct ui *ui, struct rect rect, struct ramp ramp, const char *unit)
 {
-    float steps[SHADES];
-    for (int i = 0; i < SHADES; i++) {
-        steps[i] = (float)i;
-    }
-    draw_grid(&ui->canvas, cut_top(&rect, 8),
-              &(struct grid){steps, SHADES, 1, 1, {0, SHADES - 1, ramp.is_signed}});
-    rect.h = RAMP_HEIGHT - 8;
-    ui_text(ui, rect, TYPE_SMALL, ALIGN_LEFT,
-            phrase("%s%.0f", ramp.low < 0 ? "−" : "", fabs(ramp.low)));
-    ui_text(ui, rect, TYPE_SMALL, ALIGN_RIGHT,
-            phrase("%s%.0f %s", ramp.high < 0 ? "−" : "", fabs(ramp.high), unit));
+    plot_ramp_key(ui_drawing(ui), rect, ramp.kind,
+                  phrase("%s%.0f", ramp.low < 0 ? "−" : "", fabs(ramp.low)),
+                  phrase("%s%.0f %s", ramp.high < 0 ? "−" : "", fabs(ramp.high), unit));
 }
 
 static double distance(struct point a, struct point b)
@@ -169,7 +155,7 @@ static void paint_field(struct canvas *canvas, const struct scalp *scalp, const 
                         struct ramp ramp)
 {
     uint32_t pixels[CELLS];
-    const uint32_t *shades = palette(ramp.is_signed);
+    const uint32_t *shades = palette(ramp.kind);
     for (size_t cell = 0; cell < CELLS; cell++) {
         pixels[cell] = shade(shades, ramp, field[cell]);
     }
@@ -192,19 +178,20 @@ static cairo_surface_t *render_map(const struct scalp_painter *painter, int side
                                    struct ramp ramp)
 {
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, side, side);
-    struct canvas canvas = {image, cairo_create(image), side, side, scale};
-    cairo_scale(canvas.cairo, scale, scale);
-    struct scalp scalp = scalp_draw(&canvas, canvas_bounds(&canvas));
+    struct ui own = {.canvas = {image, cairo_create(image), side, side, scale}};
+    struct canvas *canvas = &own.canvas;
+    cairo_scale(canvas->cairo, scale, scale);
+    struct scalp scalp = plot_scalp(ui_drawing(&own), canvas_bounds(canvas));
     float field[CELLS];
     cblas_sgemv(CblasRowMajor, CblasNoTrans, CELLS, (int)painter->count, 1, painter->weights,
                 (int)painter->count, painter->values, 1, 0, field, 1);
-    paint_field(&canvas, &scalp, field, ramp);
+    paint_field(canvas, &scalp, field, ramp);
     for (size_t i = 0; i < painter->count && scalp.radius * 2 > (double)painter->count; i++) {
         struct point place = {scalp.centre.x + painter->places[i].x * scalp.radius,
                               scalp.centre.y - painter->places[i].y * scalp.radius};
-        draw_rect(&canvas, around(place, 2, 2), 0, faded(COLOUR_BACKGROUND, 0.7));
+        draw_rect(canvas, around(place, 2, 2), 0, faded(COLOUR_BACKGROUND, 0.7));
     }
-    cairo_destroy(canvas.cairo);
+    cairo_destroy(canvas->cairo);
     return image;
 }
 

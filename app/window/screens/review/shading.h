@@ -1,14 +1,8 @@
 /* Values drawn as colour: grids, scalp maps and their keys. */
 #pragma once
 
-#include "app/window/widgets/text.h"
+#include "app/window/widgets/plot.h"
 #include "base/string_list.h"
-
-/* The rising ramp grows steadily lighter, so that it reads without hue. */
-struct ramp {
-    double low, high;
-    bool is_signed;
-};
 
 struct grid {
     const float *values; /* by column, each from the top */
@@ -20,8 +14,7 @@ struct grid {
 /* Where columns share a pixel it shows their highest value. NAN is left dark. */
 void draw_grid(struct canvas *canvas, struct rect rect, const struct grid *grid);
 
-/* A bar with its two ends named beneath; RAMP_HEIGHT tall. */
-enum { RAMP_HEIGHT = 26 };
+/* A key with the ends of the scale in whole units; RAMP_HEIGHT tall. */
 void draw_ramp(struct ui *ui, struct rect rect, struct ramp ramp, const char *unit);
 
 enum { MAPS_KEPT = 64 };

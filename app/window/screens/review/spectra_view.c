@@ -104,8 +104,8 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     cut_bottom(&area, AXIS_BELOW);
     struct plot plot = {area, 0, (double)(bins - 1) * summary->bin_hz, 5 * floor(low / 5 - 0.1),
                         5 * ceil(high / 5 + 0.1)};
-    plot_axis_x(ui, &plot, "Frequency (Hz)");
-    plot_axis_y(ui, &plot, "Power density (dB re 1 µV²/Hz)");
+    plot_x_axis(ui_drawing(ui), &plot, "Frequency (Hz)");
+    plot_y_axis(ui_drawing(ui), &plot, "Power density (dB re 1 µV²/Hz)");
     draw_lines_named(ui, screen, &plot, lines);
 }
 

@@ -82,8 +82,8 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
                           (struct series_scale){left, (plot.right - left) / SPECTROGRAM_COLUMNS, 1,
                                                 0, SPECTROGRAM_ROWS});
     }
-    plot_axis_x(ui, &plot, "Time (s)");
-    plot_axis_y(ui, &plot, "");
+    plot_x_axis(ui_drawing(ui), &plot, "Time (s)");
+    plot_y_axis(ui_drawing(ui), &plot, "");
     /* Shading the phases would change the colours, so they get only the top edge. */
     plot.area.h = 0;
     marks_draw(ui, screen, &plot, (double)trial_row->origin / recorded->rate);

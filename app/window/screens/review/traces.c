@@ -160,7 +160,7 @@ void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range
     struct plot plot = {frame, left, left + range.viewport->seconds};
     canvas_begin_columns(&ui->canvas, columns);
     marks_draw(ui, screen, &plot, range.origin);
-    plot_axis_x(ui, &plot, "Time (s)");
+    plot_x_axis(ui_drawing(ui), &plot, "Time (s)");
     canvas_end_columns(&ui->canvas);
     stack.microvolts *= frame.h / (double)count / height;
     channel_stack_scale_bar(ui, &stack);

@@ -46,7 +46,6 @@ static void destroy(void *state)
     readout_destroy(&screen->model_task.readout);
     findings_destroy(&screen->answer);
     findings_destroy(&screen->findings);
-    finding_view_destroy(&screen->finding_view);
 }
 
 static json_t *keep(const void *state)
@@ -94,7 +93,7 @@ static void show_result(void *context)
     readout_destroy(&screen->readout);
     screen->readout = screen->result;
     screen->result = (struct readout){0};
-    screen->view = (struct readout_view){0};
+    screen->view = (struct result_view){0};
     choices_describe(screen, screen->readout_choices);
     screen->readout_basis = (struct basis){screen->request, screen->filter};
 }
@@ -118,7 +117,7 @@ static void show_answer(void *context)
         place = place ? place : &findings->items[findings->count++];
         finding_destroy(place);
         *place = screen->answer.items[--screen->answer.count];
-        finding_view_reset(&screen->finding_view);
+        screen->finding_view = (struct result_view){0};
     } else {
         dialog_show_message(screen->dialogs, "The answer cannot be shown", error.message);
     }
@@ -165,7 +164,7 @@ static void draw_questions(struct ui *ui, struct train_screen *screen, struct re
     }
     if (ui_choice(ui, cut_left(&row, TABS_WIDTH), "question", labels, COUNT_OF(labels),
                   &screen->question)) {
-        finding_view_reset(&screen->finding_view);
+        screen->finding_view = (struct result_view){0};
     }
 }
 

@@ -5,8 +5,7 @@
 #include "analysis/questions/cohort.h"
 #include "app/window/model_task.h"
 #include "app/window/screens/live.h"
-#include "app/window/screens/readout_view.h"
-#include "app/window/screens/train/finding_view.h"
+#include "app/window/screens/result_view.h"
 
 enum { TASKS_MAX = 32, CHOICES_SIZE = 160 };
 
@@ -41,8 +40,8 @@ struct train_screen {
     int question; /* 0 for the accuracy, or a study's question from 1 */
 
     struct readout readout; /* the latest, or empty */
-    struct readout_view view;
-    struct finding_view finding_view;
+    struct result_view view;
+    struct result_view finding_view;
     struct findings findings; /* all under the same choices */
     /* Those choices, and the readout's, in words. */
     char findings_choices[CHOICES_SIZE], readout_choices[CHOICES_SIZE];

@@ -1,4 +1,5 @@
-/* Rectangles in points (pixels ÷ scale). Layout is done by cutting pieces off them. */
+/* Rectangles in points, which in the window are pixels ÷ scale. Layout is done by cutting pieces
+ * off them. */
 #pragma once
 
 #include <math.h>

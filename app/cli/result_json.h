@@ -1,0 +1,8 @@
+/* A training's readout and a study's findings, for scripts. Each is NULL if memory runs out. */
+#pragma once
+
+#include "analysis/questions/findings.h"
+#include "base/json.h"
+
+json_t *readout_json(const struct readout *readout);
+json_t *findings_json(const struct findings *findings);
