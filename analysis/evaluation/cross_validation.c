@@ -143,10 +143,8 @@ static bool run_job(void *context, size_t index, int worker, struct error *error
     size_t branch = index / batch->parts / setup->folds->count;
     size_t first = part * batch->predictions->labellings / batch->parts;
     size_t end = (part + 1) * batch->predictions->labellings / batch->parts;
-    struct job job = {batch, index / batch->parts % setup->folds->count, 0, first, end - first};
-    for (size_t b = 0; b < branch; b++) {
-        job.first_pipeline += setup->branches[b].pipelines.count;
-    }
+    struct job job = {batch, index / batch->parts % setup->folds->count,
+                      branches_pipeline_count(setup->branches, branch), first, end - first};
     const struct fold *fold = &setup->folds->items[job.fold];
     int *labels = copy_training_labels(&job, &fold->trials, error);
     struct fit_request request = {
@@ -168,10 +166,7 @@ static bool predictions_init(struct predictions *predictions, const struct cross
                              size_t labellings, struct error *error)
 {
     size_t rows = setup->rows[0].matrix.rows;
-    size_t pipelines = 0;
-    for (size_t b = 0; b < setup->branch_count; b++) {
-        pipelines += setup->branches[b].pipelines.count;
-    }
+    size_t pipelines = branches_pipeline_count(setup->branches, setup->branch_count);
     bool is_table = pipelines > 1 && !setup->weighs;
     *predictions = (struct predictions){
         rows,

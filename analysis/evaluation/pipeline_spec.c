@@ -333,11 +333,11 @@ struct pipeline_spec *pipeline_spec_make(const struct train_request *request, bo
     return spec;
 }
 
-size_t pipeline_spec_pipeline_count(const struct pipeline_spec *spec)
+size_t branches_pipeline_count(const struct branch *branches, size_t count)
 {
-    size_t count = 0;
-    for (size_t b = 0; b < spec->branch_count; b++) {
-        count += spec->branches[b].pipelines.count;
+    size_t pipelines = 0;
+    for (size_t b = 0; b < count; b++) {
+        pipelines += branches[b].pipelines.count;
     }
-    return count;
+    return pipelines;
 }

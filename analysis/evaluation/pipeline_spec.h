@@ -33,7 +33,12 @@ struct pipeline_spec {
 struct pipeline_spec *pipeline_spec_make(const struct train_request *request, bool self_paced,
                                          struct error *error);
 
-size_t pipeline_spec_pipeline_count(const struct pipeline_spec *spec);
+size_t branches_pipeline_count(const struct branch *branches, size_t count);
+
+static inline size_t pipeline_spec_pipeline_count(const struct pipeline_spec *spec)
+{
+    return branches_pipeline_count(spec->branches, spec->branch_count);
+}
 
 /* Gives an empty spec the pipelines of `auto`. */
 void pipeline_spec_auto(struct pipeline_spec *spec);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/features/tangent_space.h"
+#include "analysis/features/covariance.h"
 #include "analysis/preprocessing/resampler.h"
 #include "base/memory.h"
 #include "base/text.h"

@@ -1,8 +1,8 @@
-/* With the classes' covariances whitened to sum to the identity, let D be each one's departure from
- * their mean. The filters are the leading eigenvectors of the sum of D². For two classes those are
- * the classic ones; for more, they diagonalise all classes wherever that is possible. Either way a
- * fit is one eigenproblem. */
-#include "analysis/features/csp.h"
+/* Common spatial patterns. With the classes' covariances whitened to sum to the identity, let D be
+ * each one's departure from their mean. The filters are the leading eigenvectors of the sum of D².
+ * For two classes those are the classic ones; for more, they diagonalise all classes wherever that
+ * is possible. Either way a fit is one eigenproblem. */
+#include "analysis/features/covariance.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,13 +11,6 @@
 #include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
 #include <string.h>
-
-enum { DEFAULT_FILTERS = 6 };
-
-size_t csp_columns(const struct csp_settings *settings, size_t size)
-{
-    return MIN(settings->filters ? settings->filters : DEFAULT_FILTERS, size);
-}
 
 /* Writes the mean of each class that is present, one after another. Returns how many are. */
 static size_t average_classes(double *means, const struct covariances *training, const int *labels,
@@ -43,10 +36,10 @@ static size_t average_classes(double *means, const struct covariances *training,
 }
 
 /* `work` is three zeroed matrices. Overwrites the means. */
-static bool find_filters(struct csp *csp, double *means, size_t classes, double *work,
+static bool find_filters(struct matrix *filters, double *means, size_t classes, double *work,
                          struct error *error)
 {
-    size_t size = csp->size;
+    size_t size = filters->columns;
     size_t cells = size * size;
     int n = (int)size;
     double *whitener = work;
@@ -71,63 +64,54 @@ static bool find_filters(struct csp *csp, double *means, size_t classes, double 
     if (!symmetric_eigen(contrast, size, scratch, EIGEN_DIVIDE, error)) {
         return false;
     }
-    for (size_t i = 0; i < csp->count; i++) {
+    for (size_t i = 0; i < filters->rows; i++) {
         memcpy(scratch + i * size, contrast + (size - 1 - i) * size, size * sizeof *scratch);
     }
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)csp->count, n, n, 1, scratch, n,
-                whitener, n, 0, csp->filters, n);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)filters->rows, n, n, 1, scratch, n,
+                whitener, n, 0, filters->values, n);
     return true;
 }
 
-bool csp_fit(struct csp *csp, const struct csp_settings *settings,
-             const struct covariances *training, const int *labels, size_t class_count,
-             struct error *error)
+bool csp_fit(struct matrix *filters, size_t count, const struct covariances *training,
+             const int *labels, size_t class_count, struct error *error)
 {
     size_t size = training->size;
-    size_t count = csp_columns(settings, size);
-    *csp = (struct csp){size, count, allocate(count * size, sizeof(double), error)};
     double *means = allocate(class_count + 3, size * size * sizeof *means, error);
-    bool ok = csp->filters && means;
+    bool ok = matrix_zeros(filters, MIN(count, size), size, error) && means;
     if (ok) {
         size_t classes = average_classes(means, training, labels, class_count);
         ok =
             classes > 0
-                ? find_filters(csp, means, classes, means + class_count * size * size, error)
+                ? find_filters(filters, means, classes, means + class_count * size * size, error)
                 : FAIL(error, "There are no trials to fit spatial filters to. Record more trials.");
     }
     free(means);
     return ok;
 }
 
-bool csp_apply(const struct csp *csp, const struct covariances *covariances, float *features,
+bool csp_apply(const struct matrix *filters, const struct covariances *covariances, float *features,
                size_t stride, struct error *error)
 {
-    size_t size = csp->size;
+    size_t size = filters->columns;
     size_t cells = size * size;
     /* A filter's variance wᵀ C w is the dot product of C with w wᵀ. */
-    double *outers = allocate(csp->count, (cells + 1) * sizeof *outers, error);
+    double *outers = allocate(filters->rows, (cells + 1) * sizeof *outers, error);
     if (!outers) {
         return false;
     }
-    double *variances = outers + csp->count * cells;
-    for (size_t f = 0; f < csp->count; f++) {
-        const double *filter = csp->filters + f * size;
+    double *variances = outers + filters->rows * cells;
+    for (size_t f = 0; f < filters->rows; f++) {
+        const double *filter = filters->values + f * size;
         cblas_dger(CblasRowMajor, (int)size, (int)size, 1, filter, 1, filter, 1, outers + f * cells,
                    (int)size);
     }
     for (size_t i = 0; i < covariances->count; i++) {
-        cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)csp->count, (int)cells, 1, outers, (int)cells,
-                    covariances->matrices[i], 1, 0, variances, 1);
-        for (size_t f = 0; f < csp->count; f++) {
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)filters->rows, (int)cells, 1, outers,
+                    (int)cells, covariances->matrices[i], 1, 0, variances, 1);
+        for (size_t f = 0; f < filters->rows; f++) {
             features[i * stride + f] = logf((float)CLAMP(variances[f], 1e-30, 1e30));
         }
     }
     free(outers);
     return true;
-}
-
-void csp_destroy(struct csp *csp)
-{
-    free(csp->filters);
-    *csp = (struct csp){0};
 }

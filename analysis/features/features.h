@@ -8,8 +8,8 @@
 
 enum feature_kind {
     FEATURES_PER_TRIAL,     /* features_extract gives these */
-    FEATURES_TANGENT_SPACE, /* fitted: see tangent_space.h */
-    FEATURES_CSP,           /* fitted: see csp.h */
+    FEATURES_TANGENT_SPACE, /* fitted: see covariance.h */
+    FEATURES_CSP,           /* fitted: the same, with the labels */
 };
 
 struct feature_method;

@@ -3,8 +3,7 @@
 
 #include <stdlib.h>
 
-#include "analysis/features/csp.h"
-#include "analysis/features/tangent_space.h"
+#include "analysis/features/covariance.h"
 #include "base/memory.h"
 
 static bool size_matrix(struct feature_matrix *matrix, size_t rows, size_t columns,
@@ -19,17 +18,18 @@ static bool export_tangent_space(struct feature_matrix *matrix, struct string_li
                                  const struct covariances *all, const struct string_list *channels,
                                  struct error *error)
 {
-    struct tangent_space space = {0};
-    bool ok = size_matrix(matrix, all->count, tangent_space_columns(all->size), error) &&
-              tangent_space_fit(&space, all, error) &&
-              tangent_space_apply(&space, all, matrix->values, matrix->columns, error);
+    double *whitener = allocate(all->size * all->size, sizeof *whitener, error);
+    bool ok = whitener &&
+              size_matrix(matrix, all->count, tangent_space_columns(all->size), error) &&
+              tangent_space_fit(whitener, all, error) &&
+              tangent_space_apply(whitener, all, matrix->values, matrix->columns, error);
     for (size_t row = 0; row < all->size; row++) {
         for (size_t column = row; ok && column < all->size; column++) {
             ok = string_list_add(names, error, "covariance/%s/%s", channels->items[row],
                                  channels->items[column]);
         }
     }
-    tangent_space_destroy(&space);
+    free(whitener);
     return ok;
 }
 
@@ -41,19 +41,19 @@ static bool export_csp(struct feature_matrix *matrix, struct string_list *names,
         return FAIL(error, "The 'csp' features need trials of two or more labels. Choose more "
                            "labels, or another feature set.");
     }
-    const struct csp_settings settings = {0};
-    struct csp csp = {0};
+    struct matrix filters = {0};
     int *labels = allocate(trials->count, sizeof *labels, error);
     for (size_t i = 0; labels && i < trials->count; i++) {
         labels[i] = trials->trials[i].label;
     }
-    bool ok = labels && size_matrix(matrix, all->count, csp_columns(&settings, all->size), error) &&
-              csp_fit(&csp, &settings, all, labels, trials->labels.count, error) &&
-              csp_apply(&csp, all, matrix->values, matrix->columns, error);
-    for (size_t i = 0; ok && i < csp.count; i++) {
+    bool ok = labels &&
+              csp_fit(&filters, CSP_USUAL_FILTERS, all, labels, trials->labels.count, error) &&
+              size_matrix(matrix, all->count, filters.rows, error) &&
+              csp_apply(&filters, all, matrix->values, matrix->columns, error);
+    for (size_t i = 0; ok && i < filters.rows; i++) {
         ok = string_list_add(names, error, "csp/fitted_to_labels/%zu", i + 1);
     }
-    csp_destroy(&csp);
+    matrix_destroy(&filters);
     free(labels);
     return ok;
 }

@@ -1,4 +1,5 @@
-#include "analysis/features/tangent_space.h"
+/* Covariances as vectors in the tangent space at their Riemannian mean (Barachant et al., 2012). */
+#include "analysis/features/covariance.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -40,12 +41,11 @@ static float *factor_all(const struct covariances *covariances, struct error *er
     return ok ? factors : NULL;
 }
 
-static bool take_logs(float *logs, size_t stride, const struct tangent_space *space,
-                      const float *factors, size_t count, struct error *error)
+static bool take_logs(float *logs, size_t stride, const double *whitener, const float *factors,
+                      size_t count, size_t size, struct error *error)
 {
     static matrix_log_kernel *const kernels[] = {VARIANT_ADDRESSES(matrix_logs)};
-    return kernels[vector_level()](logs, stride, space->whitener, factors, count, space->size,
-                                   error);
+    return kernels[vector_level()](logs, stride, whitener, factors, count, size, error);
 }
 
 static double inverse_root(double value)
@@ -74,24 +74,22 @@ static double mean_log(double *mean, const float *logs, size_t count, size_t siz
 }
 
 /* Moves the mean M to M^½ exp(step × direction) M^½. Overwrites `direction`. */
-static bool move_mean(struct tangent_space *space, double *direction, double step, double *scratch,
-                      struct error *error)
+static bool move_mean(double *whitener, size_t size, double *direction, double step,
+                      double *scratch, struct error *error)
 {
-    size_t size = space->size;
     cblas_dscal((int)(size * size), -step, direction, 1);
     if (!symmetric_apply(direction, size, exp, error)) {
         return false;
     }
-    symmetric_sandwich(direction, space->whitener, direction, size, scratch);
-    memcpy(space->whitener, direction, size * size * sizeof *direction);
-    return symmetric_apply(space->whitener, size, sqrt, error);
+    symmetric_sandwich(direction, whitener, direction, size, scratch);
+    memcpy(whitener, direction, size * size * sizeof *direction);
+    return symmetric_apply(whitener, size, sqrt, error);
 }
 
-/* Gradient descent from the whitener that the space holds. */
-static bool find_mean(struct tangent_space *space, const float *factors, size_t count,
+/* Gradient descent from the whitener that is given. */
+static bool find_mean(double *whitener, size_t size, const float *factors, size_t count,
                       struct error *error)
 {
-    size_t size = space->size;
     size_t columns = tangent_space_columns(size);
     float *logs = allocate(count, columns * sizeof *logs, error);
     double *direction = allocate(2 * size, size * sizeof *direction, error);
@@ -99,49 +97,45 @@ static bool find_mean(struct tangent_space *space, const float *factors, size_t 
     double step = 1;
     double distance = INFINITY;
     for (int i = 0; ok && i < STEPS_MAX && distance > tolerance; i++) {
-        ok = take_logs(logs, columns, space, factors, count, error);
+        ok = take_logs(logs, columns, whitener, factors, count, size, error);
         double before = distance;
         distance = mean_log(direction, logs, count, size);
         /* Widely spread matrices make a full step overshoot. */
         step *= i > 1 && distance > (1 - step / 4) * before ? 0.7 : 1;
-        ok = ok && move_mean(space, direction, step, direction + size * size, error);
+        ok = ok && move_mean(whitener, size, direction, step, direction + size * size, error);
     }
     free(logs);
     free(direction);
     return ok;
 }
 
-bool tangent_space_fit(struct tangent_space *space, const struct covariances *training,
-                       struct error *error)
+bool tangent_space_fit(double *whitener, const struct covariances *training, struct error *error)
 {
     size_t size = training->size;
-    *space = (struct tangent_space){size, allocate(size * size, sizeof(double), error)};
-    if (!space->whitener) {
-        return false;
-    }
     if (training->count == 0) {
         return FAIL(error, "There are no trials to fit a tangent space to. Record more trials.");
     }
     for (size_t i = 0; i < training->count; i++) {
         cblas_daxpy((int)(size * size), 1 / (double)training->count, training->matrices[i], 1,
-                    space->whitener, 1);
+                    whitener, 1);
     }
     float *factors = factor_all(training, error);
-    bool ok = factors && symmetric_apply(space->whitener, size, inverse_root, error) &&
-              find_mean(space, factors, training->count, error);
+    bool ok = factors && symmetric_apply(whitener, size, inverse_root, error) &&
+              find_mean(whitener, size, factors, training->count, error);
     free(factors);
     return ok;
 }
 
-bool tangent_space_apply(const struct tangent_space *space, const struct covariances *covariances,
+bool tangent_space_apply(const double *whitener, const struct covariances *covariances,
                          float *features, size_t stride, struct error *error)
 {
     float *factors = factor_all(covariances, error);
-    bool ok = factors && take_logs(features, stride, space, factors, covariances->count, error);
+    bool ok = factors && take_logs(features, stride, whitener, factors, covariances->count,
+                                   covariances->size, error);
     /* A cell off the diagonal stands for two, so that a vector's length is a distance. */
     for (size_t i = 0; ok && i < covariances->count; i++) {
         float *row = features + i * stride;
-        for (size_t length = space->size; length > 0; row += length--) {
+        for (size_t length = covariances->size; length > 0; row += length--) {
             for (size_t column = 1; column < length; column++) {
                 row[column] *= (float)M_SQRT2;
             }
@@ -149,10 +143,4 @@ bool tangent_space_apply(const struct tangent_space *space, const struct covaria
     }
     free(factors);
     return ok;
-}
-
-void tangent_space_destroy(struct tangent_space *space)
-{
-    free(space->whitener);
-    *space = (struct tangent_space){0};
 }

@@ -123,10 +123,7 @@ static bool add_branch(struct ensemble *ensemble, const struct cross_validation 
 bool ensemble_fit(struct ensemble *ensemble, const struct cross_validation *setup,
                   const int *labels, struct error *error)
 {
-    size_t pipelines = 0;
-    for (size_t b = 0; b < setup->branch_count; b++) {
-        pipelines += setup->branches[b].pipelines.count;
-    }
+    size_t pipelines = branches_pipeline_count(setup->branches, setup->branch_count);
     struct partition *folds = allocate(setup->folds->count, sizeof *folds, error);
     for (size_t i = 0; folds && i < setup->folds->count; i++) {
         folds[i] = setup->folds->items[i].trials;

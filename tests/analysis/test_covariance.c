@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-#include "analysis/features/csp.h"
-#include "analysis/features/tangent_space.h"
+#include "analysis/features/covariance.h"
 #include "analysis/numerics/vector_level.h"
 #include "tests/analysis/made_up_signals.h"
 
@@ -37,12 +36,12 @@ TEST(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours)
     struct covariances some = {(const double *[]){all.matrices[17], all.matrices[2]}, 2, all.size};
     for (int level = 0; level < VECTOR_LEVELS; level++) {
         signals_use_vectors(level);
-        struct tangent_space space;
+        double whitener[CHANNELS * CHANNELS] = {0};
         float vectors[TRIALS][COLUMNS];
         float again[2][COLUMNS];
-        assert_ok(tangent_space_fit(&space, &all, &test_error));
-        assert_ok(tangent_space_apply(&space, &all, vectors[0], COLUMNS, &test_error));
-        assert_ok(tangent_space_apply(&space, &some, again[0], COLUMNS, &test_error));
+        assert_ok(tangent_space_fit(whitener, &all, &test_error));
+        assert_ok(tangent_space_apply(whitener, &all, vectors[0], COLUMNS, &test_error));
+        assert_ok(tangent_space_apply(whitener, &some, again[0], COLUMNS, &test_error));
         for (int column = 0; column < COLUMNS; column++) {
             double sum = 0;
             for (int trial = 0; trial < TRIALS; trial++) {
@@ -52,7 +51,6 @@ TEST(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours)
         }
         assert_near(vectors[0][0] - vectors[1][0], log(16), 0.3);
         assert_memory_equal(again[0], vectors[17], sizeof again[0]);
-        tangent_space_destroy(&space);
     }
     covariances_destroy(&all);
 }
@@ -62,9 +60,9 @@ TEST(csp_finds_the_channel_of_each_class)
     int labels[TRIALS];
     struct epochs epochs = three_classes(labels);
     struct covariances all = estimate(&epochs);
-    struct csp csp;
+    struct matrix csp;
     float features[TRIALS][3];
-    assert_ok(csp_fit(&csp, &(struct csp_settings){3}, &all, labels, 4, &test_error));
+    assert_ok(csp_fit(&csp, 3, &all, labels, 4, &test_error));
     assert_ok(csp_apply(&csp, &all, features[0], 3, &test_error));
     unsigned found = 0;
     for (int f = 0; f < 3; f++) {
@@ -73,7 +71,7 @@ TEST(csp_finds_the_channel_of_each_class)
         }
     }
     assert_int_equal(found, 7);
-    csp_destroy(&csp);
+    matrix_destroy(&csp);
     covariances_destroy(&all);
 }
 
@@ -86,19 +84,18 @@ TEST(flat_and_duplicate_channels_and_one_class_give_finite_features)
         memcpy(samples + LENGTH, samples + 2 * LENGTH, LENGTH * sizeof *samples);
     }
     struct covariances all = estimate(&epochs);
-    struct tangent_space space;
-    struct csp csp;
+    double whitener[CHANNELS * CHANNELS] = {0};
+    struct matrix csp;
     enum { STRIDE = COLUMNS + CHANNELS };
     float features[TRIALS * STRIDE];
-    assert_ok(tangent_space_fit(&space, &all, &test_error));
-    assert_ok(tangent_space_apply(&space, &all, features, STRIDE, &test_error));
-    assert_ok(csp_fit(&csp, &(struct csp_settings){0}, &all, (int[TRIALS]){0}, 2, &test_error));
+    assert_ok(tangent_space_fit(whitener, &all, &test_error));
+    assert_ok(tangent_space_apply(whitener, &all, features, STRIDE, &test_error));
+    assert_ok(csp_fit(&csp, CSP_USUAL_FILTERS, &all, (int[TRIALS]){0}, 2, &test_error));
     assert_ok(csp_apply(&csp, &all, features + COLUMNS, STRIDE, &test_error));
     for (int i = 0; i < TRIALS * STRIDE; i++) {
         assert_near(features[i], 0, 40);
     }
-    csp_destroy(&csp);
-    tangent_space_destroy(&space);
+    matrix_destroy(&csp);
     covariances_destroy(&all);
 }
 

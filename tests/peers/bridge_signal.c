@@ -2,9 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/features/csp.h"
+#include "analysis/features/covariance.h"
 #include "analysis/features/features.h"
-#include "analysis/features/tangent_space.h"
 #include "analysis/numerics/spectrum.h"
 #include "analysis/preprocessing/bad_channels.h"
 #include "analysis/preprocessing/filter.h"
@@ -147,19 +146,17 @@ bool bridge_fitted(float *out, size_t columns, const double *matrices, size_t co
         all.matrices[i] = matrices + i * size * size;
     }
     struct covariances first = {all.matrices, training, size};
-    struct csp csp = {0};
-    struct tangent_space space = {0};
+    struct matrix fitted = {0};
     bool ok = all.matrices != NULL;
     if (labels) {
-        ok = ok &&
-             csp_fit(&csp, &(struct csp_settings){columns}, &first, labels, class_count, &error) &&
-             csp_apply(&csp, &all, out, columns, &error);
+        ok = ok && csp_fit(&fitted, columns, &first, labels, class_count, &error) &&
+             csp_apply(&fitted, &all, out, columns, &error);
     } else {
-        ok = ok && tangent_space_fit(&space, &first, &error) &&
-             tangent_space_apply(&space, &all, out, columns, &error);
+        ok = ok && matrix_zeros(&fitted, size, size, &error) &&
+             tangent_space_fit(fitted.values, &first, &error) &&
+             tangent_space_apply(fitted.values, &all, out, columns, &error);
     }
-    csp_destroy(&csp);
-    tangent_space_destroy(&space);
+    matrix_destroy(&fitted);
     covariances_destroy(&all);
     return ok;
 }

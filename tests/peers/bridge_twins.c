@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/features/tangent_space.h"
+#include "analysis/features/covariance.h"
 #include "analysis/numerics/ranking.h"
 #include "analysis/numerics/symmetric.h"
 
@@ -14,14 +14,13 @@ const char *bridge_message(void)
 }
 
 /* The tangent vectors of `count` matrices, which `pointers` has room to list. */
-bool bridge_own_logs(float *out, const double **pointers, const double *matrices, double *whitener,
-                     size_t count, size_t size)
+bool bridge_own_logs(float *out, const double **pointers, const double *matrices,
+                     const double *whitener, size_t count, size_t size)
 {
     for (size_t i = 0; i < count; i++) {
         pointers[i] = matrices + i * size * size;
     }
-    return tangent_space_apply(&(struct tangent_space){size, whitener},
-                               &(struct covariances){pointers, count, size}, out,
+    return tangent_space_apply(whitener, &(struct covariances){pointers, count, size}, out,
                                tangent_space_columns(size), &error);
 }
 

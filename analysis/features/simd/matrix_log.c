@@ -6,7 +6,7 @@
  * G Gᵀ as it was, and makes each column an eigenvector whose squared length is its eigenvalue. It
  * has no branches, so it suits SIMD, and it keeps small eigenvalues accurate in single precision.
  */
-#include "analysis/features/tangent_space.h"
+#include "analysis/features/covariance.h"
 
 #include <stdlib.h>
 

@@ -60,9 +60,6 @@ static bool fit(const struct training_set *training, struct fitted *fitted, stru
     (void)output;
     struct tree_builder builder;
     bool ok = tree_builder_init(&builder, training, fitted, error);
-    for (size_t i = 0; ok && i < training->rows->rows; i++) {
-        builder.splitter.weights[i] = class_weight(training, training->labels[i]);
-    }
     bool goes_on = ok;
     for (size_t stump = 0; goes_on && stump < (size_t)training->values[ESTIMATORS]; stump++) {
         size_t root = builder.nodes->rows;

@@ -127,13 +127,13 @@ static bool precompute_nodes(struct fitted *fitted, const struct matrix *product
     return nodes != NULL;
 }
 
-static bool fit_kernel(int kind, const struct training_set *training, struct fitted *fitted,
+static bool fit_kernel(const struct training_set *training, struct fitted *fitted,
                        struct matrix *output, struct error *error)
 {
     const struct matrix *rows = training->rows;
     const double *values = training->values;
     double gamma = values[GAMMA] > 0 ? values[GAMMA] : *(const double *)training->precomputed;
-    double settings[SETTING_COUNT] = {gamma, values[COEF0], values[DEGREE], kind};
+    double settings[SETTING_COUNT] = {gamma, values[COEF0], values[DEGREE], values[KIND]};
     if (!matrix_copy(&fitted->parts[SETTINGS], &(struct matrix){settings, 1, SETTING_COUNT},
                      error) ||
         !matrix_zeros(&fitted->parts[SQUARES], 1, rows->rows, error)) {
@@ -143,30 +143,6 @@ static bool fit_kernel(int kind, const struct training_set *training, struct fit
                 fitted->parts[SQUARES].values, 1);
     /* LIBSVM reads the precomputed nodes, so the training rows need no values. */
     return precompute_nodes(fitted, rows, error) && matrix_zeros(output, rows->rows, 0, error);
-}
-
-static bool fit_linear(const struct training_set *training, struct fitted *fitted,
-                       struct matrix *output, struct error *error)
-{
-    return fit_kernel(LINEAR, training, fitted, output, error);
-}
-
-static bool fit_rbf(const struct training_set *training, struct fitted *fitted,
-                    struct matrix *output, struct error *error)
-{
-    return fit_kernel(RBF, training, fitted, output, error);
-}
-
-static bool fit_poly(const struct training_set *training, struct fitted *fitted,
-                     struct matrix *output, struct error *error)
-{
-    return fit_kernel(POLY, training, fitted, output, error);
-}
-
-static bool fit_sigmoid(const struct training_set *training, struct fitted *fitted,
-                        struct matrix *output, struct error *error)
-{
-    return fit_kernel(SIGMOID, training, fitted, output, error);
 }
 
 static bool check_products(const struct fitted *fitted, struct row_shape input,
@@ -187,6 +163,8 @@ static bool check_kernel(const struct fitted *fitted, struct row_shape input,
            matrix_has_shape(&fitted->parts[SQUARES], 1, output->columns);
 }
 
+/* The kind is a parameter without a name, which users therefore cannot set. */
+#define KERNEL(kind) [KIND] = {.fallback = (kind)}
 #define GAMMA_PARAMETER [GAMMA] = {"gamma", 0, 1e-12, 1e3}
 #define COEF0_PARAMETER [COEF0] = {"coef0", 0, -1e3, 1e3}
 
@@ -201,32 +179,33 @@ const struct stage gram_stage = {.fit = fit_gram};
 
 const struct stage linear_kernel_stage = {
     .name = "linear-kernel",
-    .fit = fit_linear,
+    .parameters = {KERNEL(LINEAR)},
+    .fit = fit_kernel,
     .apply = apply_kernel,
     .check = check_kernel,
 };
 
 const struct stage rbf_kernel_stage = {
     .name = "rbf-kernel",
-    .parameters = {GAMMA_PARAMETER},
-    .fit = fit_rbf,
+    .parameters = {KERNEL(RBF), GAMMA_PARAMETER},
+    .fit = fit_kernel,
     .apply = apply_kernel,
     .check = check_kernel,
 };
 
 const struct stage poly_kernel_stage = {
     .name = "poly-kernel",
-    .parameters = {GAMMA_PARAMETER,
+    .parameters = {KERNEL(POLY), GAMMA_PARAMETER,
                    COEF0_PARAMETER, [DEGREE] = {"degree", 3, 1, HIGHEST_DEGREE, true}},
-    .fit = fit_poly,
+    .fit = fit_kernel,
     .apply = apply_kernel,
     .check = check_kernel,
 };
 
 const struct stage sigmoid_kernel_stage = {
     .name = "sigmoid-kernel",
-    .parameters = {GAMMA_PARAMETER, COEF0_PARAMETER},
-    .fit = fit_sigmoid,
+    .parameters = {KERNEL(SIGMOID), GAMMA_PARAMETER, COEF0_PARAMETER},
+    .fit = fit_kernel,
     .apply = apply_kernel,
     .check = check_kernel,
 };

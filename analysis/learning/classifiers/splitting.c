@@ -63,6 +63,9 @@ bool splitter_init(struct splitter *splitter, const struct training_set *trainin
         .present = allocate(count / 64 + 1, sizeof(uint64_t), error),
         .in_order = allocate(2 * count, sizeof(uint32_t), error),
     };
+    for (size_t i = 0; splitter->weights && i < count; i++) {
+        splitter->weights[i] = class_weight(training, training->labels[i]);
+    }
     return splitter->weights && splitter->class_weights && splitter->left_weights &&
            splitter->present && splitter->in_order;
 }

@@ -15,7 +15,7 @@ struct cut {
 /* Works on one node at a time. Its training must follow sorted_columns_stage. */
 struct splitter {
     const struct training_set *training;
-    double *weights; /* by row; the caller sets them */
+    double *weights; /* by row: its class's weight, until the caller changes them */
     /* Of the current node: */
     const uint32_t *members;
     size_t member_count;

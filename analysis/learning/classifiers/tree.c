@@ -11,11 +11,8 @@ static bool fit(const struct training_set *training, struct fitted *fitted, stru
     struct tree_builder builder;
     struct growth_limits limits = {(size_t)training->values[SPLITS],
                                    (size_t)training->values[DEPTH]};
-    bool ok = tree_builder_init(&builder, training, fitted, error);
-    for (size_t i = 0; ok && i < training->rows->rows; i++) {
-        builder.splitter.weights[i] = class_weight(training, training->labels[i]);
-    }
-    ok = ok && tree_builder_grow(&builder, limits, error);
+    bool ok = tree_builder_init(&builder, training, fitted, error) &&
+              tree_builder_grow(&builder, limits, error);
     tree_builder_destroy(&builder);
     return ok;
 }

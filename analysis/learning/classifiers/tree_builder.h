@@ -33,7 +33,7 @@ struct tree_builder {
 bool tree_builder_init(struct tree_builder *builder, const struct training_set *training,
                        struct fitted *fitted, struct error *error);
 
-/* Adds a tree on the rows to which the caller has given a weight in `splitter.weights`. A leaf
+/* Adds a tree on the rows that have a weight in `splitter.weights`. A leaf
  * scores each class's share of its weight. */
 bool tree_builder_grow(struct tree_builder *builder, struct growth_limits limits,
                        struct error *error);

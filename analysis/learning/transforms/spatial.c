@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/features/csp.h"
-#include "analysis/features/tangent_space.h"
+#include "analysis/features/covariance.h"
 #include "analysis/learning/algorithms.h"
 #include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
@@ -74,14 +73,9 @@ static bool fit_tangent(const struct training_set *training, struct fitted *fitt
     bool ok = matrix_zeros(&fitted->parts[0], training->blocks, size * size, error);
     for (size_t b = 0; ok && b < training->blocks; b++) {
         struct band band;
-        struct tangent_space space = {0};
         ok = band_unpack(&band, training->rows, b, size, error) &&
              progress_continue(training->progress, error) &&
-             tangent_space_fit(&space, &band.covariances, error);
-        if (ok) {
-            memcpy(matrix_row(&fitted->parts[0], b), space.whitener, size * size * sizeof(double));
-        }
-        tangent_space_destroy(&space);
+             tangent_space_fit(matrix_row(&fitted->parts[0], b), &band.covariances, error);
         band_destroy(&band);
     }
     return ok;
@@ -95,9 +89,9 @@ static bool apply_tangent(const struct fitted *fitted, const struct matrix *rows
     bool ok = matrix_zeros(output, rows->rows, rows->columns, error);
     for (size_t b = 0; ok && b < whiteners->rows; b++) {
         struct band band;
-        struct tangent_space space = {.size = side_of(width), .whitener = matrix_row(whiteners, b)};
-        ok = band_unpack(&band, rows, b, space.size, error) &&
-             tangent_space_apply(&space, &band.covariances, band.features, width, error);
+        ok = band_unpack(&band, rows, b, side_of(width), error) &&
+             tangent_space_apply(matrix_row(whiteners, b), &band.covariances, band.features, width,
+                                 error);
         if (ok) {
             band_copy_features(&band, width, output, b);
         }
@@ -111,14 +105,9 @@ static bool fit_csp(const struct training_set *training, struct fitted *fitted,
 {
     (void)output;
     struct band band;
-    struct csp csp = {0};
-    struct csp_settings settings = {.filters = (size_t)training->values[0]};
-    bool ok =
-        band_unpack(&band, training->rows, 0, side_of(training->rows->columns), error) &&
-        csp_fit(&csp, &settings, &band.covariances, training->labels, training->class_count, error);
-    ok = ok &&
-         matrix_copy(&fitted->parts[0], &(struct matrix){csp.filters, csp.count, csp.size}, error);
-    csp_destroy(&csp);
+    bool ok = band_unpack(&band, training->rows, 0, side_of(training->rows->columns), error) &&
+              csp_fit(&fitted->parts[0], (size_t)training->values[0], &band.covariances,
+                      training->labels, training->class_count, error);
     band_destroy(&band);
     return ok;
 }
@@ -127,13 +116,12 @@ static bool apply_csp(const struct fitted *fitted, const struct matrix *rows, st
                       struct error *error)
 {
     const struct matrix *filters = &fitted->parts[0];
-    struct csp csp = {.size = filters->columns, .count = filters->rows, .filters = filters->values};
     struct band band;
-    bool ok = band_unpack(&band, rows, 0, csp.size, error) &&
-              matrix_zeros(output, rows->rows, csp.count, error) &&
-              csp_apply(&csp, &band.covariances, band.features, csp.count, error);
+    bool ok = band_unpack(&band, rows, 0, filters->columns, error) &&
+              matrix_zeros(output, rows->rows, filters->rows, error) &&
+              csp_apply(filters, &band.covariances, band.features, filters->rows, error);
     if (ok) {
-        band_copy_features(&band, csp.count, output, 0);
+        band_copy_features(&band, filters->rows, output, 0);
     }
     band_destroy(&band);
     return ok;
@@ -299,7 +287,7 @@ static const struct stage one_block_stage = {
 static const struct stage csp_stage = {
     .name = "csp",
     .uses_labels = true,
-    .parameters = {{"filters", 6, 1, 256, true}},
+    .parameters = {{"filters", CSP_USUAL_FILTERS, 1, 256, true}},
     .fit = fit_csp,
     .apply = apply_csp,
     .check = check_csp,
