@@ -4,9 +4,11 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "eeg/label_traits.h"
 
 const char *const display_names[DISPLAY_COUNT] = {"blank",    "symbol", "text",
                                                   "fixation", "mark",   "image"};
+const char *const purpose_names[PURPOSE_COUNT] = {"recording", "calibration", "alpha-check"};
 const char *const order_names[ORDER_COUNT] = {"rounds", "groups", "blocks"};
 const char *const attribute_names[ATTRIBUTE_COUNT] = {"say",    "group", "vowel",
                                                       "voiced", "tone",  "syllable"};
@@ -80,6 +82,9 @@ void paradigm_keep_chosen(struct paradigm *paradigm, const bool chosen[PROMPTS_M
     }
     paradigm->prompt_count = count;
     paradigm->use[0] = '\0';
+    if (!paradigm_can_serve(paradigm, paradigm->purpose)) {
+        paradigm->purpose = PURPOSE_RECORDING;
+    }
 }
 
 bool paradigm_keep_prompts(struct paradigm *paradigm, const char *labels, struct error *error)
@@ -139,6 +144,15 @@ double paradigm_trial_seconds(const struct paradigm *paradigm)
         seconds += paradigm->phases[i].seconds + paradigm->phases[i].jitter / 2;
     }
     return seconds;
+}
+
+bool paradigm_can_serve(const struct paradigm *paradigm, enum purpose purpose)
+{
+    if (purpose == PURPOSE_ALPHA_CHECK) {
+        return paradigm_find_prompt(paradigm, LABEL_EYES_OPEN) >= 0 &&
+               paradigm_find_prompt(paradigm, LABEL_EYES_CLOSED) >= 0;
+    }
+    return purpose != PURPOSE_CALIBRATION || paradigm->prompt_count > 1;
 }
 
 const char *paradigm_order_warning(const struct paradigm *paradigm)

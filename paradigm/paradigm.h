@@ -44,6 +44,14 @@ enum order {
     ORDER_COUNT,
 };
 
+/* What follows a session of this paradigm, beyond its files. */
+enum purpose {
+    PURPOSE_RECORDING,
+    PURPOSE_CALIBRATION, /* an estimate after each round, then a verdict and a model */
+    PURPOSE_ALPHA_CHECK, /* a pass or a fail for the rig */
+    PURPOSE_COUNT,
+};
+
 enum attribute {
     ATTRIBUTE_SAY, /* what espeak-ng speaks, if not the symbol */
     ATTRIBUTE_GROUP,
@@ -75,6 +83,7 @@ struct phase_plan {
 struct paradigm {
     char title[128];
     char description[512];
+    enum purpose purpose;
     char instructions[MODALITY_COUNT][2048];
     /* Folders of files named by label: beside the paradigm's file, or among Sotto's own. */
     char sounds[PATH_SIZE], images[PATH_SIZE];
@@ -96,6 +105,7 @@ struct paradigm {
 /* The words of files and flags. */
 extern const char *const display_names[DISPLAY_COUNT];
 extern const char *const order_names[ORDER_COUNT];
+extern const char *const purpose_names[PURPOSE_COUNT];
 extern const char *const attribute_names[ATTRIBUTE_COUNT];
 const char *modality_name(enum modality modality);
 bool modality_from_name(const char *name, enum modality *modality, struct error *error);
@@ -109,6 +119,8 @@ int paradigm_need_prompt(const struct paradigm *paradigm, const char *name, stru
 /* Ticks the prompts in "A,B"; for NULL, those that the paradigm uses by default. */
 bool paradigm_choose_prompts(const struct paradigm *paradigm, const char *labels,
                              bool chosen[PROMPTS_MAX], struct error *error);
+
+/* Drops the other prompts, and with them any purpose that needs them. */
 void paradigm_keep_chosen(struct paradigm *paradigm, const bool chosen[PROMPTS_MAX]);
 
 /* Both steps in one. */
@@ -125,6 +137,9 @@ const struct phase_plan *paradigm_phase(const struct paradigm *paradigm, enum ph
 
 /* On average, with the gap after it. */
 double paradigm_trial_seconds(const struct paradigm *paradigm);
+
+/* Whether it has the prompts that this purpose needs. */
+bool paradigm_can_serve(const struct paradigm *paradigm, enum purpose purpose);
 
 /* Why the order confounds labels with time, or NULL if it does not. */
 const char *paradigm_order_warning(const struct paradigm *paradigm);

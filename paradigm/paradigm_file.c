@@ -247,10 +247,32 @@ static bool resolve_folder(char name[PATH_SIZE], const char *path, struct error 
             FAIL_ERRNO(error, "open the folder", beside));
 }
 
+/* A file with no `purpose` keeps the meaning that it had before there was such a key. */
+static bool settle_purpose(struct paradigm *paradigm, const char *path, struct error *error)
+{
+    if (paradigm->purpose != PURPOSE_COUNT) {
+        return paradigm_can_serve(paradigm, paradigm->purpose) ||
+               FAIL(
+                   error,
+                   "'%s' lacks the prompts for its purpose. A calibration needs two, and an alpha "
+                   "check the labels 'eyes open' and 'eyes closed'. Add them, or remove 'purpose'.",
+                   path);
+    }
+    paradigm->purpose = PURPOSE_RECORDING;
+    if (paradigm_can_serve(paradigm, PURPOSE_ALPHA_CHECK)) {
+        paradigm->purpose = PURPOSE_ALPHA_CHECK;
+    } else if (strcmp(paradigm->title, "Calibration") == 0 &&
+               paradigm_can_serve(paradigm, PURPOSE_CALIBRATION)) {
+        paradigm->purpose = PURPOSE_CALIBRATION;
+    }
+    return true;
+}
+
 bool paradigm_read(struct paradigm *paradigm, const char *path, struct error *error)
 {
     struct reading reading = {.paradigm = paradigm};
     memset(paradigm, 0, sizeof *paradigm);
+    paradigm->purpose = PURPOSE_COUNT; /* until the file states one */
     if (!ini_file_read(path, read_entry, &reading, error)) {
         return false;
     }
@@ -258,7 +280,7 @@ bool paradigm_read(struct paradigm *paradigm, const char *path, struct error *er
         text_copy(paradigm->title, sizeof paradigm->title, path_name(path));
     }
     return check_complete(paradigm, path, error) && check_names(&reading, path, error) &&
-           resolve_folder(paradigm->sounds, path, error) &&
+           settle_purpose(paradigm, path, error) && resolve_folder(paradigm->sounds, path, error) &&
            resolve_folder(paradigm->images, path, error);
 }
 

@@ -14,6 +14,7 @@ static const char *const time_click[] = {"time", "click"};
 const struct paradigm_key general_keys[] = {
     {"title", TEXT_KEY(struct paradigm, title)},
     {"description", TEXT_KEY(struct paradigm, description)},
+    {"purpose", KEY_CHOICE, GENERAL(purpose), 0, PURPOSE_COUNT, purpose_names},
     {"order", KEY_CHOICE, GENERAL(order), 0, ORDER_COUNT, order_names},
     {"use", TEXT_KEY(struct paradigm, use)},
     {"practice", KEY_COUNT, GENERAL(practice), 0, PRACTICE_MAX},

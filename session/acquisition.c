@@ -111,7 +111,8 @@ static bool run_alpha_check(struct acquisition *acquisition, struct error *error
 {
     const struct session *session = acquisition->session;
     struct dataset dataset = {0};
-    if (!session_is_alpha_check(session) || trial_plan_remaining(&session->plan) > 0) {
+    if (session_purpose(session) != PURPOSE_ALPHA_CHECK ||
+        trial_plan_remaining(&session->plan) > 0) {
         return true;
     }
     bool ok = export_dataset(session->folder, &dataset, error);
@@ -154,7 +155,7 @@ static void follow_decoding(struct acquisition *acquisition)
     live_follow(&acquisition->live, run,
                 acquisition_steps_time(acquisition) || run->state != RUN_CUEING ||
                     room > room_for_decision);
-    if (!acquisition->unattended && session_is_calibration(acquisition->session)) {
+    if (!acquisition->unattended && session_purpose(acquisition->session) == PURPOSE_CALIBRATION) {
         estimator_follow(&acquisition->estimator, run);
     }
 }

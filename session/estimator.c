@@ -14,15 +14,13 @@ static bool estimate(void *context, struct progress *progress, struct error *err
     const struct train_request request = {.permutations = NO_PERMUTATIONS, .threads = 1};
     struct dataset dataset = {0};
     struct readout readout = {0};
-    struct model model = {0};
     thread_give_way();
     tick_sleep_until(tick_now() + journal_lag);
     bool ok = export_dataset(estimator->folder, &dataset, error) &&
-              model_train(&model, &readout, &dataset, NULL, &(struct trial_filter){0}, &request,
+              model_train(NULL, &readout, &dataset, NULL, &(struct trial_filter){0}, &request,
                           progress, error) &&
               readout.score.verdict != VERDICT_CONFOUNDED;
     estimator->result = readout.score;
-    model_destroy(&model);
     readout_destroy(&readout);
     dataset_destroy(&dataset);
     return ok;

@@ -5,7 +5,7 @@
 
 #include "analysis/evaluation/statistics.h"
 #include "analysis/evaluation/wording.h"
-#include "analysis/model/decoder.h"
+#include "analysis/model/decoded_set.h"
 #include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -237,36 +237,22 @@ static bool cues_came_in_blocks(const struct live *live, size_t trials, size_t s
 struct live_score live_score(const struct live *live)
 {
     struct live_score total = {.complete = true};
-    double classes = (double)live->labels->count;
-    double recalls = 0;
-    double reciprocals = 0;
+    struct answer_counts counts = {0};
     size_t same_pairs = 0;
-    for (int label = 0; label < (int)live->labels->count; label++) {
-        size_t trials = 0;
-        size_t hits = 0;
-        for (size_t i = 0; i < live->count; i++) {
-            const struct live_trial *trial = &live->trials[i];
-            bool cued = is_scored(trial) && trial->truth == label;
-            same_pairs += cued ? trials : 0;
-            trials += cued;
-            hits += cued && trial->label == label;
+    for (size_t i = 0; i < live->count; i++) {
+        const struct live_trial *trial = &live->trials[i];
+        if (is_scored(trial)) {
+            same_pairs += counts.trials[trial->truth]++;
+            counts.hits[trial->truth] += trial->label == trial->truth;
         }
-        total.trials += trials;
-        total.hits += hits;
-        total.complete &= trials > 0;
-        recalls += (double)hits / (double)MAX(trials, 1);
-        reciprocals += 1 / (double)MAX(trials, 1);
     }
-    if (total.complete && total.trials > 0) {
-        /* A mean of recalls varies as would this many trials, evenly shared. */
-        double effective = classes * classes / reciprocals;
-        struct score *score = &total.score;
-        score->trials = total.trials;
-        score->accuracy = (double)total.hits / (double)total.trials;
-        score->balanced_accuracy = recalls / classes;
-        score->p_value =
-            binomial_tail(score->balanced_accuracy * effective, effective, 1 / classes);
-        score_conclude(score, 1 / classes, effective, SIGNIFICANCE);
+    for (size_t k = 0; k < live->labels->count; k++) {
+        total.trials += counts.trials[k];
+        total.hits += counts.hits[k];
+        total.complete &= counts.trials[k] > 0;
+    }
+    if (total.complete) {
+        total.score = answers_score(&counts);
         total.blocked = cues_came_in_blocks(live, total.trials, same_pairs);
     }
     return total;

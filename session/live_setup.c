@@ -24,11 +24,7 @@ static const char uncued_instructions[] =
 bool live_adopt_model(struct session_settings *settings, const struct model *model,
                       const char *path, struct error *error)
 {
-    bool inner = model->files.count > 0;
-    for (size_t i = 0; i < model->files.count; i++) {
-        inner &= strstr(model->files.items[i], "_task-inner_") != NULL;
-    }
-    settings->modality = inner ? MODALITY_INNER : MODALITY_IMAGINED;
+    settings->modality = model->inner_speech ? MODALITY_INNER : MODALITY_IMAGINED;
     return path_resolve(path, settings->model) || FAIL_ERRNO(error, "open", path);
 }
 
@@ -92,6 +88,7 @@ bool live_paradigm(struct paradigm *paradigm, const struct model *model, struct 
     text_copy(paradigm->title, sizeof paradigm->title, "Live");
     text_copy(paradigm->description, sizeof paradigm->description,
               "Each trial is decoded as it is recorded.");
+    paradigm->purpose = PURPOSE_RECORDING;
     paradigm->run_rounds[0] = USUAL_LIVE_ROUNDS;
     for (size_t i = 0; i < paradigm->phase_count; i++) {
         struct phase_plan *phase = &paradigm->phases[i];

@@ -29,6 +29,19 @@ static void score_fields(struct slot object, struct score *score)
     codec_size(slot_key(object, "trials"), &score->trials, 1, INT32_MAX);
 }
 
+/* A file without the key is from a Sotto that went by the names of the recordings. */
+static void speech_field(struct slot slot, struct model *model)
+{
+    if (!slot.codec->reading || json_object_get(slot.parent, slot.key)) {
+        codec_flag(slot, &model->inner_speech);
+        return;
+    }
+    model->inner_speech = model->files.count > 0;
+    for (size_t i = 0; i < model->files.count; i++) {
+        model->inner_speech &= strstr(model->files.items[i], "_task-inner_") != NULL;
+    }
+}
+
 static void training_fields(struct slot object, struct model *model)
 {
     model->created = codec_integer(slot_key(object, "created"), model->created, 0, latest_time);
@@ -44,6 +57,7 @@ static void training_fields(struct slot object, struct model *model)
     codec_texts(slot_key(object, "prompts"), &model->prompts, 0, SIZE_MAX);
     codec_texts(slot_key(object, "files"), &model->files, 0, SIZE_MAX);
     codec_texts(slot_key(object, "participants"), &model->participants, 0, SIZE_MAX);
+    speech_field(slot_key(object, "inner_speech"), model);
     slot = slot_key(object, "sketches");
     codec_matrix(slot, &model->fingerprints);
     codec_require(slot, model->fingerprints.columns == TRIAL_FINGERPRINT_SIZE);

@@ -13,7 +13,6 @@
 #include "base/random.h"
 #include "base/text.h"
 #include "device/source.h"
-#include "eeg/label_traits.h"
 #include "session/bids.h"
 #include "session/model_file.h"
 #include "session/run_files.h"
@@ -152,17 +151,9 @@ struct session *session_resume(const char *out, const char *folder, struct progr
     return session;
 }
 
-bool session_is_calibration(const struct session *session)
+enum purpose session_purpose(const struct session *session)
 {
-    return strcmp(session->paradigm.title, "Calibration") == 0 && !*session->settings.model &&
-           session->paradigm.prompt_count > 1;
-}
-
-bool session_is_alpha_check(const struct session *session)
-{
-    return paradigm_find_prompt(&session->paradigm, LABEL_EYES_OPEN) >= 0 &&
-           paradigm_find_prompt(&session->paradigm, LABEL_EYES_CLOSED) >= 0 &&
-           !*session->settings.model;
+    return *session->settings.model ? PURPOSE_RECORDING : session->paradigm.purpose;
 }
 
 bool session_replayed(struct session *session, const struct recording **recording,

@@ -79,9 +79,8 @@ struct session *session_create(const struct session_settings *settings,
 struct session *session_resume(const char *out, const char *folder, struct progress *progress,
                                struct error *error);
 
-/* By its paradigm, so that a resumed one still is. */
-bool session_is_calibration(const struct session *session);
-bool session_is_alpha_check(const struct session *session);
+/* Its paradigm's, which is stored with it, unless a model is being tried. */
+enum purpose session_purpose(const struct session *session);
 
 /* The recording that a `replay:` source plays, imported at the first call; NULL for any other. */
 bool session_replayed(struct session *session, const struct recording **recording,

@@ -208,32 +208,44 @@ static bool decode_trial(void *context, size_t index, int worker, struct error *
     return ok;
 }
 
-static bool score(struct score *score, const struct decoded_set *set, bool with_trained,
-                  struct error *error)
+struct score answers_score(const struct answer_counts *counts)
 {
-    size_t classes = set->scores.columns;
-    size_t *confusion = allocate(classes * classes, sizeof *confusion, error);
-    if (!confusion) {
-        return false;
+    struct score score = {0};
+    double classes = 0;
+    double hits = 0;
+    double recalls = 0;
+    double reciprocals = 0;
+    for (size_t k = 0; k < MODEL_CLASSES_MAX; k++) {
+        if (counts->trials[k] > 0) {
+            classes++;
+            score.trials += counts->trials[k];
+            hits += (double)counts->hits[k];
+            recalls += (double)counts->hits[k] / (double)counts->trials[k];
+            reciprocals += 1 / (double)counts->trials[k];
+        }
     }
-    bool occurs[MODEL_CLASSES_MAX] = {false};
-    size_t present = 0;
+    if (score.trials > 0) {
+        /* A mean of recalls varies as would this many trials, evenly shared. */
+        double effective = classes * classes / reciprocals;
+        score.accuracy = hits / (double)score.trials;
+        score.balanced_accuracy = recalls / classes;
+        score.p_value = binomial_tail(score.balanced_accuracy * effective, effective, 1 / classes);
+        score_conclude(&score, 1 / classes, effective, SIGNIFICANCE);
+    }
+    return score;
+}
+
+static struct score score_trials(const struct decoded_set *set, bool with_trained)
+{
+    struct answer_counts counts = {0};
     for (const struct decoded_trial *trial = set->trials; trial < set->trials + set->count;
          trial++) {
         if (trial->truth >= 0 && (with_trained || !trial->trained)) {
-            confusion[(size_t)trial->truth * classes + (size_t)trial->label]++;
-            score->trials++;
-            present += !occurs[trial->truth];
-            occurs[trial->truth] = true;
+            counts.trials[trial->truth]++;
+            counts.hits[trial->truth] += trial->label == trial->truth;
         }
     }
-    if (score->trials > 0) {
-        score->chance = 1 / (double)present;
-        score->accuracy = plain_accuracy(confusion, classes);
-        score->balanced_accuracy = balanced_accuracy(confusion, classes);
-    }
-    free(confusion);
-    return true;
+    return answers_score(&counts);
 }
 
 static bool warn_of_absent_classes(struct decoded_set *set, struct error *error)
@@ -307,11 +319,14 @@ bool model_predict(struct decoded_set *set, const struct model *model,
                    struct error *error)
 {
     struct batch batch = {set, model, dataset};
-    return model_select_trials(set, model, dataset, filter, error) &&
-           matrix_zeros(&set->scores, set->count, model->labels.count, error) &&
-           workers_run(0, set->count, decode_trial, &batch, error) &&
-           score(&set->all, set, true, error) && score(&set->unseen, set, false, error) &&
-           warn_of_trials(&batch, error) && warn_of_absent_classes(set, error);
+    if (!model_select_trials(set, model, dataset, filter, error) ||
+        !matrix_zeros(&set->scores, set->count, model->labels.count, error) ||
+        !workers_run(0, set->count, decode_trial, &batch, error)) {
+        return false;
+    }
+    set->all = score_trials(set, true);
+    set->unseen = score_trials(set, false);
+    return warn_of_trials(&batch, error) && warn_of_absent_classes(set, error);
 }
 
 void decoded_set_destroy(struct decoded_set *set)

@@ -19,11 +19,19 @@ struct decoded_set {
     size_t count, capacity;
     struct matrix scores; /* trials × labels */
     size_t trained;
-    /* Of the trials that have a truth, with no test. Chance is for the classes that occur. */
+    /* Of the trials that have a truth. Chance is for the classes that occur. */
     struct score all;
     struct score unseen;         /* without the trials that trained the model */
     struct string_list warnings; /* the model's cautions too */
 };
+
+/* A model's answers to trials whose truth is known, by true class. */
+struct answer_counts {
+    size_t trials[MODEL_CLASSES_MAX], hits[MODEL_CLASSES_MAX];
+};
+
+/* Scores them over the classes that occur, with a binomial test. All zeros if there are none. */
+struct score answers_score(const struct answer_counts *counts);
 
 /* Chooses the trials that a model decodes, for `predict` and for a live replay, and leaves their
  * labels and the scores unset. The filter's phase and window, if it has them, replace the model's.

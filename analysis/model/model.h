@@ -32,6 +32,7 @@ struct model {
     char method[READOUT_SENTENCE_SIZE]; /* as in the readout */
     struct string_list files;           /* the recordings' names, without their folders */
     struct string_list participants;
+    bool inner_speech; /* every training trial was of inner speech, not imagined */
 
     /* The rest is the decoder's. */
     /* Rejects no trial. Without a resampling step it runs at `rate`; with one it runs at the

@@ -47,10 +47,13 @@ static bool note_sources(struct model *model, const struct dataset *dataset,
                          const struct trial_set *set, struct error *error)
 {
     bool ok = true;
+    model->inner_speech = true;
     for (size_t i = 0; ok && i < set->count; i++) {
         const struct trial *trial = &set->trials[i];
         const struct recording *recording = &dataset->recordings[trial->recording];
         const char *id = provenance_id(&recording->provenance);
+        const char *kind = recording->provenance.speech_kind;
+        model->inner_speech &= kind && strcmp(kind, "inner") == 0;
         bool is_new = i == 0 || trial->recording != trial[-1].recording;
         ok = (!*trial->event->label ||
               string_list_intern(&model->prompts, trial->event->label, error) >= 0) &&
@@ -84,10 +87,10 @@ static double highest_confidence(const struct score *score)
                : CLAMP(score->balanced_accuracy, 1.02 * score->chance, proven);
 }
 
-bool model_train(struct model *model, struct readout *readout, const struct dataset *dataset,
-                 const struct review *reviews, const struct trial_filter *filter,
-                 const struct train_request *request, struct progress *progress,
-                 struct error *error)
+static bool train_causally(struct model *model, bool fits, struct readout *readout,
+                           const struct dataset *dataset, const struct review *reviews,
+                           const struct trial_filter *filter, const struct train_request *request,
+                           struct progress *progress, struct error *error)
 {
     *model = (struct model){0};
     struct experiment experiment;
@@ -104,8 +107,8 @@ bool model_train(struct model *model, struct readout *readout, const struct data
     reader->fit = &model->session_fit;
     ok = ok && experiment_run(&experiment, readout, error);
     causal_epochs_destroy(&epochs);
-    bool fair = readout->score.verdict != VERDICT_CONFOUNDED;
-    if (ok && fair) {
+    fits &= readout->score.verdict != VERDICT_CONFOUNDED;
+    if (ok && fits) {
         ok = note_readout(model, readout, error) &&
              note_sources(model, dataset, &experiment.trials, error) &&
              ensemble_fit(&model->ensemble, &experiment.setup, experiment.labels, error) &&
@@ -113,11 +116,21 @@ bool model_train(struct model *model, struct readout *readout, const struct data
                             highest_confidence(&model->score), error);
     }
     experiment_destroy(&experiment);
-    if (!ok || !fair) {
+    if (!ok || !fits) {
         model_destroy(model);
     }
     if (!ok) {
         readout_destroy(readout);
     }
     return ok;
+}
+
+bool model_train(struct model *model, struct readout *readout, const struct dataset *dataset,
+                 const struct review *reviews, const struct trial_filter *filter,
+                 const struct train_request *request, struct progress *progress,
+                 struct error *error)
+{
+    struct model unwanted;
+    return train_causally(model ? model : &unwanted, model != NULL, readout, dataset, reviews,
+                          filter, request, progress, error);
 }

@@ -6,7 +6,7 @@
 
 /* As `train`, but each trial is prepared alone and from the past only, as decoding must; then the
  * pipeline is fitted to all the trials. A confounded readout leaves the model empty, as does a
- * failure.
+ * failure. With a NULL model it only scores.
  *
  * The dataset must be as recorded, not cleaned. `reviews` is NULL, or one for each recording: the
  * model takes over their cleaning. Trials count as rejected by their events: see

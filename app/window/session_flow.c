@@ -58,7 +58,8 @@ static bool enter_state(struct session_flow *flow, bool ending, struct error *er
         *error = acquisition->failure;
         return false;
     }
-    if (watched && !acquisition->failed && session_is_calibration(acquisition->session) &&
+    if (watched && !acquisition->failed &&
+        session_purpose(acquisition->session) == PURPOSE_CALIBRATION &&
         trial_plan_remaining(&acquisition->session->plan) == 0) {
         flow->calibrated.call(flow->calibrated.context);
     }

@@ -1,11 +1,14 @@
 """Calibration, the rig's check, and decoding while recording."""
 
+import json
 import re
 from pathlib import Path
 
 import pytest
 from desktop import wait_until
 from recorded import Run, record_words, runs_in, simulate, table
+
+PRESETS = Path(__file__).resolve().parents[2] / "assets/paradigms"
 
 
 @pytest.fixture(scope="module")
@@ -122,6 +125,17 @@ def test_a_replay_with_no_trials_suits_a_model_whose_window_starts_late(sotto, m
     assert [p["confidence"] for p in result["predictions"]] == pytest.approx(expected, abs=1e-9)
 
 
+def test_a_model_knows_its_kind_of_speech_whatever_its_files_were_called(sotto, quick, tmp_path):
+    words = ["--paradigm", quick, "--modality", "inner", "--repetitions", 8]
+    (tmp_path / "inner").mkdir()
+    for number, run in enumerate(simulate(sotto, tmp_path / "a", *words)):
+        Path(run["edf"]).rename(tmp_path / f"inner/{number}.edf")
+    words = ["--features", "bandpower", "--permutations", 0, "--model", tmp_path / "m"]
+    sotto.run("train", tmp_path / "inner", *words)
+    (run,) = live(sotto, tmp_path / "b", tmp_path / "m", "sim", "--repetitions", 1)["runs"]
+    assert "_task-inner_" in run["edf"]
+
+
 def test_a_model_that_does_not_suit_the_session_is_refused(sotto, model, quick, tmp_path):
     def refusal(*words):
         return sotto.refusal(*record_words(tmp_path, "--source", "sim", "--model", model, *words))
@@ -175,6 +189,27 @@ def test_the_alpha_check_ends_in_a_pass_or_a_fail(sotto, tmp_path, effect, passe
     assert sotto.json(*record_words(tmp_path, *words))["alpha_check"]["passed"] is passed
 
 
+@pytest.mark.parametrize(
+    ("line", "words", "checks"),
+    [
+        ("", [], True),
+        ("purpose = recording", [], False),
+        ("purpose = alpha-check", ["--prompts", "eyes open"], False),
+    ],
+)
+def test_an_alpha_check_is_known_by_its_purpose(sotto, tmp_path, line, words, checks):
+    text = PRESETS.joinpath("alpha-check.ini").read_text()
+    (tmp_path / "copy.ini").write_text(text.replace("purpose = alpha-check", line))
+    words = ["--paradigm", tmp_path / "copy.ini", "--source", "sim", "--speed", 1e5, *words]
+    assert ("alpha_check" in sotto.json(*record_words(tmp_path, *words))) is checks
+    sotto.run("paradigms", next(tmp_path.rglob("*_paradigm.ini")))
+
+
+def test_a_purpose_needs_its_prompts(sotto, quick):
+    quick.write_text(quick.read_text().replace("title = Quick", "purpose = alpha-check"))
+    assert "'eyes open' and 'eyes closed'" in sotto.refusal("paradigms", quick)
+
+
 def start_calibration(window, source):
     window.click("Calibrate")
     window.click("Other")
@@ -183,10 +218,10 @@ def start_calibration(window, source):
     window.click("Fast-forward the runs")
 
 
-def run_through(window, warning=""):
+def run_through(window, warning="", run="1 of 1"):
     window.sees("Every sensor has good contact")
     assert warning in window.text()
-    window.click("Start run 1 of 1")
+    window.click(f"Start run {run}")
     window.click("Begin")
 
 
@@ -230,21 +265,62 @@ def test_from_home_through_calibration_to_live_decoding(sotto, desktop):
     assert round(low, 2) <= score <= round(high, 2)
 
 
+def record_all_but_a_practice_trial(sotto, desktop, source, edit):
+    """Records an edited copy of the calibration from a seed, and leaves one trial for the window.
+
+    In the window a run begins at whichever sample the click falls on, so no seed could repeat its
+    trials. So the one that is left is for practice, which is not trained on.
+    """
+    paradigm = desktop.folder / "copy.ini"
+    paradigm.write_text(edit(PRESETS.joinpath("calibration.ini").read_text()))
+    simulate(sotto, desktop.folder / "recordings", "--paradigm", paradigm, source=source)
+    path = next(desktop.folder.rglob("sub-01_ses-01_sotto.json"))
+    session = json.loads(path.read_text())
+    session["plan"].append(session["plan"][-1] | {"run": 1, "practice": True})
+    path.write_text(json.dumps(session))
+
+
+def resume_in_the_window(sotto, desktop):
+    window = desktop.launch(sotto, "record", "--participant", "01", "--resume", "--speed", 40)
+    run_through(window, run="2 of 2")
+    return window
+
+
+def without_purpose(text):
+    return re.sub(r"(?m)^purpose = .*\n", "", text)
+
+
+def in_welsh(text):
+    return text.replace("title = Calibration", "title = Calibration (Welsh)")
+
+
 def test_a_calibration_with_no_effect_says_that_nothing_was_found(sotto, desktop):
-    """One session in twenty with no effect is a fluke by design, so it gets three tries."""
-    window = desktop.launch(sotto)
-    start_calibration(window, "sim:rate=128,effect=0")
-    for _ in range(3):
-        window.click("Continue")
-        run_through(window)
-        window.sees("Calibrate again", seconds=600)  # it also runs under ThreadSanitizer
-        if "Calibrated" not in window.text():
-            break
-        window.click("Calibrate again")
+    record_all_but_a_practice_trial(sotto, desktop, "sim:rate=128,effect=0", str)
+    window = resume_in_the_window(sotto, desktop)
+    window.sees("Calibrate again", seconds=600)  # it also runs under ThreadSanitizer
     window.sees("Nothing was found")
     assert "At chance" in window.text()
     window.screenshot("not-calibrated")
+    window.click("Calibrate again")
+    window.sees("Everything is filled in")
     window.quit()
+
+
+@pytest.mark.parametrize(
+    ("edit", "as_released", "calibrates"),
+    [(in_welsh, False, True), (str, True, True), (in_welsh, True, False)],
+    ids=["retitled", "released", "released-retitled"],
+)
+def test_a_calibration_is_known_by_its_purpose(sotto, desktop, edit, as_released, calibrates):
+    record_all_but_a_practice_trial(sotto, desktop, "sim:rate=128,effect=3", edit)
+    if as_released:
+        stored = next(desktop.folder.rglob("*_paradigm.ini"))
+        stored.write_text(without_purpose(stored.read_text()))
+    window = resume_in_the_window(sotto, desktop)
+    window.sees("Calibrated" if calibrates else "Session complete", seconds=600)
+    assert "See the readout" not in window.text()
+    window.quit()
+    assert len(list(desktop.folder.rglob("*.model"))) == calibrates
 
 
 def test_the_participant_sees_the_decision_in_the_rest(sotto, desktop, quick):

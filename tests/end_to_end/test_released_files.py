@@ -14,6 +14,7 @@ from recorded import Run, table
 
 RELEASED = Path(__file__).resolve().parents[1] / "released"
 RUN = "sub-01_ses-01_task-imagined_run-1"
+EDF = f"sub-01/ses-01/eeg/{RUN}_eeg.edf"
 
 
 @pytest.fixture
@@ -95,6 +96,30 @@ def test_a_live_journal_gives_its_predictions(sotto, stored):
     after = table(path, delimiter="\t")
     assert len(before) == 2
     assert all(old.items() <= new.items() for old, new in zip(before, after, strict=True))
+
+
+@pytest.mark.parametrize("kind", ["imagined", "inner"])
+def test_a_model_is_tried_on_the_speech_that_its_files_name(sotto, stored, kind):
+    whole = (stored / "auto.model").read_bytes()[:-4]
+    size = int.from_bytes(whole[16:24], "little")
+    description = whole[24 : 24 + size].replace(b"_task-imagined_", f"_task-{kind}_".encode())
+    whole = whole[:16] + len(description).to_bytes(8, "little") + description + whole[24 + size :]
+    (stored / "m.model").write_bytes(whole + zlib.crc32(whole).to_bytes(4, "little"))
+    words = ["--participant", "01", "--source", "sim", "--unattended", "--speed", 1e5]
+    words += ["--model", stored / "m.model", "--repetitions", 1, "--out", stored / "again"]
+    (run,) = sotto.json("record", *words)["runs"]
+    assert f"_task-{kind}_" in run["edf"]
+
+
+def test_a_session_with_a_profile_a_purpose_and_a_given_delay_resumes(sotto, tmp_path):
+    folder = shutil.copytree(RELEASED / "2/session", tmp_path / "sub-01/ses-01/eeg")
+    words = ["--participant", "01", "--resume", "--unattended", "--speed", 1e5, "--out", tmp_path]
+    result = sotto.json("record", *words, "--source", f"replay:{RELEASED}/1/dataset/{EDF}")
+    runs = [Run(sotto, run["edf"]) for run in result["runs"]]
+    assert [sorted(run.labels()) for run in runs] == 2 * [["eyes closed", "eyes open"]]
+    assert [run.summary["device_delay_ms"] for run in runs] == [60, 60]
+    assert "alpha_check" not in result
+    assert len(list(folder.glob("*_eeg.edf"))) == 2
 
 
 def test_an_unfinished_session_resumes_with_its_own_plan(sotto, stored, folder):

@@ -94,7 +94,7 @@ static void draw_waiting(struct ui *ui, struct headset_screen *headset,
         *problem ? problem : "Switch the headset on. Sotto recognises it by itself.");
     const struct session *session = headset->acquisition->session;
     if (ui_button(ui, centred(row, 220, row.h), "Choose another source", BUTTON_PLAIN)) {
-        bool calibrates = session_is_calibration(session) || session_is_alpha_check(session);
+        bool calibrates = session_purpose(session) != PURPOSE_RECORDING;
 
         navigation_go(headset->navigation, *session->settings.model ? SCREEN_LIVE
                                            : calibrates             ? SCREEN_CALIBRATE

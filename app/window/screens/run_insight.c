@@ -5,7 +5,7 @@ const char *run_insight_name(const struct acquisition *acquisition)
     if (live_is_on(&acquisition->live)) {
         return "Decoding";
     }
-    return session_is_calibration(acquisition->session) ? "Estimate" : NULL;
+    return session_purpose(acquisition->session) == PURPOSE_CALIBRATION ? "Estimate" : NULL;
 }
 
 void run_insight_draw(struct ui *ui, const struct participant_view *view, struct rect area)

@@ -69,7 +69,7 @@ static void draw_finding(struct ui *ui, struct run_screen *screen, struct rect *
                   alpha_check_title(&acquisition->alpha_check), acquisition->alpha_check.sentence);
     } else if (live_is_on(&acquisition->live)) {
         decoding_draw_outcome(ui, acquisition, area);
-    } else if (session_is_calibration(acquisition->session) && remaining > 0) {
+    } else if (session_purpose(acquisition->session) == PURPOSE_CALIBRATION && remaining > 0) {
         ui_notice(
             ui, area, TONE_NEUTRAL, NULL,
             "The verdict comes at the planned end, since stopping at a good moment finds flukes.");
@@ -93,7 +93,7 @@ static bool draw_next_step(struct ui *ui, struct run_screen *screen, struct rect
         }
         return true;
     }
-    if (session_is_calibration(acquisition->session)) {
+    if (session_purpose(acquisition->session) == PURPOSE_CALIBRATION) {
         if (ui_button_right(ui, row, "See the readout", BUTTON_PRIMARY)) {
             screen->show_calibration_result.call(screen->show_calibration_result.context);
         }
