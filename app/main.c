@@ -1,3 +1,5 @@
+/* The entry point: opens the window, or runs one command and turns its error into an exit status.
+ */
 #include <stdio.h>
 #include <string.h>
 

@@ -1,9 +1,9 @@
 #include "base/progress.h"
 
-void progress_report(struct progress *progress, const char *stage, double fraction)
+void progress_report(struct progress *progress, const char *activity, double fraction)
 {
     if (progress) {
-        progress->stage = stage;
+        progress->activity = activity;
         progress->fraction = fraction;
     }
 }
@@ -15,4 +15,39 @@ bool progress_continue(struct progress *progress, struct error *error)
         return false;
     }
     return true;
+}
+
+void learning_curves_publish(struct learning_curves *curves, const struct learning_curve *curve)
+{
+    mutex_lock(&curves->lock);
+    if (!curves->owner || curves->owner == curve) {
+        curves->owner = curve;
+        curves->shown = *curve;
+    }
+    mutex_unlock(&curves->lock);
+}
+
+void learning_curves_release(struct learning_curves *curves, const struct learning_curve *curve)
+{
+    mutex_lock(&curves->lock);
+    if (curves->owner == curve) {
+        curves->owner = NULL;
+    }
+    mutex_unlock(&curves->lock);
+}
+
+void learning_curves_advance(struct learning_curves *curves, double work)
+{
+    mutex_lock(&curves->lock);
+    curves->under_way += work;
+    mutex_unlock(&curves->lock);
+}
+
+double learning_curves_read(struct learning_curves *curves, struct learning_curve *curve)
+{
+    mutex_lock(&curves->lock);
+    *curve = curves->shown;
+    double under_way = curves->under_way;
+    mutex_unlock(&curves->lock);
+    return under_way;
 }

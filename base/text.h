@@ -6,7 +6,6 @@
 #include <stdint.h>
 
 #include "base/error.h"
-#include "base/number.h"
 
 /* New strings for the caller to free; NULL with the error set when memory runs out. */
 char *text_duplicate(const char *text, struct error *error);

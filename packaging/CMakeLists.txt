@@ -16,7 +16,7 @@ add_custom_command(
   DEPENDS describe)
 add_custom_target(manual ALL DEPENDS sotto.1.gz)
 
-# base/assets.c looks for share/sotto beside bin/, so those two names are fixed.
+# base/os/process.c looks for share/sotto beside bin/, so those two names are fixed.
 set(made ${CMAKE_CURRENT_BINARY_DIR})
 install(TARGETS sotto DESTINATION bin)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/assets/ DESTINATION share/sotto)

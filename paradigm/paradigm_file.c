@@ -3,9 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/assets.h"
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/os/path.h"
+#include "base/os/process.h"
 #include "base/text.h"
 #include "base/text_reader.h"
 #include "paradigm/paradigm_keys.h"

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/number.h"
 #include "base/text.h"
 
 #define TEXT_KEY(type, name) KEY_TEXT, offsetof(type, name), 0, sizeof((type *)NULL)->name

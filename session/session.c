@@ -7,6 +7,7 @@
 
 #include "analysis/model/model.h"
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/os/clock.h"
 #include "base/os/files.h"
 #include "base/os/process.h"

@@ -111,7 +111,7 @@ static bool is_outside(const struct recording *recording, const struct event *ev
 }
 
 /* Keeps the events that are neither structure, nor outside the data, nor a repeat of the last. */
-static bool sift(struct recording *recording, struct error *error)
+static bool keep_valid_events(struct recording *recording, struct error *error)
 {
     size_t kept = 0;
     size_t outside = 0;
@@ -176,7 +176,7 @@ static void interpret(struct event *event, bool phased)
 bool annotations_interpret(struct recording *recording, struct error *error)
 {
     trim_padding(recording);
-    if (!recording_sort_events(recording, error) || !sift(recording, error)) {
+    if (!recording_sort_events(recording, error) || !keep_valid_events(recording, error)) {
         return false;
     }
     bool phased = names_phases(recording);

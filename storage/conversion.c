@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "analysis/preprocessing/steps.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/csv_write.h"

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -10,9 +11,147 @@
 #include "base/os/clock.h"
 #include "base/output_file.h"
 #include "base/text.h"
+#include "device/epoc/profile.h"
+#include "eeg/recording.h"
 #include "storage/annotation.h"
 #include "storage/edf/layout.h"
-#include "storage/edf/scale.h"
+
+/* How a channel's values map to EDF's 16 bits. */
+struct edf_scale {
+    double lowest, step; /* µV = lowest + step × n, for n from 0 to `steps` */
+    int steps;
+    bool exact; /* no sample is rounded */
+    const char *unit;
+    char physical_min[16], physical_max[16];
+};
+
+static const struct unit {
+    const char *name;
+    double microvolts;
+} units[] = {{"uV", 1}, {"mV", 1e3}, {"V", 1e6}};
+
+/* How many decimals a field has room for; negative if even the whole part is too long. */
+static int field_decimals(double value)
+{
+    int width = 1 + (value < 0);
+    for (int64_t power = 10; width <= EDF_NUMBER_WIDTH && fabs(value) >= (double)power;
+         power *= 10) {
+        width++;
+    }
+    return width > EDF_NUMBER_WIDTH ? -1 : MAX(EDF_NUMBER_WIDTH - width - 1, 0);
+}
+
+/* The value as a field can hold it, or NaN. */
+static double field_value(double value, double (*rounding)(double))
+{
+    static const double powers[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6};
+    int decimals = field_decimals(value);
+    double rounded = decimals < 0 ? NAN : rounding(value * powers[decimals]) / powers[decimals];
+    return field_decimals(rounded) < 0 ? NAN : rounded + 0.0; /* the sum turns -0 into 0 */
+}
+
+static void print_field(char text[16], double value)
+{
+    int length = snprintf(text, 16, "%.*f", field_decimals(value), value);
+    while (strchr(text, '.') && strchr("0.", text[length - 1])) {
+        text[--length] = '\0';
+    }
+}
+
+static void set_limits(struct edf_scale *scale, const struct unit *unit, double low, double high)
+{
+    scale->unit = unit->name;
+    print_field(scale->physical_min, low);
+    print_field(scale->physical_max, high);
+}
+
+static bool is_on_epoc_scale(const struct channel *channel, size_t count)
+{
+    const double tolerance = 0.01; /* steps; covers values that were printed with 3 decimals */
+    for (size_t i = 0; i < count; i++) {
+        double n = channel->samples[i] / EPOC_MICROVOLTS_PER_STEP;
+        if (n < 0 || n > EDF_STEPS + tolerance || fabs(n - rint(n)) > tolerance) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool fits_field(double value, double step)
+{
+    return fabs(field_value(value, round) - value) <= step * 1e-6;
+}
+
+/* Looks for a top of the source's scale, above every sample, that a field holds exactly. */
+static bool keep_source_scale(struct edf_scale *scale, const struct channel *channel,
+                              const struct unit *unit, double least, double most)
+{
+    double low = channel->lowest / unit->microvolts;
+    double step = channel->step / unit->microvolts;
+    if (!(step > 0) || least < channel->lowest - channel->step / 2 || !fits_field(low, step)) {
+        return false;
+    }
+    double needed = fmax(rint((most - channel->lowest) / channel->step), 1);
+    for (int steps = EDF_STEPS; steps >= needed; steps--) {
+        if (fits_field(low + step * steps, step)) {
+            *scale = (struct edf_scale){channel->lowest, channel->step, steps, true};
+            set_limits(scale, unit, field_value(low, round),
+                       field_value(low + step * steps, round));
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool span_samples(struct edf_scale *scale, const struct unit *unit, double least,
+                         double most)
+{
+    double low = field_value(least / unit->microvolts, floor);
+    double high = field_value(most / unit->microvolts, ceil);
+    if (high == low) {
+        high = field_value(low + 1, ceil);
+    }
+    if (!(low < high)) {
+        return false;
+    }
+    *scale = (struct edf_scale){low * unit->microvolts, (high - low) * unit->microvolts / EDF_STEPS,
+                                EDF_STEPS, least == most && least == low * unit->microvolts};
+    set_limits(scale, unit, low, high);
+    return true;
+}
+
+/* Fits a channel to EDF's 16 bits, with limits that its 8-character fields can hold. Keeps the
+ * source's own scale, or the EPOC's, where every sample lies on it. */
+static bool edf_scale_choose(struct edf_scale *scale, const struct channel *channel,
+                             size_t sample_count, struct error *error)
+{
+    if ((channel->step == EPOC_MICROVOLTS_PER_STEP && channel->lowest == 0) ||
+        (channel->step == 0 && is_on_epoc_scale(channel, sample_count))) {
+        *scale = (struct edf_scale){0, EPOC_MICROVOLTS_PER_STEP, EDF_STEPS, true};
+        set_limits(scale, &units[0], 0, field_value(EDF_STEPS * scale->step, round));
+        return true;
+    }
+    float least = sample_count ? channel->samples[0] : 0;
+    float most = least;
+    for (size_t i = 0; i < sample_count; i++) {
+        least = MIN(least, channel->samples[i]);
+        most = MAX(most, channel->samples[i]);
+    }
+    for (size_t u = 0; u < COUNT_OF(units); u++) {
+        if (keep_source_scale(scale, channel, &units[u], least, most)) {
+            return true;
+        }
+    }
+    for (size_t u = 0; u < COUNT_OF(units); u++) {
+        if (span_samples(scale, &units[u], least, most)) {
+            return true;
+        }
+    }
+    return FAIL(error,
+                "Channel %s reaches %g µV, which EDF cannot hold. Leave it out with "
+                "--channels, or write a CSV.",
+                channel->name, fmaxf(most, -least));
+}
 
 enum { MICROSECONDS = 1000000, SECONDS_SIZE = 40, RECORDS_MAX = 99999999 };
 

@@ -32,7 +32,7 @@ static const struct {
 /* Scalp EEG never varies by less: an EPOC's own noise is about 1 µV. */
 static const double flat_microvolts = 0.05;
 static const double railed_share = 0.4;
-/* Uniform noise has a kurtosis of 1.8 and no memory. EEG has 3 or more, and a long one. */
+/* Uniform noise has a kurtosis of 1.8 and no autocorrelation. EEG has 3 or more, and a high one. */
 static const double uniform_kurtosis_max = 2.2;
 static const double white_correlation_max = 0.1;
 /* A wrong key spreads the values over the whole 8.4 mV range, with an SD of 2400 µV. */

@@ -12,8 +12,8 @@
 #include "storage/file_names.h"
 #include "storage/folder_search.h"
 #include "storage/importer.h"
-#include "storage/labelling.h"
 #include "storage/prompt_traits.h"
+#include "storage/sequence.h"
 #include "storage/splice.h"
 
 /* An index keeps this many samples of the files that it opens, so that a small study is read once.

@@ -8,6 +8,7 @@
 #include "analysis/preprocessing/blinks.h"
 #include "analysis/preprocessing/cleaning.h"
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/text.h"
 #include "storage/review_file.h"
 

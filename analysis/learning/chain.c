@@ -1,11 +1,13 @@
 #include "analysis/learning/chain.h"
 
-#include "base/string_list.h"
-#include "base/text.h"
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/number.h"
+#include "base/string_list.h"
+#include "base/text.h"
 
 struct chain_step *chain_add(struct chain *chain, const struct algorithm *algorithm)
 {

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#include "app/cli/spelling.h"
+#include "app/cli/command.h"
+#include "base/number.h"
 #include "base/text.h"
 
 static const struct flag *find_flag(const struct command *command, const char *word,

@@ -45,3 +45,12 @@ const struct command *command_find(const char *name, struct error *error);
 
 void command_print_overview(void);
 void command_print_help(const struct command *command);
+
+/* The command or flag that a mistyped word was probably meant to be. Offer it each candidate. */
+struct near_miss {
+    const char *typed;
+    const char *best; /* NULL until a candidate is close enough */
+    size_t distance;
+};
+
+void near_miss_consider(struct near_miss *miss, const char *candidate);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "app/cli/meter.h"
+#include "base/number.h"
 #include "base/text.h"
 #include "storage/import_limits.h"
 

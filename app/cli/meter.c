@@ -23,7 +23,7 @@ static struct {
 
 static void draw(tick_t elapsed)
 {
-    const char *stage = line.progress.stage;
+    const char *activity = line.progress.activity;
     double overall = line.progress.overall;
     double fraction = overall > 0 ? overall : line.progress.fraction;
     fraction = CLAMP(fraction, 0, 1);
@@ -33,7 +33,7 @@ static void draw(tick_t elapsed)
     char text[160];
     int seconds = (int)tick_to_seconds(elapsed);
     snprintf(text, sizeof text, "[%s] %3.0f%%  %d:%02d  %s", bar, 100 * fraction, seconds / 60,
-             seconds % 60, stage ? stage : "Working");
+             seconds % 60, activity ? activity : "Working");
     /* A line that wraps could not be erased. */
     fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, text);
 }

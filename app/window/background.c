@@ -1,4 +1,5 @@
 #include "app/window/background.h"
+
 #include "base/os/clock.h"
 
 static const tick_t progress_frame = 60 * TICK_MILLISECOND;
@@ -52,7 +53,7 @@ void background_draw(struct background *background)
         return;
     }
     background->dialog_drawn = true;
-    const char *activity = job->progress.stage;
+    const char *activity = job->progress.activity;
     struct training_watch *watch = &background->watch;
     training_watch_update(watch, job);
     double curves = watch->curve.count > 0 ? TRAINING_CURVES_HEIGHT : 0;

@@ -6,6 +6,7 @@
 
 #include "app/window/widgets/icons.h"
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/os/process.h"
 #include "base/text.h"
 

@@ -21,11 +21,6 @@ void *allocate_aligned(size_t count, size_t size, size_t alignment, struct error
     return memory;
 }
 
-void free_aligned(void *memory)
-{
-    free(memory);
-}
-
 void *allocate_large(size_t count, size_t size, struct error *error)
 {
     if (size == 0 || count > SIZE_MAX / 2 / size || count * size < HUGE_PAGE * 3 / 4) {

@@ -1,15 +1,14 @@
-/* Memory that is placed for the processor's sake. None of it is zeroed. */
+/* Memory that is placed for the processor's sake. It is not zeroed, and free() releases it. */
 #pragma once
 
 #include <stddef.h>
 
 #include "base/error.h"
 
-/* `alignment` is a power of two, from 8. Only free_aligned can release it on every system. */
+/* `alignment` is a power of two, from 8. */
 void *allocate_aligned(size_t count, size_t size, size_t alignment, struct error *error);
-void free_aligned(void *memory);
 
-/* For arrays of megabytes that are about to be filled; release it with free(). Asks for huge pages,
+/* For arrays of megabytes that are about to be filled. Asks for huge pages,
  * since a first write to ordinary ones costs more than decoding what goes into them. At most a
  * quarter of it is padding. */
 void *allocate_large(size_t count, size_t size, struct error *error);

@@ -1,5 +1,5 @@
-/* What POSIX's C library has and ISO C's lacks, where Sotto cannot do as well in a few lines of its
- * own: mathematical constants, the log-gamma function, and decoding of text. */
+/* What Linux's C library has and ISO C's lacks: mathematical constants, the log-gamma function,
+ * a choice of code by processor, and decoding of text. */
 #pragma once
 
 #include <math.h>
@@ -14,6 +14,14 @@
 #define M_LN10 2.30258509299404568402
 #define M_LOG2E 1.4426950408889634074
 #define M_LOG10E 0.43429448190325182765
+#endif
+
+/* Builds a function twice, for the loader to choose. ThreadSanitizer crashes in that choice, which
+ * is made before it starts. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
+#define CLONED_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
+#else
+#define CLONED_FOR_AVX2
 #endif
 
 /* As lgamma, which is not safe in threads. */

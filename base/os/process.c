@@ -23,7 +23,7 @@ uint64_t process_id(void)
     return (uint64_t)getpid();
 }
 
-bool process_program_folder(char folder[PATH_SIZE], struct error *error)
+static bool find_program_folder(char folder[PATH_SIZE], struct error *error)
 {
     static const char link[] = "/proc/self/exe";
     ssize_t length = readlink(link, folder, PATH_SIZE - 1);
@@ -33,6 +33,22 @@ bool process_program_folder(char folder[PATH_SIZE], struct error *error)
     folder[length] = '\0';
     path_folder(folder, folder);
     return true;
+}
+
+bool asset_path(char path[PATH_SIZE], const char *name, struct error *error)
+{
+    char program[PATH_SIZE];
+    char candidate[PATH_SIZE];
+    char folder[PATH_SIZE];
+    if (!find_program_folder(program, error) ||
+        !path_format(candidate, error, "%s/../share/sotto", program)) {
+        return false;
+    }
+    if (!path_resolve(candidate, folder) && !path_resolve(SOTTO_ASSETS_DIR, folder)) {
+        return FAIL(error, "Sotto's assets are missing from '%s'. Build or install it again.",
+                    SOTTO_ASSETS_DIR);
+    }
+    return path_format(path, error, "%s/%s", folder, name);
 }
 
 enum process_result process_run(const char *const *words)

@@ -1,4 +1,5 @@
-/* This program among others: its signals, its environment, its terminal, and programs it runs. */
+/* This program among others: its own files, its signals, its environment, its terminal, and
+ * programs it runs. */
 #pragma once
 
 #include <stddef.h>
@@ -9,7 +10,10 @@
 void process_init(void);
 
 uint64_t process_id(void);
-bool process_program_folder(char folder[PATH_SIZE], struct error *error);
+
+/* The path of `name` among the files that ship with Sotto: beside an installed program, or else in
+ * the checkout that it was built from. */
+bool asset_path(char path[PATH_SIZE], const char *name, struct error *error);
 
 enum process_result { PROCESS_SUCCEEDED, PROCESS_FAILED, PROCESS_NOT_STARTED };
 

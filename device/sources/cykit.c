@@ -2,6 +2,7 @@
  * floats with no header, counter or rate. */
 #include <string.h>
 
+#include "base/number.h"
 #include "base/os/bytes.h"
 #include "base/os/tcp.h"
 #include "base/text.h"

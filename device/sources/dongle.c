@@ -3,7 +3,6 @@
 #include <hidapi.h>
 #include <string.h>
 
-#include "base/assets.h"
 #include "base/os/process.h"
 #include "base/text.h"
 #include "device/epoc/capture.h"

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/os/threads.h"
 #include "base/text.h"
 #include "device/epoc/decoder.h"

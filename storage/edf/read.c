@@ -1,15 +1,60 @@
 /* The importer for EDF, EDF+ and BDF. */
+#include <fftw3.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "base/memory.h"
 #include "base/os/aligned_memory.h"
+#include "base/os/libc.h"
+#include "base/os/threads.h"
 #include "base/text.h"
 #include "base/workers.h"
 #include "storage/edf/events.h"
 #include "storage/edf/layout.h"
-#include "storage/edf/upsample.h"
 #include "storage/import_limits.h"
+
+static bool run_once(fftw_plan plan, struct error *error)
+{
+    if (!plan) {
+        error_out_of_memory(error);
+        return false;
+    }
+    fftw_execute(plan);
+    fftw_destroy_plan(plan);
+    return true;
+}
+
+/* Brings a slow channel up to the file's fastest rate by Fourier interpolation, as MNE does.
+ * `samples` holds `count` values, and has room for the `wanted` that replace them. */
+static bool upsample(float *samples, size_t count, size_t wanted, struct error *error)
+{
+    static struct once once;
+    once_run(&once, fftw_make_planner_thread_safe);
+    if (wanted > INT_MAX) {
+        return FAIL(error, "The recording is too long to bring to one rate. Split it.");
+    }
+    /* Transformed in place: the values, then their spectrum, then the longer values. */
+    double *values = allocate(wanted + 2, sizeof *values, error);
+    if (!values) {
+        return false;
+    }
+    fftw_complex *spectrum = (fftw_complex *)values;
+    for (size_t i = 0; i < count; i++) {
+        values[i] = samples[i] / (double)count;
+    }
+    bool ok = run_once(fftw_plan_dft_r2c_1d((int)count, values, spectrum, FFTW_ESTIMATE), error);
+    if (count % 2 == 0) {
+        spectrum[count / 2][0] /= 2; /* the old Nyquist bin now has a mirror image */
+    }
+    ok = ok && run_once(fftw_plan_dft_c2r_1d((int)wanted, spectrum, values, FFTW_ESTIMATE), error);
+    for (size_t i = 0; i < wanted; i++) {
+        samples[i] = (float)values[i];
+    }
+    free(values);
+    return ok;
+}
 
 enum {
     CHUNK_BYTES = 256 << 10, /* stays in cache between the read and the decoding */
@@ -56,13 +101,8 @@ static inline void decode(float *restrict out, const unsigned char *restrict byt
     }
 }
 
-/* ThreadSanitizer crashes in the resolver that clones need, since that runs before it starts. */
-#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
-__attribute__((target_clones("avx2", "default")))
-#endif
-static void
-decode_records(const struct reading *reading, const unsigned char *chunk, size_t first,
-               size_t count)
+CLONED_FOR_AVX2 static void decode_records(const struct reading *reading,
+                                           const unsigned char *chunk, size_t first, size_t count)
 {
     const struct edf_header *header = &reading->header;
     const struct channel *channel = reading->recording->channels;

@@ -5,10 +5,12 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/text.h"
 #include "storage/import_limits.h"
 
-/* By key. Where two columns could have one role, the earlier row wins. */
+/* Headings, as channel_name_key gives them. Of two columns that could have one role, the one listed
+ * first here gets it. */
 static const struct {
     const char *key;
     enum column_role role;
@@ -182,10 +184,10 @@ static bool count_contents(struct contents *contents, const struct table *table,
     return true;
 }
 
-/* Text is no signal. Where most columns are known to be EEG, a stranger is more likely something
- * else, which could give the labels away. */
-static bool drop_strangers(struct columns *columns, const struct table *table,
-                           struct string_list *dropped, struct error *error)
+/* Drops columns of text. Where most columns are known to be EEG, an unknown one is more likely
+ * something else, which could give the labels away. */
+static bool drop_unknown_columns(struct columns *columns, const struct table *table,
+                                 struct string_list *dropped, struct error *error)
 {
     struct contents *contents = allocate(table->width, sizeof *contents, error);
     bool ok = contents && count_contents(contents, table, error);
@@ -246,7 +248,7 @@ bool columns_identify(struct columns *columns, const struct table *table,
     struct string_list dropped = {0};
     char names[256];
     bool ok =
-        drop_strangers(columns, table, &dropped, error) &&
+        drop_unknown_columns(columns, table, &dropped, error) &&
         (dropped.count == 0 ||
          string_list_add(warnings, error,
                          "Left out as not EEG: %s. To keep a channel, begin its name with 'EEG '.",

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/os/path.h"
 #include "base/text.h"
 #include "storage/annotation.h"
@@ -69,7 +70,7 @@ static bool read_event(struct event_file *file, const struct table *table,
         return true;
     }
     char code[CHANNEL_NAME_SIZE];
-    const char *value = marks_code(code, cells[VALUE], table);
+    const char *value = marker_label(code, cells[VALUE], table);
     value = *value ? value : cells[VALUE];
     const char *label = *cells[LABEL] ? cell_unguard(cells[LABEL]) : value;
     if (!annotation_add(&file->list, onset, isnan(duration) ? 0 : duration, label, error)) {
@@ -142,10 +143,10 @@ bool event_file_refuse_alone(struct table *table, struct error *error)
 }
 
 /* The onset of a time on the signal's own clock, by the last row that is not after it. */
-static double onset_at(const struct marks *marks, double seconds)
+static double onset_at(const struct table_events *events, double seconds)
 {
-    const struct table_rows *rows = marks->rows;
-    double unit = marks->timeline->unit_seconds;
+    const struct table_rows *rows = events->rows;
+    double unit = events->timeline->unit_seconds;
     size_t low = 0;
     for (size_t high = rows->count; unit > 0 && high - low > 1;) {
         size_t middle = (low + high) / 2;
@@ -155,7 +156,7 @@ static double onset_at(const struct marks *marks, double seconds)
     if (isnan(after_row) || (after_row > 0.5 && low + 1 < rows->count && unit > 0)) {
         return -1; /* inside a break, so outside the data */
     }
-    return (double)timeline_sample(marks->timeline, low) / marks->recording->rate + after_row;
+    return (double)timeline_sample(events->timeline, low) / events->recording->rate + after_row;
 }
 
 /* The side file is fuller than the marker columns, so it replaces them. */
@@ -173,11 +174,12 @@ static void drop_markers(struct recording *recording)
     recording->event_count = kept;
 }
 
-static bool add_file(const struct marks *marks, const struct event_file *file, const char *path)
+static bool add_file(const struct table_events *events, const struct event_file *file,
+                     const char *path)
 {
-    struct recording *recording = marks->recording;
-    double unit = marks->timeline->unit_seconds;
-    double first = unit > 0 ? marks->rows->times[0] * unit : 0;
+    struct recording *recording = events->recording;
+    double unit = events->timeline->unit_seconds;
+    double first = unit > 0 ? events->rows->times[0] * unit : 0;
     double length = (double)recording->sample_count / recording->rate;
     bool other_clock =
         file->clock_start > 0 && recording->started > 0 && fabs(file->clock_start - first) > 2;
@@ -186,7 +188,7 @@ static bool add_file(const struct marks *marks, const struct event_file *file, c
         inside += file->list.events[i].onset < length;
     }
     if (other_clock && 2 * inside < file->list.event_count) {
-        return string_list_add(&recording->warnings, marks->error,
+        return string_list_add(&recording->warnings, events->error,
                                "By their times, the %zu markers in %s are from another recording, "
                                "so they are left out.",
                                file->list.event_count, path_name(path));
@@ -197,34 +199,34 @@ static bool add_file(const struct marks *marks, const struct event_file *file, c
     bool ok =
         !other_clock ||
         string_list_add(
-            &recording->warnings, marks->error,
+            &recording->warnings, events->error,
             "The time stamps in %s are not this recording's. Its markers are placed by latency.",
             path_name(path));
     for (size_t i = 0; ok && i < file->list.event_count; i++) {
         const struct event *event = &file->list.events[i];
         double time = event->onset + (file->kind == EVENTS_EMOTIVPRO ? first : 0);
-        ok = annotation_add(recording, onset_at(marks, time), event->duration, event->label,
-                            marks->error);
+        ok = annotation_add(recording, onset_at(events, time), event->duration, event->label,
+                            events->error);
     }
-    return ok && string_list_extend(&recording->warnings, &file->list.warnings, marks->error);
+    return ok && string_list_extend(&recording->warnings, &file->list.warnings, events->error);
 }
 
-bool event_file_add_beside(const struct marks *marks)
+bool event_file_add_beside(const struct table_events *events)
 {
-    bool is_emotiv = strcmp(marks->columns->format, "emotivpro") == 0;
+    bool is_emotiv = strcmp(events->columns->format, "emotivpro") == 0;
     char path[PATH_SIZE];
-    if (!(is_emotiv ? file_name_find_markers(path, marks->table->path)
-                    : strcmp(marks->columns->format, "openvibe1") == 0 &&
-                          file_name_find_stimulations(path, marks->table->path))) {
+    if (!(is_emotiv ? file_name_find_markers(path, events->table->path)
+                    : strcmp(events->columns->format, "openvibe1") == 0 &&
+                          file_name_find_stimulations(path, events->table->path))) {
         return true;
     }
     struct event_file file;
-    bool ok = event_file_load(&file, path, marks->error) &&
+    bool ok = event_file_load(&file, path, events->error) &&
               (file.kind == EVENTS_NONE
-                   ? string_list_add(&marks->recording->warnings, marks->error,
+                   ? string_list_add(&events->recording->warnings, events->error,
                                      "%s lacks the columns of an event file, so it is left out.",
                                      path_name(path))
-                   : add_file(marks, &file, path));
+                   : add_file(events, &file, path));
     recording_destroy(&file.list);
     return ok;
 }

@@ -1,7 +1,7 @@
 /* Tables of events that lie beside a recording: EmotivPRO's, OpenViBE 1's and those of BIDS. */
 #pragma once
 
-#include "storage/table/marks.h"
+#include "storage/table/events.h"
 
 enum event_file_kind { EVENTS_EMOTIVPRO, EVENTS_OPENVIBE, EVENTS_BIDS, EVENTS_NONE };
 
@@ -20,4 +20,4 @@ bool event_file_load(struct event_file *file, const char *path, struct error *er
 bool event_file_refuse_alone(struct table *table, struct error *error);
 
 /* Adds the events of the EmotivPRO or OpenViBE 1 file that is named after a signal table. */
-bool event_file_add_beside(const struct marks *marks);
+bool event_file_add_beside(const struct table_events *events);

@@ -1,14 +1,16 @@
-#include "storage/table/layout.h"
-
+/* Works out how a table was saved, from its first lines: its separator, its decimal mark, its
+ * header and where its data starts. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/text.h"
 #include "storage/import_limits.h"
+#include "storage/table/table.h"
 
 /* What one line holds when it is cut at some separator. */
-struct census {
+struct line_counts {
     size_t cells;
     size_t filled; /* up to the last cell that is not empty */
     size_t numbers;
@@ -16,34 +18,34 @@ struct census {
     bool counts_up; /* 0,1,2,... or 1,2,3,...: the names that pandas gives unnamed columns */
 };
 
-static bool take_census(const char *line, char separator, struct census *census,
-                        struct error *error)
+static bool count_line(const char *line, char separator, struct line_counts *counts,
+                       struct error *error)
 {
     char *copy = text_duplicate(line, error);
     if (!copy) {
         return false;
     }
-    *census = (struct census){.counts_up = true};
+    *counts = (struct line_counts){.counts_up = true};
     const char *previous = "";
     int64_t expected = -1;
-    for (char *cursor = copy; cursor && census->cells <= COLUMNS_MAX;) {
+    for (char *cursor = copy; cursor && counts->cells <= COLUMNS_MAX;) {
         const char *cell = table_cell(&cursor, separator);
         double number;
         enum number_kind kind = number_parse(cell, (struct decimal_marks){true, true}, &number);
         bool numeric = kind == NUMBER_VALID || number_parse_clock(cell, &number);
-        census->cells++;
+        counts->cells++;
         if (*cell) {
             int64_t integer = 0;
-            census->counts_up = census->counts_up && text_to_integer(cell, &integer) &&
+            counts->counts_up = counts->counts_up && text_to_integer(cell, &integer) &&
                                 integer >= 0 && (expected < 0 ? integer <= 1 : integer == expected);
-            expected = census->counts_up ? integer + 1 : 0;
-            census->filled = census->cells;
-            census->numbers += numeric;
-            census->words += !numeric && kind != NUMBER_MISSING && strcmp(cell, previous) != 0;
+            expected = counts->counts_up ? integer + 1 : 0;
+            counts->filled = counts->cells;
+            counts->numbers += numeric;
+            counts->words += !numeric && kind != NUMBER_MISSING && strcmp(cell, previous) != 0;
             previous = cell;
         }
     }
-    census->counts_up &= census->numbers >= 3;
+    counts->counts_up &= counts->numbers >= 3;
     free(copy);
     return true;
 }
@@ -58,11 +60,11 @@ static bool choose_separator(struct table *table, struct error *error)
         size_t score = 0;
         for (size_t i = table->head.count - MIN(table->head.count, LINES_TRIED);
              i < table->head.count; i++) {
-            struct census census;
-            if (!take_census(table->head.items[i], *separator, &census, error)) {
+            struct line_counts counts;
+            if (!count_line(table->head.items[i], *separator, &counts, error)) {
                 return false;
             }
-            score += 2 * census.numbers + (census.cells > 1 && *separator != ' ');
+            score += 2 * counts.numbers + (counts.cells > 1 && *separator != ' ');
         }
         if (score > best) {
             best = score;
@@ -74,15 +76,15 @@ static bool choose_separator(struct table *table, struct error *error)
 
 static int compare_by_numbers(const void *left, const void *right)
 {
-    const struct census *a = left;
-    const struct census *b = right;
+    const struct line_counts *a = left;
+    const struct line_counts *b = right;
     return (a->numbers > b->numbers) - (a->numbers < b->numbers);
 }
 
 /* The median of the lines that hold numbers; zeroed if none does. */
-static struct census typical_row(const struct census *lines, size_t count)
+static struct line_counts typical_row(const struct line_counts *lines, size_t count)
 {
-    struct census rows[TABLE_HEAD_LINES] = {0};
+    struct line_counts rows[TABLE_HEAD_LINES] = {0};
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
         if (lines[i].numbers > 0) {
@@ -93,14 +95,15 @@ static struct census typical_row(const struct census *lines, size_t count)
     return rows[found / 2];
 }
 
-static bool is_data(struct census line, struct census typical)
+static bool is_data(struct line_counts line, struct line_counts typical)
 {
     bool wordy =
         line.numbers < typical.numbers && line.words > typical.words && line.words >= line.numbers;
     return 2 * line.numbers > typical.numbers && !wordy;
 }
 
-static size_t find_first_row(const struct census *lines, size_t count, struct census typical)
+static size_t find_first_row(const struct line_counts *lines, size_t count,
+                             struct line_counts typical)
 {
     size_t first = count > 1 && lines[0].counts_up && !lines[1].counts_up;
     while (first < count && !is_data(lines[first], typical)) {
@@ -110,7 +113,8 @@ static size_t find_first_row(const struct census *lines, size_t count, struct ce
 }
 
 /* Of the lines above the data, the one that names the most columns; `first_row` if none does. */
-static size_t find_header(const struct census *lines, size_t first_row, struct census typical)
+static size_t find_header(const struct line_counts *lines, size_t first_row,
+                          struct line_counts typical)
 {
     size_t header = first_row;
     size_t best = 0;
@@ -149,8 +153,8 @@ static bool read_testbench_names(struct table *table, size_t first_row, struct e
     return ok;
 }
 
-static bool read_names(struct table *table, size_t header, const struct census *lines,
-                       struct census typical, struct error *error)
+static bool read_names(struct table *table, size_t header, const struct line_counts *lines,
+                       struct line_counts typical, struct error *error)
 {
     char *line = table->head.items[header];
     table->header_line = line;
@@ -199,16 +203,16 @@ static bool learn_marks(struct table *table, struct error *error)
 
 bool table_find_layout(struct table *table, struct error *error)
 {
-    struct census lines[TABLE_HEAD_LINES] = {0};
+    struct line_counts lines[TABLE_HEAD_LINES] = {0};
     size_t count = table->head.count;
     bool ok = choose_separator(table, error);
     for (size_t i = 0; ok && i < count; i++) {
-        ok = take_census(table->head.items[i], table->separator, &lines[i], error);
+        ok = count_line(table->head.items[i], table->separator, &lines[i], error);
     }
     if (!ok || count == 0) {
         return ok;
     }
-    struct census typical = typical_row(lines, count);
+    struct line_counts typical = typical_row(lines, count);
     size_t first_row = find_first_row(lines, count, typical);
     if (!read_testbench_names(table, first_row, error)) {
         return false;

@@ -4,8 +4,8 @@
 #include "storage/annotation.h"
 #include "storage/import_limits.h"
 #include "storage/table/event_file.h"
-#include "storage/table/marks.h"
-#include "storage/table/parts.h"
+#include "storage/table/events.h"
+#include "storage/table/rows.h"
 #include "storage/table/samples.h"
 
 static bool accepts(const struct import_source *source)
@@ -41,7 +41,7 @@ static double stated_rate(const struct table *table, const struct columns *colum
                           const struct table_rows *rows)
 {
     double rate;
-    const char *cell = runs_at(&rows->cells[COLUMN_RATE], 0)->text;
+    const char *cell = text_column_at(&rows->cells[COLUMN_RATE], 0)->text;
     return number_parse(cell, table->marks, &rate) == NUMBER_VALID && rate > 0
                ? rate
                : columns->stated_rate;
@@ -55,23 +55,23 @@ static bool fail_for_rate(const char *path, struct error *error)
     return false;
 }
 
-static bool settle_rate(struct timeline *timeline, const struct marks *marks, double given)
+static bool choose_rate(struct timeline *timeline, const struct table_events *events, double given)
 {
-    struct recording *recording = marks->recording;
-    double stated = stated_rate(marks->table, marks->columns, marks->rows);
-    if (!timeline_measure(timeline, marks->rows, marks->columns, stated > 0 ? stated : given,
-                          &recording->warnings, marks->error)) {
+    struct recording *recording = events->recording;
+    double stated = stated_rate(events->table, events->columns, events->rows);
+    if (!timeline_measure(timeline, events->rows, events->columns, stated > 0 ? stated : given,
+                          &recording->warnings, events->error)) {
         return false;
     }
     recording->rate = timeline->rate;
     if (!(recording->rate >= RATE_MIN && recording->rate <= RATE_MAX) && stated == 0) {
-        return fail_for_rate(marks->table->path, marks->error);
+        return fail_for_rate(events->table->path, events->error);
     }
     /* Unix times from 1985 to 2084, as EDF can hold them. */
-    double first = timeline->unit_seconds > 0 ? marks->rows->times[0] * timeline->unit_seconds : 0;
+    double first = timeline->unit_seconds > 0 ? events->rows->times[0] * timeline->unit_seconds : 0;
     recording->started = first > 4.8e8 && first < 3.6e9 ? (int64_t)first : 0;
     return stated == 0 || given == 0 || stated == given ||
-           string_list_add(&recording->warnings, marks->error,
+           string_list_add(&recording->warnings, events->error,
                            "The file states a rate of %g Hz, so --rate is ignored.", stated);
 }
 
@@ -81,16 +81,17 @@ static bool read_body(struct table *table, const struct columns *columns,
 {
     struct table_rows rows = {0};
     struct timeline timeline = {0};
-    struct marks marks = {
+    struct table_events events = {
         table, columns, &rows, &timeline, recording, source->options->sequence != NULL, error};
     bool ok = parts_read(&rows, table, columns, source, recording) ||
               rows_read(&rows, table, columns, source, recording, error);
     if (ok && rows.count > 0) {
-        ok = samples_settle_channels(recording, table, columns, error) &&
+        ok = samples_select_channels(recording, table, columns, error) &&
              (recording->channel_count > 0 || fail_as_foreign(source->path, error)) &&
-             settle_rate(&timeline, &marks, source->options->rate) &&
-             samples_fill_gaps(recording, &rows, &timeline, error) && marks_add_trials(&marks) &&
-             marks_add_markers(&marks) && (source->is_member || event_file_add_beside(&marks)) &&
+             choose_rate(&timeline, &events, source->options->rate) &&
+             samples_fill_gaps(recording, &rows, &timeline, error) &&
+             table_events_add_trials(&events) && table_events_add_markers(&events) &&
+             (source->is_member || event_file_add_beside(&events)) &&
              annotations_interpret(recording, error) &&
              text_reader_warn(&table->reader, &recording->warnings, error);
     }

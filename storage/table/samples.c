@@ -23,7 +23,7 @@ static bool is_empty(const float *samples, size_t count)
 }
 
 /* A counter adds one, a clock never falls, and a marker is a whole number that seldom changes. */
-static bool is_bookkeeping(const float *samples, size_t count)
+static bool is_counter_or_marker(const float *samples, size_t count)
 {
     size_t increments = 0;
     size_t falls = 0;
@@ -64,7 +64,7 @@ static bool looks_like_volts(const struct recording *recording)
     return varies;
 }
 
-bool samples_settle_channels(struct recording *recording, const struct table *table,
+bool samples_select_channels(struct recording *recording, const struct table *table,
                              const struct columns *columns, struct error *error)
 {
     /* The labelled layout is defined to hold only EEG, in microvolts. */
@@ -84,7 +84,7 @@ bool samples_settle_channels(struct recording *recording, const struct table *ta
             continue;
         }
         if (empty || (!defined && column->kind != CHANNEL_ELECTRODE &&
-                      is_bookkeeping(channel->samples, recording->sample_count))) {
+                      is_counter_or_marker(channel->samples, recording->sample_count))) {
             ok = *channel->name ? string_list_add(&dropped, error, "%s", channel->name)
                                 : string_list_add(&dropped, error, "column %zu", i + 1);
             channels_remove(recording, c);

@@ -6,7 +6,7 @@
 
 /* Drops empty columns and those that behave like a counter, a clock or a marker; names unnamed
  * ones; and converts units. */
-bool samples_settle_channels(struct recording *recording, const struct table *table,
+bool samples_select_channels(struct recording *recording, const struct table *table,
                              const struct columns *columns, struct error *error);
 
 /* Makes room for the samples that the timeline skips, then fills in those and missing cells, adding

@@ -8,7 +8,6 @@
 #include "storage/cell.h"
 #include "storage/channel_names.h"
 #include "storage/import_limits.h"
-#include "storage/table/layout.h"
 
 enum { HEAD_BYTES_MAX = 1 << 20 };
 
@@ -200,7 +199,7 @@ bool table_open_like(struct table *table, const struct table *model, struct byte
     return ok;
 }
 
-static bool is_aside(const struct table *table)
+static bool is_not_data(const struct table *table)
 {
     const char *row = table->row;
     return ((*row == '#' || *row == '%') && (row[1] == ' ' || !strchr(row, table->separator))) ||
@@ -223,7 +222,7 @@ bool table_next_row(struct table *table, struct error *error)
         } else if (!read_row(table, error)) {
             return false;
         }
-    } while (table->row && is_aside(table));
+    } while (table->row && is_not_data(table));
     return true;
 }
 

@@ -60,3 +60,7 @@ bool table_fail_number(const struct table *table, size_t column, const char *cel
                        enum number_kind kind, struct error *error);
 
 void table_close(struct table *table);
+
+/* For table_open, once the head is read. Sets the separator, marks, preamble, names, units and
+ * width, and leaves `head_at` on the first row of data. */
+bool table_find_layout(struct table *table, struct error *error);

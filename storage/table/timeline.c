@@ -54,7 +54,7 @@ static double guess_unit(double first, double step)
 
 static bool starts_epoch(const struct table_rows *rows, size_t row)
 {
-    return runs_at(&rows->cells[COLUMN_EPOCH], row)->start == row;
+    return text_column_at(&rows->cells[COLUMN_EPOCH], row)->start == row;
 }
 
 /* How far, in steps, a row's stamp may stray before that means missing rows. A device's clock never

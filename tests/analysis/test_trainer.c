@@ -175,7 +175,7 @@ TEST(one_block_a_label_is_confounded_however_well_it_separates)
 static void *cancel_once_training(void *argument)
 {
     struct progress *progress = argument;
-    while (!progress->stage || strcmp(progress->stage, "Training") != 0) {
+    while (!progress->activity || strcmp(progress->activity, "Training") != 0) {
         tick_sleep_until(tick_now() + TICK_MILLISECOND);
     }
     progress->cancel_requested = true;

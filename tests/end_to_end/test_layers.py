@@ -1,11 +1,14 @@
-"""Includes point one way."""
+"""Includes point one way, and only base/os knows the operating system."""
 
+import os
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("SOTTO_BUILD", ROOT / "build"))
 BELOW = {"base", "eeg"}
 MAY_USE = {
     "base": set(),
@@ -19,6 +22,30 @@ MAY_USE = {
     "report": BELOW | {"device", "paradigm", "analysis", "storage", "session", "study"},
     "app": BELOW | {"device", "paradigm", "analysis", "storage", "session", "study", "report"},
 }
+ISO_HEADERS = {
+    f"{name}.h"
+    for name in re.findall(
+        r"\w+",
+        "assert complex ctype errno float inttypes limits math stdalign stdarg stdatomic stdbool "
+        "stddef stdint stdio stdlib string time wchar",
+    )
+}
+# Each library's headers, and the folders that may include them.
+LIBRARY_HEADERS = {
+    r"SDL\w*\.h|cairo\.h|fontconfig/fontconfig\.h|sndfile\.h": {"app"},
+    r"jansson\.h": set(MAY_USE),
+    r"uchardet\.h": {"base"},
+    r"hidapi\.h|nettle/aes\.h": {"device"},
+    r"cblas\.h|lapacke\.h|svm\.h": {"analysis"},
+    r"fftw3\.h|[ix]mmintrin\.h": {"analysis", "storage"},
+    r"zip\.h|utf8proc\.h": {"storage"},
+    r"zlib\.h": {"session"},
+}
+# ISO has these, but their paths, text or effects differ between systems.
+ISO_SYSTEM_CALLS = re.compile(
+    r"fopen|freopen|rename|remove|tmpfile|tmpnam|getenv|system|strerror|aligned_alloc|lgamma"
+    r"|time|clock|timespec_get|localtime|gmtime|mktime"
+)
 
 
 def includes_in(folder):
@@ -36,6 +63,56 @@ def includes_in(folder):
 def test_a_layer_includes_only_those_below_it(layer):
     banned = (set(MAY_USE) | {"tests", "packaging", ".."}) - MAY_USE[layer] - {layer}
     assert [pair for pair in includes_in(layer) if pair[1].split("/")[0] in banned] == []
+
+
+def test_the_layers_are_built_in_this_order():
+    built = re.search(r"foreach\(folder (.*)\)", (ROOT / "CMakeLists.txt").read_text())[1].split()
+    assert sorted(built) == sorted(MAY_USE)
+    for position, layer in enumerate(built):
+        assert MAY_USE[layer] <= set(built[:position])
+
+
+def is_portable(header, layer):
+    return (
+        header in ISO_HEADERS
+        or header.split("/")[0] in MAY_USE
+        or header.endswith(".inc")  # written by the build
+        or any(re.fullmatch(name, header) and layer in to for name, to in LIBRARY_HEADERS.items())
+    )
+
+
+@pytest.mark.parametrize("layer", MAY_USE)
+def test_only_the_sources_of_base_os_include_a_systems_header(layer):
+    assert [
+        (file, header)
+        for file, header in includes_in(layer)
+        if not is_portable(header, layer) and not re.fullmatch(r"base/os/\w+\.c", file)
+    ] == []
+
+
+def output_of(*command, text=""):
+    return subprocess.run(command, input=text, check=True, capture_output=True, text=True).stdout
+
+
+def test_only_base_os_calls_the_system():
+    """By the compiled code, since SDL's and zlib's headers declare POSIX functions too."""
+    includes = "".join(f"#include <{header}>\n" for header in ISO_HEADERS)
+    iso = set(re.findall(r"\w+", output_of("cc", "-std=c11", "-E", "-P", "-", text=includes)))
+    iso |= {"bcmp", "stpcpy", "sincos", "sincosf"}  # which compilers put in for ISO calls
+    c_library = set()
+    for name in ("libc.so.6", "libm.so.6"):
+        path = output_of("cc", f"-print-file-name={name}").strip()
+        c_library |= set(re.findall(r" ([a-z]\w*)@", output_of("nm", "-D", "--defined-only", path)))
+    calls = {
+        (source, name)
+        for layer in MAY_USE
+        for source in (ROOT / layer).rglob("*.c")
+        for built in (BUILD / layer / "CMakeFiles").glob(f"*/{source.relative_to(ROOT / layer)}.o")
+        for name in re.findall(r"U (\w+)", output_of("nm", "-u", built))
+        if name in c_library and (name not in iso or ISO_SYSTEM_CALLS.fullmatch(name))
+    }
+    assert (ROOT / "base/os/files.c", "fsync") in calls
+    assert [call for call in calls if call[0].parent != ROOT / "base/os"] == []
 
 
 @pytest.mark.parametrize("layer", sorted(set(MAY_USE) - {"app"}))

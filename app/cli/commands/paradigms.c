@@ -1,3 +1,4 @@
+/* `sotto paradigms`: lists the presets, or checks a paradigm file and its cues. */
 #include "app/cli/arguments.h"
 #include "app/window/cue_set.h"
 #include "app/window/widgets/text.h"

@@ -1,3 +1,4 @@
+/* `sotto recover`: rebuilds the files of runs that ended in a crash, from their journals. */
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
 #include "app/cli/run_output.h"

@@ -16,7 +16,7 @@ void training_watch_update(struct training_watch *watch, struct job *job)
     bool is_overall = progress->overall > 0;
     double reported = is_overall ? progress->overall : progress->fraction;
     double fraction = is_overall ? reported : fmin(reported + under_way, 1);
-    const char *stage = is_overall ? NULL : progress->stage;
+    const char *stage = is_overall ? NULL : progress->activity;
     /* Each stage, and each batch of shuffles, starts again from 0. */
     if (watch->job_started != job->started || watch->stage != stage || reported < watch->reported) {
         watch->job_started = job->started;

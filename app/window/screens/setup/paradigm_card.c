@@ -18,7 +18,7 @@ bool setup_read(struct setup_screen *setup, const char *name, struct error *erro
         !paradigm_choose_prompts(&paradigm, NULL, setup->chosen, error)) {
         return false;
     }
-    if (path_is_folder(name) || !realpath(name, setup->loaded)) {
+    if (path_is_folder(name) || !path_resolve(name, setup->loaded)) {
         text_copy(setup->loaded, sizeof setup->loaded, name);
     }
     setup->paradigm = paradigm;

@@ -1,6 +1,9 @@
 #include "app/window/screens/setup/setup.h"
+
 #include "app/window/preferences.h"
 #include "base/memory.h"
+#include "base/number.h"
+#include "base/os/path.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
 

@@ -3,7 +3,7 @@
 
 #include "storage/table/timeline.h"
 
-struct marks {
+struct table_events {
     const struct table *table;
     const struct columns *columns;
     const struct table_rows *rows;
@@ -16,13 +16,14 @@ struct marks {
 /* Each adds annotations, for annotations_interpret. */
 
 /* Trials from the Label, Stage and Epoch columns, or from OpenViBE's epochs and events. */
-bool marks_add_trials(const struct marks *marks);
+bool table_events_add_trials(const struct table_events *events);
 
 /* Markers, flags and joins. */
-bool marks_add_markers(const struct marks *marks);
+bool table_events_add_markers(const struct table_events *events);
 
 /* An annotation over the rows from `start` up to `end`; an instant if they are equal. */
-bool marks_add(const struct marks *marks, size_t start, size_t end, const char *text);
+bool table_events_add(const struct table_events *events, size_t start, size_t end,
+                      const char *text);
 
 /* A marker's value as a label: "2" for "2.000", and "" for zero or a missing value. */
-const char *marks_code(char code[CHANNEL_NAME_SIZE], const char *cell, const struct table *table);
+const char *marker_label(char code[CHANNEL_NAME_SIZE], const char *cell, const struct table *table);
