@@ -29,19 +29,19 @@ static void add_recordings(struct document *document, const struct inventory *in
             USUAL_ROWS},
         columns);
     for (size_t i = 0; i < inventory->count; i++) {
-        const struct stock *stock = &inventory->stocks[i];
-        table_add_text(document, stock->name);
-        table_add_text(document, stock->participant);
-        table_add_text(document, origin_name(stock->origin));
-        table_add_count(document, stock->channels);
-        table_add_number(document, stock->rate);
-        table_add_number(document, stock->seconds);
-        table_add_number(document, stock->lost_share);
-        table_add_count(document, stock->trials);
-        table_add_count(document, stock->dropped);
-        table_add_count(document, stock->flawed);
-        table_add_number(document, stock->median_peak);
-        table_add_text(document, stock->suspects);
+        const struct inventory_row *row = &inventory->rows[i];
+        table_add_text(document, row->name);
+        table_add_text(document, row->participant);
+        table_add_text(document, origin_name(row->origin));
+        table_add_count(document, row->channels);
+        table_add_number(document, row->rate);
+        table_add_number(document, row->seconds);
+        table_add_number(document, row->lost_share);
+        table_add_count(document, row->trials);
+        table_add_count(document, row->dropped);
+        table_add_count(document, row->flawed);
+        table_add_number(document, row->median_peak);
+        table_add_text(document, row->suspects);
     }
 }
 
@@ -61,11 +61,11 @@ static const struct column timing_columns[] = {
     {0},
 };
 
-static void add_timing_row(struct document *document, const struct stock *stock)
+static void add_timing_row(struct document *document, const struct inventory_row *row)
 {
-    table_add_text(document, stock->name);
+    table_add_text(document, row->name);
     for (const struct column *column = timing_columns + 1; column->key; column++) {
-        const json_t *value = json_object_get(stock->summary, column->key);
+        const json_t *value = json_object_get(row->summary, column->key);
         if (column->style == CELL_TEXT) {
             table_add_text(document, json_is_string(value) ? json_string_value(value) : "");
         } else {
@@ -78,7 +78,7 @@ static void add_timing(struct document *document, const struct inventory *invent
 {
     size_t timed = 0;
     for (size_t i = 0; i < inventory->count; i++) {
-        timed += inventory->stocks[i].summary != NULL;
+        timed += inventory->rows[i].summary != NULL;
     }
     if (timed > 0) {
         document_table(
@@ -91,8 +91,8 @@ static void add_timing(struct document *document, const struct inventory *invent
                 USUAL_ROWS},
             timing_columns);
         for (size_t i = 0; i < inventory->count; i++) {
-            if (inventory->stocks[i].summary) {
-                add_timing_row(document, &inventory->stocks[i]);
+            if (inventory->rows[i].summary) {
+                add_timing_row(document, &inventory->rows[i]);
             }
         }
     }
@@ -124,8 +124,8 @@ static void add_dropped(struct document *document, const struct inventory *inven
                    columns);
     for (size_t i = 0; i < inventory->dropped_count; i++) {
         const struct dropped_trial *trial = &inventory->dropped[i];
-        table_add_text(document, inventory->stocks[trial->stock].name);
-        table_add_text(document, inventory->stocks[trial->stock].participant);
+        table_add_text(document, inventory->rows[trial->row].name);
+        table_add_text(document, inventory->rows[trial->row].participant);
         table_add_number(document, trial->number > 0 ? (double)trial->number : NAN);
         table_add_number(document, trial->onset);
         table_add_text(document, trial->label);

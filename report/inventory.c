@@ -36,7 +36,7 @@ static bool add_dropped(struct selection *selection, const struct event *event, 
             event->trial == NO_TRIAL ? 0 : selection->numbered + (size_t)event->trial + 1;
         inventory->dropped[inventory->dropped_count++] =
             (struct dropped_trial){inventory->count - 1, number, event->onset, copy, reason};
-        inventory->stocks[inventory->count - 1].dropped++;
+        inventory->rows[inventory->count - 1].dropped++;
     }
     return copy != NULL;
 }
@@ -88,7 +88,7 @@ static bool note_dropped(struct selection *selection, size_t r)
     return ok;
 }
 
-static void judge_trials(struct selection *selection, size_t r, struct stock *stock,
+static void judge_trials(struct selection *selection, size_t r, struct inventory_row *row,
                          const struct channel_state *states, double *peaks)
 {
     struct inventory *inventory = selection->inventory;
@@ -103,13 +103,13 @@ static void judge_trials(struct selection *selection, size_t r, struct stock *st
         double seconds = (double)trial->span.length / recording->rate;
         inventory->shortest = inventory->longest > 0 ? fmin(inventory->shortest, seconds) : seconds;
         inventory->longest = fmax(inventory->longest, seconds);
-        stock->flawed += finding.flaw != FLAW_NONE;
-        peaks[stock->trials++] = finding.peak;
+        row->flawed += finding.flaw != FLAW_NONE;
+        peaks[row->trials++] = finding.peak;
     }
-    stock->median_peak = stock->trials > 0 ? sorted_median(peaks, stock->trials) : NAN;
+    row->median_peak = row->trials > 0 ? sorted_median(peaks, row->trials) : NAN;
 }
 
-static bool judge_signal(struct selection *selection, size_t r, struct stock *stock)
+static bool judge_signal(struct selection *selection, size_t r, struct inventory_row *row)
 {
     const struct recording *recording = &selection->dataset->recordings[r];
     struct channel_state *states =
@@ -118,12 +118,12 @@ static bool judge_signal(struct selection *selection, size_t r, struct stock *st
     bool ok = states && peaks;
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
         if (states[c].flaw != FLAW_NONE) {
-            text_append(stock->suspects, SUSPECTS_SIZE, "%s%s", *stock->suspects ? ", " : "",
+            text_append(row->suspects, SUSPECTS_SIZE, "%s%s", *row->suspects ? ", " : "",
                         recording->channels[c].name);
         }
     }
     if (ok) {
-        judge_trials(selection, r, stock, states, peaks);
+        judge_trials(selection, r, row, states, peaks);
     }
     free(states);
     free(peaks);
@@ -140,16 +140,16 @@ static json_t *load_summary(const char *path)
     return run_summary_load(stem, &(struct error){0});
 }
 
-static bool add_stock(struct selection *selection, size_t r)
+static bool add_row(struct selection *selection, size_t r)
 {
     struct inventory *inventory = selection->inventory;
     struct error *error = selection->error;
     const struct recording *recording = &selection->dataset->recordings[r];
-    if (!RESERVE(inventory->stocks, inventory->capacity, inventory->count + 1, error)) {
+    if (!RESERVE(inventory->rows, inventory->capacity, inventory->count + 1, error)) {
         return false;
     }
-    struct stock *stock = &inventory->stocks[inventory->count++];
-    *stock = (struct stock){
+    struct inventory_row *row = &inventory->rows[inventory->count++];
+    *row = (struct inventory_row){
         .name = text_duplicate(recording->provenance.run, error),
         .participant = text_duplicate(provenance_id(&recording->provenance), error),
         .origin = recording->origin,
@@ -160,10 +160,10 @@ static bool add_stock(struct selection *selection, size_t r)
         .summary = load_summary(recording->path),
     };
     inventory->origin = origin_of_both(inventory->origin, recording->origin);
-    return stock->name && stock->participant && judge_signal(selection, r, stock) &&
+    return row->name && row->participant && judge_signal(selection, r, row) &&
            note_dropped(selection, r) &&
-           (!*stock->participant || stock->trials == 0 ||
-            string_list_intern(&inventory->participants, stock->participant, error) >= 0);
+           (!*row->participant || row->trials == 0 ||
+            string_list_intern(&inventory->participants, row->participant, error) >= 0);
 }
 
 /* Recordings with no trials for the task are still listed. */
@@ -190,7 +190,7 @@ bool inventory_add(struct inventory *inventory, const struct dataset *dataset, c
     }
     bool ok = string_list_extend(&inventory->labels, &selection.windowed.labels, error);
     for (size_t r = 0; ok && r < dataset->count; r++) {
-        ok = add_stock(&selection, r);
+        ok = add_row(&selection, r);
         selection.numbered += recording_trial_count(&dataset->recordings[r]);
     }
     trial_set_destroy(&selection.windowed);
@@ -201,14 +201,14 @@ bool inventory_add(struct inventory *inventory, const struct dataset *dataset, c
 void inventory_destroy(struct inventory *inventory)
 {
     for (size_t i = 0; i < inventory->count; i++) {
-        free(inventory->stocks[i].name);
-        free(inventory->stocks[i].participant);
-        json_decref(inventory->stocks[i].summary);
+        free(inventory->rows[i].name);
+        free(inventory->rows[i].participant);
+        json_decref(inventory->rows[i].summary);
     }
     for (size_t i = 0; i < inventory->dropped_count; i++) {
         free(inventory->dropped[i].label);
     }
-    free(inventory->stocks);
+    free(inventory->rows);
     free(inventory->dropped);
     string_list_destroy(&inventory->participants);
     string_list_destroy(&inventory->labels);

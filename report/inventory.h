@@ -8,7 +8,7 @@
 
 enum { SUSPECTS_SIZE = 256 };
 
-struct stock {
+struct inventory_row {
     char *name;        /* the file's, with its folder where that alone tells files apart */
     char *participant; /* "" if nothing names them */
     enum origin origin;
@@ -21,7 +21,7 @@ struct stock {
 };
 
 struct dropped_trial {
-    size_t stock;
+    size_t row;    /* of its recording */
     size_t number; /* from 1, as Review and --reject count; 0 if it never became a trial */
     double onset;
     char *label;
@@ -30,7 +30,7 @@ struct dropped_trial {
 
 /* A zeroed struct is empty. */
 struct inventory {
-    struct stock *stocks;
+    struct inventory_row *rows;
     size_t count, capacity;
     struct dropped_trial *dropped;
     size_t dropped_count, dropped_capacity;

@@ -34,13 +34,13 @@ static void describe_recordings(struct page *page, const struct inventory *inven
     double seconds = 0;
     size_t used = 0;
     for (size_t i = 0; i < inventory->count; i++) {
-        if (inventory->stocks[i].trials == 0) {
+        if (inventory->rows[i].trials == 0) {
             continue;
         }
         used++;
-        channels = widened(channels, (double)inventory->stocks[i].channels);
-        rates = widened(rates, inventory->stocks[i].rate);
-        seconds += inventory->stocks[i].seconds;
+        channels = widened(channels, (double)inventory->rows[i].channels);
+        rates = widened(rates, inventory->rows[i].rate);
+        seconds += inventory->rows[i].seconds;
     }
     page_print(page, "We analysed %zu EEG recording%s", used, plural(used));
     if (inventory->participants.count > 0) {
@@ -153,7 +153,7 @@ static void describe_trials(struct page *page, const struct report *report)
         report->readout ? &report->readout->labels : &inventory->labels;
     size_t kept = 0;
     for (size_t i = 0; i < inventory->count; i++) {
-        kept += inventory->stocks[i].trials;
+        kept += inventory->rows[i].trials;
     }
     if (inventory->dropped_count > 0) {
         page_print(page, "Of %zu trials, %zu %s dropped (", kept + inventory->dropped_count,

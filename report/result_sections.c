@@ -14,7 +14,7 @@ static void print_recordings(struct page *page, const struct inventory *inventor
     } else if (people->count > 1) {
         page_print(page, "%zu participants", people->count);
     } else if (inventory->count == 1) {
-        page_print(page, "%s", inventory->stocks[0].name);
+        page_print(page, "%s", inventory->rows[0].name);
     } else {
         page_print(page, "%zu recordings", inventory->count);
     }

@@ -301,8 +301,10 @@ bool import_dataset(const char *const *paths, size_t count, const struct import_
                     struct dataset *dataset, struct error *error)
 {
     struct file_index index = {0};
-    bool ok = search_paths(&(struct search){&index, options}, paths, count, error) &&
-              import_participant(&index, NULL, options, dataset, NULL, error);
+    bool ok =
+        search_paths(&(struct search){&index, options}, paths, count, error) &&
+        import_participant(&index, NULL, options, dataset, NULL, error) &&
+        (dataset->count > 0 || FAIL(error, "There is no recording. Choose EDF, BDF or CSV files."));
     file_index_destroy(&index);
     return ok;
 }

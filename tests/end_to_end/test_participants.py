@@ -176,6 +176,11 @@ def test_the_window_finds_the_same_people_and_can_be_told_otherwise(sotto, runs,
     window.screenshot("train-participants")
     table = reproduced(sotto, window, tmp_path / "sotto-report-1.html", "participants")
     assert [next(iter(row.values())) for row in table] == ["ann", "bob", "Mean"]
+    window.click("Accuracy")
+    window.click("Train now")
+    window.sees("Save report", 200)
+    table = reproduced(sotto, window, tmp_path / "sotto-report-2.html", "folds")
+    assert [row["held_out"] for row in table] == ["participant ann", "participant bob"]
     window.click("Who is who")
     window.sees("2 participants: ann, bob")
     window.screenshot("train-who-is-who")
@@ -184,6 +189,6 @@ def test_the_window_finds_the_same_people_and_can_be_told_otherwise(sotto, runs,
     window.click("Sessions")
     window.click("Find out")
     window.sees("Save report", 200)
-    table = reproduced(sotto, window, tmp_path / "sotto-report-2.html", "sessions")
+    table = reproduced(sotto, window, tmp_path / "sotto-report-3.html", "sessions")
     assert [next(iter(row.values())).split()[0] for row in table] == ["ann", "bob", "All"]
     window.quit()
