@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "analysis/preprocessing/artefacts.h"
-#include "analysis/preprocessing/blinks.h"
+#include "analysis/preprocessing/components.h"
 #include "analysis/preprocessing/cleaning.h"
 #include "base/memory.h"
 #include "base/number.h"

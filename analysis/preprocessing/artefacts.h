@@ -1,7 +1,7 @@
 /* Proposes the trials and channels that should go. It sees samples, and never a label. */
 #pragma once
 
-#include "analysis/preprocessing/blinks.h"
+#include "analysis/preprocessing/components.h"
 
 #define USUAL_PEAK_LIMIT 150.0 /* µV */
 

@@ -1,3 +1,4 @@
+/* Designs Butterworth and notch filters as second-order sections, with the same poles as SciPy. */
 #include <complex.h>
 #include <math.h>
 

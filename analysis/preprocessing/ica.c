@@ -1,4 +1,5 @@
-#include "analysis/preprocessing/ica.h"
+/* Independent components by symmetric FastICA with the log-cosh contrast (Hyvärinen, 1999). */
+#include "analysis/preprocessing/components.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -80,18 +81,18 @@ static bool whiten(struct fit *fit, struct error *error)
 /* The nearest rotation to `matrix`: (M Mᵀ)^-½ M. */
 static bool orthogonalise(double *rotation, const double *matrix, int n, struct error *error)
 {
-    double vectors[SQUARE], values[COMPONENTS_MAX], turned[SQUARE];
+    double vectors[SQUARE], values[COMPONENTS_MAX], projected[SQUARE];
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, n, n, 1, matrix, n, matrix, n, 0,
                 vectors, n);
     if (!symmetric_eigen(vectors, (size_t)n, values, EIGEN_QR, error)) {
         return false;
     }
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1, vectors, n, matrix, n, 0,
-                turned, n);
+                projected, n);
     for (int k = 0; k < n; k++) {
-        cblas_dscal(n, 1 / sqrt(fmax(values[k], 1e-30)), turned + k * n, 1);
+        cblas_dscal(n, 1 / sqrt(fmax(values[k], 1e-30)), projected + k * n, 1);
     }
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, n, n, 1, vectors, n, turned, n, 0,
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, n, n, 1, vectors, n, projected, n, 0,
                 rotation, n);
     return true;
 }

@@ -1,5 +1,5 @@
 /* FastICA on a plain array, for the tests and the benchmark of cleaning. */
-#include "analysis/preprocessing/ica.h"
+#include "analysis/preprocessing/components.h"
 
 static struct error error;
 

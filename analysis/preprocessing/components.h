@@ -14,3 +14,9 @@ enum scalp_zone scalp_zone(const char *channel);
  * blink is found from the eye channels, or failing that from the forehead. */
 bool components_find(struct components *components, const struct recording *recording,
                      const struct review *review, struct progress *progress, struct error *error);
+
+/* Fits components whose `channels` are listed, and no more than the data's rank or COMPONENTS_MAX.
+ * `samples` holds `count` for each channel in turn, free of drift, and is overwritten with each
+ * component's time course. The same data always gives the same components. */
+bool ica_fit(struct components *components, float *samples, size_t count, struct progress *progress,
+             struct error *error);

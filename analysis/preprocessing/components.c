@@ -1,4 +1,4 @@
-#include "analysis/preprocessing/blinks.h"
+#include "analysis/preprocessing/components.h"
 
 #include <assert.h>
 #include <math.h>
@@ -8,7 +8,6 @@
 #include "analysis/numerics/moments.h"
 #include "analysis/preprocessing/cutter.h"
 #include "analysis/preprocessing/epochs.h"
-#include "analysis/preprocessing/ica.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "eeg/montage.h"
