@@ -57,24 +57,39 @@ static void describe_recordings(struct page *page, const struct inventory *inven
     }
 }
 
-static const struct pipeline_cleaning *cleaning_of(const struct report *report)
+/* What ran for the readout, or else for the findings. A map prepares trials in a way of its own,
+ * which its own method gives. */
+static bool gather_cleaning(struct pipeline_cleaning *cleaning, const struct report *report,
+                            struct error *error)
 {
-    return report->readout ? &report->readout->cleaning : &report->cleaning;
+    if (report->readout) {
+        return pipeline_cleaning_merge(cleaning, &report->readout->cleaning, error);
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < report->findings->count; i++) {
+        const struct finding *finding = &report->findings->items[i];
+        ok =
+            finding->shape == SHAPE_MAP
+                ? cleaning_record_merge(&cleaning->recordings, &finding->cleaning.recordings, error)
+                : pipeline_cleaning_merge(cleaning, &finding->cleaning, error);
+    }
+    return ok;
 }
 
-static void describe_review(struct page *page, const struct report *report)
+static void describe_review(struct page *page, const struct pipeline_cleaning *cleaning)
 {
     char steps[CLEANING_WORDS_SIZE] = "";
-    cleaning_describe_steps(steps, sizeof steps, &cleaning_of(report)->recordings);
+    cleaning_describe_steps(steps, sizeof steps, &cleaning->recordings);
     if (*steps) {
         page_print(page, "The signal was first cleaned as follows: %s. ", steps);
     }
 }
 
 /* How the filters ran, and where the cleaning was not as it was asked for. */
-static void describe_cleaning_details(struct page *page, const struct report *report)
+static void describe_cleaning_details(struct page *page, const struct report *report,
+                                      const struct pipeline_cleaning *cleaning)
 {
-    if (cleaning_has_butterworth(cleaning_of(report))) {
+    if (cleaning_has_butterworth(cleaning)) {
         page_print(page,
                    "High-, low- and band-pass filters were zero-phase Butterworth filters of order "
                    "%d, run over %s. ",
@@ -83,17 +98,17 @@ static void describe_cleaning_details(struct page *page, const struct report *re
                                     : "each unbroken stretch of recording");
     }
     char changes[CLEANING_WORDS_SIZE] = "";
-    cleaning_describe_changes(changes, sizeof changes, cleaning_of(report));
+    cleaning_describe_changes(changes, sizeof changes, cleaning);
     if (*changes) {
         page_print(page, "The cleaning departed from its settings as follows.%s ", changes);
     }
 }
 
 /* Ends the sentence on held-out trials. */
-static void describe_fitting(struct page *page, const struct report *report)
+static void describe_fitting(struct page *page, const struct pipeline_cleaning *cleaning)
 {
     char fitted[CLEANING_WORDS_SIZE] = "";
-    cleaning_describe_fitted(fitted, sizeof fitted, cleaning_of(report));
+    cleaning_describe_fitted(fitted, sizeof fitted, cleaning);
     if (*fitted) {
         page_print(page,
                    ". Test trials, though not their labels, took part in %s. All other fitting "
@@ -171,16 +186,15 @@ static void describe_trials(struct page *page, const struct report *report)
     }
 }
 
-static void describe_scoring(struct page *page, const struct report *report)
+static void describe_scoring(struct page *page, const struct readout *readout)
 {
-    const struct readout *readout = report->readout;
     page_print(page,
                "Performance was measured as balanced accuracy (chance: %s) in %zu-fold "
                "cross-validation that held out whole %s",
                as_percent(readout->chance).text, readout->fold_count,
                readout->split == SPLIT_STRETCHES ? "stretches of time"
                                                  : split_name(readout->split));
-    describe_fitting(page, report);
+    describe_fitting(page, &readout->cleaning);
     if (readout->test == TEST_BINOMIAL) {
         page_print(page, "Significance was assessed with a one-sided binomial test, made "
                          "conservative to allow for the dependence between folds. ");
@@ -200,14 +214,15 @@ static void describe_scoring(struct page *page, const struct report *report)
                      "independent trials.");
 }
 
-void section_methods(struct page *page, const struct report *report)
+static void write_methods(struct page *page, const struct report *report,
+                          const struct pipeline_cleaning *cleaning)
 {
     const struct inventory *inventory = &report->inventory;
     const struct readout *readout = report->readout;
     page_section(page, "Methods");
     page_print(page, "<p id=\"methods\">");
     describe_recordings(page, inventory);
-    describe_review(page, report);
+    describe_review(page, cleaning);
     describe_epochs(page, report);
     describe_trials(page, report);
     if (readout && readout->score.verdict == VERDICT_CONFOUNDED) {
@@ -218,16 +233,16 @@ void section_methods(struct page *page, const struct report *report)
     char prose[PROSE_SIZE] = "";
     page->failed =
         page->failed ||
-        !describe_pipelines(prose, sizeof prose, report->request, cleaning_of(report),
+        !describe_pipelines(prose, sizeof prose, report->request, cleaning,
                             trial_lengths_differ(inventory->shortest, inventory->longest),
                             &page->failure);
     page_print(page, "%s", prose);
-    describe_cleaning_details(page, report);
+    describe_cleaning_details(page, report, cleaning);
     if (readout) {
-        describe_scoring(page, report);
+        describe_scoring(page, readout);
     } else {
         page_print(page, "Performance was measured as balanced accuracy on held-out trials");
-        describe_fitting(page, report);
+        describe_fitting(page, cleaning);
         page_print(page, "The folds and tests of each analysis are given with its results.");
     }
     if (report->against) {
@@ -235,4 +250,12 @@ void section_methods(struct page *page, const struct report *report)
                    report->against);
     }
     page_print(page, "</p>\n");
+}
+
+void section_methods(struct page *page, const struct report *report)
+{
+    struct pipeline_cleaning cleaning = {0};
+    page->failed = page->failed || !gather_cleaning(&cleaning, report, &page->failure);
+    write_methods(page, report, &cleaning);
+    pipeline_cleaning_destroy(&cleaning);
 }

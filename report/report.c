@@ -32,8 +32,7 @@ bool report_check_path(const char *path, struct error *error)
 bool report_add_recordings(struct report *report, const struct dataset *dataset,
                            struct error *error)
 {
-    return cleaning_record_add_dataset(&report->cleaning.recordings, dataset, error) &&
-           inventory_add(&report->inventory, dataset, report->request->task, report->filter, error);
+    return inventory_add(&report->inventory, dataset, report->request->task, report->filter, error);
 }
 
 bool report_write(const struct report *report, struct error *error)
@@ -166,7 +165,6 @@ bool report_training(struct report *report, const struct readout *readout,
 
 void report_destroy(struct report *report)
 {
-    pipeline_cleaning_destroy(&report->cleaning);
     inventory_destroy(&report->inventory);
     string_list_destroy(&report->command);
     string_list_destroy(&report->caveats);

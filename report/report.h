@@ -18,10 +18,9 @@ struct report {
     const struct findings *findings; /* may be NULL beside a readout */
     const char *against;             /* a study's other recipes, or NULL */
     struct inventory inventory;
-    struct pipeline_cleaning cleaning; /* of a study; a readout has its own */
-    struct string_list command;        /* its words, unquoted; see reproduction.h */
-    struct string_list caveats;        /* on running it again */
-    struct string_list remarks;        /* on the findings, and any that are missing */
+    struct string_list command; /* its words, unquoted; see reproduction.h */
+    struct string_list caveats; /* on running it again */
+    struct string_list remarks; /* on the findings, and any that are missing */
 };
 
 /* Finds a path that cannot be written, before any long work. */

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "analysis/preprocessing/artefacts.h"
-#include "analysis/preprocessing/components.h"
 #include "analysis/preprocessing/cleaning.h"
+#include "analysis/preprocessing/components.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"

@@ -91,8 +91,9 @@ struct readout {
     char headline[READOUT_SENTENCE_SIZE];
     char explanation[READOUT_SENTENCE_SIZE]; /* what it means and what to do next */
     char method[READOUT_SENTENCE_SIZE];      /* the pipeline, the split and the test, in words */
-    struct string_list warnings;             /* the recordings' too */
-    enum origin origin;                      /* not ORIGIN_MEASURED if any recording is not */
+    size_t scoring_length;       /* of `method` without its last sentences, on the cleaning */
+    struct string_list warnings; /* the recordings' too */
+    enum origin origin;          /* not ORIGIN_MEASURED if any recording is not */
 
     struct pipeline_cleaning cleaning; /* what ran; description.h puts it into words */
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/wording.h"
@@ -260,6 +261,7 @@ bool experiment_run(struct experiment *experiment, struct readout *readout, stru
         experiment_describe(experiment, readout);
     }
     if (ok && fair) {
+        readout->scoring_length = strlen(readout->method);
         cleaning_describe(readout->method, sizeof readout->method, &readout->cleaning);
     }
     return ok;

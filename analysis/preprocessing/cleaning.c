@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/preprocessing/cutter.h"
 #include "analysis/preprocessing/description.h"
@@ -161,6 +162,32 @@ struct span cleaning_span(const struct recording *recorded, const struct recordi
     span.start = MIN(span.start, (int64_t)cleaned->sample_count - 1);
     span.length = CLAMP(span.length, 1, (int64_t)cleaned->sample_count - span.start);
     return span;
+}
+
+float *cleaning_preview(const struct recording *recording, size_t channel, struct span trial,
+                        struct span shown, struct error *error)
+{
+    const float *samples = recording->channels[channel].samples;
+    int64_t lead_in =
+        MIN(recording_sample_at(recording, cleaning_steps_history(&recording->trial_steps)),
+            trial.start - recording_segment_at(recording, trial.start).start);
+    int64_t from = trial.start - lead_in;
+    int64_t count = lead_in + trial.length;
+    float *out = allocate((size_t)(shown.length + count), sizeof *out, error);
+    if (!out) {
+        return NULL;
+    }
+    float *adjusted = memcpy(out + shown.length, samples + from, (size_t)count * sizeof *out);
+    const struct trial_signal signal = {adjusted + lead_in, (size_t)trial.length, recording->rate,
+                                        adjusted,           (size_t)lead_in,      recording->rate};
+    FOR_EACH_STEP (step, &recording->trial_steps) {
+        step->type->adjust_trial(step, &signal);
+    }
+    for (int64_t i = 0; i < shown.length; i++) {
+        int64_t nearest = CLAMP(shown.start + i - from, 0, count - 1);
+        out[i] = samples[shown.start + i] - samples[from + nearest] + adjusted[nearest];
+    }
+    return out;
 }
 
 static void describe_rejections(char note[NOTE_SIZE], const struct review *reviews, size_t count)

@@ -24,3 +24,8 @@ bool cleaning_conclude(struct dataset *dataset, const struct review *reviews, st
 /* The same stretch of time in a recording's cleaned copy, which may have another rate. */
 struct span cleaning_span(const struct recording *recorded, const struct recording *cleaned,
                           struct span span);
+
+/* The `shown` part of a channel as the recording's trial steps would leave `trial`, to draw and
+ * then free. Beyond the trial and its lead-in, the change at the nearer end is held. */
+float *cleaning_preview(const struct recording *recording, size_t channel, struct span trial,
+                        struct span shown, struct error *error);

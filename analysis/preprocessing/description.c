@@ -20,7 +20,7 @@ bool cleaning_record_add_dataset(struct cleaning_record *record, const struct da
 bool pipeline_cleaning_merge(struct pipeline_cleaning *cleaning,
                              const struct pipeline_cleaning *other, struct error *error)
 {
-    bool ok = true;
+    bool ok = cleaning_record_merge(&cleaning->recordings, &other->recordings, error);
     for (size_t b = 0; ok && b < CLEANING_BRANCHES_MAX && *other->branches[b].name; b++) {
         struct branch_cleaning *branch = &cleaning->branches[b];
         text_copy(branch->name, sizeof branch->name, other->branches[b].name);
@@ -35,6 +35,7 @@ void pipeline_cleaning_destroy(struct pipeline_cleaning *cleaning)
     for (size_t b = 0; b < CLEANING_BRANCHES_MAX; b++) {
         cleaning_record_destroy(&cleaning->branches[b].record);
     }
+    *cleaning = (struct pipeline_cleaning){0};
 }
 
 /* Counts from 0 through the outcomes of the recordings and then of each branch; NULL after them. */

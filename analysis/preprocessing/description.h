@@ -20,7 +20,7 @@ struct pipeline_cleaning {
 bool cleaning_record_add_dataset(struct cleaning_record *record, const struct dataset *dataset,
                                  struct error *error);
 
-/* Adds the branches of the same pipeline, run on other recordings. */
+/* Adds the cleaning of the same pipeline, run on other recordings. */
 bool pipeline_cleaning_merge(struct pipeline_cleaning *cleaning,
                              const struct pipeline_cleaning *other, struct error *error);
 

@@ -35,7 +35,11 @@ static bool correlate(struct question_state *question, const struct participant_
     const struct correlation_input input = {&reader.epochs,         &source->features,
                                             &participant->shuffles, request->seed,
                                             request->threads,       participant->progress};
+    struct pipeline_cleaning *cleaning = &question->finding.cleaning;
+    text_copy(cleaning->branches->name, sizeof cleaning->branches->name, source->features.sets);
     bool ok = row_reader_epochs(&reader, &source->preprocessing, error) &&
+              cleaning_record_add_dataset(&cleaning->recordings, participant->dataset, error) &&
+              cleaning_record_merge(&cleaning->branches->record, &reader.epochs.cleaning, error) &&
               correlations_add(&question->correlations, &input, error) &&
               string_list_extend(&warnings, &participant->trials.warnings, error);
     if (ok && (cleaning_steps_find(&source->preprocessing, &reference_step) ||
@@ -143,6 +147,7 @@ bool electrodes_conclude(struct question_state *question, struct error *error)
         "of time. A correlation shows where the signal differs, which eyes and muscles can cause "
         "too; it is not an accuracy.",
         question->scoring, all->participants, plural(all->participants), all->labellings - 1);
+    cleaning_describe(finding->method, sizeof finding->method, &finding->cleaning);
     size_t left_out = all->electrodes.names.count - finding->electrodes.count;
     return left_out == 0 ||
            string_list_add(&finding->notes, error,

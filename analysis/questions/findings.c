@@ -52,6 +52,7 @@ void finding_conclude(struct finding *finding)
 
 void finding_destroy(struct finding *finding)
 {
+    pipeline_cleaning_destroy(&finding->cleaning);
     string_list_destroy(&finding->notes);
     string_list_destroy(&finding->columns);
     for (size_t i = 0; i < finding->row_count; i++) {

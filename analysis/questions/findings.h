@@ -56,10 +56,11 @@ struct finding {
     enum finding_shape shape;
     char answer[READOUT_SENTENCE_SIZE]; /* a sentence or two; never the best of many scores */
     char method[READOUT_SENTENCE_SIZE];
-    struct string_list notes; /* warnings, and files that were left out */
-    enum origin origin;       /* not ORIGIN_MEASURED if any recording is not */
-    bool found;               /* something stands out from chance, allowing for every test */
-    bool confounded;          /* there is no shape because no split is fair */
+    struct pipeline_cleaning cleaning; /* that ran, over all the participants */
+    struct string_list notes;          /* warnings, and files that were left out */
+    enum origin origin;                /* not ORIGIN_MEASURED if any recording is not */
+    bool found;      /* something stands out from chance, allowing for every test */
+    bool confounded; /* there is no shape because no split is fair */
 
     const char *row_label;   /* the x axis with its unit, or the heading of the rows' names */
     const char *value_label; /* "Balanced accuracy" or "Mean |r|" */

@@ -53,13 +53,16 @@ bool question_record(struct question_state *question, const struct participant_t
             return false;
         }
     }
+    if (!pipeline_cleaning_merge(&question->finding.cleaning, &readout->cleaning, error)) {
+        return false;
+    }
     if (readout->score.verdict == VERDICT_CONFOUNDED) {
         question->finding.confounded = true;
         return scoreboard_remark(&question->board, participant->name, readout->headline, error) &&
                question_warn(question, participant->name, readout->explanation, error);
     }
     if (!*question->scoring) {
-        text_copy(question->scoring, sizeof question->scoring, readout->method);
+        SAY(question->scoring, "%.*s", (int)readout->scoring_length, readout->method);
     }
     struct condition_score entry = {.x = x, .score = readout->score};
     return scoreboard_add(&question->board, participant->name, condition, entry, error);
@@ -70,8 +73,11 @@ bool question_score(struct question_state *question, struct participant_trials *
                     struct error *error)
 {
     struct readout own = {0};
-    bool ok = question_record(question, participant, condition, x,
-                              participant_train(participant, variation, &own, error), error);
+    const struct readout *readout = participant_train(participant, variation, &own, error);
+    if (variation && variation->recipe) {
+        pipeline_cleaning_destroy(&own.cleaning); /* a finding describes only the main recipe's */
+    }
+    bool ok = question_record(question, participant, condition, x, readout, error);
     readout_destroy(&own);
     return ok;
 }
@@ -193,6 +199,7 @@ void answer_method(struct question_state *question)
     if (is_cohort) {
         SAY(finding->method, " A mean combines the participants' p-values by Fisher's method.");
     }
+    cleaning_describe(finding->method, sizeof finding->method, &finding->cleaning);
     if (finding->row_count * finding->columns.count > 1) {
         SAY(finding->method,
             " Intervals and p-values allow for the number of scores (Bonferroni).");

@@ -158,11 +158,6 @@ def test_a_model_runs_the_steps_that_plain_training_runs(sotto, recording, tmp_p
     assert sotto.json("predict", tmp_path / "m", recording)["model"]["method"] == saved["method"]
 
 
-def test_a_flag_that_does_nothing_says_so(sotto, recording, tmp_path):
-    converted = sotto.json("convert", recording, tmp_path / "out.csv", "--peak-limit", 20)
-    assert "--peak-limit rejects nothing without --reject-proposed." in converted["warnings"]
-
-
 def test_a_band_that_was_lowered_is_given_as_it_ran(sotto, recording, tmp_path):
     paragraph = methods(sotto, tmp_path, recording, *QUICK, "--resample", 64)
     assert "1–4, 4–8, 8–13, 13–28.8 and 21.6–28.8 Hz band-pass" in paragraph
@@ -219,6 +214,21 @@ def test_a_real_bad_channel_has_one_fate(sotto, data, tmp_path):
     assert not [column for column in by_recipe if "TP9" in column]
 
 
+def test_a_study_says_what_ran_on_only_some_recordings(sotto, samples, noisy, tmp_path):
+    for name, own in ("sub-01", samples), ("sub-02", noisy):
+        (tmp_path / "study" / name).mkdir(parents=True)
+        write_recording(tmp_path / "study" / name / "run.csv", own)
+    words = tmp_path / "study", "--features", "bandpower", "--preprocess", "shishkin", *QUICK
+    words += "--question", "participants", "--against", "cooney"
+    paragraph = methods(sotto, tmp_path, *words, command="study")
+    assert "(1 Hz high-pass, 0.2 s baseline subtracted, " in paragraph
+    assert "bad channel O1 interpolated by spherical splines in some recordings" in paragraph
+    assert "Laplacian" not in paragraph
+    assert "took part in the search for bad channels" in paragraph
+    (finding,) = sotto.json("study", *words)["findings"]
+    assert "O1 interpolated by spherical splines in some recordings" in finding["method"]
+
+
 def test_detrending_matches_scipy(sotto, recording, samples, tmp_path):
     expected = signal.detrend(follow([], samples)).reshape(len(ONSETS), -1)
     np.testing.assert_allclose(
@@ -255,12 +265,14 @@ def test_detrending_reaches_a_saved_review_from_the_window(sotto, desktop, sampl
     assert json.loads(side_file.read_text())["format"] == 1
     window.click("Detrend each trial")
     window.screenshot("review-cleaning")
+    plotted = window.plots("O2")["O2"]["y"]
     window.quit()
 
     review = json.loads(side_file.read_text())
     assert (review["format"], review["steps"]["detrend"]) == (2, True)
     expected = follow(["50 Hz notch", "each epoch linearly detrended"], samples)
     np.testing.assert_allclose(prepared(sotto, tmp_path, path).ravel(), expected.ravel(), atol=0.01)
+    np.testing.assert_allclose(plotted, expected[0, -1], atol=0.01)
 
     review["steps"]["despike"] = True
     side_file.write_text(json.dumps(review))

@@ -1,5 +1,6 @@
 /* Stacked channels that zoom, scroll and read out under the pointer. */
 #include "analysis/numerics/moments.h"
+#include "analysis/preprocessing/cleaning.h"
 #include "app/window/screens/review/review_screen.h"
 
 static const int row_microvolts[] = {10, 25, 50, 100, 200, 400, 800, 2000, 10000};
@@ -45,7 +46,8 @@ static void navigate(struct ui *ui, struct trace_range range, struct rect area, 
     viewport->start = fmax(fmin(viewport->start, range.last - seconds), range.first);
 }
 
-/* Draws a channel about its baseline or its mean, and returns its value under the pointer. */
+/* Draws a channel after the review's trial steps, or else about its mean, and returns its value
+ * under the pointer. */
 static double draw_channel(struct ui *ui, const struct review_screen *screen,
                            struct trace_range range, const struct recording *recording,
                            const char *name, struct trace trace, struct rect area)
@@ -70,21 +72,27 @@ static double draw_channel(struct ui *ui, const struct review_screen *screen,
     trace.step = area.w / (viewport->seconds * values_a_second);
     trace.x += ((double)first - viewport->start * values_a_second) * trace.step;
     trace.offset = signal_mean(trace.samples, trace.count);
-    int64_t onset = recording_sample_at(recording, (double)current_row(screen)->epoch.start /
-                                                       current_recording(screen)->rate);
-    int64_t before =
-        MIN(recording_sample_at(recording,
-                                cleaning_steps_value(&recording->trial_steps, &baseline_step)),
-            onset - recording_segment_at(recording, onset).start);
-    if (before > 0 && !range.envelopes && onset < (int64_t)recording->sample_count) {
-        trace.offset = signal_mean(samples + onset - before, (size_t)before);
+    float *adjusted = NULL;
+    if (recording->trial_steps.items->type && !range.envelopes) {
+        struct span epoch =
+            cleaning_span(current_recording(screen), recording, current_row(screen)->epoch);
+        struct span shown = {(int64_t)first, (int64_t)trace.count};
+        adjusted = cleaning_preview(recording, (size_t)channel, epoch, shown, &(struct error){0});
+    }
+    if (adjusted) {
+        trace.samples = adjusted;
+        trace.offset = 0;
     }
     draw_trace(&ui->canvas, &trace);
     double left = viewport->start - range.origin;
     transcribe_trace(ui, &(struct plot){area, left, left + viewport->seconds}, name, &trace);
     double at =
         (viewport->start + (ui->input.mouse.x - area.x) / area.w * viewport->seconds) * rate;
-    return samples[(size_t)CLAMP(round(at), 0, (double)recording->sample_count - 1)] - trace.offset;
+    size_t pointed = (size_t)CLAMP(round(at), 0, (double)recording->sample_count - 1);
+    double value = adjusted ? adjusted[CLAMP(pointed, first, first + trace.count - 1) - first]
+                            : samples[pointed] - trace.offset;
+    free(adjusted);
+    return value;
 }
 
 static void draw_name(struct ui *ui, struct review_screen *screen, size_t channel,
