@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "app/cli/terminal.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "report/plain_text.h"
 
 enum { LONGEST_NAME = 63, MOST_EDITS = 2 };
 

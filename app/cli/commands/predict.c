@@ -6,9 +6,9 @@
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "app/cli/model_output.h"
-#include "app/cli/terminal.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "report/plain_text.h"
 #include "session/model_file.h"
 #include "study/models.h"
 
@@ -80,7 +80,7 @@ static void print_trials(const struct outcome *outcome)
     const struct string_list *labels = &outcome->model.labels;
     int width = NARROWEST_COLUMN;
     for (size_t k = 0; k < labels->count; k++) {
-        width = CLAMP(width_of(labels->items[k]), width, WIDEST_COLUMN);
+        width = CLAMP(text_length(labels->items[k]), width, WIDEST_COLUMN);
     }
     for (size_t i = 0; i < set->count; i++) {
         const struct decoded_trial *trial = &set->trials[i];
@@ -114,8 +114,8 @@ static void print_outcome(const struct outcome *outcome)
         printf(". There is no fair score, as every labelled one trained it");
     }
     puts(".");
-    model_print_score(&outcome->model);
-    model_print_warnings(&set->warnings);
+    print_wrapped("", training_score_sentence(&outcome->model.score).text);
+    print_warnings(&set->warnings);
 }
 
 static bool run(const struct arguments *arguments, struct error *error)

@@ -2,12 +2,12 @@
 #include <stdio.h>
 
 #include "app/cli/cleaning_flags.h"
-#include "app/cli/findings_output.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
-#include "app/cli/terminal.h"
+#include "app/cli/result_json.h"
 #include "app/cli/train_flags.h"
 #include "base/memory.h"
+#include "report/plain_text.h"
 #include "study/participants.h"
 
 static const struct flag flags[] = {
@@ -66,7 +66,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     if (ok && arguments_has(arguments, "json")) {
         ok = json_print(findings_json(&findings), error);
     } else if (ok) {
-        findings_print(&findings);
+        ok = findings_print(&findings, error);
     }
     ok = ok && (!report.path || report_write(&report, error));
     if (ok && report.path && !arguments_has(arguments, "json")) {

@@ -5,9 +5,9 @@
 #include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
-#include "app/cli/readout_output.h"
-#include "app/cli/terminal.h"
+#include "app/cli/result_json.h"
 #include "app/cli/train_flags.h"
+#include "report/plain_text.h"
 #include "study/models.h"
 
 static const struct flag model_flags[] = {
@@ -80,8 +80,8 @@ static bool run(const struct arguments *arguments, struct error *error)
             json_extended(readout_json(&readout), "model", model ? json_text(model) : json_null()),
             error);
     } else if (ok) {
-        readout_print(&readout);
-        if (model) {
+        ok = readout_print(&readout, error);
+        if (ok && model) {
             putchar('\n');
             print_wrapped("Model:   ", model);
         }
