@@ -1,3 +1,4 @@
+/* `sotto record`: turns its flags into a new or resumed session, and records that in the window. */
 #include "app/cli/acquisition_output.h"
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
