@@ -45,19 +45,26 @@ static bool name_speech(const char *stem, const struct journal *journal, struct 
     return ok;
 }
 
-static bool describe_recording(const char *stem, struct journal *journal, struct error *error)
+/* Reads a run's journal, and labels its samples if it has any. Destroy it in either case. */
+static bool read_run(const char *stem, struct journal *journal, struct error *error)
 {
+    char path[PATH_SIZE];
     struct recording *recording = &journal->recording;
+    if (!run_file_path(path, stem, RUN_JOURNAL, error) || !journal_read(path, journal, error)) {
+        return false;
+    }
+    recording->format = "journal";
     recording->origin = journal->header.origin;
     recording->started = journal->header.started;
-    return (recording->path = text_duplicate(stem, error)) && journal_label(journal, error);
+    return recording->sample_count == 0 ||
+           ((recording->path = text_duplicate(stem, error)) && journal_label(journal, error));
 }
 
 static bool write_data_files(const char *stem, struct journal *journal, struct progress *progress,
                              struct error *error)
 {
     char path[PATH_SIZE];
-    bool ok = describe_recording(stem, journal, error) && name_speech(stem, journal, error);
+    bool ok = name_speech(stem, journal, error);
     for (enum run_file file = RUN_EDF; ok && file < RUN_SUMMARY; file++) {
         progress_report(progress, "Writing the files", (double)file / RUN_FILES);
         ok = run_file_path(path, stem, file, error) &&
@@ -75,9 +82,8 @@ bool export_run(const char *stem, struct progress *progress, struct run_summary 
     }
     char path[PATH_SIZE];
     progress_report(progress, "Reading the journal", 0);
-    bool ok =
-        run_file_path(path, stem, RUN_JOURNAL, error) && journal_read(path, journal, error) &&
-        (journal->recording.sample_count == 0 || write_data_files(stem, journal, progress, error));
+    bool ok = read_run(stem, journal, error) && (journal->recording.sample_count == 0 ||
+                                                 write_data_files(stem, journal, progress, error));
     if (ok) {
         run_summary_measure(summary, journal);
         text_copy(summary->stem, PATH_SIZE, stem);
@@ -110,13 +116,8 @@ bool export_dataset(const char *folder, struct dataset *dataset, struct error *e
     struct journal *journal = allocate(1, sizeof *journal, error);
     bool ok = journal && run_stems_below(folder, &stems, error);
     for (size_t i = 0; ok && i < stems.count; i++) {
-        char path[PATH_SIZE];
-        ok = run_file_path(path, stems.items[i], RUN_JOURNAL, error) &&
-             journal_read(path, journal, error) &&
-             (journal->recording.sample_count == 0 ||
-              describe_recording(stems.items[i], journal, error));
-        journal->recording.format = "journal";
-        ok = ok && (journal->trial_count == 0 || dataset_take(dataset, &journal->recording, error));
+        ok = read_run(stems.items[i], journal, error) &&
+             (journal->trial_count == 0 || dataset_take(dataset, &journal->recording, error));
         journal_destroy(journal);
     }
     string_list_destroy(&stems);

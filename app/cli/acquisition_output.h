@@ -1,8 +1,12 @@
-/* What an acquisition found, for the terminal and for scripts: a model's predictions, a rig's
- * check. */
+/* Finished runs, a model's live predictions and an alpha check, for the terminal and as JSON. */
 #pragma once
 
 #include "session/acquisition.h"
+
+void runs_print(const struct run_list *runs);
+
+/* {"runs": [...], "warnings": [...]}, or NULL if memory runs out. */
+json_t *runs_json(const struct run_list *runs);
 
 void acquisition_print(const struct acquisition *acquisition);
 

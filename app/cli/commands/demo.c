@@ -1,9 +1,9 @@
 /* A simulated session, its review and its readout. With a display, a guide presses the buttons. */
 #include "analysis/evaluation/trainer.h"
+#include "app/cli/acquisition_output.h"
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
 #include "app/cli/result_json.h"
-#include "app/cli/run_output.h"
 #include "app/window/app.h"
 #include "report/plain_text.h"
 

@@ -2,7 +2,6 @@
 #include "app/cli/acquisition_output.h"
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
-#include "app/cli/run_output.h"
 #include "app/window/app.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"

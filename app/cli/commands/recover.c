@@ -1,7 +1,7 @@
 /* `sotto recover`: rebuilds the files of runs that ended in a crash, from their journals. */
+#include "app/cli/acquisition_output.h"
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
-#include "app/cli/run_output.h"
 #include "app/window/app.h"
 
 static bool run(const struct arguments *arguments, struct error *error)
