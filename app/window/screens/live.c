@@ -87,7 +87,9 @@ static bool follows_replay(const struct live_screen *screen)
 
 static double model_card_height(struct ui *ui, const struct live_screen *screen, double width)
 {
-    double height = BARE_MODEL_HEIGHT;
+    double height =
+        BARE_MODEL_HEIGHT + ui_paragraph_height(ui, width, TYPE_MUTED,
+                                                training_score_sentence(&screen->model.score).text);
     for (size_t i = 0; i < screen->cautions.count; i++) {
         height += ui_notice_height(ui, width, NULL, screen->cautions.items[i]) + GAP_SMALL;
     }
