@@ -19,9 +19,9 @@ struct preferences {
  * warning too. */
 void preferences_recall(struct preferences *preferences);
 
-/* Does nothing unless they were recalled. Settings are only a convenience, so a failure is a
- * warning. */
-void preferences_keep(void *preferences);
+/* A callback, of the preferences. It does nothing unless they were recalled. Settings are only a
+ * convenience, so a failure is a warning. */
+void preferences_keep(void *context);
 
 /* For screens: each leaves `value` as it is unless the key holds one that fits. */
 void recall_text(json_t *object, const char *key, char *value, size_t size);

@@ -34,5 +34,6 @@ extern const struct screen calibrate_screen, calibration_result;
  * source and speed. */
 void calibrate_begin_again(struct calibrate_screen *screen, bool rig_check);
 
-/* Opens the acquisition's finished calibration, trains on it, and shows the readout. */
-void calibration_result_open(void *calibration_result);
+/* A callback, of a calibration_result. It opens the finished calibration, trains on it, and shows
+ * the readout. */
+void calibration_result_open(void *context);

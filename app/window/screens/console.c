@@ -2,10 +2,9 @@
 #include "app/window/screens/run.h"
 
 #include "app/window/screens/run_insight.h"
-#include "app/window/screens/signal_advice.h"
 #include "base/text.h"
 
-static const tick_t live_frame = 50 * TICK_MILLISECOND;
+static const tick_t signal_frame = 50 * TICK_MILLISECOND;
 static const double row_microvolts = 100;
 
 void console_draw_progress(struct ui *ui, struct rect *area, const struct acquisition *acquisition)
@@ -23,7 +22,7 @@ void console_draw_progress(struct ui *ui, struct rect *area, const struct acquis
 }
 
 static void draw_stream_notice(struct ui *ui, struct rect *area, const struct run *run,
-                               const struct live_view *view)
+                               const struct signal_view *view)
 {
     const struct device_status *status = &run->status;
     if (run->state == RUN_FAULT) {
@@ -35,7 +34,7 @@ static void draw_stream_notice(struct ui *ui, struct rect *area, const struct ru
             ui_notice(ui, area, TONE_NEUTRAL, NULL,
                       "The signal is back. Go on when the participant is ready.");
         }
-        signal_advice_draw(ui, area, view);
+        signal_view_draw_advice(ui, area, view);
     }
     cut_top(area, GAP_SMALL);
 }
@@ -122,8 +121,8 @@ static void draw_main_card(struct ui *ui, struct run_screen *screen, struct rect
     if (tabs[TAB_INSIGHT] && screen->tab == TAB_INSIGHT) {
         run_insight_draw(ui, &screen->participant->view, card);
     } else {
-        live_view_draw_figures(ui, &screen->view, cut_top(&card, FIGURE_HEIGHT));
-        live_view_draw_traces(ui, &screen->view, card, row_microvolts);
+        signal_view_draw_figures(ui, &screen->view, cut_top(&card, FIGURE_HEIGHT));
+        signal_view_draw_traces(ui, &screen->view, card, row_microvolts);
     }
 }
 
@@ -132,7 +131,7 @@ void console_draw(struct ui *ui, struct run_screen *screen, struct rect page)
     struct acquisition *acquisition = screen->acquisition;
     const struct run *run = &acquisition->run;
     bool waiting = run->state == RUN_PAUSED || run->state == RUN_FAULT;
-    bool has_signal = live_view_update(&screen->view, acquisition->device, &(struct error){0}) &&
+    bool has_signal = signal_view_update(&screen->view, acquisition->device, &(struct error){0}) &&
                       screen->view.samples;
     draw_note(ui, screen, cut_bottom(&page, CONTROL_HEIGHT));
     cut_bottom(&page, GAP);
@@ -147,8 +146,8 @@ void console_draw(struct ui *ui, struct run_screen *screen, struct rect page)
     draw_cue(ui, card, run);
     draw_stream_notice(ui, &page, run, &screen->view);
     if (has_signal) {
-        live_view_draw_contacts(ui, &screen->view, ui_card(ui, side, NULL));
+        signal_view_draw_contacts(ui, &screen->view, ui_card(ui, side, NULL));
         draw_main_card(ui, screen, ui_card(ui, page, NULL));
     }
-    ui_redraw_in(ui, live_frame);
+    ui_redraw_in(ui, signal_frame);
 }

@@ -1,16 +1,17 @@
 #include "app/window/screens/headset.h"
-#include "app/window/screens/signal_advice.h"
+
 #include "base/memory.h"
 #include "base/text.h"
 
-static const tick_t live_frame = 33 * TICK_MILLISECOND;
+static const tick_t signal_frame = 33 * TICK_MILLISECOND;
 static const int row_microvolts[] = {25, 50, 100, 200, 400, 800};
 
 enum { USUAL_GAIN = 2, SIDE_WIDTH = 340 };
 
-static void destroy(void *state)
+/* On entering too, since the device may be another. */
+static void forget_signal(void *state)
 {
-    live_view_destroy(&((struct headset_screen *)state)->view);
+    signal_view_destroy(&((struct headset_screen *)state)->view);
 }
 
 /* In one notice, to leave room for the traces. */
@@ -25,25 +26,20 @@ static void draw_warnings(struct ui *ui, struct rect *page, const struct string_
     }
 }
 
-static void draw_side(struct ui *ui, const struct live_view *view, struct rect side)
+static void draw_side(struct ui *ui, const struct signal_view *view, struct rect side)
 {
-    live_view_draw_spectrum(ui, view,
-                            ui_card(ui, cut_bottom(&side, fmax(side.h * 0.33, 172)), NULL));
+    signal_view_draw_spectrum(ui, view,
+                              ui_card(ui, cut_bottom(&side, fmax(side.h * 0.33, 172)), NULL));
     cut_bottom(&side, GAP);
-    live_view_draw_contacts(ui, view, inset(ui_card(ui, side, NULL), 0, -GAP_TIGHT));
+    signal_view_draw_contacts(ui, view, inset(ui_card(ui, side, NULL), 0, -GAP_TIGHT));
 }
 
 static void draw_signal(struct ui *ui, struct headset_screen *headset, struct rect page)
 {
-    const struct live_view *view = &headset->view;
+    const struct signal_view *view = &headset->view;
     draw_side(ui, view, cut_right(&page, fmax(SIDE_WIDTH, page.w * 0.27)));
     cut_right(&page, GAP);
-    if (view->status.state != STREAM_LIVE) {
-        ui_notice(ui, &page, TONE_DANGER, stream_state_title(view->status.state),
-                  view->status.problem.message);
-    } else {
-        signal_advice_draw(ui, &page, view);
-    }
+    signal_view_draw_advice(ui, &page, view);
     draw_warnings(ui, &page, &headset->acquisition->session->warnings);
     cut_top(&page, GAP_SMALL);
     struct rect card = ui_card(ui, page, NULL);
@@ -54,9 +50,9 @@ static void draw_signal(struct ui *ui, struct headset_screen *headset, struct re
     gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
     gain = CLAMP(gain, 0, (int)COUNT_OF(row_microvolts) - 1);
     headset->gain_change = gain - USUAL_GAIN;
-    live_view_draw_figures(ui, view, heading);
+    signal_view_draw_figures(ui, view, heading);
     cut_top(&card, GAP_SMALL);
-    live_view_draw_traces(ui, view, card, row_microvolts[gain]);
+    signal_view_draw_traces(ui, view, card, row_microvolts[gain]);
 }
 
 static void draw_start(struct ui *ui, struct headset_screen *headset, struct rect row, bool live)
@@ -89,13 +85,12 @@ static void draw_waiting(struct ui *ui, struct headset_screen *headset,
                          const struct device_status *status, struct rect page)
 {
     const char *problem = status->problem.message;
-    struct rect row = ui_empty_state(
-        ui, page, stream_state_title(status->state),
-        *problem ? problem : "Switch the headset on. Sotto recognises it by itself.");
     const struct session *session = headset->acquisition->session;
-    if (ui_button(ui, centred(row, 220, row.h), "Choose another source", BUTTON_PLAIN)) {
+    if (ui_empty_state_button(ui, page, stream_state_title(status->state),
+                              *problem ? problem
+                                       : "Switch the headset on. Sotto recognises it by itself.",
+                              "Choose another source", BUTTON_PLAIN)) {
         bool calibrates = session_purpose(session) != PURPOSE_RECORDING;
-
         navigation_go(headset->navigation, *session->settings.model ? SCREEN_LIVE
                                            : calibrates             ? SCREEN_CALIBRATE
                                                                     : SCREEN_SETUP);
@@ -105,21 +100,21 @@ static void draw_waiting(struct ui *ui, struct headset_screen *headset,
 static void draw(struct ui *ui, void *state, struct rect page)
 {
     struct headset_screen *headset = state;
-    const struct live_view *view = &headset->view;
+    const struct signal_view *view = &headset->view;
     struct acquisition *acquisition = headset->acquisition;
     struct error error;
     if (acquisition->state == ACQUISITION_CLOSED) {
-        struct rect row = ui_empty_state(ui, page, "No headset is connected",
-                                         "Set up a session, and its signal will appear here.");
-        if (ui_button(ui, centred(row, 160, row.h), "Set up a session", BUTTON_PRIMARY)) {
+        if (ui_empty_state_button(ui, page, "No headset is connected",
+                                  "Set up a session, and its signal will appear here.",
+                                  "Set up a session", BUTTON_PRIMARY)) {
             navigation_go(headset->navigation, SCREEN_SETUP);
         }
         return;
     }
-    if (!live_view_update(&headset->view, acquisition->device, &error)) {
+    if (!signal_view_update(&headset->view, acquisition->device, &error)) {
         dialog_show_message(headset->dialogs, "The signal cannot be shown", error.message);
     }
-    ui_redraw_in(ui, view->samples ? live_frame : 8 * live_frame);
+    ui_redraw_in(ui, view->samples ? signal_frame : 8 * signal_frame);
     const struct session *session = acquisition->session;
     const char *headset_kind =
         view->samples ? phrase(" · %s at %g Hz", view->format.headset.model, view->format.rate)
@@ -141,5 +136,5 @@ static const struct key_help keys[] = {
     {0},
 };
 
-const struct screen headset_screen = {"Headset", keys,    draw,
-                                      destroy,   destroy, .shows = SHOWS_ACQUISITION};
+const struct screen headset_screen = {"Headset",     keys,          draw,
+                                      forget_signal, forget_signal, .shows = SHOWS_ACQUISITION};

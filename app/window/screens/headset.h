@@ -1,7 +1,7 @@
 /* The Headset screen: fit the headset while watching its signal, then start a run. */
 #pragma once
 
-#include "app/window/screens/live_view.h"
+#include "app/window/screens/signal_view.h"
 #include "app/window/session_flow.h"
 
 struct headset_screen {
@@ -9,7 +9,7 @@ struct headset_screen {
     struct dialogs *dialogs;
     struct acquisition *acquisition;
 
-    struct live_view view;
+    struct signal_view view;
     int gain_change; /* steps from the usual */
 };
 

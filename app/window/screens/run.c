@@ -101,7 +101,7 @@ static void draw_running(struct ui *ui, struct run_screen *screen, struct rect p
 
 static void destroy(void *state)
 {
-    live_view_destroy(&((struct run_screen *)state)->view);
+    signal_view_destroy(&((struct run_screen *)state)->view);
 }
 
 static void enter(void *state)
@@ -123,11 +123,10 @@ static void draw(struct ui *ui, void *state, struct rect page)
     } else {
         bool open = reached == ACQUISITION_FITTING;
         const char *next = open ? "Check the headset" : "Set up a session";
-        struct rect row =
-            ui_empty_state(ui, page, "No run is under way",
-                           "A run starts from the Headset step, once a session is set "
-                           "up and the contacts are good.");
-        if (ui_button(ui, centred(row, ui_button_width(ui, next), row.h), next, BUTTON_PRIMARY)) {
+        if (ui_empty_state_button(ui, page, "No run is under way",
+                                  "A run starts from the Headset step, once a session is set "
+                                  "up and the contacts are good.",
+                                  next, BUTTON_PRIMARY)) {
             navigation_go(screen->navigation, open ? SCREEN_HEADSET : SCREEN_SETUP);
         }
     }

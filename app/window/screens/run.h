@@ -4,7 +4,7 @@
 
 #include "app/window/participant_window.h"
 #include "app/window/screens/calibrate.h"
-#include "app/window/screens/live_view.h"
+#include "app/window/screens/signal_view.h"
 
 struct run_screen {
     struct navigation *navigation;
@@ -16,7 +16,7 @@ struct run_screen {
     struct callback show_calibration_result;
 
     /* The console's. */
-    struct live_view view;
+    struct signal_view view;
     int tab;
     char note[200];
     size_t notes_added;

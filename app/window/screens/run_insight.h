@@ -10,9 +10,8 @@ const char *run_insight_name(const struct acquisition *acquisition);
 
 void run_insight_draw(struct ui *ui, const struct participant_view *view, struct rect area);
 
-/* The two kinds, in estimate_view.c and decoding_view.c. */
+/* The estimate, in estimate_view.c. */
 void estimate_view_draw(struct ui *ui, const struct acquisition *acquisition, struct rect area);
-void decoding_view_draw(struct ui *ui, const struct participant_view *view, struct rect area);
 
 /* A live session's outcome, as a notice. */
 void decoding_draw_outcome(struct ui *ui, const struct acquisition *acquisition, struct rect *area);

@@ -1,7 +1,6 @@
 /* What follows a run: its saving, then its timing and quality, and what to do next. */
 #include "app/window/screens/run.h"
 #include "app/window/screens/run_insight.h"
-#include "app/window/screens/signal_advice.h"
 #include <inttypes.h>
 
 /* Beyond these, a figure is flagged. */
@@ -55,7 +54,7 @@ static void draw_notices(struct ui *ui, struct rect *area, const struct acquisit
             phrase("Contact was poor at %s. Refit before the next run.", summary->poor_channels));
     }
     if (summary->battery != NOT_REPORTED && summary->battery <= LOW_BATTERY_PERCENT) {
-        ui_notice(ui, area, TONE_WARNING, NULL, signal_advice_on_battery(summary->battery));
+        ui_notice(ui, area, TONE_WARNING, NULL, low_battery_advice(summary->battery));
     }
     ui_notice(ui, area, TONE_GOOD, "Saved as EDF+ and CSV", phrase("%s_eeg.edf", summary->stem));
 }

@@ -1,5 +1,6 @@
 #include "app/window/widgets/controls.h"
 
+#include "app/window/widgets/panels.h"
 #include "base/memory.h"
 
 double ui_button_width(struct ui *ui, const char *label)
@@ -55,6 +56,13 @@ bool ui_button_right(struct ui *ui, struct rect *row, const char *label, enum bu
     struct rect rect = cut_right(row, ui_button_width(ui, label));
     cut_right(row, GAP_SMALL);
     return ui_button(ui, centred(rect, rect.w, CONTROL_HEIGHT), label, style);
+}
+
+bool ui_empty_state_button(struct ui *ui, struct rect area, const char *title, const char *text,
+                           const char *label, enum button_style style)
+{
+    struct rect row = ui_empty_state(ui, area, title, text);
+    return ui_button(ui, centred(row, ui_button_width(ui, label), row.h), label, style);
 }
 
 bool ui_icon_button(struct ui *ui, struct rect rect, const char *name, enum icon icon, bool enabled)

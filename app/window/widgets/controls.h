@@ -24,6 +24,10 @@ bool ui_named_button(struct ui *ui, struct rect rect, const char *name, const ch
 bool ui_button_left(struct ui *ui, struct rect *row, const char *label, enum button_style style);
 bool ui_button_right(struct ui *ui, struct rect *row, const char *label, enum button_style style);
 
+/* An empty state with the button that leads out of it. */
+bool ui_empty_state_button(struct ui *ui, struct rect area, const char *title, const char *text,
+                           const char *label, enum button_style style);
+
 bool ui_icon_button(struct ui *ui, struct rect rect, const char *name, enum icon icon,
                     bool enabled);
 

@@ -152,11 +152,11 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
         draw_preview(ui, screen, area);
         return;
     }
-    struct rect row = ui_empty_state(ui, area, "No components yet",
-                                     "ICA splits this recording into independent sources, so that "
-                                     "blinks can be removed and their trials kept. Mark any bad "
-                                     "channels first.");
-    if (ui_button(ui, centred(row, 160, row.h), "Find components", BUTTON_PLAIN)) {
+    if (ui_empty_state_button(ui, area, "No components yet",
+                              "ICA splits this recording into independent sources, so that "
+                              "blinks can be removed and their trials kept. Mark any bad "
+                              "channels first.",
+                              "Find components", BUTTON_PLAIN)) {
         find_components(screen);
     }
 }

@@ -151,10 +151,10 @@ static void draw_view(struct ui *ui, struct review_screen *screen, struct rect c
         }
         view->plot(ui, screen, card);
     } else if (!background_is_busy(screen->background)) {
-        row =
-            ui_empty_state(ui, card, "This view is not worked out",
-                           "The work was cancelled or failed. Try again, or undo the last change.");
-        if (ui_button(ui, centred(row, 120, row.h), "Try again", BUTTON_PLAIN)) {
+        if (ui_empty_state_button(
+                ui, card, "This view is not worked out",
+                "The work was cancelled or failed. Try again, or undo the last change.",
+                "Try again", BUTTON_PLAIN)) {
             memset(screen->cache.tried, 0, sizeof screen->cache.tried);
         }
     }
@@ -166,9 +166,9 @@ static void draw(struct ui *ui, void *state, struct rect page)
     follow_workspace(screen);
     if (screen->count == 0) {
         draw_rect(&ui->canvas, page, 0, COLOUR_BACKGROUND);
-        struct rect row = ui_empty_state(ui, page, "Nothing to review yet",
-                                         "Record a session, choose one on Home, or open a file.");
-        if (ui_button(ui, centred(row, 160, row.h), "Open a recording", BUTTON_PRIMARY)) {
+        if (ui_empty_state_button(ui, page, "Nothing to review yet",
+                                  "Record a session, choose one on Home, or open a file.",
+                                  "Open a recording", BUTTON_PRIMARY)) {
             browser_open(screen->browser, BROWSE_TO_REVIEW);
         }
         return;

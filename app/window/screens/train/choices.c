@@ -193,7 +193,9 @@ bool choices_draw(struct ui *ui, struct train_screen *screen, struct rect side, 
     draw_choice(ui, &choices, "Task", task->name, task->summary, screen->task_count, &screen->task);
     draw_choice(ui, &choices, "Recipe", recipe.name, recipe.summary, recipe_count, &screen->recipe);
     bool ready = screen->workspace->dataset.count > 0;
-    return ui_button(ui, choices, button, ready ? BUTTON_PRIMARY : BUTTON_DISABLED);
+    /* The second half of a double click would do all the work again. */
+    return ui_button(ui, choices, button, ready ? BUTTON_PRIMARY : BUTTON_DISABLED) &&
+           !ui->input.double_click;
 }
 
 void choices_describe(const struct train_screen *screen, char text[CHOICES_SIZE])

@@ -211,9 +211,9 @@ static void draw(struct ui *ui, void *state, struct rect page)
 {
     struct train_screen *screen = state;
     if (screen->paths.count == 0) {
-        struct rect row = ui_empty_state(ui, page, "Nothing to train on yet",
-                                         "Record a session, or open a file with labelled trials.");
-        if (ui_button(ui, centred(row, 160, row.h), "Open a recording", BUTTON_PRIMARY)) {
+        if (ui_empty_state_button(ui, page, "Nothing to train on yet",
+                                  "Record a session, or open a file with labelled trials.",
+                                  "Open a recording", BUTTON_PRIMARY)) {
             browser_open(screen->browser, BROWSE_TO_ADD);
         }
         return;

@@ -1,16 +1,18 @@
-#include "app/window/screens/live_view.h"
+#include "app/window/screens/signal_view.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "app/window/widgets/panels.h"
 #include "base/memory.h"
+#include "base/text.h"
+#include "session/acquisition.h"
 
 enum { SECONDS = 6, SPECTRUM_SECONDS = 2, BLOCK = 32, SPECTRUM_POINTS = 64 };
 
 static const double low_hz = 1, high_hz = 40, spectrum_top_hz = 60, smoothing = 0.15;
 
-void live_view_destroy(struct live_view *view)
+void signal_view_destroy(struct signal_view *view)
 {
     free(view->states);
     free(view->samples);
@@ -19,9 +21,9 @@ void live_view_destroy(struct live_view *view)
     memset(view, 0, sizeof *view);
 }
 
-static bool take_format(struct live_view *view, struct device *device, struct error *error)
+static bool take_format(struct signal_view *view, struct device *device, struct error *error)
 {
-    live_view_destroy(view);
+    signal_view_destroy(view);
     device_status(device, &view->status);
     device_format(device, &view->format);
     double rate = view->format.rate;
@@ -37,7 +39,7 @@ static bool take_format(struct live_view *view, struct device *device, struct er
            (view->samples = allocate(channels * view->length, sizeof *view->samples, error));
 }
 
-static bool take_samples(struct live_view *view, struct sample_ring *ring)
+static bool take_samples(struct signal_view *view, struct sample_ring *ring)
 {
     struct sample_stamp stamps[BLOCK];
     float values[BLOCK * STREAM_CHANNELS_MAX];
@@ -64,7 +66,7 @@ static bool take_samples(struct live_view *view, struct sample_ring *ring)
     return any;
 }
 
-static void update_spectrum(struct live_view *view)
+static void update_spectrum(struct signal_view *view)
 {
     size_t channels = view->format.channel_count;
     size_t recent = view->length * SPECTRUM_SECONDS / SECONDS;
@@ -79,7 +81,7 @@ static void update_spectrum(struct live_view *view)
     }
 }
 
-bool live_view_update(struct live_view *view, struct device *device, struct error *error)
+bool signal_view_update(struct signal_view *view, struct device *device, struct error *error)
 {
     device_status(device, &view->status);
     if (view->status.formats != view->formats && !take_format(view, device, error)) {
@@ -97,8 +99,8 @@ static colour_t contact_colour(enum contact contact)
     return colours[contact];
 }
 
-void live_view_draw_traces(struct ui *ui, const struct live_view *view, struct rect rect,
-                           double microvolts)
+void signal_view_draw_traces(struct ui *ui, const struct signal_view *view, struct rect rect,
+                             double microvolts)
 {
     struct channel_stack stack = channel_stack_in(rect, view->format.channel_count, microvolts);
     struct rect area = stack.area;
@@ -124,7 +126,7 @@ void live_view_draw_traces(struct ui *ui, const struct live_view *view, struct r
     }
 }
 
-void live_view_draw_spectrum(struct ui *ui, const struct live_view *view, struct rect rect)
+void signal_view_draw_spectrum(struct ui *ui, const struct signal_view *view, struct rect rect)
 {
     cut_top(&rect, 26);
     cut_left(&rect, AXIS_BESIDE);
@@ -188,7 +190,7 @@ static void draw_name(struct ui *ui, const struct scalp *scalp, struct point pla
     ui_text(ui, around(place, 40, 12), type, ALIGN_CENTRE, name);
 }
 
-void live_view_draw_contacts(struct ui *ui, const struct live_view *view, struct rect rect)
+void signal_view_draw_contacts(struct ui *ui, const struct signal_view *view, struct rect rect)
 {
     draw_legend(ui, cut_bottom(&rect, 20));
     cut_bottom(&rect, GAP);
@@ -204,13 +206,12 @@ void live_view_draw_contacts(struct ui *ui, const struct live_view *view, struct
         bool live = view->status.state == STREAM_LIVE;
         draw_grade(&ui->canvas, place, radius, live ? view->status.contact[c].grade : CONTACT_NONE);
         if (!crowded) {
-
             draw_name(ui, &scalp, place, radius, name);
         }
     }
 }
 
-void live_view_draw_figures(struct ui *ui, const struct live_view *view, struct rect row)
+void signal_view_draw_figures(struct ui *ui, const struct signal_view *view, struct rect row)
 {
     row.w = fmin(row.w, 480);
     const struct device_status *status = &view->status;
@@ -225,4 +226,54 @@ void live_view_draw_figures(struct ui *ui, const struct live_view *view, struct 
               phrase("%.1f%%", 100 * status->recent_loss),
               status->recent_loss > 0.02 ? TONE_WARNING : TONE_NEUTRAL);
     ui_figure(ui, column_of(row, 3, 4, GAP_SMALL), "View filter", "1–40 Hz", TONE_NEUTRAL);
+}
+
+/* Also names the sensors that share that grade and cause, and counts them. */
+static struct contact_grade worst_contact(const struct signal_view *view, char *names, size_t size,
+                                          size_t *count)
+{
+    const struct contact_grade *contact = view->status.contact;
+    struct contact_grade worst = contact[0];
+    for (size_t c = 1; c < view->format.channel_count; c++) {
+        worst = contact[c].grade < worst.grade ? contact[c] : worst;
+    }
+    for (size_t c = 0; c < view->format.channel_count; c++) {
+        if (contact[c].grade == worst.grade && contact[c].cause == worst.cause) {
+            text_append(names, size, "%s%s", (*count)++ ? ", " : "", view->format.channels[c].name);
+        }
+    }
+    return worst;
+}
+
+void signal_view_draw_advice(struct ui *ui, struct rect *area, const struct signal_view *view)
+{
+    char names[96] = "";
+    size_t count = 0;
+    struct contact_grade worst = worst_contact(view, names, sizeof names, &count);
+    const struct headset_profile *headset = &view->format.headset;
+    int battery = view->status.battery;
+    if (view->status.state != STREAM_LIVE) {
+        ui_notice(ui, area, TONE_DANGER, stream_state_title(view->status.state),
+                  view->status.problem.message);
+    } else if (worst.grade < CONTACT_FAIR && count == view->format.channel_count) {
+        ui_notice(
+            ui, area, TONE_DANGER, NULL,
+            phrase("No sensor has contact. Seat %s first: every channel depends on the reference.",
+                   *headset->reference ? headset->reference : "the reference"));
+    } else if (worst.grade < CONTACT_FAIR) {
+        ui_notice(ui, area, TONE_DANGER, NULL,
+                  phrase("%s: %s", names, contact_advice(worst.cause, headset)));
+    } else if (battery != NOT_REPORTED && battery <= LOW_BATTERY_PERCENT) {
+        ui_notice(ui, area, TONE_WARNING, NULL, low_battery_advice(battery));
+    } else if (worst.grade == CONTACT_FAIR) {
+        ui_notice(ui, area, TONE_WARNING, NULL,
+                  phrase("%s could be better. %s", names, contact_advice(worst.cause, headset)));
+    } else {
+        ui_notice(ui, area, TONE_GOOD, NULL, "Every sensor has good contact.");
+    }
+}
+
+const char *low_battery_advice(int percent)
+{
+    return phrase("The battery is at %d%%, and may not last a run. Charge the headset.", percent);
 }
