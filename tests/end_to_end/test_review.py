@@ -191,8 +191,12 @@ def test_filtering_dragging_and_playing(sotto, desktop, folder):
     wait_until(lambda: np.count_nonzero(heard()[before:]) > 2000, "the prompt", 10)
 
     def listed():
-        rows = {y: text for _, y, text in reversed(window.texts("trials"))}
-        return sorted(map(int, rows.values()))
+        """Each row's first text. A small window shows one end of the list at a time."""
+        numbers = set()
+        for end in ("End", "Home"):
+            window.press(end)
+            numbers |= {*{y: text for _, y, text in reversed(window.texts("trials"))}.values()}
+        return sorted(map(int, numbers))
 
     window.press("Right", "r")
     window.sees("1 trial rejected")
