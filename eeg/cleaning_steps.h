@@ -21,7 +21,7 @@ struct cleaning_steps {
 };
 
 #define FOR_EACH_STEP(name, steps)                                                                 \
-    for (const struct step *name = (steps)->items; name->type; name++)
+    for (const struct step *(name) = (steps)->items; (name)->type; (name)++)
 
 /* NULL if the list has no step of this type. */
 const struct step *cleaning_steps_find(const struct cleaning_steps *steps,

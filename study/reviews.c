@@ -236,7 +236,10 @@ static bool load_changed(struct review_set *set, struct dataset *dataset,
     for (size_t r = 0; ok && r < dataset->count; r++) {
         struct recording *recording = &dataset->recordings[r];
         ok = mark_channels(&set->reviews[r], recording, &bad, changes->accept_proposed, error) &&
-             remove_components(&set->reviews[r], recording, changes, error);
+             remove_components(&set->reviews[r], recording, changes, error) &&
+             (changes->accept_proposed || changes->peak_limit == 0 ||
+              string_list_add(&recording->warnings, error,
+                              "--peak-limit rejects nothing without --reject-proposed."));
     }
     string_list_destroy(&bad);
     return ok;
@@ -248,7 +251,9 @@ static bool clean_and_judge(struct review_set *set, struct dataset *dataset,
 {
     return clean_samples(set, dataset, NULL, error) &&
            (!changes->accept_proposed ||
-            reject_proposed(set->reviews, dataset, *filter, changes->peak_limit, error));
+            reject_proposed(set->reviews, dataset, *filter,
+                            changes->peak_limit > 0 ? changes->peak_limit : USUAL_PEAK_LIMIT,
+                            error));
 }
 
 bool reviews_clean(struct dataset *dataset, const struct review_changes *changes,

@@ -41,7 +41,7 @@ void review_set_destroy(struct review_set *set);
 struct review_changes {
     bool ignore_saved;
     bool accept_proposed, remove_blinks;
-    double peak_limit;                      /* µV; with `accept_proposed` */
+    double peak_limit;                      /* µV, with `accept_proposed`; 0: the usual one */
     const char *reject, *remove_components; /* "N,M", from 1; or NULL */
     const char *bad_channels;               /* "A,B", or NULL */
     struct cleaning_steps steps;            /* each replaces the saved step of its type */

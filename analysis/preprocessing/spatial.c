@@ -64,7 +64,9 @@ static void subtract_common(const struct spatial_filter *filter, float *rows, si
     size_t count = filter->channels.count;
     memset(signal, 0, length * sizeof *signal);
     for (size_t c = 0; c < count; c++) {
-        spatial_add(signal, rows + c * length, filter->common[c], length);
+        if (filter->common[c] != 0) {
+            spatial_add(signal, rows + c * length, filter->common[c], length);
+        }
     }
     for (size_t c = 0; c < count; c++) {
         spatial_add(rows + c * length, signal, -filter->common[count + c], length);
@@ -103,14 +105,21 @@ bool spatial_filter_drop(struct spatial_filter *filter, const char *channel)
     return true;
 }
 
-bool spatial_filter_is_identity(const struct spatial_filter *filter)
+static bool weights_are_identity(const struct spatial_filter *filter)
 {
     size_t size = filter->inputs;
-    bool same = filter->channels.count == size && !filter->common;
-    for (size_t i = 0; same && i < size * size; i++) {
-        same = filter->weights[i] == (i % (size + 1) == 0 ? 1.0F : 0.0F);
+    bool same = filter->channels.count == size;
+    for (size_t out = 0; same && out < size; out++) {
+        for (size_t in = 0; in < size; in++) {
+            same &= filter->weights[out * size + in] == (in == out ? 1.0F : 0.0F);
+        }
     }
     return same;
+}
+
+bool spatial_filter_is_identity(const struct spatial_filter *filter)
+{
+    return !filter->common && weights_are_identity(filter);
 }
 
 /* Most filters are sparse, so skipping their zeros beats a matrix product. The sum starts from
@@ -136,10 +145,12 @@ static void mix_row(float *out, const float *weights, const float *rows, size_t 
 void spatial_filter_apply(const struct spatial_filter *filter, float *rows, size_t length,
                           float *scratch)
 {
-    memcpy(scratch, rows, filter->inputs * length * sizeof *rows);
-    for (size_t out = 0; out < filter->channels.count; out++) {
-        mix_row(rows + out * length, spatial_filter_row(filter, out), scratch, filter->inputs,
-                length);
+    if (!weights_are_identity(filter)) {
+        memcpy(scratch, rows, filter->inputs * length * sizeof *rows);
+        for (size_t out = 0; out < filter->channels.count; out++) {
+            mix_row(rows + out * length, spatial_filter_row(filter, out), scratch, filter->inputs,
+                    length);
+        }
     }
     if (filter->common) {
         subtract_common(filter, rows, length, scratch);

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "analysis/preprocessing/artefacts.h"
 #include "analysis/preprocessing/steps.h"
 #include "base/text.h"
 
@@ -41,7 +40,7 @@ bool cleaning_flags_read(const struct arguments *arguments, struct review_change
         .ignore_saved = arguments_has(arguments, "no-review"),
         .accept_proposed = arguments_has(arguments, "reject-proposed"),
         .remove_blinks = arguments_has(arguments, "remove-blinks"),
-        .peak_limit = arguments_number(arguments, "peak-limit", USUAL_PEAK_LIMIT),
+        .peak_limit = arguments_number(arguments, "peak-limit", 0),
         .reject = arguments_text(arguments, "reject", NULL),
         .remove_components = arguments_text(arguments, "remove-components", NULL),
         .bad_channels = arguments_text(arguments, "bad-channels", NULL),

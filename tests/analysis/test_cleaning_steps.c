@@ -24,7 +24,8 @@ TEST(every_step_has_what_the_fronts_and_the_files_need)
         assert_true(!type->help || (type->key && type->fitted_on == FITTED_ON_NOTHING));
         assert_true(!type->help || !type->placeholder == (type->setting == STEP_SWITCH));
         assert_true(!type->help || type->setting != STEP_TEXT || (type->none && *type->texts));
-        assert_true(!type->help || type->setting != STEP_NUMBER || (type->unit && *type->numbers));
+        assert_true(!type->help || type->setting != STEP_NUMBER ||
+                    (type->unit && *type->numbers > 0));
         for (size_t other = 0; other < i; other++) {
             assert_string_not_equal(type->name, step_type_at(other)->name);
         }

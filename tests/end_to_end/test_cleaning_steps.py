@@ -158,6 +158,11 @@ def test_a_model_runs_the_steps_that_plain_training_runs(sotto, recording, tmp_p
     assert sotto.json("predict", tmp_path / "m", recording)["model"]["method"] == saved["method"]
 
 
+def test_a_flag_that_does_nothing_says_so(sotto, recording, tmp_path):
+    converted = sotto.json("convert", recording, tmp_path / "out.csv", "--peak-limit", 20)
+    assert "--peak-limit rejects nothing without --reject-proposed." in converted["warnings"]
+
+
 def test_a_band_that_was_lowered_is_given_as_it_ran(sotto, recording, tmp_path):
     paragraph = methods(sotto, tmp_path, recording, *QUICK, "--resample", 64)
     assert "1–4, 4–8, 8–13, 13–28.8 and 21.6–28.8 Hz band-pass" in paragraph
