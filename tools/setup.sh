@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=${SOTTO_VENV:-$root/build/venv}
+release=362f473 # the last released commit
 
 # need_packages LIST...: installs the packages named in tools/packages/LIST.txt.
 need_packages() {
@@ -72,14 +73,14 @@ build() {
 
 # need_release: builds the last release, with its own packages, in build/release.
 need_release() {
-    local commit=362f473 folder=$root/build/release
-    if [ "$(cat "$folder/built" 2>/dev/null)" != $commit ]; then
-        echo "Building release $commit" >&2
+    local folder=$root/build/release
+    if [ "$(cat "$folder/built" 2>/dev/null)" != $release ]; then
+        echo "Building release $release" >&2
         rm -rf "$folder"
         mkdir -p "$folder"
-        git -C "$root" archive $commit | tar -x -C "$folder"
+        git -C "$root" archive $release | tar -x -C "$folder"
         bash -ec 'source "$0/tools/setup.sh"; need_packages product; build build all -DSOTTO_TESTS=ON' \
             "$folder"
-        echo $commit >"$folder/built"
+        echo $release >"$folder/built"
     fi
 }
