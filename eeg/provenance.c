@@ -15,6 +15,7 @@ static bool copy_name(char **copy, const char *name, struct error *error)
 bool provenance_copy(struct provenance *copy, const struct provenance *from, struct error *error)
 {
     copy->is_anonymous = from->is_anonymous;
+    copy->is_guessed = from->is_guessed;
     copy->speech_kind = from->speech_kind;
     return copy_name(&copy->participant, from->participant, error) &&
            copy_name(&copy->session, from->session, error) &&

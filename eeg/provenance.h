@@ -18,6 +18,7 @@ struct provenance {
     /* Nothing names the participant, so `participant` is only a caption, such as the folder that
      * holds all the files. It must not be offered as anyone's id. */
     bool is_anonymous;
+    bool is_guessed; /* `participant` is a plain folder's name, which may as well be a session's */
     const char *speech_kind; /* one of speech_kinds, or NULL if unknown */
     /* A warning that says how the files were read, if they could be read otherwise; or NULL. */
     char *note;

@@ -85,7 +85,8 @@ static bool join_recordings(struct conversion *conversion, struct dataset *datas
         return true;
     }
     for (const struct recording *other = first + 1; other < first + dataset->count; other++) {
-        bool same_person = provenance_compare(&first->provenance, &other->provenance) == 0;
+        bool same_person = provenance_compare(&first->provenance, &other->provenance) == 0 ||
+                           (first->provenance.is_guessed && other->provenance.is_guessed);
         if (!same_person || !splice_compatible(first, other)) {
             return FAIL(error,
                         "'%s' and '%s' differ in %s, so they cannot share a file. Convert "
@@ -94,7 +95,11 @@ static bool join_recordings(struct conversion *conversion, struct dataset *datas
                         same_person ? "" : ", or give --group all if they are one person's");
         }
     }
-    return splice_in_turn(&conversion->recording, dataset->recordings, dataset->count, error) &&
+    return (dataset_has_one_participant(dataset) ||
+            string_list_add(&conversion->warnings, error,
+                            "The output joins these folders, so it will be read as one person's. "
+                            "If they are different people, convert each separately.")) &&
+           splice_in_turn(&conversion->recording, dataset->recordings, dataset->count, error) &&
            (conversion->target == CONVERT_TO_FEIS ||
             string_list_add(&conversion->warnings, error,
                             "The %zu recordings are laid end to end, with each join marked.",

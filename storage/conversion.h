@@ -17,7 +17,8 @@ struct conversion {
 bool conversion_check(const struct conversion *conversion, const struct dataset *dataset,
                       struct error *error);
 
-/* Lays one participant's recordings end to end, which uses them up. */
+/* Lays the recordings end to end, which uses them up. It refuses different participants, but only
+ * warns of plain folders, which may as well be one person's sessions. */
 bool conversion_write(struct conversion *conversion, struct dataset *dataset, struct error *error);
 
 void conversion_destroy(struct conversion *conversion);

@@ -162,12 +162,14 @@ static bool find_labels(const struct layout *layout, bool forced)
 /* Participants. */
 
 /* Whether a folder "sub-X" is a person's, or only lies above the data as "sub-study" may. It is a
- * person's if the files lie right in it, if X looks like an id, or if it is one of a series. */
+ * person's if X is a number, if the files lie right in it, if X looks like an id and they lie one
+ * folder down, or if it is one of a series. */
 static bool is_participant_folder(const struct layout *layout, const char *home, const char *folder)
 {
     const char *rest = folder + strcspn(folder, "/");
     const char *id = folder + strlen("sub-");
-    bool is = !*rest || (file_name_is_id(id) && !strchr(rest + 1, '/'));
+    bool is = id + strspn(id, "0123456789") == rest || !*rest ||
+              (file_name_is_id(id) && !strchr(rest + 1, '/'));
     for (size_t f = 0; !is && f < layout->count; f++) {
         const char *other = part_of(layout, f, FILE_HOME);
         is = strncmp(home, other, (size_t)(id - home)) == 0 &&
@@ -223,7 +225,7 @@ static char *name_participant(const struct layout *layout, size_t file, size_t r
         return text_duplicate(path_name(home), layout->error);
     }
     location->named = BY_FOLDER;
-    layout->files[file].provenance.is_anonymous = true;
+    layout->files[file].provenance.is_guessed = true;
     return name_by_folder(layout, file, root);
 }
 
@@ -236,7 +238,6 @@ static bool find_participants(const struct layout *layout, enum grouping groupin
     bool several = false;
     for (size_t f = 0; f < layout->count; f++) {
         struct provenance *provenance = &layout->files[f].provenance;
-        provenance->is_anonymous = grouping == GROUP_ALL;
         provenance->participant =
             grouping == GROUP_ALL ? text_duplicate("all", layout->error)
             : key == FILE_HOME
@@ -247,8 +248,9 @@ static bool find_participants(const struct layout *layout, enum grouping groupin
         }
         several |= provenance_compare(provenance, &layout->files->provenance) != 0;
     }
-    for (size_t f = 0; several && f < layout->count; f++) {
-        layout->files[f].provenance.is_anonymous = false;
+    for (size_t f = 0; !several && f < layout->count; f++) {
+        struct provenance *provenance = &layout->files[f].provenance;
+        provenance->is_anonymous = provenance->is_guessed || grouping == GROUP_ALL;
     }
     return true;
 }
@@ -293,18 +295,21 @@ static char *name_run(const struct layout *layout, size_t file, size_t root)
 
 /* The note. */
 
-/* What two files of one participant would be, if that is a guess; otherwise NULL. */
-static const char *guessed_relation(const struct layout *layout, size_t a, size_t b, bool is_alone)
+/* What two files of one participant were taken for, if that is a guess. */
+enum relation { NO_GUESS, AS_RUNS, AS_SESSIONS, RELATIONS };
+
+static enum relation guessed_relation(const struct layout *layout, size_t a, size_t b,
+                                      bool is_alone)
 {
     enum location_part key =
         is_alone && layout->locations[a].named == BY_FOLDER ? FILE_FOLDER : FILE_HOME;
     if (strcmp(part_of(layout, a, key), part_of(layout, b, key)) != 0) {
-        return "sessions";
+        return AS_SESSIONS;
     }
     bool is_sure = layout->locations[a].named == BY_ID || layout->files[a].label ||
                    layout->files[b].label ||
                    file_names_differ_only_in_parts(layout->files[a].path, layout->files[b].path);
-    return is_sure ? NULL : "runs";
+    return is_sure ? NO_GUESS : AS_RUNS;
 }
 
 static bool note_guesses(const struct layout *layout, struct string_list *sentences)
@@ -325,15 +330,17 @@ static bool note_guesses(const struct layout *layout, struct string_list *senten
                                 "The folders were read as %zu participants: %s.", people.count,
                                 string_list_join(&people, names, sizeof names)));
     size_t root = root_length(layout, FILE_PATH, 0, false);
-    const char *relation = NULL;
-    for (size_t f = 0; ok && !relation && f < layout->count; f++) {
+    bool said[RELATIONS] = {[NO_GUESS] = true}; /* one example of each is enough */
+    for (size_t f = 0; ok && f < layout->count; f++) {
         size_t first = firsts[string_list_find(&people, layout->files[f].provenance.participant)];
-        relation = guessed_relation(layout, first, f, people.count == 1);
-        ok = !relation ||
+        enum relation relation = guessed_relation(layout, first, f, people.count == 1);
+        ok = said[relation] ||
              string_list_add(sentences, layout->error,
                              "Files such as '%s' and '%s' were read as %s of one participant.",
                              below(part_of(layout, first, FILE_PATH), root),
-                             below(part_of(layout, f, FILE_PATH), root), relation);
+                             below(part_of(layout, f, FILE_PATH), root),
+                             relation == AS_RUNS ? "runs" : "sessions");
+        said[relation] = true;
     }
     string_list_destroy(&people);
     free(firsts);

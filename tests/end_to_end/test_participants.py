@@ -69,7 +69,19 @@ def test_every_command_finds_the_same_two_people(sotto, runs, held_out, tmp_path
     trained = sotto.json("train", root, *QUICK, "--model", tmp_path / "a.model")
     assert [fold["held_out"] for fold in trained["folds"]] == [f"participant {n}" for n in names]
     assert sotto.json("info", tmp_path / "a.model")["participants"] == names
-    assert "differ in participant" in sotto.refusal("convert", root, tmp_path / "both.edf")
+
+
+def test_convert_refuses_people_with_ids_and_warns_of_plain_folders(sotto, runs, tmp_path):
+    out = tmp_path / "both.edf"
+    for name, folders in ("ids", ("sub-1", "sub-2")), ("mixed", ("sub-1", "bob")):
+        root = lay_out(tmp_path / name, folders, runs)
+        assert "differ in participant" in sotto.refusal("convert", root, out)
+    root = lay_out(tmp_path / "plain", ("monday", "tuesday"), runs)
+    assert "will be read as one person's" in str(sotto.json("convert", root, out)["warnings"])
+    guessed = out.read_bytes()
+    assert "one person" not in str(sotto.json("convert", root, out, "--group", "all"))
+    assert out.read_bytes() == guessed
+    assert "differ in participant" in sotto.refusal("convert", root, out, "--group", "folder")
 
 
 def test_the_paths_may_be_given_in_any_way(sotto, runs, held_out, tmp_path):
@@ -104,7 +116,6 @@ def test_a_guess_is_said_and_every_command_takes_another(sotto, runs, tmp_path):
         guessed = str(sotto.json(*command))
         assert guessed.count("read as 2 participants: monday, tuesday. If that is wrong") == 1
         assert "read as" not in str(sotto.json(*command, "--group", "all"))
-    sotto.run("convert", root, tmp_path / "both.edf", "--group", "all")
     assert outcome(sotto, root, "--group", "all")[0] == "files"
     assert len(rows(finding(sotto, "participants", root, "--group", "file"))) == 4
     assert rows(finding(sotto, "participants", root, "--group", "all")) == ["all"]

@@ -135,11 +135,14 @@ TEST(a_folder_above_the_data_names_nobody)
 {
     make_files("sub-study/ann/run1.csv sub-study/bob/run1.csv sub-study/feis/01/thinking.csv "
                "sub-study/feis/02/thinking.csv sub-study/mi/S001R01.csv sub-study/mi/S002R01.csv "
-               "far/bob/run1.csv sub-9/set/ann/run1.csv sub-9/set/bob/run1.csv "
+               "far/bob/run1.csv sub-x9/set/ann/run1.csv sub-x9/set/bob/run1.csv "
+               "sub-01/raw/mon/run1.csv sub-01/raw/tue/run1.csv "
                "ses-pilot/sub-1/mon/run1.csv ses-pilot/sub-1/tue/run1.csv",
                two_trials);
     assert_string_equal(people("sub-study"), "ann bob 01 02 S001 S002");
-    assert_string_equal(people("sub-9/set"), "ann bob");
+    assert_string_equal(people("sub-x9/set"), "ann bob");
+    assert_string_equal(people("sub-01"), "01 01");
+    assert_true(notes("sessions of one participant"));
     assert_string_equal(people("sub-study/ann"), "ann");
     assert_string_equal(provenance_id(&dataset.recordings->provenance), "");
     assert_string_equal(people("sub-study/ann far/bob"), "sub-study/ann far/bob");
@@ -166,6 +169,11 @@ TEST(nobody_is_merged_in_silence)
     assert_true(notes("sessions of one participant"));
     assert_string_equal(people("sure"), "sure sure");
     assert_false(notes(""));
+    make_files("arms/ctl/ann/a.csv arms/ctl/ann/b.csv arms/ctl/bob/a.csv arms/pat/cat/a.csv",
+               two_trials);
+    assert_string_equal(people("arms"), "ctl ctl ctl pat");
+    assert_true(notes("'ctl/ann/a.csv' and 'ctl/ann/b.csv' were read as runs"));
+    assert_true(notes("'ctl/ann/a.csv' and 'ctl/bob/a.csv' were read as sessions"));
 }
 
 TEST(a_folder_that_is_a_label_is_neither_a_person_nor_a_session)
