@@ -1,7 +1,6 @@
 #include "device/device.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "base/os/clock.h"
@@ -192,7 +191,6 @@ struct device *device_create(const struct source_settings *settings, struct erro
     if (!device) {
         return NULL;
     }
-    timebase_init(&device->timebase);
     device->status.battery = NOT_REPORTED;
     device->published = device->status;
     struct sample_sink sink = {device, on_begin, on_sample};

@@ -4,11 +4,6 @@
 #include "base/os/clock.h"
 #include "base/os/threads.h"
 
-void timebase_init(struct timebase *timebase)
-{
-    *timebase = (struct timebase){0};
-}
-
 static tick_t now_while_locked(const struct timebase *timebase)
 {
     return timebase->stepped ? timebase->stepped_now : tick_now() + timebase->offset;

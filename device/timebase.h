@@ -1,6 +1,6 @@
 /* The time that sources and cues share. It follows the monotonic clock, except while a simulated or
  * replayed session is fast-forwarded: then it moves only when stepped, so that labels stay exact
- * however fast or slow the computer is. Thread-safe. */
+ * however fast or slow the computer is. Thread-safe; a zeroed struct is ready. */
 #pragma once
 
 #include <stdbool.h>
@@ -17,7 +17,6 @@ struct timebase {
     tick_t reached; /* the source has delivered everything up to here */
 };
 
-void timebase_init(struct timebase *timebase);
 tick_t timebase_now(struct timebase *timebase);
 
 /* Stops following the clock, and moves on to `when` unless that is past. */

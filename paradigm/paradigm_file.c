@@ -248,7 +248,16 @@ static bool resolve_folder(char name[PATH_SIZE], const char *path, struct error 
             FAIL_ERRNO(error, "open the folder", beside));
 }
 
-/* A file with no `purpose` keeps the meaning that it had before there was such a key. */
+/* Copies of the preset that were made before it had a `purpose` are known by what they kept of it.
+ */
+static bool looks_like_calibration(const struct paradigm *paradigm)
+{
+    return text_find_nocase(paradigm->title, "calibration") ||
+           strcmp(paradigm->description, "A short session on two to four phones, to see whether "
+                                         "they can be told apart.") == 0;
+}
+
+/* Checks the `purpose` that a file states, or infers one. */
 static bool settle_purpose(struct paradigm *paradigm, const char *path, struct error *error)
 {
     if (paradigm->purpose != PURPOSE_COUNT) {
@@ -262,7 +271,7 @@ static bool settle_purpose(struct paradigm *paradigm, const char *path, struct e
     paradigm->purpose = PURPOSE_RECORDING;
     if (paradigm_can_serve(paradigm, PURPOSE_ALPHA_CHECK)) {
         paradigm->purpose = PURPOSE_ALPHA_CHECK;
-    } else if (strcmp(paradigm->title, "Calibration") == 0 &&
+    } else if (looks_like_calibration(paradigm) &&
                paradigm_can_serve(paradigm, PURPOSE_CALIBRATION)) {
         paradigm->purpose = PURPOSE_CALIBRATION;
     }

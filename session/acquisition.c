@@ -1,5 +1,8 @@
 #include "session/acquisition.h"
 
+#include "analysis/model/model_training.h"
+#include "base/os/clock.h"
+#include "base/os/threads.h"
 #include "base/text.h"
 
 /* How long --unattended waits for a stream: at the start of a run, and after a fault within one. */
@@ -8,6 +11,45 @@ static const tick_t longest_fault = 60 * TICK_SECOND;
 
 /* A decision takes a few milliseconds, and a cue needs its own time to be drawn. */
 static const tick_t room_for_decision = 200 * TICK_MILLISECOND;
+
+/* For the round's last samples to reach the journal. */
+static const tick_t journal_lag = 500 * TICK_MILLISECOND;
+
+static bool estimate(void *context, struct progress *progress, struct error *error)
+{
+    struct estimator *estimator = context;
+    const struct train_request request = {.permutations = NO_PERMUTATIONS, .threads = 1};
+    struct dataset dataset = {0};
+    struct readout readout = {0};
+    thread_give_way();
+    tick_sleep_until(tick_now() + journal_lag);
+    bool ok = run_journals_read(estimator->folder, &dataset, error) &&
+              model_train(NULL, &readout, &dataset, NULL, &(struct trial_filter){0}, &request,
+                          progress, error) &&
+              readout.score.verdict != VERDICT_CONFOUNDED;
+    estimator->result = readout.score;
+    readout_destroy(&readout);
+    dataset_destroy(&dataset);
+    return ok;
+}
+
+static void estimator_follow(struct estimator *estimator, const struct run *run)
+{
+    const struct session *session = run->session;
+    /* A round that cannot be scored only leaves a gap: the readout will say why. */
+    if (job_collect(&estimator->job, false) && estimator->job.ok &&
+        estimator->count < ESTIMATES_MAX) {
+        estimator->estimates[estimator->count++] = estimator->result;
+    }
+    size_t trials = run_session_trials(run);
+    size_t rounds = trials / session->paradigm.prompt_count;
+    if (!estimator->job.active && rounds >= FIRST_ESTIMATED_ROUND &&
+        rounds > estimator->rounds_tried && trials < session->plan.count) {
+        estimator->rounds_tried = rounds;
+        text_copy(estimator->folder, sizeof estimator->folder, session->folder);
+        job_start(&estimator->job, estimate, estimator);
+    }
+}
 
 static void enter_fitting(struct acquisition *acquisition)
 {
@@ -115,7 +157,7 @@ static bool run_alpha_check(struct acquisition *acquisition, struct error *error
         trial_plan_remaining(&session->plan) > 0) {
         return true;
     }
-    bool ok = export_dataset(session->folder, &dataset, error);
+    bool ok = run_journals_read(session->folder, &dataset, error);
     struct error obstacle;
     if (ok && !alpha_check_run(&acquisition->alpha_check, &dataset, &obstacle)) {
         text_copy(acquisition->alpha_check.sentence, sizeof acquisition->alpha_check.sentence,
@@ -241,7 +283,9 @@ void acquisition_close(struct acquisition *acquisition)
         job_start(&acquisition->saving, save, acquisition);
     }
     collect_saving(acquisition, true);
-    estimator_reset(&acquisition->estimator);
+    acquisition->estimator.job.progress.cancel_requested = true;
+    job_collect(&acquisition->estimator.job, true);
+    acquisition->estimator.count = acquisition->estimator.rounds_tried = 0;
     live_destroy(&acquisition->live);
     acquisition->has_alpha_check = false;
     acquisition->front.close(acquisition->front.context);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "analysis/preprocessing/alpha_check.h"
-#include "session/estimator.h"
+#include "base/job.h"
 #include "session/live.h"
 
 enum acquisition_state {
@@ -23,6 +23,21 @@ struct acquisition_front {
     /* Called after every cue, often between them, and with `last` when a run is over. */
     bool (*follow)(void *context, const struct run *run, bool last, struct error *error);
     void (*close)(void *context); /* also if it was not opened */
+};
+
+enum { ESTIMATES_MAX = 256, FIRST_ESTIMATED_ROUND = 3 };
+
+/* A calibration's accuracy so far, worked out after each round from its journals, on a thread of
+ * the lowest priority. It gives no verdict, since repeated tests would find flukes. */
+struct estimator {
+    struct score estimates[ESTIMATES_MAX];
+    size_t count;
+
+    /* Private. */
+    struct job job;
+    char folder[PATH_SIZE];
+    size_t rounds_tried;
+    struct score result;
 };
 
 struct acquisition {

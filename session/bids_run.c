@@ -1,4 +1,5 @@
 /* The tables and the sidecar that lie beside a run's EDF. */
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -6,19 +7,19 @@
 #include "base/text.h"
 #include "paradigm/script.h"
 #include "session/bids.h"
-#include "session/run_files.h"
 #include "storage/annotation.h"
 #include "storage/cell.h"
 
-static bool print_cell(struct output_file *file, const char *text, const char *after,
-                       struct error *error)
+/* A want of memory fails the file's commit, as a failed write does. */
+static void print_cell(struct output_file *file, const char *text, const char *after)
 {
-    char *cell = cell_escape(*text ? text : "n/a", '\t', error);
+    char *cell = text ? cell_escape(*text ? text : "n/a", '\t', &(struct error){0}) : NULL;
     if (cell) {
         output_file_print(file, "%s%s", cell, after);
+    } else {
+        file->failure = ENOMEM;
     }
     free(cell);
-    return cell != NULL;
 }
 
 static void print_count(struct output_file *file, int count)
@@ -30,31 +31,25 @@ static void print_count(struct output_file *file, int count)
     }
 }
 
-static bool print_event(struct output_file *file, const struct recording *recording,
-                        const struct event *event, struct error *error)
+static void print_event(struct output_file *file, const struct recording *recording,
+                        const struct event *event)
 {
-    char *text = annotation_text(event, error);
+    struct error ignored;
+    char *text = annotation_text(event, &ignored);
     output_file_print(file, "%.15g\t%.15g\t", event->onset, event->duration);
-    bool ok = text && print_cell(file, text, "\t", error);
+    print_cell(file, text, "\t");
     free(text);
     output_file_print(file, "%" PRId64 "\t", recording_sample_at(recording, event->onset));
-    ok = ok && print_cell(file, event->phase.name, "\t", error) &&
-         print_cell(file, event->trial == NO_TRIAL ? "" : event->label, "\t", error);
+    print_cell(file, event->phase.name, "\t");
+    print_cell(file, event->trial == NO_TRIAL ? "" : event->label, "\t");
     print_count(file, event->trial);
     print_count(file, event->round);
     output_file_print(file, "%s\t", origin_name(recording->origin));
     char speech[PATH_SIZE];
-    ok = ok && run_speech_path(speech, recording->path, true, event->trial, error);
-    bool spoken = ok && event->phase.role == PHASE_SPEAK && path_exists(speech);
-    return ok && print_cell(file, spoken ? path_name(speech) : "", "\n", error);
-}
-
-static bool finish(struct output_file *file, bool ok, struct error *error)
-{
-    if (!ok) {
-        output_file_discard(file);
-    }
-    return ok && output_file_commit(file, error);
+    bool spoken = event->phase.role == PHASE_SPEAK &&
+                  run_speech_path(speech, recording->path, true, event->trial, &ignored) &&
+                  path_exists(speech);
+    print_cell(file, spoken ? path_name(speech) : "", "\n");
 }
 
 bool bids_write_events(const struct journal *journal, const char *path, struct error *error)
@@ -66,18 +61,17 @@ bool bids_write_events(const struct journal *journal, const char *path, struct e
     }
     output_file_print(
         &file, "onset\tduration\ttrial_type\tsample\tphase\tlabel\ttrial\tround\torigin\taudio\n");
-    bool ok = true;
-    for (size_t e = 0, g = 0; ok && (e < recording->event_count || g < recording->gap_count);) {
+    for (size_t e = 0, g = 0; e < recording->event_count || g < recording->gap_count;) {
         struct event gap = {INFINITY, 0, NO_PHASE, ANNOTATION_GAP, NO_TRIAL, NO_ROUND};
         if (g < recording->gap_count) {
             gap.onset = (double)recording->gaps[g].start / recording->rate;
             gap.duration = (double)recording->gaps[g].length / recording->rate;
         }
         bool event_first = e < recording->event_count && recording->events[e].onset <= gap.onset;
-        ok = print_event(&file, recording, event_first ? &recording->events[e++] : &gap, error);
+        print_event(&file, recording, event_first ? &recording->events[e++] : &gap);
         g += !event_first;
     }
-    return finish(&file, ok, error);
+    return output_file_commit(&file, error);
 }
 
 bool bids_write_channels(const struct journal *journal, const char *path, struct error *error)
@@ -88,13 +82,12 @@ bool bids_write_channels(const struct journal *journal, const char *path, struct
         return false;
     }
     output_file_print(&file, "name\ttype\tunits\tdescription\tsampling_frequency\n");
-    bool ok = true;
-    for (size_t c = 0; ok && c < recording->channel_count; c++) {
-        ok = print_cell(&file, recording->channels[c].name, "\t", error);
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        print_cell(&file, recording->channels[c].name, "\t");
         output_file_print(&file, "EEG\tuV\t%s\t%.15g\n", origin_name(recording->origin),
                           recording->rate);
     }
-    return finish(&file, ok, error);
+    return output_file_commit(&file, error);
 }
 
 static json_t *text_or_unknown(const char *text)
@@ -142,58 +135,45 @@ bool bids_write_onsets(const struct journal *journal, const char *path, struct e
         return false;
     }
     output_file_print(&file, "onset\tsample\tkind\tphase\tlabel\tlate_ms\torigin\n");
-    bool ok = true;
-    for (size_t i = 0; ok && i < journal->mark_count; i++) {
+    for (size_t i = 0; i < journal->mark_count; i++) {
         const struct mark *mark = &journal->marks[i];
         if (mark->kind >= MARK_BASELINE && mark->kind <= MARK_SOUND) {
             int64_t sample = journal_sample_at(journal, mark->time);
             output_file_print(&file, "%.15g\t%" PRId64 "\t%s\t",
                               (double)sample / journal->recording.rate, sample,
                               mark_kind_name(mark->kind));
-            ok = print_cell(&file, mark->phase.name, "\t", error) &&
-                 print_cell(&file, mark->text, "\t", error);
+            print_cell(&file, mark->phase.name, "\t");
+            print_cell(&file, mark->text, "\t");
             output_file_print(&file, "%.3f\t%s\n",
                               1000 * tick_to_seconds(mark->time - mark->planned),
                               origin_name(journal->header.origin));
         }
     }
-    return finish(&file, ok, error);
-}
-
-static const struct mark *find_mark(const struct journal *journal, enum mark_kind kind, int attempt)
-{
-    for (size_t i = 0; i < journal->mark_count; i++) {
-        const struct mark *mark = &journal->marks[i];
-        if (mark->kind == kind && (attempt == NO_ATTEMPT || mark->attempt == attempt)) {
-            return mark;
-        }
-    }
-    return NULL;
+    return output_file_commit(&file, error);
 }
 
 bool bids_write_predictions(const struct journal *journal, const char *path, struct error *error)
 {
     struct output_file file;
-    if (!find_mark(journal, MARK_PREDICTION, NO_ATTEMPT)) {
+    if (!journal_find_mark(journal, MARK_PREDICTION, NO_ATTEMPT)) {
         return true;
     }
     if (!output_file_open(&file, path, error)) {
         return false;
     }
     output_file_print(&file, "trial\tlabel\tprediction\tconfidence\tlatency_ms\torigin\n");
-    bool ok = true;
-    for (size_t i = 0; ok && i < journal->done_count; i++) {
+    for (size_t i = 0; i < journal->done_count; i++) {
         const struct done_attempt *done = &journal->done[i];
-        const struct mark *cue = find_mark(journal, MARK_PHASE, done->attempt);
-        const struct mark *mark = find_mark(journal, MARK_PREDICTION, done->attempt);
+        const struct mark *cue = journal_find_mark(journal, MARK_PHASE, done->attempt);
+        const struct mark *mark = journal_find_mark(journal, MARK_PREDICTION, done->attempt);
         if (done->trial != NO_TRIAL && cue && mark) {
             print_count(&file, done->trial);
-            ok = print_cell(&file, cue->text, "\t", error) &&
-                 print_cell(&file, mark->text, "\t", error);
+            print_cell(&file, cue->text, "\t");
+            print_cell(&file, mark->text, "\t");
             output_file_print(&file, "%.6f\t%.1f\t%s\n", (double)mark->number / CONFIDENCE_SCALE,
                               1000 * tick_to_seconds(mark->time - mark->planned),
                               origin_name(journal->header.origin));
         }
     }
-    return finish(&file, ok, error);
+    return output_file_commit(&file, error);
 }

@@ -31,6 +31,10 @@ bool journal_parse(const uint8_t *bytes, size_t size, const char *name, struct j
 /* The sample that was being measured at a host time, which may lie outside the recording. */
 int64_t journal_sample_at(const struct journal *journal, tick_t time);
 
+/* The first mark of this kind in an attempt, or with NO_ATTEMPT in the whole run; or NULL. */
+const struct mark *journal_find_mark(const struct journal *journal, enum mark_kind kind,
+                                     int attempt);
+
 /* Adds the recording's events. A trial counts if its task was completed, was not spoiled, and has
  * its samples. Any other is left as one note, "BAD_spoiled/<label>" or "BAD_practice/<label>". */
 bool journal_label(struct journal *journal, struct error *error);

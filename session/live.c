@@ -6,13 +6,77 @@
 #include "analysis/evaluation/statistics.h"
 #include "analysis/evaluation/wording.h"
 #include "analysis/model/decoded_set.h"
-#include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "storage/prompt_traits.h"
 
 /* A decision waits for a moment with no cue due, but no longer than this. */
 static const tick_t longest_deferral = 2 * TICK_SECOND;
+
+enum { BATCH = 32 };
+
+struct batch {
+    struct sample_stamp stamps[BATCH];
+    float values[BATCH * STREAM_CHANNELS_MAX];
+    size_t count;
+};
+
+static bool read_batch(struct sample_ring *ring, uint64_t *cursor, uint64_t end,
+                       struct batch *batch)
+{
+    batch->count = *cursor < end ? sample_ring_read(ring, cursor, MIN(BATCH, end - *cursor),
+                                                    batch->stamps, batch->values)
+                                 : 0;
+    return batch->count > 0;
+}
+
+/* Takes note of the samples that have come since the last call. */
+static bool recent_signal_follow(struct recent_signal *signal, struct error *error)
+{
+    uint64_t end = sample_ring_written(signal->ring);
+    for (struct batch batch; read_batch(signal->ring, &signal->cursor, end, &batch);) {
+        for (size_t i = 0; i < batch.count; i++) {
+            signal->last = batch.stamps[i];
+            if (!sample_clock_observe(&signal->clock, signal->last.index, signal->last.arrival,
+                                      error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* Fills a zeroed recording with the samples from about index `from` to the latest, with any lost
+ * ones filled in. `first` gets the index of its sample 0: `from` or less, if the run has those. */
+static bool recent_signal_copy(const struct recent_signal *signal, int64_t from,
+                               struct recording *recording, int64_t *first, struct error *error)
+{
+    /* Lost samples take no room in the ring, so this many reach back at least to `from`. */
+    uint64_t wanted = (uint64_t)MAX(signal->last.index - from + 1, 1);
+    uint64_t cursor = signal->cursor - MIN(wanted, signal->cursor - signal->first_cursor);
+    struct batch batch;
+    if (!read_batch(signal->ring, &cursor, signal->cursor, &batch) ||
+        batch.stamps[0].index > signal->last.index) {
+        return FAIL(error, "The trial's samples are no longer at hand. Decode its file instead.");
+    }
+    *first = batch.stamps[0].index;
+    bool ok = stream_format_allocate(&signal->format, (size_t)(signal->last.index - *first + 1),
+                                     recording, error);
+    int64_t expected = 0;
+    for (; ok && batch.count > 0; read_batch(signal->ring, &cursor, signal->cursor, &batch)) {
+        for (size_t i = 0; ok && i < batch.count && batch.stamps[i].index <= signal->last.index;
+             i++) {
+            int64_t position = batch.stamps[i].index - *first;
+            ok = stream_store(recording, expected, position,
+                              batch.values + i * signal->ring->channel_count, error);
+            expected = position + 1;
+        }
+    }
+    if (ok) {
+        recording_fill_gaps(recording);
+    }
+    return ok;
+}
 
 void live_init(struct live *live, const struct model *model)
 {
@@ -36,32 +100,31 @@ bool live_class_of(int *truth, const struct model *model, const struct prompt *p
 
 bool live_accepts(const struct live *live, const struct stream_format *format, struct error *error)
 {
-    const char *names[STREAM_CHANNELS_MAX];
-    for (size_t c = 0; c < format->channel_count; c++) {
-        names[c] = format->channels[c].name;
-    }
-    return !live_is_on(live) ||
-           model_accepts(live->model, names, format->channel_count, format->rate, error);
+    struct recording described = {0};
+    bool ok = !live_is_on(live) || (stream_format_allocate(format, 1, &described, error) &&
+                                    model_accepts(live->model, &described, error));
+    recording_destroy(&described);
+    return ok;
 }
 
 void live_begin_run(struct live *live, const struct run *run)
 {
-    recent_signal_destroy(&live->signal);
-    recent_signal_init(&live->signal, run->device, run->first_cursor);
+    struct recent_signal *signal = &live->signal;
+    sample_clock_destroy(&signal->clock);
+    *signal = (struct recent_signal){.ring = &run->device->ring,
+                                     .first_cursor = run->first_cursor,
+                                     .cursor = run->first_cursor,
+                                     .last.index = -1};
+    device_format(run->device, &signal->format);
+    sample_clock_init(&signal->clock, signal->format.rate);
     live->run = run->session->last_run;
-    live->next = live->count;
-}
-
-static struct live_trial *last_of_run(struct live *live)
-{
-    struct live_trial *last = live->count ? &live->trials[live->count - 1] : NULL;
-    return last && last->run == live->run ? last : NULL;
+    live->first = live->next = live->count;
 }
 
 static bool note_cue(struct live *live, const struct run *run, struct error *error)
 {
     const struct cue *cue = &run->shown;
-    struct live_trial *last = last_of_run(live);
+    struct live_trial *last = live->count > live->first ? &live->trials[live->count - 1] : NULL;
     /* A replay's plan has only the phase that was chosen for the model. */
     bool in_phase = cue->phase && (run->script.plan->timed ||
                                    phase_same(cue->phase->phase, live_phase(live->model)));
@@ -93,7 +156,7 @@ static bool note_cue(struct live *live, const struct run *run, struct error *err
 
 static int64_t index_of(const struct live *live, const struct run *run, tick_t when)
 {
-    return recent_signal_index_at(&live->signal, when + run->device_delay);
+    return llround(sample_clock_index_at(&live->signal.clock, when + run->device_delay));
 }
 
 /* The samples to decode, by the headset's own indices. */
@@ -125,12 +188,8 @@ static bool decode(struct live *live, const struct run *run, struct live_trial *
               (join <= first || recording_add_join(&recent, join - first, error)) &&
               model_decode(live->model, &recent, (struct span){window.start - first, window.length},
                            decoding, error);
-    if (ok) {
-        double fingerprint[TRIAL_FINGERPRINT_SIZE];
-        trial_fingerprint_make(fingerprint, live->model, &recent,
-                               (struct span){window.start - first, window.length});
-        trial->trained = trial_fingerprint_is_known(fingerprint, live->model);
-    }
+    trial->trained = ok && model_was_trained_on(live->model, &recent,
+                                                (struct span){window.start - first, window.length});
     recording_destroy(&recent);
     return ok;
 }
@@ -165,7 +224,7 @@ static bool decide(struct live *live, struct run *run, struct live_trial *trial,
 /* A trial can be spoiled long after it was decoded. */
 static void recount(struct live *live, const struct script *script)
 {
-    for (size_t i = live->count; i > 0 && live->trials[i - 1].run == live->run; i--) {
+    for (size_t i = live->count; i > live->first; i--) {
         struct live_trial *trial = &live->trials[i - 1];
         const struct attempt *attempt = &script->attempts[trial->attempt];
         trial->counts = attempt->completed && !attempt->spoiled &&
@@ -203,7 +262,7 @@ bool live_is_waiting(const struct live *live)
 
 const struct live_trial *live_find(const struct live *live, int attempt)
 {
-    for (size_t i = live->count; i > 0 && live->trials[i - 1].run == live->run; i--) {
+    for (size_t i = live->count; i > live->first; i--) {
         const struct live_trial *trial = &live->trials[i - 1];
         if (trial->attempt == attempt && trial->state == LIVE_DECODED) {
             return trial;
@@ -299,7 +358,7 @@ const char *live_describe(const struct live *live, bool ran_to_plan, char *text,
 
 void live_destroy(struct live *live)
 {
-    recent_signal_destroy(&live->signal);
+    sample_clock_destroy(&live->signal.clock);
     free(live->trials);
     *live = (struct live){0};
 }

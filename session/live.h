@@ -4,7 +4,6 @@
 #pragma once
 
 #include "analysis/evaluation/readout.h"
-#include "session/recent_signal.h"
 #include "session/run.h"
 
 enum { NO_CLASS = -1 };
@@ -21,6 +20,16 @@ struct live_trial {
     tick_t start, end;
 };
 
+/* The device's ring from a run's first sample on. Its clock is fitted as the journal's reader fits
+ * it, but to the samples so far. */
+struct recent_signal {
+    struct sample_ring *ring;
+    struct stream_format format;
+    struct sample_clock clock;
+    uint64_t first_cursor, cursor;
+    struct sample_stamp last; /* its index is -1 before the first sample */
+};
+
 struct live {
     const struct model *model;        /* the session's */
     const struct string_list *labels; /* the model's */
@@ -34,7 +43,8 @@ struct live {
     /* Private. */
     struct recent_signal signal;
     int run;
-    size_t next; /* the first trial that is neither decoded nor dropped */
+    size_t first; /* the present run's first trial */
+    size_t next;  /* the first trial that is neither decoded nor dropped */
 };
 
 struct live_score {

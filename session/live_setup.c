@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/evaluation/tasks.h"
 #include "analysis/model/decoded_set.h"
 #include "base/memory.h"
 #include "base/os/path.h"
@@ -121,8 +120,7 @@ bool live_keep_prompts(struct paradigm *paradigm, const struct model *model, str
 
 static bool check_task(const struct model *model, struct error *error)
 {
-    const struct task *task = task_find(model->task, error);
-    return !task || task->kind != TASK_PHASES ||
+    return !model_tells_phases(model) ||
            FAIL(error, "This model tells phases apart, and live decoding is of prompts. Apply it "
                        "with 'sotto predict', or train one on prompts.");
 }

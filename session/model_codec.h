@@ -1,5 +1,5 @@
-/* Carries fields between a model and its description, in either direction, so that each is named,
- * and its range stated, only once. After the first failure the calls do nothing. */
+/* Reads or writes the fields of a model file's JSON with the same calls, so that each is named, and
+ * its range stated, only once. After the first failure the calls do nothing. */
 #pragma once
 
 #include "analysis/model/model.h"
@@ -51,7 +51,7 @@ void codec_matrix(struct slot slot, struct matrix *matrix);
 /* The same for an array of floats, which reading allocates. */
 void codec_floats(struct slot slot, float **values, size_t *rows, size_t *columns);
 
-/* Cleaning steps, in an object whose `other_members` have been carried already. */
+/* Cleaning steps, in an object whose `other_members` have been read or written already. */
 void codec_steps(struct slot object, struct cleaning_steps *steps, size_t other_members,
                  enum step_owner owner);
 

@@ -3,7 +3,6 @@
 #include <float.h>
 #include <string.h>
 
-#include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
 #include "session/model_codec.h"
 #include "storage/import_limits.h"

@@ -111,25 +111,6 @@ bool model_file_save(const struct model *model, const char *path, struct error *
     return ok;
 }
 
-static uint8_t *read_file(const char *path, size_t *size, struct error *error)
-{
-    struct path_status status;
-    /* Opening a pipe would wait for a writer. */
-    bool is_special = path_status(path, &status) && !status.is_file;
-    FILE *file = is_special ? NULL : file_open(path, FILE_READ);
-    bool ok =
-        (is_special || file || FAIL_ERRNO(error, "read", path)) &&
-        ((file && model_file_recognise(path)) ||
-         FAIL(error, "'%s' is not a Sotto model. Make one with 'sotto train PATH --model FILE'.",
-              path));
-    uint8_t *bytes = ok ? allocate((size_t)status.size, 1, error) : NULL;
-    *size = bytes ? fread(bytes, 1, (size_t)status.size, file) : 0;
-    if (file) {
-        fclose(file);
-    }
-    return bytes;
-}
-
 /* The error says what is wrong, with no remedy. */
 static bool read_contents(struct model *model, const uint8_t *bytes, size_t size,
                           struct file_start start, struct error *error)
@@ -187,10 +168,17 @@ static bool parse(struct model *model, const uint8_t *bytes, size_t size, const 
 bool model_file_load(struct model *model, const char *path, struct error *error)
 {
     *model = (struct model){0};
-    size_t size = 0;
-    uint8_t *bytes = read_file(path, &size, error);
-    bool ok = bytes && parse(model, bytes, size, path, error);
-    free(bytes);
+    struct path_status status;
+    struct mapped_file file = {0};
+    /* Opening a pipe would wait for a writer. */
+    bool is_special = path_status(path, &status) && !status.is_file;
+    bool ok =
+        (is_special || file_map(&file, path, error)) &&
+        (model_file_recognise(path) ||
+         FAIL(error, "'%s' is not a Sotto model. Make one with 'sotto train PATH --model FILE'.",
+              path)) &&
+        parse(model, file.bytes, file.size, path, error);
+    file_unmap(&file);
     if (!ok) {
         model_destroy(model);
     }

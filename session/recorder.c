@@ -15,13 +15,6 @@ static const tick_t write_interval = 200 * TICK_MILLISECOND;
 static const tick_t sync_interval = 350 * TICK_MILLISECOND; /* so, on every second write */
 static const double record_seconds = 0.25;                  /* the most that a torn record costs */
 
-struct journal_writer {
-    FILE *file;
-    char path[PATH_SIZE];
-    size_t channel_count;
-    uint8_t record[RECORD_HEAD_SIZE + RECORD_PAYLOAD_MAX + RECORD_CHECKSUM_SIZE];
-};
-
 struct recorder {
     struct sample_ring *ring;
     _Atomic uint64_t cursor;
@@ -35,75 +28,71 @@ struct recorder {
     bool stopping, failed;
     struct error failure;
 
-    struct journal_writer journal;
+    FILE *file;
+    char path[PATH_SIZE];
+    uint8_t record[RECORD_HEAD_SIZE + RECORD_PAYLOAD_MAX + RECORD_CHECKSUM_SIZE];
     struct sample_stamp stamps[RECORD_SAMPLES_MAX];
     float values[RECORD_SAMPLES_MAX * STREAM_CHANNELS_MAX];
 };
 
-static bool write_all(struct journal_writer *writer, const uint8_t *bytes, size_t size,
+static bool write_all(struct recorder *recorder, const uint8_t *bytes, size_t size,
                       struct error *error)
 {
-    return fwrite(bytes, 1, size, writer->file) == size || FAIL_ERRNO(error, "write", writer->path);
+    return fwrite(bytes, 1, size, recorder->file) == size ||
+           FAIL_ERRNO(error, "write", recorder->path);
 }
 
 /* The payload is already in place. */
-static bool write_record(struct journal_writer *writer, enum record_type type, size_t size,
+static bool write_record(struct recorder *recorder, enum record_type type, size_t size,
                          struct error *error)
 {
-    uint8_t *record = writer->record;
+    uint8_t *record = recorder->record;
     size_t checked = RECORD_HEAD_SIZE + size;
     put_le32(put_bytes(record, (const uint8_t[]){'S', 'J', (uint8_t)type, 0}, 4), (uint32_t)size);
     put_le32(record + checked, (uint32_t)crc32_z(0, record, checked));
-    return write_all(writer, record, checked + RECORD_CHECKSUM_SIZE, error);
+    return write_all(recorder, record, checked + RECORD_CHECKSUM_SIZE, error);
 }
 
-static bool write_json(struct journal_writer *writer, enum record_type type, json_t *json,
+static bool write_json(struct recorder *recorder, enum record_type type, json_t *json,
                        struct error *error)
 {
-    char *payload = (char *)writer->record + RECORD_HEAD_SIZE;
+    char *payload = (char *)recorder->record + RECORD_HEAD_SIZE;
     size_t size = json_dumpb(json, payload, RECORD_PAYLOAD_MAX, JSON_COMPACT);
     json_decref(json);
     if (size == 0 || size > RECORD_PAYLOAD_MAX) {
         error_out_of_memory(error);
         return false;
     }
-    return write_record(writer, type, size, error);
+    return write_record(recorder, type, size, error);
 }
 
 /* Makes what was added survive a power cut. */
-static bool journal_sync(struct journal_writer *writer, struct error *error)
+static bool journal_sync(struct recorder *recorder, struct error *error)
 {
-    return file_sync_data(writer->file) || FAIL_ERRNO(error, "write", writer->path);
-}
-
-static void journal_close(struct journal_writer *writer)
-{
-    fclose(writer->file);
-    writer->file = NULL;
+    return file_sync_data(recorder->file) || FAIL_ERRNO(error, "write", recorder->path);
 }
 
 /* Fails if the file exists. On failure there is nothing to close. */
-static bool journal_create(struct journal_writer *writer, const char *path,
+static bool journal_create(struct recorder *recorder, const char *path,
                            const struct run_header *header, struct error *error)
 {
-    if (!path_format(writer->path, error, "%s", path)) {
+    if (!path_format(recorder->path, error, "%s", path)) {
         return false;
     }
-    writer->channel_count = header->format.channel_count;
-    writer->file = file_open(path, FILE_CREATE);
-    if (!writer->file) {
+    recorder->file = file_open(path, FILE_CREATE);
+    if (!recorder->file) {
         return FAIL_ERRNO(error, "create", path);
     }
     /* Unbuffered, so that each record reaches the kernel at once and a crash loses none. */
-    setvbuf(writer->file, NULL, _IONBF, 0);
+    setvbuf(recorder->file, NULL, _IONBF, 0);
     uint8_t start[JOURNAL_START_SIZE];
     put_le32(put_bytes(start, JOURNAL_SIGNATURE, JOURNAL_SIGNATURE_SIZE), JOURNAL_VERSION);
-    bool ok = write_all(writer, start, sizeof start, error);
+    bool ok = write_all(recorder, start, sizeof start, error);
     for (int copy = 0; ok && copy < 2; copy++) {
-        ok = write_json(writer, RECORD_HEADER, run_header_to_json(header), error);
+        ok = write_json(recorder, RECORD_HEADER, run_header_to_json(header), error);
     }
-    if (!ok || !journal_sync(writer, error)) {
-        journal_close(writer);
+    if (!ok || !journal_sync(recorder, error)) {
+        fclose(recorder->file);
         file_remove(path);
         return false;
     }
@@ -111,20 +100,20 @@ static bool journal_create(struct journal_writer *writer, const char *path,
     return true;
 }
 
-static bool journal_add_samples(struct journal_writer *writer, const struct sample_stamp *stamps,
-                                const float *values, size_t count, struct error *error)
+static bool journal_add_samples(struct recorder *recorder, size_t count, struct error *error)
 {
-    uint8_t *payload = writer->record + RECORD_HEAD_SIZE;
+    uint8_t *payload = recorder->record + RECORD_HEAD_SIZE;
     uint8_t *at = payload;
+    const float *values = recorder->values;
     for (size_t i = 0; i < count; i++) {
-        at = put_le64(put_le64(at, stamps[i].index), stamps[i].arrival);
-        for (size_t c = 0; c < writer->channel_count; c++) {
+        at = put_le64(put_le64(at, recorder->stamps[i].index), recorder->stamps[i].arrival);
+        for (size_t c = 0; c < recorder->ring->channel_count; c++) {
             uint32_t bits;
             memcpy(&bits, values++, sizeof bits);
             at = put_le32(at, bits);
         }
     }
-    return write_record(writer, RECORD_SAMPLES, (size_t)(at - payload), error);
+    return write_record(recorder, RECORD_SAMPLES, (size_t)(at - payload), error);
 }
 
 static bool take_mark(struct recorder *recorder, tick_t until, struct mark *mark)
@@ -143,7 +132,7 @@ static bool write_marks(struct recorder *recorder, tick_t until, struct error *e
 {
     bool ok = true;
     for (struct mark mark; ok && take_mark(recorder, until, &mark);) {
-        ok = write_json(&recorder->journal, RECORD_MARK, mark_to_json(&mark), error);
+        ok = write_json(recorder, RECORD_MARK, mark_to_json(&mark), error);
     }
     return ok;
 }
@@ -157,8 +146,7 @@ static bool write_waiting(struct recorder *recorder, struct error *error)
         size_t count = sample_ring_read(recorder->ring, &cursor, recorder->record_samples,
                                         recorder->stamps, recorder->values);
         if (!write_marks(recorder, recorder->stamps[count - 1].arrival, error) ||
-            !journal_add_samples(&recorder->journal, recorder->stamps, recorder->values, count,
-                                 error)) {
+            !journal_add_samples(recorder, count, error)) {
             return false;
         }
         recorder->cursor = cursor;
@@ -189,11 +177,11 @@ static void *run(void *argument)
         ok = write_waiting(recorder, &error);
         if (ok && (stopping || tick_now() - synced >= sync_interval)) {
             synced = tick_now();
-            ok = journal_sync(&recorder->journal, &error);
+            ok = journal_sync(recorder, &error);
         }
     }
     if (!ok) {
-        journal_sync(&recorder->journal, &(struct error){0});
+        journal_sync(recorder, &(struct error){0});
         mutex_lock(&recorder->lock);
         recorder->failed = true;
         recorder->failure = error;
@@ -202,18 +190,11 @@ static void *run(void *argument)
     return NULL;
 }
 
-static void release(struct recorder *recorder)
-{
-    journal_close(&recorder->journal);
-    free(recorder->marks);
-    free(recorder);
-}
-
 struct recorder *recorder_start(const char *path, const struct run_header *header,
                                 struct sample_ring *ring, uint64_t cursor, struct error *error)
 {
     struct recorder *recorder = allocate(1, sizeof *recorder, error);
-    if (!recorder || !journal_create(&recorder->journal, path, header, error)) {
+    if (!recorder || !journal_create(recorder, path, header, error)) {
         free(recorder);
         return NULL;
     }
@@ -222,7 +203,8 @@ struct recorder *recorder_start(const char *path, const struct run_header *heade
     recorder->record_samples =
         (size_t)CLAMP(record_seconds * header->format.rate, 1, RECORD_SAMPLES_MAX);
     if (!thread_start(&recorder->thread, "journal", run, recorder, error)) {
-        release(recorder);
+        fclose(recorder->file);
+        free(recorder);
         return NULL;
     }
     return recorder;
@@ -269,6 +251,8 @@ bool recorder_stop(struct recorder *recorder, struct error *error)
     mutex_unlock(&recorder->lock);
     thread_join(recorder->thread);
     bool ok = recorder_is_ok(recorder, error);
-    release(recorder);
+    fclose(recorder->file);
+    free(recorder->marks);
+    free(recorder);
     return ok;
 }

@@ -1,6 +1,5 @@
 /* Writes a run's journal. Its thread moves samples from the ring, and marks from a queue, into the
- * journal, and syncs it twice a second. Nobody else waits for the disk. The queue grows as needed.
- */
+ * journal, and syncs it twice a second. Nobody else waits for the disk. */
 #pragma once
 
 #include "session/journal.h"

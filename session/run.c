@@ -1,12 +1,8 @@
 #include "session/run.h"
 
-#include <stdlib.h>
-#include <time.h>
-
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/text.h"
-#include "session/run_files.h"
 
 static const double lead_seconds = 3; /* kept from before the start, to settle the clock */
 static const tick_t tail = 400 * TICK_MILLISECOND; /* recorded after the last cue */

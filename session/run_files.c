@@ -1,28 +1,46 @@
 #include "session/run_files.h"
 
+#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/os/files.h"
+#include "base/memory.h"
 #include "base/text.h"
+#include "session/bids.h"
+#include "storage/csv_write.h"
+#include "storage/edf_write.h"
 
 /* From a folder of datasets down to eeg/. It also ends any loop of links. */
 enum { DEPTH_MAX = 6 };
 
-static const char *const suffixes[] = {
-    [RUN_JOURNAL] = "_journal.bin",
-    [RUN_EDF] = "_eeg.edf",
-    [RUN_EVENTS] = "_events.tsv",
-    [RUN_CHANNELS] = "_channels.tsv",
-    [RUN_SIDECAR] = "_eeg.json",
-    [RUN_CSV] = "_eeg.csv",
-    [RUN_ONSETS] = "_onsets.tsv",
-    [RUN_SUMMARY] = "_sotto.json",
-    [RUN_PREDICTIONS] = "_predictions.tsv",
+static bool write_edf(const struct journal *journal, const char *path, struct error *error)
+{
+    return edf_write(&journal->recording, path, error);
+}
+
+static bool write_csv(const struct journal *journal, const char *path, struct error *error)
+{
+    return csv_write(&journal->recording, path, error);
+}
+
+static const struct {
+    const char *suffix;
+    bool (*write)(const struct journal *journal, const char *path, struct error *error);
+} files[RUN_FILES] = {
+    [RUN_JOURNAL] = {"_journal.bin"},
+    [RUN_EDF] = {"_eeg.edf", write_edf},
+    [RUN_EVENTS] = {"_events.tsv", bids_write_events},
+    [RUN_CHANNELS] = {"_channels.tsv", bids_write_channels},
+    [RUN_SIDECAR] = {"_eeg.json", bids_write_sidecar},
+    [RUN_CSV] = {"_eeg.csv", write_csv},
+    [RUN_ONSETS] = {"_onsets.tsv", bids_write_onsets},
+    [RUN_PREDICTIONS] = {"_predictions.tsv", bids_write_predictions},
+    [RUN_SUMMARY] = {"_sotto.json"},
 };
 
 bool run_file_path(char path[PATH_SIZE], const char *stem, enum run_file file, struct error *error)
 {
-    return path_format(path, error, "%s%s", stem, suffixes[file]);
+    return path_format(path, error, "%s%s", stem, files[file].suffix);
 }
 
 bool run_file_exists(const char *stem, enum run_file file)
@@ -40,7 +58,7 @@ bool run_speech_path(char path[PATH_SIZE], const char *stem, bool by_trial, int 
 
 static bool collect(const char *path, int depth, struct string_list *stems, struct error *error)
 {
-    const char *suffix = suffixes[RUN_JOURNAL];
+    const char *suffix = files[RUN_JOURNAL].suffix;
     if (!path_is_folder(path)) {
         return !text_ends_with(path, suffix) ||
                string_list_add(stems, error, "%.*s", (int)(strlen(path) - strlen(suffix)), path);
@@ -61,4 +79,167 @@ static bool collect(const char *path, int depth, struct string_list *stems, stru
 bool run_stems_below(const char *path, struct string_list *stems, struct error *error)
 {
     return (path_exists(path) || FAIL_ERRNO(error, "open", path)) && collect(path, 0, stems, error);
+}
+
+static bool name_speech(const char *stem, const struct journal *journal, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < journal->done_count; i++) {
+        const struct done_attempt *done = &journal->done[i];
+        char from[PATH_SIZE];
+        char to[PATH_SIZE];
+        ok = run_speech_path(from, stem, false, done->attempt, error) &&
+             run_speech_path(to, stem, true, done->trial, error) &&
+             (done->trial == NO_TRIAL || !path_exists(from) || path_exists(to) ||
+              file_rename(from, to) || FAIL_ERRNO(error, "rename", from));
+    }
+    return ok;
+}
+
+/* Reads a run's journal, and labels its samples if it has any. Destroy it in either case. */
+static bool read_run(const char *stem, struct journal *journal, struct error *error)
+{
+    char path[PATH_SIZE];
+    struct recording *recording = &journal->recording;
+    if (!run_file_path(path, stem, RUN_JOURNAL, error) || !journal_read(path, journal, error)) {
+        return false;
+    }
+    recording->format = "journal";
+    recording->origin = journal->header.origin;
+    recording->started = journal->header.started;
+    return recording->sample_count == 0 ||
+           ((recording->path = text_duplicate(stem, error)) && journal_label(journal, error));
+}
+
+static bool write_data_files(const char *stem, const struct journal *journal,
+                             struct progress *progress, struct error *error)
+{
+    char path[PATH_SIZE];
+    bool ok = name_speech(stem, journal, error);
+    for (enum run_file file = RUN_EDF; ok && file < RUN_SUMMARY; file++) {
+        progress_report(progress, "Writing the files", (double)file / RUN_FILES);
+        ok = run_file_path(path, stem, file, error) &&
+             (path_exists(path) || files[file].write(journal, path, error));
+    }
+    return ok;
+}
+
+bool run_files_make(const char *stem, struct progress *progress, struct run_summary *summary,
+                    struct error *error)
+{
+    struct journal *journal = allocate(1, sizeof *journal, error);
+    if (!journal) {
+        return false;
+    }
+    char path[PATH_SIZE];
+    progress_report(progress, "Reading the journal", 0);
+    bool ok = read_run(stem, journal, error) && (journal->recording.sample_count == 0 ||
+                                                 write_data_files(stem, journal, progress, error));
+    if (ok) {
+        run_summary_measure(summary, journal);
+        text_copy(summary->stem, PATH_SIZE, stem);
+        ok = run_file_path(path, stem, RUN_SUMMARY, error) &&
+             (path_exists(path) || run_summary_save(summary, journal, path, error));
+    }
+    journal_destroy(journal);
+    free(journal);
+    return ok;
+}
+
+bool run_files_are_missing(const char *stem)
+{
+    bool missing = false;
+    for (enum run_file file = RUN_EDF; file < RUN_FILES; file++) {
+        missing |= file != RUN_PREDICTIONS && !run_file_exists(stem, file);
+    }
+    if (!missing) {
+        return false;
+    }
+    json_t *summary = run_summary_load(stem, &(struct error){0});
+    bool is_empty = summary && json_integer_value(json_object_get(summary, "samples")) == 0;
+    json_decref(summary);
+    return !is_empty;
+}
+
+bool run_journals_read(const char *folder, struct dataset *dataset, struct error *error)
+{
+    struct string_list stems = {0};
+    struct journal *journal = allocate(1, sizeof *journal, error);
+    bool ok = journal && run_stems_below(folder, &stems, error);
+    for (size_t i = 0; ok && i < stems.count; i++) {
+        ok = read_run(stems.items[i], journal, error) &&
+             (journal->trial_count == 0 || dataset_take(dataset, &journal->recording, error));
+        journal_destroy(journal);
+    }
+    string_list_destroy(&stems);
+    free(journal);
+    return ok;
+}
+
+bool run_list_add(struct run_list *list, const struct run_summary *summary, struct error *error)
+{
+    if (summary->samples == 0) {
+        return true;
+    }
+    if (!RESERVE(list->runs, list->capacity, list->count + 1, error)) {
+        return false;
+    }
+    list->runs[list->count++] = *summary;
+    return true;
+}
+
+void run_list_destroy(struct run_list *list)
+{
+    free(list->runs);
+    string_list_destroy(&list->warnings);
+    *list = (struct run_list){0};
+}
+
+bool session_lock(struct folder_lock *lock, const char *folder, struct error *error)
+{
+    if (folder_lock(lock, folder)) {
+        return true;
+    }
+    return errno == EWOULDBLOCK
+               ? FAIL(error,
+                      "Another Sotto is using the session in '%s'. Let it finish, or close it.",
+                      folder)
+               : FAIL_ERRNO(error, "open the folder", folder);
+}
+
+static bool recover_run(const char *stem, struct progress *progress, struct run_list *recovered,
+                        struct error *error)
+{
+    char folder[PATH_SIZE];
+    path_folder(folder, stem);
+    if (folder_is_locked(folder)) {
+        return string_list_add(&recovered->warnings, error,
+                               "Left '%s' alone: another Sotto is using its session.", stem);
+    }
+    struct folder_lock lock;
+    if (!session_lock(&lock, folder, error)) {
+        return false;
+    }
+    struct run_summary summary;
+    bool ok =
+        run_files_make(stem, progress, &summary, error) && run_list_add(recovered, &summary, error);
+    folder_unlock(&lock);
+    return ok && (summary.samples > 0 ||
+                  string_list_add(&recovered->warnings, error,
+                                  "'%s' ended before its first sample, so it has no files.", stem));
+}
+
+bool recover_below(const char *path, struct progress *progress, struct run_list *recovered,
+                   struct error *error)
+{
+    struct string_list stems = {0};
+    bool ok = run_stems_below(path, &stems, error);
+    for (size_t i = 0; i < stems.count; i++) {
+        struct error later;
+        if (run_files_are_missing(stems.items[i])) {
+            ok &= recover_run(stems.items[i], progress, recovered, ok ? error : &later);
+        }
+    }
+    string_list_destroy(&stems);
+    return ok;
 }

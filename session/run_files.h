@@ -1,9 +1,10 @@
-/* The names of a run's files. They share a stem, such as
- * ".../sub-01_ses-01_task-imagined_run-1". */
+/* A run's files: their names, and making them from its journal, when it ends or after a crash. They
+ * share a stem, such as ".../sub-01_ses-01_task-imagined_run-1". */
 #pragma once
 
-#include "base/os/path.h"
-#include "base/string_list.h"
+#include "base/os/files.h"
+#include "base/progress.h"
+#include "session/run_summary.h"
 
 /* In the order in which they are written. The summary is last, so it marks a finished run. */
 enum run_file {
@@ -22,10 +23,35 @@ enum run_file {
 bool run_file_path(char path[PATH_SIZE], const char *stem, enum run_file file, struct error *error);
 bool run_file_exists(const char *stem, enum run_file file);
 
-/* Speech is saved by attempt while the run lasts, and renamed by trial once it is known to count.
- */
+/* Speech is saved by attempt, and renamed by trial once the attempt is known to count. */
 bool run_speech_path(char path[PATH_SIZE], const char *stem, bool by_trial, int number,
                      struct error *error);
 
 /* Adds the stem of every journal at or below `path`, in natural order. */
 bool run_stems_below(const char *path, struct string_list *stems, struct error *error);
+
+/* Writes each file that is missing, and leaves the others alone. The caller holds the lock. */
+bool run_files_make(const char *stem, struct progress *progress, struct run_summary *summary,
+                    struct error *error);
+bool run_files_are_missing(const char *stem);
+
+/* Adds each run below `folder` that has trials, as far as its journal goes, so that a session can
+ * be looked at while it is recorded. Writes nothing. */
+bool run_journals_read(const char *folder, struct dataset *dataset, struct error *error);
+
+struct run_list {
+    struct run_summary *runs; /* those with samples */
+    size_t count, capacity;
+    struct string_list warnings;
+};
+
+bool run_list_add(struct run_list *list, const struct run_summary *summary, struct error *error);
+void run_list_destroy(struct run_list *list);
+
+/* Locks the folder of a session's files, or says who has it. */
+bool session_lock(struct folder_lock *lock, const char *folder, struct error *error);
+
+/* Recovers each run at or below `path`, taking each session's lock. One that is still being
+ * recorded gets a warning. One that fails does not stop the rest, but fails the call. */
+bool recover_below(const char *path, struct progress *progress, struct run_list *recovered,
+                   struct error *error);

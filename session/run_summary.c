@@ -6,6 +6,11 @@
 #include "base/text.h"
 #include "session/run_files.h"
 
+enum { RUN_SUMMARY_FORMAT = 1 };
+
+/* A frame that came more than this after its time is late: one refresh at 50 Hz. */
+static const tick_t late_frame = 20 * TICK_MILLISECOND;
+
 static const double least_fair_share = 0.75; /* of the run; a channel with less is called poor */
 
 /* The share of the run in which a channel's contact was fair or good. */
@@ -43,7 +48,7 @@ static void take_mark(struct run_summary *summary, const struct mark *mark)
     if (mark->kind == MARK_BASELINE || mark->kind == MARK_PHASE || mark->kind == MARK_STEP) {
         tick_t late = mark->time - mark->planned;
         summary->frames++;
-        summary->late_frames += late > LATE_FRAME;
+        summary->late_frames += late > late_frame;
         summary->worst_frame_ms = fmax(summary->worst_frame_ms, 1000 * tick_to_seconds(late));
     } else if (mark->kind == MARK_OVERRIDE) {
         text_copy(summary->contact_override, sizeof summary->contact_override, mark->text);

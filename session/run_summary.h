@@ -3,11 +3,6 @@
 
 #include "session/journal_reader.h"
 
-enum { RUN_SUMMARY_FORMAT = 1 };
-
-/* A frame or sound that came more than this after its time is late: one refresh at 50 Hz. */
-#define LATE_FRAME (20 * TICK_MILLISECOND)
-
 struct run_summary {
     char stem[PATH_SIZE];
     int64_t samples, lost_samples; /* with no samples, the run has no other files */

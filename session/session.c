@@ -16,7 +16,6 @@
 #include "device/source.h"
 #include "session/bids.h"
 #include "session/model_file.h"
-#include "session/run_files.h"
 #include "session/session_file.h"
 #include "storage/import.h"
 
@@ -120,8 +119,9 @@ static bool take_runs(struct session *session, struct progress *progress, struct
         const char *stem = stems.items[i];
         struct run_summary summary;
         session->last_run = MAX(session->last_run, number_after(stem, "_run-"));
-        ok = export_is_needed(stem) ? session_finish_run(session, stem, progress, &summary, error)
-                                    : session_file_note_run(session, stem, error);
+        ok = run_files_are_missing(stem)
+                 ? session_finish_run(session, stem, progress, &summary, error)
+                 : session_file_note_run(session, stem, error);
     }
     string_list_destroy(&stems);
     return ok;
@@ -157,13 +157,41 @@ enum purpose session_purpose(const struct session *session)
     return *session->settings.model ? PURPOSE_RECORDING : session->paradigm.purpose;
 }
 
+static bool has_trial(const struct recording *recording, const char *label, double onset)
+{
+    for (size_t i = 0; i < recording->event_count; i++) {
+        const struct event *event = &recording->events[i];
+        if (fabs(event->onset - onset) * recording->rate <= 1 && strcmp(event->label, label) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A timed plan has the labels of one recording, which would be false on any other's signal. */
+static bool check_replayed(const struct session *session, const char *path, struct error *error)
+{
+    for (size_t slot = 0; session->plan.timed && slot < session->plan.count; slot++) {
+        const struct planned_trial *trial = &session->plan.trials[slot];
+        const char *label = session_label(session, &session->paradigm.prompts[trial->prompt]);
+        if (*label && !has_trial(&session->replayed, label, trial->at)) {
+            return FAIL(error,
+                        "'%s' is not the recording whose trials this session follows. "
+                        "Replay that one, or start a new session.",
+                        path);
+        }
+    }
+    return true;
+}
+
 bool session_replayed(struct session *session, const struct recording **recording,
                       struct error *error)
 {
     const char *path = source_replayed_path(session->settings.rig.source);
     *recording = path && *path ? &session->replayed : NULL;
     return !*recording || session->replayed.channel_count > 0 ||
-           import_recording(path, &(struct import_options){0}, &session->replayed, error);
+           (import_recording(path, &(struct import_options){0}, &session->replayed, error) &&
+            check_replayed(session, path, error));
 }
 
 const char *session_label(const struct session *session, const struct prompt *prompt)
@@ -236,7 +264,7 @@ bool session_begin_run(struct session *session, tick_t device_delay, char stem[P
     char prefix[PATH_SIZE];
     bool saved = session->number == 0 ? claim_folder(session, device_delay, error)
                                       : session_file_update(session, device_delay, error);
-    if (!saved || !session_prefix(session, prefix, error)) {
+    if (!saved || !session_file_path(prefix, session, "", error)) {
         return false;
     }
     /* A run whose journal was deleted still owns its number. */
@@ -253,7 +281,7 @@ bool session_begin_run(struct session *session, tick_t device_delay, char stem[P
 bool session_finish_run(struct session *session, const char *stem, struct progress *progress,
                         struct run_summary *summary, struct error *error)
 {
-    return export_run(stem, progress, summary, error) &&
+    return run_files_make(stem, progress, summary, error) &&
            session_file_note_run(session, stem, error) &&
            run_list_add(&session->runs, summary, error);
 }

@@ -4,7 +4,7 @@
 #include "base/os/files.h"
 #include "device/stream.h"
 #include "paradigm/plan.h"
-#include "session/recovery.h"
+#include "session/run_files.h"
 
 struct model;
 

@@ -1,7 +1,6 @@
 #include "session/session_file.h"
 
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -15,12 +14,6 @@ static const char settings_suffix[] = "_sotto.json";
 static const char paradigm_suffix[] = "_paradigm.ini";
 static const double longest_replay_seconds = 1e7;
 static const char remedy[] = "Restore it from a backup, or start a new session.";
-
-bool session_prefix(const struct session *session, char prefix[PATH_SIZE], struct error *error)
-{
-    return path_format(prefix, error, "%s/sub-%s_ses-%02d", session->folder,
-                       session->settings.participant, session->number);
-}
 
 static json_t *plan_to_json(const struct session *session)
 {
@@ -62,24 +55,25 @@ static json_t *settings_to_json(const struct session *session, tick_t device_del
         "timetable", timetable_to_json(&session->plan));
 }
 
-static bool file_path(char path[PATH_SIZE], const struct session *session, const char *suffix,
-                      struct error *error)
+bool session_file_path(char path[PATH_SIZE], const struct session *session, const char *suffix,
+                       struct error *error)
 {
-    char prefix[PATH_SIZE];
-    return session_prefix(session, prefix, error) &&
-           path_format(path, error, "%s%s", prefix, suffix);
+    return path_format(path, error, "%s/sub-%s_ses-%02d%s", session->folder,
+                       session->settings.participant, session->number, suffix);
 }
 
 bool session_file_create(const struct session *session, tick_t device_delay, struct error *error)
 {
     char path[PATH_SIZE];
-    return file_path(path, session, paradigm_suffix, error) &&
+    return session_file_path(path, session, paradigm_suffix, error) &&
            paradigm_save(&session->paradigm, path, error) &&
-           file_path(path, session, settings_suffix, error) &&
+           session_file_path(path, session, settings_suffix, error) &&
            json_save(settings_to_json(session, device_delay), path, error);
 }
 
-static bool find_prefix(const char *folder, char prefix[PATH_SIZE], struct error *error)
+/* Goes by the files that are in the folder, which the user may have renamed. */
+static bool find_file(char path[PATH_SIZE], const char *folder, const char *suffix,
+                      struct error *error)
 {
     struct string_list names = {0};
     bool ok = folder_list(folder, &names, error);
@@ -90,8 +84,9 @@ static bool find_prefix(const char *folder, char prefix[PATH_SIZE], struct error
     ok = ok &&
          (i < names.count ||
           FAIL(error, "'%s' has no *%s file. %s", folder, paradigm_suffix, remedy)) &&
-         path_format(prefix, error, "%s/%.*s", folder,
-                     (int)(strlen(names.items[i]) - strlen(paradigm_suffix)), names.items[i]);
+         path_format(path, error, "%s/%.*s%s", folder,
+                     (int)(strlen(names.items[i]) - strlen(paradigm_suffix)), names.items[i],
+                     suffix);
     string_list_destroy(&names);
     return ok;
 }
@@ -100,11 +95,9 @@ bool session_file_update(const struct session *session, tick_t device_delay, str
 {
     static const char *const rig_keys[] = {"source", "device_delay_ms", "device_delay_given",
                                            "sync_patch"};
-    char prefix[PATH_SIZE];
     char path[PATH_SIZE];
     json_t *stored = NULL;
-    if (!find_prefix(session->folder, prefix, error) ||
-        !path_format(path, error, "%s%s", prefix, settings_suffix) ||
+    if (!find_file(path, session->folder, settings_suffix, error) ||
         !(stored = json_open(path, SESSION_FORMAT, remedy, error))) {
         return false;
     }
@@ -220,12 +213,11 @@ static bool settings_from_json(struct session *session, json_t *json, struct err
 
 bool session_file_load(struct session *session, const char *folder, struct error *error)
 {
-    char prefix[PATH_SIZE];
     char path[PATH_SIZE];
-    if (!path_format(session->folder, error, "%s", folder) || !find_prefix(folder, prefix, error) ||
-        !path_format(path, error, "%s%s", prefix, paradigm_suffix) ||
+    if (!path_format(session->folder, error, "%s", folder) ||
+        !find_file(path, folder, paradigm_suffix, error) ||
         !paradigm_read(&session->paradigm, path, error) ||
-        !path_format(path, error, "%s%s", prefix, settings_suffix)) {
+        !find_file(path, folder, settings_suffix, error)) {
         return false;
     }
     json_t *json = json_open(path, SESSION_FORMAT, remedy, error);

@@ -15,5 +15,6 @@ bool session_file_load(struct session *session, const char *folder, struct error
 /* Marks the trials that a finished run holds as recorded. */
 bool session_file_note_run(struct session *session, const char *stem, struct error *error);
 
-/* The start of the session's file names: ".../sub-01_ses-01". */
-bool session_prefix(const struct session *session, char prefix[PATH_SIZE], struct error *error);
+/* ".../sub-01_ses-01", then the suffix. */
+bool session_file_path(char path[PATH_SIZE], const struct session *session, const char *suffix,
+                       struct error *error);

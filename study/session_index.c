@@ -17,7 +17,7 @@ static void note_run(struct session_index_row *entry, struct session *session, c
     if (run_file_path(path, stem, RUN_JOURNAL, &ignored) && path_status(path, &status)) {
         entry->changed = MAX(entry->changed, status.modified);
     }
-    entry->needs_recovery |= !entry->in_use && export_is_needed(stem);
+    entry->needs_recovery |= !entry->in_use && run_files_are_missing(stem);
     session_file_note_run(session, stem, &ignored);
     json_t *summary = run_summary_load(stem, &ignored);
     const char *origin = json_string_value(json_object_get(summary, "origin"));

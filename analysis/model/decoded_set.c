@@ -6,7 +6,6 @@
 
 #include "analysis/evaluation/statistics.h"
 #include "analysis/evaluation/wording.h"
-#include "analysis/model/trial_fingerprint.h"
 #include "base/memory.h"
 #include "base/os/path.h"
 #include "base/text.h"
@@ -25,7 +24,7 @@ static bool check_recordings(const struct batch *batch, struct error *error)
     const struct model *model = batch->model;
     for (size_t r = 0; r < batch->dataset->count; r++) {
         const struct recording *recording = &batch->dataset->recordings[r];
-        if (!model_accepts_recording(model, recording, error)) {
+        if (!model_accepts(model, recording, error)) {
             error_prefix(error,
                          "%s: ", recording->path ? path_name(recording->path) : "The recording");
             return false;
@@ -60,12 +59,9 @@ static bool add_trial(struct batch *batch, struct decoded_trial trial, struct sp
         batch->longest_short = MAX(batch->longest_short, seconds);
         return true;
     }
-    if (recording_holds(recording, usual)) {
-        double fingerprint[TRIAL_FINGERPRINT_SIZE];
-        trial_fingerprint_make(fingerprint, batch->model, recording, usual);
-        trial.trained = trial_fingerprint_is_known(fingerprint, batch->model);
-        set->trained += trial.trained;
-    }
+    trial.trained =
+        recording_holds(recording, usual) && model_was_trained_on(batch->model, recording, usual);
+    set->trained += trial.trained;
     if (!RESERVE(set->trials, set->capacity, set->count + 1, error)) {
         return false;
     }
@@ -116,7 +112,7 @@ static bool add_phase(struct batch *batch, struct trial_filter filter, struct ph
     return ok;
 }
 
-static bool add_stretches(struct batch *batch, struct error *error)
+static bool add_consecutive_windows(struct batch *batch, struct error *error)
 {
     bool ok = true;
     for (size_t r = 0; r < batch->dataset->count; r++) {
@@ -155,7 +151,7 @@ static bool add_trials(struct batch *batch, const struct trial_filter *filter, s
     }
     bool chooses = *filter->phase.name || filter->labels || filter->has_window;
     return taken > 0 || (any || chooses ? add_phase(batch, *filter, filter->phase, error)
-                                        : add_stretches(batch, error));
+                                        : add_consecutive_windows(batch, error));
 }
 
 static bool account_for_omissions(const struct batch *batch, struct error *error)

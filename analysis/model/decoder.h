@@ -1,7 +1,22 @@
-/* Decodes one trial: the one function behind `sotto predict` and live decoding. */
+/* Cuts a trial as a model sees it, and decodes it, for `sotto predict` and live decoding alike. */
 #pragma once
 
 #include "analysis/model/model.h"
+
+/* All that a model may see of each trial: its window and the history before it, in the model's
+ * channels, at its rate and after its cleaning. Training and decoding both start from these, so
+ * neither can look past a trial's end. A zeroed struct is empty. */
+struct causal_epochs {
+    struct dataset dataset;  /* one recording a trial */
+    struct trial_set trials; /* without events or labels */
+};
+
+/* The recording must have the model's channels, and hold the window. A window shorter than the
+ * model's is drawn out at the level on which it ends. */
+bool causal_epochs_add(struct causal_epochs *epochs, const struct model *model,
+                       const struct recording *recording, struct span window, struct error *error);
+
+void causal_epochs_destroy(struct causal_epochs *epochs);
 
 struct decoding {
     int label;                        /* position in the model's labels */
@@ -9,11 +24,9 @@ struct decoding {
     double scores[MODEL_CLASSES_MAX]; /* a probability for each label */
 };
 
-/* Whether a stream with these channels, in any order or case, and this rate can be decoded. */
-bool model_accepts(const struct model *model, const char *const *channels, size_t channel_count,
-                   double rate, struct error *error);
-bool model_accepts_recording(const struct model *model, const struct recording *recording,
-                             struct error *error);
+/* Whether it has the model's channels, in any order or case, and a high enough rate. */
+bool model_accepts(const struct model *model, const struct recording *recording,
+                   struct error *error);
 
 /* Whether a window of this length is long enough to decode. */
 bool model_fits_trial(const struct model *model, double seconds);

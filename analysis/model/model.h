@@ -8,7 +8,7 @@
 #include "eeg/review.h"
 #include "eeg/trials.h"
 
-enum { MODEL_CLASSES_MAX = 256 };
+enum { MODEL_CLASSES_MAX = 256, TRIAL_FINGERPRINT_SIZE = 24 };
 
 struct model {
     struct string_list labels;   /* the classes; none if the model is empty */
@@ -41,7 +41,7 @@ struct model {
     struct session_fit session_fit; /* of the recipe's steps */
     struct ensemble ensemble;
     struct confidence_scale confidence;
-    struct matrix fingerprints; /* a row for each training trial: see trial_fingerprint.h */
+    struct matrix fingerprints; /* a row for each training trial */
 };
 
 static inline bool model_is_empty(const struct model *model)
@@ -67,5 +67,14 @@ int model_class_of(const struct model *model, const struct dataset *dataset, con
 /* Adds what must be said wherever the model is used: that it scored at chance, or was not trained
  * on measured data. */
 bool model_cautions(const struct model *model, struct string_list *warnings, struct error *error);
+
+/* A few numbers by which a model recognises a training trial, in a file of any name or format. The
+ * recording must have the model's channels, and hold the window. */
+void trial_fingerprint_make(double fingerprint[TRIAL_FINGERPRINT_SIZE], const struct model *model,
+                            const struct recording *recording, struct span window);
+
+/* Allows for the rounding and resampling of a converted copy. A flat signal is never known. */
+bool model_was_trained_on(const struct model *model, const struct recording *recording,
+                          struct span window);
 
 void model_destroy(struct model *model);

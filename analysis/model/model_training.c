@@ -1,13 +1,12 @@
 #include "analysis/model/model_training.h"
+#include "analysis/evaluation/experiment.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "analysis/evaluation/experiment.h"
-#include "analysis/model/causal_epochs.h"
-#include "analysis/model/trial_fingerprint.h"
+#include "analysis/model/decoder.h"
 #include "analysis/numerics/moments.h"
 #include "analysis/preprocessing/cleaning.h"
 #include "analysis/preprocessing/resampler.h"
@@ -230,11 +229,14 @@ static double highest_confidence(const struct score *score)
                : CLAMP(score->balanced_accuracy, 1.02 * score->chance, proven);
 }
 
-static bool train_causally(struct model *model, bool fits, struct readout *readout,
-                           const struct dataset *dataset, const struct review *reviews,
-                           const struct trial_filter *filter, const struct train_request *request,
-                           struct progress *progress, struct error *error)
+bool model_train(struct model *model, struct readout *readout, const struct dataset *dataset,
+                 const struct review *reviews, const struct trial_filter *filter,
+                 const struct train_request *request, struct progress *progress,
+                 struct error *error)
 {
+    struct model unwanted;
+    bool fits = model != NULL;
+    model = fits ? model : &unwanted;
     *model = (struct model){0};
     struct experiment experiment;
     struct causal_epochs epochs = {0};
@@ -266,14 +268,4 @@ static bool train_causally(struct model *model, bool fits, struct readout *reado
         readout_destroy(readout);
     }
     return ok;
-}
-
-bool model_train(struct model *model, struct readout *readout, const struct dataset *dataset,
-                 const struct review *reviews, const struct trial_filter *filter,
-                 const struct train_request *request, struct progress *progress,
-                 struct error *error)
-{
-    struct model unwanted;
-    return train_causally(model ? model : &unwanted, model != NULL, readout, dataset, reviews,
-                          filter, request, progress, error);
 }

@@ -1,7 +1,6 @@
 #include "app/audio/speech_recorder.h"
 
 #include "base/os/clock.h"
-#include "session/run_files.h"
 
 static const tick_t capture_latency = 150 * TICK_MILLISECOND;
 

@@ -3,10 +3,27 @@
  * So stale, repeated and damaged reports give no sample. */
 #pragma once
 
-#include "device/epoc/detect.h"
 #include "device/epoc/indexer.h"
+#include "device/epoc/report.h"
 
 enum { CHAIN_LENGTH = 4 };
+
+/* Enough reports to see the counter wrap, with motion reports and losses among them. */
+enum { DETECT_REPORTS_MAX = 640 };
+
+struct epoc_mode {
+    struct epoc_cipher cipher;
+    enum epoc_cycle cycle;
+};
+
+/* Finds a stream's key, layout and rate. A wrong key raises no error, so the right one is known
+ * only by its counter, which advances by one. False if none fits, or the reports are too few to
+ * tell. */
+bool epoc_detect(const char *serial, const struct wire_report *reports, size_t count,
+                 struct epoc_mode *mode);
+
+enum report_kind epoc_mode_decode(const struct epoc_mode *mode, const struct wire_report *wire,
+                                  struct epoc_report *report);
 
 struct epoc_decoder {
     char serial[EPOC_SERIAL_SIZE];

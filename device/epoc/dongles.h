@@ -1,9 +1,9 @@
-/* Finds the Emotiv dongles on the USB bus, and tries one out. Only one thread at a time may list or
- * open them. */
+/* Finds the Emotiv dongles on the USB bus, tries one out, and splits its bytes into reports. Only
+ * one thread at a time may list or open them. */
 #pragma once
 
 #include "device/device.h"
-#include "device/epoc/cipher.h"
+#include "device/epoc/report.h"
 
 enum { DONGLES_MAX = 8, DONGLE_INTERFACES_MAX = 4 };
 
@@ -37,3 +37,19 @@ struct dongle_probe {
  * saves the reports there. */
 bool dongle_probe(const struct dongle *dongle, const char *capture_path, double seconds,
                   struct dongle_probe *probe, struct error *error);
+
+enum { FRAMING_EVIDENCE = 3, FRAME_SIZE_MAX = EPOC_REPORT_SIZE + 1 };
+
+/* Finds the reports in what is read from a dongle. They are 32 bytes, but some platforms put a zero
+ * report id before each, and a bridged or virtual device may run them together. Zero it at every
+ * connect. */
+struct framing {
+    uint8_t bytes[FRAMING_EVIDENCE * FRAME_SIZE_MAX];
+    size_t count;
+    size_t frame_size; /* 0 until known */
+};
+
+/* Read at most this much to `bytes + count`, tell framing_add how much came, then take reports. */
+size_t framing_room(const struct framing *framing);
+void framing_add(struct framing *framing, size_t size);
+bool framing_take(struct framing *framing, uint8_t report[EPOC_REPORT_SIZE]);

@@ -8,7 +8,6 @@
 #include "device/epoc/capture.h"
 #include "device/epoc/decoder.h"
 #include "device/epoc/dongles.h"
-#include "device/epoc/framing.h"
 
 enum { WAIT_MS = 100, PROBE_MS = 10 };
 
@@ -88,10 +87,7 @@ static enum stream_state connect_dongle(struct source *source, struct error *err
     const struct dongle *chosen = NULL;
     dongle_list_scan(&list);
     enum stream_state state = dongle_list_choose(&list, dongle->wanted, &chosen, error);
-    if (state != STREAM_CONNECTING) {
-        return state;
-    }
-    return open_interfaces(dongle, chosen, error);
+    return state == STREAM_CONNECTING ? open_interfaces(dongle, chosen, error) : state;
 }
 
 static void deliver(struct dongle_source *dongle, const struct wire_report *report)

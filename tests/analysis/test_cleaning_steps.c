@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/model/causal_epochs.h"
+#include "analysis/model/decoder.h"
 #include "analysis/model/model_training.h"
 #include "analysis/numerics/moments.h"
 #include "analysis/preprocessing/description.h"

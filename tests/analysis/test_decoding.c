@@ -194,11 +194,15 @@ TEST(a_signal_that_does_not_fit_is_refused)
     struct dataset dataset = session("ab", 6, EFFECT_RHYTHM, 9);
     const struct recording *recording = dataset.recordings;
     struct model model = model_of(&dataset, NULL, quick);
-    const char *names[] = {"o2", "Cz", "O1", "f4", "F3"};
+    struct channel channels[] = {
+        {.name = "o2"}, {.name = "Cz"}, {.name = "O1"}, {.name = "f4"}, {.name = "F3"}};
+    struct recording other = {.channels = channels, .channel_count = 5, .rate = 256};
     struct decoding decoding;
-    assert_ok(model_accepts(&model, names, 5, 256, &test_error));
-    assert_fails(model_accepts(&model, names, 3, 256, &test_error), "lacks: F3, F4.");
-    assert_fails(model_accepts(&model, names, 5, 64, &test_error), "--resample 64");
+    assert_ok(model_accepts(&model, &other, &test_error));
+    other.rate = 64;
+    assert_fails(model_accepts(&model, &other, &test_error), "--resample 64");
+    other.channel_count = 3;
+    assert_fails(model_accepts(&model, &other, &test_error), "lacks: F3, F4.");
     assert_ok(model_decode(&model, recording, (struct span){0, 125}, &decoding, &test_error));
     assert_fails(model_decode(&model, recording, (struct span){0, 64}, &decoding, &test_error),
                  "needs trials of 1 s");

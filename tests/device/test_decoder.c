@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "device/epoc/decoder.h"
-#include "device/epoc/framing.h"
+#include "device/epoc/dongles.h"
 #include "tests/device/fake_epoc.h"
 
 static const struct fake_epoc modes[] = {{0, 256}, {0, 128}, {1, 256}, {1, 128}, {2, 128},

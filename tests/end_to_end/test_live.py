@@ -66,6 +66,25 @@ def test_replaying_the_training_trials_earns_no_score(sotto, model, tmp_path):
     assert "balanced_accuracy" not in result
 
 
+def test_a_replay_resumes_only_on_its_own_recording(sotto, model, tmp_path):
+    own, other = (
+        live(sotto, tmp_path / str(seed), model, "sim:rate=128", "--seed", seed)["runs"][0]
+        for seed in (1, 2)
+    )
+    out = tmp_path / "out"
+    live(sotto, out, model, f"replay:{own['edf']}")
+    for path in out.rglob("*_run-1_*"):
+        if path.name.endswith("_journal.bin"):
+            path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+        else:
+            path.unlink()
+    resume = record_words(out, "--resume", "--speed", 1e5, "--source")
+    assert "is not the recording" in sotto.refusal(*resume, f"replay:{other['edf']}")
+    sotto.run(*resume, f"replay:{own['csv']}")
+    labels = [label for run in runs_in(sotto, out) for label in run.labels()]
+    assert labels == Run(sotto, own["edf"]).labels()
+
+
 @pytest.mark.parametrize("blocks", [["f"] * 3 + ["trap"] * 3, (["f"] * 6 + ["trap"] * 6) * 2])
 def test_prompts_in_blocks_earn_no_verdict(sotto, model, tmp_path, blocks):
     (tmp_path / "order.txt").write_text("\n".join(blocks))
@@ -294,6 +313,31 @@ def in_welsh(text):
     return text.replace("title = Calibration", "title = Calibration (Welsh)")
 
 
+def for_recording(text):
+    return text.replace("purpose = calibration", "purpose = recording")
+
+
+@pytest.mark.parametrize(
+    ("title", "keeps_description", "purpose"),
+    [
+        ("Calibration", False, "calibration"),
+        ("Welsh calibration", False, "calibration"),
+        ("Graddnodi", True, "calibration"),
+        ("Phones", False, "recording"),
+    ],
+)
+def test_a_purpose_is_inferred_for_a_file_with_none(
+    sotto, tmp_path, title, keeps_description, purpose
+):
+    text = without_purpose(PRESETS.joinpath("calibration.ini").read_text())
+    text = text.replace("title = Calibration", f"title = {title}")
+    if not keeps_description:
+        text = text.replace("A short session", "A long session")
+    (tmp_path / "copy.ini").write_text(text)
+    simulate(sotto, tmp_path / "out", "--paradigm", tmp_path / "copy.ini", "--repetitions", 1)
+    assert f"purpose = {purpose}\n" in next(tmp_path.rglob("*_paradigm.ini")).read_text()
+
+
 def test_a_calibration_with_no_effect_says_that_nothing_was_found(sotto, desktop):
     record_all_but_a_practice_trial(sotto, desktop, "sim:rate=128,effect=0", str)
     window = resume_in_the_window(sotto, desktop)
@@ -308,8 +352,8 @@ def test_a_calibration_with_no_effect_says_that_nothing_was_found(sotto, desktop
 
 @pytest.mark.parametrize(
     ("edit", "as_released", "calibrates"),
-    [(in_welsh, False, True), (str, True, True), (in_welsh, True, False)],
-    ids=["retitled", "released", "released-retitled"],
+    [(in_welsh, False, True), (in_welsh, True, True), (for_recording, False, False)],
+    ids=["retitled", "released-retitled", "for-recording"],
 )
 def test_a_calibration_is_known_by_its_purpose(sotto, desktop, edit, as_released, calibrates):
     record_all_but_a_practice_trial(sotto, desktop, "sim:rate=128,effect=3", edit)

@@ -123,7 +123,7 @@ TEST(a_journal_cut_at_any_byte_recovers_to_within_a_second)
                             (size_t)fmax((seconds + 4.01) / 11, 0));
         }
         most_lost = MAX(most_lost, samples_written_before(cut) - kept);
-        assert_false(export_is_needed(stem));
+        assert_false(run_files_are_missing(stem));
         for (enum run_file file = 0; file < RUN_FILES; file++) {
             assert_ok(run_file_path(path, stem, file, &test_error));
             unlink(path);

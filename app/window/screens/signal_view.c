@@ -258,8 +258,11 @@ void signal_view_draw_advice(struct ui *ui, struct rect *area, const struct sign
     } else if (worst.grade < CONTACT_FAIR && count == view->format.channel_count) {
         ui_notice(
             ui, area, TONE_DANGER, NULL,
-            phrase("No sensor has contact. Seat %s first: every channel depends on the reference.",
-                   *headset->reference ? headset->reference : "the reference"));
+            phrase("No sensor has contact. Every channel depends on the reference sensors, so seat "
+                   "them first%s.",
+                   *headset->reference
+                       ? phrase(": %s, which the map does not show", headset->reference)
+                       : ""));
     } else if (worst.grade < CONTACT_FAIR) {
         ui_notice(ui, area, TONE_DANGER, NULL,
                   phrase("%s: %s", names, contact_advice(worst.cause, headset)));
