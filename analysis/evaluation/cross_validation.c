@@ -69,9 +69,9 @@ static void record_fit(const struct job *job, const struct fitted_pipeline *fit)
     double weight = predictions->weights[at] = weighting_of(&fit->tuning).weight;
     const struct fitted_chain *supervised = fit->chains[CHAIN_SUPERVISED];
     size_t last = supervised->count - 1;
-    if (supervised->count > 0 && supervised->stages[last]->describe_choice) {
-        supervised->stages[last]->describe_choice(&supervised->fitted[last],
-                                                  &predictions->choices[at]);
+    if (supervised->count > 0 && supervised->fitted[last].stage->describe_choice) {
+        supervised->fitted[last].stage->describe_choice(&supervised->fitted[last],
+                                                        &predictions->choices[at]);
     }
     job->batch->fingerprints[job->fold] +=
         (fit->pipeline == 0 ? chain_fingerprint(fit->chains[CHAIN_SHARED]) : 0) +

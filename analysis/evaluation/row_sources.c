@@ -67,27 +67,6 @@ static bool read_features(struct row_reader *reader, const struct row_source *so
     return true;
 }
 
-static bool store_band(struct source_rows *rows, size_t band, const struct covariances *covariances,
-                       struct error *error)
-{
-    struct feature_matrix *matrix = &rows->matrix;
-    size_t size = covariances->size;
-    size_t triangle = tangent_space_columns(size);
-    if (band == 0) {
-        *matrix = (struct feature_matrix){NULL, covariances->count, rows->blocks * triangle};
-        matrix->values = allocate(matrix->rows, matrix->columns * sizeof(float), error);
-    }
-    for (size_t trial = 0; matrix->values && trial < matrix->rows; trial++) {
-        float *next = matrix->values + trial * matrix->columns + band * triangle;
-        for (size_t i = 0; i < size; i++) {
-            for (size_t j = i; j < size; j++) {
-                *next++ = (float)CLAMP(covariances->matrices[trial][i * size + j], -1e30, 1e30);
-            }
-        }
-    }
-    return matrix->values != NULL;
-}
-
 /* Lowers a band until every recording's rate can hold it. */
 static struct band_edges fit_band(struct band_edges band, const struct dataset *dataset)
 {
@@ -143,12 +122,12 @@ static bool read_covariances(struct row_reader *reader, const struct row_source 
     bool ok = true;
     for (size_t band = 0; ok && band < rows->blocks; band++) {
         struct cleaning_steps steps = row_source_steps(source, band, reader->dataset);
-        struct covariances covariances = {0};
+        struct matrix covariances = {0};
         ok = row_reader_epochs(reader, &steps, error) &&
              covariances_estimate(&covariances, &reader->epochs, reader->threads, reader->progress,
                                   error) &&
-             store_band(rows, band, &covariances, error);
-        covariances_destroy(&covariances);
+             feature_matrix_store(&rows->matrix, band, rows->blocks, &covariances, error);
+        matrix_destroy(&covariances);
     }
     return ok;
 }

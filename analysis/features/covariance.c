@@ -1,6 +1,6 @@
 #include "analysis/features/covariance.h"
 
-#include <stdlib.h>
+#include <math.h>
 
 #include "analysis/numerics/blas.h"
 #include "analysis/numerics/moments.h"
@@ -9,26 +9,50 @@
 
 static const double least_variance = 1e-10; /* µV², for a trial that is flat on every channel */
 
+size_t triangle_length(size_t side)
+{
+    return side * (side + 1) / 2;
+}
+
+size_t triangle_side(size_t length)
+{
+    return (size_t)sqrt(2 * (double)length);
+}
+
+void triangle_unpack(double *square, const double *triangle, size_t side)
+{
+    for (size_t i = 0; i < side; i++) {
+        for (size_t j = i; j < side; j++) {
+            square[i * side + j] = square[j * side + i] = *triangle++;
+        }
+    }
+}
+
 struct estimation {
-    struct covariances *covariances;
+    struct matrix *covariances;
     const struct epochs *epochs;
-    double *centred; /* one longest epoch a worker */
+    struct matrix scratch; /* a row a worker: a square matrix, then the centred epoch */
     struct progress *progress;
     atomic_size_t done;
 };
 
-/* Chen, Wiesel, Eldar and Hero (2010), in scikit-learn's form. */
-static void shrink(double *matrix, size_t size, size_t samples)
+/* Chen, Wiesel, Eldar and Hero (2010), in scikit-learn's form. `upper` is 0 below its diagonal. */
+static void shrink(double *triangle, const double *upper, size_t size, size_t samples)
 {
     int cells = (int)(size * size);
-    double variance = cblas_dasum((int)size, matrix, (int)size + 1) / (double)size;
-    double mean_square = cblas_ddot(cells, matrix, 1, matrix, 1) / cells;
+    int step = (int)size + 1; /* along the diagonal */
+    double variance = cblas_dasum((int)size, upper, step) / (double)size;
+    double mean_square = (2 * cblas_ddot(cells, upper, 1, upper, 1) -
+                          cblas_ddot((int)size, upper, step, upper, step)) /
+                         cells;
     double top = mean_square + variance * variance;
     double bottom = (double)(samples + 1) * (mean_square - variance * variance / (double)size);
     double share = bottom > top ? top / bottom : 1;
-    cblas_dscal(cells, 1 - share, matrix, 1);
     for (size_t i = 0; i < size; i++) {
-        matrix[i * size + i] += MAX(share * variance, least_variance);
+        for (size_t j = i; j < size; j++) {
+            *triangle++ = (1 - share) * upper[i * size + j] +
+                          (i == j ? MAX(share * variance, least_variance) : 0);
+        }
     }
 }
 
@@ -36,50 +60,34 @@ static bool estimate_one(void *context, size_t trial, int worker, struct error *
 {
     struct estimation *estimation = context;
     const struct epoch *epoch = &estimation->epochs->items[trial];
-    size_t size = estimation->covariances->size;
+    size_t size = estimation->epochs->channels.count;
     size_t length = epoch->length;
-    double *centred = estimation->centred + (size_t)worker * size * estimation->epochs->longest;
+    double *upper = matrix_row(&estimation->scratch, (size_t)worker);
+    double *centred = upper + size * size;
     for (size_t c = 0; c < size; c++) {
         double mean = signal_mean(epoch->samples + c * length, length);
         for (size_t i = c * length; i < (c + 1) * length; i++) {
             centred[i] = epoch->samples[i] - mean;
         }
     }
-    double *matrix = estimation->covariances->storage + trial * size * size;
     cblas_dsyrk(CblasRowMajor, CblasUpper, CblasNoTrans, (int)size, (int)length, 1 / (double)length,
-                centred, (int)length, 0, matrix, (int)size);
-    for (size_t row = 1; row < size; row++) {
-        for (size_t column = 0; column < row; column++) {
-            matrix[row * size + column] = matrix[column * size + row];
-        }
-    }
-    shrink(matrix, size, length);
-    estimation->covariances->matrices[trial] = matrix;
+                centred, (int)length, 0, upper, (int)size);
+    shrink(matrix_row(estimation->covariances, trial), upper, size, length);
     progress_report(estimation->progress, "Computing covariances",
                     (double)++estimation->done / (double)estimation->epochs->count);
     return progress_continue(estimation->progress, error);
 }
 
-bool covariances_estimate(struct covariances *covariances, const struct epochs *epochs, int threads,
+bool covariances_estimate(struct matrix *covariances, const struct epochs *epochs, int threads,
                           struct progress *progress, struct error *error)
 {
     size_t size = epochs->channels.count;
     threads = workers_count(threads);
-    *covariances =
-        (struct covariances){allocate(epochs->count, sizeof(double *), error), epochs->count, size,
-                             allocate(epochs->count, size * size * sizeof(double), error)};
-    struct estimation estimation = {
-        covariances, epochs,
-        allocate((size_t)threads * size, epochs->longest * sizeof(double), error), progress};
-    bool ok = covariances->matrices && covariances->storage && estimation.centred &&
+    struct estimation estimation = {covariances, epochs, .progress = progress};
+    bool ok = matrix_unset(covariances, epochs->count, triangle_length(size), error) &&
+              matrix_zeros(&estimation.scratch, (size_t)threads, size * (size + epochs->longest),
+                           error) &&
               workers_run(threads, epochs->count, estimate_one, &estimation, error);
-    free(estimation.centred);
+    matrix_destroy(&estimation.scratch);
     return ok;
-}
-
-void covariances_destroy(struct covariances *covariances)
-{
-    free(covariances->matrices);
-    free(covariances->storage);
-    *covariances = (struct covariances){0};
 }

@@ -6,36 +6,39 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/numerics/blas.h"
 #include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
-#include <string.h>
 
-/* Writes the mean of each class that is present, one after another. Returns how many are. */
-static size_t average_classes(double *means, const struct covariances *training, const int *labels,
+/* Writes the mean of each class that is present, one after another. Returns how many are. It uses
+ * the room of one more matrix. */
+static size_t average_classes(double *means, const struct matrix *training, const int *labels,
                               size_t class_count)
 {
-    size_t cells = training->size * training->size;
+    size_t size = triangle_side(training->columns);
     size_t present = 0;
-    for (size_t class = 0; class < class_count; class ++) {
-        double *mean = means + present * cells;
+    for (size_t k = 0; k < class_count; k++) {
+        double *mean = means + present * size * size;
+        double *sum = memset(mean + size * size, 0, training->columns * sizeof *sum);
         size_t members = 0;
-        for (size_t i = 0; i < training->count; i++) {
-            if ((size_t)labels[i] == class) {
-                cblas_daxpy((int)cells, 1, training->matrices[i], 1, mean, 1);
+        for (size_t i = 0; i < training->rows; i++) {
+            if ((size_t)labels[i] == k) {
+                vector_add(sum, 1, matrix_row(training, i), training->columns);
                 members++;
             }
         }
         if (members > 0) {
-            cblas_dscal((int)cells, 1 / (double)members, mean, 1);
+            cblas_dscal((int)training->columns, 1 / (double)members, sum, 1);
+            triangle_unpack(mean, sum, size);
             present++;
         }
     }
     return present;
 }
 
-/* `work` is three zeroed matrices. Overwrites the means. */
+/* `work` is three matrices, the last two zeroed. Overwrites the means. */
 static bool find_filters(struct matrix *filters, double *means, size_t classes, double *work,
                          struct error *error)
 {
@@ -72,10 +75,10 @@ static bool find_filters(struct matrix *filters, double *means, size_t classes, 
     return true;
 }
 
-bool csp_fit(struct matrix *filters, size_t count, const struct covariances *training,
-             const int *labels, size_t class_count, struct error *error)
+bool csp_fit(struct matrix *filters, size_t count, const struct matrix *training, const int *labels,
+             size_t class_count, struct error *error)
 {
-    size_t size = training->size;
+    size_t size = triangle_side(training->columns);
     double *means = allocate(class_count + 3, size * size * sizeof *means, error);
     bool ok = matrix_zeros(filters, MIN(count, size), size, error) && means;
     if (ok) {
@@ -89,29 +92,27 @@ bool csp_fit(struct matrix *filters, size_t count, const struct covariances *tra
     return ok;
 }
 
-bool csp_apply(const struct matrix *filters, const struct covariances *covariances, float *features,
-               size_t stride, struct error *error)
+/* A filter's variance wᵀ C w is the dot product of C with w wᵀ, in which a cell off the diagonal
+ * counts twice. */
+bool csp_apply(struct matrix *features, const struct matrix *filters,
+               const struct matrix *covariances, struct error *error)
 {
-    size_t size = filters->columns;
-    size_t cells = size * size;
-    /* A filter's variance wᵀ C w is the dot product of C with w wᵀ. */
-    double *outers = allocate(filters->rows, (cells + 1) * sizeof *outers, error);
-    if (!outers) {
-        return false;
-    }
-    double *variances = outers + filters->rows * cells;
-    for (size_t f = 0; f < filters->rows; f++) {
-        const double *filter = filters->values + f * size;
-        cblas_dger(CblasRowMajor, (int)size, (int)size, 1, filter, 1, filter, 1, outers + f * cells,
-                   (int)size);
-    }
-    for (size_t i = 0; i < covariances->count; i++) {
-        cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)filters->rows, (int)cells, 1, outers,
-                    (int)cells, covariances->matrices[i], 1, 0, variances, 1);
-        for (size_t f = 0; f < filters->rows; f++) {
-            features[i * stride + f] = logf((float)CLAMP(variances[f], 1e-30, 1e30));
+    *features = (struct matrix){0};
+    struct matrix outers;
+    bool ok = matrix_unset(&outers, filters->rows, covariances->columns, error);
+    for (size_t f = 0; ok && f < filters->rows; f++) {
+        const double *filter = matrix_row(filters, f);
+        double *cell = matrix_row(&outers, f);
+        for (size_t i = 0; i < filters->columns; i++) {
+            for (size_t j = i; j < filters->columns; j++) {
+                *cell++ = (j > i ? 2 : 1) * filter[i] * filter[j];
+            }
         }
     }
-    free(outers);
-    return true;
+    ok = ok && matrix_product(features, covariances, &outers, NULL, error);
+    for (size_t i = 0; ok && i < features->rows * features->columns; i++) {
+        features->values[i] = logf((float)CLAMP(features->values[i], 1e-30, 1e30));
+    }
+    matrix_destroy(&outers);
+    return ok;
 }

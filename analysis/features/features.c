@@ -40,7 +40,7 @@ static void close_state(struct worker_state *own, const struct feature_method *m
 static bool prepare_worker(struct worker_state *own, const struct feature_block *block,
                            size_t batch, size_t length, struct error *error)
 {
-    const struct feature_method *method = block->method;
+    const struct feature_method *method = block->plan.method;
     if (!own->state) {
         own->signals = allocate(batch * block->signals, sizeof *own->signals, error);
         own->values =
@@ -50,7 +50,7 @@ static bool prepare_worker(struct worker_state *own, const struct feature_block 
     if (!own->signals || !own->values || !own->state) {
         return false;
     }
-    if (!method->open || own->length == length || (own->length && !method->uses_simd)) {
+    if (!method->open || own->length == length || (own->length && !method->fill)) {
         return true;
     }
     close_state(own, method);
@@ -108,7 +108,7 @@ static bool measure_trials(const struct extraction *extraction, struct worker_st
         find_windows(own->signals + i * block->signals, block, &epochs[i]);
     }
     struct feature_input input = {own->signals, count * block->signals, length, epochs->seconds};
-    block->method->measure(own->state, &block->plan, &input, own->values);
+    block->plan.method->measure(own->state, &block->plan, &input, own->values);
     struct feature_matrix *matrix = extraction->matrix;
     for (size_t i = 0; i < count; i++) {
         float *values = own->values + i * block->signals * block->plan.values;
@@ -146,7 +146,7 @@ static bool extract_block(struct extraction *extraction, const struct feature_bl
 {
     extraction->block = block;
     extraction->batch = 1;
-    while (block->method->uses_simd && extraction->batch * block->signals % SIMD_WIDTH_MAX != 0) {
+    while (block->plan.method->fill && extraction->batch * block->signals % SIMD_WIDTH_MAX != 0) {
         extraction->batch *= 2;
     }
     memset(extraction->workers, 0, sizeof extraction->workers);
@@ -154,7 +154,7 @@ static bool extract_block(struct extraction *extraction, const struct feature_bl
     bool ok = workers_run(threads, jobs, measure_batch, extraction, error);
     for (struct worker_state *own = extraction->workers; own < extraction->workers + WORKERS_MAX;
          own++) {
-        close_state(own, block->method);
+        close_state(own, block->plan.method);
         free(own->signals);
         free(own->values);
         free(own->state);
@@ -184,6 +184,37 @@ bool features_extract(struct feature_matrix *matrix, const struct epochs *epochs
         feature_matrix_destroy(matrix);
     }
     return ok;
+}
+
+bool matrix_from_features(struct matrix *picked, const struct feature_matrix *from,
+                          const size_t *rows, size_t count, struct error *error)
+{
+    bool ok = matrix_unset(picked, count, from->columns, error);
+    for (size_t i = 0; ok && i < count; i++) {
+        const float *values = from->values + (rows ? rows[i] : i) * from->columns;
+        double *row = matrix_row(picked, i);
+        for (size_t j = 0; j < from->columns; j++) {
+            row[j] = values[j];
+        }
+    }
+    return ok;
+}
+
+bool feature_matrix_store(struct feature_matrix *matrix, size_t block, size_t blocks,
+                          const struct matrix *from, struct error *error)
+{
+    if (block == 0) {
+        size_t columns = blocks * from->columns;
+        *matrix = (struct feature_matrix){allocate(from->rows, columns * sizeof(float), error),
+                                          from->rows, columns};
+    }
+    for (size_t i = 0; matrix->values && i < from->rows; i++) {
+        float *row = matrix->values + i * matrix->columns + block * from->columns;
+        for (size_t j = 0; j < from->columns; j++) {
+            row[j] = (float)CLAMP(matrix_row(from, i)[j], -1e30, 1e30);
+        }
+    }
+    return matrix->values != NULL;
 }
 
 void feature_matrix_destroy(struct feature_matrix *matrix)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "analysis/features/windows.h"
+#include "analysis/numerics/matrix.h"
 #include "analysis/numerics/vector_level.h"
 #include "analysis/preprocessing/epochs.h"
 
@@ -66,5 +67,13 @@ bool fitted_features_export(struct feature_matrix *matrix, struct string_list *n
                             struct string_list *warnings, enum feature_kind kind,
                             const struct epochs *epochs, const struct trial_set *trials,
                             int threads, struct error *error);
+
+/* Some of the rows as doubles, chosen as by matrix_pick_rows. */
+bool matrix_from_features(struct matrix *picked, const struct feature_matrix *from,
+                          const size_t *rows, size_t count, struct error *error);
+
+/* Fills one of `blocks` equal blocks of columns. Block 0 comes first, and makes the matrix. */
+bool feature_matrix_store(struct feature_matrix *matrix, size_t block, size_t blocks,
+                          const struct matrix *from, struct error *error);
 
 void feature_matrix_destroy(struct feature_matrix *matrix);

@@ -6,36 +6,25 @@
 #include "analysis/features/covariance.h"
 #include "base/memory.h"
 
-static bool size_matrix(struct feature_matrix *matrix, size_t rows, size_t columns,
-                        struct error *error)
-{
-    *matrix =
-        (struct feature_matrix){allocate(rows, columns * sizeof(float), error), rows, columns};
-    return matrix->values != NULL;
-}
-
-static bool export_tangent_space(struct feature_matrix *matrix, struct string_list *names,
-                                 const struct covariances *all, const struct string_list *channels,
+static bool export_tangent_space(struct matrix *features, struct string_list *names,
+                                 const struct matrix *all, const struct string_list *channels,
                                  struct error *error)
 {
-    double *whitener = allocate(all->size * all->size, sizeof *whitener, error);
-    bool ok = whitener &&
-              size_matrix(matrix, all->count, tangent_space_columns(all->size), error) &&
-              tangent_space_fit(whitener, all, error) &&
-              tangent_space_apply(whitener, all, matrix->values, matrix->columns, error);
-    for (size_t row = 0; row < all->size; row++) {
-        for (size_t column = row; ok && column < all->size; column++) {
+    struct matrix whitener;
+    bool ok = tangent_space_fit(&whitener, all, 1, NULL, error) &&
+              tangent_space_apply(features, &whitener, all, error);
+    for (size_t row = 0; row < channels->count; row++) {
+        for (size_t column = row; ok && column < channels->count; column++) {
             ok = string_list_add(names, error, "covariance/%s/%s", channels->items[row],
                                  channels->items[column]);
         }
     }
-    free(whitener);
+    matrix_destroy(&whitener);
     return ok;
 }
 
-static bool export_csp(struct feature_matrix *matrix, struct string_list *names,
-                       const struct covariances *all, const struct trial_set *trials,
-                       struct error *error)
+static bool export_csp(struct matrix *features, struct string_list *names, const struct matrix *all,
+                       const struct trial_set *trials, struct error *error)
 {
     if (trials->labels.count < 2) {
         return FAIL(error, "The 'csp' features need trials of two or more labels. Choose more "
@@ -48,8 +37,7 @@ static bool export_csp(struct feature_matrix *matrix, struct string_list *names,
     }
     bool ok = labels &&
               csp_fit(&filters, CSP_USUAL_FILTERS, all, labels, trials->labels.count, error) &&
-              size_matrix(matrix, all->count, filters.rows, error) &&
-              csp_apply(&filters, all, matrix->values, matrix->columns, error);
+              csp_apply(features, &filters, all, error);
     for (size_t i = 0; ok && i < filters.rows; i++) {
         ok = string_list_add(names, error, "csp/fitted_to_labels/%zu", i + 1);
     }
@@ -69,12 +57,15 @@ bool fitted_features_export(struct feature_matrix *matrix, struct string_list *n
               "file is inflated. Use 'sotto train --features csp' for a true one."
             : "The tangent space is centred on all these trials. 'sotto train' centres it on each "
               "training fold instead.";
-    struct covariances all;
+    struct matrix all;
+    struct matrix features = {0};
     bool ok = covariances_estimate(&all, epochs, threads, NULL, error) &&
               (kind == FEATURES_CSP
-                   ? export_csp(matrix, names, &all, trials, error)
-                   : export_tangent_space(matrix, names, &all, &epochs->channels, error)) &&
-              string_list_add(warnings, error, "%s", warning);
-    covariances_destroy(&all);
+                   ? export_csp(&features, names, &all, trials, error)
+                   : export_tangent_space(&features, names, &all, &epochs->channels, error)) &&
+              string_list_add(warnings, error, "%s", warning) &&
+              feature_matrix_store(matrix, 0, 1, &features, error);
+    matrix_destroy(&all);
+    matrix_destroy(&features);
     return ok;
 }

@@ -19,14 +19,14 @@ static bool plan_block(struct feature_block *block, const char *name, const stru
                           name);
     }
     const struct feature_method *best = set->methods[vector_level()];
-    const struct feature_method *method = block->method = best ? best : set->methods[0];
+    const struct feature_method *method = best ? best : set->methods[0];
     const struct window_scheme *scheme =
         settings->windows && !method->ignores_channels ? settings->windows : set->windows;
     block->windows = window_layout(scheme, epochs->shortest, epochs->rate);
     block->is_whole_trial = scheme->seconds == 0;
     block->signals = method->ignores_channels ? 1 : epochs->channels.count * block->windows.count;
-    block->plan =
-        (struct feature_plan){settings, epochs->rate, block->windows.length, block->windows.count};
+    block->plan = (struct feature_plan){method, settings, epochs->rate, block->windows.length,
+                                        block->windows.count};
     if (block->plan.length < method->fewest_samples) {
         return FAIL(error,
                     "The '%s' features need %zu samples a window, and there are only %zu at %g Hz. "
@@ -107,7 +107,7 @@ static bool name_block(struct string_list *names, const struct feature_block *bl
 {
     for (size_t signal = 0; signal < block->signals; signal++) {
         char place[CHANNEL_NAME_SIZE + 32] = "";
-        if (!block->method->ignores_channels) {
+        if (!block->plan.method->ignores_channels) {
             text_append(place, sizeof place, "%s/", channels->items[signal / block->plan.windows]);
         }
         if (!block->is_whole_trial) {

@@ -6,7 +6,6 @@
 /* The columns of one set: by channel, then by window, then by value. */
 struct feature_block {
     const struct feature_set *set;
-    const struct feature_method *method;
     struct feature_plan plan;
     struct window_layout windows;
     bool is_whole_trial;

@@ -6,6 +6,7 @@
 
 /* The same for every trial of one extraction. */
 struct feature_plan {
+    const struct feature_method *method;
     const struct feature_settings *settings;
     double rate;
     size_t length;  /* of a window; of the shortest, where whole trials differ */
@@ -21,10 +22,11 @@ struct feature_input {
     double seconds; /* of the first trial */
 };
 
+struct simd_window;
+
 struct feature_method {
     size_t fewest_samples; /* in a window */
     bool ignores_channels; /* gives its values once a trial */
-    bool uses_simd;        /* gets several trials of one length at once, to fill its vectors */
 
     /* Adds the name of each value of a window. */
     bool (*name)(struct string_list *names, const struct feature_plan *plan, struct error *error);
@@ -39,6 +41,11 @@ struct feature_method {
     /* Writes the values of each signal in turn. */
     void (*measure)(void *state, const struct feature_plan *plan, const struct feature_input *input,
                     float *values);
+
+    /* For a set in simd/, whose `measure` is simd_window_measure: sets the values of the windows
+     * that are loaded. Such a set gets several trials of one length at once, to fill its vectors.
+     */
+    void (*fill)(struct simd_window *window);
 };
 
 /* Adds a fixed list of names, each after `prefix`. */

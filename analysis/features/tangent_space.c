@@ -16,36 +16,40 @@ enum { STEPS_MAX = 50 };
  * 1 and more, so sampling moves it a hundred times as far. */
 static const double tolerance = 1e-3;
 
-size_t tangent_space_columns(size_t size)
-{
-    return size * (size + 1) / 2;
-}
+/* One band of some covariances, as Cholesky factors, with room for their logarithms. */
+struct band {
+    size_t count, size;
+    float *factors, *logs;
+};
 
-/* Each matrix's Cholesky factor, for the caller to free. */
-static float *factor_all(const struct covariances *covariances, struct error *error)
+/* Free `factors` whether or not this succeeds. */
+static bool factor_band(struct band *band, const struct matrix *covariances, size_t index,
+                        size_t bands, struct error *error)
 {
-    size_t cells = covariances->size * covariances->size;
-    float *factors = allocate(covariances->count, cells * sizeof *factors, error);
+    size_t triangle = covariances->columns / bands;
+    size_t size = triangle_side(triangle);
+    size_t cells = size * size;
+    *band = (struct band){covariances->rows, size,
+                          allocate(covariances->rows, (cells + triangle) * sizeof(float), error)};
     double *factor = allocate(cells, sizeof *factor, error);
-    bool ok = factors && factor;
-    for (size_t i = 0; ok && i < covariances->count; i++) {
-        ok = symmetric_factor(factor, covariances->matrices[i], covariances->size, error);
+    bool ok = band->factors && factor;
+    band->logs = ok ? band->factors + band->count * cells : NULL;
+    for (size_t i = 0; ok && i < band->count; i++) {
+        triangle_unpack(factor, matrix_row(covariances, i) + index * triangle, size);
+        ok = symmetric_factor(factor, factor, size, error);
         for (size_t cell = 0; cell < cells; cell++) {
-            factors[i * cells + cell] = (float)factor[cell];
+            band->factors[i * cells + cell] = (float)factor[cell];
         }
     }
     free(factor);
-    if (!ok) {
-        free(factors);
-    }
-    return ok ? factors : NULL;
+    return ok;
 }
 
-static bool take_logs(float *logs, size_t stride, const double *whitener, const float *factors,
-                      size_t count, size_t size, struct error *error)
+static bool take_logs(const struct band *band, const double *whitener, struct error *error)
 {
-    static matrix_log_kernel *const kernels[] = {VARIANT_ADDRESSES(matrix_logs)};
-    return kernels[vector_level()](logs, stride, whitener, factors, count, size, error);
+    static matrix_log_kernel *const kernels[] = VARIANT_ADDRESSES(matrix_logs);
+    return kernels[vector_level()](band->logs, whitener, band->factors, band->count, band->size,
+                                   error);
 }
 
 static double inverse_root(double value)
@@ -87,60 +91,67 @@ static bool move_mean(double *whitener, size_t size, double *direction, double s
 }
 
 /* Gradient descent from the whitener that is given. */
-static bool find_mean(double *whitener, size_t size, const float *factors, size_t count,
-                      struct error *error)
+static bool find_mean(double *whitener, const struct band *band, struct error *error)
 {
-    size_t columns = tangent_space_columns(size);
-    float *logs = allocate(count, columns * sizeof *logs, error);
+    size_t size = band->size;
     double *direction = allocate(2 * size, size * sizeof *direction, error);
-    bool ok = logs && direction;
+    bool ok = direction != NULL;
     double step = 1;
     double distance = INFINITY;
     for (int i = 0; ok && i < STEPS_MAX && distance > tolerance; i++) {
-        ok = take_logs(logs, columns, whitener, factors, count, size, error);
+        ok = take_logs(band, whitener, error);
         double before = distance;
-        distance = mean_log(direction, logs, count, size);
+        distance = mean_log(direction, band->logs, band->count, size);
         /* Widely spread matrices make a full step overshoot. */
         step *= i > 1 && distance > (1 - step / 4) * before ? 0.7 : 1;
         ok = ok && move_mean(whitener, size, direction, step, direction + size * size, error);
     }
-    free(logs);
     free(direction);
     return ok;
 }
 
-bool tangent_space_fit(double *whitener, const struct covariances *training, struct error *error)
+bool tangent_space_fit(struct matrix *whiteners, const struct matrix *training, size_t bands,
+                       struct progress *progress, struct error *error)
 {
-    size_t size = training->size;
-    if (training->count == 0) {
-        return FAIL(error, "There are no trials to fit a tangent space to. Record more trials.");
+    size_t triangle = training->columns / bands;
+    size_t size = triangle_side(triangle);
+    struct matrix means = {0};
+    bool ok = matrix_zeros(whiteners, bands, size * size, error) &&
+              (training->rows > 0 ||
+               FAIL(error, "There are no trials to fit a tangent space to. Record more trials.")) &&
+              matrix_means(&means, training, error);
+    for (size_t b = 0; ok && b < bands; b++) {
+        double *whitener = matrix_row(whiteners, b);
+        triangle_unpack(whitener, means.values + b * triangle, size);
+        struct band band;
+        ok = factor_band(&band, training, b, bands, error) && progress_continue(progress, error) &&
+             symmetric_apply(whitener, size, inverse_root, error) &&
+             find_mean(whitener, &band, error);
+        free(band.factors);
     }
-    for (size_t i = 0; i < training->count; i++) {
-        cblas_daxpy((int)(size * size), 1 / (double)training->count, training->matrices[i], 1,
-                    whitener, 1);
-    }
-    float *factors = factor_all(training, error);
-    bool ok = factors && symmetric_apply(whitener, size, inverse_root, error) &&
-              find_mean(whitener, size, factors, training->count, error);
-    free(factors);
+    matrix_destroy(&means);
     return ok;
 }
 
-bool tangent_space_apply(const double *whitener, const struct covariances *covariances,
-                         float *features, size_t stride, struct error *error)
+bool tangent_space_apply(struct matrix *features, const struct matrix *whiteners,
+                         const struct matrix *covariances, struct error *error)
 {
-    float *factors = factor_all(covariances, error);
-    bool ok = factors && take_logs(features, stride, whitener, factors, covariances->count,
-                                   covariances->size, error);
-    /* A cell off the diagonal stands for two, so that a vector's length is a distance. */
-    for (size_t i = 0; ok && i < covariances->count; i++) {
-        float *row = features + i * stride;
-        for (size_t length = covariances->size; length > 0; row += length--) {
-            for (size_t column = 1; column < length; column++) {
-                row[column] *= (float)M_SQRT2;
+    bool ok = matrix_unset(features, covariances->rows, covariances->columns, error);
+    for (size_t b = 0; ok && b < whiteners->rows; b++) {
+        struct band band;
+        ok = factor_band(&band, covariances, b, whiteners->rows, error) &&
+             take_logs(&band, matrix_row(whiteners, b), error);
+        const float *cell = band.logs;
+        for (size_t i = 0; ok && i < band.count; i++) {
+            double *feature = matrix_row(features, i) + b * triangle_length(band.size);
+            /* A cell off the diagonal stands for two, so that a vector's length is a distance. */
+            for (size_t row = 0; row < band.size; row++) {
+                for (size_t column = row; column < band.size; column++) {
+                    *feature++ = *cell++ * (column > row ? (float)M_SQRT2 : 1);
+                }
             }
         }
+        free(band.factors);
     }
-    free(factors);
     return ok;
 }

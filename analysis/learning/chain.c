@@ -147,12 +147,13 @@ static void pick_values(double *values, const struct chain_step *step, size_t po
     }
 }
 
-/* Replaces `rows` with `next` if the stage has made any. */
-static void advance(struct matrix *rows, struct matrix next)
+/* Moves `next` into `rows` if the stage has made any. */
+static void advance(struct matrix *rows, struct matrix *next)
 {
-    if (next.values) {
+    if (next->values) {
         matrix_destroy(rows);
-        *rows = next;
+        *rows = *next;
+        *next = (struct matrix){0};
     }
 }
 
@@ -168,17 +169,15 @@ bool chain_fit(struct fitted_chain *chain, const struct chain_step *steps, size_
     given.values = values;
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
-        const struct stage *stage = chain->stages[i] = steps[i].stage;
         struct fitted *fitted = &chain->fitted[i];
-        struct matrix next = {0};
+        const struct stage *stage = fitted->stage = steps[i].stage;
         pick_values(values, &steps[i], point / grid_size(steps + i + 1, count - i - 1));
         given.labels = stage->uses_labels ? training->labels : NULL;
-        ok = progress_continue(training->progress, error) &&
-             stage->fit(&given, fitted, &next, error);
-        if (ok && stage->apply && !next.values && (output || i + 1 < count)) {
-            ok = stage->apply(fitted, &rows, &next, error);
+        ok = progress_continue(training->progress, error) && stage->fit(&given, fitted, error);
+        if (ok && stage->apply && !fitted->output.values && (output || i + 1 < count)) {
+            ok = stage->apply(fitted, &rows, &fitted->output, error);
         }
-        advance(&rows, next);
+        advance(&rows, &fitted->output);
         given.precomputed = fitted->precomputed;
     }
     training->precomputed = given.precomputed;
@@ -196,10 +195,10 @@ bool chain_apply(const struct fitted_chain *chain, const struct matrix *rows, st
     *output = matrix_borrow(rows);
     bool ok = true;
     for (size_t i = 0; ok && i < chain->count; i++) {
-        const struct stage *stage = chain->stages[i];
+        const struct stage *stage = chain->fitted[i].stage;
         struct matrix next = {0};
         ok = !stage->apply || stage->apply(&chain->fitted[i], output, &next, error);
-        advance(output, next);
+        advance(output, &next);
     }
     return ok;
 }
@@ -232,9 +231,10 @@ bool chain_save(struct fitted_chain *saved, const struct fitted_chain *chain, st
 {
     bool ok = true;
     for (size_t i = 0; ok && i < chain->count; i++) {
-        const struct stage *stage = chain->stages[i];
-        const struct stage *before = saved->count > 0 ? saved->stages[saved->count - 1] : NULL;
-        struct fitted copy = {0};
+        const struct stage *stage = chain->fitted[i].stage;
+        const struct stage *before =
+            saved->count > 0 ? saved->fitted[saved->count - 1].stage : NULL;
+        struct fitted copy = {.stage = stage};
         if (!stage->apply) {
             continue;
         }
@@ -246,7 +246,6 @@ bool chain_save(struct fitted_chain *saved, const struct fitted_chain *chain, st
             ok = copy_parts(&copy, &chain->fitted[i], error);
         }
         assert(saved->count < CHAIN_STEPS_MAX);
-        saved->stages[saved->count] = stage;
         saved->fitted[saved->count++] = copy;
     }
     return ok;

@@ -38,7 +38,6 @@ size_t grid_size(const struct chain_step *steps, size_t count);
 
 /* A zeroed struct passes rows through. */
 struct fitted_chain {
-    const struct stage *stages[CHAIN_STEPS_MAX];
     struct fitted fitted[CHAIN_STEPS_MAX];
     size_t count;
 };

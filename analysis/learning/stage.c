@@ -20,7 +20,7 @@ bool check_affine(const struct fitted *fitted, struct row_shape input, struct ro
 
 const struct class_loops *class_loops(void)
 {
-    static const struct class_loops *const levels[] = {VARIANT_ADDRESSES(class_loops)};
+    static const struct class_loops *const levels[] = VARIANT_ADDRESSES(class_loops);
     return levels[vector_level()];
 }
 
@@ -63,6 +63,7 @@ void fitted_destroy(struct fitted *fitted)
     for (size_t i = 0; i < FITTED_PARTS_MAX; i++) {
         matrix_destroy(&fitted->parts[i]);
     }
+    matrix_destroy(&fitted->output);
     free(fitted->precomputed);
     fitted->precomputed = NULL;
 }

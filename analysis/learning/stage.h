@@ -68,7 +68,11 @@ struct training_set {
  * knowing its kind. A zeroed struct is empty. */
 struct fitted {
     struct matrix parts[FITTED_PARTS_MAX];
+    const struct stage *stage;
     void *precomputed; /* one allocation about the training rows, for the next stage's fit alone */
+    /* The training rows for the next stage, which a fit may make where `apply` would be slower or
+     * is not what that stage needs. */
+    struct matrix output;
 };
 
 /* What is known of the rows between two stages without seeing any. */
@@ -93,10 +97,8 @@ struct stage {
     bool only_saves_time; /* left out where it would have to be fitted again for each shuffle */
     struct parameter parameters[STAGE_PARAMETERS_MAX];
 
-    /* May make `output`, the training rows for the next stage, where `apply` would be slower or is
-     * not what that stage needs. The caller destroys both it and `fitted`, even after a failure. */
-    bool (*fit)(const struct training_set *training, struct fitted *fitted, struct matrix *output,
-                struct error *error);
+    /* The caller destroys `fitted`, even after a failure. */
+    bool (*fit)(const struct training_set *training, struct fitted *fitted, struct error *error);
     /* NULL if rows pass through unchanged. */
     bool (*apply)(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                   struct error *error);

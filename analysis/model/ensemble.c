@@ -111,7 +111,7 @@ static bool add_branch(struct ensemble *ensemble, const struct cross_validation 
         struct fitted_chain *chain = &saved[p].chain;
         size_t row = index;
         for (size_t i = 0; ok && i < chain->count; i++) {
-            ok = add_step(ensemble, chain->stages[i], &chain->fitted[i], &row, error);
+            ok = add_step(ensemble, chain->fitted[i].stage, &chain->fitted[i], &row, error);
         }
         ensemble->members[ensemble->member_count++] =
             (struct ensemble_member){row, saved[p].weighting};
@@ -151,7 +151,7 @@ bool ensemble_fit(struct ensemble *ensemble, const struct cross_validation *setu
 /* The parts are borrowed from the ensemble's arrays. */
 static struct fitted parts_of(const struct ensemble *ensemble, const struct ensemble_step *step)
 {
-    struct fitted fitted = {0};
+    struct fitted fitted = {.stage = step->stage};
     for (size_t i = 0; i < FITTED_PARTS_MAX; i++) {
         if (step->arrays[i] != NO_ARRAY) {
             fitted.parts[i] = ensemble->arrays[step->arrays[i]];

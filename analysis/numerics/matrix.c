@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/features/features.h"
 #include "analysis/numerics/blas.h"
 #include "base/memory.h"
 
@@ -49,20 +48,6 @@ bool matrix_pick_rows(struct matrix *picked, const struct matrix *from, const si
     return true;
 }
 
-bool matrix_from_features(struct matrix *picked, const struct feature_matrix *from,
-                          const size_t *rows, size_t count, struct error *error)
-{
-    bool ok = matrix_unset(picked, count, from->columns, error);
-    for (size_t i = 0; ok && i < count; i++) {
-        const float *values = from->values + (rows ? rows[i] : i) * from->columns;
-        double *row = matrix_row(picked, i);
-        for (size_t j = 0; j < from->columns; j++) {
-            row[j] = values[j];
-        }
-    }
-    return ok;
-}
-
 bool matrix_means(struct matrix *means, const struct matrix *from, struct error *error)
 {
     if (!matrix_zeros(means, 1, from->columns, error)) {
@@ -99,9 +84,22 @@ bool matrix_product(struct matrix *product, const struct matrix *a, const struct
     return true;
 }
 
-static bool self_product(struct matrix *products, const struct matrix *a, bool of_rows,
-                         struct error *error)
+bool matrix_multiply(struct matrix *product, const struct matrix *a, const struct matrix *b,
+                     struct error *error)
 {
+    bool ok = matrix_unset(product, a->rows, b->columns, error);
+    if (ok) {
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)a->rows, (int)b->columns,
+                    (int)a->columns, 1, a->values, (int)a->columns, b->values, (int)b->columns, 0,
+                    product->values, (int)b->columns);
+    }
+    return ok;
+}
+
+bool matrix_gram(struct matrix *products, const struct matrix *a, enum gram_kind kind,
+                 struct error *error)
+{
+    bool of_rows = kind == GRAM_OF_ROWS;
     size_t size = of_rows ? a->rows : a->columns;
     if (!matrix_zeros(products, size, size, error)) {
         return false;
@@ -115,16 +113,6 @@ static bool self_product(struct matrix *products, const struct matrix *a, bool o
         }
     }
     return true;
-}
-
-bool matrix_row_products(struct matrix *products, const struct matrix *a, struct error *error)
-{
-    return self_product(products, a, true, error);
-}
-
-bool matrix_column_products(struct matrix *products, const struct matrix *a, struct error *error)
-{
-    return self_product(products, a, false, error);
 }
 
 void matrix_destroy(struct matrix *matrix)

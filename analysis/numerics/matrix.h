@@ -5,8 +5,6 @@
 
 #include "base/error.h"
 
-struct feature_matrix;
-
 /* A zeroed struct is empty. */
 struct matrix {
     double *values;
@@ -38,8 +36,6 @@ bool matrix_unset(struct matrix *matrix, size_t rows, size_t columns, struct err
 bool matrix_copy(struct matrix *copy, const struct matrix *from, struct error *error);
 bool matrix_pick_rows(struct matrix *picked, const struct matrix *from, const size_t *rows,
                       size_t count, struct error *error);
-bool matrix_from_features(struct matrix *picked, const struct feature_matrix *from,
-                          const size_t *rows, size_t count, struct error *error);
 
 /* One row: the mean of each column. */
 bool matrix_means(struct matrix *means, const struct matrix *from, struct error *error);
@@ -48,9 +44,14 @@ bool matrix_means(struct matrix *means, const struct matrix *from, struct error 
 bool matrix_product(struct matrix *product, const struct matrix *a, const struct matrix *b,
                     const struct matrix *offsets, struct error *error);
 
-/* a × aᵀ and aᵀ × a. */
-bool matrix_row_products(struct matrix *products, const struct matrix *a, struct error *error);
-bool matrix_column_products(struct matrix *products, const struct matrix *a, struct error *error);
+/* a × b. */
+bool matrix_multiply(struct matrix *product, const struct matrix *a, const struct matrix *b,
+                     struct error *error);
+
+/* a × aᵀ, or aᵀ × a. */
+enum gram_kind { GRAM_OF_ROWS, GRAM_OF_COLUMNS };
+bool matrix_gram(struct matrix *products, const struct matrix *a, enum gram_kind kind,
+                 struct error *error);
 
 void matrix_destroy(struct matrix *matrix);
 

@@ -19,7 +19,8 @@ bool matrix_eigenvectors(struct matrix *symmetric, struct matrix *eigenvalues, s
 /* Replaces each row b of `sides` with the x for which `definite` × x = b. Spoils `definite`. */
 bool matrix_solve(struct matrix *definite, struct matrix *sides, struct error *error);
 
-/* The lower triangle L, with zeros above it, such that L Lᵀ is the positive-definite `matrix`. */
+/* The lower triangle L, with zeros above it, such that L Lᵀ is the positive-definite `matrix`.
+ * It may overwrite the matrix. */
 bool symmetric_factor(double *factor, const double *matrix, size_t size, struct error *error);
 
 /* The inverse W of that factor, so that W × matrix × Wᵀ is the identity. */

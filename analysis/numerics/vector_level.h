@@ -17,11 +17,17 @@ enum vector_level vector_level(void);
 void *vector_allocate(size_t count, size_t size, struct error *error);
 
 /* A simd/ file defines VARIANT(name). Others declare `extern type VARIANT_NAMES(name)` and index
- * `{VARIANT_ADDRESSES(name)}` by level. */
+ * `VARIANT_ADDRESSES(name)` by level. */
 #if defined(__x86_64__)
 #define VARIANT_NAMES(name) name##_base, name##_avx2, name##_avx512
-#define VARIANT_ADDRESSES(name) &name##_base, &name##_avx2, &name##_avx512
+#define VARIANT_ADDRESSES(name)                                                                    \
+    {                                                                                              \
+        &name##_base, &name##_avx2, &name##_avx512                                                 \
+    }
 #else
 #define VARIANT_NAMES(name) name##_base
-#define VARIANT_ADDRESSES(name) &name##_base
+#define VARIANT_ADDRESSES(name)                                                                    \
+    {                                                                                              \
+        &name##_base                                                                               \
+    }
 #endif

@@ -170,7 +170,7 @@ static bool start_resampler(struct resampler *resampler, const struct cut_plan *
 bool cutter_run(const struct cut_plan *plans, size_t count, const struct cut_settings *settings,
                 struct error *error)
 {
-    static const struct channel_filter *const vector_loops[] = {VARIANT_ADDRESSES(channel_filter)};
+    static const struct channel_filter *const vector_loops[] = VARIANT_ADDRESSES(channel_filter);
     struct cutter cutter = {plans, settings,
                             settings->exact ? &exact_loop : vector_loops[vector_level()],
                             allocate(count, sizeof(struct resampler), error)};

@@ -58,7 +58,7 @@ static bool group_columns(struct tally *tally, struct error *error)
                         block->names.items[block->kept[i % block->kept_count]]);
             tally->groups[ELECTRODES][column] = NO_GROUP;
             ok = add_group(tally, FEATURES, column, name, error) &&
-                 (block->method->ignores_channels ||
+                 (block->plan.method->ignores_channels ||
                   add_group(tally, ELECTRODES, column, epochs->channels.items[channel], error));
         }
     }

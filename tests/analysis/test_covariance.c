@@ -21,9 +21,9 @@ static struct epochs three_classes(int labels[TRIALS])
     return epochs;
 }
 
-static struct covariances estimate(struct epochs *epochs)
+static struct matrix estimate(struct epochs *epochs)
 {
-    struct covariances all;
+    struct matrix all;
     assert_ok(covariances_estimate(&all, epochs, 2, NULL, &test_error));
     epochs_destroy(epochs);
     return all;
@@ -32,47 +32,55 @@ static struct covariances estimate(struct epochs *epochs)
 TEST(tangent_vectors_average_zero_and_do_not_depend_on_their_neighbours)
 {
     struct epochs epochs = three_classes((int[TRIALS]){0});
-    struct covariances all = estimate(&epochs);
-    struct covariances some = {(const double *[]){all.matrices[17], all.matrices[2]}, 2, all.size};
+    struct matrix all = estimate(&epochs);
+    struct matrix some;
+    assert_ok(matrix_pick_rows(&some, &all, (size_t[]){17, 2}, 2, &test_error));
     for (int level = 0; level < VECTOR_LEVELS; level++) {
         signals_use_vectors(level);
-        double whitener[CHANNELS * CHANNELS] = {0};
-        float vectors[TRIALS][COLUMNS];
-        float again[2][COLUMNS];
-        assert_ok(tangent_space_fit(whitener, &all, &test_error));
-        assert_ok(tangent_space_apply(whitener, &all, vectors[0], COLUMNS, &test_error));
-        assert_ok(tangent_space_apply(whitener, &some, again[0], COLUMNS, &test_error));
+        struct matrix whitener;
+        struct matrix vectors;
+        struct matrix again;
+        assert_ok(tangent_space_fit(&whitener, &all, 1, NULL, &test_error));
+        assert_ok(tangent_space_apply(&vectors, &whitener, &all, &test_error));
+        assert_ok(tangent_space_apply(&again, &whitener, &some, &test_error));
         for (int column = 0; column < COLUMNS; column++) {
             double sum = 0;
             for (int trial = 0; trial < TRIALS; trial++) {
-                sum += vectors[trial][column];
+                sum += matrix_row(&vectors, trial)[column];
             }
             assert_near(sum / TRIALS, 0, 1e-3);
         }
-        assert_near(vectors[0][0] - vectors[1][0], log(16), 0.3);
-        assert_memory_equal(again[0], vectors[17], sizeof again[0]);
+        assert_near(matrix_row(&vectors, 0)[0] - matrix_row(&vectors, 1)[0], log(16), 0.3);
+        assert_memory_equal(again.values, matrix_row(&vectors, 17), COLUMNS * sizeof(double));
+        matrix_destroy(&whitener);
+        matrix_destroy(&vectors);
+        matrix_destroy(&again);
     }
-    covariances_destroy(&all);
+    matrix_destroy(&some);
+    matrix_destroy(&all);
 }
 
 TEST(csp_finds_the_channel_of_each_class)
 {
     int labels[TRIALS];
     struct epochs epochs = three_classes(labels);
-    struct covariances all = estimate(&epochs);
+    struct matrix all = estimate(&epochs);
     struct matrix csp;
-    float features[TRIALS][3];
+    struct matrix features;
     assert_ok(csp_fit(&csp, 3, &all, labels, 4, &test_error));
-    assert_ok(csp_apply(&csp, &all, features[0], 3, &test_error));
+    assert_ok(csp_apply(&features, &csp, &all, &test_error));
     unsigned found = 0;
     for (int f = 0; f < 3; f++) {
         for (int k = 0; k < 3; k++) {
-            found |= features[k][f] - features[(k + 1) % 3][f] > 2 ? 1U << k : 0;
+            found |= matrix_row(&features, k)[f] - matrix_row(&features, (k + 1) % 3)[f] > 2
+                         ? 1U << k
+                         : 0;
         }
     }
     assert_int_equal(found, 7);
+    matrix_destroy(&features);
     matrix_destroy(&csp);
-    covariances_destroy(&all);
+    matrix_destroy(&all);
 }
 
 TEST(flat_and_duplicate_channels_and_one_class_give_finite_features)
@@ -83,20 +91,24 @@ TEST(flat_and_duplicate_channels_and_one_class_give_finite_features)
         memset(samples, 0, (trial == 4 ? CHANNELS : 1) * LENGTH * sizeof *samples);
         memcpy(samples + LENGTH, samples + 2 * LENGTH, LENGTH * sizeof *samples);
     }
-    struct covariances all = estimate(&epochs);
-    double whitener[CHANNELS * CHANNELS] = {0};
+    struct matrix all = estimate(&epochs);
+    struct matrix whitener;
     struct matrix csp;
-    enum { STRIDE = COLUMNS + CHANNELS };
-    float features[TRIALS * STRIDE];
-    assert_ok(tangent_space_fit(whitener, &all, &test_error));
-    assert_ok(tangent_space_apply(whitener, &all, features, STRIDE, &test_error));
+    struct matrix features[2];
+    assert_ok(tangent_space_fit(&whitener, &all, 1, NULL, &test_error));
+    assert_ok(tangent_space_apply(&features[0], &whitener, &all, &test_error));
     assert_ok(csp_fit(&csp, CSP_USUAL_FILTERS, &all, (int[TRIALS]){0}, 2, &test_error));
-    assert_ok(csp_apply(&csp, &all, features + COLUMNS, STRIDE, &test_error));
-    for (int i = 0; i < TRIALS * STRIDE; i++) {
-        assert_near(features[i], 0, 40);
+    assert_ok(csp_apply(&features[1], &csp, &all, &test_error));
+    for (int set = 0; set < 2; set++) {
+        assert_true(matrix_has_shape(&features[set], TRIALS, set == 0 ? COLUMNS : CHANNELS));
+        for (size_t i = 0; i < TRIALS * features[set].columns; i++) {
+            assert_near(features[set].values[i], 0, 40);
+        }
+        matrix_destroy(&features[set]);
     }
+    matrix_destroy(&whitener);
     matrix_destroy(&csp);
-    covariances_destroy(&all);
+    matrix_destroy(&all);
 }
 
 int main(void)

@@ -271,9 +271,8 @@ TEST(merging_the_axes_changes_no_score)
         struct matrix rows = noise(12, columns, &random);
         struct fitted axes = {0};
         struct fitted merged = {0};
-        struct matrix projected = {0};
-        assert_ok(
-            all_axes_stage.fit(&(struct training_set){&rows}, &axes, &projected, &test_error));
+        assert_ok(all_axes_stage.fit(&(struct training_set){&rows}, &axes, &test_error));
+        struct matrix projected = matrix_borrow(&axes.output);
         struct fitted affine = {{noise(3, projected.columns, &random), noise(1, 3, &random)}};
         struct matrix scores[2];
         assert_ok(all_axes_stage.merge_affine(&merged, &axes, &affine, &test_error));

@@ -74,11 +74,11 @@ def logarithms(table, trials):
     """`auto` has six bands, and a fold costs each about 4.5 logarithms of every trial."""
     matrices = ours.covariances(trials)
     sizes, whitener = (TRIALS, CHANNELS), np.eye(CHANNELS) / 20
-    out, pointers = np.zeros(matrices.shape, np.float32), np.zeros(TRIALS, np.uintp)
+    triangles = np.array([matrix[np.triu_indices(CHANNELS)] for matrix in matrices])
     times = PEOPLE * FOLDS * 6 * 4.5
     table.add(
         "auto's matrix logarithms; LAPACK",
-        cpu(call("own_logs", out, pointers, matrices, whitener, *sizes), times),
+        cpu(call("own_logs", triangles, whitener, *sizes), times),
         cpu(call("lapack_logs", np.zeros(2 * CHANNELS**2), matrices, whitener, *sizes), times),
         2,
     )

@@ -38,7 +38,7 @@ struct rig *open_network(const char *name, size_t *sizes, double rate, const cha
     const struct architecture *all[] = {&eegnet, &deep4net, &video_cnn};
     struct rig *rig = allocate(1, sizeof *rig, &error);
     for (size_t i = 0; rig && i < COUNT_OF(all); i++) {
-        rig->architecture = strcmp(all[i]->stage->name, name) ? rig->architecture : all[i];
+        rig->architecture = strcmp(all[i]->stage.name, name) ? rig->architecture : all[i];
     }
     if (!rig || !rig->architecture) {
         free(rig);

@@ -126,13 +126,14 @@ bool bridge_features(const float **values, size_t *columns, float *samples, cons
 bool bridge_covariances(double *out, float *samples, const size_t *shape)
 {
     struct epochs epochs;
-    struct covariances all = {0};
+    struct matrix all = {0};
     bool ok =
         wrap(&epochs, samples, shape, 1) && covariances_estimate(&all, &epochs, 1, NULL, &error);
-    if (ok) {
-        memcpy(out, all.storage, all.count * all.size * all.size * sizeof *out);
+    size_t size = triangle_side(all.columns);
+    for (size_t i = 0; ok && i < all.rows; i++) {
+        triangle_unpack(out + i * size * size, matrix_row(&all, i), size);
     }
-    covariances_destroy(&all);
+    matrix_destroy(&all);
     epochs_destroy(&epochs);
     return ok;
 }
@@ -141,22 +142,29 @@ bool bridge_covariances(double *out, float *samples, const size_t *shape)
 bool bridge_fitted(float *out, size_t columns, const double *matrices, size_t count, size_t size,
                    size_t training, const int *labels, size_t class_count)
 {
-    struct covariances all = {allocate(count, sizeof(double *), &error), count, size};
-    for (size_t i = 0; all.matrices && i < count; i++) {
-        all.matrices[i] = matrices + i * size * size;
+    struct matrix all;
+    bool ok = matrix_unset(&all, count, triangle_length(size), &error);
+    double *cell = all.values;
+    for (size_t row = 0; ok && row < count * size; row++) {
+        for (size_t column = row % size; column < size; column++) {
+            *cell++ = matrices[row * size + column];
+        }
     }
-    struct covariances first = {all.matrices, training, size};
+    struct matrix first = {all.values, training, all.columns};
     struct matrix fitted = {0};
-    bool ok = all.matrices != NULL;
+    struct matrix features = {0};
     if (labels) {
         ok = ok && csp_fit(&fitted, columns, &first, labels, class_count, &error) &&
-             csp_apply(&fitted, &all, out, columns, &error);
+             csp_apply(&features, &fitted, &all, &error);
     } else {
-        ok = ok && matrix_zeros(&fitted, size, size, &error) &&
-             tangent_space_fit(fitted.values, &first, &error) &&
-             tangent_space_apply(fitted.values, &all, out, columns, &error);
+        ok = ok && tangent_space_fit(&fitted, &first, 1, NULL, &error) &&
+             tangent_space_apply(&features, &fitted, &all, &error);
     }
+    for (size_t i = 0; ok && i < count * features.columns; i++) {
+        out[i / features.columns * columns + i % features.columns] = (float)features.values[i];
+    }
+    matrix_destroy(&features);
     matrix_destroy(&fitted);
-    covariances_destroy(&all);
+    matrix_destroy(&all);
     return ok;
 }

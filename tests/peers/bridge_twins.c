@@ -14,14 +14,14 @@ const char *bridge_message(void)
 }
 
 /* The tangent vectors of `count` matrices, which `pointers` has room to list. */
-bool bridge_own_logs(float *out, const double **pointers, const double *matrices,
-                     const double *whitener, size_t count, size_t size)
+bool bridge_own_logs(double *triangles, double *whitener, size_t count, size_t size)
 {
-    for (size_t i = 0; i < count; i++) {
-        pointers[i] = matrices + i * size * size;
-    }
-    return tangent_space_apply(whitener, &(struct covariances){pointers, count, size}, out,
-                               tangent_space_columns(size), &error);
+    struct matrix logs;
+    bool ok =
+        tangent_space_apply(&logs, &(struct matrix){whitener, 1, size * size},
+                            &(struct matrix){triangles, count, triangle_length(size)}, &error);
+    matrix_destroy(&logs);
+    return ok;
 }
 
 /* `scratch` holds two matrices. */

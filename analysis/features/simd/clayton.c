@@ -1,7 +1,5 @@
 /* `clayton`: the 28 measures of Clayton's Table 7.1, with their first and second differences from
  * one window to the next. */
-#include "analysis/features/simd/entropy.h"
-#include "analysis/features/simd/fractal.h"
 #include "analysis/features/simd/window.h"
 #include "base/os/libc.h"
 
@@ -13,17 +11,8 @@ enum {
     SKEW,
     KURTOSIS,
     ENHANCEMENT,
-    CURVE_LENGTH,
-    HIGUCHI,
-    KATZ,
-    PETROSIAN,
-    DFA,
-    APPROXIMATE_ENTROPY,
-    SAMPLE_ENTROPY,
-    PERMUTATION_ENTROPY,
-    SPECTRAL_ENTROPY,
-    SVD_ENTROPY,
-    MEASURES,
+    COMPLEXITY,
+    MEASURES = COMPLEXITY + COMPLEXITY_COUNT,
 };
 
 static bool name(struct string_list *names, const struct feature_plan *plan, struct error *error)
@@ -108,16 +97,10 @@ static void fill(struct simd_window *window)
     values[ENERGY] = mean_square * (float)window->length;
     values[NONLINEAR_ENERGY] = nonlinear_energy(window);
     values[INTEGRAL] = integral(window);
-    values[ENHANCEMENT] = (simd_float){0}; /* set once the window before is known */
-    values[CURVE_LENGTH] = curve_length(window);
-    values[HIGUCHI] = higuchi_dimension(window);
-    values[KATZ] = katz_dimension(window);
-    values[PETROSIAN] = petrosian_dimension(window);
-    values[DFA] = fluctuation_exponent(window);
-    template_entropies(window, &values[APPROXIMATE_ENTROPY], &values[SAMPLE_ENTROPY]);
-    values[PERMUTATION_ENTROPY] = permutation_entropy(window);
-    values[SPECTRAL_ENTROPY] = spectral_entropy(window);
-    values[SVD_ENTROPY] = svd_entropy(window);
+    /* The enhancement and the differences are set once the window before is known. */
+    values[ENHANCEMENT] = (simd_float){0};
+    memset(values + MEASURES, 0, 2 * MEASURES * sizeof *values);
+    complexity_measure(window, values + COMPLEXITY);
 }
 
 /* Nothing before the epoch is read: the first window is its own predecessor, and a difference that
@@ -135,7 +118,7 @@ static void add_context(float *row, size_t window)
 static void measure(void *state, const struct feature_plan *plan, const struct feature_input *input,
                     float *values)
 {
-    simd_window_measure(state, input, values, MEASURES, fill);
+    simd_window_measure(state, plan, input, values);
     for (size_t i = 0; i < input->count; i++) {
         add_context(values + i * plan->values, i % plan->windows);
     }
@@ -143,10 +126,10 @@ static void measure(void *state, const struct feature_plan *plan, const struct f
 
 const struct feature_method VARIANT(clayton_method) = {
     .fewest_samples = FRACTAL_FEWEST_SAMPLES,
-    .uses_simd = true,
     .name = name,
     .state_size = sizeof(struct simd_window),
     .open = simd_window_open_spectral,
     .close = simd_window_close,
     .measure = measure,
+    .fill = fill,
 };

@@ -109,18 +109,12 @@ static void fill(struct simd_window *window)
     }
 }
 
-static void measure(void *state, const struct feature_plan *plan, const struct feature_input *input,
-                    float *values)
-{
-    simd_window_measure(state, input, values, plan->values, fill);
-}
-
 const struct feature_method VARIANT(dwt_method) = {
     .fewest_samples = 2,
-    .uses_simd = true,
     .name = name,
     .state_size = sizeof(struct simd_window),
     .open = simd_window_open,
     .close = simd_window_close,
-    .measure = measure,
+    .measure = simd_window_measure,
+    .fill = fill,
 };

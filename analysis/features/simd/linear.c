@@ -37,17 +37,11 @@ static void fill(struct simd_window *window)
         (window->samples[(length - 1) / 2] + window->samples[length / 2]) / 2;
 }
 
-static void measure(void *state, const struct feature_plan *plan, const struct feature_input *input,
-                    float *values)
-{
-    simd_window_measure(state, input, values, plan->values, fill);
-}
-
 const struct feature_method VARIANT(linear_method) = {
-    .uses_simd = true,
     .name = name,
     .state_size = sizeof(struct simd_window),
     .open = simd_window_open,
     .close = simd_window_close,
-    .measure = measure,
+    .measure = simd_window_measure,
+    .fill = fill,
 };

@@ -143,10 +143,11 @@ static void assemble(const struct jacobi *jacobi)
     }
 }
 
-bool VARIANT(matrix_logs)(float *logs, size_t stride, const double *whitener, const float *factors,
-                          size_t count, size_t size, struct error *error)
+bool VARIANT(matrix_logs)(float *logs, const double *whitener, const float *factors, size_t count,
+                          size_t size, struct error *error)
 {
     size_t cells = size * size;
+    size_t triangle = triangle_length(size);
     simd_float *memory = simd_allocate(2 * cells + 3 * size, error);
     if (!memory) {
         return false;
@@ -163,7 +164,7 @@ bool VARIANT(matrix_logs)(float *logs, size_t stride, const double *whitener, co
         whiten(&jacobi, whitener);
         orthogonalise(&jacobi);
         assemble(&jacobi);
-        simd_store(logs + first * stride, stride, used, jacobi.other, size * (size + 1) / 2);
+        simd_store(logs + first * triangle, triangle, used, jacobi.other, triangle);
     }
     free(memory);
     return true;

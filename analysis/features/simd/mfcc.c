@@ -187,18 +187,12 @@ static void fill(struct simd_window *window)
     }
 }
 
-static void measure(void *state, const struct feature_plan *plan, const struct feature_input *input,
-                    float *values)
-{
-    simd_window_measure(state, input, values, plan->values, fill);
-}
-
 const struct feature_method VARIANT(mfcc_method) = {
     .fewest_samples = 4,
-    .uses_simd = true,
     .name = name,
     .state_size = sizeof(struct mfcc),
     .open = open_mfcc,
     .close = close_mfcc,
-    .measure = measure,
+    .measure = simd_window_measure,
+    .fill = fill,
 };

@@ -35,16 +35,16 @@ void simd_window_close(void *state)
     simd_fft_destroy(&window->fft);
 }
 
-void simd_window_measure(struct simd_window *window, const struct feature_input *input, float *rows,
-                         size_t count, void (*fill)(struct simd_window *window))
+void simd_window_measure(void *state, const struct feature_plan *plan,
+                         const struct feature_input *input, float *rows)
 {
-    size_t stride = window->plan->values;
+    struct simd_window *window = state;
     for (size_t first = 0; first < input->count; first += SIMD_WIDTH) {
         size_t used = MIN(input->count - first, SIMD_WIDTH);
         simd_load(window->samples, input->signals + first, used, 0, window->length);
         window->upcoming = input->signals[first + used - 1] + window->length;
-        fill(window);
-        simd_store(rows + first * stride, stride, used, window->values, count);
+        plan->method->fill(window);
+        simd_store(rows + first * plan->values, plan->values, used, window->values, plan->values);
     }
 }
 

@@ -12,6 +12,7 @@
 #define simd_window_centre VARIANT(simd_window_centre)
 #define amplitude_names VARIANT(amplitude_names)
 #define amplitude_measure VARIANT(amplitude_measure)
+#define complexity_measure VARIANT(complexity_measure)
 
 enum { SIMD_WINDOW_MARGIN = 48 };
 
@@ -36,10 +37,9 @@ bool simd_window_open_spectral(void *state, const struct feature_plan *plan, siz
                                struct error *error);
 void simd_window_close(void *state);
 
-/* Loads the signals a few at a time. For each load, `fill` sets the first `count` of the window's
- * values, which go to the start of each signal's row. */
-void simd_window_measure(struct simd_window *window, const struct feature_input *input, float *rows,
-                         size_t count, void (*fill)(struct simd_window *window));
+/* Loads the signals a few at a time, and has the method's `fill` measure each load. */
+void simd_window_measure(void *state, const struct feature_plan *plan,
+                         const struct feature_input *input, float *rows);
 
 /* A flat window comes out as exact zeros, whatever its offset. */
 void simd_window_centre(struct simd_window *window);
@@ -81,3 +81,9 @@ extern const char *const amplitude_names[AMPLITUDE_COUNT];
 
 /* Centres the window and sets its first AMPLITUDE_COUNT values. */
 void amplitude_measure(struct simd_window *window);
+
+enum { COMPLEXITY_COUNT = 10, FRACTAL_FEWEST_SAMPLES = 20 };
+
+/* In nonlinear.c. Of a centred window: its curve length, four fractal measures and five entropies,
+ * in the order of `clayton`. */
+void complexity_measure(struct simd_window *window, simd_float *values);

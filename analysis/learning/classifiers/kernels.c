@@ -47,25 +47,25 @@ static bool apply_products(const struct fitted *fitted, const struct matrix *row
 }
 
 static bool fit_products(const struct training_set *training, struct fitted *fitted,
-                         struct matrix *output, struct error *error)
+                         struct error *error)
 {
     bool ok = matrix_copy(&fitted->parts[0], training->rows, error);
-    *output = matrix_borrow(&fitted->parts[0]);
+    fitted->output = matrix_borrow(&fitted->parts[0]);
     return ok;
 }
 
 /* The Gram matrix is symmetric, so only the products up to its diagonal are made. */
 static bool fit_gram(const struct training_set *training, struct fitted *fitted,
-                     struct matrix *output, struct error *error)
+                     struct error *error)
 {
     const struct matrix *rows = training->rows;
     double *gamma = allocate(1, sizeof *gamma, error);
     fitted->precomputed = gamma;
-    if (!gamma || !matrix_unset(output, rows->rows, rows->rows, error)) {
+    if (!gamma || !matrix_unset(&fitted->output, rows->rows, rows->rows, error)) {
         return false;
     }
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, (int)rows->rows, (int)rows->columns, 1,
-                rows->values, (int)rows->columns, 0, output->values, (int)rows->rows);
+                rows->values, (int)rows->columns, 0, fitted->output.values, (int)rows->rows);
     *gamma = default_gamma(rows);
     return true;
 }
@@ -128,7 +128,7 @@ static bool precompute_nodes(struct fitted *fitted, const struct matrix *product
 }
 
 static bool fit_kernel(const struct training_set *training, struct fitted *fitted,
-                       struct matrix *output, struct error *error)
+                       struct error *error)
 {
     const struct matrix *rows = training->rows;
     const double *values = training->values;
@@ -142,7 +142,8 @@ static bool fit_kernel(const struct training_set *training, struct fitted *fitte
     cblas_dcopy((int)rows->rows, rows->values, (int)rows->columns + 1,
                 fitted->parts[SQUARES].values, 1);
     /* LIBSVM reads the precomputed nodes, so the training rows need no values. */
-    return precompute_nodes(fitted, rows, error) && matrix_zeros(output, rows->rows, 0, error);
+    return precompute_nodes(fitted, rows, error) &&
+           matrix_zeros(&fitted->output, rows->rows, 0, error);
 }
 
 static bool check_products(const struct fitted *fitted, struct row_shape input,

@@ -11,7 +11,7 @@ enum { LABELS, CLASS_WEIGHTS };
 
 /* parts[0] holds -|t|² / 2 for each training row t. */
 static bool remember_lengths(const struct training_set *training, struct fitted *fitted,
-                             struct matrix *output, struct error *error)
+                             struct error *error)
 {
     const struct matrix *rows = training->rows;
     bool ok = matrix_zeros(&fitted->parts[0], 1, rows->rows, error);
@@ -20,7 +20,7 @@ static bool remember_lengths(const struct training_set *training, struct fitted 
         fitted->parts[0].values[i] = -vector_dot(row, row, rows->columns) / 2;
     }
     /* The vote never looks at the training rows' own neighbours. */
-    return ok && matrix_zeros(output, rows->rows, 0, error);
+    return ok && matrix_zeros(&fitted->output, rows->rows, 0, error);
 }
 
 /* From a row x's inner products to x · t - |t|² / 2, which is largest for the nearest t. */
@@ -38,11 +38,11 @@ static bool add_lengths(const struct fitted *fitted, const struct matrix *rows,
 }
 
 static bool remember_k(const struct training_set *training, struct fitted *fitted,
-                       struct matrix *output, struct error *error)
+                       struct error *error)
 {
     double k = MIN(training->values[0], (double)training->rows->rows);
     return matrix_copy(&fitted->parts[0], &(struct matrix){&k, 1, 1}, error) &&
-           matrix_zeros(output, training->rows->rows, 0, error);
+           matrix_zeros(&fitted->output, training->rows->rows, 0, error);
 }
 
 /* Gives the positions of the k nearest training rows. */
@@ -66,9 +66,8 @@ static bool list_nearest(const struct fitted *fitted, const struct matrix *rows,
 }
 
 static bool remember_labels(const struct training_set *training, struct fitted *fitted,
-                            struct matrix *output, struct error *error)
+                            struct error *error)
 {
-    (void)output;
     struct matrix *parts = fitted->parts;
     size_t count = training->rows->rows;
     if (!matrix_zeros(&parts[LABELS], 1, count, error) ||

@@ -50,7 +50,7 @@ static bool solve_directly(const struct training_set *training, const struct mat
     if (ok) {
         class_loops()->residuals(&residuals, means, training, &sums.trace, &sums.fourth_powers);
     }
-    ok = ok && matrix_column_products(&scatter, &residuals, error) &&
+    ok = ok && matrix_gram(&scatter, &residuals, GRAM_OF_COLUMNS, error) &&
          matrix_copy(weights, means, error);
     if (ok) {
         sums.squares = vector_dot(scatter.values, scatter.values, columns * columns);
@@ -101,21 +101,15 @@ static bool apply_woodbury(const struct training_set *training, const struct mat
     struct matrix system = {0};
     struct matrix mixture = {0};
     bool ok = matrix_product(&system, divided, means, NULL, error) &&
-              matrix_zeros(&mixture, classes, classes, error) &&
-              matrix_unset(weights, classes, means->columns, error);
+              matrix_zeros(&mixture, classes, classes, error);
     if (ok) {
         cblas_dscal((int)(classes * classes), -scale, system.values, 1);
         for (size_t k = 0; k < classes; k++) {
             matrix_row(&mixture, k)[k] = 1 / (double)training->class_sizes[k];
             matrix_row(&system, k)[k] += 1 / (double)training->class_sizes[k];
         }
-        ok = matrix_solve(&system, &mixture, error);
-    }
-    if (ok) {
-        int columns = (int)means->columns;
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)classes, columns, (int)classes,
-                    1, mixture.values, (int)classes, divided->values, columns, 0, weights->values,
-                    columns);
+        ok = matrix_solve(&system, &mixture, error) &&
+             matrix_multiply(weights, &mixture, divided, error);
     }
     matrix_destroy(&system);
     matrix_destroy(&mixture);
@@ -150,10 +144,8 @@ static bool solve_on_axes(const struct training_set *training, const struct matr
     return ok;
 }
 
-static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
-                struct error *error)
+static bool fit(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    (void)output;
     struct matrix *weights = &fitted->parts[WEIGHTS];
     struct matrix means;
     bool ok =

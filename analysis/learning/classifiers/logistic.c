@@ -188,10 +188,8 @@ static bool build_design(struct objective *objective, struct error *error)
     return true;
 }
 
-static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
-                struct error *error)
+static bool fit(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    (void)output;
     size_t classes = training->class_count;
     size_t columns = training->rows->columns;
     /* Two classes share one weight vector between them, which C is usually understood to limit. */

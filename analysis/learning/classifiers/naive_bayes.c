@@ -22,10 +22,8 @@ static bool find_largest_variance(const struct matrix *rows, double *largest, st
     return ok;
 }
 
-static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
-                struct error *error)
+static bool fit(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    (void)output;
     const struct matrix *rows = training->rows;
     struct matrix *parts = fitted->parts;
     double largest;

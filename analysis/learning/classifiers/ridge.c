@@ -24,7 +24,7 @@ static bool solve(struct matrix *sides, const struct training_set *training, con
             row[j] = root * (row[j] - centre[j]);
         }
     }
-    ok = ok && matrix_column_products(&scatter, &rows, error);
+    ok = ok && matrix_gram(&scatter, &rows, GRAM_OF_COLUMNS, error);
     for (size_t j = 0; ok && j < rows.columns; j++) {
         matrix_row(&scatter, j)[j] += training->values[0];
     }
@@ -54,10 +54,8 @@ static bool solve_on_axes(struct matrix *sides, const struct training_set *train
 /* Every class has the same total weight, so the weighted mean row is the mean of the class means,
  * and a class's side of the normal equations is twice that total times its mean's offset from it.
  */
-static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
-                struct error *error)
+static bool fit(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    (void)output;
     struct matrix *weights = &fitted->parts[WEIGHTS];
     struct matrix centre = {0};
     double share = 1 / (double)training->class_count;

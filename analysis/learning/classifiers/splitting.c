@@ -23,9 +23,8 @@ static size_t table_start(const struct matrix *rows, int table, size_t column)
 }
 
 static bool sort_columns(const struct training_set *training, struct fitted *fitted,
-                         struct matrix *output, struct error *error)
+                         struct error *error)
 {
-    (void)output;
     const struct matrix *rows = training->rows;
     uint32_t *tables = allocate(table_start(rows, TABLE_COUNT, 0), sizeof *tables, error);
     struct ranked *items = allocate(2 * rows->rows, sizeof *items, error);

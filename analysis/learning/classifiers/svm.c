@@ -177,10 +177,8 @@ static bool fit_one_vs_all(struct problem *problem, const struct training_set *t
     return ok;
 }
 
-static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
-                struct error *error)
+static bool fit(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    (void)output;
     static struct once once;
     once_run(&once, silence_libsvm);
     size_t count = training->rows->rows;

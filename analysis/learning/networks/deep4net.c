@@ -90,13 +90,6 @@ static bool build(struct network *network, const struct network_geometry *geomet
     return true;
 }
 
-NETWORK_STAGE(deep4net, "deep4net", TRAINING_PARAMETERS, RHYTHMS_PARAMETER,
-              {"kernel", -1, SMALLEST, 128, true}, {"pool", -1, 1, 128, true},
-              {"stride", -1, 1, 128, true}, {"filters1", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
-              {"filters2", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
-              {"filters3", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
-              {"filters4", -1, CHANNEL_BLOCK, FILTERS_MAX, true});
-
 static const struct sweep_axis clayton_sweep[SETTING_COUNT] = {
     [SET_KERNEL] = {4, {5, 10, 20, 40}},         [SET_POOL] = {4, {5, 10, 20, 40}},
     [SET_STRIDE] = {4, {3, 6, 9, 12}},           [SET_FILTERS] = {4, {25, 50, 100, 200}},
@@ -106,7 +99,13 @@ static const struct sweep_axis clayton_sweep[SETTING_COUNT] = {
 
 const struct architecture deep4net = {
     .title = "Deep4Net",
-    .stage = &stage,
+    .stage = NETWORK_STAGE("deep4net", TRAINING_PARAMETERS, {"rhythms", -1, 0, 1, true},
+                           {"kernel", -1, SMALLEST, 128, true}, {"pool", -1, 1, 128, true},
+                           {"stride", -1, 1, 128, true},
+                           {"filters1", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
+                           {"filters2", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
+                           {"filters3", -1, CHANNEL_BLOCK, FILTERS_MAX, true},
+                           {"filters4", -1, CHANNEL_BLOCK, FILTERS_MAX, true}),
     .defaults = {[SET_EPOCHS] = 60,
                  [SET_PATIENCE] = 15,
                  [SET_BATCH] = 16,
@@ -128,7 +127,7 @@ const struct algorithm deep4net_classifier = {
     .name = "deep4net",
     .summary = "A convolutional network of four blocks, on samples",
     .prose = "the Deep4Net convolutional network",
-    .stages = {&stage},
+    .stages = {&deep4net.stage},
     .input = INPUT_SAMPLES,
     .needs_layout = true,
 };

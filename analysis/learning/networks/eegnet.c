@@ -44,11 +44,9 @@ static bool build(struct network *network, const struct network_geometry *geomet
     return true;
 }
 
-NETWORK_STAGE(eegnet, "eegnet", TRAINING_PARAMETERS, RHYTHMS_PARAMETER);
-
 const struct architecture eegnet = {
     .title = "EEGNet",
-    .stage = &stage,
+    .stage = NETWORK_STAGE("eegnet", TRAINING_PARAMETERS, {"rhythms", -1, 0, 1, true}),
     .defaults = {[SET_EPOCHS] = 100,
                  [SET_PATIENCE] = 25,
                  [SET_BATCH] = 16,
@@ -63,6 +61,6 @@ const struct algorithm eegnet_classifier = {
     .name = "eegnet",
     .summary = "A compact convolutional network, on samples or any features",
     .prose = "the EEGNet convolutional network",
-    .stages = {&stage},
+    .stages = {&eegnet.stage},
     .input = INPUT_SAMPLES,
 };

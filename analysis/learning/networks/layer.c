@@ -6,7 +6,7 @@
 
 const struct layer_loops *layer_loops(void)
 {
-    static const struct layer_loops *const levels[] = {VARIANT_ADDRESSES(layer_loops)};
+    static const struct layer_loops *const levels[] = VARIANT_ADDRESSES(layer_loops);
     return levels[vector_level()];
 }
 

@@ -120,18 +120,21 @@ static bool sweep_draw(struct matrix *tries, const struct architecture *architec
     return true;
 }
 
-void network_describe_choice(const struct architecture *architecture, const struct fitted *fitted,
-                             struct sweep_choice *choice)
+static const struct architecture *architecture_of(const struct fitted *fitted)
+{
+    return (const struct architecture *)fitted->stage;
+}
+
+void network_describe_choice(const struct fitted *fitted, struct sweep_choice *choice)
 {
     const double *kept = fitted->parts[PART_CHOICE].values;
     *choice = (struct sweep_choice){(size_t)kept[SET_SWEEP], (size_t)kept[CHOICE_DIVERGED],
                                     .pass = (size_t)kept[CHOICE_PASS], .loss = kept[CHOICE_LOSS]};
     for (size_t i = 0; i < SETTING_COUNT; i++) {
-        if (architecture->sweep[i].count > 0 ||
-            (i == SET_RHYTHMS && architecture->stage->parameters[i].name)) {
+        const char *name = fitted->stage->parameters[i].name;
+        if (architecture_of(fitted)->sweep[i].count > 0 || (i == SET_RHYTHMS && name)) {
             text_append(choice->settings, sizeof choice->settings, "%s%s=%g",
-                        *choice->settings ? " " : "", architecture->stage->parameters[i].name,
-                        kept[i]);
+                        *choice->settings ? " " : "", name, kept[i]);
         }
     }
 }
@@ -328,18 +331,17 @@ static bool conclude(const struct fitting *fitting, struct error *error)
     return true;
 }
 
-bool network_fit(const struct architecture *architecture, const struct training_set *training,
-                 struct fitted *fitted, struct error *error)
+bool network_fit(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
     const struct matrix *rows = training->rows;
-    struct fitting fitting = {architecture, training, fitted, .best.loss = INFINITY};
+    struct fitting fitting = {architecture_of(fitted), training, fitted, .best.loss = INFINITY};
     find_geometry(&fitting);
     fitting.inputs = allocate(rows->rows, rows->columns * sizeof(float), error);
     size_t *positions = allocate(rows->rows, sizeof(size_t), error);
     bool ok = fitting.inputs && positions &&
               matrix_zeros(&fitted->parts[PART_CHOICE], 1, CHOICE_COUNT, error) &&
-              sweep_draw(&fitting.tries, architecture, training->values, fitting.layout.rate > 0,
-                         training->seed, error);
+              sweep_draw(&fitting.tries, fitting.architecture, training->values,
+                         fitting.layout.rate > 0, training->seed, error);
     if (ok) {
         fitting.examples =
             (struct examples){fitting.inputs, training->labels, choose_parts(training, positions)};
@@ -373,35 +375,33 @@ static bool read_geometry(struct network_geometry *geometry, const struct matrix
 }
 
 static bool rebuild(struct network *network, struct network_geometry *geometry,
-                    const struct architecture *architecture, const struct fitted *fitted,
-                    size_t columns)
+                    const struct fitted *fitted, size_t columns)
 {
     const struct matrix *parts = fitted->parts;
     return read_geometry(geometry, &parts[PART_GEOMETRY], columns) &&
-           architecture->build(network, geometry, 0) &&
+           architecture_of(fitted)->build(network, geometry, 0) &&
            matrix_has_shape(&parts[PART_SCALING], 2, geometry->channels * geometry->period) &&
            matrix_has_shape(&parts[PART_STATE], 1, network_state_count(network)) &&
            matrix_has_shape(&parts[PART_CHOICE], 1, CHOICE_COUNT);
 }
 
-bool network_check(const struct architecture *architecture, const struct fitted *fitted,
-                   struct row_shape input, struct row_shape *output)
+bool network_check(const struct fitted *fitted, struct row_shape input, struct row_shape *output)
 {
     struct network network = {0};
     struct network_geometry geometry = {0};
-    bool sound = rebuild(&network, &geometry, architecture, fitted, input.columns);
+    bool sound = rebuild(&network, &geometry, fitted, input.columns);
     output->columns = geometry.classes;
     return sound;
 }
 
-bool network_apply(const struct architecture *architecture, const struct fitted *fitted,
-                   const struct matrix *rows, struct matrix *output, struct error *error)
+bool network_apply(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
+                   struct error *error)
 {
     struct network network = {0};
     struct network_geometry geometry;
-    if (!rebuild(&network, &geometry, architecture, fitted, rows->columns)) {
+    if (!rebuild(&network, &geometry, fitted, rows->columns)) {
         return FAIL(error, "The %s does not fit these trials. Train it again.",
-                    architecture->title);
+                    architecture_of(fitted)->title);
     }
     /* One trial at a time, so that a score never depends on which others came with it. */
     if (!matrix_unset(output, rows->rows, geometry.classes, error) ||
@@ -422,5 +422,5 @@ bool network_apply(const struct architecture *architecture, const struct fitted 
     }
     network_close(&network);
     return finite || FAIL(error, "The %s gives scores that are not numbers. Train it again.",
-                          architecture->title);
+                          architecture_of(fitted)->title);
 }

@@ -36,11 +36,6 @@ enum network_setting {
         "sweep", -1, 1, 1000, true                                                                 \
     }
 
-#define RHYTHMS_PARAMETER                                                                          \
-    {                                                                                              \
-        "rhythms", -1, 0, 1, true                                                                  \
-    }
-
 /* All that the layers' shapes follow from. Model files hold these numbers in this order. A network
  * leaves at 0 the sizes that it has no use for. */
 struct network_geometry {
@@ -57,8 +52,8 @@ struct sweep_axis {
 };
 
 struct architecture {
+    struct stage stage; /* first, so that a fitted stage leads to its architecture */
     const char *title;
-    const struct stage *stage;
     double defaults[SETTING_COUNT];
     const struct sweep_axis *sweep; /* for each setting */
     size_t trials_at_once;          /* 0 for a whole batch, which batch norm needs */
@@ -91,41 +86,16 @@ enum network_part { PART_GEOMETRY, PART_SCALING, PART_STATE, PART_CHOICE };
 /* The choice is the settings that were used, and then these. */
 enum { CHOICE_PASS = SETTING_COUNT, CHOICE_LOSS, CHOICE_DIVERGED, CHOICE_COUNT };
 
-bool network_fit(const struct architecture *architecture, const struct training_set *training,
-                 struct fitted *fitted, struct error *error);
-bool network_apply(const struct architecture *architecture, const struct fitted *fitted,
-                   const struct matrix *rows, struct matrix *output, struct error *error);
-bool network_check(const struct architecture *architecture, const struct fitted *fitted,
-                   struct row_shape input, struct row_shape *output);
-void network_describe_choice(const struct architecture *architecture, const struct fitted *fitted,
-                             struct sweep_choice *choice);
+bool network_fit(const struct training_set *training, struct fitted *fitted, struct error *error);
+bool network_apply(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
+                   struct error *error);
+bool network_check(const struct fitted *fitted, struct row_shape input, struct row_shape *output);
+void network_describe_choice(const struct fitted *fitted, struct sweep_choice *choice);
 
-/* Defines the `stage` of an architecture, with this name in model files and these parameters. */
-#define NETWORK_STAGE(architecture, stored_name, ...)                                              \
-    static bool fit(const struct training_set *training, struct fitted *fitted,                    \
-                    struct matrix *output, struct error *error)                                    \
+/* The `stage` of an architecture, with this name in model files and these parameters. */
+#define NETWORK_STAGE(stored_name, ...)                                                            \
     {                                                                                              \
-        (void)output;                                                                              \
-        return network_fit(&(architecture), training, fitted, error);                              \
-    }                                                                                              \
-    static bool apply(const struct fitted *fitted, const struct matrix *rows,                      \
-                      struct matrix *output, struct error *error)                                  \
-    {                                                                                              \
-        return network_apply(&(architecture), fitted, rows, output, error);                        \
-    }                                                                                              \
-    static bool check(const struct fitted *fitted, struct row_shape input,                         \
-                      struct row_shape *output)                                                    \
-    {                                                                                              \
-        return network_check(&(architecture), fitted, input, output);                              \
-    }                                                                                              \
-    static void describe_choice(const struct fitted *fitted, struct sweep_choice *choice)          \
-    {                                                                                              \
-        network_describe_choice(&(architecture), fitted, choice);                                  \
-    }                                                                                              \
-    static const struct stage stage = {.name = (stored_name),                                      \
-                                       .uses_labels = true,                                        \
-                                       .parameters = {__VA_ARGS__},                                \
-                                       .fit = fit,                                                 \
-                                       .apply = apply,                                             \
-                                       .check = check,                                             \
-                                       .describe_choice = describe_choice}
+        .name = (stored_name), .uses_labels = true, .parameters = {__VA_ARGS__},                   \
+        .fit = network_fit, .apply = network_apply, .check = network_check,                        \
+        .describe_choice = network_describe_choice                                                 \
+    }

@@ -86,11 +86,9 @@ static void place(const struct network *network, const struct row_layout *layout
     }
 }
 
-NETWORK_STAGE(video_cnn, "video-cnn", TRAINING_PARAMETERS);
-
 const struct architecture video_cnn = {
     .title = "Video CNN",
-    .stage = &stage,
+    .stage = NETWORK_STAGE("video-cnn", TRAINING_PARAMETERS),
     .defaults = {[SET_EPOCHS] = 10,
                  [SET_PATIENCE] = 3,
                  [SET_BATCH] = 8,
@@ -107,7 +105,7 @@ const struct algorithm video_cnn_classifier = {
     .name = "video-cnn",
     .summary = "A slow, deep network on scalp images of band power",
     .prose = "a slow, deep network on scalp images of band power",
-    .stages = {&stage},
+    .stages = {&video_cnn.stage},
     .input = INPUT_BAND_POWERS,
     .needs_layout = true,
 };

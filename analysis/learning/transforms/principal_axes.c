@@ -29,8 +29,8 @@ static bool decompose(struct decomposition *parts, const struct matrix *rows, st
     for (size_t i = 0; i < rows->rows; i++) {
         vector_add(matrix_row(&parts->centred, i), -1, parts->means.values, rows->columns);
     }
-    return (parts->wide ? matrix_row_products(&parts->vectors, &parts->centred, error)
-                        : matrix_column_products(&parts->vectors, &parts->centred, error)) &&
+    return matrix_gram(&parts->vectors, &parts->centred,
+                       parts->wide ? GRAM_OF_ROWS : GRAM_OF_COLUMNS, error) &&
            matrix_eigenvectors(&parts->vectors, &parts->scatter, error);
 }
 
@@ -67,14 +67,15 @@ static bool project_wide(struct decomposition *parts, struct matrix *output, str
 }
 
 static bool fit_share(const struct matrix *rows, double share, struct fitted *fitted,
-                      struct matrix *output, struct error *error)
+                      struct error *error)
 {
     struct decomposition parts = {0};
     bool ok = decompose(&parts, rows, error);
     if (ok) {
         parts.vectors.rows = count_axes(&parts.scatter, share);
-        ok = parts.wide ? project_wide(&parts, output, error)
-                        : matrix_product(output, &parts.centred, &parts.vectors, NULL, error);
+        ok = parts.wide
+                 ? project_wide(&parts, &fitted->output, error)
+                 : matrix_product(&fitted->output, &parts.centred, &parts.vectors, NULL, error);
         cblas_dscal((int)rows->columns, -1, parts.means.values, 1);
     }
     fitted->parts[DIRECTIONS] = parts.wide ? parts.centred : parts.vectors;
@@ -114,61 +115,45 @@ static bool check(const struct fitted *fitted, struct row_shape input, struct ro
     return true;
 }
 
-/* a × b */
-static bool multiply(struct matrix *product, const struct matrix *a, const struct matrix *b,
-                     struct error *error)
-{
-    bool ok = matrix_unset(product, a->rows, b->columns, error);
-    if (ok) {
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)a->rows, (int)b->columns,
-                    (int)a->columns, 1, a->values, (int)a->columns, b->values, (int)b->columns, 0,
-                    product->values, (int)b->columns);
-    }
-    return ok;
-}
-
 /* The axes are as large as the training rows, and a linear classifier needs only its weights. */
 static bool merge_affine(struct fitted *merged, const struct fitted *axes,
                          const struct fitted *affine, struct error *error)
 {
     const struct matrix *mixture = &axes->parts[MIXTURE];
     struct matrix weights;
-    bool ok = (mixture->values ? multiply(&weights, &affine->parts[0], mixture, error)
+    bool ok = (mixture->values ? matrix_multiply(&weights, &affine->parts[0], mixture, error)
                                : matrix_copy(&weights, &affine->parts[0], error)) &&
-              multiply(&merged->parts[0], &weights, &axes->parts[DIRECTIONS], error) &&
+              matrix_multiply(&merged->parts[0], &weights, &axes->parts[DIRECTIONS], error) &&
               matrix_product(&merged->parts[1], &axes->parts[OFFSETS], &weights, &affine->parts[1],
                              error);
     matrix_destroy(&weights);
     return ok;
 }
 
-static bool fit_pca(const struct training_set *training, struct fitted *fitted,
-                    struct matrix *output, struct error *error)
+static bool fit_pca(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    return fit_share(training->rows, training->values[0], fitted, output, error);
+    return fit_share(training->rows, training->values[0], fitted, error);
 }
 
-static bool fit_all(const struct training_set *training, struct fitted *fitted,
-                    struct matrix *output, struct error *error)
+static bool fit_all(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    if (!fit_share(training->rows, 2, fitted, output, error)) {
+    if (!fit_share(training->rows, 2 /* more than all */, fitted, error)) {
         return false;
     }
-
-    struct axis_scatter *axes = allocate(1, sizeof *axes + output->columns * sizeof(double), error);
+    const struct matrix *projected = &fitted->output;
+    struct axis_scatter *axes =
+        allocate(1, sizeof *axes + projected->columns * sizeof(double), error);
     if (!axes) {
         return false;
     }
 
-    for (size_t i = 0; i < output->rows; i++) {
-        const double *row = matrix_row(output, i);
-
-        for (size_t j = 0; j < output->columns; j++) {
+    for (size_t i = 0; i < projected->rows; i++) {
+        const double *row = matrix_row(projected, i);
+        for (size_t j = 0; j < projected->columns; j++) {
             axes->scatter[j] += row[j] * row[j];
         }
     }
     axes->original_columns = training->rows->columns;
-
     fitted->precomputed = axes;
     return true;
 }

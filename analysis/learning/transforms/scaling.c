@@ -3,10 +3,8 @@
 
 enum { MEANS, FACTORS };
 
-static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
-                struct error *error)
+static bool fit(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    (void)output;
     return measure_columns(&fitted->parts[MEANS], &fitted->parts[FACTORS], training->rows, error);
 }
 

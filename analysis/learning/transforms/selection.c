@@ -33,9 +33,8 @@ static void transpose(double *transposed, const struct matrix *rows)
 }
 
 static bool standardise(const struct training_set *training, struct fitted *fitted,
-                        struct matrix *output, struct error *error)
+                        struct error *error)
 {
-    (void)output;
     const struct matrix *rows = training->rows;
     size_t count = rows->rows * rows->columns;
     size_t padded = count + count % 2;
@@ -63,9 +62,8 @@ static bool standardise(const struct training_set *training, struct fitted *fitt
 }
 
 static bool correlate(const struct training_set *training, struct fitted *fitted,
-                      struct matrix *output, struct error *error)
+                      struct error *error)
 {
-    (void)output;
     const struct column_cache *given = training->precomputed;
     struct column_cache *cache =
         allocate(1, sizeof *cache + 3 * training->rows->columns * sizeof(float), error);
@@ -92,7 +90,7 @@ static const struct ranked *find_largest(struct ranked *items, size_t wanted, co
 }
 
 static bool keep_best(const struct training_set *training, struct fitted *fitted,
-                      struct matrix *output, struct error *error)
+                      struct error *error)
 {
     const struct column_cache *cache = training->precomputed;
     size_t rows = training->rows->rows;
@@ -100,7 +98,7 @@ static bool keep_best(const struct training_set *training, struct fitted *fitted
     size_t wanted = MIN((size_t)training->values[0], columns);
     struct ranked *items = vector_allocate(2 * columns, sizeof *items, error);
     bool ok = items && matrix_unset(&fitted->parts[0], 1, wanted, error) &&
-              matrix_unset(output, rows, wanted, error);
+              matrix_unset(&fitted->output, rows, wanted, error);
     const struct ranked *best = ok ? find_largest(items, wanted, cache->values, columns) : NULL;
     for (size_t j = 0; ok && j < wanted; j++) {
         fitted->parts[0].values[j] = best[j].position;
@@ -110,7 +108,7 @@ static bool keep_best(const struct training_set *training, struct fitted *fitted
         for (size_t j = 0; j < wanted; j++) {
             const double *column = cache->transposed + best[j].position * rows;
             for (size_t i = first; i < end; i++) {
-                output->values[i * wanted + j] = column[i];
+                fitted->output.values[i * wanted + j] = column[i];
             }
         }
     }

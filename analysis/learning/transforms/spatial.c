@@ -1,139 +1,41 @@
 /* Transforms of rows of covariances: one block a band, each the upper triangle, row by row. */
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "analysis/features/covariance.h"
 #include "analysis/learning/algorithms.h"
 #include "analysis/numerics/symmetric.h"
-#include "base/memory.h"
 
-static size_t side_of(size_t triangle)
-{
-    return (size_t)sqrt(2 * (double)triangle);
-}
-
-static void unpack(double *square, const double *triangle, size_t size)
-{
-    for (size_t i = 0; i < size; i++) {
-        for (size_t j = i; j < size; j++) {
-            square[i * size + j] = square[j * size + i] = *triangle++;
-        }
-    }
-}
-
-/* One band of the rows in the form that analysis/features takes, with room for what it gives. */
-struct band {
-    struct covariances covariances;
-    float *features;
-};
-
-static bool band_unpack(struct band *band, const struct matrix *rows, size_t index, size_t size,
+static bool fit_tangent(const struct training_set *training, struct fitted *fitted,
                         struct error *error)
 {
-    size_t triangle = tangent_space_columns(size);
-    struct covariances *all = &band->covariances;
-    *all = (struct covariances){.count = rows->rows, .size = size};
-    all->matrices = allocate(rows->rows, sizeof *all->matrices, error);
-    all->storage = allocate(rows->rows * size * size, sizeof(double), error);
-    band->features = allocate(rows->rows * triangle, sizeof(float), error);
-    if (!all->matrices || !all->storage || !band->features) {
-        return false;
-    }
-    for (size_t i = 0; i < rows->rows; i++) {
-        double *square = all->storage + i * size * size;
-        unpack(square, matrix_row(rows, i) + index * triangle, size);
-        all->matrices[i] = square;
-    }
-    return true;
-}
-
-static void band_copy_features(const struct band *band, size_t width, struct matrix *output,
-                               size_t index)
-{
-    for (size_t i = 0; i < output->rows; i++) {
-        for (size_t j = 0; j < width; j++) {
-            matrix_row(output, i)[index * width + j] = band->features[i * width + j];
-        }
-    }
-}
-
-static void band_destroy(struct band *band)
-{
-    covariances_destroy(&band->covariances);
-    free(band->features);
-}
-
-/* parts[0] has one whitener a row. */
-static bool fit_tangent(const struct training_set *training, struct fitted *fitted,
-                        struct matrix *output, struct error *error)
-{
-    (void)output;
-    size_t size = side_of(training->rows->columns / training->blocks);
-    bool ok = matrix_zeros(&fitted->parts[0], training->blocks, size * size, error);
-    for (size_t b = 0; ok && b < training->blocks; b++) {
-        struct band band;
-        ok = band_unpack(&band, training->rows, b, size, error) &&
-             progress_continue(training->progress, error) &&
-             tangent_space_fit(matrix_row(&fitted->parts[0], b), &band.covariances, error);
-        band_destroy(&band);
-    }
-    return ok;
+    return tangent_space_fit(&fitted->parts[0], training->rows, training->blocks,
+                             training->progress, error);
 }
 
 static bool apply_tangent(const struct fitted *fitted, const struct matrix *rows,
                           struct matrix *output, struct error *error)
 {
-    const struct matrix *whiteners = &fitted->parts[0];
-    size_t width = rows->columns / whiteners->rows;
-    bool ok = matrix_zeros(output, rows->rows, rows->columns, error);
-    for (size_t b = 0; ok && b < whiteners->rows; b++) {
-        struct band band;
-        ok = band_unpack(&band, rows, b, side_of(width), error) &&
-             tangent_space_apply(matrix_row(whiteners, b), &band.covariances, band.features, width,
-                                 error);
-        if (ok) {
-            band_copy_features(&band, width, output, b);
-        }
-        band_destroy(&band);
-    }
-    return ok;
+    return tangent_space_apply(output, &fitted->parts[0], rows, error);
 }
 
-static bool fit_csp(const struct training_set *training, struct fitted *fitted,
-                    struct matrix *output, struct error *error)
+static bool fit_csp(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    (void)output;
-    struct band band;
-    bool ok = band_unpack(&band, training->rows, 0, side_of(training->rows->columns), error) &&
-              csp_fit(&fitted->parts[0], (size_t)training->values[0], &band.covariances,
-                      training->labels, training->class_count, error);
-    band_destroy(&band);
-    return ok;
+    return csp_fit(&fitted->parts[0], (size_t)training->values[0], training->rows, training->labels,
+                   training->class_count, error);
 }
 
 static bool apply_csp(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                       struct error *error)
 {
-    const struct matrix *filters = &fitted->parts[0];
-    struct band band;
-    bool ok = band_unpack(&band, rows, 0, filters->columns, error) &&
-              matrix_zeros(output, rows->rows, filters->rows, error) &&
-              csp_apply(filters, &band.covariances, band.features, filters->rows, error);
-    if (ok) {
-        band_copy_features(&band, filters->rows, output, 0);
-    }
-    band_destroy(&band);
-    return ok;
+    return csp_apply(output, &fitted->parts[0], rows, error);
 }
 
 /* parts[0] has a row a band, holding its components one after another; or nothing, if all stay. */
 static bool fit_components(const struct training_set *training, struct fitted *fitted,
-                           struct matrix *output, struct error *error)
+                           struct error *error)
 {
-    (void)output;
     size_t triangle = training->rows->columns / training->blocks;
-    size_t size = side_of(triangle);
+    size_t size = triangle_side(triangle);
     size_t kept = component_limit(training->rows->rows);
     if (size <= kept) {
         return true;
@@ -145,7 +47,7 @@ static bool fit_components(const struct training_set *training, struct fitted *f
               matrix_zeros(&fitted->parts[0], training->blocks, kept * size, error);
     for (size_t b = 0; ok && b < training->blocks; b++) {
         struct matrix powers;
-        unpack(square.values, means.values + b * triangle, size);
+        triangle_unpack(square.values, means.values + b * triangle, size);
         ok = matrix_eigenvectors(&square, &powers, error);
         memcpy(matrix_row(&fitted->parts[0], b), square.values, kept * size * sizeof(double));
         matrix_destroy(&powers);
@@ -180,14 +82,14 @@ static bool apply_components(const struct fitted *fitted, const struct matrix *r
         return matrix_copy(output, rows, error);
     }
     size_t triangle = rows->columns / all->rows;
-    size_t size = side_of(triangle);
-    size_t width = tangent_space_columns(all->columns / size);
+    size_t size = triangle_side(triangle);
+    size_t width = triangle_length(all->columns / size);
     struct matrix square = {0};
     bool ok = matrix_zeros(output, rows->rows, all->rows * width, error) &&
               matrix_zeros(&square, size, size, error);
     for (size_t i = 0; ok && i < rows->rows * all->rows; i++) {
         struct matrix components = {matrix_row(all, i % all->rows), all->columns / size, size};
-        unpack(square.values, rows->values + i * triangle, size);
+        triangle_unpack(square.values, rows->values + i * triangle, size);
         ok = narrow(output->values + i * width, &square, &components, error);
     }
     matrix_destroy(&square);
@@ -196,9 +98,8 @@ static bool apply_components(const struct fitted *fitted, const struct matrix *r
 
 /* parts[0] holds the block's first column and its width. */
 static bool fit_block(const struct training_set *training, struct fitted *fitted,
-                      struct matrix *output, struct error *error)
+                      struct error *error)
 {
-    (void)output;
     size_t width = training->rows->columns / training->blocks;
     double place[] = {training->values[0] * (double)width, (double)width};
     return matrix_copy(&fitted->parts[0], &(struct matrix){place, 1, 2}, error);
@@ -219,8 +120,8 @@ static bool apply_block(const struct fitted *fitted, const struct matrix *rows,
 /* The side of the matrices of which a row holds this many triangles; 0 if it holds no such. */
 static size_t side_within(struct row_shape shape, size_t blocks)
 {
-    size_t size = blocks > 0 ? side_of(shape.columns / blocks) : 0;
-    return blocks * tangent_space_columns(size) == shape.columns ? size : 0;
+    size_t size = blocks > 0 ? triangle_side(shape.columns / blocks) : 0;
+    return blocks * triangle_length(size) == shape.columns ? size : 0;
 }
 
 static bool check_components(const struct fitted *fitted, struct row_shape input,
@@ -229,7 +130,7 @@ static bool check_components(const struct fitted *fitted, struct row_shape input
     const struct matrix *all = &fitted->parts[0];
     size_t size = side_within(input, all->rows);
     size_t kept = size > 0 ? all->columns / size : 0;
-    output->columns = all->rows == 0 ? input.columns : all->rows * tangent_space_columns(kept);
+    output->columns = all->rows == 0 ? input.columns : all->rows * triangle_length(kept);
     return kept <= size && kept * size == all->columns;
 }
 

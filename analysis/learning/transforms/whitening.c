@@ -47,10 +47,8 @@ static void build_filters(struct matrix *filters, const struct matrix *component
     }
 }
 
-static bool fit(const struct training_set *training, struct fitted *fitted, struct matrix *output,
-                struct error *error)
+static bool fit(const struct training_set *training, struct fitted *fitted, struct error *error)
 {
-    (void)output;
     size_t channels = training->blocks;
     size_t kept = MIN(channels, component_limit(training->rows->rows));
     struct matrix components;

@@ -4,7 +4,6 @@
 
 #include "analysis/learning/networks/layer.h"
 #include "analysis/learning/networks/product.h"
-#include "analysis/preprocessing/spatial.h"
 #include "base/memory.h"
 
 enum { WINDOWS_AT_ONCE = 128 }; /* which stay in the processor's cache */
@@ -65,7 +64,8 @@ static void forward(const struct layer *layer, const struct batch *batch)
                  count, filters, size);
     }
     for (size_t i = 0; layer->biased && i < windows; i++) {
-        spatial_add(layer->output + i * filters, layer->weights + bias_start(layer), 1, filters);
+        cblas_saxpy((int)filters, 1, layer->weights + bias_start(layer), 1,
+                    layer->output + i * filters, 1);
     }
 }
 
@@ -95,8 +95,8 @@ static void backward(const struct layer *layer, const struct batch *batch, const
         }
     }
     for (size_t i = 0; layer->biased && i < windows; i++) {
-        spatial_add(layer->weight_gradients + bias_start(layer), gradients + i * filters, 1,
-                    filters);
+        cblas_saxpy((int)filters, 1, gradients + i * filters, 1,
+                    layer->weight_gradients + bias_start(layer), 1);
     }
 }
 

@@ -12,7 +12,7 @@ enum { TILES_AT_ONCE = 32 }; /* whose terms stay in the processor's cache */
 
 static const struct winograd *winograd(void)
 {
-    static const struct winograd *const levels[] = {VARIANT_ADDRESSES(winograd)};
+    static const struct winograd *const levels[] = VARIANT_ADDRESSES(winograd);
     return levels[vector_level()];
 }
 
