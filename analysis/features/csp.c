@@ -18,20 +18,20 @@ static size_t average_classes(double *means, const struct matrix *training, cons
                               size_t class_count)
 {
     size_t size = triangle_side(training->columns);
+    double *scratch = means + class_count * size * size;
     size_t present = 0;
     for (size_t k = 0; k < class_count; k++) {
         double *mean = means + present * size * size;
-        double *sum = memset(mean + size * size, 0, training->columns * sizeof *sum);
         size_t members = 0;
         for (size_t i = 0; i < training->rows; i++) {
             if ((size_t)labels[i] == k) {
-                vector_add(sum, 1, matrix_row(training, i), training->columns);
+                triangle_unpack(scratch, matrix_row(training, i), size);
+                vector_add(mean, 1, scratch, size * size);
                 members++;
             }
         }
         if (members > 0) {
-            cblas_dscal((int)training->columns, 1 / (double)members, sum, 1);
-            triangle_unpack(mean, sum, size);
+            cblas_dscal((int)(size * size), 1 / (double)members, mean, 1);
             present++;
         }
     }

@@ -75,14 +75,3 @@ const struct feature_set *feature_set_find(const char *name, struct error *error
               names);
     return NULL;
 }
-
-bool feature_names_add(struct string_list *names, const char *prefix, const char *const *list,
-                       size_t count, struct error *error)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (!string_list_add(names, error, "%s%s", prefix, list[i])) {
-            return false;
-        }
-    }
-    return true;
-}

@@ -53,15 +53,19 @@ static bool keep_values(struct feature_block *block, const struct string_list *o
 static bool check_omitted(const struct feature_layout *layout, const char *value,
                           struct error *error)
 {
+    char known[256] = "";
     for (size_t i = 0; i < layout->count; i++) {
-        if (string_list_find(&layout->blocks[i].names, value) >= 0) {
+        const struct string_list *names = &layout->blocks[i].names;
+        if (string_list_find(names, value) >= 0) {
             return true;
         }
+        char own[sizeof known];
+        text_append(known, sizeof known, "%s%s", i ? ", " : "",
+                    string_list_join(names, own, sizeof own));
     }
-    char known[256];
     return layout->count == 0 ||
            FAIL_USAGE(error, "There is no value called '%s' to omit. Choose from: %s.", value,
-                      string_list_join(&layout->blocks[0].names, known, sizeof known));
+                      known);
 }
 
 bool feature_layout_init(struct feature_layout *layout, const struct epochs *epochs,
@@ -133,4 +137,15 @@ bool features_name(struct string_list *names, const struct epochs *epochs,
     }
     feature_layout_destroy(&layout);
     return ok;
+}
+
+bool feature_names_add(struct string_list *names, const char *prefix, const char *const *list,
+                       size_t count, struct error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!string_list_add(names, error, "%s%s", prefix, list[i])) {
+            return false;
+        }
+    }
+    return true;
 }

@@ -22,9 +22,10 @@ struct band {
     float *factors, *logs;
 };
 
-/* Free `factors` whether or not this succeeds. */
-static bool factor_band(struct band *band, const struct matrix *covariances, size_t index,
-                        size_t bands, struct error *error)
+/* Adds their arithmetic mean to `mean`, unless that is NULL. Free `factors` whether or not this
+ * succeeds. */
+static bool factor_band(struct band *band, double *mean, const struct matrix *covariances,
+                        size_t index, size_t bands, struct error *error)
 {
     size_t triangle = covariances->columns / bands;
     size_t size = triangle_side(triangle);
@@ -36,6 +37,9 @@ static bool factor_band(struct band *band, const struct matrix *covariances, siz
     band->logs = ok ? band->factors + band->count * cells : NULL;
     for (size_t i = 0; ok && i < band->count; i++) {
         triangle_unpack(factor, matrix_row(covariances, i) + index * triangle, size);
+        if (mean) {
+            vector_add(mean, 1 / (double)band->count, factor, cells);
+        }
         ok = symmetric_factor(factor, factor, size, error);
         for (size_t cell = 0; cell < cells; cell++) {
             band->factors[i * cells + cell] = (float)factor[cell];
@@ -58,23 +62,20 @@ static double inverse_root(double value)
 }
 
 /* Writes the mean of the logarithms as a full matrix, and returns its norm. */
-static double mean_log(double *mean, const float *logs, size_t count, size_t size)
+static double mean_log(double *mean, const struct band *band, double *scratch)
 {
-    memset(mean, 0, size * size * sizeof *mean);
-    for (size_t i = 0; i < count; i++) {
-        for (size_t row = 0; row < size; row++) {
-            for (size_t column = row; column < size; column++) {
-                mean[row * size + column] += *logs++;
-            }
+    size_t triangle = triangle_length(band->size);
+    memset(scratch, 0, triangle * sizeof *scratch);
+    for (size_t i = 0; i < band->count; i++) {
+        for (size_t cell = 0; cell < triangle; cell++) {
+            scratch[cell] += band->logs[i * triangle + cell];
         }
     }
-    for (size_t row = 0; row < size; row++) {
-        for (size_t column = row; column < size; column++) {
-            mean[row * size + column] /= (double)count;
-            mean[column * size + row] = mean[row * size + column];
-        }
+    for (size_t cell = 0; cell < triangle; cell++) {
+        scratch[cell] /= (double)band->count;
     }
-    return cblas_dnrm2((int)(size * size), mean, 1);
+    triangle_unpack(mean, scratch, band->size);
+    return cblas_dnrm2((int)(band->size * band->size), mean, 1);
 }
 
 /* Moves the mean M to M^½ exp(step × direction) M^½. Overwrites `direction`. */
@@ -101,7 +102,7 @@ static bool find_mean(double *whitener, const struct band *band, struct error *e
     for (int i = 0; ok && i < STEPS_MAX && distance > tolerance; i++) {
         ok = take_logs(band, whitener, error);
         double before = distance;
-        distance = mean_log(direction, band->logs, band->count, size);
+        distance = mean_log(direction, band, direction + size * size);
         /* Widely spread matrices make a full step overshoot. */
         step *= i > 1 && distance > (1 - step / 4) * before ? 0.7 : 1;
         ok = ok && move_mean(whitener, size, direction, step, direction + size * size, error);
@@ -113,23 +114,19 @@ static bool find_mean(double *whitener, const struct band *band, struct error *e
 bool tangent_space_fit(struct matrix *whiteners, const struct matrix *training, size_t bands,
                        struct progress *progress, struct error *error)
 {
-    size_t triangle = training->columns / bands;
-    size_t size = triangle_side(triangle);
-    struct matrix means = {0};
+    size_t size = triangle_side(training->columns / bands);
     bool ok = matrix_zeros(whiteners, bands, size * size, error) &&
               (training->rows > 0 ||
-               FAIL(error, "There are no trials to fit a tangent space to. Record more trials.")) &&
-              matrix_means(&means, training, error);
+               FAIL(error, "There are no trials to fit a tangent space to. Record more trials."));
     for (size_t b = 0; ok && b < bands; b++) {
         double *whitener = matrix_row(whiteners, b);
-        triangle_unpack(whitener, means.values + b * triangle, size);
         struct band band;
-        ok = factor_band(&band, training, b, bands, error) && progress_continue(progress, error) &&
+        ok = factor_band(&band, whitener, training, b, bands, error) &&
+             progress_continue(progress, error) &&
              symmetric_apply(whitener, size, inverse_root, error) &&
              find_mean(whitener, &band, error);
         free(band.factors);
     }
-    matrix_destroy(&means);
     return ok;
 }
 
@@ -139,7 +136,7 @@ bool tangent_space_apply(struct matrix *features, const struct matrix *whiteners
     bool ok = matrix_unset(features, covariances->rows, covariances->columns, error);
     for (size_t b = 0; ok && b < whiteners->rows; b++) {
         struct band band;
-        ok = factor_band(&band, covariances, b, whiteners->rows, error) &&
+        ok = factor_band(&band, NULL, covariances, b, whiteners->rows, error) &&
              take_logs(&band, matrix_row(whiteners, b), error);
         const float *cell = band.logs;
         for (size_t i = 0; ok && i < band.count; i++) {

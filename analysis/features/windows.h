@@ -1,4 +1,4 @@
-/* How an epoch is cut into windows. The length stays on any epoch, and the count follows. */
+/* How an epoch is cut into windows. Their length is fixed, so a longer epoch has more of them. */
 #pragma once
 
 #include <stddef.h>

@@ -30,15 +30,13 @@ struct chain_step *chain_add(struct chain *chain, const struct algorithm *algori
     return &chain->steps[chain->count - 1];
 }
 
+/* One NAME=VALUES, and the chains that it is for. */
 struct assignment {
+    struct chain *const *chains;
+    size_t chain_count;
+    bool strict;
     const char *name;
     struct setting setting;
-};
-
-struct targets {
-    struct chain *const *chains;
-    size_t count;
-    bool strict;
 };
 
 static bool check_values(const struct parameter *parameter, const struct setting *setting,
@@ -48,7 +46,7 @@ static bool check_values(const struct parameter *parameter, const struct setting
         double value = setting->values[i];
         if (value < parameter->lowest || value > parameter->highest ||
             (parameter->whole && value != floor(value))) {
-            return FAIL_USAGE(error, "%s cannot be %g. Give a %snumber from %g to %g.",
+            return FAIL_USAGE(error, "%s cannot be %.15g. Give a %snumber from %.15g to %.15g.",
                               parameter->name, value, parameter->whole ? "whole " : "",
                               parameter->lowest, parameter->highest);
         }
@@ -73,18 +71,19 @@ static bool assign_in_step(struct chain_step *step, const struct assignment *ass
     return ok;
 }
 
-static bool assign(struct targets targets, const struct assignment *assignment, struct error *error)
+static bool assign(const struct assignment *assignment, struct error *error)
 {
     struct string_list known = {0};
     bool found = false;
     bool ok = true;
-    for (size_t c = 0; c < targets.count; c++) {
-        for (size_t s = 0; ok && s < targets.chains[c]->count; s++) {
-            ok = assign_in_step(&targets.chains[c]->steps[s], assignment, &known, &found, error);
+    for (size_t c = 0; c < assignment->chain_count; c++) {
+        for (size_t s = 0; ok && s < assignment->chains[c]->count; s++) {
+            ok =
+                assign_in_step(&assignment->chains[c]->steps[s], assignment, &known, &found, error);
         }
     }
     char names[512];
-    ok = ok && (found || !targets.strict ||
+    ok = ok && (found || !assignment->strict ||
                 FAIL_USAGE(error, "This pipeline has no setting '%s'. Choose from: %s.",
                            assignment->name, string_list_join(&known, names, sizeof names)));
     string_list_destroy(&known);
@@ -108,8 +107,7 @@ static bool add_value(struct assignment *assignment, const char *word, struct er
 bool settings_apply(const char *text, struct chain *const *chains, size_t chain_count, bool strict,
                     struct error *error)
 {
-    struct targets targets = {chains, chain_count, strict};
-    struct assignment assignment = {0};
+    struct assignment assignment = {chains, chain_count, strict};
     char *words = text_duplicate(text, error);
     bool ok = words != NULL;
     for (char *rest = words; ok && rest;) {
@@ -118,12 +116,12 @@ bool settings_apply(const char *text, struct chain *const *chains, size_t chain_
             continue;
         }
         if (strchr(word, '=')) {
-            ok = !assignment.name || assign(targets, &assignment, error);
-            assignment = (struct assignment){.name = text_split(&word, "=")};
+            ok = !assignment.name || assign(&assignment, error);
+            assignment = (struct assignment){chains, chain_count, strict, text_split(&word, "=")};
         }
         ok = ok && add_value(&assignment, word, error);
     }
-    ok = ok && (!assignment.name || assign(targets, &assignment, error));
+    ok = ok && (!assignment.name || assign(&assignment, error));
     free(words);
     return ok;
 }
@@ -218,15 +216,6 @@ uint64_t chain_fingerprint(const struct fitted_chain *chain)
     return hash;
 }
 
-static bool copy_parts(struct fitted *copy, const struct fitted *fitted, struct error *error)
-{
-    bool ok = true;
-    for (size_t i = 0; ok && i < FITTED_PARTS_MAX; i++) {
-        ok = !fitted->parts[i].values || matrix_copy(&copy->parts[i], &fitted->parts[i], error);
-    }
-    return ok;
-}
-
 bool chain_save(struct fitted_chain *saved, const struct fitted_chain *chain, struct error *error)
 {
     bool ok = true;
@@ -243,7 +232,10 @@ bool chain_save(struct fitted_chain *saved, const struct fitted_chain *chain, st
             ok = before->merge_affine(&copy, replaced, &chain->fitted[i], error);
             fitted_destroy(replaced);
         } else {
-            ok = copy_parts(&copy, &chain->fitted[i], error);
+            const struct matrix *parts = chain->fitted[i].parts;
+            for (size_t p = 0; ok && p < FITTED_PARTS_MAX; p++) {
+                ok = !parts[p].values || matrix_copy(&copy.parts[p], &parts[p], error);
+            }
         }
         assert(saved->count < CHAIN_STEPS_MAX);
         saved->fitted[saved->count++] = copy;

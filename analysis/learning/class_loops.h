@@ -1,4 +1,5 @@
-/* The passes over all training rows that every shuffle repeats, in the widest vectors at hand. */
+/* Class means and sums of squares over the training rows. Every shuffle repeats them, so they are
+ * built for each level of vector instructions. */
 #pragma once
 
 #include "analysis/learning/stage.h"

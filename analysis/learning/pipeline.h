@@ -39,8 +39,7 @@ struct fitted_pipeline {
     struct matrix scores; /* test rows × classes, as centre_scores leaves them */
 };
 
-/* It has no place for a test row's label, and test rows meet only stages that are already fitted.
- */
+/* What to fit and score. Test rows come without labels, and meet only fitted stages. */
 struct fit_request {
     struct matrix training_rows, test_rows; /* the test rows may be empty */
     const int *labellings;                  /* [labelling × training rows + row] */

@@ -1,9 +1,9 @@
 #include "analysis/learning/stage.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "analysis/learning/class_loops.h"
-#include <math.h>
 
 bool apply_affine(const struct fitted *fitted, const struct matrix *rows, struct matrix *output,
                   struct error *error)

@@ -1,7 +1,6 @@
 #include "analysis/numerics/moments.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/sort.h"
 

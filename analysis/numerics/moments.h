@@ -1,4 +1,5 @@
-/* Sums over one signal of at least one sample, in double precision. */
+/* The mean, SD and trend of a signal, summed in double precision, and the median of some numbers.
+ * There must be at least one value. */
 #pragma once
 
 #include <stddef.h>

@@ -1,6 +1,5 @@
 #include "analysis/numerics/symmetric.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,9 +1,7 @@
 #include "analysis/numerics/vector_level.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "base/os/aligned_memory.h"
 #include "base/os/process.h"
 

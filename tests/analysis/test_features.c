@@ -188,6 +188,7 @@ TEST(bad_requests_and_cancelling_leave_no_matrix)
         {{"dwt,csp"}, "Use it alone"},
         {{"duration", .omit = "seconds"}, "no features"},
         {{"linear", .omit = "medain"}, "no value called 'medain'"},
+        {{"dwt,linear", .omit = "medain"}, "median"},
         {{"dwt"}, "Cancelled"},
     };
     struct progress cancelled = {.cancel_requested = true};

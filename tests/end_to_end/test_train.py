@@ -110,6 +110,7 @@ def test_one_block_a_label_is_confounded(sotto, tmp_path):
         (["--folds", "1"], "from 2"),
         (["--classifier", "knn", "--set", "C=1"], "Choose from: k."),
         (["--classifier", "knn", "--set", "k=2.5"], "whole number"),
+        (["--classifier", "knn", "--set", "k=3.0000001"], "k cannot be 3.0000001."),
         (["--set", "shrinkage"], "NAME=NUMBER"),
     ],
 )

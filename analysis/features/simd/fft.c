@@ -279,5 +279,4 @@ void simd_fft_destroy(struct simd_fft *fft)
 {
     free(fft->roots);
     free(fft->samples);
-    *fft = (struct simd_fft){0};
 }

@@ -164,11 +164,6 @@ static bool check_kernel(const struct fitted *fitted, struct row_shape input,
            matrix_has_shape(&fitted->parts[SQUARES], 1, output->columns);
 }
 
-/* The kind is a parameter without a name, which users therefore cannot set. */
-#define KERNEL(kind) [KIND] = {.fallback = (kind)}
-#define GAMMA_PARAMETER [GAMMA] = {"gamma", 0, 1e-12, 1e3}
-#define COEF0_PARAMETER [COEF0] = {"coef0", 0, -1e3, 1e3}
-
 const struct stage inner_products_stage = {
     .name = "inner-products",
     .fit = fit_products,
@@ -178,35 +173,20 @@ const struct stage inner_products_stage = {
 
 const struct stage gram_stage = {.fit = fit_gram};
 
-const struct stage linear_kernel_stage = {
-    .name = "linear-kernel",
-    .parameters = {KERNEL(LINEAR)},
-    .fit = fit_kernel,
-    .apply = apply_kernel,
-    .check = check_kernel,
-};
+/* The kind is a parameter without a name, which users therefore cannot set. */
+#define KERNEL_STAGE(stored_name, ...)                                                             \
+    {                                                                                              \
+        .name = (stored_name), .parameters = {__VA_ARGS__}, .fit = fit_kernel,                     \
+        .apply = apply_kernel, .check = check_kernel                                               \
+    }
+#define KERNEL(kind) [KIND] = {.fallback = (kind)}
+#define GAMMA_PARAMETER [GAMMA] = {"gamma", 0, 1e-12, 1e3}
+#define COEF0_PARAMETER [COEF0] = {"coef0", 0, -1e3, 1e3}
 
-const struct stage rbf_kernel_stage = {
-    .name = "rbf-kernel",
-    .parameters = {KERNEL(RBF), GAMMA_PARAMETER},
-    .fit = fit_kernel,
-    .apply = apply_kernel,
-    .check = check_kernel,
-};
-
-const struct stage poly_kernel_stage = {
-    .name = "poly-kernel",
-    .parameters = {KERNEL(POLY), GAMMA_PARAMETER,
-                   COEF0_PARAMETER, [DEGREE] = {"degree", 3, 1, HIGHEST_DEGREE, true}},
-    .fit = fit_kernel,
-    .apply = apply_kernel,
-    .check = check_kernel,
-};
-
-const struct stage sigmoid_kernel_stage = {
-    .name = "sigmoid-kernel",
-    .parameters = {KERNEL(SIGMOID), GAMMA_PARAMETER, COEF0_PARAMETER},
-    .fit = fit_kernel,
-    .apply = apply_kernel,
-    .check = check_kernel,
-};
+const struct stage linear_kernel_stage = KERNEL_STAGE("linear-kernel", KERNEL(LINEAR));
+const struct stage rbf_kernel_stage = KERNEL_STAGE("rbf-kernel", KERNEL(RBF), GAMMA_PARAMETER);
+const struct stage poly_kernel_stage =
+    KERNEL_STAGE("poly-kernel", KERNEL(POLY), GAMMA_PARAMETER,
+                 COEF0_PARAMETER, [DEGREE] = {"degree", 3, 1, HIGHEST_DEGREE, true});
+const struct stage sigmoid_kernel_stage =
+    KERNEL_STAGE("sigmoid-kernel", KERNEL(SIGMOID), GAMMA_PARAMETER, COEF0_PARAMETER);

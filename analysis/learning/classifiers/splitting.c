@@ -154,5 +154,4 @@ void splitter_destroy(struct splitter *splitter)
     free(splitter->left_weights);
     free(splitter->present);
     free(splitter->in_order);
-    *splitter = (struct splitter){0};
 }

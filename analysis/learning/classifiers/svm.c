@@ -83,16 +83,17 @@ static void take_model(struct fitted *fitted, size_t first, double sign, struct 
 }
 
 /* The offset of two classes in which every row's coefficient is C; NAN if some row would then lie
- * beyond its margin. `pulls` is [row × classes + class]: C × the row's kernel with that class. */
-static double saturated_offset(const struct training_set *training, const struct matrix *pulls,
+ * beyond its margin. `class_sums` is [row × classes + class]: C × the row's kernel with that class.
+ */
+static double saturated_offset(const struct training_set *training, const struct matrix *class_sums,
                                const size_t *rows, int a, int b)
 {
     size_t size = training->class_sizes[0];
     double highest = -INFINITY;
     double lowest = INFINITY;
     for (size_t i = 0; i < size; i++) {
-        const double *first = matrix_row(pulls, rows[(size_t)a * size + i]);
-        const double *second = matrix_row(pulls, rows[(size_t)b * size + i]);
+        const double *first = matrix_row(class_sums, rows[(size_t)a * size + i]);
+        const double *second = matrix_row(class_sums, rows[(size_t)b * size + i]);
         highest = MAX(highest, first[a] - first[b]);
         lowest = MIN(lowest, second[a] - second[b]);
     }
@@ -100,9 +101,9 @@ static double saturated_offset(const struct training_set *training, const struct
 }
 
 /* Where C or gamma is small, as over much of a grid, equal classes have every coefficient at C.
- * Checking that is far quicker than solving. `pulls` must be zeroed; `rows` is scratch. */
+ * Checking that is far quicker than solving. `class_sums` must be zeroed; `rows` is scratch. */
 static bool try_saturated(struct fitted *fitted, const struct training_set *training,
-                          struct matrix *pulls, size_t *rows)
+                          struct matrix *class_sums, size_t *rows)
 {
     size_t count = training->rows->rows;
     int classes = (int)training->class_count;
@@ -121,13 +122,13 @@ static bool try_saturated(struct fitted *fitted, const struct training_set *trai
         const struct svm_node *kernel = training->precomputed;
         kernel += i * kernel_stride(count) + 1;
         for (size_t j = 0; j < count; j++) {
-            matrix_row(pulls, i)[training->labels[j]] += cost * kernel[j].value;
+            matrix_row(class_sums, i)[training->labels[j]] += cost * kernel[j].value;
         }
     }
     double *offset = fitted->parts[OFFSETS].values;
     for (int a = 0; a < classes; a++) {
         for (int b = a + 1; b < classes; b++, offset++) {
-            *offset = saturated_offset(training, pulls, rows, a, b);
+            *offset = saturated_offset(training, class_sums, rows, a, b);
             if (isnan(*offset)) {
                 return false;
             }
@@ -155,12 +156,12 @@ static bool fit_one_vs_one(struct problem *problem, const struct training_set *t
     for (size_t i = 0; i < count; i++) {
         fitted->parts[LABELS].values[i] = training->labels[i];
     }
-    struct matrix pulls;
-    bool ok = matrix_zeros(&pulls, count, classes, error);
-    if (ok && !try_saturated(fitted, training, &pulls, problem->rows)) {
+    struct matrix class_sums;
+    bool ok = matrix_zeros(&class_sums, count, classes, error);
+    if (ok && !try_saturated(fitted, training, &class_sums, problem->rows)) {
         take_model(fitted, 0, 1, solve(problem, training, -1), problem);
     }
-    matrix_destroy(&pulls);
+    matrix_destroy(&class_sums);
     return ok;
 }
 

@@ -1,8 +1,9 @@
 #include "analysis/learning/networks/layer.h"
 
+#include <string.h>
+
 #include "analysis/learning/networks/layer_loops.h"
 #include "base/memory.h"
-#include <string.h>
 
 const struct layer_loops *layer_loops(void)
 {

@@ -58,7 +58,6 @@ enum {
     CHANNEL_BLOCK = 16, /* some layers take only multiples of this many channels */
     BANK_FILTERS = 8,
     BANK_DEPTH = 2,
-    IMAGE_SIDE = 32,
 };
 
 /* What batch norm adds to a variance. */
@@ -87,10 +86,6 @@ extern const struct layer_type filter_bank_layer;
  * filters come in whole blocks, and sides in fours. Weights: [row][column][channel][filter], then
  * the biases. Unless it is the first layer with weights, `size` is all the channels. */
 extern const struct layer_type image_convolution_layer;
-
-/* Turns each frame's [plane][electrode] into an image of one channel block, with the planes first.
- * Statistics: each electrode's share, as [pixel][electrode]. It must be the first layer. */
-extern const struct layer_type scalp_layer;
 
 /* Weights: each channel's scale, then its shift. Statistics: the means, then the variances. */
 extern const struct layer_type batch_norm_layer;

@@ -3,12 +3,13 @@
  * damaged file and is checked first. */
 #include "analysis/learning/networks/network_stage.h"
 
-#include "analysis/learning/networks/descent.h"
-#include "base/memory.h"
-#include "base/text.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "analysis/learning/networks/descent.h"
+#include "base/memory.h"
+#include "base/text.h"
 
 /* In SDs. Beyond it lie only artefacts, one of which would swamp its batch's statistics. */
 static const double largest_input = 10;
@@ -245,19 +246,6 @@ static struct descent descent_from(const struct fitting *fitting, const double *
     };
 }
 
-static bool prepare_inputs(struct fitting *fitting, const struct network_geometry *geometry,
-                           struct error *error)
-{
-    const struct matrix *rows = fitting->training->rows;
-    matrix_destroy(&fitting->scaling);
-    bool ok = inputs_measure(&fitting->scaling, rows, geometry, error);
-    for (size_t i = 0; ok && i < rows->rows; i++) {
-        inputs_scale(fitting->inputs + i * rows->columns, matrix_row(rows, i), &fitting->scaling,
-                     geometry);
-    }
-    return ok;
-}
-
 static bool try_settings(struct fitting *fitting, const double *settings, struct error *error)
 {
     const struct architecture *architecture = fitting->architecture;
@@ -268,12 +256,18 @@ static bool try_settings(struct fitting *fitting, const double *settings, struct
     size_t capacity = architecture->trials_at_once
                           ? architecture->trials_at_once
                           : MIN(descent.batch, fitting->examples.parts.train_count);
+    const struct matrix *rows = fitting->training->rows;
+    matrix_destroy(&fitting->scaling);
     if (!architecture->measure(&geometry, &fitting->layout, settings, error) ||
         !(architecture->build(&network, &geometry, (float)settings[SET_DROPOUT]) ||
           FAIL(error, "%s cannot take these features. Choose others.", architecture->title)) ||
-        !prepare_inputs(fitting, &geometry, error) ||
+        !inputs_measure(&fitting->scaling, rows, &geometry, error) ||
         !network_open(&network, capacity, true, error)) {
         return false;
+    }
+    for (size_t i = 0; i < rows->rows; i++) {
+        inputs_scale(fitting->inputs + i * rows->columns, matrix_row(rows, i), &fitting->scaling,
+                     &geometry);
     }
     struct random random = random_seeded(fitting->training->seed, 1);
     network_initialise(&network, &random);

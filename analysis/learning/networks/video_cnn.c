@@ -3,14 +3,43 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/learning/networks/layer_loops.h"
 #include "analysis/learning/networks/network_stage.h"
 #include "base/memory.h"
 
-enum { HIDDEN_UNITS = 512, FEWEST_ELECTRODES = 3 };
+enum {
+    IMAGE_SIDE = 32,
+    PIXELS = IMAGE_SIDE * IMAGE_SIDE,
+    HIDDEN_UNITS = 512,
+    FEWEST_ELECTRODES = 3
+};
 
 static const struct group {
     size_t convolutions, filters;
 } groups[] = {{4, 32}, {2, 64}, {1, 128}};
+
+static void size_images(struct layer *layer)
+{
+    layer->out = (struct shape){layer->in.frames, IMAGE_SIDE, IMAGE_SIDE, CHANNEL_BLOCK};
+    layer->statistic_count = PIXELS * layer->in.channels;
+}
+
+static void draw_images(const struct layer *layer, const struct batch *batch)
+{
+    size_t planes = layer->in.width;
+    size_t electrodes = layer->in.channels;
+    for (size_t frame = 0; frame < batch->trials * layer->in.frames; frame++) {
+        float *image = layer->output + frame * PIXELS * CHANNEL_BLOCK;
+        memset(image, 0, sizeof(float) * PIXELS * CHANNEL_BLOCK);
+        multiply(PRODUCT_SET, image, CHANNEL_BLOCK, plain(layer->statistics, electrodes),
+                 transposed(layer->input + frame * planes * electrodes, electrodes), PIXELS, planes,
+                 electrodes);
+    }
+}
+
+/* Turns each frame's [plane][electrode] into an image of one channel block, with the planes first.
+ * Statistics: each electrode's share, as [pixel][electrode]. It must be the first layer. */
+static const struct layer_type scalp_layer = {.set_sizes = size_images, .forward = draw_images};
 
 static bool measure(struct network_geometry *geometry, const struct row_layout *layout,
                     const double *settings, struct error *error)

@@ -1,4 +1,5 @@
-/* Transforms of rows of covariances: one block a band, each the upper triangle, row by row. */
+/* The stages that take rows of covariances (features/covariance.h): keeping the strongest spatial
+ * components, the tangent space, choosing one band, and CSP. */
 #include <string.h>
 
 #include "analysis/features/covariance.h"

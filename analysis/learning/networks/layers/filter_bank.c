@@ -11,7 +11,6 @@
 
 #include "analysis/learning/networks/layer.h"
 #include "analysis/learning/networks/layer_loops.h"
-#include "analysis/learning/networks/product.h"
 #include "base/memory.h"
 
 enum { MIXES = BANK_FILTERS * BANK_DEPTH };

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "analysis/learning/networks/layer.h"
-#include "analysis/learning/networks/product.h"
+#include "analysis/learning/networks/layer_loops.h"
 #include "analysis/learning/networks/winograd.h"
 #include "base/memory.h"
 
