@@ -13,7 +13,7 @@ static bool open_window(struct error *error)
     struct app *app = app_create(DEFAULT_OUT, error);
     bool ok = app && app_needs_display(app, "use a command from 'sotto --help'", error);
     if (ok) {
-        app_recall_preferences(app);
+        preferences_recall(&app->preferences);
         ok = app_run(app, error);
     }
     app_destroy(app);

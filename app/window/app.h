@@ -1,11 +1,54 @@
-/* The window, as the commands that open it see it. For the main thread only. */
+/* The whole window, for the commands that open it. Of its own files, only app.c and shell.c may
+ * include this: every other part holds pointers to just the parts that it uses. For the main thread
+ * only. */
 #pragma once
 
-#include "analysis/evaluation/readout.h"
-#include "app/window/session_flow.h"
-#include "study/workspace.h"
+#include "app/window/cue_player.h"
+#include "app/window/demo_guide.h"
+#include "app/window/preferences.h"
+#include "app/window/screens/review/review_screen.h"
+#include "app/window/screens/screens.h"
 
-struct app;
+struct app {
+    enum video_kind video;
+    struct window window;
+    struct ui ui;
+    struct navigation navigation;
+    struct background background;
+    struct preferences preferences;
+    struct symbols symbols;
+    struct demo_guide guide;
+
+    char out[PATH_SIZE]; /* the dataset that Home lists */
+    struct workspace workspace;
+    struct opener opener;
+
+    struct acquisition acquisition;
+    struct media media;
+    struct session_flow flow;
+    struct session_form form;
+    struct participant_window participant;
+    struct cue_player cue_player;
+
+    struct {
+        struct home_screen home;
+        struct setup_screen setup;
+        struct headset_screen headset;
+        struct run_screen run;
+        struct review_screen review;
+        struct train_screen train;
+        struct live_screen live;
+        struct browser_screen browser;
+        struct voice_screen voice;
+        struct calibrate_screen calibrate;
+        struct calibration_result calibration_result;
+    } screens;
+
+    tick_t last_frame;
+    bool quitting;
+    bool failed; /* the program is to end with `failure` */
+    struct error failure;
+};
 
 /* Starts SDL. No window opens until app_run. `out` is the dataset that Home lists. */
 struct app *app_create(const char *out, struct error *error);
@@ -19,17 +62,14 @@ void app_destroy(struct app *app);
 
 /* Fails, with the remedy, unless the user can see a window or has asked for an invisible one. */
 bool app_needs_display(const struct app *app, const char *alternative, struct error *error);
-bool app_is_visible(const struct app *app);
 
-/* What a command may set up before app_run. */
-struct session_flow *app_session_flow(struct app *app);
-struct workspace *app_workspace(struct app *app);
-void app_start_at(struct app *app, enum screen_id screen);
-void app_recall_preferences(struct app *app);
-void app_use_participant_window(struct app *app, bool separate);
+/* The two halves of app_run: opening the window, and one turn of the loop, which is false once
+ * the program should end. */
+bool app_open_window(struct app *app, struct error *error);
+bool app_turn(struct app *app);
 
-/* Has a guide press the buttons from the Headset screen to the readout, and then quit if asked. */
-void app_guide_demo(struct app *app, bool quits);
+/* shell.c draws a frame: the current screen, the step bar above it, and any dialog over it. */
+void shell_draw(struct app *app);
 
-/* The Train screen's readout, which is empty until it has trained. */
-const struct readout *app_readout(const struct app *app);
+/* Whether the window is the participant's, with no bar. */
+bool shell_shows_participant(const struct app *app);

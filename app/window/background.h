@@ -3,8 +3,8 @@
  * keys that come before the user could have noticed the dialog are kept for the screen. */
 #pragma once
 
-#include "app/window/dialogs.h"
-#include "app/window/screens/training_curves.h"
+#include "app/window/navigation.h"
+#include "base/job.h"
 
 struct background_task {
     const char *title;
@@ -17,9 +17,19 @@ struct background_task {
     bool (*failed)(void *context, const struct error *error);
 };
 
+/* What a job has done so far. A zeroed struct is ready for any job. */
+struct training_watch {
+    struct learning_curve curve; /* with no points until a network has made a pass */
+    double fraction;             /* counts the passes of unfinished networks too */
+
+    /* Where the pace is measured from. */
+    tick_t job_started, since;
+    double from, reported;
+    const char *activity;
+};
+
 struct background {
-    struct ui *ui;
-    struct dialogs *dialogs;
+    struct navigation *navigation;
 
     /* Private. */
     struct background_task task;

@@ -1,4 +1,5 @@
 #include "app/window/cue_player.h"
+
 #include "base/os/clock.h"
 
 /* Time to draw a cue, and for its first sound to be ahead of the audio buffer. */

@@ -1,4 +1,5 @@
 #include "app/window/demo_guide.h"
+
 #include "base/os/clock.h"
 
 enum { TRIALS_AT_TRUE_PACE = 3 };
@@ -70,7 +71,8 @@ bool demo_guide_follow(struct demo_guide *guide, bool *quit, struct error *error
         guide->caption = NULL;
         return true;
     }
-    bool waiting = background_is_busy(guide->opener->background) || guide->flow->dialogs->draw;
+    bool waiting =
+        background_is_busy(guide->opener->background) || guide->flow->navigation->dialog.draw;
     if (step != guide->step) {
         ui_redraw_in(navigation->ui, 0);
     }

@@ -1,10 +1,6 @@
 #include "app/window/navigation.h"
 
-void navigation_add(struct navigation *navigation, enum screen_id id, const struct screen *screen,
-                    void *state)
-{
-    navigation->slots[id] = (struct screen_slot){screen, state, navigation};
-}
+#include "base/text.h"
 
 void navigation_go(struct navigation *navigation, enum screen_id id)
 {
@@ -38,4 +34,37 @@ void navigation_destroy(struct navigation *navigation)
             navigation->slots[id].screen->destroy(navigation->slots[id].state);
         }
     }
+}
+
+void dialog_open(struct navigation *navigation, dialog_draw *draw, void *context)
+{
+    navigation->dialog.draw = draw;
+    navigation->dialog.context = context;
+    ui_invalidate(navigation->ui);
+    ui_focus(navigation->ui, NULL);
+}
+
+void dialog_close(struct navigation *navigation)
+{
+    navigation->dialog.draw = NULL;
+    ui_invalidate(navigation->ui);
+}
+
+bool dialog_close_button(struct ui *ui, struct rect area)
+{
+    struct rect row = cut_bottom(&area, CONTROL_HEIGHT);
+    return ui_button_right(ui, &row, "Close", BUTTON_PRIMARY) || ui_key(ui, SDLK_ESCAPE);
+}
+
+static bool draw_message(struct ui *ui, void *context)
+{
+    const struct dialog *dialog = context;
+    return dialog_close_button(ui, ui_dialog(ui, dialog->title, dialog->message.message, 0));
+}
+
+void dialog_show_message(struct navigation *navigation, const char *title, const char *text)
+{
+    navigation->dialog.title = title;
+    error_set(&navigation->dialog.message, ERROR_FAILED, "%s", text);
+    dialog_open(navigation, draw_message, &navigation->dialog);
 }

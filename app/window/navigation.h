@@ -1,11 +1,11 @@
-/* What a screen is, and which one is showing.
+/* What a screen is, which one is showing, and the one dialog that may lie over it.
  *
  * A screen is a struct, whose first fields point to the parts of the window that it uses, and a
  * `struct screen` that draws it. app.c fills in those pointers. To hand something to another
  * screen, call a function of that screen with it. */
 #pragma once
 
-#include "app/window/widgets/ui.h"
+#include "app/window/widgets/widgets.h"
 #include "base/json.h"
 
 /* Those before SCREEN_STEPS are in the step bar. */
@@ -45,6 +45,9 @@ struct screen {
     bool fills_page;     /* it paints its own background, so that no pixel is painted twice */
 };
 
+/* Draws with ui_dialog. Returns true to close it. */
+typedef bool dialog_draw(struct ui *ui, void *context);
+
 struct navigation {
     struct ui *ui;
     struct screen_slot {
@@ -54,6 +57,12 @@ struct navigation {
     } slots[SCREEN_COUNT];
     enum screen_id current;
     enum screen_id step; /* lit in the bar: the browser keeps that of the screen that opened it */
+    struct dialog {
+        dialog_draw *draw; /* NULL while none is open */
+        void *context;
+        const char *title;
+        struct error message;
+    } dialog;
 };
 
 /* What to do once something has finished. */
@@ -62,8 +71,6 @@ struct callback {
     void *context;
 };
 
-void navigation_add(struct navigation *navigation, enum screen_id id, const struct screen *screen,
-                    void *state);
 void navigation_go(struct navigation *navigation, enum screen_id id);
 
 /* A callback that goes to a screen. */
@@ -71,3 +78,12 @@ struct callback navigation_to(struct navigation *navigation, enum screen_id id);
 
 /* Destroys every screen's state. */
 void navigation_destroy(struct navigation *navigation);
+
+void dialog_open(struct navigation *navigation, dialog_draw *draw, void *context);
+void dialog_close(struct navigation *navigation);
+
+/* The text is copied. The title must last. */
+void dialog_show_message(struct navigation *navigation, const char *title, const char *text);
+
+/* Draws Close in the last row of a dialog. True if it or Esc was pressed. */
+bool dialog_close_button(struct ui *ui, struct rect area);

@@ -42,8 +42,8 @@ static bool ask_for_rate(void *context, const struct error *error)
 {
     struct opener *opener = context;
     if (error->kind == ERROR_NEEDS_RATE) {
-        dialog_open(opener->background->dialogs, draw_rate_dialog, opener);
-        ui_focus(opener->background->ui, "rate");
+        dialog_open(opener->background->navigation, draw_rate_dialog, opener);
+        ui_focus(opener->background->navigation->ui, "rate");
     }
     return error->kind == ERROR_NEEDS_RATE;
 }
@@ -66,7 +66,7 @@ bool opener_want(struct opener *opener, const char *path)
     struct error error;
     bool ok = string_list_add(&opener->workspace->wanted, &error, "%s", path);
     if (!ok) {
-        dialog_show_message(opener->background->dialogs, "Cannot open that", error.message);
+        dialog_show_message(opener->background->navigation, "Cannot open that", error.message);
     }
     return ok;
 }
@@ -138,5 +138,5 @@ static bool draw_grouping_dialog(struct ui *ui, void *context)
 void opener_ask_grouping(struct opener *opener, struct callback then)
 {
     opener->then = then;
-    dialog_open(opener->background->dialogs, draw_grouping_dialog, opener);
+    dialog_open(opener->background->navigation, draw_grouping_dialog, opener);
 }

@@ -19,7 +19,7 @@ void session_flow_offer(struct session_flow *flow, struct session *session, doub
         flow->acquisition->speed = speed;
     }
     if (!session || !session_flow_open(flow, session, error)) {
-        dialog_show_message(flow->dialogs, "The session cannot start", error->message);
+        dialog_show_message(flow->navigation, "The session cannot start", error->message);
     }
 }
 

@@ -1,7 +1,6 @@
 /* Opens an acquisition, and keeps the window on the screen that goes with its state. */
 #pragma once
 
-#include "app/window/dialogs.h"
 #include "app/window/navigation.h"
 #include "session/acquisition.h"
 
@@ -10,7 +9,6 @@
 struct session_flow {
     struct acquisition *acquisition;
     struct navigation *navigation;
-    struct dialogs *dialogs;
     struct callback opening;    /* just before an acquisition opens */
     struct callback calibrated; /* a calibration has all its trials */
     struct run_list runs;       /* finished while the window was open */

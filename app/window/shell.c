@@ -1,4 +1,5 @@
-#include "app/window/shell.h"
+/* Draws a frame: the current screen, the step bar above it, and any dialog over it. */
+#include "app/window/app.h"
 
 static const struct key_help common_keys[] = {
     {"Tab, Shift+Tab", "Move between controls"},
@@ -41,22 +42,22 @@ static bool draw_keys_dialog(struct ui *ui, void *context)
     return dialog_close_button(ui, area);
 }
 
-bool shell_shows_participant(const struct shell *shell)
+bool shell_shows_participant(const struct app *app)
 {
-    const struct acquisition *acquisition = shell->acquisition;
-    return !participant_window_is_separate(shell->participant) &&
+    const struct acquisition *acquisition = &app->acquisition;
+    return !participant_window_is_separate(&app->participant) &&
            (acquisition->state == ACQUISITION_BRIEFING ||
             acquisition->state == ACQUISITION_RUNNING) &&
            !acquisition->session->plan.timed;
 }
 
-static void draw_steps(struct ui *ui, struct shell *shell, struct rect *bar)
+static void draw_steps(struct ui *ui, struct app *app, struct rect *bar)
 {
-    enum screen_id current = shell->navigation->step;
-    bool free_to_move = !acquisition_is_busy(shell->acquisition) &&
-                        shell->acquisition->state != ACQUISITION_BRIEFING;
+    enum screen_id current = app->navigation.step;
+    bool free_to_move =
+        !acquisition_is_busy(&app->acquisition) && app->acquisition.state != ACQUISITION_BRIEFING;
     for (enum screen_id id = 0; id < SCREEN_STEPS; id++) {
-        const char *name = shell->navigation->slots[id].screen->name;
+        const char *name = app->navigation.slots[id].screen->name;
         if (id > 0) {
             draw_icon(&ui->canvas, ICON_RIGHT, middle(cut_left(bar, 12)), 10, COLOUR_OUTLINE);
         }
@@ -70,25 +71,24 @@ static void draw_steps(struct ui *ui, struct shell *shell, struct rect *bar)
             draw_rect(&ui->canvas, inset(cut_bottom(&step, 2), GAP_SMALL, 0), 1, COLOUR_ACCENT);
         }
         if (free_to_move && (touch.activated || ui_chord(ui, KMOD_CTRL, SDLK_1 + (int)id))) {
-            navigation_go(shell->navigation, id);
+            navigation_go(&app->navigation, id);
         }
     }
 }
 
-static enum origin origin_shown(const struct shell *shell, const struct screen *screen)
+static enum origin origin_shown(const struct app *app, const struct screen *screen)
 {
-    const struct dataset *dataset = &shell->workspace->dataset;
+    const struct dataset *dataset = &app->workspace.dataset;
     for (size_t i = 0; screen->shows == SHOWS_WORKSPACE && i < dataset->count; i++) {
         if (dataset->recordings[i].origin != ORIGIN_MEASURED) {
             return dataset->recordings[i].origin;
         }
     }
-    const struct device *device = shell->acquisition->device;
+    const struct device *device = app->acquisition.device;
     return screen->shows == SHOWS_ACQUISITION && device ? device->source->origin : ORIGIN_MEASURED;
 }
 
-static void draw_bar(struct ui *ui, struct shell *shell, const struct screen *screen,
-                     struct rect bar)
+static void draw_bar(struct ui *ui, struct app *app, const struct screen *screen, struct rect bar)
 {
     draw_rect(&ui->canvas, bar, 0, COLOUR_SURFACE);
     draw_rule_across(&ui->canvas, bar.x, bar.y + bar.h, bar.w, COLOUR_LINE);
@@ -96,33 +96,34 @@ static void draw_bar(struct ui *ui, struct shell *shell, const struct screen *sc
     draw_logo(&ui->canvas, centred(cut_left(&bar, 28), 28, 28));
     cut_left(&bar, 10);
     ui_text(ui, cut_left(&bar, 72), TYPE_HEADING, ALIGN_LEFT, "Sotto");
-    draw_steps(ui, shell, &bar);
+    draw_steps(ui, app, &bar);
     if (ui_button(ui, centred(cut_right(&bar, 32), 32, 32), "?", BUTTON_PLAIN) ||
         ui_character(ui, '?') || ui_key(ui, SDLK_F1)) {
-        dialog_open(shell->dialogs, draw_keys_dialog, shell->navigation);
+        dialog_open(&app->navigation, draw_keys_dialog, &app->navigation);
     }
     cut_right(&bar, 12);
-    enum origin origin = origin_shown(shell, screen);
+    enum origin origin = origin_shown(app, screen);
     if (origin != ORIGIN_MEASURED) {
         const char *text = origin == ORIGIN_SIMULATED ? "Simulated data" : "Replayed data";
         struct rect place = cut_right(&bar, ui_badge_width(ui, text));
         ui_badge(ui, &place, TONE_WARNING, text);
     }
-    if (shell->caption) {
+    if (app->guide.caption) {
         ui_text(ui, inset(bar, 12, 0), coloured(TYPE_CAPTION, COLOUR_ACCENT), ALIGN_RIGHT,
-                shell->caption);
+                app->guide.caption);
     }
 }
 
-void shell_draw(struct ui *ui, struct shell *shell)
+void shell_draw(struct app *app)
 {
-    struct dialogs *dialogs = shell->dialogs;
+    struct ui *ui = &app->ui;
+    const struct dialog *dialog = &app->navigation.dialog;
     struct rect page = canvas_bounds(&ui->canvas);
-    bool busy = background_is_busy(shell->background);
-    bool covered = ui->inert = busy || dialogs->draw;
-    bool participant = shell_shows_participant(shell);
+    bool busy = background_is_busy(&app->background);
+    bool covered = ui->inert = busy || dialog->draw;
+    bool participant = shell_shows_participant(app);
     const struct screen_slot *slot =
-        &shell->navigation->slots[participant ? SCREEN_RUN : shell->navigation->current];
+        &app->navigation.slots[participant ? SCREEN_RUN : app->navigation.current];
     struct rect bar = cut_top(&page, participant ? 0 : BAR_HEIGHT);
     if (!participant) {
         struct rect whole = page;
@@ -133,11 +134,11 @@ void shell_draw(struct ui *ui, struct shell *shell)
     }
     slot->screen->draw(ui, slot->state, page);
     if (!participant) {
-        draw_bar(ui, shell, slot->screen, bar);
+        draw_bar(ui, app, slot->screen, bar);
     }
     if (busy) {
-        background_draw(shell->background);
-    } else if (covered && dialogs->draw(ui, dialogs->context)) {
-        dialog_close(dialogs);
+        background_draw(&app->background);
+    } else if (covered && dialog->draw(ui, dialog->context)) {
+        dialog_close(&app->navigation);
     }
 }

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/window/widgets/icons.h"
+#include "app/window/widgets/canvas.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/os/process.h"
@@ -47,11 +47,6 @@ bool video_start(enum video_kind *kind, struct error *error)
         *kind = named ? VIDEO_INVISIBLE : VIDEO_ABSENT;
     }
     return true;
-}
-
-void video_stop(void)
-{
-    SDL_Quit();
 }
 
 /* OpenGL drawn by the processor is slow, and claims a vertical sync that it does not have. */

@@ -22,9 +22,8 @@ struct window {
     tick_t lead; /* how long before its time a frame should be presented */
 };
 
-/* Starts and ends SDL's video. */
+/* Starts SDL's video. SDL_Quit ends it. */
 bool video_start(enum video_kind *kind, struct error *error);
-void video_stop(void);
 
 bool window_open(struct window *window, const char *title, int display, struct error *error);
 /* Within its display and its own limits. A size of 0 changes nothing. */

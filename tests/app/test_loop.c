@@ -1,9 +1,8 @@
 #include "tests/support/test.h"
 
-#include "app/window/app_parts.h"
+#include "app/window/app.h"
 #include "base/os/clock.h"
 #include "storage/edf_write.h"
-#include "tests/support/test.h"
 
 static void push_drop(Uint32 type, const char *path)
 {
@@ -105,8 +104,8 @@ TEST(keys_pressed_at_a_progress_dialog_do_not_reach_the_screen_under_it)
 TEST(keys_typed_ahead_do_not_dismiss_a_failure)
 {
     struct app *app = type_ahead(false, false);
-    assert_non_null(app->dialogs.draw);
-    assert_string_equal(app->dialogs.message.message, "It failed.");
+    assert_non_null(app->navigation.dialog.draw);
+    assert_string_equal(app->navigation.dialog.message.message, "It failed.");
     app_destroy(app);
 }
 

@@ -126,12 +126,10 @@ def test_widgets_know_no_screen_and_screens_no_command():
     assert [p for p in includes_in("app/window") if p[1].startswith("app/cli/")] == []
 
 
-def test_only_the_wiring_and_the_loop_know_the_whole_window():
-    whole = {file for file, header in includes_in("app") if header == "app/window/app_parts.h"}
-    assert whole == {"app/window/app.c", "app/window/loop.c"}
+def test_only_the_loop_and_the_shell_know_the_whole_window():
     naming = {
         path.name
         for path in (ROOT / "app/window").rglob("*.[ch]")
         if re.search(r"\bstruct app\b|app/window/app\.h", path.read_text())
     }
-    assert naming == {"app.h", "app_parts.h", "app.c", "loop.c"}
+    assert naming == {"app.h", "app.c", "shell.c"}

@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "analysis/numerics/moments.h"
-#include "app/window/app_parts.h"
+#include "app/window/app.h"
 #include "app/window/widgets/pixels.h"
 #include "app/window/window.h"
 #include "base/os/clock.h"
@@ -22,7 +22,7 @@ static double cpu_seconds(clockid_t clock)
 static void frame(struct app *app)
 {
     ui_begin(&app->ui);
-    shell_draw(&app->ui, &app->shell);
+    shell_draw(app);
     ui_end(&app->ui);
 }
 
@@ -31,8 +31,8 @@ static void settle(struct app *app)
 {
     do {
         background_collect(&app->background, true);
-        if (app->dialogs.draw) {
-            fprintf(stderr, "%s\n", app->dialogs.message.message);
+        if (app->navigation.dialog.draw) {
+            fprintf(stderr, "%s\n", app->navigation.dialog.message.message);
             exit(1);
         }
         frame(app);

@@ -34,10 +34,10 @@ static bool begin(struct session_flow *flow, const char *out, struct error *erro
 
 static bool train_unwatched(struct app *app, struct readout *readout, struct error *error)
 {
-    struct workspace *workspace = app_workspace(app);
+    struct workspace *workspace = &app->workspace;
     interrupt_release();
     return string_list_add(&workspace->wanted, error, "%s",
-                           app_session_flow(app)->acquisition->session->folder) &&
+                           app->flow.acquisition->session->folder) &&
            workspace_load(workspace, meter(), error) &&
            train(readout, &workspace->loaded, &workspace->filter, &(struct train_request){0},
                  meter(), error);
@@ -74,21 +74,23 @@ static bool run(const struct arguments *arguments, struct error *error)
     if (!app) {
         return false;
     }
-    struct session_flow *flow = app_session_flow(app);
+    struct session_flow *flow = &app->flow;
     struct readout readout = {0};
     bool as_json = arguments_has(arguments, "json");
-    bool watched = app_is_visible(app);
+    bool watched = app->video == VIDEO_VISIBLE;
     if (watched) {
-        app_guide_demo(app, as_json);
+        app->guide.active = true;
+        app->guide.quits = as_json;
     }
-    app_use_participant_window(app, false);
+    app->participant.wanted = false;
     flow->acquisition->stays_windowed = true;
     flow->acquisition->unattended = !watched;
     flow->acquisition->speed = watched ? 1 : unwatched_speed;
     bool ok = begin(flow, out, error) && app_run(app, error) &&
               (watched || flow->runs.count == 0 || flow->acquisition->stopped_early ||
                train_unwatched(app, &readout, error)) &&
-              print_outcome(watched ? app_readout(app) : &readout, &flow->runs, as_json, error);
+              print_outcome(watched ? &app->screens.train.readout : &readout, &flow->runs, as_json,
+                            error);
     readout_destroy(&readout);
     app_destroy(app);
     return ok;

@@ -1,7 +1,7 @@
 /* `sotto paradigms`: lists the presets, or checks a paradigm file and its cues. */
 #include "app/cli/arguments.h"
 #include "app/window/cue_set.h"
-#include "app/window/widgets/text.h"
+#include "app/window/widgets/widgets.h"
 #include "base/json.h"
 #include "base/memory.h"
 #include "base/text.h"

@@ -195,7 +195,7 @@ static struct session *resumed_session(const struct arguments *arguments, const 
 static bool record(struct app *app, const struct arguments *arguments, struct session *session,
                    struct error *error)
 {
-    struct session_flow *flow = app_session_flow(app);
+    struct session_flow *flow = &app->flow;
     struct acquisition *acquisition = flow->acquisition;
     acquisition->unattended = arguments_has(arguments, "unattended");
     acquisition->speed = arguments_number(arguments, "speed", 1);
@@ -207,7 +207,7 @@ static bool record(struct app *app, const struct arguments *arguments, struct se
         return false;
     }
     if (arguments_has(arguments, "windows")) {
-        app_use_participant_window(app, arguments_integer(arguments, "windows", 1) == 2);
+        app->participant.wanted = arguments_integer(arguments, "windows", 1) == 2;
     }
     const char *confound = paradigm_order_warning(&session->paradigm);
     if (!session_flow_open(flow, session, error) ||
@@ -254,7 +254,7 @@ static bool run(const struct arguments *arguments, struct error *error)
         session_destroy(session);
         return false;
     }
-    const struct session_flow *flow = app_session_flow(app);
+    const struct session_flow *flow = &app->flow;
     bool ok = record(app, arguments, session, error);
     if (!arguments_has(arguments, "json")) {
         runs_print(&flow->runs);

@@ -2,7 +2,7 @@
 #include "app/cli/acquisition_output.h"
 #include "app/cli/arguments.h"
 #include "app/cli/meter.h"
-#include "app/window/app.h"
+#include "app/window/session_flow.h"
 
 static bool run(const struct arguments *arguments, struct error *error)
 {

@@ -22,10 +22,10 @@ static bool open_operands(struct workspace *workspace, const struct arguments *a
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct app *app = app_create(DEFAULT_OUT, error);
-    bool ok = app && open_operands(app_workspace(app), arguments, error) &&
+    bool ok = app && open_operands(&app->workspace, arguments, error) &&
               app_needs_display(app, "describe the file with 'sotto info'", error);
     if (ok) {
-        app_start_at(app, SCREEN_REVIEW);
+        app->navigation.current = SCREEN_REVIEW;
         ok = app_run(app, error);
     }
     app_destroy(app);

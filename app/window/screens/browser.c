@@ -1,10 +1,12 @@
-#include "app/window/screens/browser.h"
+/* The file browser. Importers go by content, so it offers every file. */
+#include <stdlib.h>
+#include <string.h>
+
 #include "app/window/preferences.h"
+#include "app/window/screens/screens.h"
 #include "base/os/files.h"
 #include "base/os/process.h"
 #include "base/text.h"
-#include <stdlib.h>
-#include <string.h>
 
 static bool join(char path[PATH_SIZE], const char *folder, const char *name, struct error *error)
 {
@@ -41,7 +43,7 @@ static void show_folder(struct browser_screen *browser, const char *path)
         ok = ok && add_names(browser, &names, false, &error);
     }
     if (!ok) {
-        dialog_show_message(browser->dialogs, "Cannot open that", error.message);
+        dialog_show_message(browser->navigation, "Cannot open that", error.message);
     }
     string_list_destroy(&names);
 }
@@ -108,7 +110,7 @@ static void open_choice(struct browser_screen *browser, bool row_only)
     if (ok) {
         choose(browser, path);
     } else {
-        dialog_show_message(browser->dialogs, "Cannot open that", error.message);
+        dialog_show_message(browser->navigation, "Cannot open that", error.message);
     }
 }
 

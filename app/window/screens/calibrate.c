@@ -1,8 +1,11 @@
-#include "app/window/screens/calibrate.h"
+/* Calibration's two screens: a form that is already filled in and, after the session, its result.
+ */
+#include <stdlib.h>
+
+#include "app/window/screens/screens.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
-#include <stdlib.h>
 
 enum { FEWEST_PROMPTS = 2, MOST_PROMPTS = 4, CHIP_COLUMNS = 8, CHIP_PITCH = 44 };
 enum { PLAN_HEIGHT = 312 };
@@ -18,7 +21,8 @@ static void enter(void *state)
     if (screen->paradigm.prompt_count == 0 &&
         !(paradigm_load(&screen->paradigm, calibration_preset, &error) &&
           paradigm_choose_prompts(&screen->paradigm, NULL, screen->chosen, &error))) {
-        dialog_show_message(screen->dialogs, "Calibration cannot start", error.message);
+        dialog_show_message(screen->form->flow->navigation, "Calibration cannot start",
+                            error.message);
     }
 }
 

@@ -1,5 +1,5 @@
-#include "app/window/screens/headset.h"
-
+/* The Headset screen: fit the headset while watching its signal, then start a run. */
+#include "app/window/screens/screens.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -76,7 +76,7 @@ static void draw_start(struct ui *ui, struct headset_screen *headset, struct rec
         acquisition->contact_overridden = override;
         if (!acquisition_brief(acquisition, &error) ||
             (timed && !acquisition_start_run(acquisition, &error))) {
-            dialog_show_message(headset->dialogs, "The run cannot start", error.message);
+            dialog_show_message(headset->navigation, "The run cannot start", error.message);
         }
     }
 }
@@ -112,7 +112,7 @@ static void draw(struct ui *ui, void *state, struct rect page)
         return;
     }
     if (!signal_view_update(&headset->view, acquisition->device, &error)) {
-        dialog_show_message(headset->dialogs, "The signal cannot be shown", error.message);
+        dialog_show_message(headset->navigation, "The signal cannot be shown", error.message);
     }
     ui_redraw_in(ui, view->samples ? signal_frame : 8 * signal_frame);
     const struct session *session = acquisition->session;

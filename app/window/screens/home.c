@@ -1,8 +1,10 @@
-#include "app/window/screens/home.h"
-#include "base/os/clock.h"
-#include "base/text.h"
+/* The Home screen: start a session, open a file, or pick up an earlier session. */
 #include <string.h>
 #include <time.h>
+
+#include "app/window/screens/screens.h"
+#include "base/os/clock.h"
+#include "base/text.h"
 
 static void enter(void *state)
 {
@@ -11,7 +13,7 @@ static void enter(void *state)
     session_index_destroy(&home->index);
     home->list = (struct list){.takes_keys = true};
     if (!session_index_scan(&home->index, home->form->out, &error)) {
-        dialog_show_message(home->dialogs, "The sessions cannot be listed", error.message);
+        dialog_show_message(home->navigation, "The sessions cannot be listed", error.message);
     }
 }
 

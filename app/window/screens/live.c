@@ -1,11 +1,13 @@
-#include "app/window/screens/live.h"
+/* The Live screen: choose a model, and start a session that it decodes. */
+#include <stdlib.h>
+#include <string.h>
+
 #include "analysis/evaluation/wording.h"
+#include "app/window/screens/screens.h"
 #include "base/text.h"
 #include "session/live_setup.h"
 #include "session/model_file.h"
 #include "study/models.h"
-#include <stdlib.h>
-#include <string.h>
 
 enum mode { MODE_CUED, MODE_FREE, MODES };
 enum { MOST_ROUNDS = 100, BARE_MODEL_HEIGHT = 252, LEAST_MODEL_HEIGHT = 280 };
@@ -36,7 +38,7 @@ static void enter(void *state)
     if (!models_list(screen->form->out, &screen->paths, &error) ||
         (*screen->model_path && string_list_find(&screen->paths, screen->model_path) < 0 &&
          !string_list_add(&screen->paths, &error, "%s", screen->model_path))) {
-        dialog_show_message(screen->dialogs, "The models cannot be listed", error.message);
+        dialog_show_message(screen->navigation, "The models cannot be listed", error.message);
     }
     if (screen->paths.count > 0) {
         int last_used = string_list_find(&screen->paths, screen->model_path);

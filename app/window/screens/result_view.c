@@ -2,10 +2,8 @@
 
 #include <ctype.h>
 
-#include "app/window/widgets/controls.h"
-#include "app/window/widgets/list.h"
-#include "app/window/widgets/panels.h"
 #include "app/window/widgets/plot.h"
+#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 #include "report/document.h"
 

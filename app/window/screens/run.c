@@ -1,6 +1,185 @@
-#include "app/window/screens/run.h"
+/* The Run screen: the instructions, the cues, and the operator's console. */
 #include "app/window/screens/run_insight.h"
+#include "app/window/screens/screens.h"
 #include "base/text.h"
+
+static const tick_t signal_frame = 50 * TICK_MILLISECOND;
+static const double row_microvolts = 100;
+
+static bool draw_stop_dialog(struct ui *ui, void *context)
+{
+    struct acquisition *acquisition = context;
+    struct run *run = &acquisition->run;
+    if (acquisition->state != ACQUISITION_RUNNING) {
+        return true;
+    }
+    size_t kept = script_completed(&run->script);
+    struct rect row = ui_dialog(ui, "Stop this run?",
+                                phrase("It has %zu finished trial%s, which will be kept. You can "
+                                       "carry on with the rest later.",
+                                       kept, plural(kept)),
+                                0);
+    if (ui_button_right(ui, &row, "Stop and save", BUTTON_PRIMARY) || ui_key(ui, SDLK_y)) {
+        run_stop(run);
+        return true;
+    }
+    return ui_button_right(ui, &row, "Keep going", BUTTON_PLAIN) || ui_key(ui, SDLK_ESCAPE) ||
+           ui_key(ui, SDLK_n);
+}
+
+static void ask_to_stop(struct run_screen *screen)
+{
+    run_pause(&screen->acquisition->run);
+    dialog_open(screen->navigation, draw_stop_dialog, screen->acquisition);
+}
+
+/* A line of figures and a bar. */
+static void draw_progress(struct ui *ui, struct rect *area, const struct acquisition *acquisition)
+{
+    const struct run *run = &acquisition->run;
+    size_t done = script_completed(&run->script);
+    size_t total = script_total(&run->script);
+    double left = (double)(total - done) * paradigm_trial_seconds(&run->session->paradigm);
+    struct rect row = cut_top(area, ROW_HEIGHT);
+    ui_text(ui, row, TYPE_BODY, ALIGN_LEFT, phrase("%zu of %zu trials", done, total));
+    ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT,
+            phrase("%s to go", phrase_duration(left / acquisition->speed)));
+    ui_progress_bar(ui, cut_top(area, GAP_SMALL), (double)done / (double)total);
+    cut_top(area, GAP);
+}
+
+static void draw_stream_notice(struct ui *ui, struct rect *area, const struct run *run,
+                               const struct signal_view *view)
+{
+    const struct device_status *status = &run->status;
+    if (run->state == RUN_FAULT) {
+        ui_notice(ui, area, TONE_DANGER, stream_state_title(status->state),
+                  phrase("%s%sSotto keeps trying to reconnect.", status->problem.message,
+                         *status->problem.message ? " " : ""));
+    } else if (view->samples) {
+        if (run->after_fault && run->state == RUN_PAUSED) {
+            ui_notice(ui, area, TONE_NEUTRAL, NULL,
+                      "The signal is back. Go on when the participant is ready.");
+        }
+        signal_view_draw_advice(ui, area, view);
+    }
+    cut_top(area, GAP_SMALL);
+}
+
+static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
+{
+    static const char *const names[] = {
+        [CUE_LEAD_IN] = "blank", [CUE_BASELINE] = "baseline", [CUE_ANNOUNCE] = "announcement",
+        [CUE_GAP] = "blank",     [CUE_END] = "the end",
+    };
+    const struct cue *cue = &run->shown;
+    bool practice = cue->phase && script_trial(&run->script, cue->attempt)->practice;
+    const char *phase = cue->phase ? cue->phase->phase.name : names[cue->kind];
+    ui_figure(ui, column_of(row, 0, 2, GAP_SMALL), practice ? "Prompt, for practice" : "Prompt",
+              cue->prompt && !run->session->settings.uncued ? cue->prompt->symbol : "–",
+              TONE_NEUTRAL);
+    ui_figure(ui, column_of(row, 1, 2, GAP_SMALL), "Phase", run->state == RUN_CUEING ? phase : "–",
+              TONE_NEUTRAL);
+}
+
+static void draw_actions(struct ui *ui, struct run_screen *screen, struct rect row)
+{
+    struct run *run = &screen->acquisition->run;
+    if (run->state == RUN_CUEING) {
+        if (ui_button_right(ui, &row, "Pause", BUTTON_PLAIN)) {
+            run_pause(run);
+        }
+    } else if (ui_button_right(ui, &row, "Go on",
+                               run->state == RUN_PAUSED ? BUTTON_PRIMARY : BUTTON_DISABLED)) {
+        run_resume(run);
+    }
+    if (ui_button_right(ui, &row, "Repeat this trial",
+                        run_can_repeat(run) ? BUTTON_PLAIN : BUTTON_DISABLED) ||
+        ui_key(ui, SDLK_r)) {
+        run_repeat(run);
+    }
+    if (ui_button_right(ui, &row, "Stop the run…", BUTTON_PLAIN)) {
+        ask_to_stop(screen);
+    }
+}
+
+static void draw_note(struct ui *ui, struct run_screen *screen, struct rect row)
+{
+    bool entered = ui->typing && ui_key(ui, SDLK_RETURN);
+    bool add =
+        ui_button_right(ui, &row, "Add note", *screen->note ? BUTTON_PLAIN : BUTTON_DISABLED);
+    ui_field(ui, row, "note",
+             screen->notes_added
+                 ? phrase("%zu note%s added to this run", screen->notes_added,
+                          plural(screen->notes_added))
+                 : "A note for the recording, such as \"door slammed\". Never a name",
+             screen->note, sizeof screen->note);
+    if ((add || entered) && *screen->note) {
+        run_note(&screen->acquisition->run, screen->note);
+        screen->note[0] = '\0';
+        screen->notes_added++;
+    }
+    if (add || entered) {
+        ui_focus(ui, NULL); /* so that Space pauses again */
+    }
+}
+
+static const char *pause_summary(const struct run *run)
+{
+    if (run->state == RUN_CUEING) {
+        return "Space pauses. Esc stops.";
+    }
+    if (run->script.plan->timed) {
+        return "The replay plays on. Missed trials come in another run.";
+    }
+    return run->spoiled_by_pause ? "The spoiled trial is marked, and will be repeated."
+                                 : "No trial was cut short.";
+}
+
+static void draw_main_card(struct ui *ui, struct run_screen *screen, struct rect card)
+{
+    enum { TAB_INSIGHT, TAB_SIGNAL, TABS };
+    const char *const tabs[TABS] = {run_insight_name(screen->acquisition), "Signal"};
+    if (tabs[TAB_INSIGHT]) {
+        struct rect row = cut_top(&card, 32);
+        ui_choice(ui, cut_left(&row, 220), "console tab", tabs, TABS, &screen->tab);
+        cut_top(&card, 12);
+    }
+    if (tabs[TAB_INSIGHT] && screen->tab == TAB_INSIGHT) {
+        run_insight_draw(ui, &screen->participant->view, card);
+    } else {
+        signal_view_draw_figures(ui, &screen->view, cut_top(&card, FIGURE_HEIGHT));
+        signal_view_draw_traces(ui, &screen->view, card, row_microvolts);
+    }
+}
+
+/* Progress, the cue, the signal, and what can be done about them. It is shown throughout beside a
+ * separate participant's window, and otherwise in pauses. */
+static void draw_console(struct ui *ui, struct run_screen *screen, struct rect page)
+{
+    struct acquisition *acquisition = screen->acquisition;
+    const struct run *run = &acquisition->run;
+    bool waiting = run->state == RUN_PAUSED || run->state == RUN_FAULT;
+    bool has_signal = signal_view_update(&screen->view, acquisition->device, &(struct error){0}) &&
+                      screen->view.samples;
+    draw_note(ui, screen, cut_bottom(&page, CONTROL_HEIGHT));
+    cut_bottom(&page, GAP);
+    draw_actions(ui, screen,
+                 ui_page_heading(ui, &page, waiting ? "Paused" : "Recording", pause_summary(run)));
+
+    struct rect side = cut_right(&page, fmax(320, page.w * 0.25));
+    cut_right(&page, GAP);
+    struct rect card = ui_card(ui, cut_top(&side, 128), NULL);
+    cut_top(&side, GAP);
+    draw_progress(ui, &card, acquisition);
+    draw_cue(ui, card, run);
+    draw_stream_notice(ui, &page, run, &screen->view);
+    if (has_signal) {
+        signal_view_draw_contacts(ui, &screen->view, ui_card(ui, side, NULL));
+        draw_main_card(ui, screen, ui_card(ui, page, NULL));
+    }
+    ui_redraw_in(ui, signal_frame);
+}
 
 static void begin_run(struct run_screen *screen)
 {
@@ -11,7 +190,7 @@ static void begin_run(struct run_screen *screen)
         run_poor_contact(acquisition->device, poor, sizeof poor)) {
         acquisition->state = ACQUISITION_FITTING;
     } else if (!acquisition_start_run(acquisition, &error)) {
-        dialog_show_message(screen->dialogs, "The run cannot start", error.message);
+        dialog_show_message(screen->navigation, "The run cannot start", error.message);
     }
 }
 
@@ -37,44 +216,17 @@ static void draw_fast_forward(struct ui *ui, struct run_screen *screen, struct r
     struct rect box = has_insight ? centred(page, 720, 480) : centred(page, 480, 100);
     ui_text(ui, cut_top(&box, 40), TYPE_TITLE, ALIGN_LEFT,
             phrase("Fast-forwarding at %g×", screen->acquisition->speed));
-    console_draw_progress(ui, &box, screen->acquisition);
+    draw_progress(ui, &box, screen->acquisition);
     if (has_insight) {
         run_insight_draw(ui, &screen->participant->view, ui_card(ui, box, NULL));
     }
-}
-
-static bool draw_stop_dialog(struct ui *ui, void *context)
-{
-    struct acquisition *acquisition = context;
-    struct run *run = &acquisition->run;
-    if (acquisition->state != ACQUISITION_RUNNING) {
-        return true;
-    }
-    size_t kept = script_completed(&run->script);
-    struct rect row = ui_dialog(ui, "Stop this run?",
-                                phrase("It has %zu finished trial%s, which will be kept. You can "
-                                       "carry on with the rest later.",
-                                       kept, plural(kept)),
-                                0);
-    if (ui_button_right(ui, &row, "Stop and save", BUTTON_PRIMARY) || ui_key(ui, SDLK_y)) {
-        run_stop(run);
-        return true;
-    }
-    return ui_button_right(ui, &row, "Keep going", BUTTON_PLAIN) || ui_key(ui, SDLK_ESCAPE) ||
-           ui_key(ui, SDLK_n);
-}
-
-void run_screen_ask_to_stop(struct run_screen *screen)
-{
-    run_pause(&screen->acquisition->run);
-    dialog_open(screen->dialogs, draw_stop_dialog, screen->acquisition);
 }
 
 static void take_keys(struct ui *ui, struct run_screen *screen)
 {
     struct run *run = &screen->acquisition->run;
     if (run->state < RUN_ENDING && ui_key(ui, SDLK_ESCAPE)) {
-        run_screen_ask_to_stop(screen);
+        ask_to_stop(screen);
     } else if (ui_key(ui, SDLK_SPACE)) {
         (run->state == RUN_CUEING ? run_pause : run_resume)(run);
     } else if (run->state == RUN_CUEING && ui_key(ui, SDLK_RETURN)) {
@@ -86,11 +238,11 @@ static void draw_running(struct ui *ui, struct run_screen *screen, struct rect p
 {
     const struct run *run = &screen->acquisition->run;
     if (participant_window_is_separate(screen->participant) || run->script.plan->timed) {
-        console_draw(ui, screen, page);
+        draw_console(ui, screen, page);
     } else if (run->state == RUN_PAUSED || run->state == RUN_FAULT) {
         participant_view_clear(ui, &screen->participant->view);
         cut_top(&page, GAP);
-        console_draw(ui, screen, inset(page, GAP_LARGE, 20));
+        draw_console(ui, screen, inset(page, GAP_LARGE, 20));
     } else if (screen->acquisition->speed > FASTEST_SHOWN_SPEED) {
         draw_fast_forward(ui, screen, page);
     } else {

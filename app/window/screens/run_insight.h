@@ -3,15 +3,12 @@
 #pragma once
 
 #include "app/window/screens/participant_view.h"
-#include "app/window/widgets/panels.h"
+#include "app/window/widgets/widgets.h"
 
 /* "Estimate" or "Decoding"; NULL for a session that has neither. */
 const char *run_insight_name(const struct acquisition *acquisition);
 
 void run_insight_draw(struct ui *ui, const struct participant_view *view, struct rect area);
-
-/* The estimate, in estimate_view.c. */
-void estimate_view_draw(struct ui *ui, const struct acquisition *acquisition, struct rect area);
 
 /* A live session's outcome, as a notice. */
 void decoding_draw_outcome(struct ui *ui, const struct acquisition *acquisition, struct rect *area);

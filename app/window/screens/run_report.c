@@ -1,7 +1,8 @@
 /* What follows a run: its saving, then its timing and quality, and what to do next. */
-#include "app/window/screens/run.h"
-#include "app/window/screens/run_insight.h"
 #include <inttypes.h>
+
+#include "app/window/screens/run_insight.h"
+#include "app/window/screens/screens.h"
 
 /* Beyond these, a figure is flagged. */
 static const double worrying_loss = 0.01, worrying_drift_ppm = 5000, worrying_residual_ms = 2;

@@ -1,4 +1,5 @@
 #include "app/window/screens/session_form.h"
+
 #include "base/os/clock.h"
 #include "base/text.h"
 #include "device/epoc/dongles.h"

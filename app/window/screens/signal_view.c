@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/window/widgets/panels.h"
+#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "session/acquisition.h"

@@ -1,4 +1,5 @@
-#include "app/window/screens/voice.h"
+/* The screen that records the participant's own voice for each prompt, one after another. */
+#include "app/window/screens/screens.h"
 #include "base/os/clock.h"
 #include "base/os/files.h"
 
@@ -12,8 +13,8 @@ void voice_screen_open(struct voice_screen *screen, const struct paradigm *parad
 {
     struct media *media = screen->media;
     struct error error;
-    *screen = (struct voice_screen){screen->navigation, screen->dialogs, media,
-                                    *paradigm,          .saved = saved,  .list.takes_keys = true};
+    *screen = (struct voice_screen){screen->navigation, media, *paradigm, .saved = saved,
+                                    .list.takes_keys = true};
     bool ok = session_voice_folder(screen->folder, out, participant, &error) &&
               microphone_open(&media->microphone, media->input_device, &error);
     for (size_t i = 0; ok && i < screen->paradigm.prompt_count; i++) {
@@ -24,7 +25,7 @@ void voice_screen_open(struct voice_screen *screen, const struct paradigm *parad
     if (ok) {
         navigation_go(screen->navigation, SCREEN_VOICE);
     } else {
-        dialog_show_message(screen->dialogs, "No voice can be recorded", error.message);
+        dialog_show_message(screen->navigation, "No voice can be recorded", error.message);
     }
 }
 

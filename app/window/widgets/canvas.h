@@ -47,3 +47,24 @@ void draw_ring(struct canvas *canvas, struct point centre, double radius, double
                colour_t colour);
 void draw_lines(struct canvas *canvas, const struct point *points, size_t count, double width,
                 colour_t colour);
+
+/* Small line icons, which let status and direction be read without colour. */
+enum icon {
+    ICON_TICK,
+    ICON_CROSS,
+    ICON_ALERT,
+    ICON_INFO,
+    ICON_DASH,
+    ICON_PLUS,
+    ICON_LEFT,
+    ICON_RIGHT,
+    ICON_FOLDER,
+    ICON_FILE,
+    ICON_WAVE,
+};
+
+void draw_icon(struct canvas *canvas, enum icon icon, struct point centre, double size,
+               colour_t colour);
+
+/* Sotto's mark, as in packaging/sotto.svg. */
+void draw_logo(struct canvas *canvas, struct rect square);

@@ -1,6 +1,5 @@
-#include "app/window/widgets/controls.h"
-
-#include "app/window/widgets/panels.h"
+/* Buttons, choices, steppers and tick boxes. */
+#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 
 double ui_button_width(struct ui *ui, const char *label)

@@ -2,7 +2,7 @@
 #include <SDL_clipboard.h>
 #include <string.h>
 
-#include "app/window/widgets/controls.h"
+#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 #include "base/text.h"
 

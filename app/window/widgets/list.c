@@ -1,6 +1,5 @@
-#include "app/window/widgets/list.h"
-
-#include "app/window/widgets/text.h"
+/* Scroll bars, and lists with one selected row. */
+#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 
 enum { BAR_WIDTH = 12, SHORTEST_THUMB = 24, WHEEL_STEP = 64 };

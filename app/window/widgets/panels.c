@@ -1,8 +1,9 @@
-#include "app/window/widgets/panels.h"
+/* The parts of a page that take no input: headings, cards, notices, figures and bars. */
+#include "app/window/widgets/widgets.h"
 
 enum { NOTICE_PADDING = 12, NOTICE_ICON = 28, DIALOG_WIDTH = 520 };
 
-colour_t tone_colour(enum tone tone)
+static colour_t tone_colour(enum tone tone)
 {
     static const colour_t colours[] = {COLOUR_MUTED, COLOUR_ACCENT, COLOUR_WARNING, COLOUR_DANGER};
     return colours[tone];

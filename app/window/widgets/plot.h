@@ -2,7 +2,7 @@
  * anything but drawing straight into pixels. */
 #pragma once
 
-#include "app/window/widgets/text.h"
+#include "app/window/widgets/widgets.h"
 #include "report/plot.h"
 
 /* The canvas as something that report/ can draw on. */

@@ -1,9 +1,9 @@
-#include "app/window/widgets/text.h"
-
+/* Lines and paragraphs of text. */
 #include <stdarg.h>
 #include <string.h>
 
 #include "app/window/widgets/pixels.h"
+#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 #include "base/os/bytes.h"
 #include "base/text.h"

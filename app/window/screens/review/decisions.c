@@ -1,5 +1,47 @@
-/* Everything that changes a review. */
+/* Everything that changes a review, and its undo and redo. */
+#include <stdlib.h>
+
 #include "app/window/screens/review/review_screen.h"
+#include "base/memory.h"
+
+static void forget_from(struct history *history, size_t first)
+{
+    while (history->count > first) {
+        review_destroy(&history->changes[--history->count].other);
+    }
+}
+
+/* Call before the review changes. It forgets what was undone. */
+static bool history_note(struct history *history, struct change change, const struct review *review,
+                         struct error *error)
+{
+    forget_from(history, history->done);
+    if (!RESERVE(history->changes, history->capacity, history->count + 1, error) ||
+        !review_copy(&change.other, review, error)) {
+        review_destroy(&change.other);
+        return false;
+    }
+    history->changes[history->count++] = change;
+    history->done++;
+    return true;
+}
+
+/* Undoes or redoes one change, which there must be, and returns it. */
+static const struct change *history_step(struct history *history, struct review *reviews, bool back)
+{
+    struct change *change = &history->changes[back ? --history->done : history->done++];
+    struct review present = reviews[change->recording];
+    reviews[change->recording] = change->other;
+    change->other = present;
+    return change;
+}
+
+void history_destroy(struct history *history)
+{
+    forget_from(history, 0);
+    free(history->changes);
+    *history = (struct history){0};
+}
 
 /* One thing that the user did, which may change several reviews. */
 struct action {
@@ -42,7 +84,8 @@ static void finish(struct action *action)
         take_effect(action->screen, &history->changes[i]);
     }
     if (action->failed) {
-        dialog_show_message(action->screen->dialogs, "That was not changed", action->error.message);
+        dialog_show_message(action->screen->navigation, "That was not changed",
+                            action->error.message);
     }
 }
 

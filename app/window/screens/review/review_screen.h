@@ -3,14 +3,13 @@
 
 #include "analysis/preprocessing/artefacts.h"
 #include "analysis/preprocessing/summary.h"
-#include "app/window/screens/browser.h"
 #include "app/window/screens/review/envelope.h"
-#include "app/window/screens/review/history.h"
 #include "app/window/screens/review/playback.h"
 #include "app/window/screens/review/shading.h"
+#include "app/window/screens/screens.h"
 #include "app/window/symbols.h"
-#include "app/window/widgets/list.h"
 #include "app/window/widgets/plot.h"
+#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 
 enum { TOOL_HEIGHT = 32, SPECTROGRAM_COLUMNS = 256, SPECTROGRAM_ROWS = 64 };
@@ -50,6 +49,22 @@ struct review_cache {
     enum cache_item making;
 };
 
+/* Undo and redo keep whole copies of the reviews that each action changed. */
+struct change {
+    size_t recording;
+    struct review other; /* as it was; once undone, as it became */
+    bool starts_action;  /* it is the first of its action */
+    bool alters_samples; /* it bears on the cleaned samples */
+};
+
+/* A zeroed struct is empty. */
+struct history {
+    struct change *changes;
+    size_t done, count, capacity;
+};
+
+void history_destroy(struct history *history);
+
 enum signal_choice { SHOW_RAW, SHOW_CLEANED, SHOW_BOTH };
 
 /* The part of the traces that is in view. */
@@ -60,7 +75,6 @@ struct viewport {
 
 struct review_screen {
     struct navigation *navigation;
-    struct dialogs *dialogs;
     struct background *background;
     struct workspace *workspace;
     const struct symbols *symbols;
@@ -163,12 +177,11 @@ void accept_proposals(struct review_screen *screen);
 void find_components(struct review_screen *screen);
 void undo_or_redo(struct review_screen *screen, bool back);
 
-/* trial_list.c, cleaning_panel.c and notices.c */
+/* trial_list.c and cleaning_panel.c */
 void trial_list_update(struct review_screen *screen);
 void trial_list_select(struct review_screen *screen, int position);
 void trial_list_draw(struct ui *ui, struct review_screen *screen, struct rect area);
 void cleaning_panel_draw(struct ui *ui, struct review_screen *screen, struct rect area);
-void notices_draw(struct ui *ui, struct review_screen *screen, struct rect *page);
 
 /* tools.c: each cuts its control off the right of the row. */
 struct rect tool_place(struct rect *row, double width);
@@ -191,7 +204,3 @@ void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range
 /* marks.c: phases, beats, joins, lost samples and rejections, on a plot whose 0 is at `origin`. */
 void marks_draw(struct ui *ui, struct review_screen *screen, const struct plot *plot,
                 double origin);
-
-/* picture.c: saves the view as PNG. */
-void picture_save(struct ui *ui, struct review_screen *screen, const struct view *view,
-                  struct rect area);

@@ -13,11 +13,6 @@ static const struct band {
 
 enum { BAND_COUNT = COUNT_OF(bands) };
 
-static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
-{
-    tool_grouping(ui, screen, row);
-}
-
 static const char *caption(struct review_screen *screen)
 {
     (void)screen;
@@ -84,4 +79,4 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     free(powers);
 }
 
-const struct view scalp_view = {"Scalp", CACHE_SUMMARY, tools, caption, draw_plot};
+const struct view scalp_view = {"Scalp", CACHE_SUMMARY, tool_grouping, caption, draw_plot};

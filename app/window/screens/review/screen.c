@@ -1,10 +1,15 @@
-/* The layout and keys of the Review screen. */
+/* What surrounds the views of the Review screen: its layout, heading, notices and keys. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "app/window/screens/review/review_screen.h"
+#include "base/output_file.h"
+#include "base/text.h"
+#include "storage/file_names.h"
+#include "storage/review_file.h"
 
-enum { SIDE_WIDTH = 256, PADDING = 12, TRACES_HEADER = 32 };
+enum { SIDE_WIDTH = 256, PADDING = 12, TRACES_HEADER = 32, PICTURE_SCALE = 2, TITLE_HEIGHT = 32 };
 
 static const struct view *const views[] = {&trial_view,    &run_view,       &heat_view,
                                            &averages_view, &spectra_view,   &spectrogram_view,
@@ -23,8 +28,8 @@ static void destroy(void *state)
     components_destroy(&screen->found);
     playback_destroy(&screen->playback);
     scalp_painter_destroy(&screen->painter);
-    *screen = (struct review_screen){screen->navigation, screen->dialogs, screen->background,
-                                     screen->workspace,  screen->symbols, screen->browser};
+    *screen = (struct review_screen){screen->navigation, screen->background, screen->workspace,
+                                     screen->symbols, screen->browser};
 }
 
 static void follow_workspace(struct review_screen *screen)
@@ -41,7 +46,7 @@ static void follow_workspace(struct review_screen *screen)
     screen->list.takes_keys = screen->list_stale = true;
     if (!trial_rows_build(screen, &error)) {
         screen->count = 0;
-        dialog_show_message(screen->dialogs, "The trials cannot be listed", error.message);
+        dialog_show_message(screen->navigation, "The trials cannot be listed", error.message);
     }
     screen->grouping = screen->labels.count < 2 && screen->workspace->dataset.count > 1;
 }
@@ -68,6 +73,160 @@ static void draw_heading(struct ui *ui, struct review_screen *screen, struct rec
     row.y += 2;
     ui_text(ui, row, TYPE_MUTED, ALIGN_LEFT,
             *screen->status ? screen->status : screen->workspace->title);
+}
+
+/* Cuts a notice off the page. True if its button was pressed. */
+static bool draw_notice(struct ui *ui, struct rect *page, enum tone tone, const char *text,
+                        const char *button)
+{
+    double width = ui_button_width(ui, button);
+    struct rect box = *page;
+    struct rect side = cut_right(&box, width + GAP_SMALL);
+    box.h = side.h = fmin(ui_notice_height(ui, box.w, NULL, text), page->h / 4);
+    draw_rect(&ui->canvas, cut_top(page, box.h + GAP_SMALL), 0, COLOUR_BACKGROUND);
+    ui_notice(ui, &box, tone, NULL, text);
+    return ui_button(ui, centred(cut_right(&side, width), width, CONTROL_HEIGHT), button,
+                     BUTTON_PLAIN);
+}
+
+static void set_review_aside(struct review_screen *screen, size_t recording)
+{
+    char path[PATH_SIZE];
+    struct error error;
+    if (!review_file_set_aside(&screen->workspace->dataset.recordings[recording], path, &error)) {
+        dialog_show_message(screen->navigation, "The old review cannot be set aside",
+                            error.message);
+        return;
+    }
+    screen->workspace->reviews.files[recording].state = SIDE_FILE_SAVED;
+    workspace_save_review(screen->workspace, recording);
+    text_copy(screen->status, sizeof screen->status,
+              phrase("The old file is now %s", path_name(path)));
+}
+
+/* These stay until they are put right. */
+static void draw_side_file_trouble(struct ui *ui, struct review_screen *screen, struct rect *page)
+{
+    for (size_t r = 0; r < screen->workspace->reviews.count; r++) {
+        const struct side_file *file = &screen->workspace->reviews.files[r];
+        bool unreadable = file->state == SIDE_FILE_UNREADABLE;
+        if (!unreadable && file->state != SIDE_FILE_FAILED) {
+            continue;
+        }
+        if (draw_notice(ui, page, TONE_DANGER,
+                        phrase("Decisions are not being saved. %s", file->problem.message),
+                        unreadable ? "Set it aside" : "Save again")) {
+            if (unreadable) {
+                set_review_aside(screen, r);
+            } else {
+                workspace_save_review(screen->workspace, r);
+            }
+        }
+        return;
+    }
+}
+
+/* What cleaning the current recording had to leave out follows its own warnings. */
+static void draw_cleaning_trouble(struct ui *ui, struct review_screen *screen, struct rect *page)
+{
+    const struct string_list *warnings = &current_cleaned(screen)->warnings;
+    if (warnings->count > current_recording(screen)->warnings.count) {
+        draw_rect(&ui->canvas, *page, 0, COLOUR_BACKGROUND);
+        ui_notice(ui, page, TONE_WARNING, NULL, warnings->items[warnings->count - 1]);
+    }
+}
+
+/* What the user must know about the open recordings, one notice at a time. */
+static void notices_draw(struct ui *ui, struct review_screen *screen, struct rect *page)
+{
+    const struct workspace *workspace = screen->workspace;
+    const char *own[2];
+    size_t own_count = 0;
+    bool read_only = false;
+    for (size_t r = 0; r < workspace->reviews.count; r++) {
+        read_only |= workspace->reviews.files[r].state == SIDE_FILE_READ_ONLY;
+    }
+    if (*screen->unmatched.message) {
+        own[own_count++] = screen->unmatched.message;
+    }
+    if (read_only) {
+        own[own_count++] = "The recording's folder is read-only, so decisions last only while this "
+                           "window is open. Train uses them. To keep them, review a copy.";
+    }
+    draw_side_file_trouble(ui, screen, page);
+    draw_cleaning_trouble(ui, screen, page);
+    size_t warnings = workspace->warnings.count;
+    size_t at = screen->dismissed_notices;
+    if (at < warnings + own_count) {
+        size_t later = warnings + own_count - at - 1;
+        screen->dismissed_notices +=
+            draw_notice(ui, page, TONE_WARNING,
+                        at < warnings ? workspace->warnings.items[at] : own[at - warnings],
+                        later ? phrase("Next (%zu more)", later) : "Dismiss");
+    }
+}
+
+static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsigned size)
+{
+    output_file_write(file, bytes, size);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+static bool choose_path(char path[PATH_SIZE], const struct view *view, struct error *error)
+{
+    char name[32];
+    text_copy(name, sizeof name, view->name);
+    for (char *letter = name; *letter; letter++) {
+        *letter = (char)(*letter == ' ' ? '-' : tolower(*letter));
+    }
+    return file_name_unused(path, phrase("sotto-%s", name), "png", error);
+}
+
+static void paint(struct ui *ui, struct review_screen *screen, const struct view *view)
+{
+    struct rect page = canvas_bounds(&ui->canvas);
+    draw_rect(&ui->canvas, page, 0, COLOUR_SURFACE);
+    page = inset(page, GAP, GAP);
+    struct rect title = cut_top(&page, TITLE_HEIGHT);
+    enum origin origin = current_recording(screen)->origin;
+    ui_text(ui, cut_right(&title, title.w / 3), TYPE_SMALL, ALIGN_RIGHT,
+            origin == ORIGIN_MEASURED ? screen->workspace->title
+                                      : phrase("%s data", origin_name(origin)));
+    ui_text(ui, title, TYPE_LABEL, ALIGN_LEFT, view->caption(screen));
+    view->plot(ui, screen, page);
+}
+
+/* Saves a view's plot, without its controls, as PNG in the working folder. */
+static void picture_save(struct ui *ui, struct review_screen *screen, const struct view *view,
+                         struct rect area)
+{
+    struct canvas window = ui->canvas;
+    struct output_file file;
+    struct error error;
+    char path[PATH_SIZE];
+    ui->canvas = (struct canvas){0};
+    bool ok = canvas_resize(&ui->canvas, (int)(area.w + 2 * GAP) * PICTURE_SCALE,
+                            (int)(area.h + 2 * GAP + TITLE_HEIGHT) * PICTURE_SCALE, PICTURE_SCALE,
+                            &error) &&
+              choose_path(path, view, &error) && output_file_open(&file, path, &error);
+    if (ok) {
+        bool inert = ui->inert;
+        ui->inert = true;
+        paint(ui, screen, view);
+        ui->inert = inert;
+        if (cairo_surface_write_to_png_stream(ui->canvas.surface, write_bytes, &file)) {
+            output_file_discard(&file);
+            error_out_of_memory(&error);
+            ok = false;
+        }
+    }
+    canvas_destroy(&ui->canvas);
+    ui->canvas = window;
+    if (ok && output_file_commit(&file, &error)) {
+        text_copy(screen->status, sizeof screen->status, phrase("Saved %s", path));
+    } else {
+        dialog_show_message(screen->navigation, "The picture was not saved", error.message);
+    }
 }
 
 static void take_keys(struct ui *ui, struct review_screen *screen)

@@ -5,11 +5,6 @@
 
 static const double window_seconds = 1, shown_decibels = 40;
 
-static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
-{
-    tool_channel(ui, screen, row);
-}
-
 static const char *caption(struct review_screen *screen)
 {
     return phrase("%s at %s", row_name(screen, current_row(screen)), chosen_channel(screen));
@@ -89,4 +84,4 @@ static void draw_plot(struct ui *ui, struct review_screen *screen, struct rect a
     marks_draw(ui, screen, &plot, (double)trial_row->origin / recorded->rate);
 }
 
-const struct view spectrogram_view = {"Spectrogram", CACHE_SCAN, tools, caption, draw_plot};
+const struct view spectrogram_view = {"Spectrogram", CACHE_SCAN, tool_channel, caption, draw_plot};

@@ -27,7 +27,7 @@ static void play(struct review_screen *screen, const char *path)
 {
     struct error error;
     if (!playback_play(&screen->playback, path, &error)) {
-        dialog_show_message(screen->dialogs, "There is no sound", error.message);
+        dialog_show_message(screen->navigation, "There is no sound", error.message);
     }
 }
 

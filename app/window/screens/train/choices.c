@@ -103,7 +103,7 @@ void choices_refresh(struct train_screen *screen)
 {
     struct error error;
     if (!list_choices(screen, &error)) {
-        dialog_show_message(screen->dialogs, "The sessions cannot be listed", error.message);
+        dialog_show_message(screen->navigation, "The sessions cannot be listed", error.message);
     }
     if (screen->workspace->paths.count > 0) {
         screen->list.selected = string_list_find(&screen->paths, screen->workspace->paths.items[0]);

@@ -4,6 +4,8 @@
 #include "app/window/screens/train/train_screen.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "report/reproduction.h"
+#include "storage/file_names.h"
 #include "storage/import.h"
 
 enum { SIDE_WIDTH = 272, TABS_WIDTH = 960, GAP_CARDS = 12 };
@@ -119,7 +121,7 @@ static void show_answer(void *context)
         *place = screen->answer.items[--screen->answer.count];
         screen->finding_view = (struct result_view){0};
     } else {
-        dialog_show_message(screen->dialogs, "The answer cannot be shown", error.message);
+        dialog_show_message(screen->navigation, "The answer cannot be shown", error.message);
     }
     findings_destroy(&screen->answer);
 }
@@ -156,6 +158,46 @@ static void try_model(void *context)
     }
 }
 
+static bool write_answers(struct report *report, const struct train_screen *screen,
+                          const struct dataset *reviewed, struct error *error)
+{
+    char asked[256] = "";
+    for (size_t i = 0; i < screen->findings.count; i++) {
+        text_append(asked, sizeof asked, "%s%s", i > 0 ? "," : "",
+                    screen->findings.items[i].question);
+    }
+    report->findings = &screen->findings;
+    return reproduction_of_workspace(report, screen->workspace, asked, error) &&
+           report_add_recordings(report, reviewed, error) && report_write(report, error);
+}
+
+/* Saves the result that is showing, in the working folder. */
+static bool save_report(void *context, struct progress *progress, struct error *error)
+{
+    struct train_screen *screen = context;
+    const struct readout *readout = chosen_question(screen) ? NULL : &screen->readout;
+    const struct basis *basis = readout ? &screen->readout_basis : &screen->findings_basis;
+    struct report report = {screen->report_path, &basis->request, &basis->filter};
+    struct dataset reviewed = {0};
+    bool ok = file_name_unused(screen->report_path, "sotto-report", "html", error) &&
+              report_check_path(report.path, error) &&
+              workspace_reviewed(screen->workspace, &reviewed, progress, error) &&
+              (readout ? reproduction_of_workspace(&report, screen->workspace, NULL, error) &&
+                             report_training(&report, readout, &reviewed, progress, error)
+                       : write_answers(&report, screen, &reviewed, error));
+    dataset_destroy(&reviewed);
+    report_destroy(&report);
+    return ok;
+}
+
+static void announce_report(void *context)
+{
+    const struct train_screen *screen = context;
+    dialog_show_message(
+        screen->navigation, "The report is saved",
+        phrase("Open %s in a browser. Its tables lie beside it, as CSV.", screen->report_path));
+}
+
 static void draw_questions(struct ui *ui, struct train_screen *screen, struct rect row)
 {
     const char *labels[1 + QUESTION_COUNT] = {"Accuracy"};
@@ -174,7 +216,11 @@ static void draw_footer(struct ui *ui, struct train_screen *screen, struct rect 
 {
     struct rect row = cut_bottom(page, CONTROL_HEIGHT);
     cut_bottom(page, GAP_SMALL);
-    saving_draw(ui, screen, &row);
+    if (ui_button_right(ui, &row, "Save report", BUTTON_PLAIN) || ui_chord(ui, KMOD_CTRL, SDLK_s)) {
+        background_start(screen->background,
+                         (struct background_task){"Making the report", true, save_report, screen,
+                                                  announce_report});
+    }
     if (screen->question == 0 && screen->readout.score.verdict != VERDICT_CONFOUNDED &&
         ui_button_right(ui, &row, "Save a model and try it", BUTTON_PLAIN)) {
         const struct basis *basis = &screen->readout_basis;

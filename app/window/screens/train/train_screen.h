@@ -4,8 +4,8 @@
 #include "analysis/evaluation/trainer.h"
 #include "analysis/questions/cohort.h"
 #include "app/window/model_task.h"
-#include "app/window/screens/live.h"
 #include "app/window/screens/result_view.h"
+#include "app/window/screens/screens.h"
 
 enum { TASKS_MAX = 32, CHOICES_SIZE = 160 };
 
@@ -17,7 +17,6 @@ struct basis {
 
 struct train_screen {
     struct navigation *navigation;
-    struct dialogs *dialogs;
     struct background *background;
     struct opener *opener;
     const struct workspace *workspace;
@@ -52,7 +51,6 @@ struct train_screen {
     struct train_request request;
     struct readout result;
     struct findings answer;
-    const struct readout *reported; /* NULL to report the findings */
     char report_path[PATH_SIZE];
 };
 
@@ -70,6 +68,3 @@ bool choices_draw(struct ui *ui, struct train_screen *screen, struct rect side, 
 struct train_request choices_request(const struct train_screen *screen);
 
 void choices_describe(const struct train_screen *screen, char text[CHOICES_SIZE]);
-
-/* Cuts the button that saves a report off the right of the row. */
-void saving_draw(struct ui *ui, struct train_screen *screen, struct rect *row);

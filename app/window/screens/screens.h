@@ -1,0 +1,181 @@
+/* The state of each screen that has no folder of its own, and what other screens may ask of it.
+ * navigation.h says what a screen is. */
+#pragma once
+
+#include "analysis/model/model.h"
+#include "app/window/media.h"
+#include "app/window/model_task.h"
+#include "app/window/opener.h"
+#include "app/window/participant_window.h"
+#include "app/window/screens/result_view.h"
+#include "app/window/screens/session_form.h"
+#include "app/window/screens/signal_view.h"
+#include "app/window/session_flow.h"
+#include "app/window/symbols.h"
+#include "app/window/widgets/widgets.h"
+#include "base/os/path.h"
+#include "study/session_index.h"
+
+extern const struct screen browser_screen, home_screen, voice_screen, setup_screen, headset_screen,
+    live_screen, calibrate_screen, calibration_result, run_screen;
+
+enum browse_purpose { BROWSE_TO_REVIEW, BROWSE_TO_ADD, BROWSE_FOR_MODEL };
+
+struct browser_screen {
+    struct navigation *navigation;
+    struct opener *opener;
+
+    enum browse_purpose purpose;
+    char folder[PATH_SIZE];
+    char typed[PATH_SIZE];
+    struct string_list names; /* folders first */
+    size_t folder_count;
+    struct list list;
+};
+
+/* Shows the browser. Cancel returns to the step that called this. */
+void browser_open(struct browser_screen *browser, enum browse_purpose purpose);
+
+struct home_screen {
+    struct navigation *navigation;
+    struct background *background;
+    struct opener *opener;
+    struct session_form *form;
+    struct browser_screen *browser;
+
+    struct session_index index;
+    struct list list;
+    char folder[PATH_SIZE]; /* of the session that the background task resumes */
+    struct session *resumed;
+};
+
+struct voice_screen {
+    struct navigation *navigation;
+    struct media *media;
+
+    struct paradigm paradigm;
+    char folder[PATH_SIZE];
+    struct callback saved;
+    bool recorded[PROMPTS_MAX];
+    struct list list;
+    tick_t take_start; /* or 0 */
+    int64_t take_frame;
+    enum tone tone;
+    struct error outcome;
+};
+
+/* Shows the screen, or else why it cannot record. `saved` is called after each good take. */
+void voice_screen_open(struct voice_screen *screen, const struct paradigm *paradigm,
+                       const char *out, const char *participant, struct callback saved);
+
+struct setup_screen {
+    struct navigation *navigation;
+    struct session_form *form;
+    struct media *media;
+    struct participant_window *participant_window;
+    struct voice_screen *voice;
+
+    /* The session card's choices. */
+    int tab;
+    char participant[PARTICIPANT_SIZE];
+    int modality, handedness, proficiency;
+    char out[PATH_SIZE];
+    bool sync_patch;
+    int output_device, input_device; /* from 1; 0 is the default */
+    enum tone sound_tone;
+    struct error sound_check;
+
+    /* The paradigm card's. */
+    struct string_list presets;
+    int preset;
+    char file[PATH_SIZE];
+    char loaded[PATH_SIZE];   /* a preset's name, or a full path */
+    struct paradigm paradigm; /* as in its file, but for practice and own voice */
+    bool chosen[PROMPTS_MAX];
+    int rounds;
+    bool shuffled;
+    char seconds[PHASES_MAX][8];
+    double prompt_scroll;
+
+    /* What the choices come to. It is worked out again only after `changed` is set. */
+    bool changed;
+    struct paradigm planned;
+    const char *problem; /* or NULL */
+    char length[96];
+};
+
+struct headset_screen {
+    struct navigation *navigation;
+    struct acquisition *acquisition;
+
+    struct signal_view view;
+    int gain_change; /* steps from the usual */
+};
+
+struct live_screen {
+    struct navigation *navigation;
+    struct session_form *form;
+    const struct symbols *symbols;
+    struct browser_screen *browser;
+
+    struct string_list paths; /* the dataset's models, then any from elsewhere */
+    int chosen;
+    char model_path[PATH_SIZE]; /* the latest made or chosen, or "" */
+    struct model model;
+    struct paradigm paradigm;
+    struct string_list cautions;
+    struct error problem; /* why the model is empty */
+    char participant[PARTICIPANT_SIZE];
+    int mode, rounds;
+};
+
+/* Each makes this the model that the screen offers. The second also goes there. */
+void live_screen_choose_model(struct live_screen *screen, const char *path);
+void live_screen_open_model(void *screen, const char *path);
+
+struct calibrate_screen {
+    struct session_form *form;
+
+    char participant[PARTICIPANT_SIZE];
+    struct paradigm paradigm;
+    bool chosen[PROMPTS_MAX];
+    bool checks_rig;
+};
+
+struct calibration_result {
+    struct navigation *navigation;
+    struct opener *opener;
+    const struct acquisition *acquisition;
+    const struct symbols *symbols;
+    struct calibrate_screen *calibrate;
+    struct live_screen *live;
+    struct model_task task;
+
+    struct result_view view;
+};
+
+/* Begins the rig's check, or the calibration itself, with the present acquisition's participant,
+ * source and speed. */
+void calibrate_begin_again(struct calibrate_screen *screen, bool rig_check);
+
+/* A callback, of a calibration_result. It opens the finished calibration, trains on it, and shows
+ * the readout. */
+void calibration_result_open(void *context);
+
+struct run_screen {
+    struct navigation *navigation;
+    struct opener *opener;
+    struct acquisition *acquisition;
+    const struct participant_window *participant;
+    struct calibrate_screen *calibrate;
+    struct callback show_calibration_result;
+
+    /* The console's. */
+    struct signal_view view;
+    int tab;
+    char note[200];
+    size_t notes_added;
+};
+
+/* What follows a run, in run_report.c. */
+void run_report_draw(struct ui *ui, struct run_screen *screen, struct rect page);
