@@ -5,6 +5,9 @@
 void navigation_go(struct navigation *navigation, enum screen_id id)
 {
     const struct screen_slot *slot = &navigation->slots[id];
+    if (id != navigation->current) {
+        ui_new_page(navigation->ui);
+    }
     navigation->current = id;
     if (id != SCREEN_BROWSER) {
         navigation->step = id < SCREEN_STEPS ? id : slot->screen->step;
@@ -40,14 +43,14 @@ void dialog_open(struct navigation *navigation, dialog_draw *draw, void *context
 {
     navigation->dialog.draw = draw;
     navigation->dialog.context = context;
-    ui_invalidate(navigation->ui);
+    ui_new_page(navigation->ui);
     ui_focus(navigation->ui, NULL);
 }
 
 void dialog_close(struct navigation *navigation)
 {
     navigation->dialog.draw = NULL;
-    ui_invalidate(navigation->ui);
+    ui_new_page(navigation->ui);
 }
 
 bool dialog_close_button(struct ui *ui, struct rect area)

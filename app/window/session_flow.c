@@ -47,6 +47,7 @@ static bool enter_state(struct session_flow *flow, bool ending, struct error *er
     const struct acquisition *acquisition = flow->acquisition;
     enum acquisition_state state = flow->state = acquisition->state;
     if (state != ACQUISITION_CLOSED) {
+        ui_new_page(flow->navigation->ui); /* the Run screen has a page for each state */
         navigation_go(flow->navigation, state == ACQUISITION_FITTING ? SCREEN_HEADSET : SCREEN_RUN);
     }
     if (state != ACQUISITION_REPORT) {

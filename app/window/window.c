@@ -33,6 +33,7 @@ bool video_start(enum video_kind *kind, struct error *error)
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
     SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
     SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
+    SDL_SetHint(SDL_HINT_MOUSE_DOUBLE_CLICK_RADIUS, "8"); /* SDL's 32 spans two controls */
     SDL_SetHint(SDL_HINT_APP_NAME, "Sotto");
     /* Looking for a display that is not there makes other libraries print complaints. */
     if (!named && !has_variable("WAYLAND_DISPLAY")) {

@@ -1,8 +1,7 @@
-#include "tests/support/test.h"
-
 #include "app/window/app.h"
 #include "base/os/clock.h"
 #include "storage/edf_write.h"
+#include "tests/support/test.h"
 
 static void push_drop(Uint32 type, const char *path)
 {
@@ -109,6 +108,40 @@ TEST(keys_typed_ahead_do_not_dismiss_a_failure)
     app_destroy(app);
 }
 
+static void push_click(int x, int y, Uint8 clicks)
+{
+    for (Uint32 type = SDL_MOUSEBUTTONDOWN; type <= SDL_MOUSEBUTTONUP; type++) {
+        SDL_Event event = {
+            .button = {type, .button = SDL_BUTTON_LEFT, .clicks = clicks, .x = x, .y = y}};
+        assert_int_equal(SDL_PushEvent(&event), 1);
+    }
+}
+
+/* Clicks where Home has "New session", during work that ends by going to Home. */
+static enum screen_id click_during_work(enum screen_id from)
+{
+    struct app *app = open_window();
+    navigation_go(&app->navigation, from);
+    struct slow_work work = {.succeeds = true};
+    background_start(&app->background,
+                     (struct background_task){"Working", true, work_slowly, &work, do_nothing});
+    push_click(200, 190, 1);
+    take_all_input(app);
+    work.may_end = true;
+    background_collect(&app->background, true);
+    navigation_go(&app->navigation, SCREEN_HOME);
+    take_all_input(app);
+    enum screen_id reached = app->navigation.current;
+    app_destroy(app);
+    return reached;
+}
+
+TEST(a_click_during_work_is_kept_only_for_the_screen_that_it_was_aimed_at)
+{
+    assert_int_equal(click_during_work(SCREEN_HOME), SCREEN_SETUP);
+    assert_int_equal(click_during_work(SCREEN_LIVE), SCREEN_HOME);
+}
+
 TEST(files_dropped_together_open_together_in_review)
 {
     struct app *app = open_window();
@@ -140,6 +173,7 @@ int main(void)
         cmocka_unit_test(keys_typed_ahead_of_work_take_effect_after_it),
         cmocka_unit_test(keys_pressed_at_a_progress_dialog_do_not_reach_the_screen_under_it),
         cmocka_unit_test(keys_typed_ahead_do_not_dismiss_a_failure),
+        cmocka_unit_test(a_click_during_work_is_kept_only_for_the_screen_that_it_was_aimed_at),
         cmocka_unit_test(files_dropped_together_open_together_in_review),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -208,3 +208,14 @@ def test_keys_typed_ahead_reach_the_screen_and_field_that_they_lead_to(sotto, de
     assert window.control("participant")["value"] == "07b"
     assert window.control("modality")["value"] == "Inner"
     window.quit()
+
+
+def test_a_double_click_presses_nothing_on_the_screen_that_it_leads_to(sotto, desktop):
+    """Setup's Details tab comes up under the pointer."""
+    window = desktop.launch(sotto)
+    place = window.place_of("New session")
+    window.act(2, "mousemove", *place, "click", "--repeat", 2, "--delay", 120, 1)
+    assert window.control("tab")["value"] == "Session"
+    window.type("07")
+    assert window.control("participant")["value"] == "07"
+    window.quit()

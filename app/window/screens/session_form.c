@@ -139,6 +139,7 @@ bool form_draw_under_way(struct ui *ui, struct session_form *form, struct rect p
     }
     if (ui_button(ui, column_of(row, 1, 2, GAP_SMALL), "End it", BUTTON_PLAIN)) {
         acquisition_close(form->flow->acquisition);
+        ui_new_page(ui);
     }
     return true;
 }

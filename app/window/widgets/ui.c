@@ -138,6 +138,16 @@ void ui_invalidate(struct ui *ui)
     ui->redraw_at = 0;
 }
 
+void ui_new_page(struct ui *ui)
+{
+    for (size_t i = 0; i < ui->queued; i++) {
+        ui->queue[i].pressed = false;
+    }
+    ui->grabbed = 0;
+    ui->page_pressed = false;
+    ui_invalidate(ui);
+}
+
 void ui_begin(struct ui *ui)
 {
     bool acts = ui_has_input(ui) && ui->settled;
@@ -145,6 +155,8 @@ void ui_begin(struct ui *ui)
     ui->settled = true;
     if (acts) {
         ui->input = ui->queue[ui->put_off];
+        ui->input.pressed &= ui->page_pressed || !ui->input.double_click;
+        ui->page_pressed |= ui->input.pressed;
         ui_invalidate(ui); /* what it changes may already have been drawn */
     } else if (!ui_has_input(ui)) {
         ui->input = ui->pointer;

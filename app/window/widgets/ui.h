@@ -55,6 +55,7 @@ struct ui {
     struct ui_input *queue;  /* those that were put off come first */
     size_t queued, queue_capacity, put_off;
     bool settled, pointer_used;
+    bool page_pressed; /* the mouse has been pressed since ui_new_page */
 };
 
 /* How the user is treating a control in this frame. */
@@ -84,6 +85,10 @@ void ui_redraw_in(struct ui *ui, tick_t delay);
 
 /* The controls have changed, so they must be drawn before any more input is handed out. */
 void ui_invalidate(struct ui *ui);
+
+/* The same when another screen or dialog comes up. Waiting clicks, and the second half of a double
+ * click, were aimed at the old one, so they press nothing. Keys are kept, to allow typing ahead. */
+void ui_new_page(struct ui *ui);
 
 /* `name` must be unique on the screen. Tab visits controls in the order of these calls. */
 struct touch ui_touch(struct ui *ui, const char *name, struct rect rect);
