@@ -46,6 +46,7 @@ struct feature_method {
      * that are loaded. Such a set gets several trials of one length at once, to fill its vectors.
      */
     void (*fill)(struct simd_window *window);
+    bool uses_fft;
 };
 
 /* Adds a fixed list of names, each after `prefix`. */

@@ -134,6 +134,11 @@ bool apply_affine(const struct fitted *fitted, const struct matrix *rows, struct
                   struct error *error);
 bool check_affine(const struct fitted *fitted, struct row_shape input, struct row_shape *output);
 
+/* The first stage of the nearest neighbours (in knn.c) and of the support vector machines. It gives
+ * a row's inner product with every training row, then with itself. That is most of the work of a
+ * decision, and a model's pipelines share it. The training rows pass on unchanged. */
+extern const struct stage inner_products_stage;
+
 /* Makes one row a class. */
 bool class_means(struct matrix *means, const struct training_set *training, struct error *error);
 

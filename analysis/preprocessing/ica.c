@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "analysis/numerics/blas.h"
+#include "analysis/numerics/matrix.h"
 #include "analysis/numerics/moments.h"
-#include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
 #include "base/random.h"
 

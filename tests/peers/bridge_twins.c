@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "analysis/features/covariance.h"
+#include "analysis/numerics/matrix.h"
 #include "analysis/numerics/ranking.h"
-#include "analysis/numerics/symmetric.h"
 
 static struct error error;
 

@@ -128,8 +128,9 @@ const struct feature_method VARIANT(clayton_method) = {
     .fewest_samples = FRACTAL_FEWEST_SAMPLES,
     .name = name,
     .state_size = sizeof(struct simd_window),
-    .open = simd_window_open_spectral,
+    .open = simd_window_open,
     .close = simd_window_close,
     .measure = measure,
     .fill = fill,
+    .uses_fft = true,
 };

@@ -100,7 +100,7 @@ static bool open_mfcc(void *state, const struct feature_plan *plan, size_t lengt
     mfcc->filter_count = count_filters(plan);
     mfcc->taper = allocate(length, sizeof(float), error);
     mfcc->weights = allocate(length, sizeof(float), error);
-    if (!mfcc->taper || !mfcc->weights || !simd_window_open_spectral(state, plan, length, error)) {
+    if (!mfcc->taper || !mfcc->weights || !simd_window_open(state, plan, length, error)) {
         return false;
     }
     mfcc->window.samples = mfcc->window.fft.samples; /* nothing else needs them */
@@ -195,4 +195,5 @@ const struct feature_method VARIANT(mfcc_method) = {
     .close = close_mfcc,
     .measure = simd_window_measure,
     .fill = fill,
+    .uses_fft = true,
 };

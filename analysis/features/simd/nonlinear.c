@@ -393,8 +393,9 @@ const struct feature_method VARIANT(nonlinear_method) = {
     .fewest_samples = FRACTAL_FEWEST_SAMPLES,
     .name = name,
     .state_size = sizeof(struct simd_window),
-    .open = simd_window_open_spectral,
+    .open = simd_window_open,
     .close = simd_window_close,
     .measure = simd_window_measure,
     .fill = fill,
+    .uses_fft = true,
 };

@@ -17,15 +17,7 @@ bool simd_window_open(void *state, const struct feature_plan *plan, size_t lengt
     window->samples = window->values + plan->values + SIMD_WINDOW_MARGIN;
     window->centred = window->samples + length + SIMD_WINDOW_MARGIN;
     window->scratch = window->centred + length;
-    return true;
-}
-
-bool simd_window_open_spectral(void *state, const struct feature_plan *plan, size_t length,
-                               struct error *error)
-{
-    struct simd_window *window = state;
-    return simd_window_open(window, plan, length, error) &&
-           simd_fft_init(&window->fft, length, error);
+    return !plan->method->uses_fft || simd_fft_init(&window->fft, length, error);
 }
 
 void simd_window_close(void *state)

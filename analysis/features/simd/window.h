@@ -6,7 +6,6 @@
 #include "analysis/features/simd/fft.h"
 
 #define simd_window_open VARIANT(simd_window_open)
-#define simd_window_open_spectral VARIANT(simd_window_open_spectral)
 #define simd_window_close VARIANT(simd_window_close)
 #define simd_window_measure VARIANT(simd_window_measure)
 #define simd_window_centre VARIANT(simd_window_centre)
@@ -29,12 +28,9 @@ struct simd_window {
     simd_float mean, variance;
 };
 
-/* These suit a feature_method whose state is, or starts with, a simd_window. The spectral one also
- * prepares the FFT. */
+/* These suit a feature_method whose state is, or starts with, a simd_window. */
 bool simd_window_open(void *state, const struct feature_plan *plan, size_t length,
                       struct error *error);
-bool simd_window_open_spectral(void *state, const struct feature_plan *plan, size_t length,
-                               struct error *error);
 void simd_window_close(void *state);
 
 /* Loads the signals a few at a time, and has the method's `fill` measure each load. */

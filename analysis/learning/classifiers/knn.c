@@ -3,11 +3,56 @@
 #include <stdlib.h>
 
 #include "analysis/learning/algorithms.h"
-#include "analysis/learning/classifiers/kernels.h"
+#include "analysis/numerics/blas.h"
 #include "analysis/numerics/ranking.h"
 #include "base/memory.h"
 
 enum { LABELS, CLASS_WEIGHTS };
+
+static bool apply_products(const struct fitted *fitted, const struct matrix *rows,
+                           struct matrix *output, struct error *error)
+{
+    const struct matrix *examples = &fitted->parts[0];
+    int width = (int)rows->columns;
+    if (!matrix_zeros(output, rows->rows, examples->rows + 1, error)) {
+        return false;
+    }
+    if (rows->rows == 1) {
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)examples->rows, width, 1, examples->values,
+                    width, rows->values, 1, 0, output->values, 1);
+    } else {
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)rows->rows, (int)examples->rows,
+                    width, 1, rows->values, width, examples->values, width, 0, output->values,
+                    (int)output->columns);
+    }
+    for (size_t i = 0; i < rows->rows; i++) {
+        const double *row = matrix_row(rows, i);
+        matrix_row(output, i)[examples->rows] = vector_dot(row, row, rows->columns);
+    }
+    return true;
+}
+
+static bool fit_products(const struct training_set *training, struct fitted *fitted,
+                         struct error *error)
+{
+    bool ok = matrix_copy(&fitted->parts[0], training->rows, error);
+    fitted->output = matrix_borrow(&fitted->parts[0]);
+    return ok;
+}
+
+static bool check_products(const struct fitted *fitted, struct row_shape input,
+                           struct row_shape *output)
+{
+    output->columns = fitted->parts[0].rows + 1;
+    return fitted->parts[0].columns == input.columns;
+}
+
+const struct stage inner_products_stage = {
+    .name = "inner-products",
+    .fit = fit_products,
+    .apply = apply_products,
+    .check = check_products,
+};
 
 /* parts[0] holds -|t|² / 2 for each training row t. */
 static bool remember_lengths(const struct training_set *training, struct fitted *fitted,

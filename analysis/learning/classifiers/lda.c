@@ -6,7 +6,6 @@
 #include "analysis/learning/class_loops.h"
 #include "analysis/learning/transforms/principal_axes.h"
 #include "analysis/numerics/blas.h"
-#include "analysis/numerics/symmetric.h"
 
 enum { WEIGHTS, OFFSETS };
 

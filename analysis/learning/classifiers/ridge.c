@@ -5,7 +5,6 @@
 
 #include "analysis/learning/algorithms.h"
 #include "analysis/learning/transforms/principal_axes.h"
-#include "analysis/numerics/symmetric.h"
 
 enum { WEIGHTS, OFFSETS };
 

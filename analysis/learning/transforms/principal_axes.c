@@ -4,7 +4,6 @@
 
 #include "analysis/learning/algorithms.h"
 #include "analysis/numerics/blas.h"
-#include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
 
 /* The directions are the axes. With more columns than rows they are the centred training rows

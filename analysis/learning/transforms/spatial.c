@@ -4,7 +4,6 @@
 
 #include "analysis/features/covariance.h"
 #include "analysis/learning/algorithms.h"
-#include "analysis/numerics/symmetric.h"
 
 static bool fit_tangent(const struct training_set *training, struct fitted *fitted,
                         struct error *error)

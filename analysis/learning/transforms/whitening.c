@@ -6,7 +6,6 @@
 
 #include "analysis/learning/algorithms.h"
 #include "analysis/numerics/blas.h"
-#include "analysis/numerics/symmetric.h"
 #include "base/memory.h"
 
 /* This share of the mean power is added to every component, so that empty ones are not blown up. */
