@@ -284,6 +284,16 @@ def test_from_home_through_calibration_to_live_decoding(sotto, desktop):
     assert round(low, 2) <= score <= round(high, 2)
 
 
+def test_with_no_contact_the_operator_is_sent_to_the_reference(sotto, desktop, quick):
+    names = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"]
+    source = "sim:" + ",".join(f"loose={name}" for name in names)
+    words = ["--participant", "01", "--paradigm", quick, "--source", source]
+    window = desktop.launch(sotto, "record", *words)
+    window.sees("P3 and P4, which the map does not show")
+    window.screenshot("no-contact")
+    window.quit()
+
+
 def record_all_but_a_practice_trial(sotto, desktop, source, edit):
     """Records an edited copy of the calibration from a seed, and leaves one trial for the window.
 
