@@ -10,7 +10,7 @@ enum error_kind {
     ERROR_USAGE,      /* exit status 2: the user asked for something that makes no sense */
     ERROR_CANCELLED,  /* the user pressed Cancel */
     ERROR_NEEDS_RATE, /* exit status 1: a file does not state its sampling rate */
-    ERROR_FOREIGN, /* exit status 1: a file is no recording at all, so a folder's reader skips it */
+    ERROR_FOREIGN,    /* exit status 1: a file is not a recording; skipped in a folder */
 };
 
 struct error {

@@ -65,12 +65,8 @@ static bool is_missing(const char *cell)
 {
     static const char *const words[] = {"",     "nan", "-nan", "na",       "n/a",      "null",
                                         "none", "inf", "-inf", "infinity", "-infinity"};
-    for (size_t i = 0; i < COUNT_OF(words); i++) {
-        if (text_equal_nocase(cell, words[i])) {
-            return true;
-        }
-    }
-    return strcmp(cell, "#N/A") == 0 || (cell[0] == '#' && text_ends_with(cell, "!"));
+    return text_is_among(cell, strlen(cell), words, COUNT_OF(words)) || strcmp(cell, "#N/A") == 0 ||
+           (cell[0] == '#' && text_ends_with(cell, "!"));
 }
 
 /* Copies the cell as ASCII, with one apostrophe for every kind of space between thousands. */

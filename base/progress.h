@@ -26,9 +26,7 @@ struct learning_curves {
     struct mutex lock;
     const struct learning_curve *owner;
     struct learning_curve shown;
-    /* How much of the whole work the unfinished models have done, beyond the progress's fraction.
-     */
-    double under_way;
+    double under_way; /* the share of all the work that unfinished models have done */
 };
 
 /* Shows `curve` unless another is being shown. */
@@ -47,8 +45,7 @@ struct progress {
     _Atomic double fraction;      /* 0 to 1 */
     const char *_Atomic activity; /* a string literal such as "Shuffling labels", or NULL */
     atomic_bool cancel_requested;
-    _Atomic double
-        overall; /* above 0 where the work knows its share done over all its activities */
+    _Atomic double overall; /* the fraction over all activities, or 0 if unknown */
     struct learning_curves curves;
 };
 

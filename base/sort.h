@@ -1,4 +1,4 @@
-/* Sorting, beyond qsort. */
+/* Sorting of numbers, and of anything with a comparison that needs a context. */
 #pragma once
 
 #include <stddef.h>

@@ -1,7 +1,6 @@
 #include "base/string_list.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

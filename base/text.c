@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -123,6 +122,16 @@ char *text_find_nocase(const char *text, const char *part)
         }
     }
     return (char *)text;
+}
+
+bool text_is_among(const char *text, size_t length, const char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (strlen(words[i]) == length && text_equal_nocase_n(text, words[i], length)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 char *text_split(char **rest, const char *separators)

@@ -28,6 +28,9 @@ bool text_starts_nocase(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
 char *text_find_nocase(const char *text, const char *part);
 
+/* Whether the first `length` bytes of the text are one of the words, in any case. */
+bool text_is_among(const char *text, size_t length, const char *const *words, size_t count);
+
 /* As strsep: cuts `*rest` at its first separator, steps past that, and returns the part before.
  * After the last part, `*rest` is NULL. */
 char *text_split(char **rest, const char *separators);

@@ -1,6 +1,5 @@
 #include "base/text_reader.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <uchardet.h>
@@ -176,7 +175,7 @@ static bool refill(struct text_reader *reader, struct error *error)
     memmove(reader->text, reader->text + reader->start, reader->end);
     reader->start = reader->endings[0] = reader->endings[1] = 0;
     size_t got;
-    if (reader->is_wide) {
+    if (reader->wide) {
         bool ok = read_block(reader, reader->raw + reader->raw_count,
                              BLOCK_SIZE - reader->raw_count, &got, error);
         reader->raw_count += got;
@@ -203,13 +202,13 @@ bool text_reader_attach(struct text_reader *reader, struct byte_stream stream, c
     if (!encoding) {
         return true;
     }
-    reader->is_wide = open_converter(&reader->wide, encoding, name, error);
+    bool ok = open_converter(&reader->wide, encoding, name, error);
     /* What was read is not text yet, so its buffer becomes the one for raw bytes. */
     reader->raw = reader->text;
     reader->raw_count = reader->end;
     reader->text = NULL;
     reader->capacity = reader->end = 0;
-    return reader->is_wide && decode_wide(reader, error);
+    return ok && decode_wide(reader, error);
 }
 
 static bool read_file(void *file, void *bytes, size_t size, size_t *got)
@@ -332,7 +331,7 @@ bool text_reader_next(struct text_reader *reader, struct error *error)
     reader->line = line;
     reader->length = length;
     reader->number++;
-    return reader->is_wide || reader->is_ascii || is_ascii(line, length) || is_utf8(line) ||
+    return reader->wide || reader->is_ascii || is_ascii(line, length) || is_utf8(line) ||
            recode_line(reader, error);
 }
 

@@ -32,8 +32,8 @@ struct text_reader {
     const char *code_page; /* NULL while all is Unicode */
     size_t code_page_line; /* the first line that needed it */
 
-    const char *name; /* for messages */
-    bool is_wide;     /* UTF-16 */
+    const char *name;     /* for messages */
+    struct charset *wide; /* NULL unless the file is UTF-16 */
 
     /* Private. */
     struct byte_stream stream;
@@ -41,7 +41,7 @@ struct text_reader {
     bool drained, after_return;
     bool is_ascii;     /* the whole buffer */
     size_t endings[2]; /* where the next CR and LF are */
-    struct charset *wide, *legacy;
+    struct charset *legacy;
     char *text, *raw, *recoded;
     size_t start, end, capacity, raw_count, recoded_capacity;
 };

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/os/aligned_memory.h"
+#include "base/os/libc.h"
 
 bool sample_ring_init(struct sample_ring *ring, size_t channel_count, struct error *error)
 {

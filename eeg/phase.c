@@ -5,36 +5,27 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-static const struct standard {
+static const struct {
     struct phase phase;
     const char *feis_name;
 } standards[] = {
-    {{PHASE_NONE, ""}, ""},
-    {{PHASE_BASELINE, "baseline"}, ""},
-    {{PHASE_PROMPT, "prompt"}, "stimuli"},
-    {{PHASE_PREPARE, "prepare"}, "articulators"},
-    {{PHASE_IMAGINE, "imagine"}, "thinking"},
-    {{PHASE_SPEAK, "speak"}, "speaking"},
-    {{PHASE_REST, "rest"}, "resting"},
+    [PHASE_NONE] = {{PHASE_NONE, ""}, ""},
+    [PHASE_BASELINE] = {{PHASE_BASELINE, "baseline"}, ""},
+    [PHASE_PROMPT] = {{PHASE_PROMPT, "prompt"}, "stimuli"},
+    [PHASE_PREPARE] = {{PHASE_PREPARE, "prepare"}, "articulators"},
+    [PHASE_IMAGINE] = {{PHASE_IMAGINE, "imagine"}, "thinking"},
+    [PHASE_SPEAK] = {{PHASE_SPEAK, "speak"}, "speaking"},
+    [PHASE_REST] = {{PHASE_REST, "rest"}, "resting"},
 };
-
-static const struct standard *standard_for(enum phase_role role)
-{
-    size_t i = COUNT_OF(standards) - 1;
-    while (i > 0 && standards[i].phase.role != role) {
-        i--;
-    }
-    return &standards[i];
-}
 
 struct phase phase_standard(enum phase_role role)
 {
-    return standard_for(role)->phase;
+    return standards[role].phase;
 }
 
 const char *phase_feis_name(enum phase_role role)
 {
-    return standard_for(role)->feis_name;
+    return standards[role].feis_name;
 }
 
 struct phase phase_from_name(const char *name)

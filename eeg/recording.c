@@ -36,6 +36,8 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
               provenance_copy(&copy->provenance, &from->provenance, error) &&
               recording_allocate(copy, from->channel_count, from->sample_count, error) &&
               cleaning_record_merge(&copy->cleaning, &from->cleaning, error) &&
+              recording_replace_events(copy, from, error) &&
+              string_list_extend(&copy->traits, &from->traits, error) &&
               string_list_extend(&copy->warnings, &from->warnings, error);
     for (size_t c = 0; ok && c < from->channel_count; c++) {
         float *samples = copy->channels[c].samples;
@@ -43,9 +45,7 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
         copy->channels[c].samples =
             memcpy(samples, from->channels[c].samples, from->sample_count * sizeof *samples);
     }
-    for (size_t i = 0; ok && i < from->event_count; i++) {
-        ok = recording_add_event(copy, from->events[i], error);
-    }
+
     for (size_t i = 0; ok && i < from->gap_count; i++) {
         ok = recording_add_gap(copy, from->gaps[i], error);
     }
@@ -90,6 +90,25 @@ bool recording_add_event(struct recording *recording, struct event event, struct
     }
     recording->events[recording->event_count++] = event;
     return true;
+}
+
+void recording_clear_events(struct recording *recording)
+{
+    for (size_t i = 0; i < recording->event_count; i++) {
+        free((char *)recording->events[i].label);
+    }
+    recording->event_count = 0;
+}
+
+bool recording_replace_events(struct recording *recording, const struct recording *from,
+                              struct error *error)
+{
+    recording_clear_events(recording);
+    bool ok = true;
+    for (size_t i = 0; ok && i < from->event_count; i++) {
+        ok = recording_add_event(recording, from->events[i], error);
+    }
+    return ok;
 }
 
 struct ranked_event {
@@ -252,9 +271,7 @@ void recording_destroy(struct recording *recording)
     for (size_t c = 0; c < recording->channel_count; c++) {
         free(recording->channels[c].samples);
     }
-    for (size_t i = 0; i < recording->event_count; i++) {
-        free((char *)recording->events[i].label);
-    }
+    recording_clear_events(recording);
     recording_drop_eog(recording);
     free(recording->path);
     provenance_destroy(&recording->provenance);

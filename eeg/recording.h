@@ -97,6 +97,12 @@ void recording_drop_eog(struct recording *recording);
 bool recording_add_event(struct recording *recording, struct event event, struct error *error);
 bool recording_sort_events(struct recording *recording, struct error *error);
 
+void recording_clear_events(struct recording *recording);
+
+/* Gives the recording copies of the events of another, in place of its own. */
+bool recording_replace_events(struct recording *recording, const struct recording *from,
+                              struct error *error);
+
 /* Gaps and joins must come in order. A gap that touches the last one extends it. */
 bool recording_add_gap(struct recording *recording, struct span gap, struct error *error);
 bool recording_add_join(struct recording *recording, int64_t sample, struct error *error);

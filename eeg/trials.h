@@ -5,7 +5,7 @@
 
 /* A zeroed filter takes every labelled trial in the default phase, for as long as it lasts. */
 struct trial_filter {
-    struct phase phase; /* by name; NO_PHASE: the first that imagines, or the only one */
+    struct phase phase; /* by name; NO_PHASE: the first imagine phase, or the only one */
     const char *labels; /* "A,B", or NULL for all */
     bool has_window;
     double window_start, window_end; /* seconds from the event */
@@ -39,7 +39,7 @@ bool trial_set_select(struct trial_set *set, const struct dataset *dataset,
 
 void trial_set_destroy(struct trial_set *set);
 
-/* In seconds, and by more than timed trials do because their cues fall on whole frames. */
+/* Whether two lengths, in seconds, differ by more than cues that fall on video frames explain. */
 bool trial_lengths_differ(double shortest, double longest);
 
 /* The phases in which the dataset has trials. */

@@ -165,3 +165,30 @@ const char *paradigm_order_warning(const struct paradigm *paradigm)
     };
     return warnings[paradigm->order];
 }
+
+bool prompt_traits_define(struct recording *recording, const struct prompt *prompt,
+                          struct error *error)
+{
+    const char *vowel = prompt->attributes[ATTRIBUTE_VOWEL];
+    const char *voiced = prompt->attributes[ATTRIBUTE_VOICED];
+    const char *syllable = prompt->attributes[ATTRIBUTE_SYLLABLE];
+    char tone[LABEL_SIZE + 8] = "";
+    text_append(tone, sizeof tone, "tone %s", prompt->attributes[ATTRIBUTE_TONE]);
+    const struct {
+        bool given;
+        enum trait trait;
+        const char *value;
+    } traits[] = {
+        {*vowel, TRAIT_KIND, *vowel == 'y' ? "vowel" : "consonant"},
+        {*vowel == 'y', TRAIT_VOWEL, prompt->label},
+        {*voiced, TRAIT_VOICING, *voiced == 'y' ? "voiced" : "voiceless"},
+        {*syllable, TRAIT_SYLLABLE, syllable},
+        {*prompt->attributes[ATTRIBUTE_TONE], TRAIT_TONE, tone},
+    };
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(traits); i++) {
+        ok = !traits[i].given ||
+             label_trait_define(recording, prompt->label, traits[i].trait, traits[i].value, error);
+    }
+    return ok;
+}

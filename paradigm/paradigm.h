@@ -1,4 +1,4 @@
-/* A paradigm: what is shown, in which phases and how often. It holds no pointers, so it copies. */
+/* A paradigm: what is shown, in which phases and how often. A plain assignment copies one. */
 #pragma once
 
 #include <stddef.h>
@@ -116,7 +116,7 @@ int paradigm_find_prompt(const struct paradigm *paradigm, const char *label);
 /* The same by label or symbol, with an error that lists the labels. */
 int paradigm_need_prompt(const struct paradigm *paradigm, const char *name, struct error *error);
 
-/* Ticks the prompts in "A,B"; for NULL, those that the paradigm uses by default. */
+/* Marks as chosen the prompts in "A,B"; for NULL, those that the paradigm uses by default. */
 bool paradigm_choose_prompts(const struct paradigm *paradigm, const char *labels,
                              bool chosen[PROMPTS_MAX], struct error *error);
 
@@ -143,3 +143,9 @@ bool paradigm_can_serve(const struct paradigm *paradigm, enum purpose purpose);
 
 /* Why the order confounds labels with time, or NULL if it does not. */
 const char *paradigm_order_warning(const struct paradigm *paradigm);
+
+struct recording;
+
+/* Adds one prompt's attributes to the recording's traits: see eeg/label_traits.h. */
+bool prompt_traits_define(struct recording *recording, const struct prompt *prompt,
+                          struct error *error);

@@ -1,6 +1,5 @@
 #include "paradigm/paradigm_file.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -9,7 +8,42 @@
 #include "base/os/process.h"
 #include "base/text.h"
 #include "base/text_reader.h"
-#include "paradigm/paradigm_keys.h"
+#include "paradigm/ini_file.h"
+
+#define TEXT_KEY(type, name) KEY_TEXT, offsetof(type, name), 0, sizeof((type *)NULL)->name
+#define GENERAL(name) offsetof(struct paradigm, name)
+#define PHASE(name) offsetof(struct phase_plan, name)
+
+static const char *const no_yes[] = {"no", "yes"};
+static const char *const time_click[] = {"time", "click"};
+
+static const struct ini_key general_keys[] = {
+    {"title", TEXT_KEY(struct paradigm, title)},
+    {"description", TEXT_KEY(struct paradigm, description)},
+    {"purpose", KEY_CHOICE, GENERAL(purpose), 0, PURPOSE_COUNT, purpose_names},
+    {"order", KEY_CHOICE, GENERAL(order), 0, ORDER_COUNT, order_names},
+    {"use", TEXT_KEY(struct paradigm, use)},
+    {"practice", KEY_COUNT, GENERAL(practice), 0, PRACTICE_MAX},
+    {"baseline", KEY_SECONDS, GENERAL(baseline), 0, 3600},
+    {"announce", KEY_SECONDS, GENERAL(announce), 0, 3600},
+    {"gap", KEY_SECONDS, GENERAL(gap), 0, 3600},
+    {"sounds", TEXT_KEY(struct paradigm, sounds)},
+    {"images", TEXT_KEY(struct paradigm, images)},
+    {"language", TEXT_KEY(struct paradigm, language)},
+    {"own voice", KEY_SWITCH, GENERAL(own_voice), 0, 2, no_yes},
+    {0},
+};
+
+static const struct ini_key phase_keys[] = {
+    {"seconds", KEY_SECONDS, PHASE(seconds), 0.05, 3600},
+    {"jitter", KEY_SECONDS, PHASE(jitter), 0, 3600},
+    {"until", KEY_SWITCH, PHASE(until_click), 0, 2, time_click},
+    {"show", KEY_CHOICE, PHASE(display), 0, DISPLAY_COUNT, display_names},
+    {"text", TEXT_KEY(struct phase_plan, text)},
+    {"sound", KEY_SWITCH, PHASE(sound), 0, 2, no_yes},
+    {"beats", KEY_COUNT, PHASE(beats), 1, 20},
+    {0},
+};
 
 /* Some values can be understood only once all their lines, and the prompts, are in. */
 struct reading {
@@ -55,11 +89,11 @@ static bool read_general(struct reading *reading, const struct ini_entry *entry,
     if (text_starts_nocase(entry->key, "blocks ") &&
         text_to_integer(entry->key + strlen("blocks "), &number) && number >= 1 &&
         number <= BLOCK_ORDERS_MAX) {
-        return paradigm_text_read(entry, reading->block_orders[number - 1],
-                                  sizeof *reading->block_orders, error);
+        return ini_text_read(entry, reading->block_orders[number - 1],
+                             sizeof *reading->block_orders, error);
     }
-    return paradigm_key_read(general_keys, "format, runs, blocks 1 to blocks 8, ",
-                             reading->paradigm, entry, error);
+    return ini_key_read(general_keys, "format, runs, blocks 1 to blocks 8, ", reading->paradigm,
+                        entry, error);
 }
 
 /* Labels go into file names, annotations, tables and comma-separated flags. */
@@ -78,10 +112,9 @@ static bool read_attribute(struct prompt *prompt, char *pair, struct error *erro
     static const char *const answers[] = {"yes", "no"};
     const char *name = text_trim(text_split(&pair, "="));
     const char *value = pair ? text_trim(pair) : "";
-    int attribute =
-        paradigm_word_find(attribute_names, ATTRIBUTE_COUNT, "an attribute", name, error);
+    int attribute = ini_word_find(attribute_names, ATTRIBUTE_COUNT, "an attribute", name, error);
     if (attribute == ATTRIBUTE_VOWEL || attribute == ATTRIBUTE_VOICED) {
-        int answer = paradigm_word_find(answers, 2, name, value, error);
+        int answer = ini_word_find(answers, 2, name, value, error);
         return answer >= 0 && text_copy(prompt->attributes[attribute], LABEL_SIZE, answers[answer]);
     }
     return attribute >= 0 &&
@@ -132,7 +165,7 @@ static bool read_prompt(struct reading *reading, const struct ini_entry *entry, 
                     entry->value);
     }
     return (entry->continues || add_prompt(paradigm, entry->key, error)) &&
-           paradigm_text_read(entry, reading->prompt_line, sizeof reading->prompt_line, error) &&
+           ini_text_read(entry, reading->prompt_line, sizeof reading->prompt_line, error) &&
            describe_prompt(&paradigm->prompts[paradigm->prompt_count - 1], reading->prompt_line,
                            error);
 }
@@ -156,7 +189,7 @@ static bool read_phase(struct paradigm *paradigm, const char *name, const struct
     if (known && known != last) {
         return FAIL(error, "the phase '%s' is there twice. A trial has each phase once.", name);
     }
-    return paradigm_key_read(phase_keys, "", last, entry, error);
+    return ini_key_read(phase_keys, "", last, entry, error);
 }
 
 static bool read_entry(void *context, const struct ini_entry *entry, struct error *error)
@@ -182,9 +215,9 @@ static bool read_entry(void *context, const struct ini_entry *entry, struct erro
     }
     const char *const modalities[] = {modality_name(MODALITY_IMAGINED),
                                       modality_name(MODALITY_INNER)};
-    int modality = paradigm_word_find(modalities, MODALITY_COUNT, "a modality", entry->key, error);
-    return modality >= 0 && paradigm_text_read(entry, paradigm->instructions[modality],
-                                               sizeof *paradigm->instructions, error);
+    int modality = ini_word_find(modalities, MODALITY_COUNT, "a modality", entry->key, error);
+    return modality >= 0 && ini_text_read(entry, paradigm->instructions[modality],
+                                          sizeof *paradigm->instructions, error);
 }
 
 static bool check_complete(const struct paradigm *paradigm, const char *path, struct error *error)
@@ -310,16 +343,13 @@ static void write_prompt(struct output_file *file, const struct prompt *prompt)
 
 static void write_block_order(struct output_file *file, const struct paradigm *paradigm, size_t run)
 {
-    size_t written = 0;
+    char before[32];
+    snprintf(before, sizeof before, "\nblocks %zu = ", run + 1);
     for (int place = 1; place <= PROMPTS_MAX; place++) {
         for (size_t i = 0; i < paradigm->prompt_count; i++) {
-            if (paradigm->prompts[i].block_places[run] != place) {
-                continue;
-            }
-            if (written++ == 0) {
-                output_file_print(file, "\nblocks %zu = %s", run + 1, paradigm->prompts[i].label);
-            } else {
-                output_file_print(file, ", %s", paradigm->prompts[i].label);
+            if (paradigm->prompts[i].block_places[run] == place) {
+                output_file_print(file, "%s%s", before, paradigm->prompts[i].label);
+                text_copy(before, sizeof before, ", ");
             }
         }
     }
@@ -332,7 +362,7 @@ bool paradigm_save(const struct paradigm *paradigm, const char *path, struct err
         return false;
     }
     output_file_print(&file, "[paradigm]\nformat = %d\n", PARADIGM_FORMAT);
-    paradigm_keys_write(general_keys, paradigm, &file);
+    ini_keys_write(general_keys, paradigm, &file);
     for (size_t run = 0; run < paradigm->run_count; run++) {
         output_file_print(&file, "%s%d", run ? ", " : "runs = ", paradigm->run_rounds[run]);
     }
@@ -350,7 +380,7 @@ bool paradigm_save(const struct paradigm *paradigm, const char *path, struct err
     }
     for (size_t i = 0; i < paradigm->phase_count; i++) {
         output_file_print(&file, "\n[phase %s]\n", paradigm->phases[i].phase.name);
-        paradigm_keys_write(phase_keys, &paradigm->phases[i], &file);
+        ini_keys_write(phase_keys, &paradigm->phases[i], &file);
     }
     return output_file_commit(&file, error);
 }

@@ -8,7 +8,6 @@
 #include "analysis/model/decoded_set.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "storage/prompt_traits.h"
 
 /* A decision waits for a moment with no cue due, but no longer than this. */
 static const tick_t longest_deferral = 2 * TICK_SECOND;

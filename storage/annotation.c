@@ -207,11 +207,3 @@ void events_number_trials(struct recording *recording)
         last = event;
     }
 }
-
-void events_clear(struct recording *recording)
-{
-    for (size_t i = 0; i < recording->event_count; i++) {
-        free((char *)recording->events[i].label);
-    }
-    recording->event_count = 0;
-}

@@ -22,5 +22,3 @@ bool annotations_interpret(struct recording *recording, struct error *error);
 /* Numbers the events that are not NO_TRIAL, which must be in order. A trial ends where the label
  * changes or a phase comes again. */
 void events_number_trials(struct recording *recording);
-
-void events_clear(struct recording *recording);

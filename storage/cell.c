@@ -1,6 +1,5 @@
 #include "storage/cell.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
 

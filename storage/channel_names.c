@@ -123,16 +123,6 @@ static char *take_electrode(char *name)
     return NULL;
 }
 
-static bool is_among(const char *text, size_t length, const char *const *words, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (strlen(words[i]) == length && text_equal_nocase_n(text, words[i], length)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool holds_any(const char *key, const char *const *parts, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -143,17 +133,18 @@ static bool holds_any(const char *key, const char *const *parts, size_t count)
     return false;
 }
 
-#define BEGINS_WITH_WORD(name, words) is_among(name, letter_count(name), words, COUNT_OF(words))
+#define BEGINS_WITH_WORD(name, words)                                                              \
+    text_is_among(name, letter_count(name), words, COUNT_OF(words))
 
 /* "Fp1-F7" and "F1-0" keep their tails; a reference or "Value" after an electrode is dropped. */
 static bool tidy_electrode(char *name)
 {
-    static const char *const idle_tails[] = {"ref", "le", "avg", "value", "eeg"};
+    static const char *const dropped_tails[] = {"ref", "le", "avg", "value", "eeg"};
     char *end = take_electrode(name);
     if (!end || !*end) {
         return end != NULL;
     }
-    if (is_among(end + 1, strlen(end + 1), idle_tails, COUNT_OF(idle_tails))) {
+    if (text_is_among(end + 1, strlen(end + 1), dropped_tails, COUNT_OF(dropped_tails))) {
         *end = '\0';
         return true;
     }

@@ -8,7 +8,6 @@
 #include "storage/annotation.h"
 #include "storage/csv_write.h"
 #include "storage/edf_write.h"
-#include "storage/feis_write.h"
 #include "storage/file_names.h"
 #include "storage/import.h"
 #include "storage/splice.h"
@@ -19,13 +18,13 @@ static bool check_replaceable(const char *path, const struct dataset *dataset, s
     char folder[PATH_SIZE];
     char journal[PATH_SIZE];
     path_folder(folder, path);
-    bool precious = file_name_find_bids(journal, path, "journal.bin");
+    bool is_original = file_name_find_bids(journal, path, "journal.bin");
     for (size_t r = 0; r < dataset->count; r++) {
         const char *input = dataset->recordings[r].path;
-        precious |= path_is_same(path, input) ||
-                    (path_is_same(folder, input) && file_name_phase(path).role != PHASE_NONE);
+        is_original |= path_is_same(path, input) ||
+                       (path_is_same(folder, input) && file_name_phase(path).role != PHASE_NONE);
     }
-    return !precious || !path_exists(path) ||
+    return !is_original || !path_exists(path) ||
            FAIL(error, "Writing '%s' would replace the original recording. Choose another place.",
                 path);
 }
@@ -132,12 +131,9 @@ static bool keep_chosen_trials(struct conversion *conversion, struct error *erro
         }
     }
     trial_set_destroy(&set);
-    events_clear(recording);
-    for (size_t i = 0; ok && i < kept.event_count; i++) {
-        ok = recording_add_event(recording, kept.events[i], error);
-    }
+    ok = ok && recording_replace_events(recording, &kept, error) &&
+         recording_sort_events(recording, error);
     recording_destroy(&kept);
-    ok = ok && recording_sort_events(recording, error);
     events_number_trials(recording);
     return ok;
 }

@@ -6,7 +6,11 @@
 
 #include "base/memory.h"
 #include "base/os/bytes.h"
+#include "base/os/files.h"
+#include "base/output_file.h"
+#include "base/sort.h"
 #include "base/text.h"
+#include "device/epoc/profile.h"
 #include "storage/annotation.h"
 #include "storage/cell.h"
 #include "storage/channel_names.h"
@@ -47,13 +51,29 @@ char *csv_print_number(char *out, float sample)
     return out + snprintf(out, CSV_NUMBER_SIZE, "%.9g", sample);
 }
 
+struct csv_writer {
+    struct output_file file;
+    const struct recording *recording;
+    const int *order; /* the channel in each column, or NULL for the recording's order */
+    bool marks_joins;
+    size_t rows;
+    char *row;
+};
+
+/* What a stretch of rows is marked with. */
+struct csv_marks {
+    int epoch; /* or NO_TRIAL */
+    const char *label, *stage;
+    bool spoiled;
+};
+
 static const struct channel *column_channel(const struct csv_writer *writer, size_t column)
 {
     return &writer->recording->channels[writer->order ? (size_t)writer->order[column] : column];
 }
 
-/* A reader leaves out a column of unknown kind among electrodes, unless its name declares it. */
-static bool needs_declaring(const struct recording *recording, const struct channel *channel)
+/* A reader leaves out a column of unknown kind among electrodes, unless it begins with "EEG ". */
+static bool needs_eeg_prefix(const struct recording *recording, const struct channel *channel)
 {
     char name[CHANNEL_NAME_SIZE];
     if (channel_name_tidy(name, channel->name) != CHANNEL_UNKNOWN) {
@@ -67,7 +87,7 @@ static bool needs_declaring(const struct recording *recording, const struct chan
     return lead > 0;
 }
 
-bool csv_writer_open(struct csv_writer *writer, const char *path, struct error *error)
+static bool csv_writer_open(struct csv_writer *writer, const char *path, struct error *error)
 {
     const struct recording *recording = writer->recording;
     writer->row = allocate(recording->channel_count + 2, CSV_NUMBER_SIZE, error);
@@ -78,7 +98,7 @@ bool csv_writer_open(struct csv_writer *writer, const char *path, struct error *
     for (size_t c = 0; c < recording->channel_count; c++) {
         const struct channel *channel = column_channel(writer, c);
         char title[CHANNEL_NAME_SIZE + 4];
-        snprintf(title, sizeof title, "%s%s", needs_declaring(recording, channel) ? "EEG " : "",
+        snprintf(title, sizeof title, "%s%s", needs_eeg_prefix(recording, channel) ? "EEG " : "",
                  channel->name);
         char *name = cell_escape(title, ',', error);
         if (!name) {
@@ -118,8 +138,8 @@ static void write_flag(struct csv_writer *writer, int64_t sample, bool spoiled)
     output_file_write(&writer->file, cell, (size_t)(end - cell));
 }
 
-bool csv_writer_add(struct csv_writer *writer, struct span span, struct csv_marks marks,
-                    struct error *error)
+static bool csv_writer_add(struct csv_writer *writer, struct span span, struct csv_marks marks,
+                           struct error *error)
 {
     const struct recording *recording = writer->recording;
     char epoch[CSV_NUMBER_SIZE] = ",";
@@ -149,7 +169,8 @@ bool csv_writer_add(struct csv_writer *writer, struct span span, struct csv_mark
     return true;
 }
 
-bool csv_writer_close(struct csv_writer *writer, bool ok, struct error *error)
+/* Commits the file if `ok`, and discards it otherwise. */
+static bool csv_writer_close(struct csv_writer *writer, bool ok, struct error *error)
 {
     free(writer->row);
     if (!ok) {
@@ -223,4 +244,168 @@ bool csv_write(const struct recording *recording, const char *path, struct error
         at = next;
     }
     return csv_writer_close(&writer, ok, error);
+}
+
+/* Phases start and end on video frames, so their lengths stray from the planned one by this. */
+static const double jitter_seconds = 0.04;
+
+/* FEIS has one file for each role, which takes the first phase with that role. */
+struct phase_file {
+    const char *name;
+    struct trial_set set;
+    int64_t length; /* of every epoch, in samples */
+};
+
+struct feis_layout {
+    const struct recording *recording;
+    struct phase_file files[PHASE_LIST_MAX];
+    size_t file_count;
+    int *epochs; /* by trial: its number in the files, or NO_TRIAL if it is left out */
+    int order[EPOC_CHANNELS];
+    bool has_epoc_channels;
+    struct string_list *warnings;
+};
+
+/* The median length, or the tenth of a second that it was plainly meant to be. */
+static bool choose_length(struct feis_layout *layout, struct phase_file *file, struct error *error)
+{
+    const struct trial_set *set = &file->set;
+    double *lengths = allocate(set->count, sizeof *lengths, error);
+    if (!lengths) {
+        return false;
+    }
+    for (size_t i = 0; i < set->count; i++) {
+        lengths[i] = (double)set->trials[i].span.length;
+    }
+    sort_numbers(lengths, set->count);
+    int64_t shortest = (int64_t)lengths[0];
+    int64_t longest = (int64_t)lengths[set->count - 1];
+    int64_t length = (int64_t)lengths[set->count / 2];
+    free(lengths);
+    int64_t jitter = recording_sample_at(layout->recording, jitter_seconds);
+    int64_t planned = recording_sample_at(
+        layout->recording, round((double)length / layout->recording->rate * 10) / 10);
+    bool is_planned = shortest != longest && planned > 0 && llabs(planned - length) <= jitter / 2;
+    file->length = is_planned ? planned : length;
+    return (shortest >= file->length - jitter && longest <= file->length + jitter) ||
+           string_list_add(layout->warnings, error,
+                           "The %s epochs differ in length, and are all written with %lld samples. "
+                           "Give --window to choose another length.",
+                           file->name, (long long)file->length);
+}
+
+/* Bare markers go where scripts look for the task: in the file of the imagine phase. */
+static bool add_file(struct feis_layout *layout, const struct dataset *dataset,
+                     const struct trial_filter *filter, enum phase_role role, struct error *error)
+{
+    struct phase_file *file = &layout->files[layout->file_count++];
+    file->name = phase_feis_name(*phase_feis_name(role) ? role : PHASE_IMAGINE);
+    return trial_set_select(&file->set, dataset, filter, error) &&
+           choose_length(layout, file, error);
+}
+
+static bool select_phases(struct feis_layout *layout, const struct dataset *dataset,
+                          struct trial_filter filter, struct error *error)
+{
+    struct phase_list phases =
+        *filter.phase.name ? (struct phase_list){0} : dataset_phases(dataset);
+    filter.keep_unlabelled = true;
+    bool ok = true;
+    for (const struct phase *phase = phases.items; ok && phase < phases.items + phases.count;
+         phase++) {
+        if (*phase_feis_name(phase->role) && phase == phase_list_find_role(&phases, phase->role)) {
+            filter.phase = *phase;
+            ok = add_file(layout, dataset, &filter, phase->role, error);
+        }
+    }
+    return layout->file_count > 0 ? ok
+                                  : add_file(layout, dataset, &filter, filter.phase.role, error);
+}
+
+/* A trial is in every file or in none, so that an epoch's number means the same in each. */
+static bool number_epochs(struct feis_layout *layout, struct error *error)
+{
+    size_t count = recording_trial_count(layout->recording);
+    int *missing = layout->epochs = allocate(count, sizeof *layout->epochs, error);
+    bool *selected = allocate(count, sizeof *selected, error);
+    if (!missing || !selected) {
+        free(selected);
+        return false;
+    }
+    for (size_t i = 0; i < layout->recording->event_count; i++) {
+        const struct event *event = &layout->recording->events[i];
+        for (size_t f = 0; event->trial != NO_TRIAL && f < layout->file_count; f++) {
+            missing[event->trial] += phase_same(layout->files[f].set.phase, event->phase);
+        }
+    }
+    for (size_t f = 0; f < layout->file_count; f++) {
+        const struct phase_file *file = &layout->files[f];
+        for (size_t i = 0; i < file->set.count; i++) {
+            const struct trial *trial = &file->set.trials[i];
+            selected[trial->event->trial] = true;
+            missing[trial->event->trial] -=
+                recording_holds(layout->recording, (struct span){trial->span.start, file->length});
+        }
+    }
+    int next = 0;
+    size_t cut = 0;
+    for (size_t trial = 0; trial < count; trial++) {
+        cut += selected[trial] && missing[trial] > 0;
+        layout->epochs[trial] = selected[trial] && missing[trial] == 0 ? next++ : NO_TRIAL;
+    }
+    free(selected);
+    return cut == 0 ||
+           string_list_add(
+               layout->warnings, error,
+               "Left out %zu trial%s with an epoch that reaches outside the recorded data.", cut,
+               plural(cut));
+}
+
+static bool order_channels(struct feis_layout *layout, struct error *error)
+{
+    layout->has_epoc_channels = layout->recording->channel_count == EPOC_CHANNELS;
+    for (size_t i = 0; i < EPOC_CHANNELS; i++) {
+        layout->order[i] =
+            recording_find_channel(layout->recording, epoc_channel_names[epoc_wire_order[i]]);
+        layout->has_epoc_channels &= layout->order[i] >= 0;
+    }
+    return layout->has_epoc_channels ||
+           string_list_add(
+               layout->warnings, error,
+               "The channels are not the EPOC's 14, so they keep their own names and order.");
+}
+
+static bool write_phase(const struct feis_layout *layout, const struct phase_file *file,
+                        const char *path, struct error *error)
+{
+    struct csv_writer writer = {.recording = layout->recording,
+                                .order = layout->has_epoc_channels ? layout->order : NULL};
+    const struct trial_set *set = &file->set;
+    bool ok = csv_writer_open(&writer, path, error);
+    for (const struct trial *trial = set->trials; ok && trial < set->trials + set->count; trial++) {
+        struct csv_marks marks = {layout->epochs[trial->event->trial], trial->event->label,
+                                  file->name};
+        ok = marks.epoch == NO_TRIAL ||
+             csv_writer_add(&writer, (struct span){trial->span.start, file->length}, marks, error);
+    }
+    return csv_writer_close(&writer, ok, error);
+}
+
+bool feis_write(struct recording *recording, const struct trial_filter *filter, const char *folder,
+                struct string_list *written, struct string_list *warnings, struct error *error)
+{
+    struct feis_layout layout = {.recording = recording, .warnings = warnings};
+    struct dataset dataset = {.recordings = recording, .count = 1};
+    bool ok = select_phases(&layout, &dataset, *filter, error) && number_epochs(&layout, error) &&
+              order_channels(&layout, error) && folder_create(folder, error);
+    for (struct phase_file *file = layout.files; file < layout.files + layout.file_count; file++) {
+        char path[PATH_SIZE];
+        ok = ok && path_format(path, error, "%s/%s.csv", folder, file->name) &&
+             write_phase(&layout, file, path, error) &&
+             string_list_add(written, error, "%s", path) &&
+             string_list_extend(warnings, &file->set.warnings, error);
+        trial_set_destroy(&file->set);
+    }
+    free(layout.epochs);
+    return ok;
 }

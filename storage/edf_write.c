@@ -12,7 +12,6 @@
 #include "base/output_file.h"
 #include "base/text.h"
 #include "device/epoc/profile.h"
-#include "eeg/recording.h"
 #include "storage/annotation.h"
 #include "storage/edf/layout.h"
 
@@ -122,8 +121,8 @@ static bool span_samples(struct edf_scale *scale, const struct unit *unit, doubl
 
 /* Fits a channel to EDF's 16 bits, with limits that its 8-character fields can hold. Keeps the
  * source's own scale, or the EPOC's, where every sample lies on it. */
-static bool edf_scale_choose(struct edf_scale *scale, const struct channel *channel,
-                             size_t sample_count, struct error *error)
+static bool choose_scale(struct edf_scale *scale, const struct channel *channel,
+                         size_t sample_count, struct error *error)
 {
     if ((channel->step == EPOC_MICROVOLTS_PER_STEP && channel->lowest == 0) ||
         (channel->step == 0 && is_on_epoc_scale(channel, sample_count))) {
@@ -384,8 +383,7 @@ bool edf_write(const struct recording *recording, const char *path, struct error
     plan.scales = allocate(recording->channel_count, sizeof *plan.scales, error);
     bool ok = plan.scales && plan_records(&plan, error) && plan_annotations(&plan, error);
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
-        ok = edf_scale_choose(&plan.scales[c], &recording->channels[c], recording->sample_count,
-                              error);
+        ok = choose_scale(&plan.scales[c], &recording->channels[c], recording->sample_count, error);
     }
     ok = ok && write_file(&plan, path, error);
     free(plan.scales);
@@ -399,8 +397,7 @@ double edf_rounding(const struct recording *recording)
     for (size_t c = 0; c < recording->channel_count; c++) {
         struct edf_scale scale;
         struct error too_large;
-        if (edf_scale_choose(&scale, &recording->channels[c], recording->sample_count,
-                             &too_large) &&
+        if (choose_scale(&scale, &recording->channels[c], recording->sample_count, &too_large) &&
             !scale.exact) {
             most = fmax(most, scale.step / 2);
         }

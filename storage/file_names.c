@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -112,20 +111,12 @@ static bool is_part(const char *name, size_t length)
     while (isalpha((unsigned char)name[letters])) {
         letters++;
     }
-    bool found = false;
-    for (size_t i = 0; i < COUNT_OF(first_words); i++) {
-        found |=
-            letters == strlen(first_words[i]) && text_equal_nocase_n(name, first_words[i], letters);
-    }
-    for (size_t i = 0; i < COUNT_OF(whole_names); i++) {
-        found |=
-            length == strlen(whole_names[i]) && text_equal_nocase_n(name, whole_names[i], length);
-    }
-    return found;
+    return text_is_among(name, letters, first_words, COUNT_OF(first_words)) ||
+           text_is_among(name, length, whole_names, COUNT_OF(whole_names));
 }
 
 /* Steps to the next word of a file's name that may tell people apart. Returns its length, or 0. */
-static size_t next_telling_word(const char **cursor)
+static size_t next_identifying_word(const char **cursor)
 {
     static const char *const entities[] = {"task-", "acq-", "recording-", "split-"};
     const char *end = *cursor + file_name_stem_length(*cursor);
@@ -152,8 +143,8 @@ bool file_names_differ_only_in_parts(const char *a, const char *b)
     a = path_name(a);
     b = path_name(b);
     for (size_t length = 1; length > 0; a += length, b += length) {
-        length = next_telling_word(&a);
-        if (length != next_telling_word(&b) || strncmp(a, b, length) != 0) {
+        length = next_identifying_word(&a);
+        if (length != next_identifying_word(&b) || strncmp(a, b, length) != 0) {
             return false;
         }
     }

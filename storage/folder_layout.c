@@ -446,7 +446,7 @@ bool folder_layout_apply(struct found_file *file, struct error *error)
         return provenance->session != NULL;
     }
     double seconds = (double)recording->sample_count / recording->rate;
-    events_clear(recording);
+    recording_clear_events(recording);
     return recording_add_event(
         recording, (struct event){0, seconds, NO_PHASE, file->label, 0, NO_ROUND}, error);
 }

@@ -1,6 +1,5 @@
 #include "storage/folder_search.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -40,7 +39,7 @@ static bool is_new(struct folder_search *search, const char *path, bool *fresh, 
 }
 
 /* Names that share a stem are close in sorted order. */
-static bool has_better_twin(const struct string_list *names, size_t at)
+static bool has_better_format(const struct string_list *names, size_t at)
 {
     enum { NEAR = 16 };
     const char *name = names->items[at];
@@ -82,7 +81,7 @@ static bool is_candidate(const struct string_list *names, size_t at, bool in_bid
     bool is_side_file =
         in_bids ? !strstr(name, "_eeg.") : bids_name && text_ends_with(name, ".tsv");
     return preference(name) < COUNT_OF(extensions) && !is_side_file &&
-           !has_better_twin(names, at) && !repeats_phases(names, name) &&
+           !has_better_format(names, at) && !repeats_phases(names, name) &&
            !is_report_table(names, name);
 }
 

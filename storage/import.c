@@ -7,17 +7,14 @@
 #include "base/memory.h"
 #include "base/os/path.h"
 #include "base/text.h"
-#include "storage/channel_names.h"
-#include "storage/eeg_check.h"
+#include "paradigm/paradigm_file.h"
 #include "storage/file_names.h"
 #include "storage/folder_search.h"
 #include "storage/importer.h"
-#include "storage/prompt_traits.h"
 #include "storage/sequence.h"
 #include "storage/splice.h"
 
-/* An index keeps this many samples of the files that it opens, so that a small study is read once.
- */
+/* An index keeps this many of the samples that it reads, so that a small study is read once. */
 enum { INDEX_SAMPLES = 1 << 24 };
 
 struct search {
@@ -28,29 +25,7 @@ struct search {
     size_t kept_samples;
 };
 
-static bool load_file(struct found_file *file, const struct import_options *options,
-                      struct error *error)
-{
-    struct recording *recording = &file->recording;
-    bool ok = import_file(file->path, options, recording, error) &&
-              (!options->channels || channels_select(recording, options->channels, error)) &&
-              eeg_check(recording, error);
-    if (!ok) {
-        recording_destroy(recording);
-    }
-    return ok;
-}
-
-static void found_file_destroy(struct found_file *file)
-{
-    free(file->path);
-    free(file->label);
-    provenance_destroy(&file->provenance);
-    recording_destroy(&file->recording);
-    string_list_destroy(&file->warnings);
-}
-
-/* Notes and lists lie among recordings, and may well be numbers. A CSV is expected to be data. */
+/* A .txt file of numbers among other recordings is more likely a note than a signal. */
 static bool may_pass_over(const char *path, const struct error *error, bool has_others)
 {
     return error->kind == ERROR_FOREIGN ||
@@ -62,14 +37,6 @@ static bool is_worth_mention(const char *path, const struct error *error)
     return error->kind != ERROR_FOREIGN ||
            ((text_ends_with(path, ".csv") || text_ends_with(path, "df")) &&
             !strstr(error->message, EVENTS_ONLY));
-}
-
-static bool has_other_than_text(char *const *paths, size_t count)
-{
-    while (count > 0 && text_ends_with(paths[count - 1], ".txt")) {
-        count--;
-    }
-    return count > 0;
 }
 
 static bool note_failure(const char *path, struct string_list *failures, struct error *error)
@@ -89,7 +56,7 @@ static bool add_file(struct search *search, const char *path, const char *given,
     struct found_file file = {text_duplicate(path, error), given};
     bool ok = file.path && RESERVE(index->files, index->capacity, index->count + 1, error);
     if (ok && !(search->is_indexing && folder_layout_knows_name(path))) {
-        if (load_file(&file, search->options, error)) {
+        if (import_file(path, search->options, &file.recording, error)) {
             file.is_one_trial = recording_trial_count(&file.recording) <= 1;
         } else if (strcmp(path, given) != 0 && may_pass_over(path, error, has_others)) {
             free(file.path);
@@ -126,7 +93,10 @@ static bool add_path(struct search *search, const char *given, struct error *err
                                "'%s' adds no recording that is not loaded already.", given);
     }
     char *const *paths = count > 0 ? search->folders.found.items + first : NULL;
-    bool has_others = has_other_than_text(paths, count);
+    bool has_others = false; /* besides .txt files */
+    for (size_t i = 0; i < count; i++) {
+        has_others |= !text_ends_with(paths[i], ".txt");
+    }
     bool is_folder = path_is_folder(given);
     struct string_list skipped = {0};
     bool ok = true;
@@ -183,7 +153,12 @@ bool import_index(const char *const *paths, size_t count, const struct import_op
 void file_index_destroy(struct file_index *index)
 {
     for (size_t f = 0; f < index->count; f++) {
-        found_file_destroy(&index->files[f]);
+        struct found_file *file = &index->files[f];
+        free(file->path);
+        free(file->label);
+        provenance_destroy(&file->provenance);
+        recording_destroy(&file->recording);
+        string_list_destroy(&file->warnings);
     }
     free(index->files);
     string_list_destroy(&index->participants);
@@ -241,23 +216,42 @@ static bool is_copy(const struct recording *a, const struct recording *b)
     return varies;
 }
 
-static bool warn_of_copies(struct dataset *dataset, struct error *error)
+static bool warn_if_copy(const struct dataset *dataset, struct recording *later,
+                         struct error *error)
 {
-    for (struct recording *later = dataset->recordings;
-         later < dataset->recordings + dataset->count; later++) {
-        const struct recording *earlier = dataset->recordings;
-        while (earlier < later && !is_copy(earlier, later)) {
-            earlier++;
-        }
-        if (earlier < later &&
-            !string_list_add(&later->warnings, error,
-                             "It holds the same signal as '%s'. Leave one out, since a trial that "
-                             "counts twice flatters any accuracy.",
-                             earlier->path)) {
-            return false;
-        }
+    const struct recording *earlier = dataset->recordings;
+    while (earlier < later && !is_copy(earlier, later)) {
+        earlier++;
     }
-    return true;
+    return earlier == later ||
+           string_list_add(&later->warnings, error,
+                           "It holds the same signal as '%s'. Leave one out, since a trial that "
+                           "counts twice flatters any accuracy.",
+                           earlier->path);
+}
+
+/* Gives a run of Sotto's the prompt attributes of the paradigm that was saved beside it. */
+static bool load_traits(struct recording *recording, struct error *error)
+{
+    const char *task = strstr(path_name(recording->path), "_task-");
+    char path[PATH_SIZE];
+    struct error problem;
+    if (!task ||
+        !path_format(path, &problem, "%.*s_paradigm.ini", (int)(task - recording->path),
+                     recording->path) ||
+        !path_exists(path)) {
+        return true;
+    }
+    struct paradigm *paradigm = allocate(1, sizeof *paradigm, error);
+    bool is_read = paradigm && paradigm_read(paradigm, path, &problem);
+    bool ok = is_read || (paradigm && string_list_add(&recording->warnings, error,
+                                                      "Its prompts' attributes were not read. %s",
+                                                      problem.message));
+    for (size_t i = 0; ok && is_read && i < paradigm->prompt_count; i++) {
+        ok = prompt_traits_define(recording, &paradigm->prompts[i], error);
+    }
+    free(paradigm);
+    return ok;
 }
 
 bool import_participant(struct file_index *index, const char *participant,
@@ -277,7 +271,8 @@ bool import_participant(struct file_index *index, const char *participant,
             neighbours = dataset->count;
         }
         last = file;
-        if (ok && !file->recording.channels && !load_file(file, options, error)) {
+        if (ok && !file->recording.channels &&
+            !import_file(file->path, options, &file->recording, error)) {
             ok =
                 failures && error->kind != ERROR_CANCELLED &&
                 (!is_worth_mention(file->path, error) || note_failure(file->path, failures, error));
@@ -287,10 +282,13 @@ bool import_participant(struct file_index *index, const char *participant,
              string_list_extend(&file->recording.warnings, &file->warnings, error) &&
              dataset_take(dataset, &file->recording, error);
     }
-    ok = ok && merge_phases(dataset, neighbours, error) &&
-         (dataset->count == 0 ||
-          (warn_of_copies(dataset, error) && prompt_traits_load(dataset, error) &&
-           (!options->sequence || label_by_sequence(dataset, options->sequence, error))));
+    ok = ok && merge_phases(dataset, neighbours, error);
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = warn_if_copy(dataset, &dataset->recordings[r], error) &&
+             load_traits(&dataset->recordings[r], error);
+    }
+    ok = ok && (dataset->count == 0 || !options->sequence ||
+                label_by_sequence(dataset, options->sequence, error));
     if (!ok) {
         dataset_destroy(dataset);
     }

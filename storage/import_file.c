@@ -1,130 +1,14 @@
-/* Opens one file: chooses its importer by its first bytes, checks the result, and applies the BIDS
- * tables that lie beside it. */
+/* Opens one file: chooses its importer by its first bytes, then checks that what was read is EEG.
+ */
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/os/files.h"
 #include "base/text.h"
-#include "eeg/recording.h"
-#include "storage/annotation.h"
 #include "storage/channel_names.h"
-#include "storage/file_names.h"
 #include "storage/import_limits.h"
 #include "storage/importer.h"
-#include "storage/table/event_file.h"
-
-static bool has_phases(const struct recording *recording)
-{
-    for (size_t i = 0; i < recording->event_count; i++) {
-        if (recording->events[i].phase.role != PHASE_NONE) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Both lists are in order. A trial's phases lie in one round, so any event at the sample will do.
- */
-static void take_rounds(struct recording *recording, const struct recording *list)
-{
-    size_t at = 0;
-    for (size_t i = 0; i < recording->event_count; i++) {
-        struct event *event = &recording->events[i];
-        int64_t sample = recording_sample_at(recording, event->onset);
-        while (at < list->event_count &&
-               (list->events[at].round == NO_ROUND ||
-                recording_sample_at(recording, list->events[at].onset) < sample)) {
-            at++;
-        }
-        if (at < list->event_count && event->trial != NO_TRIAL &&
-            recording_sample_at(recording, list->events[at].onset) == sample) {
-            event->round = list->events[at].round;
-        }
-    }
-}
-
-static bool take_events(struct recording *recording, const struct recording *list,
-                        struct error *error)
-{
-    events_clear(recording);
-    bool ok = true;
-    for (size_t i = 0; ok && i < list->event_count; i++) {
-        ok = recording_add_event(recording, list->events[i], error);
-    }
-    return ok && string_list_extend(&recording->warnings, &list->warnings, error) &&
-           annotations_interpret(recording, error);
-}
-
-/* The events table replaces the file's own events, unless Sotto wrote the file: then it only adds
- * the rounds. */
-static bool apply_events(struct recording *recording, const char *path, struct error *error)
-{
-    struct event_file file;
-    bool ok = event_file_load(&file, path, error) && recording_sort_events(&file.list, error);
-    if (ok && file.kind != EVENTS_BIDS) {
-        ok = string_list_add(&recording->warnings, error,
-                             "%s lacks the columns onset and duration, so it is left out.",
-                             path_name(path));
-    } else if (ok && has_phases(recording)) {
-        take_rounds(recording, &file.list);
-    } else if (ok && file.list.event_count > 0) {
-        ok = take_events(recording, &file.list, error);
-    }
-    recording_destroy(&file.list);
-    return ok;
-}
-
-static const char *cell_at(const struct string_list *cells, int column)
-{
-    return column >= 0 && (size_t)column < cells->count ? cells->items[column] : "";
-}
-
-static bool apply_channels(struct recording *recording, const char *path, struct error *error)
-{
-    struct table table;
-    struct string_list cells = {0};
-    struct string_list bad = {0};
-    bool ok = table_open(&table, NULL, path, error);
-    int names = table_find_column(&table, "name");
-    int types = table_find_column(&table, "type");
-    int states = table_find_column(&table, "status");
-    while (ok && (ok = table_next_row(&table, error)) && table.row) {
-        char name[CHANNEL_NAME_SIZE];
-        ok = table_split(table.row, table.separator, &cells, error);
-        channel_name_tidy(name, cell_at(&cells, names));
-        char type[CHANNEL_NAME_SIZE];
-        channel_name_key(type, cell_at(&cells, types));
-        int channel = recording_find_channel(recording, name);
-        if (ok && channel >= 0 && text_ends_with(type, "eog")) {
-            ok = channels_move_to_eog(recording, (size_t)channel, error);
-        } else if (channel >= 0 && *type && strcmp(type, "eeg") != 0 && strcmp(type, "na") != 0) {
-            channels_remove(recording, (size_t)channel);
-        } else if (ok && channel >= 0 && text_equal_nocase(cell_at(&cells, states), "bad")) {
-            ok = string_list_add(&bad, error, "%s", name);
-        }
-    }
-    char list[256];
-    ok = ok && (bad.count == 0 ||
-                string_list_add(&recording->warnings, error, "The dataset marks %s as bad.",
-                                string_list_join(&bad, list, sizeof list)));
-    string_list_destroy(&bad);
-    string_list_destroy(&cells);
-    table_close(&table);
-    return ok &&
-           (recording->channel_count > 0 ||
-            FAIL(error, "'%s' gives no channel the type EEG. Correct its type column.", path));
-}
-
-/* Applies what BIDS keeps beside a recording: its events and its channels' types. Does nothing
- * unless the path ends in "_eeg.*" and such files lie beside it. */
-static bool side_files_apply(struct recording *recording, const char *path, struct error *error)
-{
-    char side[PATH_SIZE];
-    return (!file_name_find_bids(side, path, "events.tsv") ||
-            apply_events(recording, side, error)) &&
-           (!file_name_find_bids(side, path, "channels.tsv") ||
-            apply_channels(recording, side, error));
-}
 
 /* Tables have no signature, so they come last and take whatever is left. */
 static const struct importer *const importers[] = {&edf_importer, &zip_importer, &capture_importer,
@@ -198,7 +82,7 @@ bool import_source(struct import_source *source, struct recording *recording, st
         return false;
     }
     size_t chosen = 0;
-    while (chosen + 1 < COUNT_OF(importers) && !importers[chosen]->accepts(source)) {
+    while (importers[chosen]->accepts && !importers[chosen]->accepts(source)) {
         chosen++;
     }
     if (!importers[chosen]->read(source, recording, error)) {
@@ -217,6 +101,128 @@ bool import_source(struct import_source *source, struct recording *recording, st
         recording->path = text_duplicate(source->path, error);
     }
     return recording->path && channels_make_distinct(recording, error);
+}
+
+enum {
+    STRETCHES = 32, /* spread over the recording, so that a day costs what a minute does */
+    STRETCH_LENGTH = 256,
+    SAMPLES_MIN = 64,
+};
+
+enum fault { FAULT_NOISE, FAULT_TEST_NOISE, FAULT_FLAT, FAULT_RAILED, FAULT_AUXILIARY, FAULT_NONE };
+
+static const struct {
+    const char *state;
+    const char *advice;
+} faults[FAULT_NONE] = {
+    [FAULT_NOISE] = {"uniform noise",
+                     "The likely cause is a wrong decryption key: check the "
+                     "headset model and serial number that the recording program used."},
+    [FAULT_TEST_NOISE] = {"uniform noise",
+                          "It may come from a test generator, or from a wrong decryption key."},
+    [FAULT_FLAT] = {"flat", "Check that the headset was on, and its sensors wet and in contact."},
+    [FAULT_RAILED] = {"railed (stuck at the limit of the range)",
+                      "Check the contact of those sensors and of the reference."},
+    [FAULT_AUXILIARY] = {"auxiliary by name",
+                         "Leave out with --channels what was not on the scalp."},
+};
+
+/* Scalp EEG never varies by less: an EPOC's own noise is about 1 µV. */
+static const double flat_microvolts = 0.05;
+static const double railed_share = 0.4;
+/* Uniform noise has a kurtosis of 1.8 and no autocorrelation. EEG has 3 or more, and a high one. */
+static const double uniform_kurtosis_max = 2.2;
+static const double white_correlation_max = 0.1;
+/* A wrong key spreads the values over the whole 8.4 mV range, with an SD of 2400 µV. */
+static const double wrong_key_microvolts = 500;
+
+static size_t gather(float *values, const float *samples, size_t count)
+{
+    size_t wanted = MIN(count, (size_t)STRETCHES * STRETCH_LENGTH);
+    size_t stride = MAX(count / STRETCHES, STRETCH_LENGTH);
+    for (size_t i = 0; i < wanted; i++) {
+        values[i] = samples[i / STRETCH_LENGTH * stride + i % STRETCH_LENGTH];
+    }
+    return wanted;
+}
+
+static enum fault judge(const float *values, size_t count)
+{
+    double n = (double)count;
+    double mean = 0;
+    float least = values[0];
+    float most = values[0];
+    for (size_t i = 0; i < count; i++) {
+        mean += values[i] / n;
+        least = MIN(least, values[i]);
+        most = MAX(most, values[i]);
+    }
+    double squares = 0;
+    double fourths = 0;
+    double lagged[2] = {0};
+    double at_limit = 0;
+    for (size_t i = 0; i < count; i++) {
+        double deviation = values[i] - mean;
+        squares += deviation * deviation;
+        fourths += deviation * deviation * deviation * deviation;
+        lagged[0] += i >= 1 ? deviation * (values[i - 1] - mean) : 0;
+        lagged[1] += i >= 2 ? deviation * (values[i - 2] - mean) : 0;
+        at_limit += values[i] == least || values[i] == most;
+    }
+    double spread = sqrt(squares / n);
+    if (at_limit > railed_share * n || spread < flat_microvolts) {
+        /* A still signal that toggles by a step of its converter also sits at its extremes. */
+        return spread < 1 ? FAULT_FLAT : FAULT_RAILED;
+    }
+    double correlation = fmax(fabs(lagged[0]), fabs(lagged[1])) / squares;
+    bool uniform = n * fourths / (squares * squares) < uniform_kurtosis_max;
+    if (!uniform || correlation >= white_correlation_max + 3 / sqrt(n)) {
+        return FAULT_NONE;
+    }
+    return spread > wrong_key_microvolts ? FAULT_NOISE : FAULT_TEST_NOISE;
+}
+
+static enum fault channel_fault(const struct channel *channel, size_t sample_count)
+{
+    float values[STRETCHES * STRETCH_LENGTH];
+    size_t count = gather(values, channel->samples, sample_count);
+    enum fault fault = count < SAMPLES_MIN ? FAULT_NONE : judge(values, count);
+    char name[CHANNEL_NAME_SIZE];
+    bool auxiliary = channel_name_tidy(name, channel->name) == CHANNEL_DOUBTFUL;
+    return fault == FAULT_NONE && auxiliary ? FAULT_AUXILIARY : fault;
+}
+
+static bool warn(struct recording *recording, enum fault fault, const struct string_list *names,
+                 struct error *error)
+{
+    if (fault != FAULT_AUXILIARY && 2 * names->count > recording->channel_count) {
+        return string_list_add(
+            &recording->warnings, error, NOT_EEG ": the signal is %s on %zu of %zu channels. %s",
+            faults[fault].state, names->count, recording->channel_count, faults[fault].advice);
+    }
+    char list[256];
+    return names->count == 0 ||
+           string_list_add(&recording->warnings, error, "%s %s %s. %s",
+                           string_list_join(names, list, sizeof list),
+                           names->count == 1 ? "is" : "are", faults[fault].state,
+                           faults[fault == FAULT_AUXILIARY ? fault : FAULT_RAILED].advice);
+}
+
+/* Adds a warning for channels that are flat, railed, uniform noise or auxiliary inputs. */
+static bool check_is_eeg(struct recording *recording, struct error *error)
+{
+    struct string_list names[FAULT_NONE] = {0};
+    bool ok = true;
+    for (size_t c = 0; ok && c < recording->channel_count; c++) {
+        enum fault fault = channel_fault(&recording->channels[c], recording->sample_count);
+        ok = fault == FAULT_NONE ||
+             string_list_add(&names[fault], error, "%s", recording->channels[c].name);
+    }
+    for (enum fault fault = FAULT_NOISE; fault < FAULT_NONE; fault++) {
+        ok = ok && warn(recording, fault, &names[fault], error);
+        string_list_destroy(&names[fault]);
+    }
+    return ok;
 }
 
 bool import_file(const char *path, const struct import_options *options,
@@ -240,5 +246,11 @@ bool import_file(const char *path, const struct import_options *options,
     }
     bool ok = import_source(&source, recording, error);
     fclose(source.handle);
-    return ok && side_files_apply(recording, path, error);
+    ok = ok && side_files_apply_bids(recording, path, error) &&
+         (!options->channels || channels_select(recording, options->channels, error)) &&
+         check_is_eeg(recording, error);
+    if (!ok) {
+        recording_destroy(recording);
+    }
+    return ok;
 }

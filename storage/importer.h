@@ -19,7 +19,7 @@ struct import_source {
 };
 
 struct importer {
-    bool (*accepts)(const struct import_source *source);
+    bool (*accepts)(const struct import_source *source); /* NULL to accept any */
     /* Sets the format, the rate, the samples and the events. The caller destroys the recording. */
     bool (*read)(const struct import_source *source, struct recording *recording,
                  struct error *error);
@@ -30,14 +30,21 @@ extern const struct importer edf_importer, zip_importer, capture_importer, table
 /* In the message for a file that holds only another file's events. */
 #define EVENTS_ONLY "and no signal"
 
+/* How the warning begins when most channels are flat, railed or noise. */
+#define NOT_EEG "This is not EEG"
+
 #define FAIL_FOREIGN(error, ...) (error_set(error, ERROR_FOREIGN, __VA_ARGS__), false)
 
 /* Fills in the source's head and runs the first importer that accepts it. */
 bool import_source(struct import_source *source, struct recording *recording, struct error *error);
 
-/* The same for a file, with the events and channel types of its side files. */
+/* The same for a file, with its side files, the chosen channels, and warnings for what is not EEG.
+ * Leaves the recording zeroed on failure. */
 bool import_file(const char *path, const struct import_options *options,
                  struct recording *recording, struct error *error);
+
+/* Applies the events and channel types that BIDS keeps beside a path that ends in "_eeg.*". */
+bool side_files_apply_bids(struct recording *recording, const char *path, struct error *error);
 
 /* The source's read_at, with an error. */
 bool source_read_at(const struct import_source *source, uint64_t offset, void *bytes, size_t size,

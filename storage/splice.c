@@ -5,7 +5,6 @@
 
 #include "base/memory.h"
 #include "base/os/bytes.h"
-#include "base/text.h"
 #include "storage/annotation.h"
 
 struct piece {

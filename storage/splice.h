@@ -9,7 +9,7 @@ bool splice_compatible(const struct recording *a, const struct recording *b);
 /* Whether these are different phases of the same trials, as in a FEIS participant's folder. */
 bool splice_are_phases(const struct recording *parts, size_t count);
 
-/* Each fills a zeroed recording, but for its path. The parts lose their samples as it grows, and
+/* Each fills a zeroed recording, except its path. The parts lose their samples as it grows, and
  * are still the caller's to destroy. */
 
 /* Trial by trial, each with its phases in order. */

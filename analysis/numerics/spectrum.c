@@ -108,3 +108,45 @@ void welch_destroy(struct welch *welch)
     free(welch->taper);
     *welch = (struct welch){0};
 }
+
+/* Call it with the planner locked. It lets go while the transform runs. */
+static bool run_once(fftw_plan plan, struct error *error)
+{
+    if (!plan) {
+        error_out_of_memory(error);
+        return false;
+    }
+    mutex_unlock(&planner);
+    fftw_execute(plan);
+    mutex_lock(&planner);
+    fftw_destroy_plan(plan);
+    return true;
+}
+
+bool fourier_upsample(float *samples, size_t count, size_t wanted, struct error *error)
+{
+    if (wanted > INT_MAX) {
+        return FAIL(error, "The recording is too long to bring to one rate. Split it.");
+    }
+    /* Transformed in place: the values, then their spectrum, then the longer values. */
+    double *values = allocate(wanted + 2, sizeof *values, error);
+    if (!values) {
+        return false;
+    }
+    fftw_complex *spectrum = (fftw_complex *)values;
+    for (size_t i = 0; i < count; i++) {
+        values[i] = samples[i] / (double)count;
+    }
+    mutex_lock(&planner);
+    bool ok = run_once(fftw_plan_dft_r2c_1d((int)count, values, spectrum, FFTW_ESTIMATE), error);
+    if (count % 2 == 0) {
+        spectrum[count / 2][0] /= 2; /* the old Nyquist bin now has a mirror image */
+    }
+    ok = ok && run_once(fftw_plan_dft_c2r_1d((int)wanted, spectrum, values, FFTW_ESTIMATE), error);
+    mutex_unlock(&planner);
+    for (size_t i = 0; i < wanted; i++) {
+        samples[i] = (float)values[i];
+    }
+    free(values);
+    return ok;
+}

@@ -1,11 +1,12 @@
-/* Welch's power spectrum, as SciPy's welch with its defaults: Hann segments at half overlap, each
- * less its mean. Any thread may make one, and one thread at a time may use it. */
+/* Fourier transforms: Welch's power spectrum, and upsampling. */
 #pragma once
 
 #include <stddef.h>
 
 #include "base/error.h"
 
+/* As SciPy's welch with its defaults: Hann segments at half overlap, each less its mean. Any thread
+ * may make one, and one thread at a time may use it. */
 struct welch {
     size_t segment; /* samples */
     size_t bins;    /* segment ÷ 2 + 1 */
@@ -27,3 +28,7 @@ void welch_run(struct welch *welch, const float *samples, size_t count);
 double welch_band_power(const struct welch *welch, double low_hz, double high_hz);
 
 void welch_destroy(struct welch *welch);
+
+/* Fourier interpolation, as MNE gives a slow channel. `samples` holds `count` values, and has room
+ * for the `wanted` that replace them. */
+bool fourier_upsample(float *samples, size_t count, size_t wanted, struct error *error);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/os/aligned_memory.h"
+#include "base/os/libc.h"
 #include "base/os/process.h"
 
 static enum vector_level processor_level(void)

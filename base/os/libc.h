@@ -1,9 +1,11 @@
 /* What Linux's C library has and ISO C's lacks: mathematical constants, the log-gamma function,
- * a choice of code by processor, and decoding of text. */
+ * a choice of code by processor, decoding of text, and aligned memory. */
 #pragma once
 
 #include <math.h>
 #include <stddef.h>
+
+#include "base/error.h"
 
 #ifndef M_PI
 #define M_PI 3.14159265358979323846
@@ -40,3 +42,14 @@ char *charset_decode(struct charset *charset, size_t unit, char **input, size_t 
 
 /* Accepts NULL. */
 void charset_close(struct charset *charset);
+
+/* The memory of these two is not zeroed, and free() releases it. `alignment` is a power of two,
+ * from 8. */
+void *allocate_aligned(size_t count, size_t size, size_t alignment, struct error *error);
+
+/* For arrays of megabytes that are about to be filled. Asks for huge pages, since a first write to
+ * ordinary ones costs more than decoding what goes into them. At most a quarter is padding. */
+void *allocate_large(size_t count, size_t size, struct error *error);
+
+/* Writes zeros that the compiler cannot leave out, so that later writes wait for no page. */
+void memory_touch(void *memory, size_t size);

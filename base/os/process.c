@@ -23,25 +23,17 @@ uint64_t process_id(void)
     return (uint64_t)getpid();
 }
 
-static bool find_program_folder(char folder[PATH_SIZE], struct error *error)
-{
-    static const char link[] = "/proc/self/exe";
-    ssize_t length = readlink(link, folder, PATH_SIZE - 1);
-    if (length < 0) {
-        return FAIL_ERRNO(error, "read", link);
-    }
-    folder[length] = '\0';
-    path_folder(folder, folder);
-    return true;
-}
-
 bool asset_path(char path[PATH_SIZE], const char *name, struct error *error)
 {
-    char program[PATH_SIZE];
+    static const char link[] = "/proc/self/exe";
+    char program[PATH_SIZE] = "";
     char candidate[PATH_SIZE];
     char folder[PATH_SIZE];
-    if (!find_program_folder(program, error) ||
-        !path_format(candidate, error, "%s/../share/sotto", program)) {
+    if (readlink(link, program, PATH_SIZE - 1) < 0) {
+        return FAIL_ERRNO(error, "read", link);
+    }
+    path_folder(program, program);
+    if (!path_format(candidate, error, "%s/../share/sotto", program)) {
         return false;
     }
     if (!path_resolve(candidate, folder) && !path_resolve(SOTTO_ASSETS_DIR, folder)) {

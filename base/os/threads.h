@@ -22,13 +22,13 @@ struct once {
 /* The cores that this process may use; at least 1. */
 int core_count(void);
 
-/* The thread takes no signals, so that none can interrupt its reads and writes. The name, for
+/* Ctrl+C and kills go to the main thread, so they cannot interrupt this one. The name, for
  * debuggers and `top`, is NULL or at most 15 bytes. */
 bool thread_start(struct thread *thread, const char *name, void *(*run)(void *), void *argument,
                   struct error *error);
 void thread_join(struct thread thread);
 
-/* Gives this thread the lowest priority, for good. Does nothing on the main thread. */
+/* Gives this thread the lowest priority, permanently. Does nothing on the main thread. */
 void thread_give_way(void);
 
 void mutex_lock(struct mutex *mutex);

@@ -1,5 +1,4 @@
-#include "storage/edf/events.h"
-
+/* The events of an EDF or BDF file, from its annotation lists and its trigger channels. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,14 +7,15 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "storage/annotation.h"
-#include "storage/edf/layout.h"
+#include "storage/edf/reading.h"
 #include "storage/import_limits.h"
 
 /* BioSemi keeps the amplifier's state above the 16 trigger lines. MNE keeps 17 bits of EDF's. */
 enum { TRIGGER_MASK_BDF = 0xFFFF, TRIGGER_MASK_EDF = 0x1FFFF };
 
+/* What a file's time-stamped annotation lists (TALs) have shown so far. */
 struct lists {
-    struct recording *recording;
+    const struct edf_reading *edf;
     double *record_starts; /* seconds; NaN where a record has no time stamp */
     size_t malformed;
 };
@@ -32,7 +32,7 @@ static bool take_seconds(char **text, char *ending, double *seconds)
 }
 
 /* `record_start` is where the time stamp goes, or NULL if this list cannot hold one. */
-static bool read_list(struct lists *lists, char *text, double *record_start, struct error *error)
+static bool read_list(struct lists *lists, char *text, double *record_start)
 {
     double onset;
     double duration = 0;
@@ -52,26 +52,27 @@ static bool read_list(struct lists *lists, char *text, double *record_start, str
             length--; /* cut between characters */
         }
         const char *label = edf_decode_text(decoded, (const unsigned char *)part, length);
-        if (*label && !annotation_add(lists->recording, onset, duration, label, error)) {
+        if (*label &&
+            !annotation_add(lists->edf->recording, onset, duration, label, lists->edf->error)) {
             return false;
         }
     }
     return true;
 }
 
-static bool read_lists(struct lists *lists, const struct edf_header *header, size_t signal,
-                       const unsigned char *bytes, struct error *error)
+static bool read_lists(struct lists *lists, const struct edf_signal *signal)
 {
-    size_t size = header->signals[signal].samples * header->sample_bytes;
-    char *copy = allocate(size + 1, 1, error);
+    const struct edf_reading *edf = lists->edf;
+    size_t size = signal->samples * edf->sample_bytes;
+    char *copy = allocate(size + 1, 1, edf->error);
     bool ok = copy != NULL;
-    for (size_t record = 0; ok && record < header->record_count; record++) {
-        memcpy(copy, bytes + record * size, size);
+    for (size_t record = 0; ok && record < edf->record_count; record++) {
+        memcpy(copy, signal->bytes + record * size, size);
         double *start = &lists->record_starts[record];
         for (size_t at = 0, length; ok && at < size; at += length + 1) {
             length = copy[at] ? strlen(copy + at) : 0;
-            ok = length == 0 ||
-                 read_list(lists, copy + at, at == 0 && isnan(*start) ? start : NULL, error);
+            ok =
+                length == 0 || read_list(lists, copy + at, at == 0 && isnan(*start) ? start : NULL);
         }
     }
     free(copy);
@@ -80,51 +81,50 @@ static bool read_lists(struct lists *lists, const struct edf_header *header, siz
 
 /* Where a time on the file's clock falls once the records are laid end to end. A time in a pause
  * between records has no sample, and is put before the start. */
-static double close_pauses(const struct edf_header *header, const double *starts, double time,
+static double close_pauses(const struct edf_reading *edf, const double *starts, double time,
                            double half_sample)
 {
     size_t low = 0;
-    for (size_t high = header->record_count; high - low > 1;) {
+    for (size_t high = edf->record_count; high - low > 1;) {
         size_t middle = (low + high) / 2;
         *(starts[middle] <= time + half_sample ? &low : &high) = middle;
     }
     double within = time - starts[low];
-    return within < header->record_seconds ? (double)low * header->record_seconds + within : -1;
+    return within < edf->record_seconds ? (double)low * edf->record_seconds + within : -1;
 }
 
-static bool place_annotations(const struct edf_header *header, const struct lists *lists,
-                              struct error *error)
+static bool place_annotations(const struct edf_reading *edf, const struct lists *lists)
 {
-    struct recording *recording = lists->recording;
+    struct recording *recording = edf->recording;
     double *starts = lists->record_starts;
     double half_sample = 0.5 / recording->rate;
-    for (size_t record = 0; record < header->record_count; record++) {
+    for (size_t record = 0; record < edf->record_count; record++) {
         if (isnan(starts[record])) {
-            starts[record] = record ? starts[record - 1] + header->record_seconds : 0;
+            starts[record] = record ? starts[record - 1] + edf->record_seconds : 0;
         }
     }
     for (size_t i = 0; i < recording->event_count; i++) {
         double *onset = &recording->events[i].onset;
-        *onset = header->discontinuous ? close_pauses(header, starts, *onset, half_sample)
-                                       : *onset - starts[0];
+        *onset = edf->discontinuous ? close_pauses(edf, starts, *onset, half_sample)
+                                    : *onset - starts[0];
     }
-    for (size_t record = 1; header->discontinuous && record < header->record_count; record++) {
-        if (fabs(starts[record] - starts[record - 1] - header->record_seconds) > half_sample &&
-            !annotation_add(recording, (double)record * header->record_seconds, 0, ANNOTATION_JOIN,
-                            error)) {
+    for (size_t record = 1; edf->discontinuous && record < edf->record_count; record++) {
+        if (fabs(starts[record] - starts[record - 1] - edf->record_seconds) > half_sample &&
+            !annotation_add(recording, (double)record * edf->record_seconds, 0, ANNOTATION_JOIN,
+                            edf->error)) {
             return false;
         }
     }
     return lists->malformed == 0 ||
-           string_list_add(&recording->warnings, error, "Left out %zu malformed annotation%s.",
+           string_list_add(&recording->warnings, edf->error, "Left out %zu malformed annotation%s.",
                            lists->malformed, plural(lists->malformed));
 }
 
-static int64_t trigger_code(const struct edf_header *header, const struct edf_signal *signal,
-                            const unsigned char *bytes, size_t at)
+static int64_t trigger_code(const struct edf_reading *edf, const struct edf_signal *signal,
+                            size_t at)
 {
-    int32_t digital = edf_digital(bytes + at * header->sample_bytes, header->sample_bytes);
-    if (header->sample_bytes == 3) {
+    int32_t digital = edf_digital(signal->bytes + at * edf->sample_bytes, edf->sample_bytes);
+    if (edf->sample_bytes == 3) {
         return digital & TRIGGER_MASK_BDF;
     }
     double value = signal->lowest + signal->step * (digital - signal->digital_min);
@@ -132,33 +132,31 @@ static int64_t trigger_code(const struct edf_header *header, const struct edf_si
 }
 
 /* An event is a step to any code but the one at which the channel rests: the lowest. */
-static bool read_triggers(const struct edf_header *header, const struct edf_signal *signal,
-                          const unsigned char *bytes, struct recording *recording,
-                          struct error *error)
+static bool read_triggers(const struct edf_reading *edf, const struct edf_signal *signal)
 {
-    size_t count = header->record_count * signal->samples;
+    size_t count = edf->record_count * signal->samples;
     int64_t resting = INT64_MAX;
     size_t steps = 0;
-    int64_t last = trigger_code(header, signal, bytes, 0);
+    int64_t last = trigger_code(edf, signal, 0);
     for (size_t i = 0; i < count; i++) {
-        int64_t code = trigger_code(header, signal, bytes, i);
+        int64_t code = trigger_code(edf, signal, i);
         resting = MIN(resting, code);
         steps += code != last;
         last = code;
     }
     if (steps > count / 2 && steps > 100) {
-        return string_list_add(&recording->warnings, error,
+        return string_list_add(&edf->recording->warnings, edf->error,
                                "Trigger channel %s changes at most samples, so it gives no events.",
                                signal->name);
     }
-    last = trigger_code(header, signal, bytes, 0);
+    last = trigger_code(edf, signal, 0);
     for (size_t i = 1; i < count; i++) {
-        int64_t code = trigger_code(header, signal, bytes, i);
+        int64_t code = trigger_code(edf, signal, i);
         if (code != last && code != resting) {
             char label[24];
             snprintf(label, sizeof label, "%lld", (long long)code);
-            double onset = (double)i * header->record_seconds / (double)signal->samples;
-            if (!annotation_add(recording, onset, 0, label, error)) {
+            double onset = (double)i * edf->record_seconds / (double)signal->samples;
+            if (!annotation_add(edf->recording, onset, 0, label, edf->error)) {
                 return false;
             }
         }
@@ -167,23 +165,20 @@ static bool read_triggers(const struct edf_header *header, const struct edf_sign
     return true;
 }
 
-bool edf_read_events(const struct edf_header *header, unsigned char *const *bytes,
-                     struct recording *recording, struct error *error)
+bool edf_read_events(const struct edf_reading *edf)
 {
-    struct lists lists = {recording, allocate(header->record_count, sizeof(double), error)};
+    struct lists lists = {edf, allocate(edf->record_count, sizeof(double), edf->error)};
     bool ok = lists.record_starts != NULL;
-    for (size_t record = 0; ok && record < header->record_count; record++) {
+    for (size_t record = 0; ok && record < edf->record_count; record++) {
         lists.record_starts[record] = NAN;
     }
-    for (size_t s = 0; ok && s < header->signal_count; s++) {
-        ok = header->signals[s].use != SIGNAL_ANNOTATIONS ||
-             read_lists(&lists, header, s, bytes[s], error);
+    for (size_t s = 0; ok && s < edf->signal_count; s++) {
+        ok = edf->signals[s].use != SIGNAL_ANNOTATIONS || read_lists(&lists, &edf->signals[s]);
     }
-    ok = ok && place_annotations(header, &lists, error);
-    for (size_t s = 0; ok && s < header->signal_count; s++) {
-        ok = header->signals[s].use != SIGNAL_TRIGGER ||
-             read_triggers(header, &header->signals[s], bytes[s], recording, error);
+    ok = ok && place_annotations(edf, &lists);
+    for (size_t s = 0; ok && s < edf->signal_count; s++) {
+        ok = edf->signals[s].use != SIGNAL_TRIGGER || read_triggers(edf, &edf->signals[s]);
     }
     free(lists.record_starts);
-    return ok && annotations_interpret(recording, error);
+    return ok && annotations_interpret(edf->recording, edf->error);
 }

@@ -1,5 +1,4 @@
-#include "storage/edf/header.h"
-
+/* Reads an EDF or BDF header, and notices a file that was cut short or copied as text. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +11,7 @@
 #include "device/epoc/profile.h"
 #include "storage/cell.h"
 #include "storage/channel_names.h"
-#include "storage/edf/layout.h"
+#include "storage/edf/reading.h"
 
 enum {
     EXAMINED_MAX = 16 << 20, /* bytes; conversion strikes several times in each megabyte */
@@ -44,29 +43,29 @@ static bool is_misaligned(const unsigned char *bytes, size_t size, size_t sample
 }
 
 /* Every record of an EDF+ file has a time stamp, with a sign, at a fixed place. */
-static bool loses_time_stamps(const struct edf_header *header, const unsigned char *bytes,
+static bool loses_time_stamps(const struct edf_reading *edf, const unsigned char *bytes,
                               size_t size)
 {
     size_t s = 0;
-    while (s < header->signal_count && header->signals[s].use != SIGNAL_ANNOTATIONS) {
+    while (s < edf->signal_count && edf->signals[s].use != SIGNAL_ANNOTATIONS) {
         s++;
     }
-    if (s == header->signal_count || size < header->record_bytes) {
+    if (s == edf->signal_count || size < edf->record_bytes) {
         return false;
     }
-    size_t last = (size / header->record_bytes - 1) * header->record_bytes;
-    size_t offset = header->signals[s].offset;
+    size_t last = (size / edf->record_bytes - 1) * edf->record_bytes;
+    size_t offset = edf->signals[s].offset;
     return bytes[offset] == '+' && bytes[last + offset] != '+' && bytes[last + offset] != '\0';
 }
 
 /* Recognises an EDF that was copied as text, by Git or FTP, which shifts its samples. For a file
  * whose size disagrees with its header. Fails if that is the cause. */
-static bool edf_check_line_endings(const struct edf_header *header,
-                                   const struct import_source *source, struct error *error)
+static bool check_line_endings(const struct edf_reading *edf)
 {
-    size_t size = MIN(source->size - header->data_offset, EXAMINED_MAX);
-    unsigned char *bytes = allocate(size, 1, error);
-    if (!bytes || !source_read_at(source, header->data_offset, bytes, size, error)) {
+    const struct import_source *source = edf->source;
+    size_t size = MIN(source->size - edf->data_offset, EXAMINED_MAX);
+    unsigned char *bytes = allocate(size, 1, edf->error);
+    if (!bytes || !source_read_at(source, edf->data_offset, bytes, size, edf->error)) {
         free(bytes);
         return false;
     }
@@ -79,11 +78,11 @@ static bool edf_check_line_endings(const struct edf_header *header,
     /* Conversion leaves only one kind of line ending, where real samples hold both by chance. */
     bool damaged =
         (bare_feeds == 0 && pairs >= PAIRS_BEYOND_CHANCE) ||
-        ((bare_feeds == 0) != (pairs == 0) && (loses_time_stamps(header, bytes, size) ||
-                                               is_misaligned(bytes, size, header->sample_bytes)));
+        ((bare_feeds == 0) != (pairs == 0) &&
+         (loses_time_stamps(edf, bytes, size) || is_misaligned(bytes, size, edf->sample_bytes)));
     free(bytes);
     return !damaged ||
-           FAIL(error,
+           FAIL(edf->error,
                 "'%s' was damaged by line-ending conversion, as when Git or FTP copies it "
                 "as text. Copy the original again in binary mode.",
                 source->path);
@@ -107,9 +106,7 @@ enum { DECODED_SIZE = 2 * EDF_TEXT_WIDTH + 1 };
 #define REMEDY ". Export or copy the file again."
 
 struct parser {
-    struct edf_header *header;
-    const struct import_source *source;
-    struct recording *recording;
+    struct edf_reading *edf;
     unsigned char *bytes; /* the signals' part */
     struct string_list unitless, unscaled;
 };
@@ -157,7 +154,7 @@ static const unsigned char *signal_field(const struct parser *parser, size_t sig
 {
     size_t offset = signal * (size_t)edf_field_widths[field];
     for (enum edf_field before = EDF_LABEL; before < field; before++) {
-        offset += parser->header->signal_count * (size_t)edf_field_widths[before];
+        offset += parser->edf->signal_count * (size_t)edf_field_widths[before];
     }
     return parser->bytes + offset;
 }
@@ -195,7 +192,7 @@ static bool read_start(const unsigned char *head, struct recording *recording, s
 
 static bool read_scale(struct parser *parser, size_t index, double unit, struct error *error)
 {
-    struct edf_signal *signal = &parser->header->signals[index];
+    struct edf_signal *signal = &parser->edf->signals[index];
     double low = signal_number(parser, index, EDF_PHYSICAL_MIN);
     double high = signal_number(parser, index, EDF_PHYSICAL_MAX);
     signal->digital_min = signal_number(parser, index, EDF_DIGITAL_LOW);
@@ -210,7 +207,7 @@ static bool read_scale(struct parser *parser, size_t index, double unit, struct 
     double reach = fabs(signal->lowest) + fabs(signal->step) * (fabs(signal->digital_min) + 0x1p24);
     if (!(reach < 1e24)) {
         return FAIL(error, DAMAGED "the range of channel %s is not a usable number" REMEDY,
-                    parser->source->path, signal->name);
+                    parser->edf->source->path, signal->name);
     }
     return !empty_range || signal->use != SIGNAL_EEG ||
            string_list_add(&parser->unscaled, error, "%s", signal->name);
@@ -218,8 +215,8 @@ static bool read_scale(struct parser *parser, size_t index, double unit, struct 
 
 static bool read_signal(struct parser *parser, size_t index, struct error *error)
 {
-    struct edf_header *header = parser->header;
-    struct edf_signal *signal = &header->signals[index];
+    struct edf_reading *edf = parser->edf;
+    struct edf_signal *signal = &edf->signals[index];
     char decoded[2][DECODED_SIZE];
     const char *label =
         edf_decode_text(decoded[0], signal_field(parser, index, EDF_LABEL), EDF_LABEL_WIDTH);
@@ -233,11 +230,11 @@ static bool read_signal(struct parser *parser, size_t index, struct error *error
     double samples = signal_number(parser, index, EDF_SAMPLES);
     if (!is_count(samples, 1e8)) {
         return FAIL(error, DAMAGED "channel %s has no count of samples" REMEDY,
-                    parser->source->path, signal->name);
+                    parser->edf->source->path, signal->name);
     }
     signal->samples = (size_t)samples;
-    signal->offset = header->record_bytes;
-    header->record_bytes += signal->samples * header->sample_bytes;
+    signal->offset = edf->record_bytes;
+    edf->record_bytes += signal->samples * edf->sample_bytes;
     double microvolts = unit_microvolts(unit);
     bool plainly_eeg = kind == CHANNEL_ELECTRODE || (kind != CHANNEL_OTHER && !*unit);
     if (signal->samples == 0) {
@@ -266,13 +263,14 @@ static bool warn_of_flaws(const struct parser *parser, struct error *error)
     bool has_nul = false;
     bool has_accent = false;
     /* Not the first byte, which is 255 in BDF. */
-    for (size_t i = 1; i < parser->header->data_offset; i++) {
-        unsigned char byte = i < EDF_BLOCK ? parser->source->head[i] : parser->bytes[i - EDF_BLOCK];
+    for (size_t i = 1; i < parser->edf->data_offset; i++) {
+        unsigned char byte =
+            i < EDF_BLOCK ? parser->edf->source->head[i] : parser->bytes[i - EDF_BLOCK];
         has_nul |= byte == 0;
         has_accent |= byte > '~';
     }
-    struct string_list *warnings = &parser->recording->warnings;
-    double stated = field_number(parser->source->head + AT_HEADER_BYTES, EDF_NUMBER_WIDTH);
+    struct string_list *warnings = &parser->edf->recording->warnings;
+    double stated = field_number(parser->edf->source->head + AT_HEADER_BYTES, EDF_NUMBER_WIDTH);
     char names[256];
     return (!has_nul ||
             string_list_add(warnings, error,
@@ -280,7 +278,7 @@ static bool warn_of_flaws(const struct parser *parser, struct error *error)
            (!has_accent ||
             string_list_add(warnings, error,
                             "The header has accents or other characters that are not ASCII.")) &&
-           (stated == (double)parser->header->data_offset ||
+           (stated == (double)parser->edf->data_offset ||
             string_list_add(warnings, error, "The header misstates its own length.")) &&
            (parser->unitless.count == 0 ||
             string_list_add(warnings, error, "No known unit is given for %s; µV is assumed.",
@@ -291,70 +289,61 @@ static bool warn_of_flaws(const struct parser *parser, struct error *error)
 }
 
 /* The file's size decides, so that no header can ask for memory that its data does not fill. */
-static bool count_records(const struct parser *parser, struct error *error)
+static bool count_records(struct edf_reading *edf)
 {
-    struct edf_header *header = parser->header;
-    const struct import_source *source = parser->source;
-    uint64_t data_bytes = source->size - header->data_offset;
-    if (header->record_bytes == 0 || data_bytes < header->record_bytes) {
-        return (header->record_bytes == 0 || edf_check_line_endings(header, source, error)) &&
-               FAIL(error, "'%s' is cut short: it ends before its first whole record" REMEDY,
+    const struct import_source *source = edf->source;
+    uint64_t data_bytes = source->size - edf->data_offset;
+    if (edf->record_bytes == 0 || data_bytes < edf->record_bytes) {
+        return (edf->record_bytes == 0 || check_line_endings(edf)) &&
+               FAIL(edf->error, "'%s' is cut short: it ends before its first whole record" REMEDY,
                     source->path);
     }
-    header->record_count = data_bytes / header->record_bytes;
+    edf->record_count = data_bytes / edf->record_bytes;
     double stated = field_number(source->head + AT_RECORD_COUNT, EDF_NUMBER_WIDTH);
-    size_t left_over = data_bytes % header->record_bytes;
-    if (stated == (double)header->record_count && left_over == 0) {
+    size_t left_over = data_bytes % edf->record_bytes;
+    if (stated == (double)edf->record_count && left_over == 0) {
         return true;
     }
-    struct string_list *warnings = &parser->recording->warnings;
-    return edf_check_line_endings(header, source, error) &&
-           (stated == (double)header->record_count ||
-            string_list_add(warnings, error,
+    struct string_list *warnings = &edf->recording->warnings;
+    return check_line_endings(edf) &&
+           (stated == (double)edf->record_count ||
+            string_list_add(warnings, edf->error,
                             "The header gives a record count of %.0f, but the file holds %zu whole "
                             "records, which were read.",
-                            stated, header->record_count)) &&
+                            stated, edf->record_count)) &&
            (left_over == 0 ||
-            string_list_add(warnings, error,
+            string_list_add(warnings, edf->error,
                             "The last record is cut short; its %zu byte%s left out.", left_over,
                             left_over == 1 ? " is" : "s are"));
 }
 
-static bool read_general(struct edf_header *header, const struct import_source *source,
-                         struct error *error)
+bool edf_read_header(struct edf_reading *edf)
 {
+    const struct import_source *source = edf->source;
     const unsigned char *head = source->head;
+    struct error *error = edf->error;
     double signals = field_number(head + AT_SIGNAL_COUNT, EDF_BLOCK - AT_SIGNAL_COUNT);
     if (!is_count(signals, 9999) || signals == 0) {
         return FAIL(error, DAMAGED "it gives no number of channels" REMEDY, source->path);
     }
-    header->signal_count = (size_t)signals;
-    header->sample_bytes = head[0] == 0xFF ? 3 : 2;
-    header->discontinuous = memcmp(head + AT_VARIANT + 1, "DF+D", 4) == 0;
-    header->data_offset = (header->signal_count + 1) * EDF_BLOCK;
-    header->record_seconds = field_number(head + AT_RECORD_SECONDS, EDF_NUMBER_WIDTH);
-    return header->data_offset <= source->size ||
-           FAIL(error, "'%s' is cut short: it ends inside its header" REMEDY, source->path);
-}
-
-bool edf_header_read(struct edf_header *header, const struct import_source *source,
-                     struct recording *recording, struct error *error)
-{
-    *header = (struct edf_header){0};
-    if (!read_general(header, source, error)) {
-        return false;
+    edf->signal_count = (size_t)signals;
+    edf->sample_bytes = head[0] == 0xFF ? 3 : 2;
+    edf->discontinuous = memcmp(head + AT_VARIANT + 1, "DF+D", 4) == 0;
+    edf->data_offset = (edf->signal_count + 1) * EDF_BLOCK;
+    edf->record_seconds = field_number(head + AT_RECORD_SECONDS, EDF_NUMBER_WIDTH);
+    if (edf->data_offset > source->size) {
+        return FAIL(error, "'%s' is cut short: it ends inside its header" REMEDY, source->path);
     }
-    struct parser parser = {header, source, recording};
-    parser.bytes = allocate(header->signal_count, EDF_BLOCK, error);
-    header->signals = allocate(header->signal_count, sizeof *header->signals, error);
-    bool ok =
-        parser.bytes && header->signals &&
-        source_read_at(source, EDF_BLOCK, parser.bytes, header->signal_count * EDF_BLOCK, error);
-    for (size_t i = 0; ok && i < header->signal_count; i++) {
+    struct parser parser = {edf};
+    parser.bytes = allocate(edf->signal_count, EDF_BLOCK, error);
+    edf->signals = allocate(edf->signal_count, sizeof *edf->signals, error);
+    bool ok = parser.bytes && edf->signals &&
+              source_read_at(source, EDF_BLOCK, parser.bytes, edf->signal_count * EDF_BLOCK, error);
+    for (size_t i = 0; ok && i < edf->signal_count; i++) {
         ok = read_signal(&parser, i, error);
     }
-    ok = ok && count_records(&parser, error) && warn_of_flaws(&parser, error) &&
-         read_start(source->head, recording, error);
+    ok = ok && count_records(edf) && warn_of_flaws(&parser, error) &&
+         read_start(head, edf->recording, error);
     free(parser.bytes);
     string_list_destroy(&parser.unitless);
     string_list_destroy(&parser.unscaled);

@@ -1,13 +1,12 @@
-#include "storage/table/columns.h"
-
+/* Finds what each column of a table of samples is for, from its name and its first rows. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/number.h"
 #include "base/text.h"
 #include "storage/import_limits.h"
+#include "storage/table/reading.h"
 
 /* Headings, as channel_name_key gives them. Of two columns that could have one role, the one listed
  * first here gets it. */
@@ -236,9 +235,11 @@ static const char *name_format(const struct columns *columns, const struct table
     return columns->has[COLUMN_EVENT_DATE] ? "openvibe2" : "csv";
 }
 
-bool columns_identify(struct columns *columns, const struct table *table,
-                      struct string_list *warnings, struct error *error)
+bool columns_identify(struct table_reading *reading)
 {
+    struct columns *columns = &reading->columns;
+    const struct table *table = &reading->table;
+    struct error *error = reading->error;
     *columns = (struct columns){.stated_rate = preamble_rate(table)};
     columns->items = allocate(table->width, sizeof *columns->items, error);
     if (!columns->items) {
@@ -250,7 +251,7 @@ bool columns_identify(struct columns *columns, const struct table *table,
     bool ok =
         drop_unknown_columns(columns, table, &dropped, error) &&
         (dropped.count == 0 ||
-         string_list_add(warnings, error,
+         string_list_add(&reading->recording->warnings, error,
                          "Left out as not EEG: %s. To keep a channel, begin its name with 'EEG '.",
                          string_list_join(&dropped, names, sizeof names)));
     string_list_destroy(&dropped);
@@ -260,7 +261,7 @@ bool columns_identify(struct columns *columns, const struct table *table,
         columns->channel_count += adjacent > 0;
         columns->needed = MAX(columns->needed, adjacent > 0 ? i + 1 : 0);
     }
-    columns->format = name_format(columns, table);
+    reading->recording->format = name_format(columns, table);
     return ok && (columns->channel_count <= CHANNELS_MAX ||
                   FAIL(error,
                        "'%s' has %zu channels, and Sotto reads up to %d. Save it with one "

@@ -1,12 +1,14 @@
-#include "storage/table/rows.h"
-
+/* Reads the body of a table of samples in one pass, on several threads if it is large. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/workers.h"
+#include "storage/import_limits.h"
 #include "storage/table/number_scan.h"
+#include "storage/table/reading.h"
 
 /* Rows are gathered in a tile, since writing to every channel's array in turn thrashes the cache.
  */
@@ -15,16 +17,58 @@ enum { TILE_ROWS = 128 };
 /* Far beyond any voltage, and still finite as a float in any unit. */
 static const double sample_max = 1e24;
 
-struct reading {
-    struct table_rows *rows;
-    struct table *table;
-    const struct columns *columns;
-    struct recording *recording;
-    size_t capacity;
-    float *tile;
-    char mark; /* the decimal mark of the fast path */
-    struct error *error;
-};
+static bool begin_stretch(struct text_column *texts, struct stretch stretch, struct error *error)
+{
+    /* An event and the blank after it are two stretches. */
+    if (texts->count >= 2 * (size_t)EVENTS_MAX) {
+        return FAIL(error, TOO_MANY_EVENTS, EVENTS_MAX);
+    }
+    stretch.text = RESERVE(texts->items, texts->capacity, texts->count + 1, error)
+                       ? text_duplicate(stretch.text, error)
+                       : NULL;
+    if (stretch.text) {
+        texts->items[texts->count++] = stretch;
+    }
+    return stretch.text != NULL;
+}
+
+/* Begins a stretch if the cell differs from the one above. */
+static inline bool note_text(struct text_column *texts, struct stretch cell, struct error *error)
+{
+    const char *last = texts->count ? texts->items[texts->count - 1].text : NULL;
+    const char *at = cell.text;
+    /* Not strcmp, whose wide loads stall on the NUL that was only just written after the cell. */
+    while (last && *last && *last == *at) {
+        last++;
+        at++;
+    }
+    return (last && *last == *at) || begin_stretch(texts, cell, error);
+}
+
+static size_t find_stretch(const struct text_column *texts, size_t row)
+{
+    size_t low = 0;
+    for (size_t high = texts->count; high - low > 1;) {
+        size_t middle = (low + high) / 2;
+        *(texts->items[middle].start <= row ? &low : &high) = middle;
+    }
+    return low;
+}
+
+const struct stretch *rows_stretch(const struct table_rows *rows, enum column_role role, size_t row)
+{
+    static char nothing[] = "";
+    static const struct stretch absent = {.text = nothing};
+    const struct text_column *texts = &rows->cells[role];
+    return texts->count ? &texts->items[find_stretch(texts, row)] : &absent;
+}
+
+size_t rows_stretch_end(const struct table_rows *rows, enum column_role role, size_t row)
+{
+    const struct text_column *texts = &rows->cells[role];
+    size_t next = find_stretch(texts, row) + 1;
+    return next < texts->count ? texts->items[next].start : rows->count;
+}
 
 static bool resize(void *array_address, size_t count, size_t size, struct error *error)
 {
@@ -32,48 +76,48 @@ static bool resize(void *array_address, size_t count, size_t size, struct error 
     return reserve(array_address, &capacity, MAX(count, 1), size, error);
 }
 
-static bool set_capacity(struct reading *reading, size_t capacity)
+static bool set_capacity(struct table_reading *reading, size_t capacity)
 {
     struct recording *recording = reading->recording;
-    bool ok = !reading->columns->has[COLUMN_TIME] ||
-              resize(&reading->rows->times, capacity, sizeof(double), reading->error);
+    bool ok = !reading->columns.has[COLUMN_TIME] ||
+              resize(&reading->rows.times, capacity, sizeof(double), reading->error);
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
         ok = resize(&recording->channels[c].samples, capacity, sizeof(float), reading->error);
     }
-    reading->capacity = capacity;
+    reading->rows.capacity = capacity;
     return ok;
 }
 
-static bool read_unusual_number(struct reading *reading, char **cursor, size_t column,
+static bool read_unusual_number(struct table_reading *reading, char **cursor, size_t column,
                                 double *number)
 {
-    const struct table *table = reading->table;
+    const struct table *table = &reading->table;
     const char *cell = table_cell(cursor, table->separator);
     enum number_kind kind = number_parse(cell, table->marks, number);
-    bool is_time = reading->columns->items[column].role == COLUMN_TIME;
+    bool is_time = reading->columns.items[column].role == COLUMN_TIME;
     if (kind == NUMBER_MISSING || fabs(*number) > sample_max) {
         *number = NAN;
-        reading->rows->has_missing |= !is_time;
+        reading->rows.has_missing |= !is_time;
         return true;
     }
     return kind == NUMBER_VALID || (is_time && number_parse_clock(cell, number)) ||
            table_fail_number(table, column, cell, kind, reading->error);
 }
 
-static inline bool read_number(struct reading *reading, char **cursor, size_t column,
+static inline bool read_number(struct table_reading *reading, char **cursor, size_t column,
                                double *number)
 {
     char *end = number_scan(*cursor, reading->mark, number);
-    if (end && (*end == reading->table->separator || !*end)) {
+    if (end && (*end == reading->table.separator || !*end)) {
         *cursor = *end ? end + 1 : NULL;
         return true;
     }
     return read_unusual_number(reading, cursor, column, number);
 }
 
-static bool fail_for_width(const struct reading *reading, size_t cells, bool too_many)
+static bool fail_for_width(const struct table_reading *reading, size_t cells, bool too_many)
 {
-    const struct table *table = reading->table;
+    const struct table *table = &reading->table;
     if (too_many) {
         return FAIL(reading->error,
                     "Line %zu of '%s' has more than the table's %zu cells. If its "
@@ -88,10 +132,10 @@ static bool fail_for_width(const struct reading *reading, size_t cells, bool too
 }
 
 /* Reads the channel columns that begin at `first`, into `values`. */
-static bool read_samples(struct reading *reading, char **cursor, size_t first, float *values)
+static bool read_samples(struct table_reading *reading, char **cursor, size_t first, float *values)
 {
-    size_t count = reading->columns->items[first].adjacent;
-    for (size_t done = vector_scan(cursor, reading->table->separator, reading->mark, values, count);
+    size_t count = reading->columns.items[first].adjacent;
+    for (size_t done = vector_scan(cursor, reading->table.separator, reading->mark, values, count);
          done < count; done++) {
         double number;
         if (!*cursor) {
@@ -105,17 +149,17 @@ static bool read_samples(struct reading *reading, char **cursor, size_t first, f
     return true;
 }
 
-static bool read_row(struct reading *reading)
+static bool read_row(struct table_reading *reading)
 {
-    const struct table *table = reading->table;
-    struct table_rows *rows = reading->rows;
-    float *values = reading->tile + rows->count % TILE_ROWS * reading->columns->channel_count;
+    const struct table *table = &reading->table;
+    struct table_rows *rows = &reading->rows;
+    float *values = reading->tile + rows->count % TILE_ROWS * reading->columns.channel_count;
     char *cursor = table->row;
     char nothing[] = "";
     bool ok = true;
     for (size_t i = 0; ok && i < table->width; i++) {
-        const struct column *column = &reading->columns->items[i];
-        if (!cursor && i < reading->columns->needed) {
+        const struct column *column = &reading->columns.items[i];
+        if (!cursor && i < reading->columns.needed) {
             ok = fail_for_width(reading, i, false);
         } else if (column->role == COLUMN_CHANNEL) {
             ok = read_samples(reading, &cursor, i, values);
@@ -127,8 +171,8 @@ static bool read_row(struct reading *reading)
         } else {
             char *cell = cursor ? table_cell(&cursor, table->separator) : nothing;
             ok = column->role == COLUMN_UNUSED ||
-                 text_column_note(&rows->cells[column->role], rows->count, table->line, cell,
-                                  reading->error);
+                 note_text(&rows->cells[column->role],
+                           (struct stretch){rows->count, table->line, cell}, reading->error);
         }
     }
     while (ok && cursor) {
@@ -139,10 +183,10 @@ static bool read_row(struct reading *reading)
 }
 
 /* Moves the rows that were read since the last call to their channels. */
-static void flush_tile(const struct reading *reading)
+static void flush_tile(const struct table_reading *reading)
 {
     struct recording *recording = reading->recording;
-    size_t count = reading->rows->count - recording->sample_count;
+    size_t count = reading->rows.count - recording->sample_count;
     for (size_t c = 0; c < recording->channel_count; c++) {
         float *samples = recording->channels[c].samples + recording->sample_count;
         for (size_t row = 0; row < count; row++) {
@@ -161,187 +205,184 @@ static size_t count_cells(const char *row, char separator)
     return count;
 }
 
-static bool name_channels(const struct columns *columns, size_t width, struct recording *recording,
-                          struct error *error)
+static bool name_channels(const struct table_reading *reading)
 {
-    if (!recording_allocate(recording, columns->channel_count, 0, error)) {
-        return false;
-    }
-    for (size_t i = 0, c = 0; i < width; i++) {
+    const struct columns *columns = &reading->columns;
+    bool ok = recording_allocate(reading->recording, columns->channel_count, 0, reading->error);
+    for (size_t i = 0, c = 0; ok && i < reading->table.width; i++) {
         if (columns->items[i].role == COLUMN_CHANNEL) {
-            text_copy(recording->channels[c++].name, CHANNEL_NAME_SIZE, columns->items[i].name);
+            text_copy(reading->recording->channels[c++].name, CHANNEL_NAME_SIZE,
+                      columns->items[i].name);
         }
     }
-    return true;
+    return ok;
 }
 
-bool rows_read(struct table_rows *rows, struct table *table, const struct columns *columns,
-               const struct import_source *source, struct recording *recording, struct error *error)
+/* Reads the rest of the table, which has about `bytes` in all. */
+static bool read_rows(struct table_reading *reading, uint64_t bytes)
 {
-    bool commas = table->marks.comma && !table->marks.point;
-    struct reading reading = {rows, table, columns, recording, .mark = '.', .error = error};
-    if (commas) {
+    struct table *table = &reading->table;
+    struct table_rows *rows = &reading->rows;
+    struct error *error = reading->error;
+    reading->mark = '.';
+    if (table->marks.comma && !table->marks.point) {
         /* Where commas also separate, decimal ones are inside quotes, off the fast path. */
-        reading.mark = table->separator == ',' ? '\n' : ',';
+        reading->mark = table->separator == ',' ? '\n' : ',';
     }
     /* A little over what the first rows suggest, so that the arrays seldom move. */
-    size_t expected = source->size / MAX(table->row_bytes, columns->needed + 1) * 9 / 8 + 16;
+    size_t expected = bytes / MAX(table->row_bytes, reading->columns.needed + 1) * 9 / 8 + 16;
     size_t whole_cells = 0;
-    reading.tile = allocate(TILE_ROWS * columns->channel_count, sizeof *reading.tile, error);
-    bool ok = reading.tile && name_channels(columns, table->width, recording, error) &&
-              set_capacity(&reading, expected);
+    reading->tile = allocate(TILE_ROWS * reading->columns.channel_count, sizeof(float), error);
+    bool ok = reading->tile && name_channels(reading) && set_capacity(reading, expected);
     while (ok && (ok = table_next_row(table, error)) && table->row) {
         /* A file that stops in mid-row, after a crash or a failed copy, keeps its whole rows. */
         whole_cells = rows->count ? whole_cells
                                   : MIN(count_cells(table->row, table->separator), table->width);
         if (!table->row_is_whole && count_cells(table->row, table->separator) < whole_cells) {
-            ok = string_list_add(&recording->warnings, error,
+            ok = string_list_add(&reading->recording->warnings, error,
                                  "The file ends in the middle of line %zu, which is left out.",
                                  table->line);
             break;
         }
-        ok = (rows->count < reading.capacity || set_capacity(&reading, rows->count * 3 / 2)) &&
-             read_row(&reading);
+        ok = (rows->count < rows->capacity || set_capacity(reading, rows->count * 3 / 2)) &&
+             read_row(reading);
         if (ok && rows->count % TILE_ROWS == 0) {
-            flush_tile(&reading);
-            ok = progress_continue(source->options->progress, error);
+            flush_tile(reading);
+            ok = progress_continue(reading->source->options->progress, error);
         }
     }
     if (ok) {
-        flush_tile(&reading);
+        flush_tile(reading);
     }
-    free(reading.tile);
-    return ok && set_capacity(&reading, rows->count);
+    free(reading->tile);
+    return ok && set_capacity(reading, rows->count);
 }
 
 void rows_destroy(struct table_rows *rows)
 {
     free(rows->times);
     for (size_t role = 0; role < COLUMN_ROLE_COUNT; role++) {
-        text_column_destroy(&rows->cells[role]);
+        for (size_t i = 0; i < rows->cells[role].count; i++) {
+            free(rows->cells[role].items[i].text);
+        }
+        free(rows->cells[role].items);
     }
 }
 
 enum { PARTS_MAX = 8, PART_BYTES_MIN = 2 << 20, SEARCH_BYTES = 1 << 16 };
 
+/* Whole lines of the file, which one thread reads. */
 struct part {
     struct source_range range;
-    size_t line_count;
-    struct table_rows rows;
+    struct table_reading reading;
     struct recording recording;
+    const struct table *model;
+    size_t line_count;
 };
 
-struct job {
-    const struct table *table;
-    const struct columns *columns;
-    const struct import_source *source;
-    struct part parts[PARTS_MAX];
-    size_t count;
-};
-
-/* Each part ends with a line. */
-static bool divide(struct job *job, struct error *error)
+static bool divide(const struct table_reading *whole, struct part *parts, size_t count,
+                   struct error *error)
 {
-    const struct import_source *source = job->source;
+    const struct import_source *source = whole->source;
     char bytes[SEARCH_BYTES];
-    for (size_t p = 0; p < job->count; p++) {
-        struct part *part = &job->parts[p];
-        part->range.source = source;
-        part->range.at = p ? part[-1].range.end : 0;
-        part->range.end = source->size * (p + 1) / job->count;
-        if (p + 1 < job->count) {
-            const char *ending = source_read_at(source, part->range.end, bytes, sizeof bytes, error)
+    for (size_t p = 0; p < count; p++) {
+        uint64_t end = source->size * (p + 1) / count;
+        if (p + 1 < count) {
+            const char *ending = source_read_at(source, end, bytes, sizeof bytes, error)
                                      ? memchr(bytes, '\n', sizeof bytes)
                                      : NULL;
             if (!ending) {
                 return false;
             }
-            part->range.end += (uint64_t)(ending - bytes) + 1;
+            end += (uint64_t)(ending - bytes) + 1;
         }
+        parts[p] = (struct part){{source, p ? parts[p - 1].range.end : 0, end},
+                                 {source, &parts[p].recording, .columns = whole->columns},
+                                 .model = &whole->table};
     }
     return true;
 }
 
 /* A part that begins inside a quoted cell is caught by the one before, which never closes it. */
-static bool read_part(void *context, size_t index, int worker, struct error *error)
+static bool read_part(void *parts, size_t index, int worker, struct error *error)
 {
     (void)worker;
-    struct job *job = context;
-    struct part *part = &job->parts[index];
-    struct import_source source = *job->source;
-    source.size = part->range.end - part->range.at;
-    struct table table;
+    struct part *part = (struct part *)parts + index;
+    struct table *table = &part->reading.table;
+    uint64_t bytes = part->range.end - part->range.at;
+    part->reading.error = error;
     bool ok =
-        table_open_like(&table, job->table, source_range_stream(&part->range), index == 0, error) &&
-        rows_read(&part->rows, &table, job->columns, &source, &part->recording, error) &&
-        !table.reader.code_page && part->recording.warnings.count == 0;
-    part->line_count = table.reader.number;
-    table_close(&table);
+        table_open_like(table, part->model, source_range_stream(&part->range), index == 0, error) &&
+        read_rows(&part->reading, bytes) && !table->reader.code_page &&
+        part->recording.warnings.count == 0;
+    part->line_count = table->reader.number;
+    table_close(table);
     return ok;
-}
-
-static bool append_values(void *array_address, size_t count, void *more, size_t more_count,
-                          size_t size, struct error *error)
-{
-    size_t capacity = 0;
-    char *array;
-    if (!reserve(array_address, &capacity, MAX(count + more_count, 1), size, error)) {
-        return false;
-    }
-    memcpy(&array, array_address, sizeof array);
-    memcpy(array + count * size, more, more_count * size);
-    return true;
 }
 
 static bool append(struct part *whole, struct part *next, struct error *error)
 {
-    struct table_rows *rows = &whole->rows;
-    bool ok = !rows->times || append_values(&rows->times, rows->count, next->rows.times,
-                                            next->rows.count, sizeof *rows->times, error);
+    struct table_rows *rows = &whole->reading.rows;
+    const struct table_rows *more = &next->reading.rows;
+    bool ok =
+        !rows->times || resize(&rows->times, rows->count + more->count, sizeof(double), error);
+    if (ok && rows->times) {
+        memcpy(rows->times + rows->count, more->times, more->count * sizeof(double));
+    }
     for (size_t c = 0; ok && c < whole->recording.channel_count; c++) {
-        float **samples = &next->recording.channels[c].samples;
-        ok = append_values(&whole->recording.channels[c].samples, rows->count, *samples,
-                           next->rows.count, sizeof **samples, error);
-        free(*samples);
-        *samples = NULL;
+        struct channel *to = &whole->recording.channels[c];
+        struct channel *from = &next->recording.channels[c];
+        ok = resize(&to->samples, rows->count + more->count, sizeof(float), error);
+        if (ok) {
+            memcpy(to->samples + rows->count, from->samples, more->count * sizeof(float));
+        }
+        free(from->samples);
+        from->samples = NULL;
     }
     for (size_t role = 0; role < COLUMN_ROLE_COUNT; role++) {
-        const struct text_column *texts = &next->rows.cells[role];
-        for (size_t i = 0; ok && i < texts->count; i++) {
-            ok = text_column_note(&rows->cells[role], rows->count + texts->items[i].start,
-                                  whole->line_count + texts->items[i].line, texts->items[i].text,
-                                  error);
+        for (size_t i = 0; ok && i < more->cells[role].count; i++) {
+            struct stretch stretch = more->cells[role].items[i];
+            stretch.start += rows->count;
+            stretch.line += whole->line_count;
+            ok = note_text(&rows->cells[role], stretch, error);
         }
     }
-    rows->count += next->rows.count;
-    rows->has_missing |= next->rows.has_missing;
+    rows->count += more->count;
+    rows->has_missing |= more->has_missing;
     whole->line_count += next->line_count;
     return ok;
 }
 
-bool parts_read(struct table_rows *rows, const struct table *table, const struct columns *columns,
-                const struct import_source *source, struct recording *recording)
+/* Gives just what read_rows would, or leaves everything as it was and returns false: for a file
+ * that is small, zipped or UTF-16, and for any error or oddity, which read_rows then explains. */
+static bool read_in_parts(struct table_reading *reading)
 {
     size_t threads = MIN((size_t)workers_count(0), PARTS_MAX);
-    struct job job = {table, columns, source, .count = MIN(source->size / PART_BYTES_MIN, threads)};
+    size_t count = MIN(reading->source->size / PART_BYTES_MIN, threads);
+    struct part parts[PARTS_MAX];
     struct error error;
-    if (job.count < 2 || source->is_member || table->reader.is_wide || !divide(&job, &error)) {
+    if (count < 2 || reading->source->is_member || reading->table.reader.wide ||
+        !divide(reading, parts, count, &error)) {
         return false;
     }
-    struct part *whole = &job.parts[0];
-    bool ok = workers_run((int)job.count, job.count, read_part, &job, &error);
-    for (size_t p = 1; ok && p < job.count; p++) {
-        ok = append(whole, &job.parts[p], &error);
+    bool ok = workers_run((int)count, count, read_part, parts, &error);
+    for (size_t p = 1; ok && p < count; p++) {
+        ok = append(parts, &parts[p], &error);
     }
     if (ok) {
-        *rows = whole->rows;
-        recording->channels = whole->recording.channels;
-        recording->channel_count = whole->recording.channel_count;
-        recording->sample_count = rows->count;
+        reading->rows = parts->reading.rows;
+        reading->recording->channels = parts->recording.channels;
+        reading->recording->channel_count = parts->recording.channel_count;
+        reading->recording->sample_count = reading->rows.count;
     }
-    for (size_t p = ok; p < job.count; p++) {
-        rows_destroy(&job.parts[p].rows);
-        recording_destroy(&job.parts[p].recording);
+    for (size_t p = ok; p < count; p++) {
+        rows_destroy(&parts[p].reading.rows);
+        recording_destroy(&parts[p].recording);
     }
     return ok;
+}
+
+bool rows_read(struct table_reading *reading)
+{
+    return read_in_parts(reading) || read_rows(reading, reading->source->size);
 }

@@ -1,11 +1,10 @@
-#include "storage/table/timeline.h"
-
+/* Reads a table's time column: its unit, its rate, and its lost rows and jumps. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/sort.h"
 #include "base/text.h"
+#include "storage/table/reading.h"
 
 enum { PROBES = 1001, JITTER_STRIDE = 32 };
 
@@ -54,7 +53,7 @@ static double guess_unit(double first, double step)
 
 static bool starts_epoch(const struct table_rows *rows, size_t row)
 {
-    return text_column_at(&rows->cells[COLUMN_EPOCH], row)->start == row;
+    return rows_stretch(rows, COLUMN_EPOCH, row)->start == row;
 }
 
 /* How far, in steps, a row's stamp may stray before that means missing rows. A device's clock never
@@ -149,17 +148,19 @@ static bool find_breaks(struct timeline *timeline, const struct table_rows *rows
     return true;
 }
 
-bool timeline_measure(struct timeline *timeline, const struct table_rows *rows,
-                      const struct columns *columns, double known_rate,
-                      struct string_list *warnings, struct error *error)
+bool timeline_measure(struct table_reading *reading, double known_rate)
 {
-    *timeline = (struct timeline){.rate = known_rate};
+    struct timeline *timeline = &reading->timeline;
+    const struct table_rows *rows = &reading->rows;
+    struct string_list *warnings = &reading->recording->warnings;
+    struct error *error = reading->error;
+    double stated_unit = reading->columns.time_seconds;
+    timeline->rate = known_rate;
     double step = rows->times ? typical_step(rows) : 0;
-    if (!rows->times || !(step > 1e-9)) {
+    if (!(step > 1e-9)) {
         return true;
     }
-    double unit =
-        columns->time_seconds > 0 ? columns->time_seconds : guess_unit(rows->times[0], step);
+    double unit = stated_unit > 0 ? stated_unit : guess_unit(rows->times[0], step);
     double measured = 1 / (step * unit);
     bool agrees = known_rate == 0 || fabs(measured / known_rate - 1) < 0.1;
     timeline->unit_seconds = agrees ? unit : 1 / (step * known_rate);
@@ -173,7 +174,7 @@ bool timeline_measure(struct timeline *timeline, const struct table_rows *rows,
     return (agrees || unit == 0 ||
             string_list_add(warnings, error, "The time column suggests %.4g Hz, but %g Hz is used.",
                             measured, known_rate)) &&
-           (known_rate > 0 || columns->time_seconds > 0 || unit == 1 ||
+           (known_rate > 0 || stated_unit > 0 || unit == 1 ||
             string_list_add(warnings, error,
                             "The time column names no unit; taking it as %g s gives %g Hz. "
                             "Give --rate if that is wrong.",
@@ -197,10 +198,4 @@ size_t timeline_sample(const struct timeline *timeline, size_t row)
         }
     }
     return row + (low ? timeline->skips[low - 1].total : 0);
-}
-
-void timeline_destroy(struct timeline *timeline)
-{
-    free(timeline->skips);
-    free(timeline->breaks);
 }

@@ -1,5 +1,6 @@
 #include "tests/support/test.h"
 
+#include "eeg/label_traits.h"
 #include "eeg/trials.h"
 
 /* Three epochs of 2 s at 100 Hz, labelled b, a, b: one second each of prepare and imagine. */
@@ -76,6 +77,18 @@ TEST(gaps_merge_and_fill_with_a_line)
     dataset_destroy(&dataset);
 }
 
+TEST(a_copy_keeps_what_its_paradigm_says_of_a_label)
+{
+    struct dataset dataset = epoched();
+    struct dataset copy = {0};
+    assert_ok(label_trait_define(dataset.recordings, "a", TRAIT_KIND, "vowel", &test_error));
+    assert_ok(dataset_copy(&copy, &dataset, &test_error));
+    assert_non_null(label_trait(&copy, "a", TRAIT_KIND));
+    assert_string_equal(label_trait(&copy, "a", TRAIT_KIND), "vowel");
+    dataset_destroy(&copy);
+    dataset_destroy(&dataset);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -83,6 +96,7 @@ int main(void)
         cmocka_unit_test(a_window_may_not_cross_a_join),
         cmocka_unit_test(a_missing_phase_or_label_lists_those_present),
         cmocka_unit_test(gaps_merge_and_fill_with_a_line),
+        cmocka_unit_test(a_copy_keeps_what_its_paradigm_says_of_a_label),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,7 +6,7 @@
 
 #include "analysis/numerics/vector_level.h"
 #include "base/memory.h"
-#include "base/os/aligned_memory.h"
+#include "base/os/libc.h"
 
 void network_add(struct network *network, struct layer layer)
 {

@@ -4,8 +4,8 @@
 #include "app/cli/meter.h"
 #include "app/window/app.h"
 #include "base/text.h"
+#include "paradigm/ini_file.h"
 #include "paradigm/paradigm_file.h"
-#include "paradigm/paradigm_keys.h"
 #include "session/live_setup.h"
 #include "session/model_file.h"
 #include "storage/sequence.h"
@@ -67,8 +67,7 @@ static bool read_rig_flags(const struct arguments *arguments, struct rig_setting
 static bool read_word(const struct arguments *arguments, const char *flag, const char *const *words,
                       size_t count, int *word, struct error *error)
 {
-    *word =
-        paradigm_word_find(words, count, flag, arguments_text(arguments, flag, words[0]), error);
+    *word = ini_word_find(words, count, flag, arguments_text(arguments, flag, words[0]), error);
     error->kind = ERROR_USAGE;
     return *word >= 0;
 }

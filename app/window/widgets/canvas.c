@@ -5,7 +5,6 @@
 
 #include "app/window/widgets/pixels.h"
 #include "base/memory.h"
-#include "base/os/aligned_memory.h"
 #include "base/os/libc.h"
 
 /* In huge pages, and with rows an odd number of cache lines long, so that a column of pixels is

@@ -1,7 +1,9 @@
-/* An EDF or BDF header, checked against the size of its file. */
+/* What the files of the EDF and BDF importer share: the header, checked against the size of its
+ * file, and the reading of events. */
 #pragma once
 
 #include "base/os/bytes.h"
+#include "storage/edf/layout.h"
 #include "storage/importer.h"
 
 enum signal_use { SIGNAL_UNUSED, SIGNAL_EEG, SIGNAL_EOG, SIGNAL_TRIGGER, SIGNAL_ANNOTATIONS };
@@ -13,9 +15,14 @@ struct edf_signal {
     size_t offset;      /* bytes from the start of a record */
     double digital_min; /* value = lowest + step × (digital − digital_min), in µV for EEG */
     double lowest, step;
+    unsigned char *bytes; /* from every record in turn, for all that are used but the EEG */
 };
 
-struct edf_header {
+struct edf_reading {
+    const struct import_source *source;
+    struct recording *recording;
+    struct error *error;
+
     size_t sample_bytes; /* 2, or 3 in BDF */
     bool discontinuous;
     uint64_t data_offset;
@@ -24,11 +31,15 @@ struct edf_header {
     double record_seconds;
     struct edf_signal *signals; /* the caller frees them */
     size_t signal_count;
+    size_t part_count; /* of the records, each read on a thread */
 };
 
-/* Also gives the recording its start, its origin and the header's warnings. */
-bool edf_header_read(struct edf_header *header, const struct import_source *source,
-                     struct recording *recording, struct error *error);
+/* Fills the rest of a reading that has its first three members. Also gives the recording its start,
+ * its origin and the header's warnings. */
+bool edf_read_header(struct edf_reading *edf);
+
+/* The recording must have its rate and samples, and the signals their bytes. */
+bool edf_read_events(const struct edf_reading *edf);
 
 /* Copies text that should be UTF-8, taking other bytes as Latin-1 and NUL as a space. `text` needs
  * room for 2 × size + 1 bytes. Returns it trimmed. */

@@ -1,15 +1,24 @@
-#include "storage/table/event_file.h"
-
+/* Tables that lie beside a recording: the events of EmotivPRO, OpenViBE 1 and BIDS, and the channel
+ * types of BIDS. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "base/memory.h"
-#include "base/number.h"
 #include "base/os/path.h"
 #include "base/text.h"
 #include "storage/annotation.h"
 #include "storage/cell.h"
 #include "storage/file_names.h"
+#include "storage/table/reading.h"
+
+enum event_file_kind { EVENTS_EMOTIVPRO, EVENTS_OPENVIBE, EVENTS_BIDS, EVENTS_NONE };
+
+struct event_file {
+    enum event_file_kind kind;
+    /* Only its events and warnings. Labels are whole annotation texts, and onsets are as given. */
+    struct recording list;
+    double clock_start; /* the Unix time of onset 0, or 0 if the file does not say */
+};
 
 enum field { ONSET, DURATION, LABEL, VALUE, ROUND, CLOCK, FIELD_COUNT };
 
@@ -120,7 +129,8 @@ static bool read_events(struct event_file *file, struct table *table, struct err
     return ok && text_reader_warn(&table->reader, &file->list.warnings, error);
 }
 
-bool event_file_load(struct event_file *file, const char *path, struct error *error)
+/* The kind is EVENTS_NONE if the file is another kind of table. Destroy the list in any case. */
+static bool event_file_load(struct event_file *file, const char *path, struct error *error)
 {
     struct table table;
     *file = (struct event_file){.kind = EVENTS_NONE};
@@ -129,7 +139,7 @@ bool event_file_load(struct event_file *file, const char *path, struct error *er
     return ok;
 }
 
-bool event_file_refuse_alone(struct table *table, struct error *error)
+bool side_file_refuse_alone(struct table *table, struct error *error)
 {
     struct event_file file;
     bool ok = read_events(&file, table, error);
@@ -143,10 +153,10 @@ bool event_file_refuse_alone(struct table *table, struct error *error)
 }
 
 /* The onset of a time on the signal's own clock, by the last row that is not after it. */
-static double onset_at(const struct table_events *events, double seconds)
+static double onset_at(const struct table_reading *reading, double seconds)
 {
-    const struct table_rows *rows = events->rows;
-    double unit = events->timeline->unit_seconds;
+    const struct table_rows *rows = &reading->rows;
+    double unit = reading->timeline.unit_seconds;
     size_t low = 0;
     for (size_t high = rows->count; unit > 0 && high - low > 1;) {
         size_t middle = (low + high) / 2;
@@ -156,7 +166,7 @@ static double onset_at(const struct table_events *events, double seconds)
     if (isnan(after_row) || (after_row > 0.5 && low + 1 < rows->count && unit > 0)) {
         return -1; /* inside a break, so outside the data */
     }
-    return (double)timeline_sample(events->timeline, low) / events->recording->rate + after_row;
+    return (double)timeline_sample(&reading->timeline, low) / reading->recording->rate + after_row;
 }
 
 /* The side file is fuller than the marker columns, so it replaces them. */
@@ -174,12 +184,12 @@ static void drop_markers(struct recording *recording)
     recording->event_count = kept;
 }
 
-static bool add_file(const struct table_events *events, const struct event_file *file,
+static bool add_file(const struct table_reading *reading, const struct event_file *file,
                      const char *path)
 {
-    struct recording *recording = events->recording;
-    double unit = events->timeline->unit_seconds;
-    double first = unit > 0 ? events->rows->times[0] * unit : 0;
+    struct recording *recording = reading->recording;
+    double unit = reading->timeline.unit_seconds;
+    double first = unit > 0 ? reading->rows.times[0] * unit : 0;
     double length = (double)recording->sample_count / recording->rate;
     bool other_clock =
         file->clock_start > 0 && recording->started > 0 && fabs(file->clock_start - first) > 2;
@@ -188,7 +198,7 @@ static bool add_file(const struct table_events *events, const struct event_file 
         inside += file->list.events[i].onset < length;
     }
     if (other_clock && 2 * inside < file->list.event_count) {
-        return string_list_add(&recording->warnings, events->error,
+        return string_list_add(&recording->warnings, reading->error,
                                "By their times, the %zu markers in %s are from another recording, "
                                "so they are left out.",
                                file->list.event_count, path_name(path));
@@ -199,34 +209,135 @@ static bool add_file(const struct table_events *events, const struct event_file 
     bool ok =
         !other_clock ||
         string_list_add(
-            &recording->warnings, events->error,
+            &recording->warnings, reading->error,
             "The time stamps in %s are not this recording's. Its markers are placed by latency.",
             path_name(path));
     for (size_t i = 0; ok && i < file->list.event_count; i++) {
         const struct event *event = &file->list.events[i];
         double time = event->onset + (file->kind == EVENTS_EMOTIVPRO ? first : 0);
-        ok = annotation_add(recording, onset_at(events, time), event->duration, event->label,
-                            events->error);
+        ok = annotation_add(recording, onset_at(reading, time), event->duration, event->label,
+                            reading->error);
     }
-    return ok && string_list_extend(&recording->warnings, &file->list.warnings, events->error);
+    return ok && string_list_extend(&recording->warnings, &file->list.warnings, reading->error);
 }
 
-bool event_file_add_beside(const struct table_events *events)
+bool side_file_add_events(const struct table_reading *reading)
 {
-    bool is_emotiv = strcmp(events->columns->format, "emotivpro") == 0;
+    bool is_emotiv = strcmp(reading->recording->format, "emotivpro") == 0;
     char path[PATH_SIZE];
-    if (!(is_emotiv ? file_name_find_markers(path, events->table->path)
-                    : strcmp(events->columns->format, "openvibe1") == 0 &&
-                          file_name_find_stimulations(path, events->table->path))) {
+    if (!(is_emotiv ? file_name_find_markers(path, reading->table.path)
+                    : strcmp(reading->recording->format, "openvibe1") == 0 &&
+                          file_name_find_stimulations(path, reading->table.path))) {
         return true;
     }
     struct event_file file;
-    bool ok = event_file_load(&file, path, events->error) &&
+    bool ok = event_file_load(&file, path, reading->error) &&
               (file.kind == EVENTS_NONE
-                   ? string_list_add(&events->recording->warnings, events->error,
+                   ? string_list_add(&reading->recording->warnings, reading->error,
                                      "%s lacks the columns of an event file, so it is left out.",
                                      path_name(path))
-                   : add_file(events, &file, path));
+                   : add_file(reading, &file, path));
     recording_destroy(&file.list);
     return ok;
+}
+
+static bool has_phases(const struct recording *recording)
+{
+    for (size_t i = 0; i < recording->event_count; i++) {
+        if (recording->events[i].phase.role != PHASE_NONE) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Both lists are in order. A trial's phases lie in one round, so any event at the sample will do.
+ */
+static void take_rounds(struct recording *recording, const struct recording *list)
+{
+    size_t at = 0;
+    for (size_t i = 0; i < recording->event_count; i++) {
+        struct event *event = &recording->events[i];
+        int64_t sample = recording_sample_at(recording, event->onset);
+        while (at < list->event_count &&
+               (list->events[at].round == NO_ROUND ||
+                recording_sample_at(recording, list->events[at].onset) < sample)) {
+            at++;
+        }
+        if (at < list->event_count && event->trial != NO_TRIAL &&
+            recording_sample_at(recording, list->events[at].onset) == sample) {
+            event->round = list->events[at].round;
+        }
+    }
+}
+
+/* The events table replaces the file's own events, unless Sotto wrote the file: then it only adds
+ * the rounds. */
+static bool apply_events(struct recording *recording, const char *path, struct error *error)
+{
+    struct event_file file;
+    bool ok = event_file_load(&file, path, error) && recording_sort_events(&file.list, error);
+    if (ok && file.kind != EVENTS_BIDS) {
+        ok = string_list_add(&recording->warnings, error,
+                             "%s lacks the columns onset and duration, so it is left out.",
+                             path_name(path));
+    } else if (ok && has_phases(recording)) {
+        take_rounds(recording, &file.list);
+    } else if (ok && file.list.event_count > 0) {
+        ok = recording_replace_events(recording, &file.list, error) &&
+             string_list_extend(&recording->warnings, &file.list.warnings, error) &&
+             annotations_interpret(recording, error);
+    }
+    recording_destroy(&file.list);
+    return ok;
+}
+
+static const char *cell_at(const struct string_list *cells, int column)
+{
+    return column >= 0 && (size_t)column < cells->count ? cells->items[column] : "";
+}
+
+static bool apply_channels(struct recording *recording, const char *path, struct error *error)
+{
+    struct table table;
+    struct string_list cells = {0};
+    struct string_list bad = {0};
+    bool ok = table_open(&table, NULL, path, error);
+    int names = table_find_column(&table, "name");
+    int types = table_find_column(&table, "type");
+    int states = table_find_column(&table, "status");
+    while (ok && (ok = table_next_row(&table, error)) && table.row) {
+        char name[CHANNEL_NAME_SIZE];
+        ok = table_split(table.row, table.separator, &cells, error);
+        channel_name_tidy(name, cell_at(&cells, names));
+        char type[CHANNEL_NAME_SIZE];
+        channel_name_key(type, cell_at(&cells, types));
+        int channel = recording_find_channel(recording, name);
+        if (ok && channel >= 0 && text_ends_with(type, "eog")) {
+            ok = channels_move_to_eog(recording, (size_t)channel, error);
+        } else if (channel >= 0 && *type && strcmp(type, "eeg") != 0 && strcmp(type, "na") != 0) {
+            channels_remove(recording, (size_t)channel);
+        } else if (ok && channel >= 0 && text_equal_nocase(cell_at(&cells, states), "bad")) {
+            ok = string_list_add(&bad, error, "%s", name);
+        }
+    }
+    char list[256];
+    ok = ok && (bad.count == 0 ||
+                string_list_add(&recording->warnings, error, "The dataset marks %s as bad.",
+                                string_list_join(&bad, list, sizeof list)));
+    string_list_destroy(&bad);
+    string_list_destroy(&cells);
+    table_close(&table);
+    return ok &&
+           (recording->channel_count > 0 ||
+            FAIL(error, "'%s' gives no channel the type EEG. Correct its type column.", path));
+}
+
+bool side_files_apply_bids(struct recording *recording, const char *path, struct error *error)
+{
+    char side[PATH_SIZE];
+    return (!file_name_find_bids(side, path, "events.tsv") ||
+            apply_events(recording, side, error)) &&
+           (!file_name_find_bids(side, path, "channels.tsv") ||
+            apply_channels(recording, side, error));
 }
