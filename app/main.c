@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "app/cli/arguments.h"
+#include "app/cli/command.h"
 #include "app/cli/meter.h"
 #include "app/window/app.h"
 #include "base/os/process.h"

@@ -1,5 +1,5 @@
 /* The state of one `train`: the trials, how they are split, and the pipelines with their rows. Its
- * parts are in trainer.c, significance.c, results.c, leaky.c and wording.c. */
+ * parts are in trainer.c, scoring.c, leaky.c and wording.c. */
 #pragma once
 
 #include "analysis/evaluation/confounds.h"
@@ -23,7 +23,12 @@ struct experiment {
     struct matrix held_out_scores; /* trials × classes, under the true labels */
 };
 
-/* The two halves of `train`. The first chooses the trials and the folds, and starts the readout;
+/* Chooses the trials and the folds of an experiment that has only its request. It reads no
+ * features. */
+bool experiment_split(struct experiment *experiment, const struct dataset *dataset,
+                      const struct trial_filter *filter, struct error *error);
+
+/* The two halves of `train`. The first splits the trials and starts the readout;
  * the second takes their samples from the reader. Destroy both the experiment and the readout
  * whether or not they fail. */
 bool experiment_design(struct experiment *experiment, struct readout *readout,
@@ -33,10 +38,6 @@ bool experiment_design(struct experiment *experiment, struct readout *readout,
 bool experiment_run(struct experiment *experiment, struct readout *readout, struct error *error);
 
 void experiment_destroy(struct experiment *experiment);
-
-/* Fills the readout's scores, folds, table and shares from the predictions for the true labels. */
-bool results_collect(struct readout *readout, const struct experiment *experiment,
-                     const struct predictions *predictions, struct error *error);
 
 /* Cross-validates, fills the readout's scores, folds, table and shares, and tests them against
  * chance. */

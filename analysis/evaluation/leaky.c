@@ -1,5 +1,6 @@
 /* Takes the studies' shortcuts on purpose, so that a user can see what they are worth. Nothing here
  * feeds the verdict. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,7 +10,6 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/text.h"
-#include <math.h>
 
 enum { USUAL_FOLDS = 5, MADE_UP_BLOCKS = 5, MOST_WINDOW_ROWS = 1600 };
 enum { MOST_QUERIES = 2000, BLOCK = 128 };

@@ -225,8 +225,91 @@ static bool add_rows(struct pipeline_spec *spec, const struct train_request *req
     return ok;
 }
 
+enum { DELTA, THETA, ALPHA, BETA, GAMMA, BAND_COUNT };
+
+static struct branch *add_branch(struct pipeline_spec *spec, const char *name,
+                                 struct row_source source)
+{
+    struct branch *branch = &spec->branches[spec->branch_count++];
+    branch->name = name;
+    branch->source = source;
+    if (source.covariances) {
+        chain_add(&branch->pipelines.shared, &strongest_components_transform);
+        chain_add(&branch->pipelines.shared, &tangent_space_transform);
+    }
+    return branch;
+}
+
+/* Adds LDA after `transform`, unless that is NULL, which takes `value` for its parameter. */
+static void add_lda(struct branch *branch, const char *name, const struct algorithm *transform,
+                    double value)
+{
+    struct pipeline *pipeline = &branch->pipelines.items[branch->pipelines.count++];
+    pipeline->name = name;
+    if (transform) {
+        chain_add(&pipeline->chain, transform)->settings[0].values[0] = value;
+    }
+    chain_add(&pipeline->chain, &lda_classifier);
+}
+
+/* An effect may be spread thinly over many features or sit in a few, so `auto` tries most kinds of
+ * features both whole and after selection. */
+static void add_auto_branches(struct pipeline_spec *spec)
+{
+    const struct cleaning_steps without_drift = {{{&high_pass_step, 1}, {&resample_step, 256}}};
+    const struct row_source filter_bank = {
+        .covariances = true,
+        .bands = {[DELTA] = {1, 4},
+                  [THETA] = {4, 8},
+                  [ALPHA] = {8, 13},
+                  [BETA] = {13, 30},
+                  [GAMMA] = {30, 45}},
+        .band_count = BAND_COUNT,
+    };
+    spec->weighs = true;
+    spec->inner_folds = 4;
+
+    struct branch *branch = add_branch(spec, "covariance", filter_bank);
+    add_lda(branch, "five bands", NULL, 0);
+    add_lda(branch, "five bands, 32 best", &best_reduction, 32);
+    add_lda(branch, "8–13 Hz", &one_block_transform, ALPHA);
+    add_lda(branch, "13–30 Hz", &one_block_transform, BETA);
+
+    branch = add_branch(spec, "waveform", (struct row_source){without_drift, {"waveform"}});
+    chain_add(&branch->pipelines.shared, &whitening_transform);
+    chain_add(&branch->pipelines.shared, &zscore_reduction);
+    add_lda(branch, "whole", NULL, 0);
+    add_lda(branch, "32 best", &best_reduction, 32);
+
+    branch = add_branch(spec, "spectrum", (struct row_source){without_drift, {"spectrum"}});
+    chain_add(&branch->pipelines.shared, &zscore_reduction);
+    add_lda(branch, "32 best", &best_reduction, 32);
+    add_lda(branch, "8 best", &best_reduction, 8);
+
+    branch =
+        add_branch(spec, "covariance",
+                   (struct row_source){.covariances = true, .bands = {{8, 30}}, .band_count = 1});
+    add_lda(branch, "8–30 Hz", NULL, 0);
+}
+
+static bool apply_sweep(struct chain *const *chains, size_t count, int tries, struct error *error)
+{
+    bool found = false;
+    for (size_t i = 0; i < count; i++) {
+        struct chain_step *last = &chains[i]->steps[chains[i]->count - 1];
+        if (last->stage->describe_choice) {
+            last->settings[SET_SWEEP] = (struct setting){{tries}, 1};
+            found = true;
+        }
+    }
+    return found ||
+           FAIL_USAGE(error, "--sweep searches the settings of eegnet, deep4net and video-cnn. "
+                             "Name one with --classifier, or search others with --set NAME=A,B,C.");
+}
+
 /* The recipe's settings, then the user's. */
-static bool apply_settings(struct pipeline_spec *spec, const char *text, struct error *error)
+static bool apply_settings(struct pipeline_spec *spec, const struct train_request *request,
+                           struct error *error)
 {
     struct chain *chains[RECIPE_ROWS_MAX * PIPELINES_MAX] = {0};
     size_t count = 0;
@@ -237,7 +320,7 @@ static bool apply_settings(struct pipeline_spec *spec, const char *text, struct 
     }
     if ((spec->recipe->settings &&
          !settings_apply(spec->recipe->settings, chains, count, false, error)) ||
-        (text && !settings_apply(text, chains, count, true, error))) {
+        (request->settings && !settings_apply(request->settings, chains, count, true, error))) {
         return false;
     }
     size_t points = 1;
@@ -245,27 +328,10 @@ static bool apply_settings(struct pipeline_spec *spec, const char *text, struct 
         points = MAX(points, grid_size(chains[i]->steps, chains[i]->count));
     }
     spec->quick_up_to /= points;
-    return points <= LARGEST_GRID ||
-           FAIL_USAGE(error, "The settings make %zu combinations. Give at most %d.", points,
-                      LARGEST_GRID);
-}
-
-static bool apply_sweep(struct pipeline_spec *spec, int tries, struct error *error)
-{
-    bool found = false;
-    for (size_t b = 0; b < spec->branch_count; b++) {
-        for (size_t h = 0; h < spec->branches[b].pipelines.count; h++) {
-            struct chain *chain = &spec->branches[b].pipelines.items[h].chain;
-            struct chain_step *last = &chain->steps[chain->count - 1];
-            if (last->stage->describe_choice) {
-                last->settings[SET_SWEEP] = (struct setting){{tries}, 1};
-                found = true;
-            }
-        }
-    }
-    return found ||
-           FAIL_USAGE(error, "--sweep searches the settings of eegnet, deep4net and video-cnn. "
-                             "Name one with --classifier, or search others with --set NAME=A,B,C.");
+    return (points <= LARGEST_GRID ||
+            FAIL_USAGE(error, "The settings make %zu combinations. Give at most %d.", points,
+                       LARGEST_GRID)) &&
+           (request->sweep <= 0 || apply_sweep(chains, count, request->sweep, error));
 }
 
 /* Whether the pipelines all begin with the same transform, of one stage that needs no labels and
@@ -308,12 +374,11 @@ static bool fill_spec(struct pipeline_spec *spec, const struct train_request *re
         spec->recipe = &custom_recipe;
     }
     if (!spec->recipe->classifiers) {
-        pipeline_spec_auto(spec);
+        add_auto_branches(spec);
     } else if (!add_rows(spec, request, self_paced, error)) {
         return false;
     }
-    if (!apply_settings(spec, request->settings, error) ||
-        (request->sweep > 0 && !apply_sweep(spec, request->sweep, error))) {
+    if (!apply_settings(spec, request, error)) {
         return false;
     }
     for (size_t b = 0; b < spec->branch_count; b++) {

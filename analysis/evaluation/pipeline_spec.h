@@ -39,6 +39,3 @@ static inline size_t pipeline_spec_pipeline_count(const struct pipeline_spec *sp
 {
     return branches_pipeline_count(spec->branches, spec->branch_count);
 }
-
-/* Gives an empty spec the pipelines of `auto`. */
-void pipeline_spec_auto(struct pipeline_spec *spec);

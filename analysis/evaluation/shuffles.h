@@ -1,6 +1,6 @@
 /* The permutations of the labels for a significance test. Each is one that the experiment could as
- * well have produced: labels move within a round, or
- * within a fold's part of a run where there are no rounds, and a block moves as one. */
+ * well have produced: labels move within a round, or within a fold's part of a run where there are
+ * no rounds, and a block moves as one. */
 #pragma once
 
 #include "analysis/evaluation/folds.h"

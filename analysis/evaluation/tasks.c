@@ -117,21 +117,25 @@ static bool add_phase(struct trial_set *set, const struct trial_set *part, struc
         set->trials[set->count] = part->trials[i];
         set->trials[set->count++].label = label;
     }
-    for (size_t i = 0; ok && i < part->warnings.count; i++) {
-        ok = string_list_intern(&set->warnings, part->warnings.items[i], error) >= 0;
+    return ok && string_list_extend(&set->warnings, &part->warnings, error);
+}
+
+struct trial_lengths trial_lengths_of(const struct trial_set *set, const struct dataset *dataset)
+{
+    struct trial_lengths lengths = {.shortest = INFINITY};
+    for (const struct trial *trial = set->trials; trial < set->trials + set->count; trial++) {
+        double seconds = (double)trial->span.length / dataset->recordings[trial->recording].rate;
+        lengths.shortest = fmin(lengths.shortest, seconds);
+        lengths.longest = fmax(lengths.longest, seconds);
+        lengths.mean += seconds / (double)set->count;
     }
-    return ok;
+    return lengths;
 }
 
 /* Phases differ in length, which would give the answer away, so all are cut to the shortest. */
 static void cut_to_shortest(struct trial_set *set, const struct dataset *dataset)
 {
-    double seconds = INFINITY;
-    for (size_t i = 0; i < set->count; i++) {
-        const struct trial *trial = &set->trials[i];
-        double rate = dataset->recordings[trial->recording].rate;
-        seconds = fmin(seconds, (double)trial->span.length / rate);
-    }
+    double seconds = trial_lengths_of(set, dataset).shortest;
     for (size_t i = 0; i < set->count; i++) {
         struct trial *trial = &set->trials[i];
         int64_t length = recording_sample_at(&dataset->recordings[trial->recording], seconds);

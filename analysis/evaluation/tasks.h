@@ -27,3 +27,10 @@ bool task_suits(const struct task *task, const struct dataset *dataset,
  * at least two, each with at least two trials. Destroy the set whether or not this fails. */
 bool task_select(struct trial_set *set, const char *name, const struct dataset *dataset,
                  const struct trial_filter *filter, struct error *error);
+
+/* In seconds. */
+struct trial_lengths {
+    double shortest, longest, mean;
+};
+
+struct trial_lengths trial_lengths_of(const struct trial_set *set, const struct dataset *dataset);

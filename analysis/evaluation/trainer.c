@@ -1,30 +1,15 @@
 #include "analysis/evaluation/trainer.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/wording.h"
 #include "base/memory.h"
-#include "base/os/path.h"
 #include "base/text.h"
 
 /* Beyond this the labels are surely not classes, and the confusion matrix would not fit. */
 enum { MOST_CLASSES = 256 };
-
-static bool is_self_paced(const struct trial_set *set, const struct dataset *dataset)
-{
-    double shortest = INFINITY;
-    double longest = 0;
-    for (size_t i = 0; i < set->count; i++) {
-        const struct trial *trial = &set->trials[i];
-        double seconds = (double)trial->span.length / dataset->recordings[trial->recording].rate;
-        shortest = fmin(shortest, seconds);
-        longest = fmax(longest, seconds);
-    }
-    return trial_lengths_differ(shortest, longest);
-}
 
 static bool choose_trials(struct experiment *experiment, const struct dataset *dataset,
                           const struct trial_filter *filter, struct error *error)
@@ -37,10 +22,6 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
     if (!experiment->task || !task_select(trials, request->task, dataset, &as_recorded, error)) {
         return false;
     }
-    if (trials->labels.count > MOST_CLASSES) {
-        return FAIL(error, "The trials have %zu labels. Choose at most %d with --labels.",
-                    trials->labels.count, MOST_CLASSES);
-    }
     const struct order_request order = {experiment->task->kind == TASK_PHASES,
                                         request->split == SPLIT_SESSIONS};
     if (!trial_order_build(&experiment->trial_order, dataset, trials, order, error) ||
@@ -48,7 +29,8 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
         return false;
     }
     size_t selected = trials->count;
-    experiment->self_paced = is_self_paced(trials, dataset);
+    struct trial_lengths lengths = trial_lengths_of(trials, dataset);
+    experiment->self_paced = trial_lengths_differ(lengths.shortest, lengths.longest);
     experiment->spec = pipeline_spec_make(request, experiment->self_paced, error);
     return experiment->spec &&
            (!experiment->spec->recipe->balances ||
@@ -59,9 +41,12 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
                             trials->count, selected));
 }
 
-static bool design_split(struct experiment *experiment, const struct dataset *dataset,
-                         struct error *error)
+bool experiment_split(struct experiment *experiment, const struct dataset *dataset,
+                      const struct trial_filter *filter, struct error *error)
 {
+    if (!choose_trials(experiment, dataset, filter, error)) {
+        return false;
+    }
     const struct train_request *request = experiment->request;
     const struct trial_set *trials = &experiment->trials;
     int folds = request->folds > 0 ? request->folds : experiment->spec->recipe->folds;
@@ -114,20 +99,17 @@ static bool warn_of_recordings(struct readout *readout, const struct dataset *da
 static bool warn_of_trials(struct string_list *warnings, const struct trial_set *trials,
                            const struct dataset *dataset, struct error *error)
 {
-    bool ok = true;
-    for (size_t i = 0; ok && i < trials->warnings.count; i++) {
-        ok = string_list_intern(warnings, trials->warnings.items[i], error) >= 0;
-    }
     size_t damaged = 0;
     for (size_t i = 0; i < trials->count; i++) {
         const struct trial *trial = &trials->trials[i];
         int64_t lost = recording_lost_within(&dataset->recordings[trial->recording], trial->span);
         damaged += lost * 10 > trial->span.length;
     }
-    return ok && (damaged == 0 ||
-                  string_list_add(warnings, error,
-                                  "In %zu trial%s more than a tenth of the samples were lost.",
-                                  damaged, plural(damaged)));
+    return string_list_extend(warnings, &trials->warnings, error) &&
+           (damaged == 0 ||
+            string_list_add(warnings, error,
+                            "In %zu trial%s more than a tenth of the samples were lost.", damaged,
+                            plural(damaged)));
 }
 
 static bool warn_of_split(struct string_list *warnings, const struct experiment *experiment,
@@ -169,6 +151,10 @@ static bool start_readout(struct readout *readout, const struct experiment *expe
                           const struct dataset *dataset, struct error *error)
 {
     const struct trial_set *trials = &experiment->trials;
+    if (trials->labels.count > MOST_CLASSES) {
+        return FAIL(error, "The trials have %zu labels. Choose at most %d with --labels.",
+                    trials->labels.count, MOST_CLASSES);
+    }
     const char *task = experiment->request->task;
     text_copy(readout->recipe, sizeof readout->recipe, experiment->spec->recipe->name);
     text_copy(readout->task, sizeof readout->task, task ? task : experiment->task->name);
@@ -183,10 +169,8 @@ static bool start_readout(struct readout *readout, const struct experiment *expe
     for (size_t i = 0; ok && i < trials->count; i++) {
         readout->classes[trials->trials[i].label].trials++;
     }
-    for (size_t i = 0; ok && i < trials->labels.count; i++) {
-        ok = string_list_add(&readout->labels, error, "%s", trials->labels.items[i]);
-    }
-    return ok && cleaning_record_add_dataset(&readout->cleaning.recordings, dataset, error) &&
+    return ok && string_list_extend(&readout->labels, &trials->labels, error) &&
+           cleaning_record_add_dataset(&readout->cleaning.recordings, dataset, error) &&
            warn_of_recordings(readout, dataset, error) &&
            warn_of_trials(&readout->warnings, trials, dataset, error) &&
            (*experiment->confounds.reason || warn_of_split(&readout->warnings, experiment, error));
@@ -245,8 +229,7 @@ bool experiment_design(struct experiment *experiment, struct readout *readout,
     *experiment = (struct experiment){.request = request};
     experiment->reader = (struct row_reader){dataset, &experiment->trials, request->threads,
                                              progress, &readout->warnings};
-    return choose_trials(experiment, dataset, filter, error) &&
-           design_split(experiment, dataset, error) &&
+    return experiment_split(experiment, dataset, filter, error) &&
            start_readout(readout, experiment, dataset, error);
 }
 

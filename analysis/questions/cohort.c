@@ -153,10 +153,11 @@ bool cohort_add(struct cohort *cohort, const struct dataset *dataset, struct err
     for (size_t r = 0; r < dataset->count; r++) {
         cohort->origin = origin_of_both(cohort->origin, dataset->recordings[r].origin);
     }
-    struct participant_trials participant = {name, dataset, &cohort->request,
-                                             cohort->states->progress};
+    const struct train_request defaults = {.task = cohort->request.training.task};
+    struct participant_trials participant = {
+        name, dataset, &cohort->request, cohort->states->progress, {&defaults}};
     struct error cause;
-    bool usable = participant_select_trials(&participant, &cause);
+    bool usable = experiment_split(&participant.design, dataset, &cohort->request.filter, &cause);
     bool ok = usable ||
               (cause.kind == ERROR_USAGE ? FAIL_USAGE(error, "%s", cause.message)
                                          : cohort_leave_out(cohort, name, cause.message, error));
@@ -165,7 +166,8 @@ bool cohort_add(struct cohort *cohort, const struct dataset *dataset, struct err
         ok = start_step(cohort, &cohort->states[i], error) &&
              cohort->asked[i]->gather(&cohort->states[i], &participant, error);
     }
-    participant_destroy(&participant);
+    readout_destroy(&participant.usual);
+    experiment_destroy(&participant.design);
     return ok;
 }
 
@@ -252,12 +254,13 @@ bool cohort_finish(struct cohort *cohort, struct findings *findings, struct erro
 
 void cohort_destroy(struct cohort *cohort)
 {
-    for (size_t i = 0; cohort && i < cohort->count; i++) {
+    if (!cohort) {
+        return;
+    }
+    for (size_t i = 0; i < cohort->count; i++) {
         question_destroy(&cohort->states[i]);
     }
-    if (cohort) {
-        string_list_destroy(&cohort->notes);
-    }
+    string_list_destroy(&cohort->notes);
     free(cohort);
 }
 

@@ -4,9 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/evaluation/pipeline_spec.h"
-#include "analysis/evaluation/tasks.h"
-#include "analysis/evaluation/wording.h"
 #include "analysis/questions/question.h"
 #include "base/memory.h"
 
@@ -31,9 +28,7 @@ static bool equalise_phase_lengths(struct question_state *question,
         filter->phase = phase_for_role(present, speech_phases[i].role);
         if (phase_list_find(present, filter->phase.name) &&
             trial_set_select(&trials, participant->dataset, filter, error)) {
-            double least;
-            double mean;
-            trials_seconds(&trials, participant->dataset, &least, &mean);
+            double least = trial_lengths_of(&trials, participant->dataset).shortest;
             shortest = fmin(shortest, least);
             longest = fmax(longest, least);
         }
@@ -75,7 +70,7 @@ bool phases_gather(struct question_state *question, struct participant_trials *p
     for (size_t i = 0; ok && i < SPEECH_PHASES; i++) {
         question_advance(question, (double)i / SPEECH_PHASES);
         filter.phase = phase_for_role(&present, speech_phases[i].role);
-        bool is_usual = !is_cut && phase_same(filter.phase, participant->trials.phase);
+        bool is_usual = !is_cut && phase_same(filter.phase, participant->design.trials.phase);
         ok = !phase_list_find(&present, filter.phase.name) ||
              question_score(question, participant, speech_phases[i].name, 0,
                             is_usual ? NULL : &(struct variation){.filter = &filter}, error);

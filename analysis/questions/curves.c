@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "analysis/evaluation/wording.h"
 #include "analysis/questions/question.h"
 #include "base/memory.h"
 
@@ -57,17 +56,17 @@ static double window_step(double seconds)
 bool window_gather(struct question_state *question, struct participant_trials *participant,
                    struct error *error)
 {
-    double shortest;
-    double mean;
-    trials_seconds(&participant->trials, participant->dataset, &shortest, &mean);
+    struct trial_lengths lengths =
+        trial_lengths_of(&participant->design.trials, participant->dataset);
     const struct readout *usual = participant_train(participant, NULL, NULL, error);
-    bool ok = question_record(question, participant, whole, mean, usual, error);
+    bool ok = question_record(question, participant, whole, lengths.mean, usual, error);
     struct trial_filter filter = participant->request->filter;
     filter.window_start = filter.has_window ? filter.window_start : 0;
     filter.has_window = true;
-    double step = window_step(shortest);
-    for (int i = 1; ok && is_scored(usual) && i * step < fmin(shortest, mean - step / 4); i++) {
-        question_advance(question, (i + 2) / (shortest / step + 2));
+    double step = window_step(lengths.shortest);
+    double limit = fmin(lengths.shortest, lengths.mean - step / 4);
+    for (int i = 1; ok && is_scored(usual) && i * step < limit; i++) {
+        question_advance(question, (i + 2) / (lengths.shortest / step + 2));
         char name[32];
         snprintf(name, sizeof name, "%g", i * step);
         filter.window_end = filter.window_start + i * step;

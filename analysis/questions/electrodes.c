@@ -2,14 +2,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/evaluation/pipeline_spec.h"
 #include "analysis/questions/question.h"
 #include "base/memory.h"
 
 enum { RANKINGS = 2, FEWEST_SHUFFLES = 100, MOST_SHUFFLES = 100000, MOST_NAMED = 6 };
 
 /* The request's first features that belong to one electrode each and have names. NULL if it has
- * none, as with `auto`, whose views of a trial are too unlike to average. */
+ * none, as with `auto`, whose feature sets are too unlike to average. */
 static const struct row_source *named_features(const struct pipeline_spec *spec)
 {
     for (size_t b = 0; !spec->weighs && b < spec->branch_count; b++) {
@@ -30,18 +29,18 @@ static bool correlate(struct question_state *question, const struct participant_
     question->correlations.labellings = (size_t)CLAMP(shuffles, FEWEST_SHUFFLES, MOST_SHUFFLES) + 1;
     text_copy(question->scoring, sizeof question->scoring, source->features.sets);
     struct string_list warnings = {0};
-    struct row_reader reader = {participant->dataset, &participant->trials, request->threads,
+    struct row_reader reader = {participant->dataset, &participant->design.trials, request->threads,
                                 participant->progress, &warnings};
-    const struct correlation_input input = {&reader.epochs,         &source->features,
-                                            &participant->shuffles, request->seed,
-                                            request->threads,       participant->progress};
+    const struct correlation_input input = {
+        &reader.epochs, &source->features, &participant->design.shuffles,
+        request->seed,  request->threads,  participant->progress};
     struct pipeline_cleaning *cleaning = &question->finding.cleaning;
     text_copy(cleaning->branches->name, sizeof cleaning->branches->name, source->features.sets);
     bool ok = row_reader_epochs(&reader, &source->preprocessing, error) &&
               cleaning_record_add_dataset(&cleaning->recordings, participant->dataset, error) &&
               cleaning_record_merge(&cleaning->branches->record, &reader.epochs.cleaning, error) &&
               correlations_add(&question->correlations, &input, error) &&
-              string_list_extend(&warnings, &participant->trials.warnings, error);
+              string_list_extend(&warnings, &participant->design.trials.warnings, error);
     if (ok && (cleaning_steps_find(&source->preprocessing, &reference_step) ||
                cleaning_steps_find(&source->preprocessing, &laplacian_step))) {
         ok = string_list_add(&warnings, error,
@@ -63,10 +62,10 @@ bool electrodes_gather(struct question_state *question, struct participant_trial
                        struct error *error)
 {
     char remark[READOUT_SENTENCE_SIZE] = "";
-    if (*participant->confounds.reason) {
+    if (*participant->design.confounds.reason) {
         question->finding.confounded = true;
         SAY(remark, "No fair map can be given, as it would show drift. %s.",
-            participant->confounds.reason);
+            participant->design.confounds.reason);
         return scoreboard_remark(&question->board, participant->name, remark, error);
     }
     const struct train_request *request = &participant->request->training;
@@ -141,11 +140,9 @@ bool electrodes_conclude(struct question_state *question, struct error *error)
     SAY(finding->method,
         "The size of the correlation of each '%s' feature with each class against the rest, "
         "averaged as Fisher's z by electrode and by feature, over %zu participant%s. Each is "
-        "tested "
-        "against the strongest of its list in %zu shuffles of the labels within rounds or "
-        "stretches "
-        "of time. A correlation shows where the signal differs, which eyes and muscles can cause "
-        "too; it is not an accuracy.",
+        "tested against the strongest of its list in %zu shuffles of the labels within rounds or "
+        "stretches of time. A correlation shows where the signal differs, which eyes and muscles "
+        "can cause too; it is not an accuracy.",
         question->scoring, all->participants, plural(all->participants), all->labellings - 1);
     cleaning_describe(finding->method, sizeof finding->method, &finding->cleaning);
     size_t left_out = all->electrodes.names.count - finding->electrodes.count;

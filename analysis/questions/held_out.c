@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "analysis/evaluation/statistics.h"
-#include "analysis/evaluation/tasks.h"
 #include "analysis/preprocessing/epochs.h"
 #include "analysis/questions/question.h"
 #include "base/memory.h"
@@ -47,7 +46,7 @@ static bool hold_out(struct question_state *question, struct participant_trials 
 bool runs_gather(struct question_state *question, struct participant_trials *participant,
                  struct error *error)
 {
-    const struct trial_order *trial_order = &participant->trial_order;
+    const struct trial_order *trial_order = &participant->design.trial_order;
     size_t runs = (size_t)trial_order->trials[trial_order->count - 1].run + 1;
     return runs > 1 ? hold_out(question, participant,
                                &(struct variation){.split = SPLIT_RUNS, .folds = runs}, error)
@@ -60,7 +59,7 @@ bool runs_gather(struct question_state *question, struct participant_trials *par
 bool sessions_gather(struct question_state *question, struct participant_trials *participant,
                      struct error *error)
 {
-    const struct trial_set *trials = &participant->trials;
+    const struct trial_set *trials = &participant->design.trials;
     struct string_list sessions = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < trials->count; i = trials_recording_end(trials, i)) {
@@ -119,7 +118,7 @@ static bool share_labels(struct question_state *question, const struct string_li
 bool transfer_gather(struct question_state *question, struct participant_trials *participant,
                      struct error *error)
 {
-    const struct trial_set *trials = &participant->trials;
+    const struct trial_set *trials = &participant->design.trials;
     const struct recording *recordings = participant->dataset->recordings;
     bool shares = shares_a_channel(&question->pool, &recordings[trials->trials[0].recording]);
     bool ok = !shares || share_labels(question, &trials->labels, &shares, error);

@@ -1,11 +1,40 @@
-/* One question while it is being answered, and the steps that the questions share. */
+/* What the questions share: training on one participant, recording the scores, and common
+ * sentences. */
 #pragma once
 
+#include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/wording.h"
+#include "analysis/questions/cohort.h"
 #include "analysis/questions/correlations.h"
-#include "analysis/questions/participant.h"
 #include "analysis/questions/scoreboard.h"
 #include "base/text.h"
+
+/* One participant of a study. */
+struct participant_trials {
+    const char *name;
+    const struct dataset *dataset;
+    const struct cohort_request *request;
+    struct progress *progress;
+
+    struct experiment design; /* the trials and folds of its task, under the default recipe */
+    struct readout usual;     /* see participant_train */
+};
+
+/* A change to what the request trains on. A zeroed struct changes nothing. */
+struct variation {
+    const struct trial_filter *filter;
+    const char *recipe; /* with its own settings throughout */
+    enum split split;
+    size_t folds;
+    double training_share;
+    bool is_minor; /* a lesser point of a curve, which gets fewer shuffles */
+};
+
+/* Trains into `own`, which the caller destroys, and returns it. With no variation it returns the
+ * participant's usual readout instead, which several questions share. NULL after a failure. */
+const struct readout *participant_train(struct participant_trials *participant,
+                                        const struct variation *variation, struct readout *own,
+                                        struct error *error);
 
 struct question_warning {
     char *text;

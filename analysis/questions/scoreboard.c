@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/evaluation/comparisons.h"
 #include "analysis/evaluation/statistics.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -47,19 +46,6 @@ bool scoreboard_remark(struct scoreboard *board, const char *participant, const 
     return copy != NULL;
 }
 
-const struct condition_score *scoreboard_find(const struct scoreboard *board, size_t participant,
-                                              size_t condition)
-{
-    for (size_t i = 0; i < board->count; i++) {
-        if (board->entries[i].participant == participant &&
-            board->entries[i].condition == condition) {
-            return &board->entries[i];
-        }
-    }
-    return NULL;
-}
-
-/* Relies on each participant's entries being adjacent. */
 size_t scoreboard_scored(const struct scoreboard *board)
 {
     size_t scored = 0;
@@ -110,7 +96,7 @@ struct condition_score scoreboard_mean(const struct scoreboard *board, size_t co
     if (scatter > 1e-12) {
         /* Lower the trial count until the binomial interval is as wide as Student's interval over
          * the participants. */
-        scatter *= pow(student_reach(count - 1) / 1.96, 2);
+        scatter *= pow(student_critical(count - 1) / 1.96, 2);
         mean.score.interval_trials =
             CLAMP(value * (1 - value) / scatter, 1, count * count / inverses);
     }
@@ -204,28 +190,25 @@ bool tabulate_participants(struct finding *finding, const struct scoreboard *boa
     return ok && (scoreboard_scored(board) < 2 || add_mean_row(finding, board, error));
 }
 
-/* `table` is [condition × participants + participant], with NaN for no score. It is followed by
- * room for three more conditions. */
-struct accuracy_table {
-    const struct scoreboard *board;
-    double *table;
-    size_t participants;
-};
-
-static struct difference test_pair(struct contrast *contrast, const struct accuracy_table *scores,
-                                   size_t first, size_t second)
+/* `values` is scratch: three lists with room for every entry. */
+static struct difference test_pair(struct contrast *contrast, const struct scoreboard *board,
+                                   const size_t pair[2], double *const values[3])
 {
-    size_t size = scores->participants;
-    double *scratch = scores->table + scores->board->conditions.count * size;
-    double *values[3] = {scratch, scratch + size, scratch + 2 * size};
-    size_t counts[3] = {0};
-    for (size_t p = 0; p < size; p++) {
-        double a = scores->table[first * size + p];
-        double b = scores->table[second * size + p];
-        const double own[3] = {a, b, a - b};
-        for (size_t i = 0; i < 3; i++) {
-            values[i][counts[i]] = own[i];
-            counts[i] += !isnan(own[i]);
+    size_t counts[3] = {0}; /* of the first condition, of the second, and of their differences */
+    const struct condition_score *latest[2] = {0};
+    const struct score *both[2] = {0}; /* of a participant who has both */
+    for (size_t i = 0; i < board->count; i++) {
+        const struct condition_score *entry = &board->entries[i];
+        size_t side = entry->condition == pair[1];
+        if (entry->condition != pair[side]) {
+            continue;
+        }
+        latest[side] = entry;
+        values[side][counts[side]++] = entry->score.balanced_accuracy;
+        if (latest[!side] && latest[!side]->participant == entry->participant) {
+            both[0] = &latest[0]->score;
+            both[1] = &latest[1]->score;
+            values[2][counts[2]++] = both[0]->balanced_accuracy - both[1]->balanced_accuracy;
         }
     }
     contrast->rank_p_value = NAN;
@@ -240,24 +223,21 @@ static struct difference test_pair(struct contrast *contrast, const struct accur
         contrast->count = counts[0] + counts[1];
         return welch_t_test(sample_of(values[0], counts[0]), sample_of(values[1], counts[1]));
     }
-    for (size_t p = 0; counts[2] == 1 && p < size; p++) {
-        const struct condition_score *a = scoreboard_find(scores->board, p, first);
-        const struct condition_score *b = scoreboard_find(scores->board, p, second);
-        if (a && b) {
-            contrast->test = "z";
-            contrast->count = 1;
-            return rates_z_test(a->score.balanced_accuracy, a->score.interval_trials,
-                                b->score.balanced_accuracy, b->score.interval_trials);
-        }
+    if (!both[0]) {
+        return (struct difference){0};
     }
-    return (struct difference){0};
+    contrast->test = "z";
+    contrast->count = 1;
+    return rates_z_test(both[0]->balanced_accuracy, both[0]->interval_trials,
+                        both[1]->balanced_accuracy, both[1]->interval_trials);
 }
 
-static void add_contrast(struct finding *finding, const struct accuracy_table *scores,
-                         const size_t pair[2], const char *first, const char *second)
+static void add_contrast(struct finding *finding, const struct scoreboard *board,
+                         const size_t pair[2], double *const values[3], const char *first,
+                         const char *second)
 {
     struct contrast *contrast = &finding->contrasts[finding->contrast_count];
-    struct difference test = test_pair(contrast, scores, pair[0], pair[1]);
+    struct difference test = test_pair(contrast, board, pair, values);
     if (contrast->test) {
         text_copy(contrast->first, sizeof contrast->first, first);
         text_copy(contrast->second, sizeof contrast->second, second);
@@ -301,24 +281,18 @@ bool tabulate_contrasts(struct finding *finding, const struct scoreboard *board,
                         const size_t *conditions, const char *const *names, size_t count,
                         struct error *error)
 {
-    size_t size = board->participants.count;
-    size_t cells = (board->conditions.count + 3) * size;
-    struct accuracy_table scores = {board, allocate(cells, sizeof(double), error), size};
+    size_t size = board->count;
+    double *scratch = allocate(3 * size, sizeof *scratch, error);
     finding->contrasts = allocate(count * count / 2, sizeof *finding->contrasts, error);
-    bool ok = scores.table && finding->contrasts;
-    for (size_t i = 0; ok && i < cells; i++) {
-        scores.table[i] = NAN;
-    }
-    for (size_t i = 0; ok && i < board->count; i++) {
-        const struct condition_score *entry = &board->entries[i];
-        scores.table[entry->condition * size + entry->participant] = entry->score.balanced_accuracy;
-    }
+    bool ok = scratch && finding->contrasts;
     for (size_t a = 0; ok && a < count; a++) {
         for (size_t b = a + 1; b < count; b++) {
             const size_t pair[2] = {conditions ? conditions[a] : a, conditions ? conditions[b] : b};
-            add_contrast(finding, &scores, pair, names[a], names[b]);
+            add_contrast(finding, board, pair,
+                         (double *[]){scratch, scratch + size, scratch + 2 * size}, names[a],
+                         names[b]);
         }
     }
-    free(scores.table);
+    free(scratch);
     return ok && correct_contrasts(finding->contrasts, finding->contrast_count, error);
 }

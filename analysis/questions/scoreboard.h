@@ -17,7 +17,7 @@ struct scoreboard {
     struct string_list participants; /* scored or not */
     struct string_list remarks;      /* for each, the first reason for a missing score, or "" */
     struct string_list conditions;
-    struct condition_score *entries;
+    struct condition_score *entries; /* each participant's are adjacent */
     size_t count, capacity;
 };
 
@@ -27,10 +27,6 @@ bool scoreboard_add(struct scoreboard *board, const char *participant, const cha
 
 bool scoreboard_remark(struct scoreboard *board, const char *participant, const char *remark,
                        struct error *error);
-
-/* NULL if that was not scored. */
-const struct condition_score *scoreboard_find(const struct scoreboard *board, size_t participant,
-                                              size_t condition);
 
 /* Participants with any score, and with a score in one condition. */
 size_t scoreboard_scored(const struct scoreboard *board);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "app/cli/command.h"
 #include "base/text.h"
 
 void runs_print(const struct run_list *runs)
@@ -19,9 +20,7 @@ void runs_print(const struct run_list *runs)
             printf("  poor contact at %s\n", run->poor_channels);
         }
     }
-    for (size_t i = 0; i < runs->warnings.count; i++) {
-        printf("Warning: %s\n", runs->warnings.items[i]);
-    }
+    print_warning_lines(stdout, &runs->warnings);
 }
 
 json_t *runs_json(const struct run_list *runs)
@@ -71,34 +70,32 @@ static json_t *predictions_json(const struct live *live)
     return list;
 }
 
-static bool add_live(json_t *object, const struct acquisition *acquisition)
+static json_t *add_live(json_t *object, const struct acquisition *acquisition)
 {
     const struct live *live = &acquisition->live;
     struct live_score total = live_score(live);
     const struct score *score = &total.score;
-    if (json_object_set_new(object, "predictions", predictions_json(live)) != 0) {
-        return false;
+    object = json_extended(object, "predictions", predictions_json(live));
+    if (!total.complete) {
+        return object;
     }
     bool judged = live_score_is_judged(&total, acquisition_ran_to_plan(acquisition));
-    return !total.complete ||
-           json_object_update_new(
-               object,
-               json_pack("{sf sf s[ff] so}", "balanced_accuracy", score->balanced_accuracy,
-                         "chance", 1 / (double)live->labels->count, "interval", score->interval[0],
-                         score->interval[1], "verdict",
-                         judged ? json_string(verdict_name(score->verdict)) : json_null())) == 0;
+    object = json_extended(object, "balanced_accuracy", json_real(score->balanced_accuracy));
+    object = json_extended(object, "chance", json_real(1 / (double)live->labels->count));
+    object = json_extended(object, "interval",
+                           json_pack("[ff]", score->interval[0], score->interval[1]));
+    return json_extended(object, "verdict",
+                         judged ? json_string(verdict_name(score->verdict)) : json_null());
 }
 
 json_t *acquisition_json(const struct acquisition *acquisition, json_t *object)
 {
     const struct alpha_check *check = &acquisition->alpha_check;
-    bool ok = (!live_is_on(&acquisition->live) || add_live(object, acquisition)) &&
-              (!acquisition->has_alpha_check ||
-               json_object_set_new(object, "alpha_check",
-                                   json_pack("{sb sf sf}", "passed", check->passed, "ratio",
-                                             check->ratio, "p_value", check->p_value)) == 0);
-    if (!ok) {
-        json_decref(object);
+    object = live_is_on(&acquisition->live) ? add_live(object, acquisition) : object;
+    if (!acquisition->has_alpha_check) {
+        return object;
     }
-    return ok ? object : NULL;
+    return json_extended(object, "alpha_check",
+                         json_pack("{sb sf sf}", "passed", check->passed, "ratio", check->ratio,
+                                   "p_value", check->p_value));
 }

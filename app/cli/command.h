@@ -1,12 +1,11 @@
-/* A command is one file, commands/NAME.c, that defines `const struct command NAME_command`. */
+/* The table of commands, their help, and the parsing of their flags. A command is one file,
+ * commands/NAME.c, that defines `const struct command NAME_command`. */
 #pragma once
 
-#include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
-#include "base/error.h"
-
-struct arguments;
+#include "base/string_list.h"
 
 enum flag_type { FLAG_SWITCH, FLAG_TEXT, FLAG_INTEGER, FLAG_NUMBER };
 
@@ -19,7 +18,19 @@ struct flag {
     double lowest, highest; /* for integers and numbers */
 };
 
-enum { FLAG_LISTS_MAX = 8 };
+enum { FLAG_LISTS_MAX = 8, GIVEN_FLAGS_MAX = 64 };
+
+/* A command line, checked against its command's flags, so that reading a value cannot fail. */
+struct arguments {
+    bool wants_help;
+    char **operands;
+    size_t operand_count;
+    struct given_flag {
+        const struct flag *flag;
+        const char *value;
+    } given[GIVEN_FLAGS_MAX];
+    size_t given_count;
+};
 
 #define ANY_NUMBER SIZE_MAX
 
@@ -46,11 +57,17 @@ const struct command *command_find(const char *name, struct error *error);
 void command_print_overview(void);
 void command_print_help(const struct command *command);
 
-/* The command or flag that a mistyped word was probably meant to be. Offer it each candidate. */
-struct near_miss {
-    const char *typed;
-    const char *best; /* NULL until a candidate is close enough */
-    size_t distance;
-};
+/* Moves the operands to the front of `words`, which must outlive the arguments. */
+bool arguments_parse(struct arguments *arguments, const struct command *command, char **words,
+                     size_t word_count, struct error *error);
 
-void near_miss_consider(struct near_miss *miss, const char *candidate);
+bool arguments_has(const struct arguments *arguments, const char *name);
+
+/* The last value given for the flag, or `fallback`. */
+const char *arguments_text(const struct arguments *arguments, const char *name,
+                           const char *fallback);
+int64_t arguments_integer(const struct arguments *arguments, const char *name, int64_t fallback);
+double arguments_number(const struct arguments *arguments, const char *name, double fallback);
+
+/* A line for each, not wrapped, for scripts that search the output. */
+void print_warning_lines(FILE *stream, const struct string_list *warnings);

@@ -1,9 +1,9 @@
-/* The flags of every command that reads recordings. */
+/* The flags that choose recordings and trials, and those that clean them as a review would. */
 #pragma once
 
-#include "app/cli/arguments.h"
-#include "eeg/trials.h"
+#include "app/cli/command.h"
 #include "storage/import.h"
+#include "study/reviews.h"
 
 /* --phase, --labels, --modality, --window, --channels, --rate, --sequence and --group. */
 extern const struct flag input_flags[];
@@ -16,3 +16,15 @@ bool inputs_filter(const struct arguments *arguments, struct trial_filter *filte
 
 /* Loads every operand into a zeroed dataset. */
 bool inputs_load(const struct arguments *arguments, struct dataset *dataset, struct error *error);
+
+/* Those on trials, channels and components, and then one for each step of a review. */
+extern struct flag cleaning_flags[];
+
+/* Applies each recording's saved review, unless --no-review is given, with these flags on top. The
+ * filter says which part of a trial is judged. No file is written. */
+bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dataset,
+                          const struct trial_filter *filter, struct error *error);
+
+/* The changes point into the arguments. */
+bool cleaning_flags_read(const struct arguments *arguments, struct review_changes *changes,
+                         struct error *error);

@@ -1,7 +1,7 @@
 /* The flags that say what to train, how to judge it and where to report it. */
 #pragma once
 
-#include "app/cli/arguments.h"
+#include "app/cli/command.h"
 #include "report/report.h"
 
 enum { TRAIN_SETTINGS_SIZE = 1024 };

@@ -1,7 +1,7 @@
 /* Sotto's tests of differences on plain arrays, for test_study_statistics.py. None can fail. */
 #include <string.h>
 
-#include "analysis/evaluation/comparisons.h"
+#include "analysis/evaluation/statistics.h"
 
 const char *bridge_message(void)
 {

@@ -1,7 +1,6 @@
 /* `sotto convert`: writes recordings as EDF+, as CSV or as a folder of phases. */
 #include <stdio.h>
 
-#include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "base/json.h"
@@ -43,9 +42,7 @@ static bool print_result(const struct conversion *conversion, bool as_json, stru
     for (size_t i = 0; i < conversion->written.count; i++) {
         printf("Wrote %s\n", conversion->written.items[i]);
     }
-    for (size_t i = 0; i < conversion->warnings.count; i++) {
-        printf("Warning: %s\n", conversion->warnings.items[i]);
-    }
+    print_warning_lines(stdout, &conversion->warnings);
     return true;
 }
 

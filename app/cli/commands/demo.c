@@ -1,15 +1,15 @@
-/* A simulated session, its review and its readout. With a display, a guide presses the buttons. */
+/* `sotto demo`: records, reviews and trains on a simulated session. With a display, a guide presses
+ * the buttons. */
 #include "analysis/evaluation/trainer.h"
 #include "app/cli/acquisition_output.h"
-#include "app/cli/arguments.h"
+#include "app/cli/command.h"
 #include "app/cli/meter.h"
 #include "app/cli/result_json.h"
 #include "app/window/app.h"
-#include "report/plain_text.h"
-
 #include "base/os/process.h"
 #include "base/text.h"
 #include "paradigm/paradigm_file.h"
+#include "report/plain_text.h"
 
 enum { ROUNDS = 10, SEED = 7 };
 

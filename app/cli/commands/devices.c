@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "app/cli/arguments.h"
+#include "app/cli/command.h"
 #include "base/json.h"
 #include "base/os/process.h"
 #include "device/epoc/dongles.h"

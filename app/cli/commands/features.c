@@ -1,7 +1,6 @@
 /* `sotto features`: exports each trial's features. */
 #include <stdio.h>
 
-#include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "base/json.h"
@@ -65,9 +64,7 @@ static bool print_result(const struct feature_export *table, bool as_json, struc
     if (text_ends_with(table->path, ".npy")) {
         puts("Add --json for each row's label and each column's name.");
     }
-    for (size_t i = 0; i < table->warnings.count; i++) {
-        printf("Warning: %s\n", table->warnings.items[i]);
-    }
+    print_warning_lines(stdout, &table->warnings);
     return true;
 }
 

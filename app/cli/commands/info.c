@@ -27,11 +27,7 @@ static json_t *labels_json(const struct string_list *labels)
     for (size_t at = 0, count; object && at < labels->count; at += count) {
         count = label_count(labels, at);
         json_t *key = json_text(labels->items[at]);
-        if (json_object_set_new(object, json_string_value(key), json_integer((json_int_t)count)) !=
-            0) {
-            json_decref(object);
-            object = NULL;
-        }
+        object = json_extended(object, json_string_value(key), json_integer((json_int_t)count));
         json_decref(key);
     }
     return object;
@@ -109,9 +105,7 @@ static void print_summary(const struct dataset_summary *summary)
     printf("Samples       %zu (%.1f s), %lld lost\n", summary->samples, summary->seconds,
            (long long)summary->lost);
     print_trials(summary);
-    for (size_t i = 0; i < summary->warnings.count; i++) {
-        printf("Warning: %s\n", summary->warnings.items[i]);
-    }
+    print_warning_lines(stdout, &summary->warnings);
 }
 
 static bool run(const struct arguments *arguments, struct error *error)

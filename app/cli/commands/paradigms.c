@@ -1,5 +1,5 @@
 /* `sotto paradigms`: lists the presets, or checks a paradigm file and its cues. */
-#include "app/cli/arguments.h"
+#include "app/cli/command.h"
 #include "app/window/cue_set.h"
 #include "app/window/widgets/widgets.h"
 #include "base/json.h"
@@ -39,9 +39,7 @@ static void print_listing(const char *name, const struct listing *listing)
     if (*paradigm->description) {
         printf("%-17s %s\n", "", paradigm->description);
     }
-    for (size_t i = 0; i < listing->cues.warnings.count; i++) {
-        printf("Warning: %s\n", listing->cues.warnings.items[i]);
-    }
+    print_warning_lines(stdout, &listing->cues.warnings);
 }
 
 /* With `fonts`, its glyphs, sounds and images are checked too. With `list`, it is not printed. */

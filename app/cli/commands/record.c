@@ -1,6 +1,6 @@
 /* `sotto record`: turns its flags into a new or resumed session, and records that in the window. */
 #include "app/cli/acquisition_output.h"
-#include "app/cli/arguments.h"
+#include "app/cli/command.h"
 #include "app/cli/meter.h"
 #include "app/window/app.h"
 #include "base/text.h"
@@ -138,7 +138,7 @@ static struct session *new_session(const struct arguments *arguments, const char
 {
     struct model model = {0};
     struct string_list labels = {0};
-    struct string_list doubts = {0};
+    struct string_list warnings = {0};
     const char *sequence = arguments_text(arguments, "sequence", NULL);
     struct session_settings settings = {
         .rig.source = "auto",
@@ -156,14 +156,14 @@ static struct session *new_session(const struct arguments *arguments, const char
                   error) &&
         read_word(arguments, "proficiency", proficiency_names, PROFICIENCIES, &settings.proficiency,
                   error) &&
-        (!sequence || sequence_read(sequence, &labels, &doubts, error));
+        (!sequence || sequence_read(sequence, &labels, &warnings, error));
     struct session *session = ok ? plan_session(arguments, &settings, &model, error) : NULL;
-    for (size_t i = 0; session && i < doubts.count; i++) {
-        fprintf(stderr, "Warning: %s\n", doubts.items[i]);
+    if (session) {
+        print_warning_lines(stderr, &warnings);
     }
     model_destroy(&model);
     string_list_destroy(&labels);
-    string_list_destroy(&doubts);
+    string_list_destroy(&warnings);
     return session;
 }
 
@@ -216,9 +216,7 @@ static bool record(struct app *app, const struct arguments *arguments, struct se
         return false;
     }
     /* These matter before the session, not after it. */
-    for (size_t i = 0; i < flow->runs.warnings.count; i++) {
-        fprintf(stderr, "Warning: %s\n", flow->runs.warnings.items[i]);
-    }
+    print_warning_lines(stderr, &flow->runs.warnings);
     if (!arguments_has(arguments, "json")) {
         string_list_destroy(&flow->runs.warnings);
     }

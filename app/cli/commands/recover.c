@@ -1,6 +1,6 @@
 /* `sotto recover`: rebuilds the files of runs that ended in a crash, from their journals. */
 #include "app/cli/acquisition_output.h"
-#include "app/cli/arguments.h"
+#include "app/cli/command.h"
 #include "app/cli/meter.h"
 #include "app/window/session_flow.h"
 

@@ -1,7 +1,6 @@
 /* `sotto study`: answers a study's questions for each participant, and for all together. */
 #include <stdio.h>
 
-#include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "app/cli/result_json.h"

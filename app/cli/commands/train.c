@@ -2,7 +2,6 @@
 #include <stdio.h>
 
 #include "analysis/evaluation/trainer.h"
-#include "app/cli/cleaning_flags.h"
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
 #include "app/cli/result_json.h"
