@@ -9,7 +9,6 @@
 #include "analysis/preprocessing/components.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "base/text.h"
 #include "storage/review_file.h"
 
 bool review_set_load(struct review_set *set, const struct dataset *dataset, bool ignore_saved,

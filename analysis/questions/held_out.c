@@ -1,6 +1,5 @@
 /* Whether a model holds on a run, a session or a participant that it has never seen. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "analysis/evaluation/statistics.h"

@@ -1,7 +1,6 @@
 #include "app/cli/meter.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"

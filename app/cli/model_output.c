@@ -5,7 +5,6 @@
 
 #include "analysis/evaluation/wording.h"
 #include "base/os/clock.h"
-#include "base/text.h"
 #include "report/plain_text.h"
 #include "session/model_file.h"
 

@@ -5,7 +5,6 @@
 #include "app/cli/inputs.h"
 #include "app/cli/model_output.h"
 #include "base/json.h"
-#include "base/text.h"
 #include "session/model_file.h"
 #include "study/dataset_summary.h"
 
