@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/random.h"
@@ -244,7 +245,7 @@ static char *name_fold(const struct folds *folds, int fold, const struct trial_o
         return text_format(error, "%s %s", noun, own->participant);
     }
     if (folds->split == SPLIT_SESSIONS && own->session) {
-        return dataset_has_one_participant(dataset)
+        return dataset_has_one_participant(dataset) || strcmp(own->session, own->participant) == 0
                    ? text_duplicate(own->session, error)
                    : text_format(error, "%s of %s", own->session, own->participant);
     }
@@ -274,8 +275,10 @@ bool folds_make(struct folds *folds, const struct trial_order *trial_order,
     if (count < 2) {
         return FAIL(error,
                     "--split %s needs at least two %s, and these trials come from one. Add more "
-                    "recordings, or leave out --split.",
-                    split_name(request.split), split_name(request.split));
+                    "recordings, %sor leave out --split.",
+                    split_name(request.split), split_name(request.split),
+                    request.split == SPLIT_PARTICIPANTS ? "say what one person is with --group, "
+                                                        : "");
     }
     int *fold_of = allocate(set->count, sizeof *fold_of, error);
     bool ok = fold_of && allocate_folds(folds, count, set->count, error);

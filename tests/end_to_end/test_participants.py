@@ -117,6 +117,7 @@ def test_a_guess_is_said_and_every_command_takes_another(sotto, runs, tmp_path):
         assert guessed.count("read as 2 participants: monday, tuesday. If that is wrong") == 1
         assert "read as" not in str(sotto.json(*command, "--group", "all"))
     assert outcome(sotto, root, "--group", "all")[0] == "files"
+    assert "with --group" in sotto.refusal("train", root / "monday", "--split", "participants")
     assert len(rows(finding(sotto, "participants", root, "--group", "file"))) == 4
     assert rows(finding(sotto, "participants", root, "--group", "all")) == ["all"]
     assert "Give participant, all" in sotto.refusal("info", root, "--group", "cats", status=2)
