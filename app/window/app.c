@@ -62,7 +62,7 @@ static void wire_screens(struct app *app)
     ADD_SCREEN(SCREEN_RUN, run, run_screen, navigation, opener, acquisition, &app->participant,
                &app->screens.calibrate, app->flow.calibrated);
     ADD_SCREEN(SCREEN_REVIEW, review, review_screen, navigation, background, &app->workspace,
-               symbols, browser);
+               symbols, browser, &app->media);
     ADD_SCREEN(SCREEN_TRAIN, train, train_screen, navigation, background, opener, &app->workspace,
                app->out, symbols, browser, live, model_task);
     ADD_SCREEN(SCREEN_LIVE, live, live_screen, navigation, form, symbols, browser);

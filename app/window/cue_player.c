@@ -72,8 +72,7 @@ static void log_sounds(struct cue_player *player)
     }
 }
 
-/* Nobody can follow fast-forwarded cues, so they are stamped as planned, and only some are drawn.
- */
+/* Nobody can follow fast-forwarded cues, so they are stamped as planned, and few are drawn. */
 static void fast_forward(struct cue_player *player)
 {
     struct acquisition *acquisition = player->acquisition;

@@ -48,15 +48,30 @@ struct acquisition_front media_front(struct media *media)
     return (struct acquisition_front){media, open_media, follow_run, close_media};
 }
 
-bool media_try_sound(struct media *media, const struct paradigm *paradigm,
-                     const struct prompt *prompt, const char *voices, struct error *error)
+/* Takes the sound over, in place of the last one. */
+static bool play_once(struct media *media, struct sound sound, struct error *error)
 {
     mixer_silence(&media->mixer);
     sound_destroy(&media->tried_sound);
-    if (!cue_sound_load(&media->tried_sound, paradigm, prompt, voices, error) ||
-        !mixer_open(&media->mixer, media->output_device, error)) {
-        return false;
+    media->tried_sound = sound;
+    if (!mixer_open(&media->mixer, media->output_device, error)) {
+        return FAIL(error, "No sound device answers. Connect speakers or headphones, or choose "
+                           "others on Setup's Sound tab.");
     }
     mixer_play(&media->mixer, &media->tried_sound, "", tick_now(), 1, 0);
     return true;
+}
+
+bool media_try_sound(struct media *media, const struct paradigm *paradigm,
+                     const struct prompt *prompt, const char *voices, struct error *error)
+{
+    struct sound sound = {0};
+    return cue_sound_load(&sound, paradigm, prompt, voices, error) &&
+           play_once(media, sound, error);
+}
+
+bool media_play_file(struct media *media, const char *path, struct error *error)
+{
+    struct sound sound = {0};
+    return sound_load(&sound, path, error) && play_once(media, sound, error);
 }

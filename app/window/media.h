@@ -1,5 +1,5 @@
 /* The window's side of an acquisition: the cues' sounds and images, the speakers, and the
- * microphone that records speech. Setup uses the devices too, to try them. */
+ * microphone that records speech. Setup and Review use the devices too. */
 #pragma once
 
 #include "app/audio/mixer.h"
@@ -24,3 +24,6 @@ struct acquisition_front media_front(struct media *media);
 /* Plays a prompt's sound once, outside any run. */
 bool media_try_sound(struct media *media, const struct paradigm *paradigm,
                      const struct prompt *prompt, const char *voices, struct error *error);
+
+/* The same for a sound file. */
+bool media_play_file(struct media *media, const char *path, struct error *error);

@@ -96,7 +96,10 @@ static bool want_again(struct opener *opener, const char *except)
 
 void opener_set_open(struct opener *opener, const char *path, bool open, struct callback then)
 {
-    if (want_again(opener, path) && (!open || opener_want(opener, path))) {
+    if (!open && opener->workspace->paths.count == 1) {
+        dialog_show_message(opener->background->navigation, "One recording must stay ticked",
+                            "Tick the one that you want first, and then untick this one.");
+    } else if (want_again(opener, path) && (!open || opener_want(opener, path))) {
         opener_load(opener, then);
     }
 }

@@ -24,7 +24,7 @@ struct opener {
 void opener_load(struct opener *opener, struct callback then);
 void opener_open(struct opener *opener, const char *path, struct callback then);
 
-/* Adds one path to those that are open, or takes it away. */
+/* Adds one path to those that are open, or takes it away unless it is the last. */
 void opener_set_open(struct opener *opener, const char *path, bool open, struct callback then);
 
 /* Shows whose the open recordings were taken to be, and reads them again if the user says

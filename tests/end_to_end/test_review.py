@@ -185,10 +185,10 @@ def test_filtering_dragging_and_playing(sotto, desktop, folder):
         return np.frombuffer(sound, np.float32, len(sound) // 4)
 
     window.click("Speech")
-    wait_until(lambda: np.count_nonzero(heard()) > 4700, "the speech", 10)
+    wait_until(lambda: np.count_nonzero(heard()) > 9400, "the speech, in stereo", 10)
     before = len(heard())
     window.press("p")
-    wait_until(lambda: np.count_nonzero(heard()[before:]) > 2000, "the prompt", 10)
+    wait_until(lambda: np.count_nonzero(heard()[before:]) > 4000, "the prompt", 10)
 
     def listed():
         """Each row's first text. A small window shows one end of the list at a time."""

@@ -219,3 +219,14 @@ def test_a_double_click_presses_nothing_on_the_screen_that_it_leads_to(sotto, de
     window.type("07")
     assert window.control("participant")["value"] == "07"
     window.quit()
+
+
+def test_unticking_the_only_recording_says_why_it_stays(sotto, desktop):
+    simulate(sotto, desktop.folder / "recordings", "--repetitions", 2)
+    window = desktop.launch(sotto)
+    window.click("Train on it")
+    window.sees("Ready to train")
+    x, y, _ = window.texts("recordings")[0]
+    window.act(1, "mousemove", x, y, "click", 1)
+    window.sees("One recording must stay ticked")
+    window.quit()

@@ -80,15 +80,6 @@ static void open_path(struct browser_screen *browser, const char *path)
     }
 }
 
-static void choose(struct browser_screen *browser, const char *path)
-{
-    if (path_is_folder(path)) {
-        show_folder(browser, path);
-    } else {
-        open_path(browser, path);
-    }
-}
-
 /* A path that was typed comes before the selected row. */
 static void open_choice(struct browser_screen *browser, bool row_only)
 {
@@ -107,10 +98,12 @@ static void open_choice(struct browser_screen *browser, bool row_only)
         ok = join(path, browser->typed[0] == '/' ? "/" : browser->folder,
                   browser->typed + (browser->typed[0] == '/'), &error);
     }
-    if (ok) {
-        choose(browser, path);
-    } else {
+    if (!ok) {
         dialog_show_message(browser->navigation, "Cannot open that", error.message);
+    } else if (path_is_folder(path)) {
+        show_folder(browser, path);
+    } else {
+        open_path(browser, path);
     }
 }
 

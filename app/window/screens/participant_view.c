@@ -1,6 +1,6 @@
 #include "app/window/screens/participant_view.h"
 
-#include "app/window/screens/run_insight.h"
+#include "app/window/screens/screens.h"
 
 enum { SYNC_PATCH_PIXELS = 48 };
 

@@ -1,5 +1,4 @@
 /* The Run screen: the instructions, the cues, and the operator's console. */
-#include "app/window/screens/run_insight.h"
 #include "app/window/screens/screens.h"
 #include "base/text.h"
 

@@ -1,6 +1,7 @@
-#include "app/window/screens/run_insight.h"
-
+/* What the operator is told of a session beyond its signal: a calibration's estimate so far, or a
+ * model's decisions and score. */
 #include "analysis/evaluation/wording.h"
+#include "app/window/screens/screens.h"
 #include "app/window/widgets/plot.h"
 #include "base/memory.h"
 #include "base/text.h"

@@ -1,7 +1,6 @@
 /* What follows a run: its saving, then its timing and quality, and what to do next. */
 #include <inttypes.h>
 
-#include "app/window/screens/run_insight.h"
 #include "app/window/screens/screens.h"
 
 /* Beyond these, a figure is flagged. */

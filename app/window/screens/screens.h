@@ -7,6 +7,7 @@
 #include "app/window/model_task.h"
 #include "app/window/opener.h"
 #include "app/window/participant_window.h"
+#include "app/window/screens/participant_view.h"
 #include "app/window/screens/result_view.h"
 #include "app/window/screens/session_form.h"
 #include "app/window/screens/signal_view.h"
@@ -179,3 +180,15 @@ struct run_screen {
 
 /* What follows a run, in run_report.c. */
 void run_report_draw(struct ui *ui, struct run_screen *screen, struct rect page);
+
+/* run_insight.c: "Estimate" or "Decoding"; NULL for a session that has neither. */
+const char *run_insight_name(const struct acquisition *acquisition);
+
+void run_insight_draw(struct ui *ui, const struct participant_view *view, struct rect area);
+
+/* A live session's outcome, as a notice. */
+void decoding_draw_outcome(struct ui *ui, const struct acquisition *acquisition, struct rect *area);
+
+/* The feedback in the middle of the participant's view. */
+void decoding_draw_feedback(struct ui *ui, const struct participant_view *view,
+                            const struct live_trial *trial);

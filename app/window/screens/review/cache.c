@@ -1,11 +1,53 @@
 /* The slow work behind the views, done in the background when a view first needs it. The work reads
- * the screen's key, which cannot change meanwhile, since the screen gets no input. */
+ * the screen's state, which cannot change meanwhile, since the screen gets no input. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "analysis/preprocessing/cleaning.h"
 #include "analysis/preprocessing/spatial.h"
 #include "app/window/screens/review/review_screen.h"
+#include "base/memory.h"
+
+static void reduce(float *pairs, const float *values, size_t count)
+{
+    for (size_t start = 0; start < count; start += ENVELOPE_BLOCK) {
+        float low = values[start];
+        float high = low;
+        for (size_t i = start; i < MIN(start + ENVELOPE_BLOCK, count); i++) {
+            low = MIN(low, values[i]);
+            high = MAX(high, values[i]);
+        }
+        *pairs++ = low;
+        *pairs++ = high;
+    }
+}
+
+static bool envelope_make(struct envelope *envelope, const struct recording *recording,
+                          struct error *error)
+{
+    size_t count = recording->sample_count;
+    for (size_t k = 0; k < ENVELOPE_LEVELS; k++) {
+        size_t length = envelope->lengths[k] = (count + ENVELOPE_BLOCK - 1) / ENVELOPE_BLOCK * 2;
+        envelope->levels[k] = allocate(length, recording->channel_count * sizeof(float), error);
+        if (!envelope->levels[k]) {
+            return false;
+        }
+        for (size_t c = 0; c < recording->channel_count; c++) {
+            reduce(envelope->levels[k] + c * length,
+                   k ? envelope->levels[k - 1] + c * count : recording->channels[c].samples, count);
+        }
+        count = length;
+    }
+    return true;
+}
+
+static void envelope_destroy(struct envelope *envelope)
+{
+    for (size_t k = 0; k < ENVELOPE_LEVELS; k++) {
+        free(envelope->levels[k]);
+    }
+    *envelope = (struct envelope){0};
+}
 
 static void scan_destroy(struct artefact_scan *scan)
 {

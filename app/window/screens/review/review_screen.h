@@ -3,14 +3,14 @@
 
 #include "analysis/preprocessing/artefacts.h"
 #include "analysis/preprocessing/summary.h"
-#include "app/window/screens/review/envelope.h"
-#include "app/window/screens/review/playback.h"
 #include "app/window/screens/review/shading.h"
 #include "app/window/screens/screens.h"
 #include "app/window/symbols.h"
 #include "app/window/widgets/plot.h"
 #include "app/window/widgets/widgets.h"
 #include "base/memory.h"
+#include "eeg/recording.h"
+#include "paradigm/paradigm.h"
 
 enum { TOOL_HEIGHT = 32, SPECTROGRAM_COLUMNS = 256, SPECTROGRAM_ROWS = 64 };
 
@@ -34,6 +34,19 @@ struct artefact_scan {
     struct string_list channel_names; /* every channel of any recording */
     float *peaks;        /* rows × channel_names; NAN where a recording lacks the channel */
     double typical_peak; /* their geometric mean, which sets the first gain */
+};
+
+enum {
+    ENVELOPE_LEVELS = 8,
+    ENVELOPE_BLOCK = 8
+}; /* a block of one level is two values of the next */
+
+/* Each channel's lowest and highest values over ever longer blocks, so that hours can be drawn in
+ * the time of seconds with no spike lost. Level k has a low and a high for each block of 8 × 4^k
+ * samples. */
+struct envelope {
+    float *levels[ENVELOPE_LEVELS];
+    size_t lengths[ENVELOPE_LEVELS]; /* values a channel */
 };
 
 /* What the views draw from. Each item is worked out in the background when one needs it. */
@@ -65,6 +78,14 @@ struct history {
 
 void history_destroy(struct history *history);
 
+/* The paradigm that a recording's session kept, for its beats and sounds. A zeroed struct is ready.
+ */
+struct playback {
+    const struct recording *recording;
+    struct paradigm paradigm; /* the session's own, or else the default */
+    bool is_own;
+};
+
 enum signal_choice { SHOW_RAW, SHOW_CLEANED, SHOW_BOTH };
 
 /* The part of the traces that is in view. */
@@ -79,6 +100,7 @@ struct review_screen {
     struct workspace *workspace;
     const struct symbols *symbols;
     struct browser_screen *browser;
+    struct media *media;
 
     unsigned generation; /* of the workspace; all that follows starts afresh when that changes */
     struct trial_row *rows;
@@ -204,3 +226,7 @@ void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range
 /* marks.c: phases, beats, joins, lost samples and rejections, on a plot whose 0 is at `origin`. */
 void marks_draw(struct ui *ui, struct review_screen *screen, const struct plot *plot,
                 double origin);
+
+/* trial_view.c: the beats of a phase in this recording; 0 if its paradigm is not known. */
+int playback_beats(struct playback *playback, const struct recording *recording,
+                   struct phase phase);

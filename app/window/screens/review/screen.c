@@ -24,12 +24,10 @@ static void destroy(void *state)
     string_list_destroy(&screen->labels);
     history_destroy(&screen->history);
     cache_destroy(&screen->cache);
-
     components_destroy(&screen->found);
-    playback_destroy(&screen->playback);
     scalp_painter_destroy(&screen->painter);
     *screen = (struct review_screen){screen->navigation, screen->background, screen->workspace,
-                                     screen->symbols, screen->browser};
+                                     screen->symbols,    screen->browser,    screen->media};
 }
 
 static void follow_workspace(struct review_screen *screen)

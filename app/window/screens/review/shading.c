@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/numerics/blas.h"
+#include "app/window/widgets/pixels.h"
 #include "base/memory.h"
 #include "base/os/libc.h"
 #include "base/random.h"
@@ -47,30 +48,23 @@ static void paint_row(uint32_t *pixels, int from, int to, int width, const struc
 
 void draw_grid(struct canvas *canvas, struct rect rect, const struct grid *grid)
 {
-    double scale = canvas->scale;
-    struct rect visible = canvas_visible(canvas);
-    int left = (int)lround(rect.x * scale);
-    int top = (int)lround(rect.y * scale);
-    int width = (int)lround(rect.w * scale);
-    int height = (int)lround(rect.h * scale);
-    int from = MAX(-left, 0);
-    int to = MIN(width, canvas->width - left);
-    int end = MIN(top + height, MIN((int)((visible.y + visible.h) * scale), canvas->height));
-    cairo_surface_flush(canvas->surface);
-    unsigned char *data = cairo_image_surface_get_data(canvas->surface);
-    ptrdiff_t stride = cairo_image_surface_get_stride(canvas->surface);
+    struct pixels pixels = pixels_open(canvas);
+    struct box box = pixels_box(canvas, rect);
+    int from = MAX(pixels.clip.left - box.left, 0);
+    int to = MIN(box.right, pixels.clip.right) - box.left;
     size_t painted = SIZE_MAX;
-    for (int y = MAX(top, MAX((int)(visible.y * scale), 0)); y < end && from < to; y++) {
-        size_t row = (size_t)(y - top) * grid->rows / (size_t)height;
-        uint32_t *pixels = (uint32_t *)(data + y * stride) + left + from;
+    for (int y = MAX(box.top, pixels.clip.top);
+         y < MIN(box.bottom, pixels.clip.bottom) && from < to; y++) {
+        size_t row = (size_t)(y - box.top) * grid->rows / (size_t)(box.bottom - box.top);
+        uint32_t *line = pixels.data + y * pixels.stride + box.left + from;
         if (row == painted) {
-            memcpy(pixels, (unsigned char *)pixels - stride, (size_t)(to - from) * sizeof *pixels);
+            memcpy(line, line - pixels.stride, (size_t)(to - from) * sizeof *line);
         } else {
-            paint_row(pixels, from, to, width, grid, row);
+            paint_row(line, from, to, box.right - box.left, grid, row);
         }
         painted = row;
     }
-    cairo_surface_mark_dirty(canvas->surface);
+    pixels_close(canvas);
 }
 
 void draw_ramp(struct ui *ui, struct rect rect, struct ramp ramp, const char *unit)

@@ -46,6 +46,28 @@ static void navigate(struct ui *ui, struct trace_range range, struct rect area, 
     viewport->start = fmax(fmin(viewport->start, range.last - seconds), range.first);
 }
 
+/* A channel's samples, or stand-ins for them that reach as high and as low. */
+struct outline {
+    const float *values;
+    size_t count;
+    double stride; /* samples a value */
+};
+
+/* The coarsest outline that still has a block for each pixel. `envelope` may be NULL. */
+static struct outline envelope_outline(const struct envelope *envelope,
+                                       const struct recording *recording, size_t channel,
+                                       double samples_a_pixel)
+{
+    struct outline outline = {recording->channels[channel].samples, recording->sample_count, 1};
+    for (size_t k = 0;
+         envelope && k < ENVELOPE_LEVELS && outline.stride * ENVELOPE_BLOCK <= samples_a_pixel;
+         k++) {
+        outline = (struct outline){envelope->levels[k] + channel * envelope->lengths[k],
+                                   envelope->lengths[k], outline.stride * ENVELOPE_BLOCK / 2};
+    }
+    return outline;
+}
+
 /* Draws a channel after the review's trial steps, or else about its mean, and returns its value
  * under the pointer. */
 static double draw_channel(struct ui *ui, const struct review_screen *screen,

@@ -1,9 +1,62 @@
-/* One trial with all its phases, and the continuous run around it. */
+/* One trial with all its phases and its sounds, and the continuous run around it. */
+#include <string.h>
+
 #include "app/window/screens/review/review_screen.h"
+#include "base/memory.h"
+#include "paradigm/paradigm_file.h"
+#include "storage/file_names.h"
 
 enum { STRIP_HEIGHT = 22 };
 
 static const double run_seconds = 30;
+
+static void read_paradigm(struct playback *playback, const struct recording *recording)
+{
+    if (playback->recording == recording) {
+        return;
+    }
+    struct error ignored;
+    char path[PATH_SIZE];
+    const char *task = strstr(path_name(recording->path), "_task-");
+    playback->recording = recording;
+    playback->is_own = task &&
+                       path_format(path, &ignored, "%.*s_paradigm.ini",
+                                   (int)(task - recording->path), recording->path) &&
+                       paradigm_read(&playback->paradigm, path, &ignored);
+    if (!playback->is_own && !paradigm_load(&playback->paradigm, NULL, &ignored)) {
+        playback->paradigm.prompt_count = 0;
+    }
+}
+
+int playback_beats(struct playback *playback, const struct recording *recording, struct phase phase)
+{
+    read_paradigm(playback, recording);
+    for (size_t i = 0; playback->is_own && i < playback->paradigm.phase_count; i++) {
+        if (phase_same(playback->paradigm.phases[i].phase, phase)) {
+            return playback->paradigm.phases[i].beats;
+        }
+    }
+    return 0;
+}
+
+/* This and the next are false if there is no such file. */
+static bool playback_find_prompt(struct playback *playback, const struct recording *recording,
+                                 const char *label, char path[PATH_SIZE])
+{
+    read_paradigm(playback, recording);
+    const struct paradigm *paradigm = &playback->paradigm;
+    int prompt = paradigm_find_prompt(paradigm, label);
+    return prompt >= 0 &&
+           paradigm_sound_path(paradigm, &paradigm->prompts[prompt], path, &(struct error){0}) &&
+           path_exists(path);
+}
+
+static bool playback_find_speech(const struct recording *recording, int trial, char path[PATH_SIZE])
+{
+    char suffix[64];
+    snprintf(suffix, sizeof suffix, "trial-%03d_speech.wav", trial);
+    return file_name_find_bids(path, recording->path, suffix);
+}
 
 static double seconds_of(const struct review_screen *screen, int64_t samples)
 {
@@ -26,7 +79,7 @@ static void follow_current_row(struct review_screen *screen)
 static void play(struct review_screen *screen, const char *path)
 {
     struct error error;
-    if (!playback_play(&screen->playback, path, &error)) {
+    if (!media_play_file(screen->media, path, &error)) {
         dialog_show_message(screen->navigation, "There is no sound", error.message);
     }
 }

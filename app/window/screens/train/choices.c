@@ -7,14 +7,6 @@
 
 enum { FORM_ROW = 68, SUMMARY_HEIGHT = 40, SPEECH_ROW = CONTROL_HEIGHT + 12 };
 
-struct train_request choices_request(const struct train_screen *screen)
-{
-    struct recipe_offer offer = recipe_offer_at(screen->recipe);
-    return (struct train_request){.recipe = offer.is_classifier ? NULL : offer.name,
-                                  .classifier = offer.is_classifier ? offer.name : NULL,
-                                  .task = screen->tasks[screen->task]->name};
-}
-
 static void find_tasks(struct train_screen *screen)
 {
     screen->filter = screen->workspace->filter;
@@ -126,7 +118,7 @@ static void draw_recordings(struct ui *ui, struct train_screen *screen, struct r
     const struct workspace *workspace = screen->workspace;
     if (workspace->dataset.count > 1 || workspace->options.grouping != GROUP_BY_PARTICIPANT) {
         struct rect row = cut_bottom(&area, 24);
-        if (ui_button_right(ui, &row, "Who is who", BUTTON_QUIET)) {
+        if (ui_button_right(ui, &row, "Who is who", BUTTON_PLAIN)) {
             opener_ask_grouping(screen->opener, navigation_to(screen->navigation, SCREEN_TRAIN));
         }
         size_t people = workspace->participants.count;

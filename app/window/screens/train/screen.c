@@ -128,8 +128,10 @@ static void show_answer(void *context)
 
 static void start(struct train_screen *screen)
 {
-
-    screen->request = choices_request(screen);
+    struct recipe_offer offer = recipe_offer_at(screen->recipe);
+    screen->request = (struct train_request){.recipe = offer.is_classifier ? NULL : offer.name,
+                                             .classifier = offer.is_classifier ? offer.name : NULL,
+                                             .task = screen->tasks[screen->task]->name};
     const struct question *question = chosen_question(screen);
     background_start(screen->background,
                      (struct background_task){question ? question->title : "Measuring the accuracy",

@@ -65,6 +65,4 @@ void choices_refresh(struct train_screen *screen);
 /* True if the user presses the button at its foot, which has this label. */
 bool choices_draw(struct ui *ui, struct train_screen *screen, struct rect side, const char *button);
 
-struct train_request choices_request(const struct train_screen *screen);
-
 void choices_describe(const struct train_screen *screen, char text[CHOICES_SIZE]);
