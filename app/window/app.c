@@ -6,7 +6,6 @@
 
 #include "base/memory.h"
 #include "base/os/clock.h"
-#include "base/os/files.h"
 #include "base/os/process.h"
 
 static const tick_t longest_wait = 100 * TICK_MILLISECOND; /* so that signals are noticed */

@@ -64,8 +64,8 @@ static void draw_series(struct ui *ui, const struct point *points, size_t count,
 static void draw_key(struct ui *ui, struct rect *row, const char *name, float loss, bool validation)
 {
     double width = ui_text_width(ui, TYPE_SMALL, phrase("%s 00.00", name));
-    ui_text(ui, cut_right(row, width), TYPE_SMALL, ALIGN_LEFT, phrase("%s %.2f", name, loss));
-    cut_right(row, GAP_SMALL);
+    ui_text(ui, take_right(row, width, GAP_SMALL), TYPE_SMALL, ALIGN_LEFT,
+            phrase("%s %.2f", name, loss));
     struct rect line = cut_right(row, KEY_LINE);
     double y = middle(line).y;
     draw_series(ui, (struct point[]){{line.x, y}, {line.x + line.w, y}}, 2, validation);

@@ -1,7 +1,5 @@
 #include "app/window/navigation.h"
 
-#include "base/text.h"
-
 void navigation_go(struct navigation *navigation, enum screen_id id)
 {
     const struct screen_slot *slot = &navigation->slots[id];

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "base/text.h"
 #include "session/model_file.h"
 
 static bool load(void *context, struct progress *progress, struct error *error)

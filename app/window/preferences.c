@@ -1,6 +1,5 @@
 #include "app/window/preferences.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/os/files.h"

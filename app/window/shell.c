@@ -93,8 +93,7 @@ static void draw_bar(struct ui *ui, struct app *app, const struct screen *screen
     draw_rect(&ui->canvas, bar, 0, COLOUR_SURFACE);
     draw_rule_across(&ui->canvas, bar.x, bar.y + bar.h, bar.w, COLOUR_LINE);
     bar = inset(bar, GAP_LARGE, 0);
-    draw_logo(&ui->canvas, centred(cut_left(&bar, 28), 28, 28));
-    cut_left(&bar, 10);
+    draw_logo(&ui->canvas, centred(take_left(&bar, 28, 10), 28, 28));
     ui_text(ui, cut_left(&bar, 72), TYPE_HEADING, ALIGN_LEFT, "Sotto");
     draw_steps(ui, app, &bar);
     if (ui_button(ui, centred(cut_right(&bar, 32), 32, 32), "?", BUTTON_PLAIN) ||

@@ -1,14 +1,12 @@
 #include "app/window/window.h"
 
 #include <SDL_opengl.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "app/window/widgets/canvas.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/os/process.h"
-#include "base/text.h"
 
 enum { ICON_PIXELS = 128 };
 enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 800, ROOMY_WIDTH = 1800, ROOMY_HEIGHT = 1000 };

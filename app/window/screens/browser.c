@@ -1,5 +1,4 @@
 /* The file browser. Importers go by content, so it offers every file. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "app/window/preferences.h"

@@ -65,9 +65,8 @@ static void draw_plan(struct ui *ui, struct calibrate_screen *screen, struct rec
                 prompt->symbol, &screen->chosen[p]);
     }
     cut_top(&card, GAP);
-    ui_checkbox(ui, cut_top(&card, 32), "Check the rig first, with eyes open and closed (90 s)",
-                &screen->checks_rig);
-    cut_top(&card, GAP);
+    ui_checkbox(ui, take_top(&card, 32, GAP),
+                "Check the rig first, with eyes open and closed (90 s)", &screen->checks_rig);
     ui_text(ui, cut_top(&card, 24), TYPE_CAPTION, ALIGN_LEFT, "What happens");
     ui_paragraph(
         ui, &card, TYPE_MUTED, ALIGN_LEFT,

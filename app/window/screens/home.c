@@ -201,8 +201,7 @@ static void draw(struct ui *ui, void *state, struct rect page)
     ui_page_heading(
         ui, &page, "Imagined-speech EEG",
         "Record a session, review its trials, and read an accuracy that you can trust.");
-    struct rect actions = cut_top(&page, 88);
-    cut_top(&page, GAP);
+    struct rect actions = take_top(&page, 88, GAP);
     if (draw_action(ui, column_of(actions, 0, 3, GAP), ICON_PLUS, "New session",
                     "From a headset, or the simulator") ||
         ui_key(ui, SDLK_n)) {

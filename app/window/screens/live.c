@@ -1,7 +1,4 @@
 /* The Live screen: choose a model, and start a session that it decodes. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "analysis/evaluation/wording.h"
 #include "app/window/screens/screens.h"
 #include "base/text.h"
@@ -74,7 +71,7 @@ static void draw_facts(struct ui *ui, const struct live_screen *screen, struct r
         text_append(labels, sizeof labels, "%s%s", i ? ", " : "",
                     symbols_find(screen->symbols, model->labels.items[i]));
     }
-    ui_figure(ui, cut_top(card, FIGURE_HEIGHT), "Tells apart", labels, TONE_NEUTRAL);
+    ui_figures(ui, cut_top(card, FIGURE_HEIGHT), &(struct figure_text){"Tells apart", labels}, 1);
     ui_paragraph(ui, card, TYPE_MUTED, ALIGN_LEFT, training_score_sentence(&model->score).text);
     cut_top(card, GAP);
     for (size_t i = 0; i < screen->cautions.count; i++) {

@@ -43,8 +43,7 @@ static void draw_progress(struct ui *ui, struct rect *area, const struct acquisi
     ui_text(ui, row, TYPE_BODY, ALIGN_LEFT, phrase("%zu of %zu trials", done, total));
     ui_text(ui, row, TYPE_MUTED, ALIGN_RIGHT,
             phrase("%s to go", phrase_duration(left / acquisition->speed)));
-    ui_progress_bar(ui, cut_top(area, GAP_SMALL), (double)done / (double)total);
-    cut_top(area, GAP);
+    ui_progress_bar(ui, take_top(area, GAP_SMALL, GAP), (double)done / (double)total);
 }
 
 static void draw_stream_notice(struct ui *ui, struct rect *area, const struct run *run,
@@ -74,11 +73,11 @@ static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
     const struct cue *cue = &run->shown;
     bool practice = cue->phase && script_trial(&run->script, cue->attempt)->practice;
     const char *phase = cue->phase ? cue->phase->phase.name : names[cue->kind];
-    ui_figure(ui, column_of(row, 0, 2, GAP_SMALL), practice ? "Prompt, for practice" : "Prompt",
-              cue->prompt && !run->session->settings.uncued ? cue->prompt->symbol : "–",
-              TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 1, 2, GAP_SMALL), "Phase", run->state == RUN_CUEING ? phase : "–",
-              TONE_NEUTRAL);
+    const struct figure_text figures[] = {
+        {practice ? "Prompt, for practice" : "Prompt",
+         cue->prompt && !run->session->settings.uncued ? cue->prompt->symbol : "–"},
+        {"Phase", run->state == RUN_CUEING ? phase : "–"}};
+    ui_figures(ui, row, figures, 2);
 }
 
 static void draw_actions(struct ui *ui, struct run_screen *screen, struct rect row)
@@ -168,8 +167,7 @@ static void draw_console(struct ui *ui, struct run_screen *screen, struct rect p
 
     struct rect side = cut_right(&page, fmax(320, page.w * 0.25));
     cut_right(&page, GAP);
-    struct rect card = ui_card(ui, cut_top(&side, 128), NULL);
-    cut_top(&side, GAP);
+    struct rect card = ui_card(ui, take_top(&side, 128, GAP), NULL);
     draw_progress(ui, &card, acquisition);
     draw_cue(ui, card, run);
     draw_stream_notice(ui, &page, run, &screen->view);

@@ -3,8 +3,6 @@
 #include "analysis/evaluation/wording.h"
 #include "app/window/screens/screens.h"
 #include "app/window/widgets/plot.h"
-#include "base/memory.h"
-#include "base/text.h"
 #include "report/figures.h"
 
 enum { TILE = 44 };
@@ -16,17 +14,14 @@ static void draw_estimate(struct ui *ui, const struct acquisition *acquisition, 
     const struct session *session = acquisition->session;
     size_t rounds = session->plan.count / session->paradigm.prompt_count;
     double chance = 1 / (double)session->paradigm.prompt_count;
-    struct rect figures = cut_top(&area, FIGURE_HEIGHT);
     const struct score *last =
         estimator->count ? &estimator->estimates[estimator->count - 1] : NULL;
-    ui_figure(ui, column_of(figures, 0, 3, GAP), "Accuracy so far",
-              last ? as_percent(last->balanced_accuracy).text
-                   : phrase("From round %d", FIRST_ESTIMATED_ROUND),
-              TONE_NEUTRAL);
-    ui_figure(ui, column_of(figures, 1, 3, GAP), "95% interval",
-              last ? as_interval(last).text : "–", TONE_NEUTRAL);
-    ui_figure(ui, column_of(figures, 2, 3, GAP), "Verdict", phrase("After round %zu", rounds),
-              TONE_NEUTRAL);
+    const struct figure_text figures[] = {
+        {"Accuracy so far", last ? phrase("%s", as_percent(last->balanced_accuracy).text)
+                                 : phrase("From round %d", FIRST_ESTIMATED_ROUND)},
+        {"95% interval", last ? phrase("%s", as_interval(last).text) : "–"},
+        {"Verdict", phrase("After round %zu", rounds)}};
+    ui_figures(ui, cut_top(&area, FIGURE_HEIGHT), figures, 3);
     ui_text(ui, cut_bottom(&area, 20), TYPE_SMALL, ALIGN_LEFT,
             "Let it run to the end: stopping at a good moment finds flukes.");
     double x[ESTIMATES_MAX];
@@ -49,9 +44,9 @@ static const char *confidence_words(double confidence)
     return phrase("%.0f%% confident", fmin(100 * confidence, 99));
 }
 
-static struct number_text chance_words(const struct live *live)
+static const char *chance_words(const struct live *live)
 {
-    return as_percent(1 / (double)live->labels->count);
+    return phrase("%s", as_percent(1 / (double)live->labels->count).text);
 }
 
 /* Of a replay's unequal classes, the plain share that is right would flatter. */
@@ -67,7 +62,7 @@ static const char *tally_words(const struct live *live)
 {
     struct live_score total = live_score(live);
     return total.trials ? phrase("%zu of %zu right, where guessing gives %s", total.hits,
-                                 total.trials, chance_words(live).text)
+                                 total.trials, chance_words(live))
                         : "";
 }
 
@@ -94,18 +89,15 @@ static void draw_figures(struct ui *ui, const struct participant_view *view, str
 {
     const struct live *live = &view->acquisition->live;
     struct live_score total = live_score(live);
-    ui_figure(ui, column_of(row, 0, 3, GAP), "Last decoded",
-              live->decoded ? phrase("%s, %s", class_symbol(view, live->latest.label),
-                                     confidence_words(live->latest.confidence))
-                            : "Nothing yet",
-              TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 1, 3, GAP), "Right so far (balanced)",
-              total.trials        ? hits_words(&total)
-              : live->decoded > 0 ? "Not scored"
-                                  : "–",
-              TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 2, 3, GAP), "Guessing gives", chance_words(live).text,
-              TONE_NEUTRAL);
+    const struct figure_text figures[] = {
+        {"Last decoded", live->decoded ? phrase("%s, %s", class_symbol(view, live->latest.label),
+                                                confidence_words(live->latest.confidence))
+                                       : "Nothing yet"},
+        {"Right so far (balanced)", total.trials        ? hits_words(&total)
+                                    : live->decoded > 0 ? "Not scored"
+                                                        : "–"},
+        {"Guessing gives", chance_words(live)}};
+    ui_figures(ui, row, figures, 3);
 }
 
 static void draw_tile(struct ui *ui, const struct participant_view *view, struct rect tile,
@@ -144,8 +136,7 @@ static void draw_history(struct ui *ui, const struct participant_view *view, str
 static void draw_decoding(struct ui *ui, const struct participant_view *view, struct rect area)
 {
     const struct live *live = &view->acquisition->live;
-    draw_figures(ui, view, cut_top(&area, FIGURE_HEIGHT));
-    cut_top(&area, GAP);
+    draw_figures(ui, view, take_top(&area, FIGURE_HEIGHT, GAP));
     if (live->failures > 0) {
         ui_notice(ui, &area, TONE_WARNING, NULL, live->failure.message);
     }

@@ -7,39 +7,26 @@
 static const double worrying_loss = 0.01, worrying_drift_ppm = 5000, worrying_residual_ms = 2;
 static const double worrying_late_share = 0.02;
 
-static enum tone warning_if(bool worrying)
-{
-    return worrying ? TONE_WARNING : TONE_NEUTRAL;
-}
-
 static void draw_figures(struct ui *ui, struct rect card, const struct run_summary *summary)
 {
     struct rect area = ui_card(ui, card, "Timing and quality");
-    struct rect top = cut_top(&area, FIGURE_HEIGHT);
-    struct rect bottom = cut_bottom(&area, FIGURE_HEIGHT);
     double loss = (double)summary->lost_samples / (double)summary->samples;
-    ui_figure(ui, column_of(top, 0, 4, GAP), "Trials kept", phrase("%zu", summary->trials),
-              TONE_NEUTRAL);
-    ui_figure(ui, column_of(top, 1, 4, GAP), "Trials spoiled",
-              phrase("%zu", summary->spoiled_trials), TONE_NEUTRAL);
-    ui_figure(ui, column_of(top, 2, 4, GAP), "Samples lost",
-              phrase("%" PRId64 " (%.1f%%)", summary->lost_samples, 100 * loss),
-              warning_if(loss > worrying_loss));
-    ui_figure(ui, column_of(top, 3, 4, GAP), "Contact fair or better",
-              phrase("%.0f%% of the time", 100 * summary->good_contact),
-              warning_if(*summary->poor_channels));
-    ui_figure(ui, column_of(bottom, 0, 4, GAP), "Length", phrase_duration(summary->seconds),
-              TONE_NEUTRAL);
-    ui_figure(
-        ui, column_of(bottom, 1, 4, GAP), "Late frames",
-        phrase("%zu of %zu", summary->late_frames, summary->frames),
-        warning_if((double)summary->late_frames > worrying_late_share * (double)summary->frames));
-    ui_figure(ui, column_of(bottom, 2, 4, GAP), "Clock drift",
-              phrase("%ld ppm", lround(summary->clock.drift_ppm)),
-              warning_if(fabs(summary->clock.drift_ppm) > worrying_drift_ppm));
-    ui_figure(ui, column_of(bottom, 3, 4, GAP), "Clock fit residual",
-              phrase("%.2f ms", summary->clock.residual_ms),
-              warning_if(summary->clock.residual_ms > worrying_residual_ms));
+    const struct figure_text figures[] = {
+        {"Trials kept", phrase("%zu", summary->trials)},
+        {"Trials spoiled", phrase("%zu", summary->spoiled_trials)},
+        {"Samples lost", phrase("%" PRId64 " (%.1f%%)", summary->lost_samples, 100 * loss),
+         loss > worrying_loss},
+        {"Contact fair or better", phrase("%.0f%% of the time", 100 * summary->good_contact),
+         *summary->poor_channels},
+        {"Length", phrase_duration(summary->seconds)},
+        {"Late frames", phrase("%zu of %zu", summary->late_frames, summary->frames),
+         (double)summary->late_frames > worrying_late_share * (double)summary->frames},
+        {"Clock drift", phrase("%ld ppm", lround(summary->clock.drift_ppm)),
+         fabs(summary->clock.drift_ppm) > worrying_drift_ppm},
+        {"Clock fit residual", phrase("%.2f ms", summary->clock.residual_ms),
+         summary->clock.residual_ms > worrying_residual_ms}};
+    ui_figures(ui, cut_top(&area, FIGURE_HEIGHT), figures, 4);
+    ui_figures(ui, cut_bottom(&area, FIGURE_HEIGHT), figures + 4, 4);
 }
 
 static void draw_notices(struct ui *ui, struct rect *area, const struct acquisition *acquisition)
@@ -154,8 +141,7 @@ void run_report_draw(struct ui *ui, struct run_screen *screen, struct rect page)
     }
     draw_finding(ui, screen, &page, remaining);
     if (acquisition->summary.samples > 0) {
-        draw_figures(ui, cut_top(&page, 164), &acquisition->summary);
-        cut_top(&page, GAP);
+        draw_figures(ui, take_top(&page, 164, GAP), &acquisition->summary);
     }
     draw_notices(ui, &page, acquisition);
     draw_actions(ui, screen, (struct rect){page.x, page.y + GAP_SMALL, reserved.w, CONTROL_HEIGHT},

@@ -76,10 +76,8 @@ struct rect form_draw_cards(struct ui *ui, struct session_form *form, struct rec
     double width = page->w * FORM_SIDE_SHARE;
     double notice = ui_notice_height(ui, width - 2 * GAP, NULL, form->dongle_problem.message);
     struct rect cards =
-        cut_top(page, fmin(fmax(height, SIDE_WITHOUT_NOTICE + notice), FORM_HEIGHT));
-    cut_top(page, GAP);
-    struct rect card = ui_card(ui, cut_left(&cards, width), NULL);
-    cut_left(&cards, GAP);
+        take_top(page, fmin(fmax(height, SIDE_WITHOUT_NOTICE + notice), FORM_HEIGHT), GAP);
+    struct rect card = ui_card(ui, take_left(&cards, width, GAP), NULL);
     form_draw_participant(ui, participant, &card);
     form_draw_source(ui, form, &card);
     return ui_card(ui, cards, NULL);

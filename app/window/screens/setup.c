@@ -1,5 +1,4 @@
 /* The Setup screen: who is recorded, from which source, and with which paradigm. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "app/window/preferences.h"
@@ -81,8 +80,7 @@ static void draw_prompts(struct ui *ui, struct setup_screen *setup, struct rect 
     }
     ui_text(ui, caption, TYPE_CAPTION, ALIGN_LEFT, "Prompts");
     cut_top(card, GAP_TIGHT);
-    draw_chips(ui, setup, cut_top(card, CHIP_ROWS * CHIP_PITCH - GAP_SMALL));
-    cut_top(card, 12);
+    draw_chips(ui, setup, take_top(card, CHIP_ROWS * CHIP_PITCH - GAP_SMALL, 12));
 }
 
 static void draw_lengths(struct ui *ui, struct setup_screen *setup, struct rect row)
@@ -253,9 +251,9 @@ static void draw_sound(struct ui *ui, struct setup_screen *setup, struct rect ca
                           (struct callback){use_own_voice, setup});
     }
     cut_top(&card, GAP_SMALL);
-    setup->changed |= ui_checkbox(ui, cut_top(&card, 32), "Cue in their own voice, where recorded",
-                                  &setup->paradigm.own_voice);
-    cut_top(&card, GAP_SMALL);
+    setup->changed |=
+        ui_checkbox(ui, take_top(&card, 32, GAP_SMALL), "Cue in their own voice, where recorded",
+                    &setup->paradigm.own_voice);
     if (*setup->sound_check.message) {
         ui_notice(ui, &card, setup->sound_tone, NULL, setup->sound_check.message);
     }
@@ -369,8 +367,7 @@ static void draw(struct ui *ui, void *state, struct rect page)
     }
     page = centred(page, PAGE_WIDTH, page.h);
     ui_page_heading(ui, &page, "Set up a session", "Nothing is recorded until you start a run.");
-    struct rect cards = cut_top(&page, FORM_HEIGHT);
-    cut_top(&page, GAP);
+    struct rect cards = take_top(&page, FORM_HEIGHT, GAP);
     draw_session_card(ui, setup, cut_left(&cards, cards.w * FORM_SIDE_SHARE));
     cut_left(&cards, GAP);
     draw_paradigm_card(ui, setup, cards);

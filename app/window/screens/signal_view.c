@@ -6,7 +6,6 @@
 #include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "session/acquisition.h"
 
 enum { SECONDS = 6, SPECTRUM_SECONDS = 2, BLOCK = 32, SPECTRUM_POINTS = 64 };
 
@@ -216,16 +215,13 @@ void signal_view_draw_figures(struct ui *ui, const struct signal_view *view, str
     row.w = fmin(row.w, 480);
     const struct device_status *status = &view->status;
     bool has_battery = status->battery != NOT_REPORTED;
-    ui_figure(ui, column_of(row, 0, 4, GAP_SMALL), "Battery",
-              has_battery ? phrase("%d%%", status->battery) : "Unknown",
-              has_battery && status->battery <= LOW_BATTERY_PERCENT ? TONE_WARNING : TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 1, 4, GAP_SMALL), "Sample rate",
-              status->measured_rate > 0 ? phrase("%.1f Hz", status->measured_rate) : "…",
-              TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 2, 4, GAP_SMALL), "Loss",
-              phrase("%.1f%%", 100 * status->recent_loss),
-              status->recent_loss > 0.02 ? TONE_WARNING : TONE_NEUTRAL);
-    ui_figure(ui, column_of(row, 3, 4, GAP_SMALL), "View filter", "1–40 Hz", TONE_NEUTRAL);
+    const struct figure_text figures[] = {
+        {"Battery", has_battery ? phrase("%d%%", status->battery) : "Unknown",
+         has_battery && status->battery <= LOW_BATTERY_PERCENT},
+        {"Sample rate", status->measured_rate > 0 ? phrase("%.1f Hz", status->measured_rate) : "…"},
+        {"Loss", phrase("%.1f%%", 100 * status->recent_loss), status->recent_loss > 0.02},
+        {"View filter", "1–40 Hz"}};
+    ui_figures(ui, row, figures, 4);
 }
 
 /* Also names the sensors that share that grade and cause, and counts them. */

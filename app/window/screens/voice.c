@@ -141,8 +141,7 @@ static void draw(struct ui *ui, void *state, struct rect page)
         ui_page_heading(ui, &page, "The participant's own voice",
                         "Press Record, and have them say the prompt once, briefly.");
     bool done = ui_button_right(ui, &beside, "Done", BUTTON_PLAIN) || ui_key(ui, SDLK_ESCAPE);
-    draw_prompts(ui, screen, cut_left(&page, 180));
-    cut_left(&page, GAP);
+    draw_prompts(ui, screen, take_left(&page, 180, GAP));
     struct rect card = ui_card(ui, page, NULL);
     struct rect row = cut_bottom(&card, CONTROL_HEIGHT);
     struct rect notice = cut_bottom(&card, 76);

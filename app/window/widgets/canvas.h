@@ -8,6 +8,28 @@
 #include "base/error.h"
 #include "report/geometry.h"
 
+/* Each cuts a piece off, and then a gap after it. */
+static inline struct rect take_top(struct rect *from, double size, double gap)
+{
+    struct rect piece = cut_top(from, size);
+    cut_top(from, gap);
+    return piece;
+}
+
+static inline struct rect take_left(struct rect *from, double size, double gap)
+{
+    struct rect piece = cut_left(from, size);
+    cut_left(from, gap);
+    return piece;
+}
+
+static inline struct rect take_right(struct rect *from, double size, double gap)
+{
+    struct rect piece = cut_right(from, size);
+    cut_right(from, gap);
+    return piece;
+}
+
 struct canvas {
     cairo_surface_t *surface;
     cairo_t *cairo;    /* scaled to points */

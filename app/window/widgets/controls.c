@@ -45,15 +45,13 @@ bool ui_button(struct ui *ui, struct rect rect, const char *label, enum button_s
 
 bool ui_button_left(struct ui *ui, struct rect *row, const char *label, enum button_style style)
 {
-    struct rect rect = cut_left(row, ui_button_width(ui, label));
-    cut_left(row, GAP_SMALL);
+    struct rect rect = take_left(row, ui_button_width(ui, label), GAP_SMALL);
     return ui_button(ui, centred(rect, rect.w, CONTROL_HEIGHT), label, style);
 }
 
 bool ui_button_right(struct ui *ui, struct rect *row, const char *label, enum button_style style)
 {
-    struct rect rect = cut_right(row, ui_button_width(ui, label));
-    cut_right(row, GAP_SMALL);
+    struct rect rect = take_right(row, ui_button_width(ui, label), GAP_SMALL);
     return ui_button(ui, centred(rect, rect.w, CONTROL_HEIGHT), label, style);
 }
 

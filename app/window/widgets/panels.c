@@ -28,18 +28,15 @@ struct rect ui_card(struct ui *ui, struct rect rect, const char *heading)
     draw_outline(&ui->canvas, rect, CARD_RADIUS, 1, COLOUR_LINE);
     struct rect inside = inset(rect, GAP, GAP);
     if (heading) {
-        ui_text(ui, cut_top(&inside, 20), TYPE_LABEL, ALIGN_LEFT, heading);
-        cut_top(&inside, GAP_SMALL);
+        ui_text(ui, take_top(&inside, 20, GAP_SMALL), TYPE_LABEL, ALIGN_LEFT, heading);
     }
     return inside;
 }
 
 struct rect ui_form_row(struct ui *ui, struct rect *area, const char *caption)
 {
-    ui_text(ui, cut_top(area, 16), TYPE_CAPTION, ALIGN_LEFT, caption);
-    cut_top(area, GAP_TIGHT);
-    struct rect row = cut_top(area, CONTROL_HEIGHT);
-    cut_top(area, 12);
+    ui_text(ui, take_top(area, 16, GAP_TIGHT), TYPE_CAPTION, ALIGN_LEFT, caption);
+    struct rect row = take_top(area, CONTROL_HEIGHT, 12);
     return row;
 }
 
@@ -85,23 +82,23 @@ double ui_badge_width(struct ui *ui, const char *text)
 
 void ui_badge(struct ui *ui, struct rect *row, enum tone tone, const char *text)
 {
-    struct rect badge = cut_left(row, ui_badge_width(ui, text));
-    cut_left(row, GAP_SMALL);
+    struct rect badge = take_left(row, ui_badge_width(ui, text), GAP_SMALL);
     badge = centred(badge, badge.w, 22);
     draw_rect(&ui->canvas, badge, 11, faded(tone_colour(tone), 0.15));
     ui_text(ui, badge, coloured(TYPE_CAPTION, tone_colour(tone)), ALIGN_CENTRE, text);
 }
 
-void ui_figure(struct ui *ui, struct rect rect, const char *caption, const char *value,
-               enum tone tone)
+void ui_figures(struct ui *ui, struct rect row, const struct figure_text *figures, int count)
 {
-    ui_text(ui, cut_top(&rect, 18), TYPE_CAPTION, ALIGN_LEFT, caption);
-    struct rect row = cut_top(&rect, FIGURE_HEIGHT - 18);
-    if (tone >= TONE_WARNING) {
-        ui_status_icon(ui, middle(cut_left(&row, 18)), tone);
-        cut_left(&row, 6);
+    for (int i = 0; i < count; i++) {
+        struct rect cell = column_of(row, i, count, GAP_SMALL);
+        ui_text(ui, cut_top(&cell, 18), TYPE_CAPTION, ALIGN_LEFT, figures[i].caption);
+        cell = cut_top(&cell, FIGURE_HEIGHT - 18);
+        if (figures[i].worrying) {
+            ui_status_icon(ui, middle(take_left(&cell, 18, 6)), TONE_WARNING);
+        }
+        ui_text(ui, cell, TYPE_HEADING, ALIGN_LEFT, figures[i].value);
     }
-    ui_text(ui, row, TYPE_HEADING, ALIGN_LEFT, value);
 }
 
 void ui_progress_bar(struct ui *ui, struct rect rect, double fraction)
@@ -138,8 +135,7 @@ struct rect ui_dialog(struct ui *ui, const char *title, const char *text, double
     draw_rect(&ui->canvas, box, CARD_RADIUS, COLOUR_SURFACE);
     draw_outline(&ui->canvas, box, CARD_RADIUS, 1, COLOUR_OUTLINE);
     struct rect inside = inset(box, GAP_LARGE, GAP_LARGE);
-    ui_text(ui, cut_top(&inside, 24), TYPE_HEADING, ALIGN_LEFT, title);
-    cut_top(&inside, GAP_SMALL);
+    ui_text(ui, take_top(&inside, 24, GAP_SMALL), TYPE_HEADING, ALIGN_LEFT, title);
     struct rect below = cut_bottom(&inside, extra + CONTROL_HEIGHT);
     ui_paragraph(ui, &inside, coloured(TYPE_BODY, COLOUR_TRACE), ALIGN_LEFT, text);
     return below;

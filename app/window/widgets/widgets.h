@@ -44,10 +44,13 @@ void ui_status_icon(struct ui *ui, struct point centre, enum tone tone);
 void ui_badge(struct ui *ui, struct rect *row, enum tone tone, const char *text);
 double ui_badge_width(struct ui *ui, const char *text);
 
-/* A value under its caption; FIGURE_HEIGHT tall. */
+/* Values under their captions, in equal columns; FIGURE_HEIGHT tall. */
 enum { FIGURE_HEIGHT = 44 };
-void ui_figure(struct ui *ui, struct rect rect, const char *caption, const char *value,
-               enum tone tone);
+struct figure_text {
+    const char *caption, *value;
+    bool worrying;
+};
+void ui_figures(struct ui *ui, struct rect row, const struct figure_text *figures, int count);
 
 void ui_progress_bar(struct ui *ui, struct rect rect, double fraction);
 

@@ -17,13 +17,13 @@ static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
         return;
     }
     screen->component = MIN(screen->component, (int)components->count - 1);
-    if (ui_named_button(ui, tool_place(row, 96), "remove",
+    if (ui_named_button(ui, take_right(row, 96, GAP_SMALL), "remove",
                         components->removed[screen->component] ? "Restore" : "Remove",
                         BUTTON_PLAIN)) {
         decide_component(screen, screen->component);
     }
-    ui_stepper(ui, tool_place(row, 96), "component", phrase("%d", screen->component + 1), 0,
-               (int)components->count - 1, &screen->component);
+    ui_stepper(ui, take_right(row, 96, GAP_SMALL), "component", phrase("%d", screen->component + 1),
+               0, (int)components->count - 1, &screen->component);
     if (tool_button(ui, row, "Find again")) {
         find_components(screen);
     }

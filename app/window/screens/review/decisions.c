@@ -45,7 +45,6 @@ void history_destroy(struct history *history)
 
 /* One thing that the user did, which may change several reviews. */
 struct action {
-
     struct review_screen *screen;
     size_t changes;
     bool failed;

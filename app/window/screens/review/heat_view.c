@@ -11,7 +11,7 @@ static struct ramp ramp_for(const struct review_screen *screen)
 
 static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    struct rect place = tool_place(row, 160);
+    struct rect place = take_right(row, 160, GAP_SMALL);
     draw_ramp(ui, centred(place, place.w, RAMP_HEIGHT), ramp_for(screen), "µV");
 }
 

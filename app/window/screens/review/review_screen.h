@@ -206,7 +206,6 @@ void trial_list_draw(struct ui *ui, struct review_screen *screen, struct rect ar
 void cleaning_panel_draw(struct ui *ui, struct review_screen *screen, struct rect area);
 
 /* tools.c: each cuts its control off the right of the row. */
-struct rect tool_place(struct rect *row, double width);
 bool tool_button(struct ui *ui, struct rect *row, const char *label);
 void tool_channel(struct ui *ui, struct review_screen *screen, struct rect *row);
 void tool_grouping(struct ui *ui, struct review_screen *screen, struct rect *row);

@@ -272,8 +272,7 @@ static void draw_side(struct ui *ui, struct review_screen *screen, struct rect c
     static const char *const sides[] = {"Trials", "Cleaning"};
     draw_card(&ui->canvas, card, centred(card, 0, 0));
     card = inset(card, PADDING, PADDING);
-    ui_choice(ui, cut_top(&card, TOOL_HEIGHT), "side", sides, 2, &screen->side);
-    cut_top(&card, GAP_SMALL);
+    ui_choice(ui, take_top(&card, TOOL_HEIGHT, GAP_SMALL), "side", sides, 2, &screen->side);
     (screen->side ? cleaning_panel_draw : trial_list_draw)(ui, screen, card);
 }
 
@@ -287,11 +286,10 @@ static void draw_view(struct ui *ui, struct review_screen *screen, struct rect c
     cut_top(&hole, 2 * (TOOL_HEIGHT + GAP_SMALL));
     draw_card(&ui->canvas, card, hole);
     card = inset(card, PADDING, PADDING);
-    ui_choice(ui, cut_top(&card, TOOL_HEIGHT), "view", names, COUNT_OF(views), &screen->view);
-    cut_top(&card, GAP_SMALL);
+    ui_choice(ui, take_top(&card, TOOL_HEIGHT, GAP_SMALL), "view", names, COUNT_OF(views),
+              &screen->view);
     const struct view *view = views[screen->view];
-    struct rect row = cut_top(&card, TOOL_HEIGHT);
-    cut_top(&card, GAP_SMALL);
+    struct rect row = take_top(&card, TOOL_HEIGHT, GAP_SMALL);
     screen->channel = MIN(screen->channel, (int)current_recording(screen)->channel_count - 1);
     /* The old scan is still good to draw while the next is made. */
     bool ready = cache_need(screen, view->needs) ||

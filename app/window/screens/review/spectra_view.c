@@ -17,10 +17,10 @@ static void tools(struct ui *ui, struct review_screen *screen, struct rect *row)
     int last = (int)screen->cache.groups.count - 1;
     screen->group = MIN(screen->group, last);
     tool_channel(ui, screen, row);
-    ui_stepper(ui, tool_place(row, screen->grouping ? 156 : 116), "group",
+    ui_stepper(ui, take_right(row, screen->grouping ? 156 : 116, GAP_SMALL), "group",
                group_name(screen, (size_t)screen->group), 0, last, &screen->group);
     tool_grouping(ui, screen, row);
-    ui_checkbox(ui, tool_place(row, 112), "All channels", &screen->all_channels);
+    ui_checkbox(ui, take_right(row, 112, GAP_SMALL), "All channels", &screen->all_channels);
 }
 
 static const char *caption(struct review_screen *screen)

@@ -1,16 +1,9 @@
 /* Controls and names that several views share. */
 #include "app/window/screens/review/review_screen.h"
 
-struct rect tool_place(struct rect *row, double width)
-{
-    struct rect place = cut_right(row, width);
-    cut_right(row, GAP_SMALL);
-    return place;
-}
-
 bool tool_button(struct ui *ui, struct rect *row, const char *label)
 {
-    return ui_button(ui, tool_place(row, ui_button_width(ui, label) - GAP_SMALL), label,
+    return ui_button(ui, take_right(row, ui_button_width(ui, label) - GAP_SMALL, GAP_SMALL), label,
                      BUTTON_PLAIN);
 }
 
@@ -22,7 +15,7 @@ const char *chosen_channel(const struct review_screen *screen)
 
 void tool_channel(struct ui *ui, struct review_screen *screen, struct rect *row)
 {
-    ui_stepper(ui, tool_place(row, 116), "channel", chosen_channel(screen), 0,
+    ui_stepper(ui, take_right(row, 116, GAP_SMALL), "channel", chosen_channel(screen), 0,
                (int)current_recording(screen)->channel_count - 1, &screen->channel);
 }
 
@@ -30,7 +23,7 @@ void tool_grouping(struct ui *ui, struct review_screen *screen, struct rect *row
 {
     static const char *const options[] = {"By label", "By file"};
     if (screen->workspace->dataset.count > 1) {
-        ui_choice(ui, tool_place(row, 140), "grouping", options, 2, &screen->grouping);
+        ui_choice(ui, take_right(row, 140, GAP_SMALL), "grouping", options, 2, &screen->grouping);
     }
 }
 

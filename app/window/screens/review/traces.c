@@ -19,10 +19,12 @@ void traces_tools(struct ui *ui, struct review_screen *screen, struct rect *row)
     }
     screen->gain += ui_character(ui, '-') - ui_character(ui, '+') - ui_character(ui, '=');
     screen->gain = CLAMP(screen->gain, 0, (int)COUNT_OF(row_microvolts) - 1);
-    ui_stepper(ui, tool_place(row, 132), "gain", phrase("%d µV", row_microvolts[screen->gain]), 0,
-               COUNT_OF(row_microvolts) - 1, &screen->gain);
+    ui_stepper(ui, take_right(row, 132, GAP_SMALL), "gain",
+               phrase("%d µV", row_microvolts[screen->gain]), 0, COUNT_OF(row_microvolts) - 1,
+               &screen->gain);
     screen->signal = (screen->signal + ui_key(ui, SDLK_c)) % (int)COUNT_OF(signals);
-    ui_choice(ui, tool_place(row, 168), "signal", signals, COUNT_OF(signals), &screen->signal);
+    ui_choice(ui, take_right(row, 168, GAP_SMALL), "signal", signals, COUNT_OF(signals),
+              &screen->signal);
 }
 
 static void navigate(struct ui *ui, struct trace_range range, struct rect area, double rate)

@@ -1,5 +1,4 @@
 /* The list of trials, and the buttons that decide on them. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "app/window/screens/review/review_screen.h"
@@ -94,9 +93,8 @@ static void draw_row(struct ui *ui, const struct review_screen *screen, size_t i
     ui_text(ui, cut_left(&row, column_widths[SORT_LABEL] + 12),
             coloured(TYPE_LABEL, rejected ? COLOUR_FAINT : COLOUR_TEXT), ALIGN_LEFT,
             symbols_find(screen->symbols, trial_row->label));
-    ui_text(ui, cut_left(&row, column_widths[SORT_PEAK] - 24), TYPE_SMALL, ALIGN_RIGHT,
+    ui_text(ui, take_left(&row, column_widths[SORT_PEAK] - 24, 12), TYPE_SMALL, ALIGN_RIGHT,
             finding.channel < 0 ? "" : phrase("%.0f", finding.peak));
-    cut_left(&row, 12);
     row.w += GAP_SMALL;
     if (decision != UNDECIDED || row_is_proposed(screen, index)) {
         colour_t colour = rejected ? COLOUR_DANGER : decision ? COLOUR_ACCENT : COLOUR_WARNING;
@@ -173,10 +171,9 @@ void trial_list_draw(struct ui *ui, struct review_screen *screen, struct rect ar
         screen->filter < FILTER_LABELS
             ? filter_names[screen->filter]
             : symbols_find(screen->symbols, screen->labels.items[screen->filter - FILTER_LABELS]);
-    screen->list_stale |=
-        ui_stepper(ui, cut_top(&area, TOOL_HEIGHT), "filter", *filter ? filter : "No label", 0,
-                   FILTER_LABELS + (int)screen->labels.count - 1, &screen->filter);
-    cut_top(&area, GAP_TIGHT);
+    screen->list_stale |= ui_stepper(
+        ui, take_top(&area, TOOL_HEIGHT, GAP_TIGHT), "filter", *filter ? filter : "No label", 0,
+        FILTER_LABELS + (int)screen->labels.count - 1, &screen->filter);
     draw_columns(ui, screen, inset(cut_top(&area, 24), -GAP_TIGHT, 0));
     draw_decisions(ui, screen, &area);
     ui_list_begin(ui, &screen->list, inset(area, -GAP_TIGHT, 0), "trials", (int)screen->listed,

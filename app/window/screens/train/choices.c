@@ -1,6 +1,4 @@
 /* The side of the Train screen: the recordings, the phase, the task and the recipe. */
-#include <string.h>
-
 #include "app/window/screens/train/train_screen.h"
 #include "base/text.h"
 #include "study/session_index.h"

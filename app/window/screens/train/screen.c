@@ -266,10 +266,8 @@ static void draw(struct ui *ui, void *state, struct rect page)
         }
         return;
     }
-    struct rect side = cut_left(&page, SIDE_WIDTH);
-    cut_left(&page, GAP);
-    draw_questions(ui, screen, cut_top(&page, CONTROL_HEIGHT));
-    cut_top(&page, GAP_CARDS);
+    struct rect side = take_left(&page, SIDE_WIDTH, GAP);
+    draw_questions(ui, screen, take_top(&page, CONTROL_HEIGHT, GAP_CARDS));
     if (choices_draw(ui, screen, side, screen->question ? "Find out" : "Train now")) {
         start(screen);
     }
