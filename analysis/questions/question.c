@@ -224,7 +224,10 @@ void question_destroy(struct question_state *question)
     scoreboard_destroy(&question->held_out);
     dataset_destroy(&question->pool);
     string_list_destroy(&question->shared_labels);
-    correlations_destroy(&question->correlations);
+    string_list_destroy(&question->correlations.electrodes.names);
+    string_list_destroy(&question->correlations.features.names);
+    free(question->correlations.electrodes.sums);
+    free(question->correlations.features.sums);
 }
 
 void answer_score(struct finding *finding, const char *lead, const struct score *score)

@@ -5,7 +5,6 @@
 #include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/wording.h"
 #include "analysis/questions/cohort.h"
-#include "analysis/questions/correlations.h"
 #include "analysis/questions/scoreboard.h"
 #include "base/text.h"
 
@@ -39,6 +38,20 @@ const struct readout *participant_train(struct participant_trials *participant,
 struct question_warning {
     char *text;
     struct string_list participants;
+};
+
+/* Electrodes, or features. */
+struct correlation_groups {
+    struct string_list names;
+    double *sums; /* [name × (labellings + 1) + labelling]; the last counts the participants */
+    size_t capacity;
+};
+
+/* Correlations of features with the labels, as Fisher's z, summed over the participants. */
+struct correlations {
+    size_t labellings; /* the true one, then the shuffles */
+    size_t participants;
+    struct correlation_groups electrodes, features;
 };
 
 /* What a question has gathered from the participants so far. */
