@@ -99,8 +99,14 @@ json_t *json_open(const char *path, int newest_format, const char *remedy, struc
         memcmp(mark, "\xEF\xBB\xBF", sizeof mark) != 0) {
         fseek(file, 0, SEEK_SET);
     }
-    json_t *json = json_loadf(file, 0, NULL);
+    json_error_t fault;
+    json_t *json = json_loadf(file, 0, &fault);
     fclose(file);
+    if (!json) {
+        error_set(error, ERROR_FAILED, "'%s' is damaged: line %d is not valid JSON. %s", path,
+                  MAX(fault.line, 1), remedy);
+        return NULL;
+    }
     json_int_t format = json_integer_value(json_object_get(json, "format"));
     if (format >= 1 && format <= newest_format) {
         return json;
@@ -109,7 +115,8 @@ json_t *json_open(const char *path, int newest_format, const char *remedy, struc
     if (format > newest_format) {
         error_set(error, ERROR_FAILED, "'%s' was written by a newer Sotto. Update this one.", path);
     } else {
-        error_set(error, ERROR_FAILED, "'%s' is damaged. %s", path, remedy);
+        error_set(error, ERROR_FAILED, "'%s' is damaged: it has no 'format' number. %s", path,
+                  remedy);
     }
     return NULL;
 }

@@ -35,7 +35,7 @@ bool cleaning_steps_equal(const struct cleaning_steps *a, const struct cleaning_
 enum outcome_kind {
     OUTCOME_RAN,     /* a phrase, such as "1–40 Hz band-pass" */
     OUTCOME_CHANGED, /* a sentence on a step that was skipped or altered, with the reason */
-    OUTCOME_FOUND,   /* a sentence on what a fitted step found */
+    OUTCOME_FOUND,   /* a warning of what a step found */
 };
 
 struct step_outcome {

@@ -1,6 +1,6 @@
 sotto_library(report USES study)
 
-# The report's style sheet, as bytes for result_sections.c.
+# The report's style sheet, as bytes for report.c.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS style.css)
 file(READ style.css style HEX)
 string(REGEX REPLACE "(..)" "0x\\1," style ${style})

@@ -2,9 +2,9 @@
  * the window's canvas. Sizes are points, with y downwards. */
 #pragma once
 
-#include <stddef.h>
 #include <stdint.h>
 
+#include "base/string_list.h"
 #include "report/geometry.h"
 
 typedef uint32_t colour_t; /* 0xRRGGBBAA */
@@ -42,6 +42,9 @@ struct palette {
     colour_t ramps[RAMP_KINDS][RAMP_STOPS]; /* from low to high */
 };
 
+struct ramp;
+struct scalp;
+
 struct drawing_backend {
     struct palette palette;
     void (*box)(void *target, struct rect rect, colour_t colour);
@@ -55,6 +58,9 @@ struct drawing_backend {
     /* One line that reads upwards and ends at the top of the rectangle. */
     void (*upright_text)(void *target, struct rect rect, struct type type, const char *text);
     double (*text_width)(void *target, struct type type, const char *text);
+    /* Fills a head with the channels' values, interpolated. NULL where there are no pixels. */
+    void (*scalp_field)(void *target, const struct scalp *scalp, const struct string_list *channels,
+                        const double *values, const struct ramp *ramp);
 };
 
 struct drawing {

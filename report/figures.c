@@ -3,6 +3,7 @@
 #include "report/figures.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "analysis/evaluation/wording.h"
 #include "base/memory.h"
@@ -379,6 +380,25 @@ static struct ramp correlation_ramp(const struct ranking *ranking)
     return (struct ramp){ranking->noise, fmax(reach, ranking->items[0].correlation), RAMP_ACCENT};
 }
 
+/* Without memory for it, the electrodes' own colours still make a map. */
+static void draw_field(struct drawing on, const struct scalp *scalp, const struct ranking *ranking,
+                       struct ramp ramp)
+{
+    struct error ignored;
+    struct string_list names = {0};
+    double *values = allocate(ranking->count, sizeof *values, &ignored);
+    bool ok = values && on.backend->scalp_field;
+    for (size_t i = 0; ok && i < ranking->count; i++) {
+        values[i] = ranking->items[i].correlation;
+        ok = string_list_add(&names, &ignored, "%s", ranking->items[i].name);
+    }
+    if (ok) {
+        on.backend->scalp_field(on.target, scalp, &names, values, &ramp);
+    }
+    string_list_destroy(&names);
+    free(values);
+}
+
 static void draw_scalp(struct drawing on, struct rect rect, const struct figure *figure)
 {
     const struct ranking *ranking = figure->ranking;
@@ -392,6 +412,7 @@ static void draw_scalp(struct drawing on, struct rect rect, const struct figure 
     plot_ramp_key(on, centred(cut_bottom(&rect, RAMP_HEIGHT), KEY_WIDTH, RAMP_HEIGHT), RAMP_ACCENT,
                   low, high);
     struct scalp scalp = plot_scalp(on, inset(rect, 4, 4));
+    draw_field(on, &scalp, ranking, ramp);
     double radius = fmin(scalp.radius * (ranking->count > MANY_ELECTRODES ? 0.075 : 0.125), 22);
     /* The strongest come last, to lie on top. */
     for (size_t i = ranking->count; i-- > 0;) {

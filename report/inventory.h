@@ -1,10 +1,11 @@
-/* A report's table of recordings and of dropped trials. It holds no samples, so a study can add its
- * participants one at a time. */
+/* A report's tables of recordings and of dropped trials. It holds no samples, so a study can add
+ * its participants one at a time. */
 #pragma once
 
 #include <jansson.h>
 
 #include "eeg/trials.h"
+#include "report/document.h"
 
 enum { SUSPECTS_SIZE = 256 };
 
@@ -43,5 +44,8 @@ struct inventory {
 /* Adds cleaned recordings. */
 bool inventory_add(struct inventory *inventory, const struct dataset *dataset, const char *task,
                    const struct trial_filter *filter, struct error *error);
+
+/* Adds the tables of signal quality, timing and dropped trials. */
+void document_of_inventory(struct document *document, const struct inventory *inventory);
 
 void inventory_destroy(struct inventory *inventory);

@@ -1,10 +1,13 @@
 #include "report/page.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/os/files.h"
 #include "base/text.h"
-#include "report/sheet.h"
+#include "storage/cell.h"
+#include "storage/file_names.h"
 
 enum { FIGURE_WIDTH = 720, GRID_COLUMNS = 8 };
 
@@ -70,19 +73,6 @@ void page_section(struct page *page, const char *title)
     page_print(page, "<h2>%s</h2>\n", title);
 }
 
-void page_list(struct page *page, const struct string_list *items)
-{
-    for (size_t i = 0; i < items->count; i++) {
-        if (i == 0) {
-            page_print(page, "<ul class=\"notes\">\n");
-        }
-        page_print(page, "<li>%s</li>\n", items->items[i]);
-    }
-    if (items->count > 0) {
-        page_print(page, "</ul>\n");
-    }
-}
-
 void page_verdict(struct page *page, const struct document *document)
 {
     page_print(page, "<div class=\"verdict %s\"><b>%s</b>\n<p>%s</p>\n",
@@ -90,8 +80,7 @@ void page_verdict(struct page *page, const struct document *document)
     if (*document->explanation) {
         page_print(page, "<p>%s</p>", document->explanation);
     }
-    page_print(page, "</div>\n");
-    page_print(page, "<dl>");
+    page_print(page, "</div>\n<dl>");
     for (size_t i = 0; i < document->fact_count; i++) {
         page_print(page, "<div><dt>%s</dt><dd>%s</dd></div>\n", document->facts[i].name,
                    document->facts[i].value);
@@ -141,9 +130,51 @@ static double one_column(void *context, const char *text, bool is_heading)
     return 1;
 }
 
+static bool write_cell(struct output_file *file, const struct cell *cell, struct error *error)
+{
+    if (!cell->text) {
+        if (isfinite(cell->number)) {
+            output_file_print(file, "%.10g", cell->number);
+        }
+        return true;
+    }
+    char *escaped = cell_escape(cell->saved ? cell->saved : cell->text, ',', error);
+    bool ok = escaped != NULL;
+    output_file_print(file, "%s", ok ? escaped : "");
+    free(escaped);
+    return ok;
+}
+
+/* Writes a table in full as a CSV file beside the page. A failure is kept in the page. */
+static bool save_table(struct page *page, const struct table *table)
+{
+    struct error *error = &page->failure;
+    const char *own = page->file.path;
+    size_t width = table->column_count;
+    char path[PATH_SIZE];
+    struct output_file file = {0};
+    bool ok = path_format(path, error, "%.*s" REPORT_TABLE_MARK "%s.csv",
+                          (int)file_name_stem_length(own), own, table->name) &&
+              output_file_open(&file, path, error);
+    for (size_t c = 0; ok && c < width; c++) {
+        output_file_print(&file, "%s%c", table->columns[c].key, c + 1 < width ? ',' : '\n');
+    }
+    for (size_t row = 0; ok && row < table_rows(table); row++) {
+        for (size_t c = 0; ok && c < width; c++) {
+            ok = write_cell(&file, table_cell_at(table, row, c), error);
+            output_file_print(&file, "%c", c + 1 < width ? ',' : '\n');
+        }
+    }
+    ok = ok && output_file_commit(&file, error) &&
+         string_list_add(&page->csv_files, error, "%s", path_name(path));
+    output_file_discard(&file);
+    page->failed |= !ok;
+    return ok;
+}
+
 static void print_table(struct page *page, const struct table *table)
 {
-    bool saved = table->name && sheet_write(page, table);
+    bool saved = table->name && save_table(page, table);
     if (!table->caption || table->replaces_figure) {
         return;
     }
@@ -154,7 +185,7 @@ static void print_table(struct page *page, const struct table *table)
     if (saved && table_rows_shown(table) < table_rows(table)) {
         page_print(page, "<p class=\"small\">These are the first %zu of the %zu rows in %s.</p>\n",
                    table_rows_shown(table), table_rows(table),
-                   page->sheets.items[page->sheets.count - 1]);
+                   page->csv_files.items[page->csv_files.count - 1]);
     }
 }
 
@@ -177,4 +208,38 @@ void page_body(struct page *page, struct document *document)
         }
     }
     document_destroy(document);
+}
+
+/* Deletes the tables of an earlier report at this path, which this one has not replaced. */
+static void remove_stale_tables(const struct page *page)
+{
+    struct error ignored;
+    struct string_list names = {0};
+    char folder[PATH_SIZE];
+    path_folder(folder, page->file.path);
+    folder_list(folder, &names, &ignored);
+    const char *own = path_name(page->file.path);
+    for (size_t i = 0; i < names.count; i++) {
+        char path[PATH_SIZE];
+        if (file_name_is_table_of(names.items[i], own) &&
+            string_list_find(&page->csv_files, names.items[i]) < 0 &&
+            path_format(path, &ignored, "%s/%s", folder, names.items[i])) {
+            file_remove(path);
+        }
+    }
+    string_list_destroy(&names);
+}
+
+bool page_close(struct page *page, struct error *error)
+{
+    if (page->failed) {
+        *error = page->failure;
+    }
+    bool ok = !page->failed && output_file_commit(&page->file, error);
+    if (ok) {
+        remove_stale_tables(page);
+    }
+    output_file_discard(&page->file);
+    string_list_destroy(&page->csv_files);
+    return ok;
 }

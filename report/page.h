@@ -8,9 +8,9 @@
 
 struct page {
     struct output_file file;
-    int figures, tables;       /* so far, for numbering their captions */
-    struct string_list sheets; /* the names of the CSV files written beside it */
-    bool failed;               /* on one of those or for want of memory, with `failure` */
+    int figures, tables;          /* so far, for numbering their captions */
+    struct string_list csv_files; /* the names of those written beside it */
+    bool failed;                  /* on one of those or for want of memory, with `failure` */
     struct error failure;
 };
 
@@ -28,5 +28,5 @@ void page_body(struct page *page, struct document *document);
 /* One figure as an <svg> element (svg.c). */
 void page_svg(struct page *page, const struct figure *figure, double width, double height);
 
-/* Nothing if the list is empty. */
-void page_list(struct page *page, const struct string_list *items);
+/* Saves the page, unless anything has failed, and releases it. */
+bool page_close(struct page *page, struct error *error);

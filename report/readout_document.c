@@ -130,14 +130,7 @@ static void add_folds(struct document *document, const struct readout *readout)
 
 static void add_pipelines(struct document *document, const struct result_table *table)
 {
-    static const struct column columns[] = {{"features"}, {"classifier"}, SCORE_COLUMNS, {0}};
     size_t width = table->classifiers.count;
-    document_table(document, (struct table){"pipelines"}, columns);
-    for (size_t i = 0; i < table->features.count * width; i++) {
-        table_add_text(document, table->features.items[i / width]);
-        table_add_text(document, table->classifiers.items[i % width]);
-        table_add_score(document, &table->cells[i]);
-    }
     document_table(document,
                    (struct table){NULL,
                                   "Each pipeline. A star is above chance, allowing for their "
@@ -152,6 +145,18 @@ static void add_pipelines(struct document *document, const struct result_table *
         for (size_t f = 0; f < table->features.count; f++) {
             table_add_starred_score(document, &table->cells[f * width + c]);
         }
+    }
+    /* Only a report has room for all the numbers as well. */
+    static const struct column columns[] = {
+        {"features", "Features"}, {"classifier", "Classifier"}, SCORE_COLUMNS, {0}};
+    const char *caption = "Each pipeline in full. Intervals and p-values allow for their number.";
+    document_table(document,
+                   (struct table){"pipelines", document->with_files ? caption : NULL, USUAL_ROWS},
+                   columns);
+    for (size_t i = 0; i < table->features.count * width; i++) {
+        table_add_text(document, table->features.items[i / width]);
+        table_add_text(document, table->classifiers.items[i % width]);
+        table_add_score(document, &table->cells[i]);
     }
 }
 

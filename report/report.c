@@ -6,8 +6,8 @@
 #include "analysis/evaluation/pipeline_spec.h"
 #include "analysis/questions/cohort.h"
 #include "base/text.h"
-#include "report/sections.h"
-#include "report/sheet.h"
+#include "report/methods.h"
+#include "report/reproduction.h"
 
 bool report_check_path(const char *path, struct error *error)
 {
@@ -35,31 +35,99 @@ bool report_add_recordings(struct report *report, const struct dataset *dataset,
     return inventory_add(&report->inventory, dataset, report->request->task, report->filter, error);
 }
 
+/* CMake makes this from style.css. */
+static const unsigned char style[] = {
+#include "report_style.inc"
+};
+
+static void print_title(struct page *page, const struct report *report)
+{
+    const struct inventory *inventory = &report->inventory;
+    page_print(page, "%s of ", report->readout ? "EEG decoding" : "A study");
+    const struct string_list *people = &inventory->participants;
+    if (people->count == 1) {
+        page_print(page, "participant %s", people->items[0]);
+    } else if (people->count > 1) {
+        page_print(page, "%zu participants", people->count);
+    } else if (inventory->count == 1) {
+        page_print(page, "%s", inventory->rows[0].name);
+    } else {
+        page_print(page, "%zu recordings", inventory->count);
+    }
+    if (inventory->origin != ORIGIN_MEASURED) {
+        page_print(page, " (%s)", origin_name(inventory->origin));
+    }
+}
+
+static void write_opening(struct page *page, const struct report *report)
+{
+    page_print(page, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+                     "<meta http-equiv=\"Content-Security-Policy\" "
+                     "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+                     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+                     "<title>");
+    print_title(page, report);
+    page_print(page, "</title>\n<style>\n");
+    output_file_write(&page->file, style, sizeof style);
+    page_print(page, "</style></head>\n<body><main>\n<p class=\"kicker\">Sotto report</p>\n<h1>");
+    print_title(page, report);
+    page_print(page, "</h1>\n");
+    if (origin_notice(report->inventory.origin)) {
+        page_print(page, "<p class=\"origin\">%s</p>\n", origin_notice(report->inventory.origin));
+    }
+    struct document document = {.with_files = true};
+    if (report->readout) {
+        document_of_readout(&document, report->readout);
+        page_verdict(page, &document);
+        page_section(page, "Classification");
+    } else {
+        document_of_answers(&document, report->findings);
+    }
+    page_body(page, &document);
+}
+
+static void write_findings(struct page *page, const struct report *report)
+{
+    if (report->remarks.count > 0) {
+        page_section(page, "Further analyses");
+        page_print(page, "<ul class=\"notes\">\n");
+        for (size_t i = 0; i < report->remarks.count; i++) {
+            page_print(page, "<li>%s</li>\n", report->remarks.items[i]);
+        }
+        page_print(page, "</ul>\n");
+    }
+    struct string_list said = {0};
+    page->failed |=
+        report->readout && !string_list_extend(&said, &report->readout->warnings, &page->failure);
+    for (size_t f = 0; report->findings && f < report->findings->count; f++) {
+        struct document document = {.with_files = true};
+        document_of_finding(&document, &report->findings->items[f], &said);
+        /* A study's opening table has said why a question has no answer. */
+        if (report->readout || document.count > 0 || document.warnings.count > 0) {
+            page_section(page, document.title);
+            page_verdict(page, &document);
+        }
+        page_body(page, &document);
+    }
+    string_list_destroy(&said);
+}
+
 bool report_write(const struct report *report, struct error *error)
 {
     struct page page = {0};
     if (!output_file_open(&page.file, report->path, error)) {
         return false;
     }
-    section_opening(&page, report);
-    if (report->readout) {
-        section_readout(&page, report->readout);
-    }
-    section_findings(&page, report);
-    section_data(&page, &report->inventory);
-    section_methods(&page, report);
-    section_reproduction(&page, report);
+    write_opening(&page, report);
+    write_findings(&page, report);
+    struct document data = {.with_files = true};
+    document_of_inventory(&data, &report->inventory);
+    page_section(&page, "Data quality and timing");
+    page_body(&page, &data);
+    methods_write(&page, report);
+    reproduction_write(&page, report);
     page_print(&page, "</main></body></html>\n");
-    if (page.failed) {
-        *error = page.failure;
-    }
-    bool ok = !page.failed && output_file_commit(&page.file, error);
-    if (ok) {
-        sheets_remove_stale(&page);
-    }
-    output_file_discard(&page.file);
-    string_list_destroy(&page.sheets);
-    return ok;
+    return page_close(&page, error);
 }
 
 /* The curves train a dozen times more. The rule is the one for shuffling by default, and reads no

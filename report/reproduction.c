@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "analysis/preprocessing/steps.h"
+#include "base/os/path.h"
 #include "base/text.h"
-#include "report/sections.h"
 
 bool reproduction_add_flag(struct report *report, const char *name, const char *value,
                            struct error *error)
@@ -20,18 +20,11 @@ bool reproduction_add_flag(struct report *report, const char *name, const char *
            (!value || string_list_add(words, error, "%s", value));
 }
 
-/* These two leave out a flag that has no value. */
+/* Leaves out a flag that has no value. */
 static bool add_text(struct report *report, const char *name, const char *value,
                      struct error *error)
 {
     return !value || !*value || reproduction_add_flag(report, name, value, error);
-}
-
-static bool add_number(struct report *report, const char *name, double value, struct error *error)
-{
-    char text[32];
-    snprintf(text, sizeof text, "%.15g", value);
-    return value == 0 || reproduction_add_flag(report, name, text, error);
 }
 
 bool reproduction_begin(struct report *report, const char *command, char *const *paths,
@@ -135,6 +128,8 @@ static bool add_inputs(struct report *report, const struct workspace *workspace,
     if (filter->has_window) {
         snprintf(window, sizeof window, "%.15g:%.15g", filter->window_start, filter->window_end);
     }
+    char rate[32];
+    snprintf(rate, sizeof rate, "%.15g", workspace->options.rate);
     bool saved = true;
     for (size_t r = 0; r < workspace->reviews.count; r++) {
         saved &= workspace->reviews.files[r].state == SIDE_FILE_SAVED;
@@ -144,7 +139,7 @@ static bool add_inputs(struct report *report, const struct workspace *workspace,
            add_text(report, "modality", filter->speech_kind, error) &&
            add_text(report, "window", window, error) &&
            add_text(report, "channels", workspace->options.channels, error) &&
-           add_number(report, "rate", workspace->options.rate, error) &&
+           add_text(report, "rate", workspace->options.rate > 0 ? rate : NULL, error) &&
            add_text(report, "group",
                     workspace->options.grouping ? grouping_names[workspace->options.grouping]
                                                 : NULL,
@@ -180,4 +175,62 @@ bool reproduction_of_workspace(struct report *report, const struct workspace *wo
            add_inputs(report, workspace, error) &&
            (!questions || check_study_can_repeat(report, workspace, error)) &&
            reproduction_end(report, error);
+}
+
+static const char unquoted[] =
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,:/@=";
+
+/* What a page cannot show is given as bytes, in the $'…' of Bash, Zsh and POSIX.1-2024. */
+static void print_quoted(struct page *page, const char *word)
+{
+    if (*word && !word[strspn(word, unquoted)]) {
+        page_print(page, "%s", word);
+        return;
+    }
+    page_print(page, "'");
+    while (*word) {
+        const char *start = word;
+        uint32_t character = text_next_character(&word);
+        bool hidden = character_is_control(character) || character == 0xFFFD;
+        char piece[64] = "";
+        for (const char *byte = start; hidden && byte < word; byte++) {
+            text_append(piece, sizeof piece, "'$'\\%03o''", (unsigned char)*byte);
+        }
+        if (!hidden) {
+            text_append(piece, sizeof piece, "%.*s%s", (int)(word - start), start,
+                        character == '\'' ? "\\''" : "");
+        }
+        page_print(page, "%s", piece);
+    }
+    page_print(page, "'");
+}
+
+void reproduction_write(struct page *page, const struct report *report)
+{
+    char folder[PATH_SIZE];
+    page_section(page, "Reproducing this report");
+    page_print(page,
+               "<p>With Sotto %s and the same files, this command repeats the analysis with "
+               "its seed, %zu, on any number of cores.</p>\n<pre>",
+               SOTTO_VERSION, (size_t)report->request->seed);
+    if (path_resolve(".", folder)) {
+        page_print(page, "cd ");
+        print_quoted(page, folder);
+        page_print(page, "\n");
+    }
+    for (size_t i = 0; i < report->command.count; i++) {
+        page_print(page, "%s<span>", i > 0 ? " " : "");
+        print_quoted(page, report->command.items[i]);
+        page_print(page, "</span>");
+    }
+    page_print(page, "</pre>\n");
+    for (size_t i = 0; i < report->caveats.count; i++) {
+        page_print(page, "<p>%s</p>\n", report->caveats.items[i]);
+    }
+    page_print(page, "<p class=\"small\">The tables, and the values behind the figures, lie beside "
+                     "this page:");
+    for (size_t i = 0; i < page->csv_files.count; i++) {
+        page_print(page, "%s <span>%s</span>", i > 0 ? "," : "", page->csv_files.items[i]);
+    }
+    page_print(page, ".</p>\n");
 }

@@ -1,6 +1,7 @@
-/* The command that makes a report again. Each of these adds to the report's `command`. */
+/* The command that makes a report again. It is gathered in the report's `command`. */
 #pragma once
 
+#include "report/page.h"
 #include "report/report.h"
 #include "study/workspace.h"
 
@@ -16,3 +17,6 @@ bool reproduction_begin(struct report *report, const char *command, char *const 
 bool reproduction_add_flag(struct report *report, const char *name, const char *value,
                            struct error *error);
 bool reproduction_end(struct report *report, struct error *error);
+
+/* The page's last section: the command, quoted for a shell, and the CSV files. */
+void reproduction_write(struct page *page, const struct report *report);

@@ -122,6 +122,11 @@ bool review_file_save(const struct review *review, const struct recording *recor
                      path, error);
 }
 
+static bool malformed(const char *key, struct error *error)
+{
+    return FAIL(error, "Its '%s' is missing or malformed.", key);
+}
+
 static bool identity_from_json(json_t *json, const struct recording *recording, bool *matches)
 {
     json_int_t samples, trials, onsets;
@@ -140,26 +145,25 @@ static bool identity_from_json(json_t *json, const struct recording *recording, 
     return true;
 }
 
-static bool trials_from_json(struct review *review, json_t *trials)
+static bool trials_from_json(struct review *review, json_t *trials, struct error *error)
 {
     for (size_t i = 0; i < json_array_size(trials); i++) {
         json_int_t trial;
         const char *decision;
         const char *reason = flaw_name(FLAW_CHOSEN);
-        if (json_unpack(json_array_get(trials, i), "{sI ss s?s}", "trial", &trial, "decision",
-                        &decision, "reason", &reason) != 0 ||
-            trial < 0 || trial >= (json_int_t)review->trial_count) {
-            return false;
-        }
-        if (strcmp(decision, "keep") == 0) {
+        bool ok = json_unpack(json_array_get(trials, i), "{sI ss s?s}", "trial", &trial, "decision",
+                              &decision, "reason", &reason) == 0 &&
+                  trial >= 0 && trial < (json_int_t)review->trial_count;
+        if (ok && strcmp(decision, "keep") == 0) {
             review->trials[trial] = (struct trial_mark){DECIDED_KEEP};
-        } else if (strcmp(decision, "reject") == 0 && flaw_from_name(reason) != FLAW_NONE) {
+        } else if (ok && strcmp(decision, "reject") == 0 && flaw_from_name(reason) != FLAW_NONE) {
             review->trials[trial] = (struct trial_mark){DECIDED_REJECT, flaw_from_name(reason)};
         } else {
-            return false;
+            return FAIL(error, "Item %zu of its 'trials' has a wrong trial, decision or reason.",
+                        i + 1);
         }
     }
-    return json_is_array(trials);
+    return json_is_array(trials) || malformed("trials", error);
 }
 
 static bool names_from_json(struct string_list *names, json_t *array, struct error *error)
@@ -220,13 +224,16 @@ bool review_file_load(struct review *review, const struct recording *recording, 
     struct review read = {0};
     struct error detail = {0};
     bool matches = true;
-    bool ok = identity_from_json(json_object_get(json, "recording"), recording, &matches) &&
-              matches && review_init(&read, recording, error) &&
-              trials_from_json(&read, json_object_get(json, "trials")) &&
-              names_from_json(&read.bad_channels, json_object_get(json, "bad_channels"), error) &&
+    bool ok = (identity_from_json(json_object_get(json, "recording"), recording, &matches) ||
+               malformed("recording", &detail)) &&
+              matches && review_init(&read, recording, &detail) &&
+              trials_from_json(&read, json_object_get(json, "trials"), &detail) &&
+              (names_from_json(&read.bad_channels, json_object_get(json, "bad_channels"), error) ||
+               malformed("bad_channels", &detail)) &&
               step_fields_read(&read.steps, json_object_get(json, "steps"), 0, STEPS_OF_REVIEW,
                                &detail) &&
-              components_from_json(&read.components, json_object_get(json, "ica"), error);
+              (components_from_json(&read.components, json_object_get(json, "ica"), error) ||
+               malformed("ica", &detail));
     json_decref(json);
     if (ok) {
         review_destroy(review);
@@ -234,8 +241,7 @@ bool review_file_load(struct review *review, const struct recording *recording, 
         return true;
     }
     review_destroy(&read);
-    return matches ? FAIL(error, "'%s' is damaged. %s%s%s", path, detail.message,
-                          *detail.message ? " " : "", remedy)
+    return matches ? FAIL(error, "'%s' is damaged. %s %s", path, detail.message, remedy)
                    : FAIL(error,
                           "'%s' is the review of other samples or trials than '%s' now holds. "
                           "Move it away to start a new review.",

@@ -35,7 +35,8 @@ static bool read_setting(struct step *step, json_t *value)
     }
     if (step->type->setting == STEP_NUMBER) {
         step->value = json_number_value(value);
-        return json_is_number(value) && step_accepts(step->type, step->value);
+        return json_is_number(value) && (step->value == 0 || (step->value >= step->type->lowest &&
+                                                              step->value <= step->type->highest));
     }
     step->value = json_is_true(value);
     return json_is_boolean(value);

@@ -141,7 +141,7 @@ static void describe_confound(const struct experiment *experiment, struct readou
         "The signal drifts over minutes and differs between recordings, so a classifier could "
         "tell these labels by when they were recorded, with no brain activity at all. Record every "
         "label in each round, in shuffled order, as the 'bath' and 'calibration' paradigms do, or "
-        "use --labels to keep labels that were mixed.");
+        "train on only those labels that were mixed.");
 }
 
 static void write_headline(const struct experiment *experiment, struct readout *readout)

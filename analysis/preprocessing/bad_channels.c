@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "base/os/libc.h"
 #include "base/text.h"
+#include "eeg/montage.h"
 
 enum { WINDOWS = 31, FEWEST_NEIGHBOURS = 3, LEGENDRE_TERMS = 50, FEWEST_SOURCES = 4 };
 
@@ -140,8 +141,10 @@ static double spline_kernel(double cosine)
     return sum / (4 * M_PI);
 }
 
-bool spline_weights(double *weights, const struct electrode *sources, size_t count,
-                    const struct electrode *target, struct error *error)
+/* The weights, one for each of `count` sources, that give the potential at `target` by spherical
+ * splines (Perrin and others, 1989), as MNE's interpolate_bads. */
+static bool spline_weights(double *weights, const struct electrode *sources, size_t count,
+                           const struct electrode *target, struct error *error)
 {
     size_t size = count + 1; /* the last row makes the weights sum to 1 */
     double *system = allocate(size + 1, size * sizeof *system, error);

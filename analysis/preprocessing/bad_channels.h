@@ -2,7 +2,6 @@
  * and that each is then interpolated, or else dropped. */
 #pragma once
 
-#include "eeg/montage.h"
 #include "eeg/review.h"
 
 /* A signal that stays within this many µV of a straight line is flat. */
@@ -13,8 +12,3 @@
  * times, or under a twentieth of, the median channel's, or if it alone follows no neighbour. */
 bool bad_channels_find(enum flaw *flaws, const struct string_list *channels,
                        const struct recording *recordings, size_t count, struct error *error);
-
-/* The weights, one for each of `count` sources, that give the potential at `target` by spherical
- * splines (Perrin and others, 1989), as MNE's interpolate_bads. */
-bool spline_weights(double *weights, const struct electrode *sources, size_t count,
-                    const struct electrode *target, struct error *error);

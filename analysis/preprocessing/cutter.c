@@ -83,8 +83,8 @@ static void finish_channel(const struct job *job, const struct cut *cut, size_t 
         out,    cut->length,          job->cutter->settings->rate, job->scratch->lead_in,
         before, plan->recording->rate};
     memcpy(signal.lead_in, samples + start - before, before * sizeof *samples);
-    for (const struct step *const *step = plan->trial_steps; *step; step++) {
-        (*step)->type->adjust_trial(*step, &signal);
+    FOR_EACH_STEP (step, &plan->trial_steps) {
+        step->type->adjust_trial(step, &signal);
     }
 }
 
@@ -114,26 +114,18 @@ static bool make_cut(const struct job *job, const struct cut *cut, struct error 
     return true;
 }
 
-static int64_t lead_in_samples(const struct cut_plan *plan)
-{
-    double seconds = 0;
-    for (const struct step *const *step = plan->trial_steps; *step; step++) {
-        seconds = fmax(seconds, (*step)->type->history ? (*step)->type->history(*step) : 0);
-    }
-    return recording_sample_at(plan->recording, seconds);
-}
-
 static bool run_job(void *context, size_t index, int worker, struct error *error)
 {
     struct cutter *cutter = context;
     const struct cut_settings *settings = cutter->settings;
     const struct cut_plan *plan = &cutter->plans[index / cutter->groups];
+    double history = cleaning_steps_history(&plan->trial_steps);
     struct job job = {cutter,
                       plan,
                       &cutter->resamplers[index / cutter->groups],
                       &cutter->scratch[worker],
                       .first = index % cutter->groups * cutter->loop->width,
-                      .lead_in = lead_in_samples(plan)};
+                      .lead_in = recording_sample_at(plan->recording, history)};
     job.count = MIN(cutter->loop->width, settings->channels->count - job.first);
     for (size_t c = 0; c < job.count; c++) {
         int position =

@@ -21,8 +21,7 @@ struct cut_plan {
     size_t cut_count;
     struct channel *outputs;
     struct filter filter;
-    const struct step
-        *trial_steps[CLEANING_STEPS_MAX]; /* applied to each cut, up to the first NULL */
+    struct cleaning_steps trial_steps; /* applied to each cut */
 };
 
 struct cut_settings {

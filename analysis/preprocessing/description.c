@@ -49,7 +49,7 @@ static const struct step_outcome *outcome_at(const struct pipeline_cleaning *cle
     return index < record->count ? &record->outcomes[index] : NULL;
 }
 
-static bool has_run(const struct pipeline_cleaning *cleaning, const struct step_type *type)
+bool cleaning_has_run(const struct pipeline_cleaning *cleaning, const struct step_type *type)
 {
     bool ran = false;
     const struct step_outcome *outcome;
@@ -88,18 +88,13 @@ void cleaning_describe_fitted(char *text, size_t size, const struct pipeline_cle
     size_t count = 0;
     const struct step_type *type;
     for (size_t i = 0; (type = step_type_at(i)); i++) {
-        if (type->fitted_on == FITTED_ON_SESSION && has_run(cleaning, type)) {
+        if (type->fitted_on == FITTED_ON_SESSION && cleaning_has_run(cleaning, type)) {
             titles[count++] = type->title;
         }
     }
     for (size_t i = 0; i < count; i++) {
         text_append(text, size, "%sthe %s", list_joint(i, count), titles[i]);
     }
-}
-
-bool cleaning_has_butterworth(const struct pipeline_cleaning *cleaning)
-{
-    return has_run(cleaning, &high_pass_step) || has_run(cleaning, &low_pass_step);
 }
 
 /* Branches that were prepared alike are named together, and not at all if every one was. */

@@ -35,8 +35,7 @@ void cleaning_describe_changes(char *text, size_t size, const struct pipeline_cl
 /* The steps that saw test trials too, as in "the search for bad channels and the …". */
 void cleaning_describe_fitted(char *text, size_t size, const struct pipeline_cleaning *cleaning);
 
-/* Whether a high- or low-pass filter ran. */
-bool cleaning_has_butterworth(const struct pipeline_cleaning *cleaning);
+bool cleaning_has_run(const struct pipeline_cleaning *cleaning, const struct step_type *type);
 
 /* All of it in a few sentences, each after a space. It ends in an ellipsis if it does not fit. */
 void cleaning_describe(char *text, size_t size, const struct pipeline_cleaning *cleaning);

@@ -146,29 +146,28 @@ static bool note_baseline(struct step_run run, const struct cut_plan *plan,
     return step_ran(&run, error);
 }
 
-/* Chooses the step of a type for one recording's trials: its review's, or else the recipe's. */
-static bool choose_trial_step(const struct step **chosen, const struct step_type *type,
-                              struct step_run run, struct error *error)
+/* Adds the step if it adjusts trials, unless it gives way to one that is there or can do nothing.
+ */
+static bool add_trial_step(struct cleaning_steps *chosen, const struct step_run *run,
+                           struct error *error)
 {
-    const struct cleaning_steps *reviewed = &run.recordings->trial_steps;
-    const struct step *own = cleaning_steps_find(reviewed, type);
-    const struct step *rival = own ? own : cleaning_steps_find(reviewed, type->yields_to);
-    run.step = cleaning_steps_find(run.steps, type);
-    *chosen = rival ? own : run.step;
-    bool replaced = run.step && rival && (!own || own->value != run.step->value);
-    if (replaced && !step_note(&run, OUTCOME_CHANGED, error,
-                               "The %s that was asked for took the place of the recipe's %s.",
-                               rival->type->title, own ? "own" : type->title)) {
-        return false;
+    const struct step_type *type = run->step->type;
+    const struct step *same = cleaning_steps_find(chosen, type);
+    const struct step *rival = same ? same : cleaning_steps_find(chosen, type->yields_to);
+    if (!type->adjust_trial || (same && same->value == run->step->value)) {
+        return true;
     }
-    if (*chosen && type->history &&
-        recording_sample_at(run.recordings, type->history(*chosen)) == 0) {
-        run.step = *chosen;
-        *chosen = NULL;
-        return step_note(&run, OUTCOME_CHANGED, error,
+    if (rival) {
+        return step_note(run, OUTCOME_CHANGED, error,
+                         "The %s that was asked for took the place of the recipe's %s.",
+                         rival->type->title, same ? "own" : type->title);
+    }
+    if (type->history && recording_sample_at(run->recordings, type->history(run->step)) == 0) {
+        return step_note(run, OUTCOME_CHANGED, error,
                          "Left out the %s: it is shorter than a sample at %g Hz.", type->title,
-                         run.recordings->rate);
+                         run->recordings->rate);
     }
+    cleaning_steps_set(chosen, *run->step);
     return true;
 }
 
@@ -180,15 +179,16 @@ static bool plan_recording(struct cut_plan *plan, struct step_run run, double ra
     run.step = &resampling;
     bool ok = cutter_design_filter(&plan->filter, run, error) &&
               (plan->recording->rate == rate || step_ran(&run, error));
-    const struct step_type *type;
-    for (size_t i = 0, count = 0; ok && (type = step_type_at(i)); i++) {
-        run.step = NULL;
-        ok = !type->adjust_trial || choose_trial_step(&run.step, type, run, error);
-        if (ok && run.step) {
-            plan->trial_steps[count++] = run.step;
-            ok = type == &baseline_step ? note_baseline(run, plan, baselines, error)
-                                        : step_ran(&run, error);
-        }
+    /* The review's come first, so that the recipe's give way. */
+    for (run.step = plan->recording->trial_steps.items; ok && run.step->type; run.step++) {
+        ok = add_trial_step(&plan->trial_steps, &run, error);
+    }
+    for (run.step = run.steps->items; ok && run.step->type; run.step++) {
+        ok = add_trial_step(&plan->trial_steps, &run, error);
+    }
+    for (run.step = plan->trial_steps.items; ok && run.step->type; run.step++) {
+        ok = run.step->type == &baseline_step ? note_baseline(run, plan, baselines, error)
+                                              : step_ran(&run, error);
     }
     return ok;
 }

@@ -32,11 +32,6 @@ void cleaning_steps_set(struct cleaning_steps *steps, struct step step)
     }
 }
 
-bool step_accepts(const struct step_type *type, double value)
-{
-    return value == 0 || (value >= type->lowest && value <= type->highest);
-}
-
 const char *step_setting_text(const struct step *step, char text[STEP_TEXT_SIZE])
 {
     text_copy(text, STEP_TEXT_SIZE, step->text);

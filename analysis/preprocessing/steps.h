@@ -111,9 +111,6 @@ const struct step_type *step_type_at(size_t index);
  * or an empty text, takes it out; a switch is on with a value of 1. */
 void cleaning_steps_set(struct cleaning_steps *steps, struct step step);
 
-/* Whether a number may be the step's setting. */
-bool step_accepts(const struct step_type *type, double value);
-
 /* The setting as a flag takes it. Returns `text`. */
 const char *step_setting_text(const struct step *step, char text[STEP_TEXT_SIZE]);
 

@@ -115,6 +115,8 @@ def prepared(sotto, folder, path, *flags):
         ("--low-pass 45 --notch 50 --resample 64", None),
         ("--resample 512 --reference average", "Kept the rate of 256 Hz"),
         ("--high-pass 2 --laplacian --baseline 0.001", "shorter than a sample"),
+        ("--preprocess clayton --baseline 0.001", "shorter than a sample"),
+        ("--reference ,", "no channel was named"),
         ("--detrend --preprocess alsaleh --resample 128", None),
     ],
 )
@@ -161,6 +163,23 @@ def test_a_model_runs_the_steps_that_plain_training_runs(sotto, recording, tmp_p
 def test_a_flag_that_does_nothing_says_so(sotto, recording, tmp_path):
     converted = sotto.json("convert", recording, tmp_path / "out.csv", "--peak-limit", 20)
     assert "--peak-limit rejects nothing without --reject-proposed." in converted["warnings"]
+
+
+def test_a_high_pass_above_what_the_new_rate_holds_is_warned_of(sotto, recording, tmp_path):
+    for hz in (30, 40):
+        flags = "--high-pass", hz, "--resample", 64
+        warnings = sotto.json("convert", recording, tmp_path / f"{hz}.csv", *flags)["warnings"]
+        assert any("Almost no signal is left" in warning for warning in warnings) == (hz > 32)
+
+
+def test_a_recipe_keeps_its_step_if_the_flag_that_would_replace_it_cannot_run(
+    sotto, recording, tmp_path
+):
+    recipe = "--preprocess", "clayton"
+    np.testing.assert_array_equal(
+        prepared(sotto, tmp_path, recording, *recipe, "--baseline", 0.001),
+        prepared(sotto, tmp_path, recording, *recipe),
+    )
 
 
 def test_a_band_that_was_lowered_is_given_as_it_ran(sotto, recording, tmp_path):

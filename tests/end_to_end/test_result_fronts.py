@@ -101,3 +101,17 @@ def test_a_finding_is_the_same_on_every_front(sotto, tall_desktop, tmp_path, que
     assert badge.startswith(verdict)
     assert f"Verdict: {badge}" in terminal
     assert badge.capitalize() in screen
+
+
+def test_a_report_gives_each_pipeline_its_interval(sotto, tmp_path):
+    path = write_session(tmp_path / "session.csv", 3)
+    page = tmp_path / "r.html"
+    flags = "--features", "bandpower", "--classifier", "lda,svm-rbf", "--permutations", 0
+    sotto.run("train", path, *flags, "--report", page)
+    said = statements(page, "</h1>", "<h2>Further analyses")
+    with (tmp_path / "r_table-pipelines.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 2
+    for row in rows:
+        interval = f"{float(row['interval_low']):.1%} to {float(row['interval_high']):.1%}"
+        assert any(row["classifier"] in words and interval in words for words in said)

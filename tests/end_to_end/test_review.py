@@ -78,11 +78,15 @@ def test_decisions_last_and_reach_the_trainer(sotto, desktop, folder):
     moved = review["recording"] | {"samples": 5}
     for change, words in [
         ({"format": 3}, "newer Sotto"),
-        ({"trials": [{"trial": 99, "decision": "reject"}]}, "is damaged"),
+        ({"trials": [{"trial": 99, "decision": "reject"}]}, "Item 1 of its 'trials'"),
+        ({"bad_channels": "T7"}, "Its 'bad_channels'"),
+        ({"ica": None}, "Its 'ica'"),
         ({"recording": moved}, "other samples"),
     ]:
         side_file.write_text(json.dumps(review | change))
         assert words in sotto.refusal("train", folder)
+    side_file.write_text('{\n"format": 1,\n"trials": [,]\n}')
+    assert "line 3" in sotto.refusal("train", folder)
 
 
 def test_a_damaged_review_is_set_aside_and_never_replaced(sotto, desktop, folder):

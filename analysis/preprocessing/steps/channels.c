@@ -39,9 +39,9 @@ static bool subtract_mean(const struct step_run *run, struct spatial_filter *fil
                              names->items[n]);
         }
     }
-    if (filter->channels.count < 2) {
-        return step_note(run, OUTCOME_CHANGED, error,
-                         "Kept the recorded reference, because there is only one channel.");
+    if (filter->channels.count < 2 || names->count == 0) {
+        return step_note(run, OUTCOME_CHANGED, error, "Kept the recorded reference, because %s.",
+                         names->count ? "there is only one channel" : "no channel was named");
     }
     float *mean = spatial_filter_add_common(filter, error);
     if (!mean) {

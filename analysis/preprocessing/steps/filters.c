@@ -32,8 +32,14 @@ static bool add_high_pass(const struct step_run *run, struct filter *filter, str
     double low = run->step->value;
     double high = cleaning_steps_value(run->steps, &low_pass_step);
     high = rate_holds(run, high) ? high : 0;
+    double new_rate = cleaning_steps_value(run->steps, &resample_step);
     return filter_add_butterworth(filter, BUTTERWORTH_ORDER, low, high, run->recordings->rate,
                                   error) &&
+           (new_rate == 0 || low < new_rate / 2 ||
+            step_note(run, OUTCOME_FOUND, error,
+                      "Almost no signal is left: a rate of %g Hz holds nothing above the %g Hz "
+                      "high-pass. Lower the high-pass, or raise the rate.",
+                      new_rate, low)) &&
            (high > 0 ? step_note(run, OUTCOME_RAN, error, "%g–%g Hz band-pass", low, high)
                      : step_ran(run, error));
 }

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "app/window/widgets/shading.h"
+
 enum { NAME_WIDTH = 48, SCALE_BAR_WIDTH = 64 };
 
 static struct canvas *canvas_of(void *ui)
@@ -71,11 +73,18 @@ static double canvas_text_width(void *ui, struct type type, const char *text)
     return ui_text_width(ui, type, text);
 }
 
+static void canvas_scalp_field(void *ui, const struct scalp *scalp,
+                               const struct string_list *channels, const double *values,
+                               const struct ramp *ramp)
+{
+    draw_scalp_field(canvas_of(ui), scalp, channels, values, *ramp);
+}
+
 struct drawing ui_drawing(struct ui *ui)
 {
     static const struct drawing_backend backend = {
-        PLOT_PALETTE, canvas_box,          canvas_lines,     canvas_circle,
-        canvas_text,  canvas_upright_text, canvas_text_width};
+        PLOT_PALETTE, canvas_box,          canvas_lines,      canvas_circle,
+        canvas_text,  canvas_upright_text, canvas_text_width, canvas_scalp_field};
     return (struct drawing){&backend, ui};
 }
 

@@ -3,10 +3,10 @@
 
 #include "analysis/preprocessing/artefacts.h"
 #include "analysis/preprocessing/summary.h"
-#include "app/window/screens/review/shading.h"
 #include "app/window/screens/screens.h"
 #include "app/window/symbols.h"
 #include "app/window/widgets/plot.h"
+#include "app/window/widgets/shading.h"
 #include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 #include "eeg/recording.h"

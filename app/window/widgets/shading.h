@@ -17,6 +17,10 @@ void draw_grid(struct canvas *canvas, struct rect rect, const struct grid *grid)
 /* A key with the ends of the scale in whole units; RAMP_HEIGHT tall. */
 void draw_ramp(struct ui *ui, struct rect rect, struct ramp ramp, const char *unit);
 
+/* Fills a head that is drawn already, unless too few of the channels have a position. */
+void draw_scalp_field(struct canvas *canvas, const struct scalp *scalp,
+                      const struct string_list *channels, const double *values, struct ramp ramp);
+
 enum { MAPS_KEPT = 64 };
 
 /* Keeps the interpolation for the last channels, and the last maps, drawn. A zeroed struct is

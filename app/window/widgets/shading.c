@@ -1,4 +1,4 @@
-#include "app/window/screens/review/shading.h"
+#include "app/window/widgets/shading.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -145,9 +145,12 @@ static void prepare(struct scalp_painter *painter, const struct string_list *cha
     free(pivots);
 }
 
-static void paint_field(struct canvas *canvas, const struct scalp *scalp, const float *field,
-                        struct ramp ramp)
+static void paint_field(struct canvas *canvas, const struct scalp *scalp,
+                        const struct scalp_painter *painter, struct ramp ramp)
 {
+    float field[CELLS];
+    cblas_sgemv(CblasRowMajor, CblasNoTrans, CELLS, (int)painter->count, 1, painter->weights,
+                (int)painter->count, painter->values, 1, 0, field, 1);
     uint32_t pixels[CELLS];
     const uint32_t *shades = palette(ramp.kind);
     for (size_t cell = 0; cell < CELLS; cell++) {
@@ -168,6 +171,20 @@ static void paint_field(struct canvas *canvas, const struct scalp *scalp, const 
     cairo_surface_destroy(image);
 }
 
+void draw_scalp_field(struct canvas *canvas, const struct scalp *scalp,
+                      const struct string_list *channels, const double *values, struct ramp ramp)
+{
+    struct scalp_painter painter = {0};
+    prepare(&painter, channels);
+    for (size_t i = 0; i < painter.count; i++) {
+        painter.values[i] = (float)values[painter.channels[i]];
+    }
+    if (painter.count > 0) {
+        paint_field(canvas, scalp, &painter, ramp);
+    }
+    scalp_painter_destroy(&painter);
+}
+
 static cairo_surface_t *render_map(const struct scalp_painter *painter, int side, double scale,
                                    struct ramp ramp)
 {
@@ -176,10 +193,7 @@ static cairo_surface_t *render_map(const struct scalp_painter *painter, int side
     struct canvas *canvas = &own.canvas;
     cairo_scale(canvas->cairo, scale, scale);
     struct scalp scalp = plot_scalp(ui_drawing(&own), canvas_bounds(canvas));
-    float field[CELLS];
-    cblas_sgemv(CblasRowMajor, CblasNoTrans, CELLS, (int)painter->count, 1, painter->weights,
-                (int)painter->count, painter->values, 1, 0, field, 1);
-    paint_field(canvas, &scalp, field, ramp);
+    paint_field(canvas, &scalp, painter, ramp);
     for (size_t i = 0; i < painter->count && scalp.radius * 2 > (double)painter->count; i++) {
         struct point place = {scalp.centre.x + painter->places[i].x * scalp.radius,
                               scalp.centre.y - painter->places[i].y * scalp.radius};
