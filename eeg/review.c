@@ -64,26 +64,26 @@ void reviews_free(struct review *reviews, size_t count)
     free(reviews);
 }
 
-static size_t find_bad(const struct review *review, const char *channel)
+int channel_position(const struct string_list *channels, const char *name)
 {
-    const struct string_list *bad = &review->bad_channels;
-    size_t at = 0;
-    while (at < bad->count && !text_equal_nocase(bad->items[at], channel)) {
-        at++;
+    for (size_t i = 0; i < channels->count; i++) {
+        if (text_equal_nocase(channels->items[i], name)) {
+            return (int)i;
+        }
     }
-    return at;
+    return -1;
 }
 
 bool review_is_bad(const struct review *review, const char *channel)
 {
-    return find_bad(review, channel) < review->bad_channels.count;
+    return channel_position(&review->bad_channels, channel) >= 0;
 }
 
 bool review_set_bad(struct review *review, const char *channel, bool bad, struct error *error)
 {
     struct string_list *list = &review->bad_channels;
-    size_t at = find_bad(review, channel);
-    if (at == list->count) {
+    int at = channel_position(list, channel);
+    if (at < 0) {
         return !bad || string_list_add(list, error, "%s", channel);
     }
     if (!bad) {

@@ -52,6 +52,9 @@ void review_destroy(struct review *review);
 /* Destroys each of an allocated array, which may be NULL, and frees it. */
 void reviews_free(struct review *reviews, size_t count);
 
+/* Where a channel's name is in a list, in any case; or -1. */
+int channel_position(const struct string_list *channels, const char *name);
+
 bool review_is_bad(const struct review *review, const char *channel);
 bool review_set_bad(struct review *review, const char *channel, bool bad, struct error *error);
 

@@ -411,7 +411,7 @@ static void draw_scalp(struct drawing on, struct rect rect, const struct figure 
     rect = centred(rect, rect.w, rect.w + RAMP_HEIGHT + 8);
     plot_ramp_key(on, centred(cut_bottom(&rect, RAMP_HEIGHT), KEY_WIDTH, RAMP_HEIGHT), RAMP_ACCENT,
                   low, high);
-    struct scalp scalp = plot_scalp(on, inset(rect, 4, 4));
+    struct scalp scalp = plot_scalp(on, inset(rect, 4, 8));
     draw_field(on, &scalp, ranking, ramp);
     double radius = fmin(scalp.radius * (ranking->count > MANY_ELECTRODES ? 0.075 : 0.125), 22);
     /* The strongest come last, to lie on top. */

@@ -76,15 +76,6 @@ static bool gather_cleaning(struct pipeline_cleaning *cleaning, const struct rep
     return ok;
 }
 
-static void describe_review(struct page *page, const struct pipeline_cleaning *cleaning)
-{
-    char steps[CLEANING_WORDS_SIZE] = "";
-    cleaning_describe_steps(steps, sizeof steps, &cleaning->recordings);
-    if (*steps) {
-        page_print(page, "The signal was first cleaned as follows: %s. ", steps);
-    }
-}
-
 /* How the filters ran, and where the cleaning was not as it was asked for. */
 static void describe_cleaning_details(struct page *page, const struct report *report,
                                       const struct pipeline_cleaning *cleaning)
@@ -393,7 +384,11 @@ static void write_paragraph(struct page *page, const struct report *report,
     page_section(page, "Methods");
     page_print(page, "<p id=\"methods\">");
     describe_recordings(page, inventory);
-    describe_review(page, cleaning);
+    char steps[CLEANING_WORDS_SIZE] = "";
+    cleaning_describe_steps(steps, sizeof steps, &cleaning->recordings);
+    if (*steps) {
+        page_print(page, "The signal was first cleaned as follows: %s. ", steps);
+    }
     describe_epochs(page, report);
     describe_trials(page, report);
     if (readout && readout->score.verdict == VERDICT_CONFOUNDED) {

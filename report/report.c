@@ -1,7 +1,6 @@
 #include "report/report.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/evaluation/pipeline_spec.h"
 #include "analysis/questions/cohort.h"

@@ -1,13 +1,11 @@
 #include "storage/review_file.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/json.h"
 #include "base/memory.h"
 #include "base/os/files.h"
-#include "base/text.h"
 #include "storage/file_names.h"
 #include "storage/step_fields.h"
 

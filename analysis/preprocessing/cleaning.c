@@ -1,7 +1,6 @@
 #include "analysis/preprocessing/cleaning.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "analysis/preprocessing/cutter.h"

@@ -3,7 +3,6 @@
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/numerics/moments.h"
 #include "analysis/preprocessing/cutter.h"

@@ -325,7 +325,7 @@ static bool mix_step(struct epochs *epochs, const struct epoch_request *request,
         run.epochs = epochs->items + first;
         run.epoch_count = group_end(request, step, first) - first;
         run.recording_count = run.epoch_count == epochs->count ? all.recording_count : 1;
-        run.name = fit                    ? "the training trials"
+        run.name = fit                    ? "the model's recordings"
                    : run.recordings->path ? path_name(run.recordings->path)
                                           : "a recording";
         struct spatial_filter *filter = &filters[count++];

@@ -18,16 +18,6 @@ void spatial_add(float *restrict to, const float *restrict from, float weight, s
     }
 }
 
-int channel_position(const struct string_list *channels, const char *name)
-{
-    for (size_t i = 0; i < channels->count; i++) {
-        if (text_equal_nocase(channels->items[i], name)) {
-            return (int)i;
-        }
-    }
-    return -1;
-}
-
 bool channel_names(struct string_list *names, const struct recording *recording,
                    struct error *error)
 {

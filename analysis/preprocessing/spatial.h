@@ -2,7 +2,7 @@
  * interpolation and the removal of components are all of this one form. */
 #pragma once
 
-#include "eeg/recording.h"
+#include "eeg/review.h"
 
 /* A zeroed struct is empty. */
 struct spatial_filter {
@@ -49,9 +49,6 @@ bool spatial_filter_recording(const struct spatial_filter *filter, struct record
                               struct error *error);
 
 void spatial_filter_destroy(struct spatial_filter *filter);
-
-/* Where a name is in the list, in any case; or -1. */
-int channel_position(const struct string_list *channels, const char *name);
 
 /* Adds the names of the recording's channels. */
 bool channel_names(struct string_list *names, const struct recording *recording,

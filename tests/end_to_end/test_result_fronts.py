@@ -115,3 +115,30 @@ def test_a_report_gives_each_pipeline_its_interval(sotto, tmp_path):
     for row in rows:
         interval = f"{float(row['interval_low']):.1%} to {float(row['interval_high']):.1%}"
         assert any(row["classifier"] in words and interval in words for words in said)
+
+
+def test_the_window_fills_the_scalp_between_the_electrodes(sotto, desktop, tmp_path):
+    window = desktop.launch(sotto, "review", write_session(tmp_path / "session.csv", 20))
+    window.click("Go to training")
+    window.click("Electrodes")
+    window.click("Find out")
+    window.sees("Nose up")
+    pixels = np.asarray(window.screenshot().convert("RGB"), int)
+    window.quit()
+    # Only a field shades gradually in both directions: the key's bar does so in one.
+    green = pixels[..., 1] - pixels[..., 0]
+    across, down = abs(green[4:, 4:] - green[4:, :-4]), abs(green[4:, 4:] - green[:-4, 4:])
+    gradual = (green[4:, 4:] > 30) & (across > 0) & (across < 9) & (down > 0) & (down < 9)
+    assert gradual.sum() > 3000
+
+
+def test_a_confounded_result_names_no_flag(sotto, tmp_path):
+    """The window shows the same explanation."""
+    path = write_session(tmp_path / "session.csv", 0)
+    header, *rows = path.read_text().splitlines()
+    labels = np.repeat(["down", "up"], len(rows) // 2)
+    rows = [f"{row.rsplit(',', 1)[0]},{label}" for row, label in zip(rows, labels, strict=True)]
+    path.write_text("\n".join([header, *rows]))
+    readout = sotto.json("train", path)
+    assert readout["verdict"] == "confounded"
+    assert "--" not in readout["explanation"]

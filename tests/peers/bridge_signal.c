@@ -9,6 +9,7 @@
 #include "analysis/preprocessing/filter.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "eeg/montage.h"
 
 static struct error error;
 
