@@ -45,6 +45,13 @@ def all_tabs(window):
     return " ".join(texts)
 
 
+def ask(window, question):
+    # The last question lies where "Go to training" was, so going by that would be a double click.
+    window.click("Train")
+    window.click(question.capitalize())
+    window.click("Find out")
+
+
 @pytest.fixture
 def tall_desktop(tmp_path):
     """On which no tab has to be scrolled."""
@@ -87,9 +94,7 @@ def test_a_finding_is_the_same_on_every_front(sotto, tall_desktop, tmp_path, que
     words = ["study", path, "--question", question, "--report", page]
     terminal = " ".join(sotto.run(*words).stdout.split())
     window = tall_desktop.launch(sotto, "review", path)
-    window.click("Go to training")
-    window.click(question.capitalize())
-    window.click("Find out")
+    ask(window, question)
     screen = all_tabs(window)
     window.quit()
 
@@ -119,9 +124,7 @@ def test_a_report_gives_each_pipeline_its_interval(sotto, tmp_path):
 
 def test_the_window_fills_the_scalp_between_the_electrodes(sotto, desktop, tmp_path):
     window = desktop.launch(sotto, "review", write_session(tmp_path / "session.csv", 20))
-    window.click("Go to training")
-    window.click("Electrodes")
-    window.click("Find out")
+    ask(window, "electrodes")
     window.sees("Nose up")
     pixels = np.asarray(window.screenshot().convert("RGB"), int)
     window.quit()
