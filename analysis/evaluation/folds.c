@@ -244,7 +244,7 @@ static char *name_fold(const struct folds *folds, int fold, const struct trial_o
     if (folds->split == SPLIT_PARTICIPANTS && own->participant) {
         return text_format(error, "%s %s", noun, own->participant);
     }
-    if (folds->split == SPLIT_SESSIONS && own->session) {
+    if (folds->split == SPLIT_SESSIONS && own->participant && own->session) {
         return dataset_has_one_participant(dataset) || strcmp(own->session, own->participant) == 0
                    ? text_duplicate(own->session, error)
                    : text_format(error, "%s of %s", own->session, own->participant);
