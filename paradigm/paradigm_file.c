@@ -207,6 +207,10 @@ static bool read_entry(void *context, const struct ini_entry *entry, struct erro
         const char *name = section + strlen("phase ");
         return read_phase(paradigm, name + strspn(name, " \t"), entry, error);
     }
+    if (!*section) {
+        return FAIL(error, "'%s' is not under a heading. Put one, such as [paradigm], above it.",
+                    entry->key);
+    }
     if (!text_equal_nocase(section, "instructions")) {
         return FAIL(error,
                     "'%s' is under the unknown heading [%s]. Use [paradigm], [instructions], "
@@ -236,7 +240,10 @@ static bool check_complete(const struct paradigm *paradigm, const char *path, st
                         path, paradigm->phases[i].phase.name);
         }
     }
-    return has_task || FAIL(error, "'%s' has no task. Add a [phase imagine] section.", path);
+    return has_task ||
+           FAIL(error,
+                "'%s' has no task. Add a [phase imagine] section with a line like 'seconds = 3'.",
+                path);
 }
 
 static bool place_blocks(const struct reading *reading, struct error *error)

@@ -157,7 +157,7 @@ bool timeline_measure(struct table_reading *reading, double known_rate)
     double stated_unit = reading->columns.time_seconds;
     timeline->rate = known_rate;
     double step = rows->times ? typical_step(rows) : 0;
-    if (!(step > 1e-9)) {
+    if (!rows->times || !(step > 1e-9)) {
         return true;
     }
     double unit = stated_unit > 0 ? stated_unit : guess_unit(rows->times[0], step);

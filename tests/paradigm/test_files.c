@@ -95,6 +95,8 @@ TEST(errors_give_the_line_the_value_and_what_is_allowed)
     expect_refusal("[prompts]\n../x = y\n", "cannot be a label");
     expect_refusal("[prompts]\na = y\na = z\n", "twice");
     expect_refusal("", "no prompts");
+    expect_refusal("runs = 2\n", "line 1: 'runs' is not under a heading");
+    expect_refusal("[paradigm]\nruns = 2\n[prompts]\na =\n[phase imagine]\n", "'seconds = 3'");
     assert_fails(paradigm_load(&paradigm, "baht", &test_error), "bath");
 }
 
