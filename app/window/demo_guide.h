@@ -3,7 +3,6 @@
 #pragma once
 
 #include "app/window/screens/train/train_screen.h"
-#include "app/window/session_flow.h"
 
 enum demo_step { DEMO_HEADSET, DEMO_BRIEFING, DEMO_RUN, DEMO_REPORT, DEMO_REVIEW, DEMO_READOUT };
 

@@ -4,7 +4,6 @@
 #include "analysis/evaluation/readout.h"
 #include "analysis/evaluation/request.h"
 #include "app/window/background.h"
-#include "app/window/navigation.h"
 #include "base/os/path.h"
 #include "study/workspace.h"
 

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "app/window/background.h"
-#include "app/window/navigation.h"
 #include "study/workspace.h"
 
 #define WINDOW_REGROUPING_ADVICE "If that is wrong, press \"Who is who\" on the Train screen."

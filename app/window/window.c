@@ -3,7 +3,6 @@
 #include <SDL_opengl.h>
 #include <string.h>
 
-#include "app/window/widgets/canvas.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/os/process.h"

@@ -2,7 +2,6 @@
  * model's decisions and score. */
 #include "analysis/evaluation/wording.h"
 #include "app/window/screens/screens.h"
-#include "app/window/widgets/plot.h"
 #include "report/figures.h"
 
 enum { TILE = 44 };

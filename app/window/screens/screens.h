@@ -7,13 +7,9 @@
 #include "app/window/model_task.h"
 #include "app/window/opener.h"
 #include "app/window/participant_window.h"
-#include "app/window/screens/participant_view.h"
 #include "app/window/screens/result_view.h"
 #include "app/window/screens/session_form.h"
 #include "app/window/screens/signal_view.h"
-#include "app/window/session_flow.h"
-#include "app/window/symbols.h"
-#include "app/window/widgets/widgets.h"
 #include "base/os/path.h"
 #include "study/session_index.h"
 

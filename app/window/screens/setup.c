@@ -3,7 +3,6 @@
 
 #include "app/window/preferences.h"
 #include "app/window/screens/screens.h"
-#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/os/path.h"

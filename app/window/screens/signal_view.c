@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/window/widgets/widgets.h"
 #include "base/memory.h"
 #include "base/text.h"
 

@@ -7,7 +7,6 @@
 
 #include <SDL_events.h>
 
-#include "app/window/widgets/canvas.h"
 #include "app/window/widgets/fonts.h"
 #include "app/window/widgets/transcript.h"
 #include "base/tick.h"

@@ -2,7 +2,6 @@
  * (controls.c, field.c and list.c). */
 #pragma once
 
-#include "app/window/widgets/canvas.h"
 #include "app/window/widgets/ui.h"
 
 double ui_text_width(struct ui *ui, struct type type, const char *text);

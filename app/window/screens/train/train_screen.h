@@ -3,8 +3,6 @@
 
 #include "analysis/evaluation/trainer.h"
 #include "analysis/questions/cohort.h"
-#include "app/window/model_task.h"
-#include "app/window/screens/result_view.h"
 #include "app/window/screens/screens.h"
 
 enum { TASKS_MAX = 32, CHOICES_SIZE = 160 };
