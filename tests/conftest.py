@@ -13,6 +13,10 @@ RELEASE = ROOT / "build" / "release" / "build"  # see need_release in tools/setu
 DATA = Path(os.environ.get("SOTTO_DATA", ROOT.parent / "shared" / "data"))
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: run by tests/slow, and not by tests/run")
+
+
 class Program:
     """Runs `sotto` with no display and no sound card."""
 
