@@ -6,7 +6,9 @@
 #include "app/cli/command.h"
 #include "app/cli/meter.h"
 #include "app/window/app.h"
+#include "base/log.h"
 #include "base/os/process.h"
+#include "base/text.h"
 
 static bool open_window(struct error *error)
 {
@@ -62,13 +64,27 @@ static bool run(char **words, size_t count, struct error *error)
     return ok;
 }
 
+static void start_log(void)
+{
+    char folder[PATH_SIZE];
+    char system[256];
+    char heading[300] = "";
+    if (user_state_folder(folder)) {
+        system_describe(system, sizeof system);
+        text_append(heading, sizeof heading, "start: Sotto " SOTTO_VERSION " on %s", system);
+        log_start(folder, heading);
+    }
+}
+
 int main(int argc, char **argv)
 {
     process_init();
     struct error error;
-    if (run(argv + 1, (size_t)argc - 1, &error) &&
-        ((fflush(stdout) == 0 && !ferror(stdout)) ||
-         FAIL_ERRNO(&error, "write", "standard output"))) {
+    start_log();
+    bool ok = run(argv + 1, (size_t)argc - 1, &error);
+    log_stop();
+    if (ok && ((fflush(stdout) == 0 && !ferror(stdout)) ||
+               FAIL_ERRNO(&error, "write", "standard output"))) {
         return 0;
     }
     fprintf(stderr, "sotto: %s\n", error.message);

@@ -12,6 +12,8 @@ BUILD = Path(os.environ.get("SOTTO_BUILD", ROOT / "build"))
 RELEASE = ROOT / "build" / "release" / "build"  # see need_release in tools/setup.sh
 DATA = Path(os.environ.get("SOTTO_DATA", ROOT.parent / "shared" / "data"))
 
+os.environ["XDG_STATE_HOME"] = "/dev/null"  # so that no test writes to the developer's log
+
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: run by tests/slow, and not by tests/run")

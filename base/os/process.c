@@ -4,9 +4,11 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -104,15 +106,41 @@ const char *user_home_folder(void)
     return home && *home ? home : NULL;
 }
 
-bool user_settings_folder(char folder[PATH_SIZE])
+static bool user_folder(char folder[PATH_SIZE], const char *variable, const char *within_home)
 {
     struct error ignored;
-    const char *config = getenv("XDG_CONFIG_HOME");
-    if (config && path_is_absolute(config)) {
-        return path_format(folder, &ignored, "%s/sotto", config);
+    const char *chosen = getenv(variable);
+    if (chosen && path_is_absolute(chosen)) {
+        return path_format(folder, &ignored, "%s/sotto", chosen);
     }
     const char *home = user_home_folder();
-    return home && path_format(folder, &ignored, "%s/.config/sotto", home);
+    return home && path_format(folder, &ignored, "%s/%s/sotto", home, within_home);
+}
+
+bool user_settings_folder(char folder[PATH_SIZE])
+{
+    return user_folder(folder, "XDG_CONFIG_HOME", ".config");
+}
+
+bool user_state_folder(char folder[PATH_SIZE])
+{
+    return user_folder(folder, "XDG_STATE_HOME", ".local/state");
+}
+
+void system_describe(char *buffer, size_t size)
+{
+    struct utsname system = {0};
+    uname(&system);
+    char name[128] = "Unknown distribution";
+    FILE *release = fopen("/etc/os-release", "re");
+    if (release) {
+        char line[256];
+        while (fgets(line, sizeof line, release) &&
+               sscanf(line, "PRETTY_NAME=\"%127[^\"]", name) != 1) {
+        }
+        fclose(release);
+    }
+    snprintf(buffer, size, "%s, %s %s, %s", name, system.sysname, system.release, system.machine);
 }
 
 int terminal_columns(void)

@@ -32,6 +32,10 @@ const char *environment_get(const char *name);
 /* NULL, or false, if the user has none. */
 const char *user_home_folder(void);
 bool user_settings_folder(char folder[PATH_SIZE]);
+bool user_state_folder(char folder[PATH_SIZE]);
+
+/* The operating system, its version and the processor's kind. Never the computer's name. */
+void system_describe(char *buffer, size_t size);
 
 /* The width of the terminal on standard error; 0 if that is not one on which a line can be
  * redrawn. */
