@@ -9,6 +9,9 @@
 static const tick_t longest_first_wait = 10 * TICK_SECOND;
 static const tick_t longest_fault = 60 * TICK_SECOND;
 
+/* It also gives up after that long if this many faults have come and gone with no trial kept. */
+static const unsigned most_setbacks = 5;
+
 /* A decision takes a few milliseconds, and a cue needs its own time to be drawn. */
 static const tick_t room_for_decision = 200 * TICK_MILLISECOND;
 
@@ -202,6 +205,53 @@ static void follow_decoding(struct acquisition *acquisition)
     }
 }
 
+static void tell_of_fault(struct acquisition *acquisition)
+{
+    const struct run *run = &acquisition->run;
+    const struct fault_type *type = &fault_types[run->fault];
+    const char *words = run->state == RUN_FAULT ? type->title : type->afterwards;
+    if (!run->after_fault || run->state >= RUN_ENDING) {
+        acquisition->told = NULL;
+    } else if (acquisition->tell && words != acquisition->told) {
+        char remedy[sizeof run->failure.message];
+        char notice[2 * sizeof remedy] = "";
+        run_fault_remedy(run, remedy, sizeof remedy);
+        if (run->state == RUN_FAULT) {
+            text_append(notice, sizeof notice, "Paused. %s. %s", words, remedy);
+        } else if (acquisition->told) {
+            text_append(notice, sizeof notice, "%s", words);
+        } else {
+            text_append(notice, sizeof notice, "Paused. %s. %s", type->title, words);
+        }
+        acquisition->tell(notice);
+        acquisition->told = words;
+    }
+}
+
+/* With nobody to ask, a run goes on as soon as its fault is over, and stops if that lasts. */
+static void wait_out_fault(struct acquisition *acquisition)
+{
+    struct run *run = &acquisition->run;
+    if (!run->after_fault || run->state >= RUN_ENDING) {
+        return;
+    }
+    tick_t since = run->setbacks >= most_setbacks ? run->first_setback : run->state_since;
+    if (timebase_now(&acquisition->device->timebase) - since <= longest_fault) {
+        run_resume(run);
+        return;
+    }
+    if (run->fault <= FAULT_NOISY_STREAM) {
+        give_up(acquisition, &run->status, longest_fault);
+    } else {
+        acquisition->failed = true;
+        error_set(&acquisition->failure, ERROR_FAILED,
+                  "%s, and the run was given up after %.0f s. Put that right, and carry on with "
+                  "--resume.",
+                  fault_types[run->fault].title, tick_to_seconds(longest_fault));
+    }
+    run_stop(run);
+}
+
 static void watch_run(struct acquisition *acquisition)
 {
     struct run *run = &acquisition->run;
@@ -211,16 +261,12 @@ static void watch_run(struct acquisition *acquisition)
     progress_report(acquisition->progress, "Recording",
                     (double)run_session_trials(run) / (double)acquisition->session->plan.count);
     tell_front(acquisition, run->state == RUN_OVER);
+    tell_of_fault(acquisition);
     if (acquisition->unattended) {
         click_unattended(run);
+        wait_out_fault(acquisition);
     }
-    if (acquisition->unattended && run->state == RUN_PAUSED && run->after_fault) {
-        run_resume(run);
-    } else if (acquisition->unattended && run->state == RUN_FAULT &&
-               timebase_now(timebase) - run->state_since > longest_fault) {
-        give_up(acquisition, &run->status, longest_fault);
-        run_stop(run);
-    } else if (run->state == RUN_OVER) {
+    if (run->state == RUN_OVER) {
         if (!steps_between_runs(acquisition)) {
             timebase_release(timebase);
         }

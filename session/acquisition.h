@@ -45,8 +45,9 @@ struct acquisition {
     struct acquisition_front front;
     bool unattended;
     struct progress *progress; /* or NULL; is told the share of the trials that is recorded */
-    bool stays_windowed;       /* the participant's view does not take the whole screen */
-    double speed;              /* 1 is true pace; any other needs a generated source */
+    void (*tell)(const char *notice); /* or NULL; is told of each fault, and of its end */
+    bool stays_windowed;              /* the participant's view does not take the whole screen */
+    double speed;                     /* 1 is true pace; any other needs a generated source */
 
     enum acquisition_state state;
     struct session *session;
@@ -67,6 +68,7 @@ struct acquisition {
     /* Private. */
     tick_t waiting_since;
     bool resumed;
+    const char *told; /* the words of `fault_types` that were last passed on */
     struct job saving;
 };
 

@@ -11,6 +11,8 @@ static const tick_t longest_stall = 500 * TICK_MILLISECOND; /* of the window, wi
 static const double longest_outages = 1800;                 /* seconds, in all */
 static const tick_t longest_step = 500 * TICK_MILLISECOND;  /* of fast-forwarded time */
 
+static const unsigned most_stalls = 2; /* in a row, that are passed over without a pause */
+
 static tick_t now(const struct run *run)
 {
     return timebase_now(&run->device->timebase);
@@ -151,7 +153,64 @@ static void interrupt(struct run *run, enum run_state state, tick_t since, const
         log_text(run, MARK_PAUSE, reason);
     }
     run->shown = (struct cue){.kind = CUE_LEAD_IN};
-    enter(run, state);
+    if (run->state != state) {
+        enter(run, state);
+    }
+}
+
+static void count_setback(struct run *run)
+{
+    size_t kept = script_completed(&run->script);
+    if (run->setbacks == 0 || kept > run->kept_at_setback) {
+        run->setbacks = 0;
+        run->first_setback = now(run);
+    }
+    run->kept_at_setback = kept;
+    run->setbacks++;
+}
+
+/* False if none holds. */
+static bool find_fault(struct run *run)
+{
+    for (enum fault fault = 0; fault < FAULTS; fault++) {
+        if (run->holds[fault]) {
+            run->fault = fault;
+            return true;
+        }
+    }
+    return false;
+}
+
+void run_raise(struct run *run, enum fault fault, tick_t since)
+{
+    if (run->state == RUN_ENDING && !run->stopped_early) {
+        spoil_since(run, since, fault_types[fault].reason); /* for the next run to repeat */
+    }
+    if (run->state >= RUN_ENDING) {
+        return;
+    }
+    interrupt(run, RUN_FAULT, since, fault_types[fault].reason);
+    if (!run->holds[fault]) {
+        run->holds[fault] = run->after_fault = true;
+        find_fault(run);
+        count_setback(run);
+    }
+}
+
+void run_clear(struct run *run, enum fault fault)
+{
+    run->holds[fault] = false;
+    if (run->state == RUN_FAULT && !find_fault(run)) {
+        run->past_outages += tick_to_seconds(now(run) - run->state_since);
+        enter(run, RUN_PAUSED);
+    }
+}
+
+void run_fault_remedy(const struct run *run, char *text, size_t size)
+{
+    const char *problem = run->fault <= FAULT_NOISY_STREAM ? run->status.problem.message : "";
+    text[0] = '\0';
+    text_append(text, size, "%s%s%s", problem, *problem ? " " : "", fault_types[run->fault].remedy);
 }
 
 void run_pause(struct run *run)
@@ -240,7 +299,11 @@ static void log_contact(struct run *run)
 /* The participant did not see the cues as planned, and rushing through them would be worse. */
 static void restart_after_stall(struct run *run, tick_t since)
 {
-    interrupt(run, RUN_PAUSED, since, "window stalled");
+    interrupt(run, RUN_PAUSED, since, fault_types[FAULT_WINDOW_SLOW].reason);
+    count_setback(run);
+    if (run->setbacks > most_stalls) {
+        run_raise(run, FAULT_WINDOW_SLOW, since);
+    }
     run_resume(run);
 }
 
@@ -254,12 +317,12 @@ static void watch_stream(struct run *run)
         end_early(run, "stopped");
     } else if (status->faults != run->known_faults) {
         run->known_faults = status->faults;
-        run->after_fault = true;
-        interrupt(run, RUN_FAULT, status->trusted_until - run->device_delay,
-                  stream_state_key(status->state == STREAM_NOISE ? STREAM_NOISE : STREAM_SILENT));
-    } else if (run->state == RUN_FAULT && status->state == STREAM_LIVE) {
-        run->past_outages += outage;
-        enter(run, RUN_PAUSED);
+        run_raise(run, status->state == STREAM_NOISE ? FAULT_NOISY_STREAM : FAULT_SILENT_STREAM,
+                  status->trusted_until - run->device_delay);
+    } else if (status->state == STREAM_LIVE &&
+               (run->holds[FAULT_SILENT_STREAM] || run->holds[FAULT_NOISY_STREAM])) {
+        run_clear(run, FAULT_SILENT_STREAM);
+        run_clear(run, FAULT_NOISY_STREAM);
     } else if (run->state == RUN_CUEING && now(run) - run->script.next.due > longest_stall) {
         restart_after_stall(run, run->script.next.due);
     } else if (status->state == STREAM_LIVE && now(run) >= run->next_contact_check) {

@@ -5,13 +5,14 @@
 
 #include "device/device.h"
 #include "paradigm/script.h"
+#include "session/fault.h"
 #include "session/recorder.h"
 #include "session/session.h"
 
 enum run_state {
     RUN_CUEING,
     RUN_PAUSED, /* waits for run_resume */
-    RUN_FAULT,  /* waits for the stream, then becomes RUN_PAUSED */
+    RUN_FAULT,  /* waits until no fault holds, then becomes RUN_PAUSED */
     RUN_ENDING, /* waits for the last samples to come through the headset's filters */
     RUN_OVER,
 };
@@ -36,6 +37,11 @@ struct run {
     double past_outages;     /* seconds */
     size_t spoiled_by_pause; /* trials that the present pause has cost */
     bool after_fault;        /* the present pause began as a fault */
+    bool holds[FAULTS];
+    enum fault fault;     /* the first that holds, or else the last that did */
+    unsigned setbacks;    /* faults and stalls since a trial was last kept */
+    tick_t first_setback; /* when the first of those came */
+    size_t kept_at_setback;
     bool stopped_early;
     bool failed;
     struct error failure;
@@ -57,6 +63,15 @@ void run_sound_played(struct run *run, const char *label, tick_t planned, tick_t
 void run_pause(struct run *run);
 void run_resume(struct run *run);
 void run_stop(struct run *run);
+
+/* Holds the run up, until run_clear. Every trial whose task was not over by `since`, on the run's
+ * clock, is spoiled and will be repeated. Both may be called again and again. For an accident that
+ * is already over, call one and then the other. */
+void run_raise(struct run *run, enum fault fault, tick_t since);
+void run_clear(struct run *run, enum fault fault);
+
+/* What to do about `run->fault`. */
+void run_fault_remedy(const struct run *run, char *text, size_t size);
 
 /* The participant ends a self-paced phase. */
 void run_click(struct run *run);

@@ -113,6 +113,7 @@ bool cue_player_play(struct cue_player *player, struct error *error)
         return true;
     }
     log_sounds(player);
+    run_clear(&acquisition->run, FAULT_WINDOW_SLOW);
     /* An interruption leaves a lead-in on the screen, and no sound belongs to that. */
     if (acquisition->run.shown.kind == CUE_LEAD_IN || !cue_player_is_live(player)) {
         mixer_silence(&player->media->mixer);

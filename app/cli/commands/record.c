@@ -3,6 +3,7 @@
 #include "app/cli/command.h"
 #include "app/cli/meter.h"
 #include "app/window/app.h"
+#include "base/os/process.h"
 #include "base/text.h"
 #include "paradigm/ini_file.h"
 #include "paradigm/paradigm_file.h"
@@ -191,6 +192,12 @@ static struct session *resumed_session(const struct arguments *arguments, const 
     return session;
 }
 
+static void print_notice(const char *notice)
+{
+    fprintf(stderr, "%s%s\n", terminal_columns() > 0 ? "\r\033[K" : "",
+            notice); /* over the meter */
+}
+
 static bool record(struct app *app, const struct arguments *arguments, struct session *session,
                    struct error *error)
 {
@@ -221,6 +228,7 @@ static bool record(struct app *app, const struct arguments *arguments, struct se
         string_list_destroy(&flow->runs.warnings);
     }
     acquisition->progress = acquisition->unattended ? meter() : NULL;
+    acquisition->tell = acquisition->speed == 1 ? print_notice : NULL;
     bool ran = app_run(app, error);
     meter_stop();
     if (!ran) {

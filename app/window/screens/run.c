@@ -46,19 +46,22 @@ static void draw_progress(struct ui *ui, struct rect *area, const struct acquisi
     ui_progress_bar(ui, take_top(area, GAP_SMALL, GAP), (double)done / (double)total);
 }
 
-static void draw_stream_notice(struct ui *ui, struct rect *area, const struct run *run,
-                               const struct signal_view *view)
+static void draw_notices(struct ui *ui, struct rect *area, const struct run *run,
+                         const struct signal_view *view)
 {
-    const struct device_status *status = &run->status;
+    const struct fault_type *fault = &fault_types[run->fault];
     if (run->state == RUN_FAULT) {
-        ui_notice(ui, area, TONE_DANGER, stream_state_title(status->state),
-                  phrase("%s%sSotto keeps trying to reconnect.", status->problem.message,
-                         *status->problem.message ? " " : ""));
-    } else if (view->samples) {
-        if (run->after_fault && run->state == RUN_PAUSED) {
-            ui_notice(ui, area, TONE_NEUTRAL, NULL,
-                      "The signal is back. Go on when the participant is ready.");
-        }
+        char remedy[sizeof run->failure.message];
+        run_fault_remedy(run, remedy, sizeof remedy);
+        ui_notice(ui, area, TONE_DANGER,
+                  run->fault <= FAULT_NOISY_STREAM ? stream_state_title(run->status.state)
+                                                   : fault->title,
+                  remedy);
+    } else if (run->after_fault && run->state == RUN_PAUSED) {
+        ui_notice(ui, area, TONE_NEUTRAL, NULL,
+                  phrase("%s Go on when the participant is ready.", fault->afterwards));
+    }
+    if (run->state != RUN_FAULT && view->samples) {
         signal_view_draw_advice(ui, area, view);
     }
     cut_top(area, GAP_SMALL);
@@ -170,7 +173,7 @@ static void draw_console(struct ui *ui, struct run_screen *screen, struct rect p
     struct rect card = ui_card(ui, take_top(&side, 128, GAP), NULL);
     draw_progress(ui, &card, acquisition);
     draw_cue(ui, card, run);
-    draw_stream_notice(ui, &page, run, &screen->view);
+    draw_notices(ui, &page, run, &screen->view);
     if (has_signal) {
         signal_view_draw_contacts(ui, &screen->view, ui_card(ui, side, NULL));
         draw_main_card(ui, screen, ui_card(ui, page, NULL));

@@ -1,0 +1,28 @@
+#include "session/fault.h"
+
+const struct fault_type fault_types[FAULTS] = {
+    [FAULT_SILENT_STREAM] = {"silent", "The headset's signal has stopped",
+                             "Sotto keeps trying to reconnect.", "The signal is back."},
+    [FAULT_NOISY_STREAM] = {"noise", "The headset's signal cannot be read",
+                            "Sotto keeps trying to reconnect.", "The signal is back."},
+    [FAULT_DISPLAY_LOST] = {"display lost", "The participant's display is gone",
+                            "Plug it in again, or switch it on.",
+                            "The participant's window is on a display again."},
+    [FAULT_WINDOW_HIDDEN] = {"window hidden", "The participant's window is minimised or hidden",
+                             "Bring it back from the task bar.",
+                             "The participant's window was hidden, and is back."},
+    [FAULT_WINDOW_COVERED] = {"window covered", "The console covers the participant's window",
+                              "Move the console off it. If the displays are mirrored, extend the "
+                              "desktop in the system's display settings.",
+                              "The console covered the cues, and no longer does."},
+    [FAULT_WINDOW_SLOW] = {"window stalled", "The cues cannot be shown on time",
+                           "Bring the participant's window to the front, and close other programs.",
+                           "The cues were held up, and the window keeps time again."},
+    [FAULT_SPEAKER_LOST] =
+        {"speaker lost", "The speakers or headphones are gone",
+         "Connect them again. Sotto keeps trying to open them.",
+         "The sound was lost, and is back. Check that the participant hears it."},
+    [FAULT_MICROPHONE_LOST] = {"microphone lost", "The microphone is gone",
+                               "Connect it again. Sotto keeps trying to open it.",
+                               "The microphone was lost, and is back."},
+};
