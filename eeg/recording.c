@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "eeg/motion.h"
 
 bool recording_allocate(struct recording *recording, size_t channel_count, size_t sample_count,
                         struct error *error)
@@ -37,6 +38,7 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
               recording_allocate(copy, from->channel_count, from->sample_count, error) &&
               cleaning_record_merge(&copy->cleaning, &from->cleaning, error) &&
               recording_replace_events(copy, from, error) &&
+              motion_copy(&copy->motion, &from->motion, error) &&
               string_list_extend(&copy->traits, &from->traits, error) &&
               string_list_extend(&copy->warnings, &from->warnings, error);
     for (size_t c = 0; ok && c < from->channel_count; c++) {
@@ -273,6 +275,7 @@ void recording_destroy(struct recording *recording)
     }
     recording_clear_events(recording);
     recording_drop_eog(recording);
+    motion_destroy(&recording->motion);
     free(recording->path);
     provenance_destroy(&recording->provenance);
     free(recording->channels);

@@ -47,6 +47,16 @@ struct span {
     int64_t length;
 };
 
+/* What the headset's motion sensors measured, in their own counts. Sample i lies at i ÷ rate
+ * seconds on the EEG's time axis. The rate is the EEG's as recorded, and stays so if that is
+ * resampled. */
+struct motion {
+    struct channel *channels;
+    size_t channel_count; /* 0 where no motion was recorded */
+    size_t sample_count;
+    double rate; /* Hz */
+};
+
 struct recording {
     char *path;
     const char *format; /* a string literal, such as "edf" */
@@ -73,6 +83,7 @@ struct recording {
      * their unit is the file's, and copies and cleaned recordings have none. */
     struct channel *eog;
     size_t eog_count;
+    struct motion motion; /* kept by copies and by cleaning; see motion.h */
 };
 
 /* Recordings that are reviewed or trained together, in the order that they were found. */

@@ -43,7 +43,8 @@ bool import_source(struct import_source *source, struct recording *recording, st
 bool import_file(const char *path, const struct import_options *options,
                  struct recording *recording, struct error *error);
 
-/* Applies the events and channel types that BIDS keeps beside a path that ends in "_eeg.*". */
+/* Applies the events, channel types and head motion that lie beside a path that ends in "_eeg.*".
+ */
 bool side_files_apply_bids(struct recording *recording, const char *path, struct error *error);
 
 /* The source's read_at, with an error. */

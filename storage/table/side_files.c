@@ -9,6 +9,7 @@
 #include "storage/annotation.h"
 #include "storage/cell.h"
 #include "storage/file_names.h"
+#include "storage/motion_file.h"
 #include "storage/table/reading.h"
 
 enum event_file_kind { EVENTS_EMOTIVPRO, EVENTS_OPENVIBE, EVENTS_BIDS, EVENTS_NONE };
@@ -141,6 +142,12 @@ static bool event_file_load(struct event_file *file, const char *path, struct er
 
 bool side_file_refuse_alone(struct table *table, struct error *error)
 {
+    if (motion_file_is(table)) {
+        return FAIL_FOREIGN(error,
+                            "'%s' holds head motion " EVENTS_ONLY ". Open the recording that it "
+                            "is named after, and it is read with that.",
+                            table->path);
+    }
     struct event_file file;
     bool ok = read_events(&file, table, error);
     size_t count = file.list.event_count;
@@ -339,5 +346,7 @@ bool side_files_apply_bids(struct recording *recording, const char *path, struct
     return (!file_name_find_bids(side, path, "events.tsv") ||
             apply_events(recording, side, error)) &&
            (!file_name_find_bids(side, path, "channels.tsv") ||
-            apply_channels(recording, side, error));
+            apply_channels(recording, side, error)) &&
+           (!file_name_find_bids(side, path, MOTION_FILE_SUFFIX) ||
+            motion_file_apply(recording, side, error));
 }

@@ -47,11 +47,16 @@ static json_t *summary_json(const struct dataset_summary *summary)
     for (size_t c = 0; c < first->eog_count; c++) {
         eog = json_appended(eog, json_text(first->eog[c].name));
     }
-    return json_pack("{ss sf so so sI sf sI so so sI ss so so so}", "format", first->format, "rate",
-                     first->rate, "channels", json_text_list(&summary->channels), "eog_channels",
-                     eog, "samples", (json_int_t)summary->samples, "seconds", summary->seconds,
-                     "trials", (json_int_t)summary->trials, "labels", labels_json(&summary->labels),
-                     "phases", phases, "lost_samples", (json_int_t)summary->lost, "origin",
+    json_t *motion = json_array();
+    for (size_t c = 0; c < first->motion.channel_count; c++) {
+        motion = json_appended(motion, json_text(first->motion.channels[c].name));
+    }
+    return json_pack("{ss sf so so so sI sf sI so so sI ss so so so}", "format", first->format,
+                     "rate", first->rate, "channels", json_text_list(&summary->channels),
+                     "eog_channels", eog, "motion_channels", motion, "samples",
+                     (json_int_t)summary->samples, "seconds", summary->seconds, "trials",
+                     (json_int_t)summary->trials, "labels", labels_json(&summary->labels), "phases",
+                     phases, "lost_samples", (json_int_t)summary->lost, "origin",
                      origin_name(summary->origin), "participants",
                      json_text_list(&summary->participants), "files", files, "warnings",
                      json_text_list(&summary->warnings));
