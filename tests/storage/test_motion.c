@@ -6,7 +6,7 @@
 static const char *write_run(const char *motion)
 {
     test_write_text("a_headmotion.tsv", motion);
-    return test_write_text("a_eeg.csv", "time,Cz\n0,1\n0.25,2\n0.5,3\n0.75,4\n1,5\n1.25,6\n");
+    return test_write_text("a_eeg.csv", "Time:4Hz,Cz\n0,1\n0.25,2\n0.5,3\n0.75,4\n1,5\n1.25,6\n");
 }
 
 static const char two_reports[] = "onset\tsample\tGyroX\tAccelX\torigin\n"
