@@ -11,12 +11,14 @@ bool sample_ring_init(struct sample_ring *ring, size_t channel_count, struct err
     *ring = (struct sample_ring){.channel_count = channel_count};
     ring->stamps = allocate(RING_SAMPLES, sizeof *ring->stamps, error);
     ring->values = allocate(RING_SAMPLES * channel_count, sizeof *ring->values, error);
-    if (!ring->stamps || !ring->values) {
+    ring->motions = allocate(RING_SAMPLES, sizeof *ring->motions, error);
+    if (!ring->stamps || !ring->values || !ring->motions) {
         return false;
     }
     /* Claims every page now, so that a run cannot run out of memory halfway. */
     memory_touch(ring->stamps, RING_SAMPLES * sizeof *ring->stamps);
     memory_touch(ring->values, RING_SAMPLES * channel_count * sizeof *ring->values);
+    memory_touch(ring->motions, RING_SAMPLES * sizeof *ring->motions);
     return true;
 }
 
@@ -25,6 +27,7 @@ void sample_ring_push(struct sample_ring *ring, const struct sample *sample)
     mutex_lock(&ring->lock);
     size_t slot = ring->written++ % RING_SAMPLES;
     ring->stamps[slot] = (struct sample_stamp){sample->index, sample->arrival};
+    ring->motions[slot] = sample->telemetry.motion;
     memcpy(ring->values + slot * ring->channel_count, sample->values,
            ring->channel_count * sizeof(float));
     mutex_unlock(&ring->lock);
@@ -41,6 +44,13 @@ uint64_t sample_ring_written(struct sample_ring *ring)
 size_t sample_ring_read(struct sample_ring *ring, uint64_t *cursor, size_t most,
                         struct sample_stamp *stamps, float *values)
 {
+    return sample_ring_read_with_motion(ring, cursor, most, stamps, values, NULL);
+}
+
+size_t sample_ring_read_with_motion(struct sample_ring *ring, uint64_t *cursor, size_t most,
+                                    struct sample_stamp *stamps, float *values,
+                                    struct motion_reading *motions)
+{
     mutex_lock(&ring->lock);
     if (ring->written - *cursor > RING_SAMPLES) {
         *cursor = ring->written - RING_SAMPLES;
@@ -49,6 +59,9 @@ size_t sample_ring_read(struct sample_ring *ring, uint64_t *cursor, size_t most,
     for (size_t i = 0; i < count; i++) {
         size_t slot = (*cursor)++ % RING_SAMPLES;
         stamps[i] = ring->stamps[slot];
+        if (motions) {
+            motions[i] = ring->motions[slot];
+        }
         memcpy(values + i * ring->channel_count, ring->values + slot * ring->channel_count,
                ring->channel_count * sizeof(float));
     }
@@ -60,4 +73,5 @@ void sample_ring_destroy(struct sample_ring *ring)
 {
     free(ring->stamps);
     free(ring->values);
+    free(ring->motions);
 }

@@ -19,6 +19,7 @@ struct sample_ring {
     size_t channel_count;
     struct sample_stamp *stamps;
     float *values;
+    struct motion_reading *motions;
     uint64_t written; /* ever; the cursor of the next sample */
 };
 
@@ -30,5 +31,10 @@ uint64_t sample_ring_written(struct sample_ring *ring);
  * `most` × channel_count, a sample at a time. Returns how many. */
 size_t sample_ring_read(struct sample_ring *ring, uint64_t *cursor, size_t most,
                         struct sample_stamp *stamps, float *values);
+
+/* The same, with the motion that came with each sample. */
+size_t sample_ring_read_with_motion(struct sample_ring *ring, uint64_t *cursor, size_t most,
+                                    struct sample_stamp *stamps, float *values,
+                                    struct motion_reading *motions);
 
 void sample_ring_destroy(struct sample_ring *ring);

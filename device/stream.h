@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/tick.h"
-#include "eeg/recording.h"
+#include "eeg/motion.h"
 
 enum { STREAM_CHANNELS_MAX = 256, NOT_REPORTED = -1, PROFILE_TEXT_SIZE = 96 };
 
@@ -10,8 +10,9 @@ enum { STREAM_CHANNELS_MAX = 256, NOT_REPORTED = -1, PROFILE_TEXT_SIZE = 96 };
  * contact grades, the delay and the screens read it. Zeros and "" mean that a thing is unknown. */
 struct headset_profile {
     char maker[PROFILE_TEXT_SIZE], model[PROFILE_TEXT_SIZE];
-    char reference[PROFILE_TEXT_SIZE];                        /* its electrodes */
+    char reference[PROFILE_TEXT_SIZE], ground[PROFILE_TEXT_SIZE]; /* those electrodes */
     char band[PROFILE_TEXT_SIZE], notches[PROFILE_TEXT_SIZE]; /* the firmware's filters, in words */
+    char prefilter[PROFILE_TEXT_SIZE];                        /* the same, as EDF+ spells them */
     char contact_remedy[PROFILE_TEXT_SIZE];                   /* advice for a weak contact */
     bool delay_is_known;
     tick_t delay;           /* from a change at the scalp to the arrival of its sample */
@@ -26,16 +27,24 @@ struct stream_format {
         char name[CHANNEL_NAME_SIZE];
         double step, lowest; /* as in struct channel */
     } channels[STREAM_CHANNELS_MAX];
+    struct motion_names motion; /* none where the headset reports no motion */
 };
 
 /* In rising order, so that the worse of two is the smaller. */
 enum contact { CONTACT_NONE, CONTACT_POOR, CONTACT_FAIR, CONTACT_GOOD };
 
+/* One report of the motion sensors, in their own counts. */
+struct motion_reading {
+    bool is_reported;
+    int16_t values[MOTION_CHANNELS_MAX];
+};
+
 /* What a headset tells about itself, a little with each sample. */
 struct telemetry {
     int contact_channel; /* or NOT_REPORTED */
     enum contact contact;
-    int battery; /* percent, or NOT_REPORTED */
+    int battery;                  /* percent, or NOT_REPORTED */
+    struct motion_reading motion; /* that came just before the sample */
 };
 
 #define NO_TELEMETRY ((struct telemetry){NOT_REPORTED, CONTACT_NONE, NOT_REPORTED})

@@ -116,15 +116,17 @@ bool bids_write_sidecar(const struct journal *journal, const char *path, struct 
     text_append(model, sizeof model, measured ? "%s" : "%s (%s)", header->format.headset.model,
                 origin_name(header->origin));
     json_t *json = json_pack(
-        "{ss so so so so so sf ss ss so sI sf ss ss}", "TaskName", modality_name(header->modality),
-        "TaskDescription", json_text(header->paradigm), "Instructions",
-        json_text(header->instructions), "Manufacturer", text_or_unknown(headset->maker),
-        "ManufacturersModelName", text_or_unknown(model), "EEGReference",
-        text_or_unknown(headset->reference), "SamplingFrequency", recording->rate,
-        "PowerLineFrequency", "n/a", "SoftwareFilters", "n/a", "HardwareFilters",
-        hardware_filters(headset), "EEGChannelCount", (json_int_t)recording->channel_count,
-        "RecordingDuration", (double)recording->sample_count / recording->rate, "RecordingType",
-        "continuous", "SoftwareVersions", "Sotto " SOTTO_VERSION);
+        "{ss so so so so so so* sf so ss so sI sf ss ss}", "TaskName",
+        modality_name(header->modality), "TaskDescription", json_text(header->paradigm),
+        "Instructions", json_text(header->instructions), "Manufacturer",
+        text_or_unknown(headset->maker), "ManufacturersModelName", text_or_unknown(model),
+        "EEGReference", text_or_unknown(headset->reference), "EEGGround",
+        *headset->ground ? json_text(headset->ground) : NULL, "SamplingFrequency", recording->rate,
+        "PowerLineFrequency", header->mains > 0 ? json_integer(header->mains) : json_string("n/a"),
+        "SoftwareFilters", "n/a", "HardwareFilters", hardware_filters(headset), "EEGChannelCount",
+        (json_int_t)recording->channel_count, "RecordingDuration",
+        (double)recording->sample_count / recording->rate, "RecordingType", "continuous",
+        "SoftwareVersions", "Sotto " SOTTO_VERSION);
     return json_save(json, path, error);
 }
 

@@ -12,6 +12,8 @@ static const struct {
 } profile_texts[] = {
     {"maker", offsetof(struct headset_profile, maker)},
     {"reference", offsetof(struct headset_profile, reference)},
+    {"ground", offsetof(struct headset_profile, ground)},
+    {"prefilter", offsetof(struct headset_profile, prefilter)},
     {"band", offsetof(struct headset_profile, band)},
     {"notches", offsetof(struct headset_profile, notches)},
     {"contact_remedy", offsetof(struct headset_profile, contact_remedy)},
@@ -74,14 +76,29 @@ json_t *run_header_to_json(const struct run_header *header)
             json_appended(channels, json_pack("{so sf sf}", "name", json_text(channel->name),
                                               "step", channel->step, "lowest", channel->lowest));
     }
+    json_t *motion = json_array();
+    for (size_t c = 0; c < format->motion.count; c++) {
+        motion = json_appended(motion, json_text(format->motion.items[c]));
+    }
     return json_pack(
-        "{ss ss ss so so sI ss sI sI sb so so sf so}", "sotto", SOTTO_VERSION, "participant",
+        "{ss ss ss so so sI ss sI sI sb so so sf so so si}", "sotto", SOTTO_VERSION, "participant",
         header->participant, "modality", modality_name(header->modality), "paradigm",
         json_text(header->paradigm), "instructions", json_text(header->instructions), "seed",
         (json_int_t)header->seed, "origin", origin_name(header->origin), "started",
         (json_int_t)header->started, "device_delay_ns", (json_int_t)header->device_delay,
         "sync_patch", header->sync_patch, "model", json_text(format->headset.model), "headset",
-        profile_to_json(&format->headset), "rate", format->rate, "channels", channels);
+        profile_to_json(&format->headset), "rate", format->rate, "channels", channels, "motion",
+        motion, "mains_hz", header->mains);
+}
+
+static struct motion_names motion_from_json(json_t *json)
+{
+    struct motion_names names = {MIN(json_array_size(json), MOTION_CHANNELS_MAX)};
+    for (size_t c = 0; c < names.count; c++) {
+        const char *name = json_string_value(json_array_get(json, c));
+        text_copy(names.items[c], MOTION_NAME_SIZE, name ? name : "");
+    }
+    return names;
 }
 
 static bool format_from_json(json_t *json, struct stream_format *format)
@@ -94,6 +111,7 @@ static bool format_from_json(json_t *json, struct stream_format *format)
     }
     format->headset = profile_from_json(json_object_get(json, "headset"));
     text_copy(format->headset.model, sizeof format->headset.model, model);
+    format->motion = motion_from_json(json_object_get(json, "motion"));
     format->channel_count = json_array_size(channels);
     if (format->channel_count == 0 || format->channel_count > STREAM_CHANNELS_MAX) {
         return false;
@@ -129,6 +147,7 @@ bool run_header_from_json(json_t *json, struct run_header *header)
     header->started = started;
     header->device_delay = delay;
     header->sync_patch = sync_patch;
+    header->mains = (int)json_integer_value(json_object_get(json, "mains_hz"));
     header->origin = origin_from_name(origin);
     return delay >= -TICK_SECOND && delay <= TICK_SECOND && journal_number_is_sane(started) &&
            modality_from_name(modality, &header->modality, &ignored) &&

@@ -20,6 +20,7 @@ enum {
     RECORD_PAYLOAD_MAX = 1 << 17,
     RECORD_SAMPLES_MAX = 64,
     SAMPLE_STAMP_SIZE = 16,
+    MOTION_ENTRY_SIZE = 8 + 2 * MOTION_CHANNELS_MAX,
     CONFIDENCE_SCALE = 1000000,
 };
 
@@ -27,6 +28,7 @@ enum record_type {
     RECORD_HEADER = 'H',  /* JSON; written twice, since nothing can be read without it */
     RECORD_SAMPLES = 'S', /* each: 64-bit index, 64-bit arrival in ns, a float a channel in µV */
     RECORD_MARK = 'M',    /* JSON */
+    RECORD_MOTION = 'G',  /* each: the 64-bit index of its sample, nine signed 16-bit values */
 };
 
 struct run_header {
@@ -39,6 +41,7 @@ struct run_header {
     int64_t started;     /* Unix time */
     tick_t device_delay; /* as applied: the user's, or else the profile's */
     bool sync_patch;
+    int mains; /* Hz, or 0 if the user did not say */
     struct stream_format format;
 };
 

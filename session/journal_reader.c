@@ -76,6 +76,22 @@ static bool take_sample(struct parser *parser, const uint8_t *at, struct error *
     return stream_store(&journal->recording, expected, index - journal->first_index, values, error);
 }
 
+static bool take_motion(struct journal *journal, const struct record *record, struct error *error)
+{
+    bool ok = true;
+    for (size_t at = 0; ok && at + MOTION_ENTRY_SIZE <= record->size; at += MOTION_ENTRY_SIZE) {
+        const uint8_t *entry = record->payload + at;
+        int64_t index = (int64_t)get_le64(entry);
+        struct motion_report report = {journal_number_is_sane(index) ? index - journal->first_index
+                                                                     : -1};
+        for (size_t c = 0; c < MOTION_CHANNELS_MAX; c++) {
+            report.values[c] = (int16_t)get_le16(entry + 8 + 2 * c);
+        }
+        ok = motion_reports_add(&journal->motion, &report, &journal->recording, error);
+    }
+    return ok;
+}
+
 static bool take_json(struct parser *parser, const struct record *record, struct error *error)
 {
     struct journal *journal = parser->journal;
@@ -99,7 +115,9 @@ static bool read_records(struct parser *parser, struct error *error)
     parser->next_index = parser->received = 0;
     bool ok = true;
     for (struct record record; ok && next_record(parser, &record);) {
-        if (record.type != RECORD_SAMPLES) {
+        if (record.type == RECORD_MOTION) {
+            ok = !parser->filling || take_motion(parser->journal, &record, error);
+        } else if (record.type != RECORD_SAMPLES) {
             ok = parser->filling || take_json(parser, &record, error);
         } else if (!parser->has_header) {
             return FAIL(error, "its header is damaged. Restore the file from a backup.");
@@ -134,7 +152,7 @@ static bool read_samples_and_marks(struct parser *parser, struct error *error)
     }
     recording_fill_gaps(&journal->recording);
     journal->damaged_bytes = parser->skipped;
-    return true;
+    return motion_from_reports(&journal->recording, &format->motion, &journal->motion, error);
 }
 
 bool journal_parse(const uint8_t *bytes, size_t size, const char *name, struct journal *journal,
@@ -325,6 +343,7 @@ void journal_destroy(struct journal *journal)
 {
     recording_destroy(&journal->recording);
     sample_clock_destroy(&journal->clock);
+    free(journal->motion.items);
     free(journal->marks);
     free(journal->done);
     memset(journal, 0, sizeof *journal);

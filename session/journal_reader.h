@@ -9,6 +9,7 @@ struct journal {
     struct recording recording; /* samples and gaps; no samples if it ends before the first */
     int64_t first_index;        /* the headset's index of sample 0 */
     struct sample_clock clock;
+    struct motion_reports motion;
     struct mark *marks; /* as written */
     size_t mark_count, mark_capacity;
     size_t damaged_bytes; /* skipped before the last whole record */

@@ -33,6 +33,7 @@ struct recorder {
     uint8_t record[RECORD_HEAD_SIZE + RECORD_PAYLOAD_MAX + RECORD_CHECKSUM_SIZE];
     struct sample_stamp stamps[RECORD_SAMPLES_MAX];
     float values[RECORD_SAMPLES_MAX * STREAM_CHANNELS_MAX];
+    struct motion_reading motions[RECORD_SAMPLES_MAX];
 };
 
 static bool write_all(struct recorder *recorder, const uint8_t *bytes, size_t size,
@@ -116,6 +117,23 @@ static bool journal_add_samples(struct recorder *recorder, size_t count, struct 
     return write_record(recorder, RECORD_SAMPLES, (size_t)(at - payload), error);
 }
 
+static bool journal_add_motion(struct recorder *recorder, size_t count, struct error *error)
+{
+    uint8_t *payload = recorder->record + RECORD_HEAD_SIZE;
+    uint8_t *at = payload;
+    for (size_t i = 0; i < count; i++) {
+        if (!recorder->motions[i].is_reported) {
+            continue;
+        }
+        at = put_le64(at, recorder->stamps[i].index);
+        for (size_t c = 0; c < MOTION_CHANNELS_MAX; c++) {
+            uint16_t bits = (uint16_t)recorder->motions[i].values[c];
+            at = put_bytes(at, (const uint8_t[]){(uint8_t)bits, (uint8_t)(bits >> 8)}, 2);
+        }
+    }
+    return at == payload || write_record(recorder, RECORD_MOTION, (size_t)(at - payload), error);
+}
+
 static bool take_mark(struct recorder *recorder, tick_t until, struct mark *mark)
 {
     mutex_lock(&recorder->lock);
@@ -143,10 +161,12 @@ static bool write_waiting(struct recorder *recorder, struct error *error)
     uint64_t cursor = recorder->cursor;
     uint64_t end = sample_ring_written(recorder->ring);
     while (cursor < end) {
-        size_t count = sample_ring_read(recorder->ring, &cursor, recorder->record_samples,
-                                        recorder->stamps, recorder->values);
+        size_t count =
+            sample_ring_read_with_motion(recorder->ring, &cursor, recorder->record_samples,
+                                         recorder->stamps, recorder->values, recorder->motions);
         if (!write_marks(recorder, recorder->stamps[count - 1].arrival, error) ||
-            !journal_add_samples(recorder, count, error)) {
+            !journal_add_samples(recorder, count, error) ||
+            !journal_add_motion(recorder, count, error)) {
             return false;
         }
         recorder->cursor = cursor;

@@ -25,7 +25,7 @@ enum report_kind epoc_mode_decode(const struct epoc_mode *mode, const struct wir
 {
     uint8_t plain[EPOC_REPORT_SIZE];
     epoc_decrypt(&mode->cipher, wire->bytes, plain);
-    enum report_kind kind = epoc_report_parse(mode->cipher.variant->layout, plain, report);
+    enum report_kind kind = epoc_report_parse(mode->cipher.variant, plain, report);
     return kind == REPORT_EEG && report->counter >= (int)mode->cycle ? REPORT_INVALID : kind;
 }
 
@@ -184,10 +184,23 @@ static void consider(struct epoc_decoder *decoder, const struct timed_report *ti
     }
 }
 
+/* A motion report has no place in the EEG's count, so it travels with the next EEG report. */
+static void carry_motion(struct epoc_decoder *decoder, enum report_kind kind,
+                         struct timed_report *timed)
+{
+    struct timed_report *waiting = &decoder->motion;
+    if (kind == REPORT_EEG && timed->arrival - waiting->arrival < TICK_SECOND / 10) {
+        timed->report.motion = waiting->report.motion;
+    }
+    bool may_be_stale = decoder->just_opened;
+    *waiting = kind == REPORT_MOTION && !may_be_stale ? *timed : (struct timed_report){0};
+}
+
 static void decode(struct epoc_decoder *decoder, const struct wire_report *wire)
 {
     struct timed_report timed = {.arrival = wire->arrival};
     enum report_kind kind = epoc_mode_decode(&decoder->mode, wire, &timed.report);
+    carry_motion(decoder, kind, &timed);
     if (kind == REPORT_EEG) {
         consider(decoder, &timed);
     } else if (kind == REPORT_INVALID) {
@@ -212,6 +225,7 @@ static void identify(struct epoc_decoder *decoder)
 
     struct stream_format format;
     epoc_stream_format(&format, mode.cipher.variant->name, rate, true);
+    format.motion = epoc_motion_names(mode.cipher.variant);
     decoder->indexer.sink.begin(decoder->indexer.sink.context, &format);
     for (size_t i = 0; i < decoder->unidentified_count; i++) {
         decode(decoder, &decoder->unidentified[i]);

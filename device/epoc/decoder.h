@@ -37,6 +37,7 @@ struct epoc_decoder {
         tick_t arrival;
     } last, pending[CHAIN_LENGTH]; /* the last trusted, and the chain that is being built */
     size_t pending_count;
+    struct timed_report motion; /* waiting for the next EEG report */
     bool has_last;
     bool just_opened;
     int untrusted_streak;

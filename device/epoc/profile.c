@@ -4,9 +4,11 @@
 
 const struct headset_profile epoc_profile = {
     .maker = "Emotiv",
-    .reference = "P3 and P4",
+    .reference = "CMS, at P3 or the left mastoid",
+    .ground = "DRL, at P4 or the right mastoid",
     .band = "about 0.2 to 45 Hz",
     .notches = "50 and 60 Hz",
+    .prefilter = "HP:0.2Hz LP:45Hz N:50Hz N:60Hz",
     .contact_remedy = "Weak contact. Wet the felt with saline and part the hair under it.",
     .delay_is_known = true,
     .delay = 60 * TICK_MILLISECOND,

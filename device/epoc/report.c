@@ -20,7 +20,7 @@ const struct epoc_variant epoc_variants[EPOC_VARIANTS] = {
      "EPOC research",
      LAYOUT_14_BIT,
      {'a', 0, 'b', 0x48, 'a', 0, 'b', 0x54, 'c', 0x10, 'd', 0x42, 'c', 0, 'd', 0x50}},
-    {"x", "EPOC X", LAYOUT_16_BIT, "abddbabdadcbabbc", 0x55},
+    {"x", "EPOC X", LAYOUT_16_BIT, "abddbabdadcbabbc", 0x55, true},
 };
 
 bool epoc_serial_is_usable(const char *serial)
@@ -66,6 +66,7 @@ void epoc_encrypt(const struct epoc_cipher *cipher, const uint8_t plain[EPOC_REP
 enum {
     TYPE_EEG = 0x10,
     TYPE_MOTION = 0x20,
+    MOTION_BYTE = 2,
     STATUS_BYTE = 16,
     STATUS_BIT = 106,
     FIELD_BITS = 14,
@@ -105,10 +106,48 @@ static void write_field(uint8_t *plain, size_t first_bit, int value)
     }
 }
 
-enum report_kind epoc_report_parse(enum epoc_layout layout, const uint8_t plain[EPOC_REPORT_SIZE],
+struct motion_names epoc_motion_names(const struct epoc_variant *variant)
+{
+    static const struct motion_names plus = {
+        9, {"GyroX", "GyroY", "GyroZ", "AccelX", "AccelY", "AccelZ", "MagX", "MagY", "MagZ"}};
+    /* Only the accelerometer is known, by the gravity that it shows. */
+    static const struct motion_names x = {9,
+                                          {"Motion1", "Motion2", "Motion3", "AccelX", "AccelY",
+                                           "AccelZ", "Motion7", "Motion8", "Motion9"}};
+    if (variant->layout == LAYOUT_14_BIT) {
+        return (struct motion_names){0};
+    }
+    return variant->has_x_motion ? x : plus;
+}
+
+static struct motion_reading read_motion(const struct epoc_variant *variant, const uint8_t *plain)
+{
+    struct motion_reading motion = {true};
+    size_t low = variant->has_x_motion;
+    for (size_t i = 0; i < MOTION_CHANNELS_MAX; i++) {
+        const uint8_t *word = plain + MOTION_BYTE + 2 * i;
+        motion.values[i] = (int16_t)(word[low] | word[1 - low] << 8);
+    }
+    return motion;
+}
+
+static void write_motion(const struct epoc_variant *variant, const struct motion_reading *motion,
+                         uint8_t *plain)
+{
+    size_t low = variant->has_x_motion;
+    for (size_t i = 0; i < MOTION_CHANNELS_MAX; i++) {
+        uint8_t *word = plain + MOTION_BYTE + 2 * i;
+        word[low] = (uint8_t)motion->values[i];
+        word[1 - low] = (uint8_t)((uint16_t)motion->values[i] >> 8);
+    }
+}
+
+enum report_kind epoc_report_parse(const struct epoc_variant *variant,
+                                   const uint8_t plain[EPOC_REPORT_SIZE],
                                    struct epoc_report *report)
 {
-    if (layout == LAYOUT_14_BIT) {
+    report->motion = (struct motion_reading){0};
+    if (variant->layout == LAYOUT_14_BIT) {
         bool battery = plain[0] >= BATTERY_COUNTER_14_BIT;
         report->counter = battery ? BATTERY_COUNTER_14_BIT : plain[0];
         report->status = battery ? plain[0] : read_field(plain, STATUS_BIT);
@@ -117,8 +156,12 @@ enum report_kind epoc_report_parse(enum epoc_layout layout, const uint8_t plain[
         }
         return REPORT_EEG;
     }
+    if (plain[1] == TYPE_MOTION) {
+        report->motion = read_motion(variant, plain);
+        return REPORT_MOTION;
+    }
     if (plain[1] != TYPE_EEG) {
-        return plain[1] == TYPE_MOTION ? REPORT_MOTION : REPORT_INVALID;
+        return REPORT_INVALID;
     }
     report->counter = plain[0];
     report->status = get_le16(plain + STATUS_BYTE);
@@ -128,13 +171,19 @@ enum report_kind epoc_report_parse(enum epoc_layout layout, const uint8_t plain[
     return REPORT_EEG;
 }
 
-void epoc_report_pack(enum epoc_layout layout, enum report_kind kind,
+void epoc_report_pack(const struct epoc_variant *variant, enum report_kind kind,
                       const struct epoc_report *report, uint8_t plain[EPOC_REPORT_SIZE])
 {
+    enum epoc_layout layout = variant->layout;
     memset(plain, 0, EPOC_REPORT_SIZE);
     plain[0] = (uint8_t)report->counter;
+    if (kind == REPORT_MOTION) {
+        plain[1] = TYPE_MOTION;
+        write_motion(variant, &report->motion, plain);
+        return;
+    }
     if (layout == LAYOUT_16_BIT) {
-        plain[1] = kind == REPORT_EEG ? TYPE_EEG : TYPE_MOTION;
+        plain[1] = TYPE_EEG;
         write_word(plain + STATUS_BYTE, report->status);
     } else if (report->counter == BATTERY_COUNTER_14_BIT) {
         plain[0] = (uint8_t)report->status;
@@ -155,17 +204,21 @@ struct battery_range {
     int empty, full;
 };
 
-static struct battery_range battery_range(enum epoc_cycle cycle)
+static const struct battery_range battery_14_bit = {225, 248};
+static const struct battery_range battery_low = {45, 58}, battery_high = {92, 117};
+
+/* A 16-bit headset may use either range at either rate, so only the value tells which. */
+static struct battery_range battery_range(enum epoc_cycle cycle, int status)
 {
     if (cycle == CYCLE_14_BIT) {
-        return (struct battery_range){225, 248};
+        return battery_14_bit;
     }
-    return cycle == CYCLE_256_HZ ? (struct battery_range){92, 117} : (struct battery_range){45, 58};
+    return status < 64 ? battery_low : battery_high;
 }
 
 int epoc_battery_status(enum epoc_cycle cycle, double level)
 {
-    struct battery_range range = battery_range(cycle);
+    struct battery_range range = battery_range(cycle, battery_high.full);
     return range.empty + (int)lround(level * (range.full - range.empty));
 }
 
@@ -183,11 +236,12 @@ static enum contact grade_contact(int status, enum epoc_cycle cycle)
 struct telemetry epoc_report_telemetry(const struct epoc_report *report, enum epoc_cycle cycle)
 {
     struct telemetry telemetry = NO_TELEMETRY;
+    telemetry.motion = report->motion;
     if (report->counter < EPOC_CHANNELS) {
         telemetry.contact_channel = epoc_wire_order[report->counter];
         telemetry.contact = grade_contact(report->status, cycle);
     } else if (report->counter == (int)cycle - 1) {
-        struct battery_range range = battery_range(cycle);
+        struct battery_range range = battery_range(cycle, report->status);
         int percent = 100 * (report->status - range.empty) / (range.full - range.empty);
         telemetry.battery = CLAMP(percent, 0, 100);
     }

@@ -16,7 +16,8 @@ struct epoc_variant {
     enum epoc_layout layout;
     /* 'a' to 'd' stand for the serial's last to fourth-last characters; no fixed byte is one. */
     uint8_t key[AES128_KEY_SIZE];
-    uint8_t mask; /* XORed with every encrypted byte */
+    uint8_t mask;      /* XORed with every encrypted byte */
+    bool has_x_motion; /* its motion reports are big-endian, and have no gyroscope */
 };
 
 extern const struct epoc_variant epoc_variants[EPOC_VARIANTS];
@@ -48,17 +49,22 @@ enum epoc_cycle { CYCLE_128_HZ = 128, CYCLE_14_BIT = 129, CYCLE_256_HZ = 256 };
 enum report_kind { REPORT_EEG, REPORT_MOTION, REPORT_INVALID };
 
 struct epoc_report {
-    int counter;                 /* 0 to cycle - 1 */
-    uint16_t raw[EPOC_CHANNELS]; /* in file order, on the 16-bit scale */
-    int status;                  /* contact or battery, by the counter */
+    int counter;                  /* 0 to cycle - 1 */
+    uint16_t raw[EPOC_CHANNELS];  /* in file order, on the 16-bit scale */
+    int status;                   /* contact or battery, by the counter */
+    struct motion_reading motion; /* a motion report's own, or the one before an EEG report */
 };
 
-enum report_kind epoc_report_parse(enum epoc_layout layout, const uint8_t plain[EPOC_REPORT_SIZE],
+enum report_kind epoc_report_parse(const struct epoc_variant *variant,
+                                   const uint8_t plain[EPOC_REPORT_SIZE],
                                    struct epoc_report *report);
 
 /* The reverse, for the simulator. Motion reports exist in the 16-bit layout only. */
-void epoc_report_pack(enum epoc_layout layout, enum report_kind kind,
+void epoc_report_pack(const struct epoc_variant *variant, enum report_kind kind,
                       const struct epoc_report *report, uint8_t plain[EPOC_REPORT_SIZE]);
+
+/* What each value of a motion report is. */
+struct motion_names epoc_motion_names(const struct epoc_variant *variant);
 
 struct telemetry epoc_report_telemetry(const struct epoc_report *report, enum epoc_cycle cycle);
 

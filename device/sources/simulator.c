@@ -161,6 +161,7 @@ struct simulator_settings {
     double battery;           /* percent */
     double outage_at, outage; /* seconds: when the stream stops, and for how long */
     double noise_at, noise;   /* seconds: when it turns to noise, and for how long */
+    double nod_at, nod;       /* seconds: when the head starts nodding, and for how long */
     bool loose[EPOC_CHANNELS];
 };
 
@@ -191,7 +192,8 @@ static const struct {
     {NUMBER(effect), 0, 100},       {NUMBER(seed), 0, 1e15},     {NUMBER(rate), 128, 256},
     {NUMBER(drift), -10000, 10000}, {NUMBER(loss), 0, 0.3},      {NUMBER(burst), 0, 100},
     {NUMBER(battery), 0, 100},      {NUMBER(outage_at), 0, 1e6}, {NUMBER(outage), 0, 1e6},
-    {NUMBER(noise_at), 0, 1e6},     {NUMBER(noise), 0, 1e6},
+    {NUMBER(noise_at), 0, 1e6},     {NUMBER(noise), 0, 1e6},     {NUMBER(nod_at), 0, 1e6},
+    {NUMBER(nod), 0, 1e6},
 };
 
 static bool set_variant(struct simulator_settings *settings, const char *value, struct error *error)
@@ -344,6 +346,22 @@ static bool is_within(double seconds, double start, double length)
     return seconds >= start && seconds < start + length;
 }
 
+/* A still head, which nods once a second when asked to. Gravity is 16384 counts. */
+static struct epoc_report measure_motion(const struct simulator *simulator)
+{
+    const struct simulator_settings *settings = &simulator->settings;
+    double seconds = (double)simulator->next / settings->rate;
+    double turn = is_within(seconds, settings->nod_at, settings->nod)
+                      ? 2 * M_PI * (seconds - settings->nod_at)
+                      : 0;
+    double tilt = 0.1 * (1 - cos(turn)); /* radians */
+    return (struct epoc_report){
+        .counter = (int)(simulator->next / SAMPLES_A_MOTION_REPORT % 64),
+        .motion.values = {(int16_t)(2400 * sin(turn)), [4] = (int16_t)(16384 * cos(tilt)),
+                          (int16_t)(16384 * sin(tilt))},
+    };
+}
+
 static void transmit(struct simulator *simulator, enum report_kind kind,
                      const struct epoc_report *report, tick_t arrival)
 {
@@ -355,7 +373,7 @@ static void transmit(struct simulator *simulator, enum report_kind kind,
     }
     uint8_t plain[EPOC_REPORT_SIZE];
     struct wire_report wire = {.arrival = arrival};
-    epoc_report_pack(settings->variant->layout, kind, report, plain);
+    epoc_report_pack(settings->variant, kind, report, plain);
     epoc_encrypt(&simulator->mode.cipher, plain, wire.bytes);
     if (is_within(seconds, settings->noise_at, settings->noise)) {
         for (size_t i = 0; i < EPOC_REPORT_SIZE; i++) {
@@ -383,8 +401,7 @@ static enum pump_result pump(struct source *source, tick_t now)
     transmit(simulator, REPORT_EEG, &report, simulator->burst_end);
     if (settings->variant->layout == LAYOUT_16_BIT &&
         simulator->next % SAMPLES_A_MOTION_REPORT == 0) {
-        struct epoc_report motion = {.counter =
-                                         (int)(simulator->next / SAMPLES_A_MOTION_REPORT % 64)};
+        struct epoc_report motion = measure_motion(simulator);
         transmit(simulator, REPORT_MOTION, &motion, simulator->burst_end);
     }
     simulator->next++;

@@ -289,7 +289,7 @@ def test_with_no_contact_the_operator_is_sent_to_the_reference(sotto, desktop, q
     source = "sim:" + ",".join(f"loose={name}" for name in names)
     words = ["--participant", "01", "--paradigm", quick, "--source", source]
     window = desktop.launch(sotto, "record", *words)
-    window.sees("P3 and P4, which the map does not show")
+    window.sees("CMS, at P3 or the left mastoid; DRL, at P4")
     window.screenshot("no-contact")
     window.quit()
 

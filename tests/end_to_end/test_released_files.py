@@ -15,6 +15,7 @@ from recorded import Run, table
 RELEASED = Path(__file__).resolve().parents[1] / "released"
 RUN = "sub-01_ses-01_task-imagined_run-1"
 EDF = f"sub-01/ses-01/eeg/{RUN}_eeg.edf"
+CMS = "CMS, at P3 or the left mastoid"
 
 
 @pytest.fixture
@@ -67,7 +68,7 @@ def with_header(journal, changes):
 @pytest.mark.parametrize(
     ("headset", "expected"),
     [
-        (None, ["Emotiv", "P3 and P4", {"Band": "about 0.2 to 45 Hz", "Notches": "50 and 60 Hz"}]),
+        (None, ["Emotiv", CMS, {"Band": "about 0.2 to 45 Hz", "Notches": "50 and 60 Hz"}]),
         (
             {"maker": "Acme", "reference": "Fpz", "band": "1 to 90 Hz", "delay_ns": None},
             ["Acme", "Fpz", {"Band": "1 to 90 Hz", "Notches": "n/a"}],
@@ -86,6 +87,10 @@ def test_a_measured_run_names_the_headset_in_its_journal(sotto, folder, headset,
     maker, reference, filters = expected
     assert (sidecar["Manufacturer"], sidecar["EEGReference"]) == (maker, reference)
     assert sidecar["HardwareFilters"] == ({"Firmware": filters} if filters else "n/a")
+    assert sidecar.get("EEGGround") == (
+        None if maker != "Emotiv" else "DRL, at P4 or the right mastoid"
+    )
+    assert sidecar["PowerLineFrequency"] == "n/a"
 
 
 def test_a_live_journal_gives_its_predictions(sotto, stored):

@@ -256,7 +256,8 @@ void signal_view_draw_advice(struct ui *ui, struct rect *area, const struct sign
             phrase("No sensor has contact. Every channel depends on the reference sensors, so seat "
                    "them first%s.",
                    *headset->reference
-                       ? phrase(": %s, which the map does not show", headset->reference)
+                       ? phrase(". The map does not show them: %s%s%s", headset->reference,
+                                *headset->ground ? "; " : "", headset->ground)
                        : ""));
     } else if (worst.grade < CONTACT_FAIR) {
         ui_notice(ui, area, TONE_DANGER, NULL,
