@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "eeg/motion.h"
+#include "eeg/review.h"
 
 bool recording_allocate(struct recording *recording, size_t channel_count, size_t sample_count,
                         struct error *error)
@@ -37,6 +38,7 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
               provenance_copy(&copy->provenance, &from->provenance, error) &&
               recording_allocate(copy, from->channel_count, from->sample_count, error) &&
               cleaning_record_merge(&copy->cleaning, &from->cleaning, error) &&
+              (!from->review || recording_set_review(copy, from->review, error)) &&
               recording_replace_events(copy, from, error) &&
               motion_copy(&copy->motion, &from->motion, error) &&
               string_list_extend(&copy->traits, &from->traits, error) &&
@@ -55,6 +57,14 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
         ok = recording_add_join(copy, from->joins[i], error);
     }
     return ok;
+}
+
+bool recording_set_review(struct recording *recording, const struct review *review,
+                          struct error *error)
+{
+    reviews_free(recording->review, 1);
+    recording->review = allocate(1, sizeof *recording->review, error);
+    return recording->review && review_copy(recording->review, review, error);
 }
 
 bool recording_add_eog(struct recording *recording, const char *name, float *samples,
@@ -276,6 +286,7 @@ void recording_destroy(struct recording *recording)
     recording_clear_events(recording);
     recording_drop_eog(recording);
     motion_destroy(&recording->motion);
+    reviews_free(recording->review, 1);
     free(recording->path);
     provenance_destroy(&recording->provenance);
     free(recording->channels);

@@ -56,6 +56,7 @@ struct motion {
     size_t sample_count;
     double rate; /* Hz */
 };
+struct review;
 
 struct recording {
     char *path;
@@ -77,6 +78,7 @@ struct recording {
     size_t join_count, join_capacity;
     struct string_list traits; /* see label_traits.h */
     struct string_list warnings;
+    struct review *review; /* NULL, or its own copy of the one that will clean each trial */
     struct cleaning_record cleaning;   /* what a review has done to the samples */
     struct cleaning_steps trial_steps; /* the review's that remain, for when trials are cut */
     /* Eye channels, sample for sample with the EEG. They only show ICA where the blinks are, so
@@ -98,6 +100,10 @@ bool recording_allocate(struct recording *recording, size_t channel_count, size_
 
 /* Fills a zeroed recording, which must be destroyed even after a failure. */
 bool recording_copy(struct recording *copy, const struct recording *from, struct error *error);
+
+/* Gives the recording a copy of the review, in place of any that it has. */
+bool recording_set_review(struct recording *recording, const struct review *review,
+                          struct error *error);
 
 /* Adds an eye channel, which takes over `samples` even on failure. */
 bool recording_add_eog(struct recording *recording, const char *name, float *samples,

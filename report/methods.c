@@ -77,16 +77,14 @@ static bool gather_cleaning(struct pipeline_cleaning *cleaning, const struct rep
 }
 
 /* How the filters ran, and where the cleaning was not as it was asked for. */
-static void describe_cleaning_details(struct page *page, const struct report *report,
-                                      const struct pipeline_cleaning *cleaning)
+static void describe_cleaning_details(struct page *page, const struct pipeline_cleaning *cleaning)
 {
     if (cleaning_has_run(cleaning, &high_pass_step) || cleaning_has_run(cleaning, &low_pass_step)) {
         page_print(page,
                    "High-, low- and band-pass filters were zero-phase Butterworth filters of order "
-                   "%d, run over %s. ",
-                   BUTTERWORTH_ORDER,
-                   report->of_model ? "each trial and the signal before it, as in live decoding"
-                                    : "each unbroken stretch of recording");
+                   "%d, run over each epoch and the signal before it, so that no later sample "
+                   "reached it. ",
+                   BUTTERWORTH_ORDER);
     }
     char changes[CLEANING_WORDS_SIZE] = "";
     cleaning_describe_changes(changes, sizeof changes, cleaning);
@@ -397,7 +395,7 @@ static void write_paragraph(struct page *page, const struct report *report,
         return;
     }
     page->failed = page->failed || !describe_pipelines(page, report, cleaning, &page->failure);
-    describe_cleaning_details(page, report, cleaning);
+    describe_cleaning_details(page, cleaning);
     if (readout) {
         describe_scoring(page, readout);
     } else {

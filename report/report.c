@@ -186,16 +186,9 @@ static bool ask_questions(struct extras *extras, struct error *error)
     if (report->readout->score.verdict == VERDICT_CONFOUNDED && !several) {
         return true;
     }
-    bool ok = !report->of_model ||
-              remark(report,
-                     "The analyses below filter whole recordings, where the model filters each "
-                     "trial alone, so their scores can differ a little from those above.",
-                     error);
-    if (several) {
-        ok = ok &&
-             remark(report, "In these, each participant is trained and tested alone.", error) &&
-             ask(extras, "participants", permutations, error);
-    }
+    bool ok = !several ||
+              (remark(report, "In these, each participant is trained and tested alone.", error) &&
+               ask(extras, "participants", permutations, error));
     /* Shuffles at every point would take several times as long as the training did. */
     if (curves_are_quick(report)) {
         ok = ok && ask(extras, "trials,window", NO_PERMUTATIONS, error) &&

@@ -14,7 +14,6 @@ struct report {
     const struct trial_filter *filter;
 
     const struct readout *readout;   /* NULL in a study's report */
-    bool of_model;                   /* the readout is model_train's */
     const struct findings *findings; /* may be NULL beside a readout */
     const char *against;             /* a study's other recipes, or NULL */
     struct inventory inventory;

@@ -1,6 +1,6 @@
 #include "session/acquisition.h"
 
-#include "analysis/model/model_training.h"
+#include "analysis/evaluation/trainer.h"
 #include "base/os/clock.h"
 #include "base/os/threads.h"
 #include "base/text.h"
@@ -27,8 +27,7 @@ static bool estimate(void *context, struct progress *progress, struct error *err
     thread_give_way();
     tick_sleep_until(tick_now() + journal_lag);
     bool ok = run_journals_read(estimator->folder, &dataset, error) &&
-              model_train(NULL, &readout, &dataset, NULL, &(struct trial_filter){0}, &request,
-                          progress, error) &&
+              train(&readout, &dataset, &(struct trial_filter){0}, &request, progress, error) &&
               readout.score.verdict != VERDICT_CONFOUNDED;
     estimator->result = readout.score;
     readout_destroy(&readout);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/preprocessing/causal_epochs.h"
 #include "base/memory.h"
 #include "base/os/files.h"
 #include "base/output_file.h"
@@ -77,16 +78,35 @@ bool feature_export_prepare(struct feature_export *table, struct error *error)
     return check_path(table->path, error);
 }
 
+/* No model comes of these, so each trial keeps its length and its own recording's review. */
+static bool cut_epochs(struct feature_export *table, const struct dataset *dataset,
+                       struct progress *progress, struct error *error)
+{
+    struct trial_format format = {.history_seconds = cleaning_steps_history(&table->preprocessing),
+                                  .keeps_lengths = true,
+                                  .own_reviews = true};
+    const struct causal_request request = {dataset, &table->trials, table->threads, progress};
+    struct causal_epochs copies = {0};
+    struct cleaning_record record = {0};
+    bool ok =
+        causal_epochs_prepare(&copies, &format, &request, &record, &table->warnings, error) &&
+        epochs_extract(&table->epochs,
+                       &(struct epoch_request){&copies.dataset, &copies.trials,
+                                               &table->preprocessing, table->threads, progress},
+                       error);
+    cleaning_record_destroy(&record);
+    causal_epochs_destroy(&copies);
+    trial_format_destroy(&format);
+    return ok;
+}
+
 static bool extract(struct feature_export *table, const struct dataset *dataset,
                     struct progress *progress, struct error *error)
 {
     if (!import_warnings(dataset, &table->warnings, error) ||
         !trial_set_select(&table->trials, dataset, &table->filter, error) ||
         !string_list_extend(&table->warnings, &table->trials.warnings, error) ||
-        !epochs_extract(&table->epochs,
-                        &(struct epoch_request){dataset, &table->trials, &table->preprocessing,
-                                                table->threads, progress},
-                        error) ||
+        !cut_epochs(table, dataset, progress, error) ||
         !cleaning_record_warn(&table->epochs.cleaning, &table->warnings, error)) {
         return false;
     }

@@ -52,19 +52,17 @@ bool models_train(const char *study, const struct workspace *workspace,
                   struct readout *readout, char path[PATH_SIZE], struct progress *progress,
                   struct error *error)
 {
-    struct dataset marked = {0};
+    struct dataset reviewed = {0};
     struct model model = {0};
     path[0] = '\0';
-    bool ok = dataset_copy(&marked, &workspace->dataset, error) &&
-              review_set_mark(&workspace->reviews, &marked, error) &&
-              model_train(&model, readout, &marked, workspace->reviews.reviews, filter, request,
-                          progress, error);
+    bool ok = workspace_reviewed(workspace, &reviewed, error) &&
+              model_train(&model, readout, &reviewed, filter, request, progress, error);
     if (!ok) {
         import_explain_failure(&workspace->dataset, error);
     }
     ok = ok && (model_is_empty(&model) || keep(study, &model, path, error));
     model_destroy(&model);
-    dataset_destroy(&marked);
+    dataset_destroy(&reviewed);
     return ok;
 }
 
@@ -91,12 +89,10 @@ bool models_train_to_file(const char *path, struct dataset *dataset,
                           struct progress *progress, struct error *error)
 {
     struct model model = {0};
-    struct review_set set = {0};
-    bool ok =
-        model_file_check_path(path, error) && reviews_mark(&set, dataset, changes, filter, error) &&
-        model_train(&model, readout, dataset, set.reviews, filter, request, progress, error) &&
-        save_model(&model, path, readout, error);
-    review_set_destroy(&set);
+    bool ok = model_file_check_path(path, error) &&
+              reviews_attach(dataset, changes, filter, error) &&
+              model_train(&model, readout, dataset, filter, request, progress, error) &&
+              save_model(&model, path, readout, error);
     model_destroy(&model);
     return ok;
 }

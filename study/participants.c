@@ -13,7 +13,7 @@ static bool add_participant(struct cohort *cohort, struct file_index *index, con
     bool ok = true;
     if (!import_participant(index, name, &request->import, &dataset, &failures, &cause) ||
         (dataset.count > 0 &&
-         !reviews_clean(&dataset, &request->changes, &request->cohort.filter, &cause))) {
+         !reviews_attach(&dataset, &request->changes, &request->cohort.filter, &cause))) {
         ok = cause.kind == ERROR_USAGE ? FAIL_USAGE(error, "%s", cause.message)
                                        : cohort_leave_out(cohort, name, cause.message, error);
     } else if (dataset.count > 0) {

@@ -29,17 +29,17 @@ bool review_set_load(struct review_set *set, const struct dataset *dataset, bool
 }
 
 static bool clean_samples(const struct review_set *set, struct dataset *dataset,
-                          struct progress *progress, struct error *error)
+                          struct error *error)
 {
     bool ok = true;
     for (size_t r = 0; ok && r < dataset->count; r++) {
-        progress_report(progress, "Cleaning", (double)r / (double)dataset->count);
-        ok = cleaning_apply(&dataset->recordings[r], &set->reviews[r], progress, error);
+        ok = cleaning_apply(&dataset->recordings[r], &set->reviews[r], NULL, error);
     }
     return ok;
 }
 
-bool review_set_mark(const struct review_set *set, struct dataset *dataset, struct error *error)
+static bool mark_rejected(const struct review_set *set, struct dataset *dataset,
+                          struct error *error)
 {
     bool ok = true;
     for (size_t r = 0; ok && r < dataset->count; r++) {
@@ -50,10 +50,13 @@ bool review_set_mark(const struct review_set *set, struct dataset *dataset, stru
     return ok && cleaning_conclude(dataset, set->reviews, error);
 }
 
-bool review_set_apply(const struct review_set *set, struct dataset *dataset,
-                      struct progress *progress, struct error *error)
+bool review_set_attach(const struct review_set *set, struct dataset *dataset, struct error *error)
 {
-    return clean_samples(set, dataset, progress, error) && review_set_mark(set, dataset, error);
+    bool ok = true;
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = recording_set_review(&dataset->recordings[r], &set->reviews[r], error);
+    }
+    return ok && mark_rejected(set, dataset, error);
 }
 
 void review_set_destroy(struct review_set *set)
@@ -248,7 +251,7 @@ static bool clean_and_judge(struct review_set *set, struct dataset *dataset,
                             const struct review_changes *changes, const struct trial_filter *filter,
                             struct error *error)
 {
-    return clean_samples(set, dataset, NULL, error) &&
+    return clean_samples(set, dataset, error) &&
            (!changes->accept_proposed ||
             reject_proposed(set->reviews, dataset, *filter,
                             changes->peak_limit > 0 ? changes->peak_limit : USUAL_PEAK_LIMIT,
@@ -261,19 +264,22 @@ bool reviews_clean(struct dataset *dataset, const struct review_changes *changes
     struct review_set set = {0};
     bool ok = load_changed(&set, dataset, changes, error) &&
               clean_and_judge(&set, dataset, changes, filter, error) &&
-              review_set_mark(&set, dataset, error);
+              mark_rejected(&set, dataset, error);
     review_set_destroy(&set);
     return ok;
 }
 
-bool reviews_mark(struct review_set *set, struct dataset *dataset,
-                  const struct review_changes *changes, const struct trial_filter *filter,
-                  struct error *error)
+bool reviews_attach(struct dataset *dataset, const struct review_changes *changes,
+                    const struct trial_filter *filter, struct error *error)
 {
+    struct review_set set = {0};
     struct dataset copy = {0};
-    bool ok = load_changed(set, dataset, changes, error) &&
-              (!changes->accept_proposed || (dataset_copy(&copy, dataset, error) &&
-                                             clean_and_judge(set, &copy, changes, filter, error)));
+    bool ok =
+        load_changed(&set, dataset, changes, error) &&
+        (!changes->accept_proposed || (dataset_copy(&copy, dataset, error) &&
+                                       clean_and_judge(&set, &copy, changes, filter, error))) &&
+        review_set_attach(&set, dataset, error);
     dataset_destroy(&copy);
-    return ok && review_set_mark(set, dataset, error);
+    review_set_destroy(&set);
+    return ok;
 }

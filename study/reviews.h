@@ -2,7 +2,6 @@
  * the window or by a command, and applied. */
 #pragma once
 
-#include "base/progress.h"
 #include "eeg/review.h"
 #include "eeg/trials.h"
 
@@ -28,12 +27,9 @@ struct review_set {
 bool review_set_load(struct review_set *set, const struct dataset *dataset, bool ignore_saved,
                      struct error *error);
 
-/* Cleans the samples and marks the rejected trials. */
-bool review_set_apply(const struct review_set *set, struct dataset *dataset,
-                      struct progress *progress, struct error *error);
-
-/* Marks the rejected trials and changes no sample, for a model, which cleans each trial itself. */
-bool review_set_mark(const struct review_set *set, struct dataset *dataset, struct error *error);
+/* Marks the rejected trials, and gives each recording its review. It changes no sample: each trial
+ * is cleaned alone, when it is cut. */
+bool review_set_attach(const struct review_set *set, struct dataset *dataset, struct error *error);
 
 void review_set_destroy(struct review_set *set);
 
@@ -48,10 +44,9 @@ struct review_changes {
 };
 
 /* Both load the reviews and make the changes, and fail if a side file cannot be read. The filter
- * says which part of a trial is judged. The first ends as review_set_apply; the second ends as
- * review_set_mark, and fills a zeroed set. */
+ * says which part of a trial is judged. The first ends as review_set_attach. The second cleans
+ * whole recordings instead, for `convert` alone: nothing may be scored on them. */
+bool reviews_attach(struct dataset *dataset, const struct review_changes *changes,
+                    const struct trial_filter *filter, struct error *error);
 bool reviews_clean(struct dataset *dataset, const struct review_changes *changes,
                    const struct trial_filter *filter, struct error *error);
-bool reviews_mark(struct review_set *set, struct dataset *dataset,
-                  const struct review_changes *changes, const struct trial_filter *filter,
-                  struct error *error);

@@ -116,10 +116,10 @@ void workspace_save_review(struct workspace *workspace, size_t recording)
 }
 
 bool workspace_reviewed(const struct workspace *workspace, struct dataset *reviewed,
-                        struct progress *progress, struct error *error)
+                        struct error *error)
 {
     return dataset_copy(reviewed, &workspace->dataset, error) &&
-           review_set_apply(&workspace->reviews, reviewed, progress, error);
+           review_set_attach(&workspace->reviews, reviewed, error);
 }
 
 void workspace_want_nothing(struct workspace *workspace)

@@ -45,9 +45,9 @@ void workspace_adopt(struct workspace *workspace);
 /* Call after each change to a review. What went wrong is left in its side file's state. */
 void workspace_save_review(struct workspace *workspace, size_t recording);
 
-/* Fills a zeroed dataset with the recordings as their reviews leave them, to train on. Any thread
+/* Fills a zeroed dataset with the recordings and their reviews, to train on. Any thread
  * may call it. Destroy the dataset even after a failure. */
 bool workspace_reviewed(const struct workspace *workspace, struct dataset *reviewed,
-                        struct progress *progress, struct error *error);
+                        struct error *error);
 
 void workspace_destroy(struct workspace *workspace);

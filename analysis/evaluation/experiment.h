@@ -5,6 +5,7 @@
 #include "analysis/evaluation/confounds.h"
 #include "analysis/evaluation/cross_validation.h"
 #include "analysis/evaluation/tasks.h"
+#include "analysis/preprocessing/causal_epochs.h"
 
 struct experiment {
     const struct train_request *request;
@@ -17,6 +18,9 @@ struct experiment {
     struct folds folds;
     struct shuffles shuffles;
     struct confounds confounds;
+    struct trial_format format;
+    struct causal_epochs copies; /* of the trials, for the reader */
+    struct session_fit session_fit;
     struct row_reader reader;
     struct source_rows rows[RECIPE_ROWS_MAX];
     struct cross_validation setup;
@@ -29,7 +33,7 @@ bool experiment_split(struct experiment *experiment, const struct dataset *datas
                       const struct trial_filter *filter, struct error *error);
 
 /* The two halves of `train`. The first splits the trials and starts the readout;
- * the second takes their samples from the reader. Destroy both the experiment and the readout
+ * the second prepares and scores them. Destroy both the experiment and the readout
  * whether or not they fail. */
 bool experiment_design(struct experiment *experiment, struct readout *readout,
                        const struct dataset *dataset, const struct trial_filter *filter,

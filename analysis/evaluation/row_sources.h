@@ -28,13 +28,13 @@ struct source_rows {
 
 /* Keeps its last epochs, since neighbouring sources often share their preprocessing. */
 struct row_reader {
-    const struct dataset *dataset;
+    const struct dataset *dataset; /* this and the trials are those of a struct causal_epochs */
     const struct trial_set *trials;
     int threads;
     struct progress *progress;
     struct string_list *warnings;
 
-    /* For a model, whose trials must all be treated alike. Each may be zero. */
+    /* So that a new trial can be treated as these were. Each may be zero. */
     size_t shortest;         /* samples, in the first recording, over which windows are laid */
     struct session_fit *fit; /* see struct epoch_request */
 

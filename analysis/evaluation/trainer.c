@@ -1,5 +1,6 @@
 #include "analysis/evaluation/trainer.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -176,6 +177,41 @@ static bool start_readout(struct readout *readout, const struct experiment *expe
            (*experiment->confounds.reason || warn_of_split(&readout->warnings, experiment, error));
 }
 
+/* Seconds before a trial that the pipelines' own steps need. */
+static double wanted_history(const struct pipeline_spec *spec, const struct dataset *dataset)
+{
+    double seconds = 0;
+    for (size_t b = 0; b < spec->branch_count; b++) {
+        const struct row_source *source = &spec->branches[b].source;
+        for (size_t band = 0; band < MAX(source->band_count, 1); band++) {
+            struct cleaning_steps steps = row_source_steps(source, band, dataset);
+            seconds = fmax(seconds, cleaning_steps_history(&steps));
+        }
+    }
+    return seconds;
+}
+
+/* Turns the reader from the recordings to the copies of their trials. */
+static bool prepare_trials(struct experiment *experiment, struct readout *readout,
+                           struct error *error)
+{
+    struct row_reader *reader = &experiment->reader;
+    const struct causal_request request = {reader->dataset, &experiment->trials, reader->threads,
+                                           reader->progress};
+    experiment->format = (struct trial_format){
+        .history_seconds = wanted_history(experiment->spec, reader->dataset),
+        .keeps_lengths = experiment->self_paced,
+        .own_reviews = experiment->request->own_reviews,
+    };
+    bool ok = causal_epochs_prepare(&experiment->copies, &experiment->format, &request,
+                                    &readout->cleaning.recordings, &readout->warnings, error);
+    reader->dataset = &experiment->copies.dataset;
+    reader->trials = &experiment->copies.trials;
+    reader->shortest = experiment->format.length;
+    reader->fit = experiment->format.own_reviews ? NULL : &experiment->session_fit;
+    return ok;
+}
+
 _Static_assert((int)RECIPE_ROWS_MAX <= (int)CLEANING_BRANCHES_MAX, "each branch has a record");
 
 static bool read_sources(struct experiment *experiment, struct pipeline_cleaning *cleaning,
@@ -211,6 +247,9 @@ void experiment_destroy(struct experiment *experiment)
         feature_matrix_destroy(&experiment->rows[b].matrix);
     }
     row_reader_release(&experiment->reader);
+    causal_epochs_destroy(&experiment->copies);
+    trial_format_destroy(&experiment->format);
+    session_fit_destroy(&experiment->session_fit);
     shuffles_destroy(&experiment->shuffles);
     folds_destroy(&experiment->folds);
     trial_order_destroy(&experiment->trial_order);
@@ -237,7 +276,8 @@ bool experiment_run(struct experiment *experiment, struct readout *readout, stru
 {
     bool fair = readout->score.verdict != VERDICT_CONFOUNDED;
     bool leaky = experiment->request->compare_leaky;
-    bool ok = (!(fair || leaky) || read_sources(experiment, &readout->cleaning, error)) &&
+    bool ok = prepare_trials(experiment, readout, error) &&
+              (!(fair || leaky) || read_sources(experiment, &readout->cleaning, error)) &&
               (!fair || experiment_score(experiment, readout, error)) &&
               (!leaky || experiment_compare_leaky(experiment, readout, error));
     if (ok) {

@@ -6,7 +6,9 @@
 #include "analysis/evaluation/tasks.h"
 #include "base/progress.h"
 
-/* Runs on any thread and prints nothing. `progress` may be NULL; its fraction starts again with
+/* The dataset is as recorded: see review_set_attach.
+ *
+ * Runs on any thread and prints nothing. `progress` may be NULL; its fraction starts again with
  * each activity. After a failure or Cancel the readout is empty. */
 bool train(struct readout *readout, const struct dataset *dataset,
            const struct trial_filter *filter, const struct train_request *request,

@@ -2,21 +2,12 @@
 #pragma once
 
 #include "analysis/model/model.h"
+#include "analysis/preprocessing/causal_epochs.h"
 
-/* All that a model may see of each trial: its window and the history before it, in the model's
- * channels, at its rate and after its cleaning. Training and decoding both start from these, so
- * neither can look past a trial's end. A zeroed struct is empty. */
-struct causal_epochs {
-    struct dataset dataset;  /* one recording a trial */
-    struct trial_set trials; /* without events or labels */
-};
-
-/* The recording must have the model's channels, and hold the window. A window shorter than the
- * model's is drawn out at the level on which it ends. */
-bool causal_epochs_add(struct causal_epochs *epochs, const struct model *model,
-                       const struct recording *recording, struct span window, struct error *error);
-
-void causal_epochs_destroy(struct causal_epochs *epochs);
+/* Fills zeroed epochs with all that a model may see of a trial, just as it was in training. The
+ * recording must have the model's channels, and hold the window. */
+bool model_copy_trial(struct causal_epochs *epochs, const struct model *model,
+                      const struct recording *recording, struct span window, struct error *error);
 
 struct decoding {
     int label;                        /* position in the model's labels */
@@ -35,7 +26,8 @@ bool model_fits_trial(const struct model *model, double seconds);
 int64_t model_history(const struct model *model, double rate);
 
 /* `window` comes from model_window and lies inside the recording, of which only the rate, the
- * channels and the joins are used. No sample is read after the window's last, or more than
- * model_history before its first. Where the recording has less history, what it has must do. */
+ * channels, the gaps and the joins are used. No sample is read after the window's last, or more
+ * than model_history before its first. Where the recording has less history, what it has must do.
+ */
 bool model_decode(const struct model *model, const struct recording *recording, struct span window,
                   struct decoding *decoding, struct error *error);

@@ -35,9 +35,7 @@ struct model {
     bool inner_speech; /* every training trial was of inner speech, not imagined */
 
     /* The rest is the decoder's. */
-    /* Rejects no trial. Without a resampling step it runs at `rate`; with one it runs at the
-     * signal's own rate, where its filters were asked for, and that step then gives `rate`. */
-    struct review cleaning;
+    struct review cleaning;         /* rejects no trial; see struct trial_format */
     struct session_fit session_fit; /* of the recipe's steps */
     struct ensemble ensemble;
     struct confidence_scale confidence;

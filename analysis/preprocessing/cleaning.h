@@ -1,4 +1,5 @@
-/* Carries out reviews on whole recordings in memory: the one place where they take effect. */
+/* Carries out reviews in memory, the one place where they take effect: on the copy of a trial
+ * (causal_epochs.h), or on a whole recording that is only to be drawn or converted. */
 #pragma once
 
 #include "analysis/preprocessing/steps.h"

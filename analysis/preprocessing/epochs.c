@@ -325,9 +325,9 @@ static bool mix_step(struct epochs *epochs, const struct epoch_request *request,
         run.epochs = epochs->items + first;
         run.epoch_count = group_end(request, step, first) - first;
         run.recording_count = run.epoch_count == epochs->count ? all.recording_count : 1;
-        run.name = fit                    ? "the model's recordings"
-                   : run.recordings->path ? path_name(run.recordings->path)
-                                          : "a recording";
+        run.name = run.recording_count > 1 ? "the recordings"
+                   : run.recordings->path  ? path_name(run.recordings->path)
+                                           : "a recording";
         struct spatial_filter *filter = &filters[count++];
         ok = spatial_filter_init(filter, &epochs->channels, error) &&
              step->type->mix(&run, filter, error);
@@ -365,11 +365,7 @@ static bool mix_as_model(struct epochs *epochs, const struct epoch_request *requ
                         mix_step(epochs, request, step, fit, error));
         }
     }
-    const struct step_run run = run_on_all(epochs, request);
-    return ok && cleaning_record_merge(&epochs->cleaning, &fit->record, error) &&
-           step_note(&run, OUTCOME_FOUND, error,
-                     "The model keeps the bad channels and blinks found in these trials, and does "
-                     "not look for them again.");
+    return ok && cleaning_record_merge(&epochs->cleaning, &fit->record, error);
 }
 
 static bool mix_channels(struct epochs *epochs, const struct epoch_request *request,

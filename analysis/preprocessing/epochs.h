@@ -40,7 +40,8 @@ struct epoch_request {
 
 /* Filters each unbroken stretch of a recording whole, cuts and adjusts the trials, and mixes their
  * channels. Keeps the channels that every recording has, in the first one's order, at the slowest
- * rate. Never reads a label. Destroy the epochs whether or not this succeeds. */
+ * rate. Never reads a label. Whatever is scored or exported is cut from causal_epochs.h, whose
+ * stretches end with their trials. Destroy the epochs whether or not this succeeds. */
 bool epochs_extract(struct epochs *epochs, const struct epoch_request *request,
                     struct error *error);
 

@@ -173,7 +173,7 @@ bool trials_conclude(struct question_state *question, struct error *error)
 bool window_conclude(struct question_state *question, struct error *error)
 {
     SAY(question->finding.method,
-        "Each point trains and tests on the first part of every trial. Filters run over the whole "
-        "recording, so a short window holds a trace of what follows it.");
+        "Each point trains and tests on the first part of every trial. Nothing that follows that "
+        "part reaches it.");
     return conclude_curve(question, "s", 0.01, "the whole", error);
 }

@@ -301,12 +301,21 @@ static bool correlate(struct question_state *question, const struct participant_
     question->correlations.labellings = (size_t)CLAMP(shuffles, FEWEST_SHUFFLES, MOST_SHUFFLES) + 1;
     text_copy(question->scoring, sizeof question->scoring, source->features.sets);
     struct string_list warnings = {0};
-    struct row_reader reader = {participant->dataset, &participant->design.trials, request->threads,
+    struct causal_epochs copies = {0};
+    struct trial_format format = {.history_seconds = cleaning_steps_history(&source->preprocessing),
+                                  .keeps_lengths = true,
+                                  .own_reviews = true};
+    const struct causal_request wanted = {participant->dataset, &participant->design.trials,
+                                          request->threads, participant->progress};
+    struct row_reader reader = {&copies.dataset, &copies.trials, request->threads,
                                 participant->progress, &warnings};
     struct pipeline_cleaning *cleaning = &question->finding.cleaning;
     text_copy(cleaning->branches->name, sizeof cleaning->branches->name, source->features.sets);
-    bool ok = row_reader_epochs(&reader, &source->preprocessing, error) &&
-              cleaning_record_add_dataset(&cleaning->recordings, participant->dataset, error) &&
+    struct cleaning_record record = {0};
+    bool ok = cleaning_record_add_dataset(&record, participant->dataset, error) &&
+              causal_epochs_prepare(&copies, &format, &wanted, &record, &warnings, error) &&
+              cleaning_record_merge(&cleaning->recordings, &record, error) &&
+              row_reader_epochs(&reader, &source->preprocessing, error) &&
               cleaning_record_merge(&cleaning->branches->record, &reader.epochs.cleaning, error) &&
               add_correlations(&question->correlations, participant, &reader.epochs,
                                &source->features, error) &&
@@ -324,6 +333,9 @@ static bool correlate(struct question_state *question, const struct participant_
         ok = question_warn(question, participant->name, warnings.items[i], error);
     }
     row_reader_release(&reader);
+    causal_epochs_destroy(&copies);
+    trial_format_destroy(&format);
+    cleaning_record_destroy(&record);
     string_list_destroy(&warnings);
     return ok;
 }

@@ -160,10 +160,10 @@ bool cleaning_flags_read(const struct arguments *arguments, struct review_change
     return true;
 }
 
-bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dataset,
-                          const struct trial_filter *filter, struct error *error)
+bool cleaning_flags_attach(const struct arguments *arguments, struct dataset *dataset,
+                           const struct trial_filter *filter, struct error *error)
 {
     struct review_changes changes;
     return cleaning_flags_read(arguments, &changes, error) &&
-           reviews_clean(dataset, &changes, filter, error);
+           reviews_attach(dataset, &changes, filter, error);
 }

@@ -20,10 +20,10 @@ bool inputs_load(const struct arguments *arguments, struct dataset *dataset, str
 /* Those on trials, channels and components, and then one for each step of a review. */
 extern struct flag cleaning_flags[];
 
-/* Applies each recording's saved review, unless --no-review is given, with these flags on top. The
+/* Gives each recording its saved review, unless --no-review is given, with these flags on top. The
  * filter says which part of a trial is judged. No file is written. */
-bool cleaning_flags_apply(const struct arguments *arguments, struct dataset *dataset,
-                          const struct trial_filter *filter, struct error *error);
+bool cleaning_flags_attach(const struct arguments *arguments, struct dataset *dataset,
+                           const struct trial_filter *filter, struct error *error);
 
 /* The changes point into the arguments. */
 bool cleaning_flags_read(const struct arguments *arguments, struct review_changes *changes,

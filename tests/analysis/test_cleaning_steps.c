@@ -40,14 +40,16 @@ static double tone_in_model(struct cleaning_steps steps)
     const struct train_request request = {.features = "bandpower", .permutations = NO_PERMUTATIONS};
     struct model model;
     struct readout readout;
-    assert_ok(model_train(&model, &readout, &dataset, &(struct review){.steps = steps},
-                          &(struct trial_filter){0}, &request, NULL, &test_error));
+    assert_ok(
+        recording_set_review(dataset.recordings, &(struct review){.steps = steps}, &test_error));
+    assert_ok(model_train(&model, &readout, &dataset, &(struct trial_filter){0}, &request, NULL,
+                          &test_error));
     struct recording *recording = dataset.recordings;
     recording->join_count = 0;
     signals_set_tone(recording, 0, 4200, 100, 28);
     struct causal_epochs epochs = {0};
     struct span window = {(int64_t)5 * MADE_UP_RATE, MADE_UP_RATE};
-    assert_ok(causal_epochs_add(&epochs, &model, recording, window, &test_error));
+    assert_ok(model_copy_trial(&epochs, &model, recording, window, &test_error));
     assert_near(epochs.dataset.recordings->rate, 64, 0);
     const float *trial =
         epochs.dataset.recordings->channels->samples + epochs.trials.trials->span.start;

@@ -23,13 +23,13 @@ static struct dataset session(const char *letters, size_t rounds, enum made_up_e
     return dataset;
 }
 
-static struct model model_of(const struct dataset *dataset, const struct review *reviews,
+static struct model model_of(struct dataset *dataset, const struct review *review,
                              struct train_request request)
 {
     struct model model;
     struct readout readout;
-    assert_ok(
-        model_train(&model, &readout, dataset, reviews, &every_trial, &request, NULL, &test_error));
+    assert_ok(!review || recording_set_review(dataset->recordings, review, &test_error));
+    assert_ok(model_train(&model, &readout, dataset, &every_trial, &request, NULL, &test_error));
     readout_destroy(&readout);
     return model;
 }
@@ -99,7 +99,7 @@ TEST(the_recent_past_gives_what_the_whole_recording_gives)
 
 /* Each trial is followed by a step whose sign is its label, which a zero-phase filter smears back.
  */
-TEST(training_a_model_cannot_see_past_a_trial)
+TEST(training_cannot_see_past_a_trial)
 {
     struct dataset dataset = {0};
     add_made_up(&dataset, (struct made_up){shuffled_rounds("ab", 20, 3), true, .epoched = true});
@@ -115,11 +115,11 @@ TEST(training_a_model_cannot_see_past_a_trial)
     struct model model;
     struct readout readout;
     assert_ok(train(&readout, &dataset, &first_half, &request, NULL, &test_error));
-    assert_true(readout.score.balanced_accuracy > 0.9);
+    double without_model = readout.score.balanced_accuracy;
     readout_destroy(&readout);
-    assert_ok(
-        model_train(&model, &readout, &dataset, NULL, &first_half, &request, NULL, &test_error));
+    assert_ok(model_train(&model, &readout, &dataset, &first_half, &request, NULL, &test_error));
     assert_int_equal(readout.score.verdict, VERDICT_CHANCE);
+    assert_near(readout.score.balanced_accuracy, without_model, 0);
     readout_destroy(&readout);
     model_destroy(&model);
     dataset_destroy(&dataset);
@@ -241,14 +241,13 @@ TEST(confounded_or_cancelled_training_gives_no_model)
     add_made_up(&dataset, (struct made_up){"aaaaaaaaaabbbbbbbbbb", .effect = EFFECT_RHYTHM});
     struct model model;
     struct readout readout;
-    assert_ok(
-        model_train(&model, &readout, &dataset, NULL, &every_trial, &quick, NULL, &test_error));
+    assert_ok(model_train(&model, &readout, &dataset, &every_trial, &quick, NULL, &test_error));
     assert_int_equal(readout.score.verdict, VERDICT_CONFOUNDED);
     assert_true(model_is_empty(&model));
     readout_destroy(&readout);
     struct progress progress = {.cancel_requested = true};
-    assert_false(model_train(&model, &readout, &dataset, NULL, &every_trial, &quick, &progress,
-                             &test_error));
+    assert_false(
+        model_train(&model, &readout, &dataset, &every_trial, &quick, &progress, &test_error));
     assert_int_equal(test_error.kind, ERROR_CANCELLED);
     assert_true(model_is_empty(&model) && readout.labels.count == 0);
     dataset_destroy(&dataset);
@@ -307,7 +306,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_recent_past_gives_what_the_whole_recording_gives),
-        cmocka_unit_test(training_a_model_cannot_see_past_a_trial),
+        cmocka_unit_test(training_cannot_see_past_a_trial),
         cmocka_unit_test(a_model_at_chance_claims_no_more_than_it_scored),
         cmocka_unit_test(a_channel_that_was_bad_in_training_counts_for_nothing_later),
         cmocka_unit_test(training_trials_are_known_again_even_at_another_rate),

@@ -1,7 +1,9 @@
 """This build and the last release, given the same commands, must give the same results.
 
 Sentences may be reworded and keys added. Where the release was wrong, the right value has a test
-of its own in tests/end_to_end, and the case is left out here.
+of its own in tests/end_to_end, and the case is left out here. It filtered whole runs unless it was
+saving a model, so scores are held to those that it gave with --model, and whatever cannot save a
+model is compared without a filter.
 """
 
 import json
@@ -71,6 +73,7 @@ CLEANING = [
     "--reject 2,5 --reject-proposed",
     "--baseline 0.2",
 ]
+FILTERS = re.compile("-pass|resample")
 
 
 class Side:
@@ -121,6 +124,12 @@ def assert_same_json(sides, *words, tolerance=1e-6):
     old, new = (side.json(*words) for side in sides)
     assert list(differences(old, new, tolerance)) == []
     return old
+
+
+def assert_same_score(sides, *words):
+    old, new = sides
+    expected = old.json("train", *words, "--model", "own.model") | {"model": None}
+    assert list(differences(expected, new.json("train", *words))) == []
 
 
 def assert_same_files(sides, *patterns, undated=False):
@@ -185,10 +194,27 @@ def test_a_cleaned_file(sides, session, flags):
 @pytest.mark.parametrize("name", FEATURES)
 def test_features(sides, data, source, name):
     words = "features", *training_words(data, source), "--features", name, "--out", "out.npy"
-    assert_same_json(sides, *words)
+    assert_same_json(sides, *words, "--preprocess", "none")
     old, new = (np.load(side.folder / "out.npy") for side in sides)
     assert old.shape == new.shape
     assert np.all(np.abs(new - old) <= 1e-4 * np.abs(old).max(axis=0) + 1e-9)
+
+
+@pytest.mark.parametrize("flags", [flags for flags in CLEANING if not FILTERS.search(flags)])
+def test_cleaned_features(sides, session, flags):
+    words = "--features", "raw", "--preprocess", "clayton", "--window", "0:2", "--out", "out.npy"
+    assert_same_json(sides, "features", session, *words, *flags.split())
+    old, new = (np.load(side.folder / "out.npy") for side in sides)
+    np.testing.assert_allclose(new, old, atol=0.01)
+
+
+@pytest.mark.parametrize("source", TRAINING_SETS)
+def test_a_plain_score(sides, data, source):
+    """With no filter it is the same; with the filters of `auto`, little is lost."""
+    words = "train", *training_words(data, source), "--permutations", 0
+    assert_same_json(sides, *words, "--features", "bandpower", "--preprocess", "none")
+    old, new = (side.json(*words)["balanced_accuracy"] for side in sides)
+    assert new >= old - 0.02
 
 
 @pytest.mark.parametrize("source", TRAINING_SETS)
@@ -197,21 +223,22 @@ def test_a_recipe(sides, data, source, recipe):
     if (recipe, source) == ("shishkin", "p300"):
         pytest.skip("the release kept bad channels that it could not interpolate")
     hurry = ("--set", "epochs=2 estimators=20", "--permutations", 0) if recipe == "shishkin" else ()
-    assert_same_json(sides, "train", *training_words(data, source), "--recipe", recipe, *hurry)
+    assert_same_score(sides, *training_words(data, source), "--recipe", recipe, *hurry)
 
 
 @pytest.mark.parametrize("flags", CLEANING)
 def test_a_cleaned_training(sides, session, flags):
-    assert_same_json(sides, "train", session, "--permutations", 0, *flags.split())
+    assert_same_score(sides, session, "--permutations", 0, *flags.split())
 
 
 def test_the_shortcuts_and_the_tasks(sides, data):
     for flags in ["--compare-leaky"], ["--task", "consonant-vowel"], ["--task", "vowels"]:
-        assert_same_json(sides, "train", data / "feis/02", "--features", "linear", *flags)
+        assert_same_score(sides, data / "feis/02", "--features", "linear", *flags)
 
 
 def test_a_study(sides, data):
-    assert_same_json(sides, "study", data / "exo-ssvep", "--window", "2:5", "--permutations", 0)
+    words = "study", data / "exo-ssvep", "--window", "2:5", "--permutations", 0
+    assert_same_json(sides, *words, "--features", "bandpower", "--preprocess", "none")
 
 
 @pytest.mark.parametrize(

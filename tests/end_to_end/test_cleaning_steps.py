@@ -54,8 +54,17 @@ def steps_in(paragraph):
     return [step for found in (first, then) if found for step in found[1].split(", ")]
 
 
+def with_held_level(samples, rate):
+    level = samples[..., -rate // 4 :].mean(-1, keepdims=True)
+    return np.concatenate([samples, level.repeat(rate // 2, -1)], -1)
+
+
 def follow(steps, samples):
-    """What a reader of the paragraph would do with SciPy. Gives trials × channels × samples."""
+    """What a reader of the paragraph and of docs/methods.md would do with SciPy. Gives trials ×
+    channels × samples."""
+    edges = re.findall(r"([\d.]+)(?: Hz high|–[\d.]+ Hz band)-pass", " ".join(steps))
+    history = max([1, *(int(np.ceil(2 / float(edge))) for edge in edges)])
+    samples = np.stack([samples[:, (at - history) * RATE : (at + 1) * RATE] for at in ONSETS], 1)
     names, rate, trial_steps, sections = list(NAMES), RATE, [], []
     for index, step in enumerate(steps):
         numbers = [float(number) for number in re.findall(r"\d+\.?\d*", step)]
@@ -66,7 +75,7 @@ def follow(steps, samples):
             sections += list(signal.tf2sos(*signal.iirnotch(numbers[0], 30, rate)))
         elif step.startswith("resampled to"):
             ratio = Fraction(int(numbers[0]), rate).as_integer_ratio()
-            samples = signal.resample_poly(samples, *ratio, axis=1, padtype="edge")
+            samples = signal.resample_poly(samples, *ratio, axis=2, padtype="edge")
             rate = int(numbers[0])
         elif step.startswith("without "):
             samples = np.delete(samples, names.index(step[8:]), axis=0)
@@ -79,9 +88,11 @@ def follow(steps, samples):
         else:
             trial_steps.append((step, numbers))
         if sections and "notch" not in "".join(steps[index + 1 : index + 2]):
+            if samples.shape[2] == (history + 1) * rate:
+                samples = with_held_level(samples, rate)
             samples, sections = signal.sosfiltfilt(sections, samples), []
     # Each trial, after the second before it.
-    epochs = np.stack([samples[:, (onset - 1) * rate : (onset + 1) * rate] for onset in ONSETS])
+    epochs = samples[..., (history - 1) * rate : (history + 1) * rate].swapaxes(0, 1)
     for step, numbers in trial_steps:
         if step.endswith("s baseline subtracted"):
             level = epochs[..., rate - round(numbers[0] * rate) : rate].mean(2, keepdims=True)
@@ -156,6 +167,7 @@ def test_a_model_runs_the_steps_that_plain_training_runs(sotto, recording, tmp_p
     saved = sotto.json(*words, *flags.split(), "--model", tmp_path / "m")
     assert cleaning_in(saved) == cleaning_in(plain)
     assert cleaning_in(plain)
+    assert saved["confusion"] == plain["confusion"]
     assert set(plain["warnings"]) <= set(saved["warnings"])
     assert sotto.json("predict", tmp_path / "m", recording)["model"]["method"] == saved["method"]
 
@@ -296,7 +308,9 @@ def test_detrending_reaches_a_saved_review_from_the_window(sotto, desktop, sampl
     assert (review["format"], review["steps"]["detrend"]) == (2, True)
     expected = follow(["50 Hz notch", "each epoch linearly detrended"], samples)
     np.testing.assert_allclose(prepared(sotto, tmp_path, path).ravel(), expected.ravel(), atol=0.01)
-    np.testing.assert_allclose(plotted, expected[0, -1], atol=0.01)
+    whole_run = signal.filtfilt(*signal.iirnotch(50, 30, RATE), samples[-1])
+    first_trial = whole_run[ONSETS[0] * RATE :][:RATE]
+    np.testing.assert_allclose(plotted, signal.detrend(first_trial), atol=0.01)
 
     review["steps"]["despike"] = True
     side_file.write_text(json.dumps(review))

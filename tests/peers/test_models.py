@@ -62,8 +62,8 @@ def test_the_advised_trials_give_the_stated_power(sotto, tmp_path):
         (["muse/p300"], ("0:0.8",)),
     ],
 )
-def test_filtering_the_past_alone_costs_the_controls_little(sotto, data, tmp_path, files, words):
+def test_the_controls_score_the_same_with_a_model(sotto, data, tmp_path, files, words):
     command = "train", *(data / name for name in files), "--permutations", 0, "--window", *words
-    whole, past = sotto.json(*command), sotto.json(*command, "--model", tmp_path / "m")
-    assert past["verdict"] == "above_chance"
-    assert past["balanced_accuracy"] > whole["balanced_accuracy"] - 0.03
+    plain, saved = sotto.json(*command), sotto.json(*command, "--model", tmp_path / "m")
+    assert saved["verdict"] == "above_chance"
+    assert saved["confusion"] == plain["confusion"]

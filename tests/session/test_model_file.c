@@ -35,8 +35,7 @@ static struct model train_and_save(struct train_request request)
     struct readout readout;
     request.permutations = NO_PERMUTATIONS;
     request.folds = 2;
-    assert_ok(
-        model_train(&model, &readout, &training, NULL, &every_trial, &request, NULL, &test_error));
+    assert_ok(model_train(&model, &readout, &training, &every_trial, &request, NULL, &test_error));
     assert_ok(model_file_save(&model, test_scratch("saved.model"), &test_error));
     readout_destroy(&readout);
     return model;

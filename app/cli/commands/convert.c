@@ -52,11 +52,13 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct arguments input = *arguments;
     input.operand_count = 1;
     struct dataset dataset = {0};
+    struct review_changes changes;
     bool ok = choose_target(&conversion, arguments_text(arguments, "layout", NULL), error) &&
               inputs_filter(arguments, &conversion.filter, error) &&
               inputs_load(&input, &dataset, error) &&
               conversion_check(&conversion, &dataset, error) &&
-              cleaning_flags_apply(arguments, &dataset, &conversion.filter, error) &&
+              cleaning_flags_read(arguments, &changes, error) &&
+              reviews_clean(&dataset, &changes, &conversion.filter, error) &&
               conversion_write(&conversion, &dataset, error) &&
               print_result(&conversion, arguments_has(arguments, "json"), error);
     dataset_destroy(&dataset);

@@ -75,7 +75,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct dataset dataset = {0};
     bool ok = read_request(&table, &windows, arguments, error) &&
               inputs_load(arguments, &dataset, error) &&
-              cleaning_flags_apply(arguments, &dataset, &table.filter, error) &&
+              cleaning_flags_attach(arguments, &dataset, &table.filter, error) &&
               feature_export_write(&table, &dataset, meter(), error) &&
               print_result(&table, arguments_has(arguments, "json"), error);
     if (!ok) {

@@ -14,7 +14,6 @@ static const struct flag model_flags[] = {
     {0},
 };
 
-/* With --model, each trial is cleaned alone, as it will be when the model decodes. */
 static bool clean_and_train(struct readout *readout, struct dataset *dataset,
                             const struct trial_filter *filter, const struct train_request *request,
                             const struct arguments *arguments, struct error *error)
@@ -26,7 +25,7 @@ static bool clean_and_train(struct readout *readout, struct dataset *dataset,
     }
     return path ? models_train_to_file(path, dataset, &changes, filter, request, readout, meter(),
                                        error)
-                : reviews_clean(dataset, &changes, filter, error) &&
+                : reviews_attach(dataset, &changes, filter, error) &&
                       train(readout, dataset, filter, request, meter(), error);
 }
 
@@ -37,21 +36,12 @@ static const char *saved_model(const struct arguments *arguments, const struct r
                                                         : arguments_text(arguments, "model", NULL);
 }
 
-/* A model's training leaves the samples as recorded, and the report's own analyses want them clean.
- */
 static bool write_report(struct report *report, const struct readout *readout,
-                         struct dataset *dataset, const struct arguments *arguments,
+                         const struct dataset *dataset, const struct arguments *arguments,
                          struct error *error)
 {
     fflush(stdout);
-    report->of_model = arguments_has(arguments, "model");
-    bool ok = true;
-    if (report->of_model) {
-        dataset_destroy(dataset);
-        ok = inputs_load(arguments, dataset, error) &&
-             cleaning_flags_apply(arguments, dataset, report->filter, error);
-    }
-    ok = ok && report_training(report, readout, dataset, meter(), error);
+    bool ok = report_training(report, readout, dataset, meter(), error);
     meter_stop();
     if (ok && !arguments_has(arguments, "json")) {
         putchar('\n');

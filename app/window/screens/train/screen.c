@@ -78,7 +78,7 @@ static bool work(void *context, struct progress *progress, struct error *error)
 {
     struct train_screen *screen = context;
     struct dataset reviewed = {0};
-    bool ok = workspace_reviewed(screen->workspace, &reviewed, progress, error) &&
+    bool ok = workspace_reviewed(screen->workspace, &reviewed, error) &&
               (chosen_question(screen) ? answer_question(screen, &reviewed, progress, error)
                                        : train(&screen->result, &reviewed, &screen->filter,
                                                &screen->request, progress, error));
@@ -183,7 +183,7 @@ static bool save_report(void *context, struct progress *progress, struct error *
     struct dataset reviewed = {0};
     bool ok = file_name_unused(screen->report_path, "sotto-report", "html", error) &&
               report_check_path(report.path, error) &&
-              workspace_reviewed(screen->workspace, &reviewed, progress, error) &&
+              workspace_reviewed(screen->workspace, &reviewed, error) &&
               (readout ? reproduction_of_workspace(&report, screen->workspace, NULL, error) &&
                              report_training(&report, readout, &reviewed, progress, error)
                        : write_answers(&report, screen, &reviewed, error));
