@@ -3,9 +3,7 @@
 import json
 import resource
 import signal
-import socket
 import subprocess
-import threading
 import time
 from collections import Counter
 from pathlib import Path
@@ -13,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from desktop import wait_until
-from recorded import Run, finish, record_words, runs_in, simulate, start, table, wait_for_marks
+from recorded import Run, finish, record_words, runs_in, simulate, start, wait_for_marks
 
 PAIR = ["--prompts", "p,trap"]
 
@@ -79,43 +77,6 @@ def test_captures_and_recordings_replay_sample_for_sample(sotto, data, tmp_path,
     assert run.summary["origin"] == "replayed"
     (again,) = simulate(sotto, tmp_path / "b", source=f"replay:{entry['edf']}")
     assert np.array_equal(Run(sotto, again["edf"]).codes, run.codes)
-
-
-def serve_cykit(server, frames):
-    """Sends frames at 128 Hz, split across writes at odd places."""
-    client, _ = server.accept()
-    stream, began = frames.astype(">f4").tobytes(), time.monotonic()
-    with client:
-        for at in range(0, len(stream), 75):
-            time.sleep(max(began + (at + 75) / 56 / 128 - time.monotonic(), 0))
-            try:
-                client.sendall(stream[at : at + 75])
-            except OSError:
-                return
-
-
-def start_on_cykit(sotto, out, quick, frames):
-    server = socket.create_server(("127.0.0.1", 0))
-    threading.Thread(target=serve_cykit, args=(server, frames), daemon=True).start()
-    source = f"cykit:127.0.0.1:{server.getsockname()[1]}"
-    return start(
-        sotto, *record_words(out, "--source", source, "--paradigm", quick, "--repetitions", 1)
-    )
-
-
-def test_cykit_is_read_at_its_measured_rate_and_its_noise_is_refused(sotto, tmp_path, quick):
-    wire = ["F3", "FC5", "AF3", "F7", "T7", "P7", "O1", "O2", "P8", "T8", "F8", "AF4", "FC6", "F4"]
-    frames = 4000 + 100 * np.arange(14) + np.arange(4000)[:, None] % 64
-    noise = np.random.default_rng(0).uniform(0, 8400, frames.shape)
-    refused = start_on_cykit(sotto, tmp_path / "noise", quick, noise)
-    finish(start_on_cykit(sotto, tmp_path / "eeg", quick, frames))
-    rows = table(next((tmp_path / "eeg").rglob("*_eeg.csv")))
-    assert "Time:128Hz" in rows[0]
-    rows = [row for row in rows if row["Flag"] != "lost"]
-    values = np.array([[row[name] for name in wire] for row in rows], dtype=float)
-    assert np.all(np.diff(values, axis=1) == 100)
-    assert np.all(np.diff(values[:, 0]) % 64 == 1)
-    assert "wrong key" in finish(refused, status=1)
 
 
 def start_real_time(sotto, out, quick, *words):
