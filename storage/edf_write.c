@@ -175,13 +175,14 @@ static const char *print_seconds(char text[SECONDS_SIZE], double seconds)
     return text;
 }
 
-/* One second where the rate is whole; otherwise the length under 10 s that comes closest to it. */
-static bool plan_records(struct plan *plan, struct error *error)
+/* Tries each length of record from `from` to `to` samples, which may count down. Takes the first
+ * whose duration comes closest to a whole number of microseconds. */
+static bool plan_records(struct plan *plan, size_t from, size_t to, struct error *error)
 {
     double rate = plan->recording->rate;
     double best = INFINITY;
-    for (size_t samples = (size_t)ceil(rate); (double)samples < 10 * rate && best > 1e-13;
-         samples++) {
+    for (size_t i = 0; i <= MAX(from, to) - MIN(from, to) && best > 1e-13; i++) {
+        size_t samples = from < to ? from + i : from - i;
         double exact = (double)samples / rate * MICROSECONDS;
         double miss = fabs(rint(exact) / exact - 1);
         if (miss < best) {
@@ -189,9 +190,6 @@ static bool plan_records(struct plan *plan, struct error *error)
             plan->record_samples = samples;
             plan->record_microseconds = llrint(exact);
         }
-    }
-    if (plan->record_samples == 0) {
-        return FAIL(error, "A rate of %g Hz is too low for EDF. Write a CSV.", rate);
     }
     size_t count = plan->recording->sample_count;
     plan->record_count = MAX((count + plan->record_samples - 1) / plan->record_samples, 1);
@@ -220,6 +218,7 @@ static bool plan_annotations(struct plan *plan, struct error *error)
 {
     const struct recording *recording = plan->recording;
     bool ok = true;
+    string_list_destroy(&plan->annotations);
     for (size_t i = 0; ok && i < recording->event_count; i++) {
         const struct event *event = &recording->events[i];
         char *text = annotation_text(event, error);
@@ -250,6 +249,29 @@ static bool plan_annotations(struct plan *plan, struct error *error)
     return ok;
 }
 
+/* A record lasts a second where the rate is whole, or else up to 10. One that would be larger than
+ * EDF+ allows is shortened. */
+static bool plan_layout(struct plan *plan, struct error *error)
+{
+    double rate = plan->recording->rate;
+    size_t sample_bytes = 2 * plan->recording->channel_count;
+    if (!(10 * rate > 1)) {
+        return FAIL(error, "A rate of %g Hz is too low for EDF. Write a CSV.", rate);
+    }
+    bool ok = plan_records(plan, (size_t)ceil(rate), (size_t)ceil(10 * rate) - 1, error) &&
+              plan_annotations(plan, error);
+    while (ok &&
+           plan->record_samples * sample_bytes + plan->annotation_bytes > EDF_RECORD_BYTES_MAX) {
+        if (plan->record_samples == 1) {
+            return FAIL(error,
+                        "The channels and annotations do not fit an EDF record. Write a CSV.");
+        }
+        size_t most = plan->record_samples / 2;
+        ok = plan_records(plan, most, (most + 1) / 2, error) && plan_annotations(plan, error);
+    }
+    return ok;
+}
+
 /* One underscore stands for each character that is not printable ASCII. */
 static void write_field(struct output_file *file, int width, const char *text)
 {
@@ -265,7 +287,7 @@ static void write_identity(struct output_file *file, const struct recording *rec
     struct tm start;
     char date[16] = "X";
     char stamp[24] = "01.01.8500.00.00";
-    if (date_split_utc(recording->started, &start) && start.tm_year + 1900 >= EDF_FIRST_YEAR &&
+    if (date_split_local(recording->started, &start) && start.tm_year + 1900 >= EDF_FIRST_YEAR &&
         start.tm_year + 1900 < EDF_FIRST_YEAR + 100) {
         strftime(date, sizeof date, "%d-%b-%Y", &start);
         for (char *letter = date; *letter; letter++) {
@@ -381,7 +403,7 @@ bool edf_write(const struct recording *recording, const char *path, struct error
 {
     struct plan plan = {.recording = recording};
     plan.scales = allocate(recording->channel_count, sizeof *plan.scales, error);
-    bool ok = plan.scales && plan_records(&plan, error) && plan_annotations(&plan, error);
+    bool ok = plan.scales && plan_layout(&plan, error);
     for (size_t c = 0; ok && c < recording->channel_count; c++) {
         ok = choose_scale(&plan.scales[c], &recording->channels[c], recording->sample_count, error);
     }

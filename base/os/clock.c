@@ -38,6 +38,12 @@ int64_t date_from_utc(struct tm parts)
     return timegm(&parts);
 }
 
+int64_t date_from_local(struct tm parts)
+{
+    parts.tm_isdst = -1; /* the zone's rules decide */
+    return mktime(&parts);
+}
+
 const char *date_parse(const char *text, const char *format, struct tm *parts)
 {
     return strptime(text, format, parts);

@@ -15,6 +15,7 @@ int64_t date_now(void);
 bool date_split_utc(int64_t date, struct tm *parts);
 bool date_split_local(int64_t date, struct tm *parts);
 int64_t date_from_utc(struct tm parts);
+int64_t date_from_local(struct tm parts);
 
 /* As strptime: sets the parts that `format` names and returns the rest of the text, or NULL. */
 const char *date_parse(const char *text, const char *format, struct tm *parts);

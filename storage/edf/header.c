@@ -186,7 +186,7 @@ static bool read_start(const unsigned char *head, struct recording *recording, s
             "The header's start date is not dd.mm.yy hh.mm.ss, so it is ignored.");
     }
     start.tm_year += start.tm_year + 1900 < EDF_FIRST_YEAR ? 100 : 0;
-    recording->started = date_from_utc(start);
+    recording->started = date_from_local(start);
     return true;
 }
 

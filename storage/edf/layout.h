@@ -8,6 +8,7 @@ enum {
     EDF_TEXT_WIDTH = 80,
     EDF_DIGITAL_MIN = -32768,
     EDF_STEPS = 65535,
+    EDF_RECORD_BYTES_MAX = 61440,
     EDF_FIRST_YEAR = 1985, /* two-digit years run from it to 2084 */
 };
 

@@ -1,0 +1,47 @@
+"""The fields that EDF+ and BIDS ask for, as EDFlib, MNE and the bytes themselves show them."""
+
+import subprocess
+
+import mne
+import numpy as np
+import pytest
+
+
+def fields(path, offset, width):
+    """One field of each signal. `offset` is the width of the fields before it."""
+    header = path.read_bytes()
+    count = int(header[252:256])
+    starts = 256 + count * offset + width * np.arange(count)
+    return [header[at : at + width].decode().strip() for at in starts]
+
+
+def write_table(path, rate, channels, start=0):
+    samples = np.random.default_rng(0).normal(size=(round(2.3 * rate), channels)).cumsum(axis=0)
+    times = start + np.arange(len(samples)) / rate
+    header = ",".join([f"Time:{rate}Hz", *(f"E{number}" for number in range(1, channels + 1))])
+    np.savetxt(path, np.c_[times, samples], "%.6f", ",", header=header, comments="")
+    return samples.T
+
+
+@pytest.mark.parametrize(("rate", "channels"), [(2048, 64), (1000, 40), (256, 120)])
+def test_no_record_is_larger_than_edf_allows(sotto, tmp_path, rate, channels):
+    samples = write_table(tmp_path / "wide.csv", rate, channels)
+    edf = tmp_path / "out.edf"
+    sotto.run("convert", tmp_path / "wide.csv", edf)
+    assert 2 * sum(map(int, fields(edf, 216, 8))) <= 61440
+    raw = mne.io.read_raw_edf(edf, verbose="error")
+    assert raw.info["sfreq"] == rate
+    np.testing.assert_allclose(raw.get_data(units="uV")[:, : samples.shape[1]], samples, atol=0.01)
+    dump = subprocess.check_output([sotto.build / "tests/end_to_end/edflib_dump", edf], text=True)
+    assert int(dump.split()[0]) == channels
+    info = sotto.json("info", edf)
+    assert (info["rate"], info["samples"]) == (rate, samples.shape[1])
+
+
+def test_the_start_is_local_time_and_a_conversion_keeps_it(sotto, tmp_path):
+    write_table(tmp_path / "a.csv", 128, 2, start=1720000000)  # 3 July 2024, 09:46:40 UTC
+    zone = {"TZ": "CET-1CEST,M3.5.0,M10.5.0/3"}
+    sotto.run("convert", tmp_path / "a.csv", tmp_path / "b.edf", env=zone)
+    sotto.run("convert", tmp_path / "b.edf", tmp_path / "c.edf", env=zone)
+    for name in "b.edf", "c.edf":
+        assert (tmp_path / name).read_bytes()[168:184] == b"03.07.2411.46.40"
