@@ -219,6 +219,11 @@ void traces_tools(struct ui *ui, struct review_screen *screen, struct rect *row)
 void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range range,
                  struct rect area);
 
+/* Head motion, in the same range as the traces. Its height is 0 where there is none to show. */
+double motion_rows_height(const struct motion *motion);
+void motion_rows_draw(struct ui *ui, const struct motion *motion, struct trace_range range,
+                      struct rect area, double name_width);
+
 /* marks.c: phases, beats, joins, lost samples and rejections, on a plot whose 0 is at `origin`. */
 void marks_draw(struct ui *ui, struct review_screen *screen, const struct plot *plot,
                 double origin);

@@ -175,11 +175,15 @@ void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range
     struct rect whole = area;
     cut_top(&area, PHASE_HEIGHT);
     struct channel_stack stack = channel_stack_in(area, count, row_microvolts[screen->gain]);
+    struct rect both = stack.area;
+    /* Motion has no envelopes, so the view of a whole run goes without. */
+    struct rect motion =
+        cut_bottom(&stack.area, range.envelopes ? 0 : motion_rows_height(&recording->motion));
     struct rect frame = stack.area;
     double height = fmax(frame.h / (double)count, LOWEST_ROW);
-    struct rect columns = inset(frame, -2, GAP);
+    struct rect columns = inset(both, -2, GAP);
     draw_surround(&ui->canvas, whole, columns, COLOUR_SURFACE);
-    navigate(ui, range, frame, recording->rate);
+    navigate(ui, range, both, recording->rate);
     if (screen->followed_channel != screen->channel) {
         double top = screen->channel * height;
         screen->channel_scroll = CLAMP(screen->channel_scroll, top + height - frame.h, top);
@@ -189,7 +193,7 @@ void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range
     ui_scrollbar(ui, &(struct rect){area.x, frame.y, area.w, frame.h}, "channels",
                  floor(height * (double)count), &screen->channel_scroll);
     double left = range.viewport->start - range.origin;
-    struct plot plot = {frame, left, left + range.viewport->seconds};
+    struct plot plot = {both, left, left + range.viewport->seconds};
     canvas_begin_columns(&ui->canvas, columns);
     marks_draw(ui, screen, &plot, range.origin);
     plot_x_axis(ui_drawing(ui), &plot, "Time (s)");
@@ -212,6 +216,9 @@ void traces_draw(struct ui *ui, struct review_screen *screen, struct trace_range
         }
     }
     canvas_unclip(&ui->canvas);
+    if (motion.h > 0) {
+        motion_rows_draw(ui, &recording->motion, range, motion, NAME_WIDTH);
+    }
     struct rect footer = cut_bottom(&area, 16);
     if (*readout) {
         draw_rule_down(&ui->canvas, ui->input.mouse.x, frame.y, frame.h, faded(COLOUR_TEXT, 0.4));
