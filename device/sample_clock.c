@@ -7,7 +7,10 @@
 /* Knots, and so seconds, in one fit: enough to see past a stall, few enough to follow wander. */
 enum { FIT_KNOTS = 17 };
 
-static const double outage_seconds = 1.5;
+/* A stretch between gaps that has fewer takes its slope from a longer one. */
+enum { SLOPE_KNOTS = 5 };
+
+static const double longest_crossed_gap = 1.5; /* seconds, with `crosses_gaps` */
 static const double shortest_slope_seconds = 0.5;
 static const double largest_drift = 0.02;
 
@@ -47,14 +50,16 @@ static double period_between(const struct clock_knot *a, const struct clock_knot
 bool sample_clock_observe(struct sample_clock *clock, int64_t index, tick_t arrival,
                           struct error *error)
 {
-    struct clock_knot knot = {index, arrival, 0};
-    bool outage = (double)(index - clock->last_index) > outage_seconds * clock->rate;
-    clock->last_index = index;
+    struct clock_knot knot = {index, arrival, .first = index, .last = index};
     if (clock->knot_count > 0) {
         struct clock_knot *last = &clock->knots[clock->knot_count - 1];
-        knot.segment = last->segment + outage;
-        if (!outage && (double)(index - clock->block_start) < clock->rate) {
+        double longest = clock->crosses_gaps ? longest_crossed_gap : CLOCK_GAP_SECONDS;
+        bool gap = (double)(index - last->last) > longest * clock->rate;
+        knot.segment = last->segment + gap;
+        if (!gap && (double)(index - last->first) < clock->rate) {
+            knot.first = last->first;
             *last = height(through(last, nominal_period(clock)), &knot) < 0 ? knot : *last;
+            last->last = index;
             return true;
         }
     }
@@ -62,7 +67,6 @@ bool sample_clock_observe(struct sample_clock *clock, int64_t index, tick_t arri
         return false;
     }
     clock->knots[clock->knot_count++] = knot;
-    clock->block_start = index;
     return true;
 }
 
@@ -91,39 +95,74 @@ static double envelope_period(const struct sample_clock *clock, const struct clo
     return nominal;
 }
 
-static struct line fit_around(const struct sample_clock *clock, size_t centre)
+/* Counts the knots of the fit around `centre`, and gives the first of them. */
+static size_t knots_around(const struct sample_clock *clock, size_t centre, size_t *first)
 {
     const struct clock_knot *knots = clock->knots;
-    size_t first = centre;
     size_t end = centre + 1;
-    for (size_t before = 0; end - first != before && end - first < FIT_KNOTS;) {
-        before = end - first;
-        first -= first > 0 && knots[first - 1].segment == knots[centre].segment;
-        end += end - first < FIT_KNOTS && end < clock->knot_count &&
+    *first = centre;
+    for (size_t before = 0; end - *first != before && end - *first < FIT_KNOTS;) {
+        before = end - *first;
+        *first -= *first > 0 && knots[*first - 1].segment == knots[centre].segment;
+        end += end - *first < FIT_KNOTS && end < clock->knot_count &&
                knots[end].segment == knots[centre].segment;
     }
-    struct line line = through(&knots[first], envelope_period(clock, knots + first, end - first));
-    for (size_t i = first; i < end; i++) {
+    return end - *first;
+}
+
+static double period_around(const struct sample_clock *clock, size_t centre)
+{
+    size_t first;
+    size_t count = knots_around(clock, centre, &first);
+    for (size_t away = 1; !clock->crosses_gaps && count < SLOPE_KNOTS && away <= FIT_KNOTS;
+         away++) {
+        const size_t others[] = {centre - MIN(away, centre),
+                                 MIN(centre + away, clock->knot_count - 1)};
+        for (size_t i = 0, from; i < COUNT_OF(others); i++) {
+            size_t found = knots_around(clock, others[i], &from);
+            if (found >= SLOPE_KNOTS) {
+                return envelope_period(clock, clock->knots + from, found);
+            }
+        }
+    }
+    return envelope_period(clock, clock->knots + first, count);
+}
+
+static struct line fit_around(const struct sample_clock *clock, size_t centre)
+{
+    size_t first;
+    size_t count = knots_around(clock, centre, &first);
+    const struct clock_knot *knots = clock->knots + first;
+    struct line line = through(knots, period_around(clock, centre));
+    for (size_t i = 0; i < count; i++) {
         line = height(line, &knots[i]) < 0 ? through(&knots[i], line.period) : line;
     }
     return line;
 }
 
-static size_t nearest_knot(const struct sample_clock *clock, tick_t when)
+static double index_by_fit(const struct sample_clock *clock, size_t centre, tick_t when)
 {
-    size_t low = 0;
-    size_t high = clock->knot_count - 1;
-    while (high - low > 1) {
-        size_t middle = (low + high) / 2;
-        *(clock->knots[middle].arrival <= when ? &low : &high) = middle;
-    }
-    return when - clock->knots[low].arrival <= clock->knots[high].arrival - when ? low : high;
+    struct line line = fit_around(clock, centre);
+    return (double)line.index + (double)(when - line.arrival) / line.period;
 }
 
 double sample_clock_index_at(const struct sample_clock *clock, tick_t when)
 {
-    struct line line = fit_around(clock, nearest_knot(clock, when));
-    return (double)line.index + (double)(when - line.arrival) / line.period;
+    const struct clock_knot *knots = clock->knots;
+    size_t low = 0;
+    size_t high = clock->knot_count - 1;
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        *(knots[middle].arrival <= when ? &low : &high) = middle;
+    }
+    if (clock->crosses_gaps || knots[low].segment == knots[high].segment) {
+        bool nearer_low = when - knots[low].arrival <= knots[high].arrival - when;
+        return index_by_fit(clock, nearer_low ? low : high, when);
+    }
+    /* Beside a gap, the nearest knot may lie on its other side. */
+    double before = index_by_fit(clock, low, when);
+    double after = index_by_fit(clock, high, when);
+    return before - (double)knots[low].last <= (double)knots[high].first - after ? before : after;
 }
 
 struct clock_quality sample_clock_quality(const struct sample_clock *clock)

@@ -7,16 +7,22 @@
 #include "base/error.h"
 #include "base/tick.h"
 
+/* No fit crosses a gap longer than this, whose length may be known only roughly. */
+#define CLOCK_GAP_SECONDS 0.1
+
 struct sample_clock {
     double rate;
+    /* Fits as Sotto 0.1.0 did, across gaps of up to 1.5 s, so that its journals keep their labels.
+     * Set it before the first observation. */
+    bool crosses_gaps;
     /* The sample of each second that came least late. */
     struct clock_knot {
         int64_t index;
         tick_t arrival;
-        int segment; /* counts the outages before it; no fit crosses one */
+        int segment;         /* counts the gaps before it that no fit crosses */
+        int64_t first, last; /* the samples that it was chosen from */
     } * knots;
     size_t knot_count, knot_capacity;
-    int64_t block_start, last_index;
 };
 
 struct clock_quality {

@@ -81,14 +81,14 @@ json_t *run_header_to_json(const struct run_header *header)
         motion = json_appended(motion, json_text(format->motion.items[c]));
     }
     return json_pack(
-        "{ss ss ss so so sI ss sI sI sb so so sf so so si}", "sotto", SOTTO_VERSION, "participant",
-        header->participant, "modality", modality_name(header->modality), "paradigm",
+        "{ss ss ss so so sI ss sI sI sb so so sf so so si sb}", "sotto", SOTTO_VERSION,
+        "participant", header->participant, "modality", modality_name(header->modality), "paradigm",
         json_text(header->paradigm), "instructions", json_text(header->instructions), "seed",
         (json_int_t)header->seed, "origin", origin_name(header->origin), "started",
         (json_int_t)header->started, "device_delay_ns", (json_int_t)header->device_delay,
         "sync_patch", header->sync_patch, "model", json_text(format->headset.model), "headset",
         profile_to_json(&format->headset), "rate", format->rate, "channels", channels, "motion",
-        motion, "mains_hz", header->mains);
+        motion, "mains_hz", header->mains, "fit_crosses_gaps", header->fit_crosses_gaps);
 }
 
 static struct motion_names motion_from_json(json_t *json)
@@ -148,6 +148,7 @@ bool run_header_from_json(json_t *json, struct run_header *header)
     header->device_delay = delay;
     header->sync_patch = sync_patch;
     header->mains = (int)json_integer_value(json_object_get(json, "mains_hz"));
+    header->fit_crosses_gaps = !json_is_false(json_object_get(json, "fit_crosses_gaps"));
     header->origin = origin_from_name(origin);
     return delay >= -TICK_SECOND && delay <= TICK_SECOND && journal_number_is_sane(started) &&
            modality_from_name(modality, &header->modality, &ignored) &&

@@ -41,7 +41,8 @@ struct run_header {
     int64_t started;     /* Unix time */
     tick_t device_delay; /* as applied: the user's, or else the profile's */
     bool sync_patch;
-    int mains; /* Hz, or 0 if the user did not say */
+    int mains;             /* Hz, or 0 if the user did not say */
+    bool fit_crosses_gaps; /* as in struct sample_clock; true of journals from Sotto 0.1.0 */
     struct stream_format format;
 };
 

@@ -100,6 +100,7 @@ static bool take_json(struct parser *parser, const struct record *record, struct
     if (record->type == RECORD_HEADER && !parser->has_header) {
         parser->has_header = run_header_from_json(json, &journal->header);
         sample_clock_init(&journal->clock, journal->header.format.rate);
+        journal->clock.crosses_gaps = journal->header.fit_crosses_gaps;
     } else if (record->type == RECORD_MARK) {
         ok = RESERVE(journal->marks, journal->mark_capacity, journal->mark_count + 1, error);
         journal->mark_count += ok && mark_from_json(json, &journal->marks[journal->mark_count]);

@@ -2,23 +2,31 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/text.h"
 
 enum {
     DETECT_EVERY = 32, /* reports between tries */
     LONGEST_LINK = 4,  /* counts between two reports of a chain */
-    NOISE_STREAK = 48, /* untrusted reports in a row that mean the key no longer fits */
+    /* Counts between two reports that still suggest the right key, over a link that loses most.
+     * Noise gives such a step at most once in eight reports. */
+    LONGEST_NEAR_STEP = 16,
+    NOISE_SCORE = 48, /* more far steps than near ones, that mean the key no longer fits */
     MOST_STALE_REPORTS = 2,
-    FEWEST_STEPS = 24, /* noise gives about one in 130 reports */
-    WRAP_REACH = 8,    /* reports that may be lost around a wrap */
+    FEWEST_STEPS = 24,
 };
 
 struct evidence {
     size_t steps;     /* times that the counter moved */
-    size_t by_one;    /* times that it moved by one */
+    size_t near;      /* times that it moved a little way forward */
     bool passed_127;  /* it counted on above 127 */
     bool wrapped_127; /* it counted up to about 127, then on from about 0 */
 };
+
+static bool is_near(int step)
+{
+    return step > 0 && step <= LONGEST_NEAR_STEP;
+}
 
 enum report_kind epoc_mode_decode(const struct epoc_mode *mode, const struct wire_report *wire,
                                   struct epoc_report *report)
@@ -34,19 +42,19 @@ static struct evidence gather_evidence(const struct epoc_mode *mode,
 {
     struct evidence evidence = {0};
     int last = -1;
-    int streak = 0; /* steps by one that led to `last`; stale reports have at most one */
+    int streak = 0; /* near steps that led to `last`; stale reports have at most one */
     for (size_t i = 0; i < count; i++) {
         struct epoc_report report;
         if (epoc_mode_decode(mode, &reports[i], &report) != REPORT_EEG || report.counter == last) {
             continue;
         }
-        bool by_one = last >= 0 && report.counter == last + 1;
-        bool wraps = last < 128 && report.counter + 128 - last <= WRAP_REACH;
+        bool near = last >= 0 && is_near(report.counter - last);
+        bool wraps = last < 128 && is_near(report.counter + 128 - last);
         evidence.steps++;
-        evidence.by_one += by_one;
-        evidence.passed_127 |= by_one && streak >= 2 && last >= 127;
+        evidence.near += near;
+        evidence.passed_127 |= near && streak >= 2 && last >= 128;
         evidence.wrapped_127 |= wraps && streak >= 2;
-        streak = by_one ? streak + 1 : 0;
+        streak = near ? streak + 1 : 0;
         last = report.counter;
     }
     return evidence;
@@ -60,7 +68,7 @@ bool epoc_detect(const char *serial, const struct wire_report *reports, size_t c
         epoc_cipher_init(&mode->cipher, &epoc_variants[v], serial);
         mode->cycle = is_14_bit ? CYCLE_14_BIT : CYCLE_256_HZ;
         struct evidence evidence = gather_evidence(mode, reports, count);
-        if (evidence.by_one < FEWEST_STEPS || 2 * evidence.by_one < evidence.steps) {
+        if (evidence.near < FEWEST_STEPS || 3 * evidence.near < 2 * evidence.steps) {
             continue;
         }
         if (is_14_bit || evidence.passed_127) {
@@ -83,7 +91,7 @@ static void forget_identity(struct epoc_decoder *decoder)
     decoder->identified = false;
     decoder->unidentified_count = 0;
     decoder->pending_count = 0;
-    decoder->untrusted_streak = 0;
+    decoder->untrusted_streak = decoder->noise_score = 0;
 }
 
 void epoc_decoder_open(struct epoc_decoder *decoder, const char *serial)
@@ -108,6 +116,7 @@ static void trust(struct epoc_decoder *decoder, const struct timed_report *timed
     struct stepped_sample sample = {
         .step = step > 0 ? step : (int)decoder->mode.cycle,
         .arrival = timed->arrival,
+        .queued = timed->queued,
         .telemetry = epoc_report_telemetry(&timed->report, decoder->mode.cycle),
     };
     if (step != 1 && indexer_step_is_impossible(&decoder->indexer, sample.step, sample.arrival)) {
@@ -119,7 +128,7 @@ static void trust(struct epoc_decoder *decoder, const struct timed_report *timed
     decoder->last = *timed;
     decoder->has_last = true;
     decoder->just_opened = false;
-    decoder->untrusted_streak = 0;
+    decoder->untrusted_streak = decoder->noise_score = 0;
     indexer_push(&decoder->indexer, &sample);
 }
 
@@ -196,15 +205,25 @@ static void carry_motion(struct epoc_decoder *decoder, enum report_kind kind,
     *waiting = kind == REPORT_MOTION && !may_be_stale ? *timed : (struct timed_report){0};
 }
 
+/* A weak link leaves few chains whole, as noise does, but its counter still moves forward. */
+static void score_noise(struct epoc_decoder *decoder, int counter)
+{
+    bool near = is_near(epoc_counter_step(decoder->mode.cycle, decoder->last_counter, counter));
+    decoder->noise_score = MAX(decoder->noise_score + (near ? -1 : 1), 0);
+    decoder->last_counter = counter;
+}
+
 static void decode(struct epoc_decoder *decoder, const struct wire_report *wire)
 {
-    struct timed_report timed = {.arrival = wire->arrival};
+    struct timed_report timed = {.arrival = wire->arrival, .queued = wire->queued};
     enum report_kind kind = epoc_mode_decode(&decoder->mode, wire, &timed.report);
     carry_motion(decoder, kind, &timed);
     if (kind == REPORT_EEG) {
+        score_noise(decoder, timed.report.counter);
         consider(decoder, &timed);
     } else if (kind == REPORT_INVALID) {
         decoder->untrusted_streak++;
+        decoder->noise_score++;
     }
 }
 
@@ -253,11 +272,16 @@ void epoc_decoder_push(struct epoc_decoder *decoder, const struct wire_report *w
         return;
     }
     decode(decoder, wire);
-    if (decoder->untrusted_streak > NOISE_STREAK) {
+    if (decoder->noise_score > NOISE_SCORE) {
         indexer_flush(&decoder->indexer);
         forget_identity(decoder);
         decoder->sees_noise = true;
     }
+}
+
+bool epoc_decoder_is_unsure(const struct epoc_decoder *decoder)
+{
+    return !decoder->identified || decoder->indexer.held_count > 0;
 }
 
 void epoc_decoder_flush(struct epoc_decoder *decoder)

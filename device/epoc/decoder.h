@@ -17,8 +17,8 @@ struct epoc_mode {
 };
 
 /* Finds a stream's key, layout and rate. A wrong key raises no error, so the right one is known
- * only by its counter, which advances by one. False if none fits, or the reports are too few to
- * tell. */
+ * only by its counter, which advances by one, or by a few where reports are lost. False if none
+ * fits, or the reports are too few to tell. */
 bool epoc_detect(const char *serial, const struct wire_report *reports, size_t count,
                  struct epoc_mode *mode);
 
@@ -35,12 +35,14 @@ struct epoc_decoder {
     struct timed_report {
         struct epoc_report report;
         tick_t arrival;
+        bool queued;
     } last, pending[CHAIN_LENGTH]; /* the last trusted, and the chain that is being built */
     size_t pending_count;
     struct timed_report motion; /* waiting for the next EEG report */
     bool has_last;
     bool just_opened;
     int untrusted_streak;
+    int noise_score, last_counter; /* of every report, trusted or not */
     struct indexer indexer;
 };
 
@@ -50,6 +52,9 @@ void epoc_decoder_init(struct epoc_decoder *decoder, struct sample_sink sink);
 void epoc_decoder_open(struct epoc_decoder *decoder, const char *serial);
 
 void epoc_decoder_push(struct epoc_decoder *decoder, const struct wire_report *wire);
+
+/* True while samples are held back. The `queued` of the next reports then matters. */
+bool epoc_decoder_is_unsure(const struct epoc_decoder *decoder);
 
 /* Passes on what is held back, when the stream has stopped. */
 void epoc_decoder_flush(struct epoc_decoder *decoder);

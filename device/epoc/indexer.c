@@ -2,21 +2,26 @@
 
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
+#include "device/sample_clock.h"
 
 /* All in seconds. */
-static const double late_enough_to_hold = 0.25;
-static const double late_enough_without_counter = 0.1;
+static const double late_enough_to_hold = 0.1;
+static const double early_enough_to_drop = 0.25;
 static const double settling_span = 0.125;
+/* Where the counter shows no jump, a backlog is far likelier than a loss of exactly whole cycles.
+ */
+static const double settling_span_without_jump = 0.5;
+static const double shortest_jump = 0.03;
 static const double ordinary_delay = 0.06; /* USB bursts and scheduling */
-/* The kernel queues 64 reports, a sixth of a second or more; those that it kept through a stall
- * are at least that late. */
-static const double backlog_delay = 0.12;
-static const double long_silence = 2; /* the headset may have been off, and its counter reset */
+static const double arrival_error = 0.03;  /* of the promptest among a few reports */
 static const double warm_up = 1;
 static const double shortest_measurement = 10;
 
 static const double slowest_clock = 0.01; /* how far `due` may slip, as a share of each period */
+/* How far the period may be off, as a share: before it has been measured, and after. */
+static const double nominal_error = 0.004, measured_error = 0.001;
 
 void indexer_init(struct indexer *indexer, struct sample_sink sink)
 {
@@ -37,7 +42,7 @@ void indexer_connect(struct indexer *indexer, double rate, int cycle)
     if (rate != indexer->rate) {
         indexer->rate = rate;
         indexer->period = (double)TICK_SECOND / rate;
-        indexer->started = false;
+        indexer->started = indexer->period_is_measured = false;
         restart_measurement(indexer);
     }
     indexer->cycle = cycle;
@@ -52,9 +57,10 @@ static double lateness(const struct indexer *indexer, int64_t steps, tick_t arri
 
 bool indexer_step_is_impossible(const struct indexer *indexer, int64_t step, tick_t arrival)
 {
-    return indexer->anchor_due != 0 && !indexer->counter_restarted &&
+    bool after_silence = tick_to_seconds(arrival - indexer->last_arrival) > late_enough_to_hold;
+    return indexer->anchor_due != 0 && !indexer->counter_restarted && !after_silence &&
            lateness(indexer, indexer->held_steps + step, arrival) <
-               -late_enough_to_hold * indexer->rate;
+               -early_enough_to_drop * indexer->rate;
 }
 
 static void measure_period(struct indexer *indexer)
@@ -65,6 +71,7 @@ static void measure_period(struct indexer *indexer)
         indexer->anchor_due = indexer->due;
     } else if ((double)span >= shortest_measurement * indexer->rate) {
         indexer->period = (double)(indexer->due - indexer->anchor_due) / (double)span;
+        indexer->period_is_measured = true;
     }
 }
 
@@ -106,44 +113,107 @@ static double least_lateness(const struct indexer *indexer, size_t from, size_t 
     return least;
 }
 
-/* The held sample that follows the loss: the first, unless a backlog came before the loss. */
-static size_t position_of_loss(const struct indexer *indexer, int64_t lost)
+/* By how many samples the counter and the time up to `arrival` may differ, and still agree. */
+static double tolerance(const struct indexer *indexer, tick_t arrival)
+{
+    double error = indexer->period_is_measured ? measured_error : nominal_error;
+    return (arrival_error + error * tick_to_seconds(arrival - indexer->due)) * indexer->rate;
+}
+
+/* These two look at the first `count` held samples. */
+static size_t largest_step(const struct indexer *indexer, size_t count)
 {
     size_t position = 0;
-    if (least_lateness(indexer, 0, 1) - (double)lost > backlog_delay * indexer->rate) {
-        for (size_t i = 1; i < indexer->held_count; i++) {
-            position = indexer->held[i].step > indexer->held[position].step ? i : position;
-        }
+    for (size_t i = 1; i < count; i++) {
+        position = indexer->held[i].step > indexer->held[position].step ? i : position;
     }
     return position;
 }
 
-/* Lateness that has not caught up is a loss: of whole cycles, or of any length if the counter may
- * have started afresh. */
+/* The sample that follows a loss: the first, unless a backlog came before the loss. */
+static struct stepped_sample *after_loss(struct indexer *indexer, size_t count, double late)
+{
+    bool backlog = least_lateness(indexer, 0, 1) - late > ordinary_delay * indexer->rate;
+    return &indexer->held[backlog ? largest_step(indexer, count) : 0];
+}
+
+static bool all_were_queued(const struct indexer *indexer, size_t from, size_t to)
+{
+    while (from < to && indexer->held[from].queued) {
+        from++;
+    }
+    return from == to;
+}
+
+/* The held samples up to the silence, if any, that follows the promptest. The rest may lie beyond
+ * a second loss. */
+static size_t count_before_next_silence(const struct indexer *indexer, double least)
+{
+    const struct stepped_sample *held = indexer->held;
+    bool passed_promptest = false;
+    int64_t steps = 0;
+    for (size_t i = 0; i < indexer->held_count; i++) {
+        if (passed_promptest &&
+            tick_to_seconds(held[i].arrival - held[i - 1].arrival) > late_enough_to_hold) {
+            return i;
+        }
+        steps += held[i].step;
+        passed_promptest |= lateness(indexer, steps, held[i].arrival) < least + 1;
+    }
+    return indexer->held_count;
+}
+
+/* Lateness that has not caught up is a loss. It is one of whole cycles if that agrees with the time
+ * that has passed. Otherwise the counter has started afresh, and the time alone gives the length.
+ */
 static void settle(struct indexer *indexer)
 {
     double late = least_lateness(indexer, 0, indexer->held_count);
-    int64_t lost = llround(late / indexer->cycle) * indexer->cycle;
-    double silence = tick_to_seconds(indexer->held[0].arrival - indexer->due);
-    bool counter_disagrees = fabs(late - (double)lost) > backlog_delay * indexer->rate;
-    if (indexer->counter_restarted || (silence > long_silence && counter_disagrees)) {
-        indexer->held[0].step = MAX(1, indexer->held[0].step + llround(late));
-        release(indexer, indexer->held_count);
-        restart_measurement(indexer);
-    } else {
-        indexer->held[position_of_loss(indexer, lost)].step += MAX(lost, 0);
-        release(indexer, indexer->held_count);
+    size_t count = count_before_next_silence(indexer, late);
+    struct stepped_sample *next = after_loss(indexer, count, late);
+    bool is_gap = (double)next->step + fmax(late, 0) > CLOCK_GAP_SECONDS * indexer->rate;
+    if (!indexer->counter_restarted && (!is_gap || all_were_queued(indexer, 0, count))) {
+        release(indexer, count);
+        return;
     }
+    int64_t cycles = MAX(llround(late / indexer->cycle), 0) * indexer->cycle;
+    bool agrees = !indexer->counter_restarted &&
+                  fabs(late - (double)cycles) < tolerance(indexer, next->arrival);
+    int64_t added = MAX(agrees ? cycles : llround(late), 1 - next->step);
+    next->step += added;
+    log_write("stream", "%.2f s were lost, by %s", (double)(next->step - 1) / indexer->rate,
+              agrees && indexer->cycle != NO_COUNTER ? "the counter" : "the clock alone");
+    indexer->due += llround(fmax(late - (double)added, 0) * indexer->period);
+    indexer->anchor_index = INT64_MAX; /* the period is not measured across a gap */
+    release(indexer, count);
+    restart_measurement(indexer);
     indexer->counter_restarted = false;
+}
+
+static bool is_jump(const struct indexer *indexer, const struct stepped_sample *sample)
+{
+    return (double)sample->step > shortest_jump * indexer->rate;
 }
 
 static bool has_settled(const struct indexer *indexer)
 {
-    size_t span = (size_t)(settling_span * indexer->rate);
     size_t count = indexer->held_count;
-    return count >= 2 * span &&
+    bool jumped = indexer->counter_restarted ||
+                  is_jump(indexer, &indexer->held[largest_step(indexer, count)]);
+    size_t span = (size_t)((jumped ? settling_span : settling_span_without_jump) * indexer->rate);
+    return count >= 2 * span && !all_were_queued(indexer, count - span, count) &&
            fabs(least_lateness(indexer, count - 2 * span, count - span) -
                 least_lateness(indexer, count - span, count)) < ordinary_delay * indexer->rate;
+}
+
+/* Whether the counter accounts for the arrival of the latest held sample. */
+static bool is_on_time(const struct indexer *indexer, const struct stepped_sample *latest)
+{
+    double late = lateness(indexer, indexer->held_steps, latest->arrival);
+    if (indexer->held_count > 1 || is_jump(indexer, latest)) {
+        return fabs(late) < tolerance(indexer, latest->arrival);
+    }
+    return late < late_enough_to_hold * indexer->rate;
 }
 
 void indexer_push(struct indexer *indexer, const struct stepped_sample *sample)
@@ -153,9 +223,8 @@ void indexer_push(struct indexer *indexer, const struct stepped_sample *sample)
     }
     indexer->held[indexer->held_count++] = *sample;
     indexer->held_steps += sample->step;
-    double limit = indexer->cycle == NO_COUNTER ? late_enough_without_counter : late_enough_to_hold;
-    bool on_time = lateness(indexer, indexer->held_steps, sample->arrival) < limit * indexer->rate;
-    if (!indexer->started || (on_time && !indexer->counter_restarted)) {
+    indexer->last_arrival = sample->arrival;
+    if (!indexer->started || (!indexer->counter_restarted && is_on_time(indexer, sample))) {
         release(indexer, indexer->held_count);
     } else if (has_settled(indexer)) {
         settle(indexer);
@@ -164,7 +233,7 @@ void indexer_push(struct indexer *indexer, const struct stepped_sample *sample)
 
 void indexer_flush(struct indexer *indexer)
 {
-    if (indexer->held_count > 0) {
+    while (indexer->held_count > 0) {
         settle(indexer);
     }
 }

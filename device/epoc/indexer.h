@@ -1,7 +1,9 @@
 /* Gives each sample its index, from the counter's steps checked against arrival times.
  *
  * A counter cannot show the loss of a whole cycle, and one late arrival looks like such a loss. So
- * late samples are held until their lateness settles: a backlog catches up, and a loss does not. */
+ * late samples are held until their lateness settles: a backlog catches up, and a loss does not.
+ * A headset that lost its link may also count afresh, so across a gap the counter is believed only
+ * if it agrees with the time that has passed. */
 #pragma once
 
 #include "device/epoc/profile.h"
@@ -14,6 +16,7 @@ struct stepped_sample {
     tick_t arrival;
     float values[EPOC_CHANNELS];
     struct telemetry telemetry;
+    bool queued; /* it may have waited to be read, so its lateness proves no loss */
 };
 
 struct indexer {
@@ -26,6 +29,8 @@ struct indexer {
     double period;        /* ticks a sample, as measured */
     int64_t anchor_index; /* where that measurement starts */
     tick_t anchor_due;
+    bool period_is_measured;
+    tick_t last_arrival;
     bool counter_restarted;
     struct stepped_sample held[INDEXER_HELD_MAX]; /* late, and not yet explained */
     size_t held_count;

@@ -41,6 +41,7 @@ void epoc_encrypt(const struct epoc_cipher *cipher, const uint8_t plain[EPOC_REP
 struct wire_report {
     uint8_t bytes[EPOC_REPORT_SIZE];
     tick_t arrival;
+    bool queued; /* it may have waited to be read, and so have come well before `arrival` */
 };
 
 /* The reports in one cycle of the counter tell the layout and the rate. */

@@ -11,6 +11,9 @@
 
 enum { WAIT_MS = 100, PROBE_MS = 10 };
 
+/* A report that is read within this of an empty queue is no part of a backlog. */
+static const tick_t prompt_read = 60 * TICK_MILLISECOND;
+
 struct dongle_source {
     struct source source;
     char wanted[EPOC_SERIAL_SIZE];
@@ -19,6 +22,7 @@ struct dongle_source {
     size_t interface_count;
     size_t current;
     tick_t last_report;
+    tick_t emptied; /* no report that is still to be read had come by then */
     struct epoc_decoder decoder;
 };
 
@@ -105,14 +109,25 @@ static void deliver(struct dongle_source *dongle, const struct wire_report *repo
     }
 }
 
+static int read_bytes(struct dongle_source *dongle, tick_t now, int wait_ms)
+{
+    struct framing *framing = &dongle->framings[dongle->current];
+    int size = hid_read_timeout(dongle->interfaces[dongle->current],
+                                framing->bytes + framing->count, framing_room(framing), wait_ms);
+    dongle->emptied = size == 0 ? now : dongle->emptied;
+    return size;
+}
+
 static enum pump_result pump(struct source *source, tick_t now)
 {
     struct dongle_source *dongle = (struct dongle_source *)source;
     bool searching = now - dongle->last_report > 2 * TICK_SECOND;
     struct framing *framing = &dongle->framings[dongle->current];
-    int size =
-        hid_read_timeout(dongle->interfaces[dongle->current], framing->bytes + framing->count,
-                         framing_room(framing), searching ? PROBE_MS : WAIT_MS);
+    /* Only an empty queue shows that late reports are not a backlog. */
+    int size = epoc_decoder_is_unsure(&dongle->decoder) ? read_bytes(dongle, now, 0) : 0;
+    if (size == 0) {
+        size = read_bytes(dongle, now, searching ? PROBE_MS : WAIT_MS);
+    }
     if (size < 0) {
         close_interfaces(source);
         return PUMP_CLOSED;
@@ -122,6 +137,7 @@ static enum pump_result pump(struct source *source, tick_t now)
         return PUMP_IDLE;
     }
     struct wire_report report = {.arrival = timebase_now(source->timebase)};
+    report.queued = report.arrival - dongle->emptied > prompt_read;
     framing_add(framing, (size_t)size);
     while (framing_take(framing, report.bytes)) {
         deliver(dongle, &report);
@@ -147,7 +163,7 @@ const struct source_type dongle_source = {
     .silence_advice = "The dongle is plugged in, but the headset sends nothing. Switch the headset "
                       "on, check that it is charged, and bring it closer.",
     .noise_advice =
-        "The dongle's stream fits no known EPOC key, so it decodes to noise. Switch the "
-        "headset off and on. If that does not help, save a capture for a bug report "
-        "with: sotto devices --capture FILE",
+        "The dongle's stream fits no known EPOC key, so it decodes to noise. Switch the headset "
+        "off and on. An EPOC X with newer firmware is reported to use a key that Sotto does not "
+        "know; the troubleshooting page says what to do then.",
 };

@@ -197,6 +197,42 @@ TEST(a_restarted_counter_is_placed_by_time)
     expect(1600, 1660);
 }
 
+TEST(a_backlog_that_is_read_no_faster_than_it_grows_is_no_loss)
+{
+    for (int64_t behind = 30; behind < 600; behind += 19) {
+        open_rig(modes[0], 0);
+        send_range(0, 1000);
+        for (int64_t number = 1000; number < 1700 + behind; number++) {
+            struct wire_report wire = {.arrival = time_of(MIN(number, 1700) + behind),
+                                       .queued = true};
+            fake_epoc_report(rig.epoc, number, NULL, wire.bytes);
+            epoc_decoder_push(&rig.decoder, &wire);
+        }
+        send_range(1700 + behind, 2600);
+        expect(2600, 0);
+    }
+}
+
+TEST(a_weak_link_is_not_taken_for_a_wrong_key)
+{
+    for (size_t m = 0; m < COUNT_OF(modes); m++) {
+        for (int percent = 40; percent <= 85; percent += 5) {
+            struct random random = random_seeded(m, (uint64_t)percent);
+            open_rig(modes[m], 0);
+            for (int64_t number = 0; number < 8000; number++) {
+                if (number < CHAIN_LENGTH || 100 * random_uniform(&random) >= percent) {
+                    send_range(number, number + 1);
+                }
+                assert_false(rig.decoder.sees_noise);
+            }
+            epoc_decoder_flush(&rig.decoder);
+            assert_near(rig.format.rate, modes[m].rate, 0);
+            assert_true(rig.last_index > 7000);
+            assert_int_equal(rig.misplaced, 0);
+        }
+    }
+}
+
 static void check_framing(size_t frame_size, size_t arrives_in)
 {
     uint8_t stream[20 * FRAME_SIZE_MAX] = {0};
@@ -237,6 +273,8 @@ int main(void)
         cmocka_unit_test(a_stall_that_overflows_the_kernels_queue_loses_what_came_after_it),
         cmocka_unit_test(a_stream_that_turns_to_noise_is_dropped_and_found_again),
         cmocka_unit_test(a_restarted_counter_is_placed_by_time),
+        cmocka_unit_test(a_backlog_that_is_read_no_faster_than_it_grows_is_no_loss),
+        cmocka_unit_test(a_weak_link_is_not_taken_for_a_wrong_key),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -42,7 +42,7 @@ def test_each_obstacle_has_its_own_message_and_records_nothing(sotto, tmp_path):
         "cable": "Unplug the cable",
         "forbidden": "70-sotto.rules' /etc/udev/rules.d/",
         "second": "--source auto:SERIAL",
-        "noise": "sotto devices --capture FILE",
+        "noise": "An EPOC X with newer firmware",
     }
     processes = {
         key: start(sotto, *record_words(tmp_path / key), wrapper=dongle(sotto, **{key: 1}))
