@@ -6,6 +6,7 @@
 #include "app/cli/command.h"
 #include "app/cli/meter.h"
 #include "app/window/app.h"
+#include "base/backup.h"
 #include "base/log.h"
 #include "base/os/process.h"
 #include "base/text.h"
@@ -59,6 +60,7 @@ static bool run(char **words, size_t count, struct error *error)
         command_print_help(command);
         return true;
     }
+    outputs_derived_by(command->name);
     bool ok = command->run(&arguments, error);
     meter_stop();
     return ok;
@@ -76,12 +78,22 @@ static void start_log(void)
     }
 }
 
+/* Even after a failure: the user must learn where a file has gone. */
+static void print_backups(void)
+{
+    struct string_list messages = {0};
+    backup_messages(&messages, &(struct error){0});
+    print_warning_lines(stderr, &messages);
+    string_list_destroy(&messages);
+}
+
 int main(int argc, char **argv)
 {
     process_init();
     struct error error;
     start_log();
     bool ok = run(argv + 1, (size_t)argc - 1, &error);
+    print_backups();
     log_stop();
     if (ok && ((fflush(stdout) == 0 && !ferror(stdout)) ||
                FAIL_ERRNO(&error, "write", "standard output"))) {

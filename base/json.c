@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/backup.h"
 #include "base/memory.h"
 #include "base/os/bytes.h"
 #include "base/os/files.h"
@@ -65,9 +66,25 @@ static char *serialise(json_t *value, struct error *error)
     return text;
 }
 
+static json_t *with_backups(json_t *result, struct error *error)
+{
+    struct string_list messages = {0};
+    if (!backup_messages(&messages, error)) {
+        json_decref(result);
+        result = NULL;
+    }
+    for (size_t i = 0; result && i < messages.count; i++) {
+        json_t *warnings = json_incref(json_object_get(result, "warnings"));
+        warnings = json_appended(warnings ? warnings : json_array(), json_text(messages.items[i]));
+        result = json_extended(result, "warnings", warnings);
+    }
+    string_list_destroy(&messages);
+    return result;
+}
+
 bool json_print(json_t *value, struct error *error)
 {
-    char *text = serialise(value, error);
+    char *text = serialise(with_backups(value, error), error);
     bool ok = text && (puts(text) >= 0 || FAIL_ERRNO(error, "write", "standard output"));
     free(text);
     return ok;
@@ -80,7 +97,7 @@ bool json_save(json_t *value, const char *path, struct error *error)
     bool ok = text && output_file_open(&file, path, error);
     if (ok) {
         output_file_print(&file, "%s\n", text);
-        ok = output_file_commit(&file, error);
+        ok = output_file_update(&file, error);
     }
     free(text);
     return ok;

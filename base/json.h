@@ -17,7 +17,9 @@ json_t *json_appended(json_t *array, json_t *item);
 /* The same for a member of an object. */
 json_t *json_extended(json_t *object, const char *key, json_t *item);
 
-/* Both release `value`, and take NULL to mean that memory ran out while it was built. */
+/* Both release `value`, and take NULL to mean that memory ran out while it was built. The
+ * first prints a command's result, and adds any backups to its "warnings". The second is for
+ * Sotto's own files, and keeps no backup. */
 bool json_print(json_t *value, struct error *error);
 bool json_save(json_t *value, const char *path, struct error *error);
 

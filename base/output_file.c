@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdarg.h>
 
+#include "base/backup.h"
 #include "base/os/files.h"
 
 bool output_file_open(struct output_file *file, const char *path, struct error *error)
@@ -11,6 +12,7 @@ bool output_file_open(struct output_file *file, const char *path, struct error *
     path_folder(folder, path);
     file->stream = NULL;
     file->failure = 0;
+    file->backup_reason = NULL;
     /* Hidden, so that no reader takes it for data; fixed, so that a retry reuses a crash's. */
     if (!path_format(file->path, error, "%s", path) ||
         !path_format(file->temporary, error, "%s/.%s.part", folder, path_name(path))) {
@@ -41,21 +43,34 @@ void output_file_print(struct output_file *file, const char *format, ...)
     va_end(values);
 }
 
-bool output_file_commit(struct output_file *file, struct error *error)
+static bool finish(struct output_file *file, bool is_update, struct error *error)
 {
     note_result(file, file_sync(file->stream));
     note_result(file, fclose(file->stream) == 0);
     file->stream = NULL;
-    if (!file->failure) {
+    if (!file->failure && is_update) {
         note_result(file, file_rename(file->temporary, file->path));
     }
-    if (file->failure) {
+    errno = file->failure;
+    bool ok =
+        (!file->failure || FAIL_ERRNO(error, "write", file->path)) &&
+        (is_update || backup_replace(file->temporary, file->path, file->backup_reason, error));
+    if (ok) {
+        folder_sync_parent(file->path);
+    } else {
         file_remove(file->temporary);
-        errno = file->failure;
-        return FAIL_ERRNO(error, "write", file->path);
     }
-    folder_sync_parent(file->path);
-    return true;
+    return ok;
+}
+
+bool output_file_commit(struct output_file *file, struct error *error)
+{
+    return finish(file, false, error);
+}
+
+bool output_file_update(struct output_file *file, struct error *error)
+{
+    return finish(file, true, error);
 }
 
 void output_file_discard(struct output_file *file)

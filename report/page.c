@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/backup.h"
 #include "base/os/files.h"
 #include "base/text.h"
 #include "storage/cell.h"
@@ -210,7 +211,7 @@ void page_body(struct page *page, struct document *document)
     document_destroy(document);
 }
 
-/* Deletes the tables of an earlier report at this path, which this one has not replaced. */
+/* Takes away the tables of an earlier report at this path, which would pass for this one's. */
 static void remove_stale_tables(const struct page *page)
 {
     struct error ignored;
@@ -224,7 +225,7 @@ static void remove_stale_tables(const struct page *page)
         if (file_name_is_table_of(names.items[i], own) &&
             string_list_find(&page->csv_files, names.items[i]) < 0 &&
             path_format(path, &ignored, "%s/%s", folder, names.items[i])) {
-            file_remove(path);
+            backup_remove(path, &ignored);
         }
     }
     string_list_destroy(&names);

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/backup.h"
 #include "base/memory.h"
 #include "base/os/files.h"
 #include "base/output_file.h"
@@ -46,78 +47,47 @@ static bool save_if_absent(const char *folder, const char *name, const char *tex
            (path_exists(path) || output_file_save(path, text, error));
 }
 
-struct table_state {
-    bool has_row, ends_cleanly;
-    char header[1024];
-};
-
-static bool scan_table(const char *path, const char *key, struct table_state *state,
-                       struct error *error)
+bool bids_append_line(const char *path, const char *line, struct error *error)
 {
-    struct text_reader reader;
-    *state = (struct table_state){.ends_cleanly = true};
-    bool ok = text_reader_open(&reader, path, error);
-    while (ok && (ok = text_reader_next(&reader, error)) && reader.line) {
-        if (reader.number == 1) {
-            text_copy(state->header, sizeof state->header, reader.line);
-        }
-        reader.line[strcspn(reader.line, "\t")] = '\0';
-        state->has_row |= strcmp(reader.line, key) == 0;
-        state->ends_cleanly = reader.ended;
-    }
-    text_reader_close(&reader);
-    return ok;
-}
-
-static const char *participant_cell(const struct session_settings *settings, const char *column)
-{
-    if (strcmp(column, "handedness") == 0) {
-        return handedness_names[settings->handedness];
-    }
-    return strcmp(column, "language_proficiency") == 0 ? proficiency_names[settings->proficiency]
-                                                       : "n/a";
-}
-
-/* Adds a row that starts with `key` unless there is one. Users may have added columns. */
-static bool add_row(const struct session_settings *settings, const char *name, const char *key,
-                    struct error *error)
-{
-    char path[PATH_SIZE];
-    struct table_state state;
-    if (!path_format(path, error, "%s/%s", settings->out, name) ||
-        !scan_table(path, key, &state, error)) {
+    struct mapped_file old;
+    if (!file_map(&old, path, error)) {
         return false;
     }
-    if (state.has_row) {
-        return true;
+    const char *ending = "\n";
+    if (old.size > 0 && memchr(old.bytes, '\r', old.size)) {
+        ending = memchr(old.bytes, '\n', old.size) ? "\r\n" : "\r";
     }
+    bool is_ended = old.size == 0 || strchr("\r\n", old.bytes[old.size - 1]);
+    file_unmap(&old);
     FILE *file = file_open(path, FILE_APPEND);
-    if (!file) {
-        return FAIL_ERRNO(error, "write", path);
+    bool ok = file && fprintf(file, "%s%s%s", is_ended ? "" : ending, line, ending) >= 0;
+    return (file && fclose(file) == 0 && ok) || FAIL_ERRNO(error, "write", path);
+}
+
+static bool ignore(const char *folder, const char *pattern, struct error *error)
+{
+    char path[PATH_SIZE];
+    struct text_reader reader = {0};
+    bool is_listed = false;
+    bool ok = path_format(path, error, "%s/.bidsignore", folder) &&
+              text_reader_open(&reader, path, error);
+    while (ok && (ok = text_reader_next(&reader, error)) && reader.line) {
+        is_listed |= strcmp(reader.line, pattern) == 0;
     }
-    bool ok = fprintf(file, "%s%s", state.ends_cleanly ? "" : "\n", key) >= 0;
-    char *columns = state.header;
-    for (text_split(&columns, "\t"); columns;) {
-        ok &= fprintf(file, "\t%s", participant_cell(settings, text_split(&columns, "\t"))) >= 0;
-    }
-    ok &= fputs("\n", file) >= 0;
-    return (fclose(file) == 0 && ok) || FAIL_ERRNO(error, "write", path);
+    text_reader_close(&reader);
+    return ok && (is_listed || bids_append_line(path, pattern, error));
 }
 
 bool bids_prepare_dataset(const struct session_settings *settings, struct error *error)
 {
     const char *folder = settings->out;
-    char subject[PARTICIPANT_SIZE + 4];
     char plain_readme[PATH_SIZE];
-    snprintf(subject, sizeof subject, "sub-%s", settings->participant);
     bool ok = folder_create(folder, error) &&
               save_if_absent(folder, "dataset_description.json", description, error) &&
               path_format(plain_readme, error, "%s/README", folder) &&
               (path_exists(plain_readme) || save_if_absent(folder, "README.md", readme, error)) &&
               save_if_absent(folder, "participants.json", participant_columns, error) &&
-              save_if_absent(folder, "participants.tsv",
-                             "participant_id\thandedness\tlanguage_proficiency\n", error) &&
-              add_row(settings, "participants.tsv", subject, error) &&
+              bids_add_participant(settings, error) &&
               save_if_absent(folder, ".bidsignore", "", error);
     for (enum modality modality = 0; ok && modality < MODALITY_COUNT; modality++) {
         char events[64];
@@ -126,7 +96,7 @@ bool bids_prepare_dataset(const struct session_settings *settings, struct error 
              save_if_absent(folder, events, event_columns, error);
     }
     for (size_t i = 0; ok && i < COUNT_OF(ignored); i++) {
-        ok = add_row(settings, ".bidsignore", ignored[i], error);
+        ok = ignore(folder, ignored[i], error);
     }
-    return ok;
+    return ok && ignore(folder, "*" BACKUP_MARK "*", error);
 }

@@ -9,6 +9,7 @@
 #include "session/bids.h"
 #include "storage/csv_write.h"
 #include "storage/edf_write.h"
+#include "storage/file_names.h"
 
 /* From a folder of datasets down to eeg/. It also ends any loop of links. */
 enum { DEPTH_MAX = 6 };
@@ -27,7 +28,7 @@ static const struct {
     const char *suffix;
     bool (*write)(const struct journal *journal, const char *path, struct error *error);
 } files[RUN_FILES] = {
-    [RUN_JOURNAL] = {"_journal.bin"},
+    [RUN_JOURNAL] = {JOURNAL_SUFFIX},
     [RUN_EDF] = {"_eeg.edf", write_edf},
     [RUN_EVENTS] = {"_events.tsv", bids_write_events},
     [RUN_CHANNELS] = {"_channels.tsv", bids_write_channels},
@@ -35,7 +36,7 @@ static const struct {
     [RUN_CSV] = {"_eeg.csv", write_csv},
     [RUN_ONSETS] = {"_onsets.tsv", bids_write_onsets},
     [RUN_PREDICTIONS] = {"_predictions.tsv", bids_write_predictions},
-    [RUN_SUMMARY] = {"_sotto.json"},
+    [RUN_SUMMARY] = {SUMMARY_SUFFIX},
 };
 
 bool run_file_path(char path[PATH_SIZE], const char *stem, enum run_file file, struct error *error)

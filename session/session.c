@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "analysis/model/model.h"
+#include "base/backup.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/os/clock.h"
@@ -262,6 +263,7 @@ bool session_begin_run(struct session *session, tick_t device_delay, char stem[P
                        struct error *error)
 {
     char prefix[PATH_SIZE];
+    outputs_derived_by(NULL); /* what is recorded is an original */
     bool saved = session->number == 0 ? claim_folder(session, device_delay, error)
                                       : session_file_update(session, device_delay, error);
     if (!saved || !session_file_path(prefix, session, "", error)) {

@@ -12,7 +12,7 @@
 #include "storage/import.h"
 #include "storage/splice.h"
 
-/* An earlier conversion may be replaced, but never the input or a recorded run. */
+/* The input and a recorded run stay under their names. For other files, see base/backup.h. */
 static bool check_replaceable(const char *path, const struct dataset *dataset, struct error *error)
 {
     char folder[PATH_SIZE];

@@ -42,6 +42,10 @@ bool file_name_find_stimulations(char found[PATH_SIZE], const char *path); /* Op
 /* For "X_eeg.edf" and the suffix "events.tsv", finds "X_events.tsv". */
 bool file_name_find_bids(char found[PATH_SIZE], const char *path, const char *suffix);
 
+/* A run of Sotto's has its journal from the start, and its summary once all its files are made. */
+#define JOURNAL_SUFFIX "_journal.bin"
+#define SUMMARY_SUFFIX "_sotto.json"
+
 /* The tables of the report "X.html" are "X_table-NAME.csv", and are never recordings. */
 #define REPORT_TABLE_MARK "_table-"
 bool file_name_is_table_of(const char *name, const char *report);

@@ -85,12 +85,45 @@ static bool is_candidate(const struct string_list *names, size_t at, bool in_bid
            !is_report_table(names, name);
 }
 
+static bool is_unfinished_journal(const char *path)
+{
+    char summary[PATH_SIZE];
+    return text_ends_with(path, JOURNAL_SUFFIX) &&
+           path_format(summary, &(struct error){0}, "%.*s" SUMMARY_SUFFIX,
+                       (int)(strlen(path) - strlen(JOURNAL_SUFFIX)), path) &&
+           !path_exists(summary);
+}
+
+/* Whoever records or recovers a run holds its folder's lock, and a killed program holds none. */
+static bool note_unfinished(struct folder_search *search, const char *journal, struct error *error)
+{
+    char folder[PATH_SIZE];
+    path_folder(folder, journal);
+    const char *name = path_name(journal);
+    int length = (int)(strlen(name) - strlen(JOURNAL_SUFFIX));
+    if (folder_is_locked(folder)) {
+        return string_list_add(&search->unfinished, error,
+                               "%.*s is still being recorded or saved. Its trials can be read once "
+                               "it ends.",
+                               length, name);
+    }
+    return string_list_add(&search->unfinished, error,
+                           INTERRUPTED_RUN
+                           " before its files were made: %.*s. Its trials are safe "
+                           "in its journal. To include them, press Recover on the Home screen, or "
+                           "run: sotto recover '%s'",
+                           length, name, folder);
+}
+
 static bool add(struct folder_search *search, const char *path, int depth, bool in_bids,
                 struct error *error)
 {
     bool fresh;
     if (!is_new(search, path, &fresh, error)) {
         return false;
+    }
+    if (fresh && is_unfinished_journal(path)) {
+        return note_unfinished(search, path, error);
     }
     if (!fresh || !path_is_folder(path)) {
         return !fresh || string_list_add(&search->found, error, "%s", path);
@@ -112,7 +145,7 @@ static bool add(struct folder_search *search, const char *path, int depth, bool 
         bool wanted =
             ok && path_is_folder(child)
                 ? strcmp(name, "__MACOSX") != 0 && (!is_bids_root || text_starts_with(name, "sub-"))
-                : is_candidate(&names, i, in_bids);
+                : is_candidate(&names, i, in_bids) || (ok && is_unfinished_journal(child));
         ok = ok && (!wanted || add(search, child, depth + 1, in_bids, error));
         if (!ok && search->failures) {
             struct error cause = *error;
@@ -132,4 +165,5 @@ void folder_search_destroy(struct folder_search *search)
 {
     string_list_destroy(&search->found);
     string_list_destroy(&search->seen);
+    string_list_destroy(&search->unfinished);
 }

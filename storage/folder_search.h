@@ -3,10 +3,14 @@
 
 #include "base/string_list.h"
 
+/* How the message for a killed run begins. */
+#define INTERRUPTED_RUN "A run was interrupted"
+
 /* A zeroed struct is ready. */
 struct folder_search {
     struct string_list found;
-    struct string_list seen; /* resolved paths, less their extensions */
+    struct string_list seen;       /* resolved paths, less their extensions */
+    struct string_list unfinished; /* a message for each run whose files are not made yet */
     /* If set, what cannot be opened below a folder is passed over, and its message put here. */
     struct string_list *failures;
 };

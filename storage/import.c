@@ -84,10 +84,14 @@ static bool add_path(struct search *search, const char *given, struct error *err
     const struct import_options *options = search->options;
     size_t before = index->count;
     size_t first = search->folders.found.count;
+    size_t unfinished = search->folders.unfinished.count;
     if (!folder_search_add(&search->folders, given, error)) {
         return false;
     }
     size_t count = search->folders.found.count - first;
+    if (count == 0 && search->folders.unfinished.count > unfinished) {
+        return true;
+    }
     if (count == 0 && before > 0) {
         return string_list_add(&index->files[0].warnings, error,
                                "'%s' adds no recording that is not loaded already.", given);
@@ -122,6 +126,26 @@ static bool add_path(struct search *search, const char *given, struct error *err
     return ok;
 }
 
+/* Runs that have only a journal are a warning, or the error if there is nothing else. */
+static bool tell_unfinished(struct search *search, struct error *error)
+{
+    struct file_index *index = search->index;
+    const struct string_list *messages = &search->folders.unfinished;
+    if (messages->count > 0 && index->count == 0) {
+        error_set(error, ERROR_FAILED, "There is no finished recording.");
+        for (size_t i = 0; i < messages->count; i++) {
+            text_append(error->message, sizeof error->message, " %s", messages->items[i]);
+        }
+        return false;
+    }
+    bool ok = !search->is_indexing || string_list_extend(&index->failures, messages, error);
+    /* On every file, so that it is given once and under no file's name. */
+    for (size_t f = 0; ok && !search->is_indexing && f < index->count; f++) {
+        ok = string_list_extend(&index->files[f].warnings, messages, error);
+    }
+    return ok;
+}
+
 static bool search_paths(struct search *search, const char *const *paths, size_t count,
                          struct error *error)
 {
@@ -132,6 +156,7 @@ static bool search_paths(struct search *search, const char *const *paths, size_t
         progress_report(options->progress, "Reading files", (double)i / (double)count);
         ok = add_path(search, paths[i], error);
     }
+    ok = ok && tell_unfinished(search, error);
     folder_search_destroy(&search->folders);
     ok = ok &&
          (index->count == 0 || folder_layout_read(index->files, index->count, options->grouping,
@@ -357,8 +382,21 @@ bool import_warnings(const struct dataset *dataset, struct string_list *warnings
     return ok;
 }
 
+void import_explain_interrupted(const struct string_list *warnings, struct error *error)
+{
+    for (size_t i = 0; i < warnings->count && error->kind == ERROR_FAILED; i++) {
+        if (text_starts_with(warnings->items[i], INTERRUPTED_RUN) &&
+            !strstr(error->message, warnings->items[i])) {
+            text_append(error->message, sizeof error->message, " %s", warnings->items[i]);
+        }
+    }
+}
+
 void import_explain_failure(const struct dataset *dataset, struct error *error)
 {
+    if (dataset->count > 0) {
+        import_explain_interrupted(&dataset->recordings[0].warnings, error);
+    }
     for (size_t r = 0; r < dataset->count && error->kind == ERROR_FAILED; r++) {
         const struct string_list *warnings = &dataset->recordings[r].warnings;
         for (size_t i = 0; i < warnings->count; i++) {

@@ -51,6 +51,8 @@ void file_index_destroy(struct file_index *index);
 bool import_warnings(const struct dataset *dataset, struct string_list *warnings,
                      struct error *error);
 
-/* For work that failed before it could show the warnings: if a recording is not EEG at all, adds
- * that to the message. */
+/* For work that failed before it could show the warnings: if a recording is not EEG at all, or a
+ * killed run is missing, adds that to the message. The second does the latter, from any warnings.
+ */
 void import_explain_failure(const struct dataset *dataset, struct error *error);
+void import_explain_interrupted(const struct string_list *warnings, struct error *error);

@@ -253,7 +253,7 @@ bool review_file_can_be_saved(const struct recording *recording)
         return false;
     }
     path_folder(path, path);
-    return folder_permits_writing(path) && !folder_is_write_protected(path);
+    return folder_permits_writing(path) && !path_is_write_protected(path);
 }
 
 bool review_file_set_aside(const struct recording *recording, char new_path[PATH_SIZE],

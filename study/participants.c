@@ -51,6 +51,7 @@ bool participants_ask(struct findings *findings, struct file_index *index,
     ok = ok && cohort_finish(cohort, findings, error);
     if (!ok && error->kind == ERROR_FAILED) {
         text_append(error->message, sizeof error->message, "%s", explanation.message);
+        import_explain_interrupted(&index->failures, error);
     }
     cohort_destroy(cohort);
     return ok;

@@ -27,6 +27,26 @@ static void note_run(struct session_index_row *entry, struct session *session, c
     json_decref(summary);
 }
 
+/* A session's place is OUT/sub-ID/ses-NN/eeg. Only if nothing is there may the user have renamed
+ * its sub- or ses- folder, and then it is still at that depth. */
+static bool lies_in_place(const struct session_index_row *entry, const char *out)
+{
+    char place[PATH_SIZE];
+    if (!path_format(place, &(struct error){0}, "%s/sub-%s/ses-%02d/eeg", out, entry->participant,
+                     entry->number)) {
+        return false;
+    }
+    if (path_exists(place)) {
+        return path_is_same(place, entry->folder);
+    }
+    path_folder(place, entry->folder);
+    bool is_named = text_starts_with(path_name(place), "ses-");
+    path_folder(place, place);
+    is_named &= text_starts_with(path_name(place), "sub-");
+    path_folder(place, place);
+    return is_named && path_is_same(place, out);
+}
+
 /* Takes the runs from stems[*at] on that share its folder. */
 static bool add_session(struct session_index *index, const struct string_list *stems, size_t *at,
                         struct error *error)
@@ -76,6 +96,10 @@ bool session_index_scan(struct session_index *index, const char *out, struct err
     for (size_t at = 0; ok && at < stems.count;) {
         ok = add_session(index, &stems, &at, error);
     }
+    for (size_t i = 0; i < index->count; i++) {
+        struct session_index_row *entry = &index->entries[i];
+        entry->is_copy = entry->number > 0 && !lies_in_place(entry, out);
+    }
     string_list_destroy(&stems);
     if (index->count > 1) {
         qsort(index->entries, index->count, sizeof *index->entries, compare_entries);
@@ -84,13 +108,13 @@ bool session_index_scan(struct session_index *index, const char *out, struct err
 }
 
 const struct session_index_row *session_index_find_unfinished(const struct session_index *index,
-                                                              const char *participant)
+                                                              const char *participant, bool is_copy)
 {
     const struct session_index_row *latest = NULL;
     for (size_t i = 0; i < index->count; i++) {
         const struct session_index_row *entry = &index->entries[i];
         if (strcmp(entry->participant, participant) == 0 && entry->recorded < entry->planned &&
-            (!latest || entry->number > latest->number)) {
+            entry->is_copy == is_copy && (!latest || entry->number > latest->number)) {
             latest = entry;
         }
     }

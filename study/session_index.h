@@ -14,15 +14,17 @@ struct session_index {
         int64_t changed;    /* Unix time */
         size_t recorded, planned;
         bool needs_recovery, in_use;
-    } * entries; /* the latest first */
+        bool is_copy; /* it lies elsewhere than the study records it, so it is never resumed */
+    } * entries;      /* the latest first */
     size_t count, capacity;
 };
 
 /* Fills a zeroed index. A folder that does not exist has no sessions. */
 bool session_index_scan(struct session_index *index, const char *out, struct error *error);
 
-/* The participant's latest session that has trials left, or NULL. */
+/* The participant's latest session that has trials left, or NULL: among the copies, or the rest. */
 const struct session_index_row *session_index_find_unfinished(const struct session_index *index,
-                                                              const char *participant);
+                                                              const char *participant,
+                                                              bool is_copy);
 
 void session_index_destroy(struct session_index *index);

@@ -1,5 +1,8 @@
 #include "app/window/navigation.h"
 
+#include "base/backup.h"
+#include "base/text.h"
+
 void navigation_go(struct navigation *navigation, enum screen_id id)
 {
     const struct screen_slot *slot = &navigation->slots[id];
@@ -68,4 +71,13 @@ void dialog_show_message(struct navigation *navigation, const char *title, const
     navigation->dialog.title = title;
     error_set(&navigation->dialog.message, ERROR_FAILED, "%s", text);
     dialog_open(navigation, draw_message, &navigation->dialog);
+}
+
+void dialog_show_backups(struct navigation *navigation)
+{
+    char news[512] = "";
+    backup_append_news(news, sizeof news);
+    if (*news) {
+        dialog_show_message(navigation, "A file was kept as a backup", text_trim(news));
+    }
 }

@@ -85,5 +85,8 @@ void dialog_close(struct navigation *navigation);
 /* The text is copied. The title must last. */
 void dialog_show_message(struct navigation *navigation, const char *title, const char *text);
 
+/* Says where files that were in an output's way have gone, if any have. */
+void dialog_show_backups(struct navigation *navigation);
+
 /* Draws Close in the last row of a dialog. True if it or Esc was pressed. */
 bool dialog_close_button(struct ui *ui, struct rect area);

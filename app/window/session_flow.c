@@ -63,6 +63,8 @@ static bool enter_state(struct session_flow *flow, bool ending, struct error *er
         session_purpose(acquisition->session) == PURPOSE_CALIBRATION &&
         trial_plan_remaining(&acquisition->session->plan) == 0) {
         flow->calibrated.call(flow->calibrated.context);
+    } else if (watched) {
+        dialog_show_backups(flow->navigation);
     }
     return ok;
 }

@@ -57,6 +57,12 @@ bool file_remove(const char *path)
     return unlink(path) == 0;
 }
 
+bool path_is_link(const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
+}
+
 bool file_map(struct mapped_file *file, const char *path, struct error *error)
 {
     struct stat status;
@@ -153,7 +159,7 @@ bool folder_permits_writing(const char *path)
     return access(path, W_OK | X_OK) == 0;
 }
 
-bool folder_is_write_protected(const char *path)
+bool path_is_write_protected(const char *path)
 {
     struct stat status;
     return stat(path, &status) == 0 && !(status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH));

@@ -31,6 +31,15 @@ int file_descriptor(FILE *file);
 bool file_rename(const char *from, const char *to);
 bool file_remove(const char *path);
 
+/* A short text that goes with a file and is no part of its bytes. Copying may lose it, and it may
+ * outlive the file. */
+bool file_note_write(const char *path, const char *note);
+bool file_note_read(const char *path, char *note, size_t size);
+void file_note_remove(const char *path);
+
+/* Whether the last name in the path is a symbolic link, even to nothing. */
+bool path_is_link(const char *path);
+
 /* A whole file as read-only memory. An empty file has no bytes. */
 struct mapped_file {
     const uint8_t *bytes;
@@ -64,7 +73,7 @@ bool folder_free_bytes(const char *path, uint64_t *bytes, struct error *error);
 bool folder_permits_writing(const char *path);
 
 /* Whether it is marked read-only for everyone, which does not bind an administrator. */
-bool folder_is_write_protected(const char *path);
+bool path_is_write_protected(const char *path);
 
 /* Makes and removes a file: permissions say nothing of a read-only or virtual file system. */
 bool folder_try_writing(const char *path);

@@ -7,6 +7,7 @@ add_executable(edflib_dump edflib_dump.c)
 target_link_libraries(edflib_dump PRIVATE edf)
 
 add_library(direct_read MODULE direct_read.c)
+add_library(no_attributes MODULE no_attributes.c)
 add_library(photodiode MODULE photodiode.c)
 target_include_directories(photodiode PRIVATE ${PROJECT_SOURCE_DIR})
 add_library(slow_disk MODULE slow_disk.c)

@@ -39,7 +39,7 @@ LIBRARY_HEADERS = {
     r"cblas\.h|lapacke\.h|svm\.h": {"analysis"},
     r"fftw3\.h|[ix]mmintrin\.h": {"analysis", "storage"},
     r"zip\.h|utf8proc\.h": {"storage"},
-    r"zlib\.h": {"session"},
+    r"zlib\.h": {"base", "session"},
 }
 # ISO has these, but their paths, text or effects differ between systems.
 ISO_SYSTEM_CALLS = re.compile(

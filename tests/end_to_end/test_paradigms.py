@@ -236,11 +236,19 @@ def test_setup_records_a_voice_and_saves_a_paradigm(sotto, desktop):
     window.sees("That was 'p'")
     window.screenshot("setup-sound")
     window.click("Record own voice…")
+    own = desktop.folder / "recordings/sourcedata/voices/sub-03/p.wav"
+    window.sees("Hear an example")
+    own.parent.mkdir(parents=True, exist_ok=True)
+    own.write_text("from a studio")
     window.click("Record")
+    window.sees("p.wav.backup-1")
+    assert own.with_name("p.wav.backup-1").read_text() == "from a studio"
+    window.screenshot("backup")
+    window.press("Escape")
     window.sees("Saved")
     window.screenshot("voice")
     window.click("Done")
-    take = samples_of(desktop.folder / "recordings/sourcedata/voices/sub-03/p.wav")
+    take = samples_of(own)
     assert np.argmax(abs(np.fft.rfft(take))) * 48000 / len(take) == pytest.approx(220, abs=4)
     assert len(take) < 1.9 * 48000
     assert min(take[:960].std(), take[-960:].std()) > 0.015

@@ -53,7 +53,8 @@ class Page(HTMLParser):
             return list(csv.DictReader(file))
 
     def files(self):
-        return {path: path.read_bytes() for path in self.path.parent.glob(f"{self.path.stem}*")}
+        paths = self.path.parent.glob(f"{self.path.stem}*")
+        return {path: path.read_bytes() for path in paths if ".backup-" not in path.name}
 
     def reproduce(self, sotto):
         """Runs the page's command in a shell, with its old files out of the way."""
@@ -138,6 +139,7 @@ def test_a_folder_has_its_participants(sotto, recorded, tmp_path):
     assert page.table("participants")[0]["balanced_accuracy"] == trained[0]["balanced_accuracy"]
     before = page.files()
     assert tmp_path / "r_table-confusion.csv" not in before
+    assert (tmp_path / "r_table-confusion.csv.backup-1").exists()  # another command made it
     assert page.reproduce(sotto).files() == before
 
 

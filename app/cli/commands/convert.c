@@ -3,6 +3,7 @@
 
 #include "app/cli/inputs.h"
 #include "app/cli/meter.h"
+#include "base/backup.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "storage/conversion.h"
@@ -53,6 +54,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     input.operand_count = 1;
     struct dataset dataset = {0};
     struct review_changes changes;
+    outputs_copied_from(arguments->operands[0]);
     bool ok = choose_target(&conversion, arguments_text(arguments, "layout", NULL), error) &&
               inputs_filter(arguments, &conversion.filter, error) &&
               inputs_load(&input, &dataset, error) &&

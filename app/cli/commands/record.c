@@ -174,9 +174,18 @@ static struct session *resumed_session(const struct arguments *arguments, const 
     struct session_index index = {0};
     struct session *session = NULL;
     if (session_index_scan(&index, out, error)) {
-        const struct session_index_row *entry = session_index_find_unfinished(&index, participant);
+        const struct session_index_row *entry =
+            session_index_find_unfinished(&index, participant, false);
+        const struct session_index_row *copy =
+            session_index_find_unfinished(&index, participant, true);
         if (entry) {
             session = session_resume(out, entry->folder, NULL, error);
+        } else if (copy) {
+            error_set(error, ERROR_FAILED,
+                      "Participant %s has no unfinished session in '%s' itself, and '%s' is taken "
+                      "for a copy. To resume that, give its own study's folder as --out, or move "
+                      "it to sub-%s/ses-%02d/eeg.",
+                      participant, out, copy->folder, participant, copy->number);
         } else {
             error_set(error, ERROR_FAILED,
                       "Participant %s has no unfinished session in '%s'. Check --out, or leave out "

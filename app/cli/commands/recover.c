@@ -3,11 +3,13 @@
 #include "app/cli/command.h"
 #include "app/cli/meter.h"
 #include "app/window/session_flow.h"
+#include "base/backup.h"
 
 static bool run(const struct arguments *arguments, struct error *error)
 {
     const char *path = arguments->operand_count ? arguments->operands[0] : DEFAULT_OUT;
     struct run_list recovered = {0};
+    outputs_derived_by(NULL); /* a run's files are originals */
     bool ok = recover_below(path, meter(), &recovered, error);
     meter_stop();
     if (arguments_has(arguments, "json")) {

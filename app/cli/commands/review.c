@@ -25,8 +25,11 @@ static bool run(const struct arguments *arguments, struct error *error)
     bool ok = app && open_operands(&app->workspace, arguments, error) &&
               app_needs_display(app, "describe the file with 'sotto info'", error);
     if (ok) {
+        print_warning_lines(stderr, &app->workspace.warnings);
         app->navigation.current = SCREEN_REVIEW;
         ok = app_run(app, error);
+    } else if (app) {
+        import_explain_interrupted(&app->workspace.warnings, error);
     }
     app_destroy(app);
     return ok;

@@ -62,13 +62,12 @@ static bool run(const struct arguments *arguments, struct error *error)
               check_flags(arguments, index.participants.count, error) &&
               participants_ask(&findings, &index, &request, meter(), error);
     meter_stop();
-    if (ok && arguments_has(arguments, "json")) {
-        ok = json_print(findings_json(&findings), error);
-    } else if (ok) {
-        ok = findings_print(&findings, error);
-    }
-    ok = ok && (!report.path || report_write(&report, error));
-    if (ok && report.path && !arguments_has(arguments, "json")) {
+    bool as_json = ok && arguments_has(arguments, "json");
+    ok = ok && (as_json || findings_print(&findings, error)) &&
+         (!report.path || report_write(&report, error));
+    /* After the report, so that its backups are among the warnings, and even if it failed. */
+    ok &= !as_json || json_print(findings_json(&findings), error);
+    if (ok && report.path && !as_json) {
         putchar('\n');
         print_wrapped("Report:  ", report.path);
     }

@@ -6,7 +6,9 @@
 #include "app/cli/meter.h"
 #include "app/cli/result_json.h"
 #include "app/cli/train_flags.h"
+#include "base/backup.h"
 #include "report/plain_text.h"
+#include "session/model_file.h"
 #include "study/models.h"
 
 static const struct flag model_flags[] = {
@@ -50,6 +52,18 @@ static bool write_report(struct report *report, const struct readout *readout,
     return ok;
 }
 
+/* A report that was aimed at the model's path has moved the model to a backup. */
+static bool print_json(const struct readout *readout, const char *model, struct error *error)
+{
+    char backup[PATH_SIZE];
+    if (model && !model_file_recognise(model) && backup_find(backup, model)) {
+        model = backup;
+    }
+    return json_print(
+        json_extended(readout_json(readout), "model", model ? json_text(model) : json_null()),
+        error);
+}
+
 static bool run(const struct arguments *arguments, struct error *error)
 {
     char settings[TRAIN_SETTINGS_SIZE];
@@ -64,11 +78,8 @@ static bool run(const struct arguments *arguments, struct error *error)
               clean_and_train(&readout, &dataset, &filter, &request, arguments, error);
     meter_stop();
     const char *model = saved_model(arguments, &readout);
-    if (ok && arguments_has(arguments, "json")) {
-        ok = json_print(
-            json_extended(readout_json(&readout), "model", model ? json_text(model) : json_null()),
-            error);
-    } else if (ok) {
+    bool as_json = ok && arguments_has(arguments, "json");
+    if (ok && !as_json) {
         ok = readout_print(&readout, error);
         if (ok && model) {
             putchar('\n');
@@ -76,6 +87,8 @@ static bool run(const struct arguments *arguments, struct error *error)
         }
     }
     ok = ok && (!report.path || write_report(&report, &readout, &dataset, arguments, error));
+    /* After the report, so that its backups are among the warnings, and even if it failed. */
+    ok &= !as_json || print_json(&readout, model, error);
     if (!ok) {
         import_explain_failure(&dataset, error);
     }

@@ -84,6 +84,8 @@ static void draw_state(struct ui *ui, const struct home_screen *home, struct rec
 {
     if (session->in_use && !is_being_recorded(home, session)) {
         ui_badge(ui, &cell, TONE_NEUTRAL, "In use");
+    } else if (session->is_copy) {
+        ui_badge(ui, &cell, TONE_NEUTRAL, "Copy");
     } else if (session->needs_recovery) {
         ui_badge(ui, &cell, TONE_DANGER, "Interrupted");
     } else if (session->recorded < session->planned) {
@@ -123,7 +125,7 @@ static void draw_session_actions(struct ui *ui, struct home_screen *home, struct
 {
     const struct session_index_row *session = &home->index.entries[home->list.selected];
     bool readable = session->recorded > 0;
-    bool resumable = session->recorded < session->planned &&
+    bool resumable = session->recorded < session->planned && !session->is_copy &&
                      (!session->in_use || is_being_recorded(home, session));
     if (ui_button_right(ui, &row, "Review trials", readable ? BUTTON_PRIMARY : BUTTON_DISABLED) ||
         (readable && home->list.opened)) {

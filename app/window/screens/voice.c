@@ -1,5 +1,6 @@
 /* The screen that records the participant's own voice for each prompt, one after another. */
 #include "app/window/screens/screens.h"
+#include "base/backup.h"
 #include "base/os/clock.h"
 #include "base/os/files.h"
 
@@ -51,6 +52,7 @@ static bool keep_take(struct voice_screen *screen, struct error *error)
         peak = fmaxf(peak, fabsf(take.frames[i]));
     }
     struct sound spoken = ok ? sound_spoken_part(&take) : take;
+    outputs_derived_by("voice");
     ok =
         ok &&
         (peak >= loud_enough || FAIL(error, "Nothing was heard. Move closer, and record again.")) &&
@@ -59,6 +61,7 @@ static bool keep_take(struct voice_screen *screen, struct error *error)
         cue_voice_path(path, screen->folder, &screen->paradigm.prompts[screen->list.selected],
                        error) &&
         sound_save(&spoken, path, error);
+    outputs_derived_by(NULL);
     sound_destroy(&take);
     return ok;
 }
@@ -84,6 +87,7 @@ static void finish_take(struct voice_screen *screen)
                   "quiet room.",
                   seconds, beat);
     }
+    dialog_show_backups(screen->navigation);
 }
 
 static void draw_prompts(struct ui *ui, struct voice_screen *screen, struct rect card)

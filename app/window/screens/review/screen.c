@@ -222,6 +222,7 @@ static void picture_save(struct ui *ui, struct review_screen *screen, const stru
     ui->canvas = window;
     if (ok && output_file_commit(&file, &error)) {
         text_copy(screen->status, sizeof screen->status, phrase("Saved %s", path));
+        dialog_show_backups(screen->navigation);
     } else {
         dialog_show_message(screen->navigation, "The picture was not saved", error.message);
     }

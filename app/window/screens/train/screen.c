@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "app/window/screens/train/train_screen.h"
+#include "base/backup.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "report/reproduction.h"
@@ -195,9 +196,11 @@ static bool save_report(void *context, struct progress *progress, struct error *
 static void announce_report(void *context)
 {
     const struct train_screen *screen = context;
-    dialog_show_message(
-        screen->navigation, "The report is saved",
-        phrase("Open %s in a browser. Its tables lie beside it, as CSV.", screen->report_path));
+    char backups[512] = "";
+    backup_append_news(backups, sizeof backups);
+    dialog_show_message(screen->navigation, "The report is saved",
+                        phrase("Open %s in a browser. Its tables lie beside it, as CSV.%s",
+                               screen->report_path, backups));
 }
 
 static void draw_questions(struct ui *ui, struct train_screen *screen, struct rect row)

@@ -1,0 +1,323 @@
+/* participants.tsv, which users edit in spreadsheets. A file that is still a plain UTF-8 table of
+ * tabs only gains a line. Any other is written again as one, cell for cell, and the backup rule
+ * keeps it as it was saved. The reader of storage/table is for numbers, and trims and skips text.
+ */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/output_file.h"
+#include "base/text.h"
+#include "base/text_reader.h"
+#include "session/bids.h"
+
+static const char usual_header[] = "participant_id\thandedness\tlanguage_proficiency\n";
+static const char *const id_names[] = {"participantid", "participant", "subjectid", "subject",
+                                       "id"};
+static const char separators[] = "\t;,|";
+
+struct sheet {
+    struct string_list *rows; /* of cells, unquoted; none is blank */
+    size_t count, capacity;
+    size_t header, id_column;
+    bool has_id_column;
+    bool is_plain; /* a line can be added to the file as it is */
+};
+
+static void clear_rows(struct sheet *sheet)
+{
+    while (sheet->count > 0) {
+        string_list_destroy(&sheet->rows[--sheet->count]);
+    }
+}
+
+/* As UTF-8 with a line feed after each line, for the caller to free. */
+static char *read_text(const char *path, bool *is_plain, struct error *error)
+{
+    struct text_reader reader;
+    size_t size = 0;
+    size_t capacity = 0;
+    char *text = NULL;
+    bool ok = text_reader_open(&reader, path, error) && RESERVE(text, capacity, 1, error);
+    while (ok && (ok = text_reader_next(&reader, error)) && reader.line &&
+           (ok = RESERVE(text, capacity, size + reader.length + 2, error))) {
+        size = (size_t)(text_put(text_put(text + size, reader.line), "\n") - text);
+    }
+    *is_plain = !reader.wide && !reader.code_page;
+    if (reader.is_binary) {
+        error_set(
+            error, ERROR_FAILED,
+            "'%s' is not text. Save it from the spreadsheet as tab-separated text, or move it "
+            "away.",
+            path);
+    }
+    text_reader_close(&reader);
+    if (!ok) {
+        free(text);
+        return NULL;
+    }
+    text[size] = '\0';
+    return text;
+}
+
+/* The quote that ends a quoted cell. NULL if the cell is not one, as in `"Big" head`. */
+static const char *closing_quote(const char *cell, char separator)
+{
+    const char *quote = *cell == '"' ? strchr(cell + 1, '"') : NULL;
+    while (quote && quote[1] == '"') {
+        quote = strchr(quote + 2, '"');
+    }
+    return quote && (quote[1] == separator || quote[1] == '\n') ? quote : NULL;
+}
+
+/* Adds the cell at `*cursor`, and leaves that on the separator or line feed after it. */
+static bool take_cell(struct string_list *row, const char **cursor, char separator,
+                      struct error *error)
+{
+    const char *quote = closing_quote(*cursor, separator);
+    const char *start = *cursor + (quote != NULL);
+    const char *end = quote ? quote : start + strcspn(start, (char[]){separator, '\n', '\0'});
+    *cursor = end + (quote != NULL);
+    if (!string_list_add(row, error, "%.*s", (int)(end - start), start)) {
+        return false;
+    }
+    char *to = row->items[row->count - 1];
+    for (const char *from = to; quote && (*to++ = *from);) {
+        from += *from == '"' ? 2 : 1;
+    }
+    return true;
+}
+
+static bool is_blank(const char *cell)
+{
+    return !cell[strspn(cell, " \t")];
+}
+
+static bool split_rows(struct sheet *sheet, const char *text, char separator, struct error *error)
+{
+    clear_rows(sheet);
+    while (*text) {
+        if (!RESERVE(sheet->rows, sheet->capacity, sheet->count + 1, error)) {
+            return false;
+        }
+        struct string_list *row = &sheet->rows[sheet->count++];
+        *row = (struct string_list){0};
+        bool blank = true;
+        do {
+            if (!take_cell(row, &text, separator, error)) {
+                return false;
+            }
+            blank &= is_blank(row->items[row->count - 1]);
+        } while (*text++ == separator);
+        if (blank) {
+            string_list_destroy(&sheet->rows[--sheet->count]);
+        }
+    }
+    return true;
+}
+
+/* Whether a heading is `key`, but for case, spaces and punctuation. */
+static bool heading_is(const char *heading, const char *key)
+{
+    for (; *heading; heading++) {
+        if (isalnum((unsigned char)*heading) && tolower((unsigned char)*heading) != *key++) {
+            return false;
+        }
+    }
+    return !*key;
+}
+
+/* By its heading, which may lie below a title; or else by a cell such as "sub-01". */
+static void find_id_column(struct sheet *sheet)
+{
+    sheet->header = sheet->id_column = 0;
+    sheet->has_id_column = false;
+    for (size_t name = 0; name <= COUNT_OF(id_names); name++) {
+        bool by_heading = name < COUNT_OF(id_names);
+        for (size_t r = 0; r < sheet->count; r++) {
+            for (size_t c = 0; c < sheet->rows[r].count; c++) {
+                const char *cell = sheet->rows[r].items[c];
+                if (by_heading ? heading_is(cell, id_names[name]) && (r == 0 || name == 0)
+                               : text_starts_nocase(cell, "sub-") && !strpbrk(cell, separators)) {
+                    sheet->header = by_heading ? r : 0;
+                    sheet->id_column = c;
+                    sheet->has_id_column = true;
+                    return;
+                }
+            }
+        }
+    }
+}
+
+/* The separator is the one that shows the ids and gives the header most columns. */
+static bool parse(struct sheet *sheet, const char *text, struct error *error)
+{
+    if (text_starts_nocase(text, "sep=") && text[4] != '\n' && text[5] == '\n') {
+        text += strlen("sep=;\n"); /* Excel's hint */
+        sheet->is_plain = false;
+    }
+    text = text[strspn(text, " \t\n")] ? text : usual_header;
+    char best = '\t';
+    size_t best_score = 0;
+    for (const char *separator = separators; *separator; separator++) {
+        if (!split_rows(sheet, text, *separator, error)) {
+            return false;
+        }
+        find_id_column(sheet);
+        size_t score = sheet->count == 0 ? 0 : sheet->rows[sheet->header].count;
+        score += sheet->has_id_column ? TEXT_LINE_MAX : 0;
+        if (score > best_score) {
+            best = *separator;
+            best_score = score;
+        }
+    }
+    sheet->is_plain &= best == '\t' && text != usual_header;
+    bool ok = split_rows(sheet, text, best, error);
+    if (ok && sheet->count == 0) {
+        sheet->is_plain = false;
+        ok = split_rows(sheet, usual_header, '\t', error);
+    }
+    find_id_column(sheet);
+    return ok;
+}
+
+static const char *cell_at(const struct string_list *row, size_t column)
+{
+    return column < row->count ? row->items[column] : "";
+}
+
+/* A spreadsheet may capitalise an id, or take a bare "01" for 1. Such a cell is this participant's,
+ * unless the study has another who is spelt just so. */
+static bool is_participant(const char *cell, const struct session_settings *settings)
+{
+    char copy[2 * PARTICIPANT_SIZE];
+    char folder[PATH_SIZE];
+    text_copy(copy, sizeof copy, cell);
+    const char *id = text_trim(copy);
+    const char *own = settings->participant;
+    bool is_bare = !text_starts_nocase(id, "sub-");
+    id += is_bare ? 0 : strlen("sub-");
+    if (strcmp(id, own) == 0) {
+        return true;
+    }
+    return *id &&
+           (text_equal_nocase(id, own) || (is_bare && strcmp(id, own + strspn(own, "0")) == 0)) &&
+           path_format(folder, &(struct error){0}, "%s/sub-%s", settings->out, id) &&
+           !path_exists(folder);
+}
+
+/* Whether a row has another's id, and nothing else that the other lacks. */
+static bool repeats(const struct string_list *row, const struct string_list *other,
+                    size_t id_column)
+{
+    bool same = *cell_at(row, id_column) != '\0';
+    for (size_t c = 0; same && c < row->count; c++) {
+        const char *cell = row->items[c];
+        same = strcmp(cell, cell_at(other, c)) == 0 ||
+               (c != id_column && (is_blank(cell) || strcmp(cell, "n/a") == 0));
+    }
+    return same;
+}
+
+/* Sotto 0.1.0 added such rows to a file that it misread. */
+static bool drop_repeats(struct sheet *sheet)
+{
+    size_t kept = sheet->header + 1;
+    size_t count = sheet->count;
+    for (size_t r = kept; r < count; r++) {
+        size_t earlier = sheet->header + 1;
+        while (earlier < kept &&
+               !repeats(&sheet->rows[r], &sheet->rows[earlier], sheet->id_column)) {
+            earlier++;
+        }
+        if (earlier < kept) {
+            string_list_destroy(&sheet->rows[r]);
+        } else {
+            sheet->rows[kept++] = sheet->rows[r];
+        }
+    }
+    sheet->count = kept;
+    return kept < count;
+}
+
+/* With no line ending, for the caller to free. */
+static char *new_line(const struct sheet *sheet, const struct session_settings *settings,
+                      struct error *error)
+{
+    const struct string_list *header = &sheet->rows[sheet->header];
+    size_t width = MAX(header->count, sheet->id_column + 1);
+    char *line = allocate(width, PARTICIPANT_SIZE + sizeof "\tsub-", error);
+    char *end = line;
+    for (size_t c = 0; line && c < width; c++) {
+        const char *heading = cell_at(header, c);
+        end = text_put(end, c ? "\t" : "");
+        if (c == sheet->id_column) {
+            end = text_put(text_put(end, "sub-"), settings->participant);
+        } else if (heading_is(heading, "handedness")) {
+            end = text_put(end, handedness_names[settings->handedness]);
+        } else if (heading_is(heading, "languageproficiency")) {
+            end = text_put(end, proficiency_names[settings->proficiency]);
+        } else {
+            end = text_put(end, "n/a");
+        }
+    }
+    return line;
+}
+
+static void write_cell(struct output_file *file, const char *cell)
+{
+    bool quoted = strpbrk(cell, "\t\n\"") != NULL;
+    output_file_print(file, "%s", quoted ? "\"" : "");
+    for (; *cell; cell++) {
+        output_file_print(file, *cell == '"' ? "\"%c" : "%c", *cell);
+    }
+    output_file_print(file, "%s", quoted ? "\"" : "");
+}
+
+static bool rewrite(const struct sheet *sheet, const char *line, const char *path,
+                    struct error *error)
+{
+    struct output_file file;
+    if (!output_file_open(&file, path, error)) {
+        return false;
+    }
+    file.backup_reason = "had to be written again for BIDS (UTF-8, tabs, one row a participant)";
+    for (const struct string_list *row = sheet->rows; row < sheet->rows + sheet->count; row++) {
+        size_t width = MAX(row->count, sheet->rows[sheet->header].count);
+        for (size_t c = 0; c < width; c++) {
+            write_cell(&file, c < row->count ? row->items[c] : "n/a");
+            output_file_print(&file, "%c", c + 1 < width ? '\t' : '\n');
+        }
+    }
+    if (line) {
+        output_file_print(&file, "%s\n", line);
+    }
+    return output_file_commit(&file, error);
+}
+
+bool bids_add_participant(const struct session_settings *settings, struct error *error)
+{
+    char path[PATH_SIZE];
+    struct sheet sheet = {0};
+    char *text = NULL;
+    char *line = NULL;
+    bool ok = path_format(path, error, "%s/participants.tsv", settings->out) &&
+              (path_exists(path) || output_file_save(path, usual_header, error)) &&
+              (text = read_text(path, &sheet.is_plain, error)) && parse(&sheet, text, error);
+    bool has_repeats = ok && drop_repeats(&sheet);
+    bool has_row = false;
+    for (size_t r = 0; ok && r < sheet.count; r++) {
+        has_row |= is_participant(cell_at(&sheet.rows[r], sheet.id_column), settings);
+    }
+    ok = ok && (has_row || (line = new_line(&sheet, settings, error)));
+    if (ok && (has_repeats || line)) {
+        ok = sheet.is_plain && !has_repeats ? bids_append_line(path, line, error)
+                                            : rewrite(&sheet, line, path, error);
+    }
+    clear_rows(&sheet);
+    free(sheet.rows);
+    free(text);
+    free(line);
+    return ok;
+}
