@@ -70,6 +70,8 @@ static void wire_screens(struct app *app)
     ADD_SCREEN(SCREEN_CALIBRATE, calibrate, calibrate_screen, form);
     ADD_SCREEN(SCREEN_CALIBRATION_RESULT, calibration_result, calibration_result, navigation,
                opener, acquisition, symbols, &app->screens.calibrate, live, model_task);
+    ADD_SCREEN(SCREEN_DOCTOR, doctor, doctor_screen, navigation, background, form, &app->media,
+               &app->window, &app->video);
 }
 
 struct app *app_create(const char *out, struct error *error)

@@ -6,6 +6,7 @@
 #include "app/window/cue_player.h"
 #include "app/window/demo_guide.h"
 #include "app/window/preferences.h"
+#include "app/window/screens/doctor_screen.h"
 #include "app/window/screens/review/review_screen.h"
 #include "app/window/screens/screens.h"
 
@@ -42,6 +43,7 @@ struct app {
         struct voice_screen voice;
         struct calibrate_screen calibrate;
         struct calibration_result calibration_result;
+        struct doctor_screen doctor;
     } screens;
 
     tick_t last_frame;

@@ -10,7 +10,7 @@ void navigation_go(struct navigation *navigation, enum screen_id id)
         ui_new_page(navigation->ui);
     }
     navigation->current = id;
-    if (id != SCREEN_BROWSER) {
+    if (id != SCREEN_BROWSER && id != SCREEN_DOCTOR) {
         navigation->step = id < SCREEN_STEPS ? id : slot->screen->step;
     }
     ui_invalidate(navigation->ui);

@@ -22,6 +22,7 @@ enum screen_id {
     SCREEN_VOICE,
     SCREEN_CALIBRATE,
     SCREEN_CALIBRATION_RESULT,
+    SCREEN_DOCTOR,
     SCREEN_COUNT,
 };
 
@@ -56,7 +57,7 @@ struct navigation {
         struct navigation *navigation;
     } slots[SCREEN_COUNT];
     enum screen_id current;
-    enum screen_id step; /* lit in the bar: the browser keeps that of the screen that opened it */
+    enum screen_id step; /* lit in the bar: the browser and the doctor keep their opener's */
     struct dialog {
         dialog_draw *draw; /* NULL while none is open */
         void *context;

@@ -11,8 +11,6 @@
 
 enum { STREAMING_INTERFACE = 1 };
 
-static const double longest_listening = 8; /* seconds; noise at 128 Hz takes 5 to be sure of */
-
 static bool is_emotiv(const struct hid_device_info *info)
 {
     return (info->vendor_id == 0x1234 && info->product_id == 0xED02) ||
@@ -121,13 +119,10 @@ enum stream_state dongle_list_choose(const struct dongle_list *list, const char 
     return STREAM_NO_DONGLE;
 }
 
-static bool listen_to(const struct dongle *dongle, struct capture_writer *capture, double seconds,
-                      struct dongle_probe *probe, struct error *error)
+bool source_probe(const struct source_settings *settings, double seconds, struct progress *progress,
+                  struct dongle_probe *probe, struct error *error)
 {
-    char spec[EPOC_SERIAL_SIZE + 8] = "";
-    text_append(spec, sizeof spec, "auto:%s", dongle->serial);
-    struct device *device =
-        device_create(&(struct source_settings){spec, .capture = capture}, error);
+    struct device *device = device_create(settings, error);
     bool ok = device && device_start(device, error);
     const struct device_status *status = &probe->status;
     for (tick_t start = tick_now(), now = start; ok; now = tick_now()) {
@@ -139,12 +134,24 @@ static bool listen_to(const struct dongle *dongle, struct capture_writer *captur
         /* Opening can fail once, just after plugging in, so an obstacle gets a second's grace. */
         bool pending = status->state == STREAM_CONNECTING || elapsed < 1 ||
                        (status->state == STREAM_LIVE && status->measured_rate == 0);
-        if (interrupt_requested() || elapsed >= seconds || !(pending || (capture && streams))) {
+        if (interrupt_requested() || elapsed >= seconds ||
+            !(pending || (settings->capture && streams))) {
             break;
         }
+        progress_report(progress, "Listening", elapsed / seconds);
+        ok = progress_continue(progress, error);
     }
     device_destroy(device);
     return ok;
+}
+
+static bool listen_to(const struct dongle *dongle, struct capture_writer *capture, double seconds,
+                      struct dongle_probe *probe, struct error *error)
+{
+    char spec[EPOC_SERIAL_SIZE + 8] = "";
+    text_append(spec, sizeof spec, "auto:%s", dongle->serial);
+    return source_probe(&(struct source_settings){spec, .capture = capture}, seconds, NULL, probe,
+                        error);
 }
 
 bool dongle_probe(const struct dongle *dongle, const char *capture_path, double seconds,
@@ -155,7 +162,7 @@ bool dongle_probe(const struct dongle *dongle, const char *capture_path, double 
         return true;
     }
     if (!capture_path) {
-        return listen_to(dongle, NULL, longest_listening, probe, error);
+        return listen_to(dongle, NULL, LONGEST_PROBE_SECONDS, probe, error);
     }
     if (path_exists(capture_path)) {
         return FAIL(error, "'%s' exists already. Choose another name.", capture_path);

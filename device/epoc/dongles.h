@@ -2,6 +2,7 @@
  * one thread at a time may list or open them. */
 #pragma once
 
+#include "base/progress.h"
 #include "device/device.h"
 #include "device/epoc/report.h"
 
@@ -33,8 +34,14 @@ struct dongle_probe {
     struct stream_format format;
 };
 
-/* Listens until the stream is understood. With a `capture_path`, listens for `seconds` instead, and
- * saves the reports there. */
+enum { LONGEST_PROBE_SECONDS = 8 }; /* noise at 128 Hz takes 5 to be sure of */
+
+/* Listens to any source until its stream is understood, for `seconds` at most; or, if it is being
+ * captured, for all of them. */
+bool source_probe(const struct source_settings *settings, double seconds, struct progress *progress,
+                  struct dongle_probe *probe, struct error *error);
+
+/* The same for one dongle. With a `capture_path`, listens for `seconds` and saves the reports. */
 bool dongle_probe(const struct dongle *dongle, const char *capture_path, double seconds,
                   struct dongle_probe *probe, struct error *error);
 

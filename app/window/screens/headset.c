@@ -55,7 +55,7 @@ static void draw_signal(struct ui *ui, struct headset_screen *headset, struct re
     signal_view_draw_traces(ui, view, card, row_microvolts[gain]);
 }
 
-static void draw_start(struct ui *ui, struct headset_screen *headset, struct rect row, bool live)
+static void draw_start(struct ui *ui, struct headset_screen *headset, struct rect *row, bool live)
 {
     struct acquisition *acquisition = headset->acquisition;
     char poor[256];
@@ -67,8 +67,8 @@ static void draw_start(struct ui *ui, struct headset_screen *headset, struct rec
     const char *label =
         phrase("Start run %d of %d", trial_plan_next(&acquisition->session->plan)->run + 1,
                trial_plan_runs(&acquisition->session->plan));
-    bool start = ui_button_right(ui, &row, label, live && !held ? BUTTON_PRIMARY : BUTTON_DISABLED);
-    bool override = held && ui_button_right(ui, &row, "Start with poor contact", BUTTON_DANGER);
+    bool start = ui_button_right(ui, row, label, live && !held ? BUTTON_PRIMARY : BUTTON_DISABLED);
+    bool override = held && ui_button_right(ui, row, "Start with poor contact", BUTTON_DANGER);
     struct error error;
     if (start || override) {
         /* A replay's own trials have no participant to instruct. */
@@ -123,7 +123,13 @@ static void draw(struct ui *ui, void *state, struct rect page)
         ui_page_heading(ui, &page, "Headset",
                         phrase("Participant %s · %s%s", session->settings.participant,
                                session->paradigm.title, headset_kind));
-    draw_start(ui, headset, beside, view->status.state == STREAM_LIVE);
+    draw_start(ui, headset, &beside, view->status.state == STREAM_LIVE);
+    /* Its checks hold up the window for a second, which no run may meet. */
+    if (!acquisition->unattended && !acquisition_is_busy(acquisition) &&
+        beside.w >= ui_button_width(ui, "Run the doctor") &&
+        ui_button_right(ui, &beside, "Run the doctor", BUTTON_PLAIN)) {
+        navigation_go(headset->navigation, SCREEN_DOCTOR);
+    }
     if (view->samples && view->status.received > 0) {
         draw_signal(ui, headset, page);
     } else {

@@ -200,7 +200,7 @@ static void draw(struct ui *ui, void *state, struct rect page)
 {
     struct home_screen *home = state;
     page = centred(page, PAGE_WIDTH, page.h);
-    ui_page_heading(
+    struct rect beside = ui_page_heading(
         ui, &page, "Imagined-speech EEG",
         "Record a session, review its trials, and read an accuracy that you can trust.");
     struct rect actions = take_top(&page, 88, GAP);
@@ -218,6 +218,9 @@ static void draw(struct ui *ui, void *state, struct rect page)
                     "Choose or drop EDF or CSV") ||
         ui_key(ui, SDLK_o)) {
         browser_open(home->browser, BROWSE_TO_REVIEW);
+    }
+    if (ui_button_right(ui, &beside, "Run the doctor", BUTTON_PLAIN)) {
+        navigation_go(home->navigation, SCREEN_DOCTOR);
     }
     draw_recovery(ui, home, &page);
     draw_sessions(ui, home, page);
