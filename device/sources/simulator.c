@@ -11,6 +11,7 @@
 #include "base/text.h"
 #include "device/epoc/decoder.h"
 #include "device/source.h"
+#include "device/sources/simulated_artefacts.h"
 #include "eeg/label_traits.h"
 
 enum { BACKGROUND_OCTAVES = 5, EFFECT_CHANNELS = 4 };
@@ -33,19 +34,18 @@ struct simulated_brain {
     double gain[EPOC_CHANNELS]; /* drifts over minutes, as drying felt does */
     struct rhythm alpha, imagery;
     double blink_age; /* seconds; negative until the next one */
+    struct simulated_artefacts artefacts;
     uint64_t label;
     double label_weights[EFFECT_CHANNELS];
 };
 
 /* Amplitudes in µV, by channel in file order. */
 static const double alpha_size[EPOC_CHANNELS] = {2, 2, 2, 2, 3, 6, 10, 10, 6, 3, 2, 2, 2, 2};
-static const double blink_size[EPOC_CHANNELS] = {110, 45, 35, 15, 5,  0,  0,
-                                                 0,   0,  5,  15, 35, 45, 110};
 static const int effect_channels[EFFECT_CHANNELS] = {1, 2, 3, 4}; /* F7 F3 FC5 T7 */
 static const double effect_size = 3.2, octave_size = 4.5, reference_share = 0.6;
 
 static const double closed_eyes_gain = 1.5;
-static const double blink_seconds = 0.3, mean_blink_interval = 5;
+static const double mean_blink_interval = 5;
 static const double gain_drift = 0.15, gain_drift_seconds = 120;
 static const double firmware_cutoff = 40; /* Hz */
 
@@ -88,15 +88,6 @@ static double oscillate(struct simulated_brain *brain, struct rhythm *rhythm)
     return (1 + 0.4 * wander(brain, &rhythm->amplitude, 1.5)) * sin(rhythm->phase);
 }
 
-static double blink(struct simulated_brain *brain)
-{
-    brain->blink_age += 1 / brain->rate;
-    if (brain->blink_age > blink_seconds) {
-        brain->blink_age = mean_blink_interval * log(1 - random_uniform(&brain->random));
-    }
-    return brain->blink_age < 0 ? 0 : pow(sin(M_PI * brain->blink_age / blink_seconds), 2);
-}
-
 /* A label has the same pattern in every session, so that a model carries over. */
 static void set_label_pattern(struct simulated_brain *brain, uint64_t label)
 {
@@ -126,15 +117,16 @@ static void simulated_brain_next(struct simulated_brain *brain, uint64_t label,
         alpha *= 1 + closed_eyes_gain * fmin(brain->effect, 1);
     }
     double imagery = oscillate(brain, &brain->imagery) * effect_size * brain->effect;
-    double eyelid = blink(brain);
+    double eyelid = blink_next(&brain->blink_age, brain->rate, mean_blink_interval, &brain->random);
     for (int c = 0; c < EPOC_CHANNELS; c++) {
         double gain = 1 + gain_drift * wander(brain, &brain->gain[c], gain_drift_seconds);
         microvolts[c] = gain * pink(brain, brain->background[c]) + reference +
-                        alpha_size[c] * alpha + blink_size[c] * eyelid;
+                        alpha_size[c] * alpha + blink_microvolts[c] * eyelid;
     }
     for (int i = 0; label && i < EFFECT_CHANNELS; i++) {
         microvolts[effect_channels[i]] += brain->label_weights[i] * imagery;
     }
+    simulated_artefacts_add(&brain->artefacts, label, microvolts);
     double follow = 1 - exp(-2 * M_PI * firmware_cutoff / brain->rate);
     for (int c = 0; c < EPOC_CHANNELS; c++) {
         double *poles = brain->firmware[c];
@@ -163,6 +155,7 @@ struct simulator_settings {
     double noise_at, noise;   /* seconds: when it turns to noise, and for how long */
     double nod_at, nod;       /* seconds: when the head starts nodding, and for how long */
     bool loose[EPOC_CHANNELS];
+    struct simulated_artefacts artefacts;
 };
 
 struct simulator {
@@ -231,6 +224,16 @@ static bool set_pair(struct simulator_settings *settings, char *pair, struct err
         return set_loose(settings, value, error);
     }
     char known[256] = "";
+    for (size_t i = 0; i < ARTEFACT_COUNT; i++) {
+        if (strcmp(key, artefact_keys[i]) == 0) {
+            settings->artefacts.labels[i] = simulated_label(value);
+            return *value ||
+                   FAIL_USAGE(error,
+                              "The simulator's %s needs the label that it follows, as in %s=trap.",
+                              key, key);
+        }
+        text_append(known, sizeof known, "%s, ", artefact_keys[i]);
+    }
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         if (strcmp(key, numbers[i].key) == 0) {
             double *number = (double *)((char *)settings + numbers[i].offset);
@@ -285,7 +288,10 @@ static bool create(struct source *source, const char *argument, struct error *er
                                                 .effect = settings->effect,
                                                 .random = random_seeded(seed, 1),
                                                 .alpha.hertz = 10,
+                                                .artefacts = settings->artefacts,
                                                 .blink_age = -2};
+    simulator->brain.artefacts.rate = settings->rate;
+    simulator->brain.artefacts.random = random_seeded(seed, 3);
     simulator->radio = random_seeded(seed, 2);
     epoc_decoder_init(&simulator->decoder, source->sink);
     return true;

@@ -1,0 +1,51 @@
+"""The simulator's artefacts follow their label, and leave the rest of a seeded signal alone."""
+
+import csv
+
+import numpy as np
+import pytest
+
+CHANNELS = "F7", "T7", "O1", "F8", "AF4"
+
+
+def record(sotto, out, keys):
+    """The imagined samples of each label, by channel."""
+    result = sotto.json(
+        *("record", "--participant", 1, "--paradigm", "calibration", "--repetitions", 3),
+        *("--source", f"sim:rate=128,effect=0{keys}", "--seed", 1, "--out", out),
+        *("--unattended", "--speed", 1e5),
+    )
+    with open(result["runs"][0]["csv"], encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["Stage"] in ("imagine", "thinking")]
+    return {
+        (label, name): np.array([float(row[name]) for row in rows if row["Label"] == label])
+        for label in ("trap", "f")
+        for name in CHANNELS
+    }
+
+
+@pytest.fixture(scope="module")
+def plain(sotto, tmp_path_factory):
+    return record(sotto, tmp_path_factory.mktemp("plain"), "")
+
+
+@pytest.mark.parametrize(
+    ("key", "measure", "bounds"),
+    [
+        ("jaw", np.std, {"T7": (5, 12), "F8": (4, 10), "O1": (0, 2)}),
+        ("gaze", np.median, {"F7": (49, 51), "F8": (-51, -49), "O1": (0, 0)}),
+        ("blinks", np.max, {"AF4": (100, 115), "O1": (0, 0)}),
+        ("slip", np.std, {"T7": (70, 170), "F7": (0, 0)}),
+    ],
+)
+def test_an_artefact_follows_its_label(sotto, plain, tmp_path, key, measure, bounds):
+    changed = record(sotto, tmp_path, f",{key}=trap")
+    for name, (low, high) in bounds.items():
+        assert low <= measure(changed["trap", name] - plain["trap", name]) <= high
+    for name in CHANNELS:
+        assert np.array_equal(changed["f", name], plain["f", name])
+
+
+def test_an_artefact_needs_a_label(sotto, tmp_path):
+    words = "record", "--participant", 1, "--source", "sim:jaw", "--unattended", "--out", tmp_path
+    assert "jaw=trap" in sotto.refusal(*words, status=2)
