@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/os/clock.h"
 #include "base/os/path.h"
 #include "base/text.h"
 
@@ -23,6 +24,61 @@ struct phase file_name_phase(const char *path)
     bool whole = name[length] != '_' || text_starts_nocase(name + length, "_labelled.");
     struct phase phase = whole ? phase_from_name(word) : NO_PHASE;
     return phase.role == PHASE_BASELINE ? NO_PHASE : phase;
+}
+
+/* Reads `width` digits and moves past them. -1 if there are fewer. */
+static int64_t take_digits(const char **text, size_t width)
+{
+    if (strspn(*text, "0123456789") < width) {
+        return -1;
+    }
+    int64_t number = 0;
+    for (size_t i = 0; i < width; i++) {
+        number = 10 * number + (*(*text)++ - '0');
+    }
+    return number;
+}
+
+static int64_t date_and_time_at(const char *text)
+{
+    static const struct {
+        size_t width;
+        int lowest, highest;
+    } fields[] = {{4, 1985, 2084}, {2, 1, 12}, {2, 1, 31}, {2, 0, 23}, {2, 0, 59}, {2, 0, 60}};
+    int values[COUNT_OF(fields)];
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        text += strspn(text, "-_.: Thm");
+        values[i] = (int)take_digits(&text, fields[i].width);
+        if (values[i] < fields[i].lowest || values[i] > fields[i].highest) {
+            return 0;
+        }
+    }
+    return date_from_utc((struct tm){.tm_year = values[0] - 1900,
+                                     .tm_mon = values[1] - 1,
+                                     .tm_mday = values[2],
+                                     .tm_hour = values[3],
+                                     .tm_min = values[4],
+                                     .tm_sec = values[5]});
+}
+
+int64_t file_name_time(const char *path)
+{
+    const int64_t year_2001 = 1000000000;
+    const int64_t year_2033 = 2000000000; /* from here on, ten digits may be a date and an hour */
+    for (const char *text = path_name(path); *(text += strcspn(text, "0123456789"));) {
+        const char *digits = text;
+        size_t width = strspn(digits, "0123456789");
+        text += width;
+        int64_t time = date_and_time_at(digits);
+        if (time != 0) {
+            return time;
+        }
+        time = width == 10 || width == 13 ? take_digits(&digits, 10) : 0;
+        if (time >= year_2001 && time < year_2033) {
+            return time;
+        }
+    }
+    return 0;
 }
 
 bool file_name_is_physionet(const char *path)

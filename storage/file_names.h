@@ -10,6 +10,10 @@ size_t file_name_stem_length(const char *path);
 /* The phase of "thinking.csv" or "thinking_labelled.csv", or NO_PHASE. */
 struct phase file_name_phase(const char *path);
 
+/* The Unix time in a file's name, or 0. The name may hold it in seconds or milliseconds, or as a
+ * date and a time of day, year first: "2024-03-01_10.22.33" or "20240301T102233". */
+int64_t file_name_time(const char *path);
+
 /* PhysioNet's "S001R04.edf". */
 bool file_name_is_physionet(const char *path);
 

@@ -435,6 +435,9 @@ bool folder_layout_apply(struct found_file *file, struct error *error)
     if (!provenance_copy(provenance, &file->provenance, error)) {
         return false;
     }
+    if (file->is_one_trial && recording->started == 0) {
+        recording->started = file_name_time(file->path);
+    }
     struct tm date;
     char day[24];
     if (!file->session_is_named && recording->started != 0 &&

@@ -9,6 +9,10 @@
 /* Fewer trials than this can lie together by luck. */
 enum { SHORTEST_BLOCK = 3 };
 
+/* Sittings share an order if they agree plainly, or slightly but by more standard deviations than
+ * shuffled ones would. */
+static const double plain_agreement = 0.5, slight_agreement = 0.1, luck_deviations = 5;
+
 /* Whether any shuffle can swap this label with another. */
 static bool mixes_with_others(const struct shuffles *shuffles, int label)
 {
@@ -45,28 +49,6 @@ static struct label_spread spread_of(const struct trial_order *trial_order,
     return spread;
 }
 
-/* Drift that starts afresh with each run then predicts the label in all of them. */
-static bool every_run_is_the_same_blocks(const struct shuffles *shuffles)
-{
-    const struct trial_order *trial_order = shuffles->trial_order;
-    if (!trial_order->blocked || !trial_order->has_rounds) {
-        return false;
-    }
-    for (size_t i = 1; i < trial_order->count; i++) {
-        const struct ordered_trial *trial = &trial_order->trials[i];
-        if ((trial->run != trial[-1].run) != (trial->round != trial[-1].round)) {
-            return false;
-        }
-    }
-    size_t period = shuffles->starts[1];
-    for (size_t unit = period; unit < shuffles->unit_count; unit++) {
-        if (shuffles->unit_labels[unit] != shuffles->unit_labels[unit - period]) {
-            return false;
-        }
-    }
-    return true;
-}
-
 static void find_reason(char *reason, const struct shuffles *shuffles, const struct folds *folds,
                         const struct string_list *labels)
 {
@@ -93,9 +75,125 @@ static void find_reason(char *reason, const struct shuffles *shuffles, const str
         bool in_time = folds->split == SPLIT_ROUNDS || folds->split == SPLIT_STRETCHES;
         text_append(reason, size, "The label '%s' is not mixed with the others across the %s",
                     apart, in_time ? "recording" : split_name(folds->split));
-    } else if (every_run_is_the_same_blocks(shuffles)) {
-        text_copy(reason, size, "Every run holds one block of each label, in the same order");
     }
+}
+
+/* The labels of a stretch of trials, in the order of their first trials. */
+struct label_sequence {
+    int labels[MOST_CLASSES];
+    size_t count;
+    size_t blocks;
+    size_t end; /* the position after the stretch */
+};
+
+/* Of the sitting, or of the whole domain, that begins at `start`. */
+static struct label_sequence sequence_from(const struct trial_order *trial_order, size_t start,
+                                           bool of_domain)
+{
+    const struct ordered_trial *all = trial_order->trials;
+    struct label_sequence sequence = {0};
+    bool seen[MOST_CLASSES] = {false};
+    size_t i = start;
+    for (; i < trial_order->count && all[i].domain == all[start].domain &&
+           (of_domain || all[i].sitting == all[start].sitting);
+         i++) {
+        sequence.blocks += i == start || all[i].label != all[i - 1].label;
+        if (!seen[all[i].label]) {
+            seen[all[i].label] = true;
+            sequence.labels[sequence.count++] = all[i].label;
+        }
+    }
+    sequence.end = i;
+    return sequence;
+}
+
+/* `before` is [first × classes + second], and counts how often one label precedes another. */
+static void count_precedence(double *before, size_t classes, const struct label_sequence *sequence)
+{
+    for (size_t a = 0; a < sequence->count; a++) {
+        for (size_t b = a + 1; b < sequence->count; b++) {
+            before[(size_t)sequence->labels[a] * classes + (size_t)sequence->labels[b]]++;
+        }
+    }
+}
+
+/* Whatever differs between people would tell such a pair of labels apart. `before` is zeroed. */
+static void find_labels_apart(char *reason, const struct trial_order *trial_order,
+                              const struct folds *folds, const struct string_list *labels,
+                              double *before)
+{
+    size_t classes = labels->count;
+    for (size_t start = 0; start < trial_order->count;) {
+        struct label_sequence sequence = sequence_from(trial_order, start, true);
+        count_precedence(before, classes, &sequence);
+        start = sequence.end;
+    }
+    for (size_t a = 0; a < classes; a++) {
+        for (size_t b = a + 1; b < classes && !*reason; b++) {
+            if (before[a * classes + b] + before[b * classes + a] == 0) {
+                text_append(reason, READOUT_SENTENCE_SIZE, "No one %s has both '%s' and '%s'",
+                            folds->split == SPLIT_SESSIONS ? "session" : "participant",
+                            labels->items[a], labels->items[b]);
+            }
+        }
+    }
+}
+
+/* Drift that starts afresh with each sitting tells labels apart by their place in it, if each comes
+ * once, as a trial or a block, and the sittings agree on the order. Their agreement is the mean of
+ * Kendall's tau over all pairs of them. `before` is zeroed. */
+static void find_fixed_order(char *reason, const struct trial_order *trial_order, double *before)
+{
+    size_t classes = trial_order->class_count;
+    size_t trials = 0;
+    double sittings = 0;
+    for (size_t start = 0; start < trial_order->count;) {
+        struct label_sequence sequence = sequence_from(trial_order, start, false);
+        /* A word in four may have been taken again. */
+        if (sequence.count > 1 && 4 * sequence.blocks <= 5 * sequence.count) {
+            count_precedence(before, classes, &sequence);
+            trials += sequence.end - start;
+            sittings++;
+        }
+        start = sequence.end;
+    }
+    double agreeing = 0;
+    double compared = 0;
+    for (size_t a = 0; a < classes; a++) {
+        for (size_t b = a + 1; b < classes; b++) {
+            double both = before[a * classes + b] + before[b * classes + a];
+            agreeing += pow(before[a * classes + b] - before[b * classes + a], 2) - both;
+            compared += both * (both - 1);
+        }
+    }
+    if (2 * trials < trial_order->count || compared == 0) {
+        return;
+    }
+    double tau = agreeing / compared;
+    double k = (double)classes;
+    double by_luck = sqrt(4 * (2 * k + 5) / (9 * k * (k - 1) * sittings * (sittings - 1)));
+    if (tau >= plain_agreement || tau >= fmax(slight_agreement, luck_deviations * by_luck)) {
+        text_append(reason, READOUT_SENTENCE_SIZE,
+                    "Each sitting holds one %s of each label, in %sthe same order",
+                    trial_order->blocked ? "block" : "trial", tau < 1 ? "much " : "");
+    }
+}
+
+static bool find_reason_in_pairs(char *reason, const struct trial_order *trial_order,
+                                 const struct folds *folds, const struct string_list *labels,
+                                 struct error *error)
+{
+    size_t cells = labels->count * labels->count;
+    double *before = allocate(2 * cells, sizeof *before, error);
+    if (!before) {
+        return false;
+    }
+    find_labels_apart(reason, trial_order, folds, labels, before);
+    if (!*reason) {
+        find_fixed_order(reason, trial_order, before + cells);
+    }
+    free(before);
+    return true;
 }
 
 /* `table` is [fold × classes + class] and counts units, with a last row of the classes' totals. */
@@ -133,6 +231,10 @@ bool confounds_find(struct confounds *confounds, const struct shuffles *shuffles
     find_reason(confounds->reason, shuffles, folds, labels);
     const struct trial_order *trial_order = shuffles->trial_order;
     size_t classes = labels->count;
+    if (!*confounds->reason && classes <= MOST_CLASSES &&
+        !find_reason_in_pairs(confounds->reason, trial_order, folds, labels, error)) {
+        return false;
+    }
     double *table = allocate((folds->count + 1) * classes, sizeof *table, error);
     if (!table) {
         return false;

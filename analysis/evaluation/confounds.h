@@ -3,6 +3,9 @@
 
 #include "analysis/evaluation/shuffles.h"
 
+/* Beyond this the labels are surely not classes, and the confusion matrix would not fit. */
+enum { MOST_CLASSES = 256 };
+
 struct confounds {
     char reason[READOUT_SENTENCE_SIZE]; /* why no fair split exists; "" if one does */
     /* The balanced accuracy to be had from knowing only which fold a trial lies in. It is chance

@@ -125,7 +125,7 @@ static enum split choose_split(const struct trial_order *trial_order, const stru
         return SPLIT_PARTICIPANTS;
     }
     bool named_rounds = trial_order->has_rounds && set->trials[0].event->round != NO_ROUND;
-    if (!named_rounds && !trial_order->blocked &&
+    if (!named_rounds && !trial_order->blocked && !trial_order->file_a_trial &&
         count_groups(trial_order->trials, trial_order->count, SPLIT_FILES) >= 3) {
         return SPLIT_FILES;
     }

@@ -4,10 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/evaluation/copies.h"
 #include "base/memory.h"
 #include "base/text.h"
 
-enum { FEWEST_TRIALS = 2, LEFT_OUT = -1 };
+enum { FEWEST_TRIALS = 2 };
 
 const struct task tasks[] = {
     {"all", "Every label against every other", TASK_LABELS},
@@ -64,7 +65,7 @@ static bool rename_labels(struct trial_set *set, const char *const *names, struc
     size_t kept = 0;
     for (size_t i = 0; i < set->count; i++) {
         struct trial trial = set->trials[i];
-        if (trial.label != LEFT_OUT && names[trial.label]) {
+        if (names[trial.label]) {
             trial.label = string_list_find(&classes, names[trial.label]);
             set->trials[kept++] = trial;
         }
@@ -178,49 +179,6 @@ static bool select_phases(struct trial_set *set, const char *name, const struct 
     return ok;
 }
 
-/* Whether two trials hold the same moving signal, allowing for the rounding of a text file. */
-static bool same_signal(const struct dataset *dataset, const struct trial *a, const struct trial *b)
-{
-    const struct recording *first = &dataset->recordings[a->recording];
-    const struct recording *second = &dataset->recordings[b->recording];
-    if (a->span.length != b->span.length || first->channel_count != second->channel_count) {
-        return false;
-    }
-    bool moves = false;
-    for (size_t c = 0; c < first->channel_count; c++) {
-        const float *x = first->channels[c].samples + a->span.start;
-        const float *y = second->channels[c].samples + b->span.start;
-        for (int64_t t = 0; t < a->span.length; t++) {
-            if (fabsf(x[t] - y[t]) > 0.01F) {
-                return false;
-            }
-            moves |= fabsf(x[t] - x[0]) > 0.1F;
-        }
-    }
-    return moves;
-}
-
-/* A file given twice, or beside its converted copy, would put a trial on both sides of a split. */
-static bool mark_copies(struct trial_set *set, const struct dataset *dataset, struct error *error)
-{
-    size_t copies = 0;
-    for (size_t i = 0; i < set->count; i++) {
-        struct trial *trial = &set->trials[i];
-        for (const struct trial *other = set->trials; other->recording < trial->recording;
-             other++) {
-            if (same_signal(dataset, trial, other)) {
-                trial->label = LEFT_OUT;
-                copies++;
-                break;
-            }
-        }
-    }
-    return copies == 0 ||
-           string_list_add(&set->warnings, error,
-                           "Left out %zu trial%s whose samples repeat those of an earlier file.",
-                           copies, plural(copies));
-}
-
 static bool drop_rare_classes(struct trial_set *set, struct error *error)
 {
     const char **names = allocate(set->labels.count, sizeof *names, error);
@@ -260,8 +218,8 @@ static bool warn_of_pooling(struct trial_set *set, const struct dataset *dataset
                            counts[0], counts[1]);
 }
 
-bool task_select(struct trial_set *set, const char *name, const struct dataset *dataset,
-                 const struct trial_filter *filter, struct error *error)
+static bool select_classes(struct trial_set *set, const char *name, const struct dataset *dataset,
+                           const struct trial_filter *filter, struct error *error)
 {
     *set = (struct trial_set){0};
     const struct task *task = task_find(name, error);
@@ -279,7 +237,14 @@ bool task_select(struct trial_set *set, const char *name, const struct dataset *
                     "files, or --labels, with at least two labels.",
                     set->labels.items[0]);
     }
-    return mark_copies(set, dataset, error) && drop_rare_classes(set, error) &&
+    return true;
+}
+
+bool task_select(struct trial_set *set, const char *name, const struct dataset *dataset,
+                 const struct trial_filter *filter, struct error *error)
+{
+    return select_classes(set, name, dataset, filter, error) &&
+           copies_leave_out(set, dataset, error) && drop_rare_classes(set, error) &&
            warn_of_pooling(set, dataset, error);
 }
 
@@ -288,7 +253,8 @@ bool task_suits(const struct task *task, const struct dataset *dataset,
 {
     struct trial_set set;
     struct error ignored;
-    bool suits = task_select(&set, task->name, dataset, filter, &ignored);
+    bool suits = select_classes(&set, task->name, dataset, filter, &ignored) &&
+                 drop_rare_classes(&set, &ignored);
     trial_set_destroy(&set);
     return suits;
 }

@@ -9,9 +9,6 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-/* Beyond this the labels are surely not classes, and the confusion matrix would not fit. */
-enum { MOST_CLASSES = 256 };
-
 static bool choose_trials(struct experiment *experiment, const struct dataset *dataset,
                           const struct trial_filter *filter, struct error *error)
 {
@@ -24,7 +21,8 @@ static bool choose_trials(struct experiment *experiment, const struct dataset *d
         return false;
     }
     const struct order_request order = {experiment->task->kind == TASK_PHASES,
-                                        request->split == SPLIT_SESSIONS};
+                                        request->split == SPLIT_SESSIONS,
+                                        request->split == SPLIT_FILES};
     if (!trial_order_build(&experiment->trial_order, dataset, trials, order, error) ||
         !trial_order_drop_rejected(&experiment->trial_order, trials, error)) {
         return false;

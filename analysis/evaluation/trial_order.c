@@ -108,6 +108,89 @@ static bool sort_trials(struct trial_order *trial_order, const struct dataset *d
     return ok;
 }
 
+static const struct recording *recording_at(const struct trial_order *trial_order, size_t at,
+                                            const struct dataset *dataset,
+                                            const struct trial_set *set)
+{
+    return &dataset->recordings[set->trials[trial_order->trials[at].trial].recording];
+}
+
+/* Seconds from the end of one recording to the start of the next, or 0 if that is not known. */
+static double pause_between(const struct recording *a, const struct recording *b)
+{
+    double apart = (double)b->started - (double)a->started;
+    return a->started && b->started ? fmax(apart - (double)a->sample_count / a->rate, 0) : 0;
+}
+
+/* Whether the run that holds position `at` has one label only. */
+static bool run_has_one_label(const struct trial_order *trial_order, size_t at)
+{
+    const struct ordered_trial *all = trial_order->trials;
+    for (int step = -1; step <= 1; step += 2) {
+        for (size_t i = at; i < trial_order->count && all[i].run == all[at].run; i += step) {
+            if (all[i].label != all[at].label) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool find_sittings(struct trial_order *trial_order, const struct dataset *dataset,
+                          const struct trial_set *set, struct error *error)
+{
+    /* A pause ends a sitting if it is this many seconds, and this many times the usual one. */
+    const double long_pause = 120;
+    const double times_usual = 5;
+    struct ordered_trial *all = trial_order->trials;
+    double *pauses = allocate(set->count, sizeof *pauses, error);
+    if (!pauses) {
+        return false;
+    }
+    size_t count = 0;
+    for (size_t i = 1; i < set->count; i++) {
+        if (all[i].run != all[i - 1].run) {
+            pauses[count++] = pause_between(recording_at(trial_order, i - 1, dataset, set),
+                                            recording_at(trial_order, i, dataset, set));
+        }
+    }
+    sort_numbers(pauses, count);
+    double longest = count ? fmax(long_pause, times_usual * pauses[(count - 1) / 2]) : 0;
+    free(pauses);
+    for (size_t i = 1; i < set->count; i++) {
+        const struct recording *before = recording_at(trial_order, i - 1, dataset, set);
+        const struct recording *now = recording_at(trial_order, i, dataset, set);
+        bool continues =
+            all[i].run == all[i - 1].run ||
+            (provenance_same_session(&before->provenance, &now->provenance) &&
+             pause_between(before, now) <= longest && run_has_one_label(trial_order, i - 1) &&
+             run_has_one_label(trial_order, i));
+        all[i].sitting = all[i - 1].sitting + !continues;
+    }
+    return true;
+}
+
+/* Files of one trial each are in their true order only if all have times. Files that claim the same
+ * second lie in the order of their folders, which is by label. */
+static void join_single_trials(struct trial_order *trial_order, const struct dataset *dataset,
+                               const struct trial_set *set)
+{
+    struct ordered_trial *all = trial_order->trials;
+    bool joins = set->count > 1 && (size_t)all[set->count - 1].run + 1 == set->count;
+    for (size_t r = 0; r < dataset->count; r++) {
+        joins &= dataset->recordings[r].started != 0;
+    }
+    size_t ties = 0;
+    for (size_t i = 1; joins && i < set->count; i++) {
+        ties += recording_at(trial_order, i, dataset, set)->started ==
+                recording_at(trial_order, i - 1, dataset, set)->started;
+    }
+    trial_order->file_a_trial = joins && 2 * ties < set->count;
+    for (size_t i = 0; trial_order->file_a_trial && i < set->count; i++) {
+        all[i].run = all[i].sitting;
+    }
+}
+
 static int key_of(const struct ordered_trial *here, bool by_prompt)
 {
     return by_prompt ? here->prompt : here->label;
@@ -213,8 +296,12 @@ bool trial_order_build(struct trial_order *trial_order, const struct dataset *da
     *trial_order = (struct trial_order){.count = set->count, .class_count = set->labels.count};
     trial_order->trials = allocate(set->count, sizeof *trial_order->trials, error);
     size_t *scratch = allocate(set->count, sizeof *scratch, error);
-    bool ok =
-        trial_order->trials && scratch && sort_trials(trial_order, dataset, set, request, error);
+    bool ok = trial_order->trials && scratch &&
+              sort_trials(trial_order, dataset, set, request, error) &&
+              find_sittings(trial_order, dataset, set, error);
+    if (ok && !request.by_file) {
+        join_single_trials(trial_order, dataset, set);
+    }
     if (ok) {
         bool prompt_blocks = comes_in_blocks(trial_order, true, scratch);
         trial_order->blocked = prompt_blocks || comes_in_blocks(trial_order, false, scratch);

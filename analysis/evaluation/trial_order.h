@@ -12,6 +12,9 @@ struct ordered_trial {
     int run;
     int unit;  /* trials that keep one label in a shuffle: a block, or else the trial alone */
     int round; /* meaningful only with `has_rounds` */
+    /* Changes with each run that mixes labels. Files of one label each share it while they follow
+     * one another in a session, with no long pause. */
+    int sitting;
 };
 
 struct trial_order {
@@ -20,11 +23,13 @@ struct trial_order {
     size_t class_count, prompt_count;
     bool blocked; /* labels come in blocks, so that neighbouring trials are not independent */
     bool has_rounds;
+    bool file_a_trial; /* and the files have times, so that each sitting serves as a run */
 };
 
 struct order_request {
     bool of_phases;  /* the classes are phases of the same trials */
     bool by_session; /* sessions are to be held out, so no block or round may span two */
+    bool by_file;    /* files are to be held out, so each stays a run of its own */
 };
 
 /* Sorts by domain, then by time. Destroy the order whether or not this fails. */
