@@ -1,6 +1,7 @@
 #include "session/acquisition.h"
 
 #include "analysis/evaluation/trainer.h"
+#include "base/log.h"
 #include "base/os/clock.h"
 #include "base/os/threads.h"
 #include "base/text.h"
@@ -239,6 +240,7 @@ static void wait_out_fault(struct acquisition *acquisition)
         run_resume(run);
         return;
     }
+    log_write("run", "gave up: %s", fault_types[run->fault].reason);
     if (run->fault <= FAULT_NOISY_STREAM) {
         give_up(acquisition, &run->status, longest_fault);
     } else {

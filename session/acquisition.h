@@ -20,8 +20,9 @@ struct acquisition_front {
     void *context;
     /* May add to the session's warnings. Only cues at true pace are heard. */
     bool (*open)(void *context, struct session *session, bool true_pace, struct error *error);
-    /* Called after every cue, often between them, and with `last` when a run is over. */
-    bool (*follow)(void *context, const struct run *run, bool last, struct error *error);
+    /* Called after every cue, often between them, and with `last` when a run is over. It may
+     * raise and clear faults. */
+    bool (*follow)(void *context, struct run *run, bool last, struct error *error);
     void (*close)(void *context); /* also if it was not opened */
 };
 

@@ -65,6 +65,9 @@ enum mark_kind {
     /* The attempt was decoded as `text`, with the confidence in `number`. Its last sample came at
      * `planned`. */
     MARK_PREDICTION,
+    /* From here on cues are stamped by the method in `text`, on a display whose refresh rate is
+     * `number` thousandths of a hertz, or 0 if unknown. */
+    MARK_DISPLAY,
     MARK_KINDS,
 };
 

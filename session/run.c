@@ -1,5 +1,8 @@
 #include "session/run.h"
 
+#include <string.h>
+
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/text.h"
@@ -120,6 +123,7 @@ bool run_start(struct run *run, struct session *session, struct device *device, 
 static void end(struct run *run, struct mark mark)
 {
     recorder_mark(run->recorder, &mark);
+    log_write("run", "ended: %s", mark.text);
     run->shown = (struct cue){.kind = CUE_END};
     enter(run, RUN_ENDING);
 }
@@ -141,6 +145,7 @@ static void spoil_since(struct run *run, tick_t since, const char *reason)
             break;
         }
         run->spoiled_by_pause++;
+        log_write("run", "trial spoiled: %s", reason);
         recorder_mark(run->recorder, &mark);
     }
 }
@@ -195,15 +200,30 @@ void run_raise(struct run *run, enum fault fault, tick_t since)
         run->holds[fault] = run->after_fault = true;
         find_fault(run);
         count_setback(run);
+        log_write("run", "fault: %s", fault_types[fault].reason);
     }
 }
 
 void run_clear(struct run *run, enum fault fault)
 {
+    if (!run->holds[fault]) {
+        return;
+    }
+    log_write("run", "fault over: %s", fault_types[fault].reason);
     run->holds[fault] = false;
     if (run->state == RUN_FAULT && !find_fault(run)) {
         run->past_outages += tick_to_seconds(now(run) - run->state_since);
         enter(run, RUN_PAUSED);
+    }
+}
+
+void run_check(struct run *run, enum fault fault, bool holds, tick_t *last_good)
+{
+    if (holds) {
+        run_raise(run, fault, *last_good);
+    } else {
+        run_clear(run, fault);
+        *last_good = now(run);
     }
 }
 
@@ -226,6 +246,8 @@ void run_resume(struct run *run)
     if (run->state == RUN_PAUSED) {
         run->spoiled_by_pause = 0;
         run->after_fault = false;
+        log_write("run", "cueing, with %zu of %zu trials done", script_completed(&run->script),
+                  script_total(&run->script));
         run->shown = (struct cue){.kind = CUE_LEAD_IN};
         enter(run, RUN_CUEING);
         script_start(&run->script, run->state_since);
@@ -413,6 +435,17 @@ void run_cue_shown(struct run *run, tick_t when)
     recorder_mark(run->recorder, &mark);
     if (late > longest_stall || (cue->phase && cue->length > 0 && late > cue->length)) {
         restart_after_stall(run, mark.planned - 1);
+    }
+}
+
+void run_set_display(struct run *run, const char *onset_method, double refresh_hz)
+{
+    int millihertz = (int)lround(1000 * refresh_hz);
+    if (strcmp(run->display.text, onset_method) != 0 || run->display.number != millihertz) {
+        run->display = new_mark(MARK_DISPLAY, now(run), onset_method);
+        run->display.number = millihertz;
+        recorder_mark(run->recorder, &run->display);
+        log_write("display", "onsets: %s, at %.2f Hz", onset_method, refresh_hz);
     }
 }
 

@@ -46,6 +46,7 @@ struct run {
     bool failed;
     struct error failure;
     tick_t next_contact_check;
+    struct mark display; /* the last MARK_DISPLAY */
 };
 
 /* Lists the channels whose contact should hold up a run, as "T7, O2". False if there are none. */
@@ -56,6 +57,10 @@ bool run_start(struct run *run, struct session *session, struct device *device,
                struct error *error);
 
 void run_update(struct run *run);
+
+/* Says how the coming cues are stamped. It is recorded if it has changed. */
+void run_set_display(struct run *run, const char *onset_method, double refresh_hz);
+
 void run_cue_shown(struct run *run, tick_t when);
 void run_sound_played(struct run *run, const char *label, tick_t planned, tick_t when);
 
@@ -69,6 +74,10 @@ void run_stop(struct run *run);
  * is already over, call one and then the other. */
 void run_raise(struct run *run, enum fault fault, tick_t since);
 void run_clear(struct run *run, enum fault fault);
+
+/* For what is checked now and then: raises or clears the fault. `last_good` is the time of the last
+ * check that found nothing wrong, which this keeps up to date. */
+void run_check(struct run *run, enum fault fault, bool holds, tick_t *last_good);
 
 /* What to do about `run->fault`. */
 void run_fault_remedy(const struct run *run, char *text, size_t size);

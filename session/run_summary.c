@@ -43,6 +43,15 @@ static void measure_contact(struct run_summary *summary, const struct journal *j
     summary->good_contact = sum / (double)MAX(recording->channel_count, 1);
 }
 
+static void take_display(struct run_summary *summary, const struct mark *mark)
+{
+    bool first = !*summary->onset_method;
+    bool same = first || strcmp(summary->onset_method, mark->text) == 0;
+    double refresh_hz = MAX(mark->number, 0) / 1000.0;
+    text_copy(summary->onset_method, sizeof summary->onset_method, same ? mark->text : "mixed");
+    summary->refresh_hz = first || refresh_hz == summary->refresh_hz ? refresh_hz : 0;
+}
+
 static void take_mark(struct run_summary *summary, const struct mark *mark)
 {
     if (mark->kind == MARK_BASELINE || mark->kind == MARK_PHASE || mark->kind == MARK_STEP) {
@@ -50,6 +59,8 @@ static void take_mark(struct run_summary *summary, const struct mark *mark)
         summary->frames++;
         summary->late_frames += late > late_frame;
         summary->worst_frame_ms = fmax(summary->worst_frame_ms, 1000 * tick_to_seconds(late));
+    } else if (mark->kind == MARK_DISPLAY) {
+        take_display(summary, mark);
     } else if (mark->kind == MARK_OVERRIDE) {
         text_copy(summary->contact_override, sizeof summary->contact_override, mark->text);
     } else if (mark->kind == MARK_CONTACT) {
@@ -97,6 +108,11 @@ static json_t *with_figures(json_t *object, const struct run_summary *summary)
         rounded(summary->good_contact, 0.001), "poor_channels", json_text(summary->poor_channels),
         "contact_override", json_text(summary->contact_override), "battery",
         summary->battery == NOT_REPORTED ? json_null() : json_integer(summary->battery));
+    figures =
+        json_extended(figures, "onset_method",
+                      *summary->onset_method ? json_text(summary->onset_method) : json_null());
+    figures = json_extended(figures, "refresh_hz",
+                            summary->refresh_hz > 0 ? json_real(summary->refresh_hz) : json_null());
     if (json_object_update_new(object, figures) != 0) {
         json_decref(object);
         return NULL;

@@ -11,7 +11,9 @@ struct run_summary {
     struct clock_quality clock;
     size_t frames, late_frames;
     double worst_frame_ms;
-    double good_contact;                         /* share of channels and time, fair or better */
+    char onset_method[16]; /* see docs/timing.md; "" if the journal does not say */
+    double refresh_hz;     /* 0 if unknown, or if it changed */
+    double good_contact;   /* share of channels and time, fair or better */
     char poor_channels[STREAM_CHANNELS_MAX + 8]; /* those that were poor for a quarter of the run */
     char contact_override[STREAM_CHANNELS_MAX + 8]; /* those that were poor at the start */
     int battery;                                    /* percent at the end, or NOT_REPORTED */

@@ -3,6 +3,7 @@
 #include <SDL.h>
 #include <stdlib.h>
 
+#include "app/audio/sound_system.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
 
@@ -38,13 +39,14 @@ bool microphone_open(struct microphone *microphone, const char *name, struct err
                                   .samples = BUFFER_FRAMES,
                                   .callback = hear,
                                   .userdata = microphone};
-    if (SDL_InitSubSystem(SDL_INIT_AUDIO) == 0) {
+    if (sound_system_start()) {
         microphone->device = SDL_OpenAudioDevice(*name ? name : NULL, SDL_TRUE, &wanted, NULL, 0);
     }
     if (!microphone->device) {
         microphone_close(microphone);
         return FAIL(error, "No microphone answers, so no speech will be recorded. Connect one.");
     }
+    sound_system_watch(true, name);
     SDL_PauseAudioDevice(microphone->device, 0);
     return true;
 }
@@ -55,6 +57,14 @@ float microphone_level(struct microphone *microphone)
     float level = microphone->level;
     SDL_UnlockAudioDevice(microphone->device);
     return level;
+}
+
+tick_t microphone_heard_until(struct microphone *microphone)
+{
+    SDL_LockAudioDevice(microphone->device);
+    tick_t until = microphone->heard_until;
+    SDL_UnlockAudioDevice(microphone->device);
+    return until;
 }
 
 int64_t microphone_frame_at(struct microphone *microphone, tick_t when)

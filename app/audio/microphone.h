@@ -20,6 +20,7 @@ struct microphone {
 /* `name` is a device's, or "" for the default. Takes a zeroed or open microphone. */
 bool microphone_open(struct microphone *microphone, const char *name, struct error *error);
 float microphone_level(struct microphone *microphone);
+tick_t microphone_heard_until(struct microphone *microphone);
 
 /* The frame being heard at a recent time, and a stretch of frames. What is not in memory is
  * silence. */

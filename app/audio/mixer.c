@@ -4,6 +4,7 @@
 #include <SDL_mixer.h>
 #include <string.h>
 
+#include "app/audio/sound_system.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
 
@@ -54,13 +55,13 @@ bool mixer_open(struct mixer *mixer, const char *name, struct error *error)
     if (mixer->open) {
         return true;
     }
-    if (SDL_InitSubSystem(SDL_INIT_AUDIO) != 0 ||
-        Mix_OpenAudioDevice(AUDIO_RATE, AUDIO_F32SYS, CHANNELS, BUFFER_FRAMES, *name ? name : NULL,
-                            0) != 0) {
+    if (!sound_system_start() || Mix_OpenAudioDevice(AUDIO_RATE, AUDIO_F32SYS, CHANNELS,
+                                                     BUFFER_FRAMES, *name ? name : NULL, 0) != 0) {
         return FAIL(error, "No sound device answers, so the cues will be silent. Connect speakers "
                            "or headphones, or go on without sound.");
     }
     *mixer = (struct mixer){.open = true, .frame_time = tick_now()};
+    sound_system_watch(false, name);
     Mix_SetPostMix(mix, mixer);
     return true;
 }
@@ -84,6 +85,14 @@ void mixer_play(struct mixer *mixer, const struct sound *sound, const char *labe
         }
     }
     mutex_unlock(&mixer->lock);
+}
+
+tick_t mixer_played_until(struct mixer *mixer)
+{
+    mutex_lock(&mixer->lock);
+    tick_t until = mixer->frame_time;
+    mutex_unlock(&mixer->lock);
+    return until;
 }
 
 bool mixer_take_onset(struct mixer *mixer, struct sound_onset *onset)

@@ -35,6 +35,9 @@ bool mixer_open(struct mixer *mixer, const char *name, struct error *error);
 void mixer_play(struct mixer *mixer, const struct sound *sound, const char *label, tick_t start,
                 int count, double interval_seconds);
 
+/* Of an open mixer, on the monotonic clock. It falls behind if the device stops taking sound. */
+tick_t mixer_played_until(struct mixer *mixer);
+
 bool mixer_take_onset(struct mixer *mixer, struct sound_onset *onset);
 void mixer_silence(struct mixer *mixer);
 void mixer_close(struct mixer *mixer);

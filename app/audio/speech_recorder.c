@@ -41,7 +41,7 @@ bool speech_recorder_follow(struct speech_recorder *recorder, struct microphone 
                             const struct run *run, bool last, struct error *error)
 {
     if (!microphone->device) {
-        return true;
+        return collect(recorder, last, error);
     }
     const struct cue *cue = &run->shown;
     tick_t now = timebase_now(&run->device->timebase);

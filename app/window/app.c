@@ -59,7 +59,7 @@ static void wire_screens(struct app *app)
                &app->screens.voice);
     ADD_SCREEN(SCREEN_HEADSET, headset, headset_screen, navigation, acquisition);
     ADD_SCREEN(SCREEN_RUN, run, run_screen, navigation, opener, acquisition, &app->participant,
-               &app->screens.calibrate, app->flow.calibrated);
+               &app->screens.calibrate, app->flow.calibrated, &app->media);
     ADD_SCREEN(SCREEN_REVIEW, review, review_screen, navigation, background, &app->workspace,
                symbols, browser, &app->media);
     ADD_SCREEN(SCREEN_TRAIN, train, train_screen, navigation, background, opener, &app->workspace,
@@ -89,7 +89,7 @@ struct app *app_create(const char *out, struct error *error)
         return NULL;
     }
     app->cue_player.visible = app->video == VIDEO_VISIBLE;
-    app->participant.wanted = app->cue_player.visible && SDL_GetNumVideoDisplays() > 1;
+    app->participant.wanted = app->cue_player.visible && participant_window_has_room();
     return app;
 }
 
@@ -107,6 +107,7 @@ void app_destroy(struct app *app)
     participant_window_close(&app->participant);
     ui_destroy(&app->ui);
     window_close(&app->window);
+    displays_close();
     SDL_Quit();
     free(app);
 }
@@ -229,12 +230,14 @@ static void quit_unless(struct app *app, bool ok, const struct error *error)
 static bool show_participant(struct app *app, struct error *error)
 {
     bool windowed = app->acquisition.stays_windowed;
+    if (!participant_window_follow(&app->participant, error)) {
+        return false;
+    }
     window_set_full_screen(&app->window, shell_shows_participant(app) && !windowed);
     SDL_ShowCursor(!cue_player_is_live(&app->cue_player) || windowed ||
                    (participant_window_is_separate(&app->participant) &&
                     SDL_GetMouseFocus() == app->window.handle));
-    return participant_window_follow(&app->participant, error) &&
-           cue_player_play(&app->cue_player, error);
+    return cue_player_play(&app->cue_player, error);
 }
 
 bool app_turn(struct app *app)

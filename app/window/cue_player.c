@@ -4,6 +4,8 @@
 
 /* Time to draw a cue, and for its first sound to be ahead of the audio buffer. */
 static const tick_t preparation = 80 * TICK_MILLISECOND;
+static const tick_t timing_interval = TICK_SECOND; /* of a window that is too slow */
+static const tick_t room_for_timing = 100 * TICK_MILLISECOND;
 static const tick_t fast_forward_frame = 40 * TICK_MILLISECOND;
 
 bool cue_player_is_live(const struct cue_player *player)
@@ -36,6 +38,14 @@ tick_t cue_player_slack(const struct cue_player *player)
     return is_fast_forwarding(acquisition) && acquisition->run.state != RUN_PAUSED ? 0 : INT64_MAX;
 }
 
+static bool keeps_time(struct cue_player *player)
+{
+    bool keeps = window_keeps_time(participant_window(player->participant),
+                                   &participant_ui(player->participant)->canvas);
+    player->next_timing = tick_now() + timing_interval;
+    return keeps;
+}
+
 static bool present_next_cue(struct cue_player *player, struct error *error)
 {
     struct acquisition *acquisition = player->acquisition;
@@ -56,9 +66,21 @@ static bool present_next_cue(struct cue_player *player, struct error *error)
     if (!window_load(window, &ui->canvas, error)) {
         return false;
     }
-    tick_sleep_until(due - window->lead);
+    double refresh_hz = player->participant->refresh_hz;
+    bool between_trials = cue->kind == CUE_LEAD_IN || cue->completes != NO_ATTEMPT;
+    run_set_display(&acquisition->run, window->vsync ? "vsync" : "no vsync", refresh_hz);
+    /* Half a refresh early, so that the nearest refresh takes it. */
+    tick_sleep_until(due -
+                     (window->vsync && refresh_hz > 0 ? tick_from_seconds(0.5 / refresh_hz) : 0));
     window_present(window);
     run_cue_shown(&acquisition->run, timebase_now(&acquisition->device->timebase));
+    if (acquisition->run.shown.kind == CUE_LEAD_IN) {
+        player->kept_time = acquisition->run.shown_at;
+    }
+    /* A queue of frames hides a slow window from cues that are far apart. */
+    if (window->vsync && between_trials && cue_player_slack(player) > room_for_timing) {
+        run_check(&acquisition->run, FAULT_WINDOW_SLOW, !keeps_time(player), &player->kept_time);
+    }
     return true;
 }
 
@@ -90,6 +112,7 @@ static void fast_forward(struct cue_player *player)
         tick_t now = timebase_now(timebase);
         tick_t allowed_at = pace->real + llround((double)(now - pace->planned) / pace->speed);
         if (run->state == RUN_CUEING && run->script.next.due <= now) {
+            run_set_display(run, "planned", 0);
             run_cue_shown(run, now);
             acquisition_update(acquisition);
         } else if (allowed_at >= end || tick_now() >= end) {
@@ -108,12 +131,20 @@ static void fast_forward(struct cue_player *player)
 bool cue_player_play(struct cue_player *player, struct error *error)
 {
     struct acquisition *acquisition = player->acquisition;
-    if (acquisition->state != ACQUISITION_RUNNING) {
+    bool running = acquisition->state == ACQUISITION_RUNNING;
+    if (player->visible && acquisition->state != ACQUISITION_CLOSED &&
+        !acquisition->stays_windowed && !acquisition_steps_time(acquisition)) {
+        participant_window_watch(player->participant, running ? &acquisition->run : NULL);
+    }
+    if (!running) {
         player->pace.speed = 0;
         return true;
     }
     log_sounds(player);
-    run_clear(&acquisition->run, FAULT_WINDOW_SLOW);
+    if (acquisition->run.holds[FAULT_WINDOW_SLOW] && tick_now() >= player->next_timing &&
+        keeps_time(player)) {
+        run_clear(&acquisition->run, FAULT_WINDOW_SLOW);
+    }
     /* An interruption leaves a lead-in on the screen, and no sound belongs to that. */
     if (acquisition->run.shown.kind == CUE_LEAD_IN || !cue_player_is_live(player)) {
         mixer_silence(&player->media->mixer);

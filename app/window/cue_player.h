@@ -15,6 +15,8 @@ struct cue_player {
         tick_t real, planned; /* when fast-forwarding began, by each clock */
         double speed;         /* 0 while it is not fast-forwarding */
     } pace;
+    tick_t kept_time; /* when the window was last found to, on the run's clock */
+    tick_t next_timing;
 };
 
 /* Does what is due in any run: at true pace a cue and its sounds, and when fast-forwarding, a

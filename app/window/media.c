@@ -2,7 +2,16 @@
 
 #include <SDL_video.h>
 
+#include "app/audio/sound_system.h"
+#include "base/log.h"
+#include "base/memory.h"
 #include "base/os/clock.h"
+
+static const tick_t longest_silence = TICK_SECOND; /* between a working device's buffers */
+static const tick_t reopening_interval = TICK_SECOND;
+
+/* A loss is reported only once the sound system's buffers have run out. */
+static const tick_t loss_latency = 250 * TICK_MILLISECOND;
 
 /* A session can go on without sound, so a missing device is only a warning. */
 static bool open_media(void *context, struct session *session, bool true_pace, struct error *error)
@@ -14,21 +23,89 @@ static bool open_media(void *context, struct session *session, bool true_pace, s
     char voices[PATH_SIZE];
     struct error missing;
     SDL_DisableScreenSaver();
-    return session_voice_folder(voices, session->settings.out, session->settings.participant,
-                                error) &&
-           (!plays || mixer_open(&media->mixer, media->output_device, &missing) ||
-            string_list_add(&session->warnings, error, "%s", missing.message)) &&
-           (!listens || microphone_open(&media->microphone, media->input_device, &missing) ||
-            string_list_add(&session->warnings, error, "%s", missing.message)) &&
-           cue_set_load(&media->cues, paradigm, voices, media->ui->fonts, error) &&
-           string_list_extend(&session->warnings, &media->cues.warnings, error);
+    bool ok =
+        session_voice_folder(voices, session->settings.out, session->settings.participant, error) &&
+        (!plays || mixer_open(&media->mixer, media->output_device, &missing) ||
+         string_list_add(&session->warnings, error, "%s", missing.message)) &&
+        (!listens || microphone_open(&media->microphone, media->input_device, &missing) ||
+         string_list_add(&session->warnings, error, "%s", missing.message)) &&
+        cue_set_load(&media->cues, paradigm, voices, media->ui->fonts, error) &&
+        string_list_extend(&session->warnings, &media->cues.warnings, error);
+    media->needs_speaker = plays && media->mixer.open;
+    media->needs_microphone = listens && media->microphone.device;
+    media->speaker_good = media->microphone_good = 0;
+    return ok;
 }
 
-static bool follow_run(void *context, const struct run *run, bool last, struct error *error)
+/* Another device does not stand in for a lost one: the participant might not hear it. */
+static void reopen_devices(struct media *media)
+{
+    struct error ignored;
+    mixer_close(&media->mixer);
+    microphone_close(&media->microphone);
+    if (sound_system_restart()) {
+        if (media->needs_speaker && sound_system_offers(false)) {
+            mixer_open(&media->mixer, media->output_device, &ignored);
+        }
+        if (media->needs_microphone && sound_system_offers(true)) {
+            microphone_open(&media->microphone, media->input_device, &ignored);
+        }
+    }
+    log_write("sound", "reopening: speaker %s, microphone %s",
+              media->mixer.open ? "open" : "closed", media->microphone.device ? "open" : "closed");
+    media->next_reopening = tick_now() + reopening_interval;
+}
+
+/* `worked_until` is on the monotonic clock. A device that has only stopped taking or giving sound
+ * is left open, since closing it would wait for it. */
+static void check_device(struct run *run, enum fault fault, bool lost, tick_t worked_until,
+                         tick_t *last_good)
+{
+    tick_t idle = tick_now() - worked_until;
+    bool holds = lost || idle > longest_silence;
+    run_check(run, fault, holds, last_good);
+    if (!holds) {
+        *last_good -= MAX(idle, 0) + loss_latency;
+    }
+}
+
+static void watch_devices(struct media *media, struct run *run)
+{
+    bool no_speaker = media->needs_speaker && (!media->mixer.open || sound_system_has_lost(false));
+    bool no_microphone =
+        media->needs_microphone && (!media->microphone.device || sound_system_has_lost(true));
+    if (media->needs_speaker) {
+        check_device(run, FAULT_SPEAKER_LOST, no_speaker,
+                     no_speaker ? 0 : mixer_played_until(&media->mixer), &media->speaker_good);
+    }
+    if (media->needs_microphone) {
+        check_device(run, FAULT_MICROPHONE_LOST, no_microphone,
+                     no_microphone ? 0 : microphone_heard_until(&media->microphone),
+                     &media->microphone_good);
+    }
+    if (no_speaker) {
+        mixer_silence(&media->mixer); /* so that no sound is logged as played */
+    }
+    if ((no_speaker || no_microphone) && run->state == RUN_FAULT &&
+        media->speech.state == SPEECH_IDLE && tick_now() >= media->next_reopening) {
+        reopen_devices(media);
+    }
+}
+
+void media_use_default(struct media *media, bool capture)
+{
+    (capture ? media->input_device : media->output_device)[0] = '\0';
+    sound_system_forget(capture);
+    media->next_reopening = 0;
+}
+
+static bool follow_run(void *context, struct run *run, bool last, struct error *error)
 {
     struct media *media = context;
     if (last) {
         mixer_silence(&media->mixer);
+    } else {
+        watch_devices(media, run);
     }
     return speech_recorder_follow(&media->speech, &media->microphone, run, last, error);
 }

@@ -16,10 +16,18 @@ struct media {
     struct microphone microphone;
     struct sound tried_sound;
     struct speech_recorder speech;
+
+    /* Private. A device that a session began with must last through it. */
+    bool needs_speaker, needs_microphone;
+    tick_t speaker_good, microphone_good; /* when each last worked, on the run's clock */
+    tick_t next_reopening;
 };
 
 /* For `acquisition.front`. */
 struct acquisition_front media_front(struct media *media);
+
+/* Gives up waiting for a lost speaker or microphone, in favour of the system's default. */
+void media_use_default(struct media *media, bool capture);
 
 /* Plays a prompt's sound once, outside any run. */
 bool media_try_sound(struct media *media, const struct paradigm *paradigm,

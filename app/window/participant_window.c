@@ -1,5 +1,14 @@
 #include "app/window/participant_window.h"
 
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/os/clock.h"
+
+static const tick_t check_interval = 100 * TICK_MILLISECOND;
+
+/* For the window manager to move its windows, and a monitor to show a picture again. */
+static const tick_t settling = TICK_SECOND;
+
 bool participant_window_is_separate(const struct participant_window *participant)
 {
     return participant->window.handle != NULL;
@@ -16,24 +25,115 @@ struct ui *participant_ui(struct participant_window *participant)
     return participant_window_is_separate(participant) ? &participant->ui : participant->main_ui;
 }
 
-/* It fills a display that the operator's window is not on, if there is one. */
+bool participant_window_has_room(void)
+{
+    struct displays displays;
+    displays_read(&displays);
+    return displays_find_spare(&displays, NULL) != NULL;
+}
+
+void participant_window_place(struct participant_window *participant)
+{
+    int count = MAX(participant->displays.count, 1);
+    participant->merged |= count == 1 && participant->most_displays > 1;
+    participant->most_displays = count;
+    participant->placing_at = tick_now();
+}
+
+void participant_window_merge(struct participant_window *participant)
+{
+    participant->merged = true;
+}
+
+static void follow_displays(struct participant_window *participant)
+{
+    struct displays displays;
+    displays_read(&displays);
+    if (participant->most_displays > 0 && !displays_are_equal(&displays, &participant->displays)) {
+        log_write("display", "changed from %d to %d, %s", participant->displays.count,
+                  displays.count,
+                  displays_find_spare(&displays, NULL) ? "extended" : "one picture");
+        participant->placing_at = tick_now() + settling;
+        if (participant_window_is_separate(participant)) {
+            SDL_HideWindow(participant->window.handle); /* or it may land on the console */
+        }
+    }
+    participant->displays = displays;
+    participant->most_displays = MAX(participant->most_displays, displays.count);
+}
+
+void participant_window_watch(struct participant_window *participant, struct run *run)
+{
+    if (tick_now() < participant->next_check) {
+        return;
+    }
+    const struct displays *displays = &participant->displays;
+    follow_displays(participant);
+    participant->next_check = tick_now() + check_interval;
+    SDL_Window *window = participant_window(participant)->handle;
+    const struct monitor *display = displays_find(displays, window);
+    participant->refresh_hz = display ? display->refresh_hz : 0;
+    if (!run) {
+        return;
+    }
+    bool lost = displays->count < participant->most_displays;
+    bool placing = participant->placing_at != 0;
+    enum visibility visibility = placing ? WINDOW_SEEN : displays_visibility(displays, window);
+    const bool holds[] = {[FAULT_DISPLAY_LOST] = lost,
+                          [FAULT_DISPLAYS_CHANGED] =
+                              placing && !run->holds[FAULT_DISPLAY_LOST] && !lost,
+                          [FAULT_WINDOW_HIDDEN] = visibility == WINDOW_HIDDEN,
+                          [FAULT_WINDOW_COVERED] = visibility == WINDOW_COVERED};
+    for (enum fault fault = FAULT_DISPLAY_LOST; fault < COUNT_OF(holds); fault++) {
+        bool waits = fault == FAULT_DISPLAY_LOST && placing && run->holds[fault];
+        run_check(run, fault, holds[fault] || waits, &participant->last_good[fault]);
+    }
+}
+
+/* It fills a display that the operator's window is not on. */
 static bool open_separate(struct participant_window *participant, struct error *error)
 {
-    int displays = SDL_GetNumVideoDisplays();
-    int display = displays > 1 && SDL_GetWindowDisplayIndex(participant->main_window->handle) == 0;
-    if (!window_open(&participant->window, "Sotto: participant", display, error)) {
+    const struct displays *displays = &participant->displays;
+    /* SDL minimises a full-screen window when another fills what it takes for the same display. */
+    window_set_full_screen(participant->main_window, false);
+    const struct monitor *spare =
+        displays_find_spare(displays, displays_find(displays, participant->main_window->handle));
+    int index = spare ? (int)(spare - displays->list) : 0;
+    if (!window_open(&participant->window, "Sotto: participant",
+                     index < SDL_GetNumVideoDisplays() ? index : 0, error)) {
         return false;
     }
-    window_set_full_screen(&participant->window, displays > 1);
+    if (spare) {
+        window_fill(&participant->window, spare->bounds);
+    }
     participant->ui.fonts = participant->main_ui->fonts;
     participant->stale = true;
+    participant->next_check = 0;
     SDL_RaiseWindow(participant->main_window->handle);
     return true;
 }
 
 bool participant_window_follow(struct participant_window *participant, struct error *error)
 {
-    if (!participant->wanted || participant->view.acquisition->state == ACQUISITION_CLOSED) {
+    const struct displays *displays = &participant->displays;
+    bool closed = participant->view.acquisition->state == ACQUISITION_CLOSED;
+    if (closed) {
+        participant->merged = false;
+        participant->most_displays = 0;
+        participant->placing_at = 0;
+    } else if (participant->most_displays == 0) {
+        follow_displays(participant);
+    }
+    if (participant->placing_at) {
+        if (tick_now() < participant->placing_at || displays->count < participant->most_displays) {
+            return true;
+        }
+        participant->placing_at = 0;
+        participant_window_close(participant);
+    }
+    /* On mirrored displays the console would cover the cues, so the main window shows them. */
+    bool mirrored = displays->count > 1 && !displays_find_spare(displays, NULL);
+    if (closed || !participant->wanted || participant->merged || mirrored) {
         participant_window_close(participant);
         return true;
     }

@@ -2,6 +2,7 @@
  * display, the main window. */
 #pragma once
 
+#include "app/window/displays.h"
 #include "app/window/screens/participant_view.h"
 #include "app/window/window.h"
 
@@ -12,9 +13,17 @@ struct participant_window {
     bool wanted; /* a separate window */
     bool stale;  /* it needs drawing again */
 
+    double refresh_hz; /* of its display; 0 if unknown */
+
     /* Private. */
     struct window window;
     struct ui ui;
+    bool merged; /* the operator has given up the separate window, for this session */
+    struct displays displays;
+    int most_displays; /* that this session has had */
+    tick_t next_check;
+    tick_t placing_at;        /* when the desktop will have settled after a change; or 0 */
+    tick_t last_good[FAULTS]; /* for run_check */
 };
 
 /* The participant's window and its ui, whichever that is. */
@@ -22,6 +31,18 @@ struct window *participant_window(struct participant_window *participant);
 struct ui *participant_ui(struct participant_window *participant);
 
 bool participant_window_is_separate(const struct participant_window *participant);
+
+/* Whether there is a display for each window. Mirrored displays are one. */
+bool participant_window_has_room(void);
+
+/* Follows the displays, and holds up a run whose cues cannot be seen. Call it often, if anyone is
+ * meant to see them. `run` is NULL between runs. */
+void participant_window_watch(struct participant_window *participant, struct run *run);
+
+/* The operator's remedies: to make do with the displays that there are and open the window anew,
+ * or to show the cues in the main window. */
+void participant_window_place(struct participant_window *participant);
+void participant_window_merge(struct participant_window *participant);
 
 /* Opens, draws and closes the separate window as the acquisition goes. */
 bool participant_window_follow(struct participant_window *participant, struct error *error);

@@ -5,9 +5,12 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/os/clock.h"
 #include "base/os/process.h"
 
-enum { ICON_PIXELS = 128 };
+static const tick_t slowest_frame = 250 * TICK_MILLISECOND;
+
+enum { ICON_PIXELS = 128, QUEUED_FRAMES_MAX = 3 };
 enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 800, ROOMY_WIDTH = 1800, ROOMY_HEIGHT = 1000 };
 
 static bool is_invisible(const char *driver)
@@ -125,15 +128,13 @@ bool window_open(struct window *window, const char *title, int display, struct e
     set_icon(window->handle);
     SDL_SetWindowMinimumSize(window->handle, (int)(SMALLEST_WIDTH * scale),
                              (int)(SMALLEST_HEIGHT * scale));
-    SDL_DisplayMode mode;
     if (accelerated) {
         window->renderer = SDL_CreateRenderer(window->handle, -1,
                                               SDL_RENDERER_ACCELERATED | SDL_RENDERER_PRESENTVSYNC);
     }
-    if (window->renderer && SDL_GetDesktopDisplayMode(display, &mode) == 0 &&
-        mode.refresh_rate > 0) {
-        window->lead = TICK_SECOND / mode.refresh_rate / 2; /* so the nearest refresh takes it */
-    }
+    SDL_RendererInfo info;
+    window->vsync = window->renderer && SDL_GetRendererInfo(window->renderer, &info) == 0 &&
+                    info.flags & SDL_RENDERER_PRESENTVSYNC;
     return true;
 }
 
@@ -219,16 +220,33 @@ bool window_load(struct window *window, const struct canvas *canvas, struct erro
 
 void window_present(struct window *window)
 {
-    if (!window->renderer) {
+    if (window->renderer) {
+        SDL_RenderPresent(window->renderer);
+    } else {
         SDL_UpdateWindowSurface(window->handle);
-        return;
     }
-    SDL_RenderPresent(window->renderer);
-    /* Drivers queue the swap and return. Reading the next buffer has to wait until it is done. */
-    uint32_t pixel;
-    SDL_RenderDrawPoint(window->renderer, 0, 0);
-    SDL_RenderReadPixels(window->renderer, &(SDL_Rect){0, 0, 1, 1}, SDL_PIXELFORMAT_RGB888, &pixel,
-                         sizeof pixel);
+}
+
+bool window_keeps_time(struct window *window, const struct canvas *canvas)
+{
+    for (int i = 0; i < QUEUED_FRAMES_MAX + 1; i++) {
+        tick_t started = tick_now();
+        if (!window_load(window, canvas, &(struct error){0})) {
+            return false;
+        }
+        window_present(window);
+        if (tick_now() - started > slowest_frame) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void window_fill(struct window *window, SDL_Rect bounds)
+{
+    SDL_SetWindowSize(window->handle, bounds.w, bounds.h);
+    SDL_SetWindowPosition(window->handle, bounds.x, bounds.y);
+    window_set_full_screen(window, true);
 }
 
 void window_set_full_screen(struct window *window, bool full_screen)

@@ -1,4 +1,4 @@
-/* An SDL window that shows a canvas, and says when each frame reached the screen. */
+/* An SDL window that shows a canvas, and presents each frame when told to. */
 #pragma once
 
 #include <SDL.h>
@@ -19,7 +19,7 @@ struct window {
     double desktop_scale;
     double points_a_unit; /* converts the positions in mouse events */
     bool full_screen;
-    tick_t lead; /* how long before its time a frame should be presented */
+    bool vsync; /* a frame waits for the display's next refresh */
 };
 
 /* Starts SDL's video. SDL_Quit ends it. */
@@ -35,10 +35,17 @@ void window_close(struct window *window);
 bool window_fit(struct window *window, struct canvas *canvas, struct error *error);
 
 /* Two steps, so that a cue can be made ready early and shown on time. window_present returns once
- * the frame is on its way to the screen. */
+ * the system has taken the frame. With vsync the display shows it at a later refresh, and SDL
+ * cannot say which. */
 bool window_load(struct window *window, const struct canvas *canvas, struct error *error);
 void window_present(struct window *window);
 
+/* Presents the canvas several times, so that any queue of frames fills, and times that. A desktop
+ * may hold a window that it thinks unseen to one frame a second. */
+bool window_keeps_time(struct window *window, const struct canvas *canvas);
+
+/* Makes it fill the display that has these bounds. */
+void window_fill(struct window *window, SDL_Rect bounds);
 void window_set_full_screen(struct window *window, bool full_screen);
 
 /* Everything is drawn this many times larger in a window of this size, in points. */

@@ -33,6 +33,7 @@ ISO_HEADERS = {
 # Each library's headers, and the folders that may include them.
 LIBRARY_HEADERS = {
     r"SDL\w*\.h|cairo\.h|fontconfig/fontconfig\.h|sndfile\.h": {"app"},
+    r"X11/extensions/Xrandr\.h": {"app"},
     r"jansson\.h": set(MAY_USE),
     r"uchardet\.h": {"base"},
     r"hidapi\.h|nettle/aes\.h": {"device"},

@@ -11,7 +11,7 @@ from pathlib import Path
 import mne
 import numpy as np
 import pytest
-from desktop import wait_until
+from desktop import Desktop, wait_until
 from PIL import Image
 from recorded import Run, finish, record_words, runs_in, simulate, start, table, wait_for_marks
 
@@ -294,12 +294,22 @@ def test_a_self_paced_block_takes_its_lengths_from_real_clicks(sotto, desktop):
     )
 
 
-def test_the_console_pauses_repeats_a_trial_and_takes_a_note(sotto, desktop, quick):
+@pytest.fixture
+def wide_desktop(tmp_path):
+    """Has room for two windows side by side."""
+    server = Desktop(tmp_path, (2560, 720))
+    server.size = (1280, 720)
+    yield server
+    server.close()
+
+
+def test_the_console_pauses_repeats_a_trial_and_takes_a_note(sotto, wide_desktop, quick):
+    desktop = wide_desktop
     quick.write_text(quick.read_text().replace("seconds = 0.25", "seconds = 1.5"))
     words = ["--paradigm", quick, "--repetitions", 2, "--windows", 2]
     window = desktop.launch(sotto, "record", "--participant", "01", "--source", "sim", *words)
     separate = desktop.xdotool("search", "--sync", "--name", "participant").split()[-1]
-    desktop.xdotool("windowmove", separate, 0, 0, "windowsize", separate, *desktop.size)
+    desktop.xdotool("windowmove", separate, 1280, 0, "windowsize", separate, *desktop.size)
     desktop.xdotool("windowraise", window.id, "windowfocus", window.id)
     begin(window)
     window.sees("1 of 4 trials")
@@ -313,8 +323,8 @@ def test_the_console_pauses_repeats_a_trial_and_takes_a_note(sotto, desktop, qui
     window.click("Go on")
     window.sees("imagine")
     window.screenshot("console")
-    desktop.xdotool("windowraise", separate)
-    wait_until(lambda: np.median(window.screenshot("participant")) == 0, "a black view")
+    right = (1280, 0, 2560, 720)
+    wait_until(lambda: np.median(window.screenshot("participant").crop(right)) == 0, "a black view")
     window.sees("Session complete")
     window.quit()
     (run,) = runs_in(sotto, desktop.folder)

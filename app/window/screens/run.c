@@ -67,6 +67,34 @@ static void draw_notices(struct ui *ui, struct rect *area, const struct run *run
     cut_top(area, GAP_SMALL);
 }
 
+/* For when the cause cannot be put right, or the window is out of the operator's reach. */
+static void draw_remedies(struct ui *ui, struct rect *area, struct run_screen *screen)
+{
+    const struct run *run = &screen->acquisition->run;
+    enum fault fault = run->fault;
+    bool of_sound = fault == FAULT_SPEAKER_LOST || fault == FAULT_MICROPHONE_LOST;
+    bool of_window = fault >= FAULT_WINDOW_HIDDEN && fault <= FAULT_WINDOW_SLOW &&
+                     participant_window_is_separate(screen->participant);
+    if (run->state != RUN_FAULT || !(of_sound || of_window || fault == FAULT_DISPLAY_LOST)) {
+        return;
+    }
+    struct rect row = take_top(area, CONTROL_HEIGHT, GAP);
+    if (of_sound) {
+        if (ui_button_left(ui, &row, "Use the default device", BUTTON_PLAIN)) {
+            media_use_default(screen->media, fault == FAULT_MICROPHONE_LOST);
+        }
+    } else if (of_window) {
+        if (ui_button_left(ui, &row, "Open the window again", BUTTON_PLAIN)) {
+            participant_window_place(screen->participant);
+        }
+        if (ui_button_left(ui, &row, "Use one window", BUTTON_PLAIN)) {
+            participant_window_merge(screen->participant);
+        }
+    } else if (ui_button_left(ui, &row, "Do without it", BUTTON_PLAIN)) {
+        participant_window_place(screen->participant);
+    }
+}
+
 static void draw_cue(struct ui *ui, struct rect row, const struct run *run)
 {
     static const char *const names[] = {
@@ -174,6 +202,7 @@ static void draw_console(struct ui *ui, struct run_screen *screen, struct rect p
     draw_progress(ui, &card, acquisition);
     draw_cue(ui, card, run);
     draw_notices(ui, &page, run, &screen->view);
+    draw_remedies(ui, &page, screen);
     if (has_signal) {
         signal_view_draw_contacts(ui, &screen->view, ui_card(ui, side, NULL));
         draw_main_card(ui, screen, ui_card(ui, page, NULL));

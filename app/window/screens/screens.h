@@ -163,9 +163,10 @@ struct run_screen {
     struct navigation *navigation;
     struct opener *opener;
     struct acquisition *acquisition;
-    const struct participant_window *participant;
+    struct participant_window *participant;
     struct calibrate_screen *calibrate;
     struct callback show_calibration_result;
+    struct media *media;
 
     /* The console's. */
     struct signal_view view;

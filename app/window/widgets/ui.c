@@ -29,10 +29,24 @@ static bool is_character(SDL_Keycode key)
     return key >= SDLK_SPACE && key != SDLK_DELETE && !(key & SDLK_SCANCODE_MASK);
 }
 
+/* A layout in another script has no Latin letters for the shortcuts. Its keyboards are printed with
+ * them too, in their US places. */
+static SDL_Keycode shortcut_key(const SDL_Keysym *key)
+{
+    const SDL_Keycode first_non_latin = 0x370; /* Greek, in Unicode */
+    SDL_Keycode home = SDL_GetKeyFromScancode(SDL_SCANCODE_A);
+    bool foreign = key->sym >= first_non_latin || home >= first_non_latin;
+    if (foreign && is_character(key->sym) && key->scancode >= SDL_SCANCODE_A &&
+        key->scancode <= SDL_SCANCODE_Z) {
+        return SDLK_a + (SDL_Keycode)(key->scancode - SDL_SCANCODE_A);
+    }
+    return key->sym == SDLK_KP_ENTER ? SDLK_RETURN : key->sym;
+}
+
 /* False for a modifier, which does nothing by itself. */
 static bool take_key(struct ui_input *input, const SDL_KeyboardEvent *event)
 {
-    SDL_Keycode key = event->keysym.sym == SDLK_KP_ENTER ? SDLK_RETURN : event->keysym.sym;
+    SDL_Keycode key = shortcut_key(&event->keysym);
     /* Holding these down must not confirm one screen after another. */
     bool confirms = key == SDLK_RETURN || key == SDLK_SPACE || key == SDLK_ESCAPE;
     input->key = event->repeat && confirms ? SDLK_UNKNOWN : key;
