@@ -1,5 +1,9 @@
 #include "app/window/session_flow.h"
 
+#include <inttypes.h>
+
+#include "base/log.h"
+
 bool session_flow_open(struct session_flow *flow, struct session *session, struct error *error)
 {
     flow->session_runs = 0;
@@ -42,9 +46,21 @@ static bool note_finished_runs(struct session_flow *flow, struct error *error)
     return ok;
 }
 
+static void log_saved_run(const struct run_summary *run)
+{
+    log_write("run",
+              "saved: %.0f s, %zu trials kept and %zu spoiled, %" PRId64 " of %" PRId64
+              " samples lost, %zu of %zu frames late, the worst by %.0f ms, battery %d%%",
+              run->seconds, run->trials, run->spoiled_trials, run->lost_samples, run->samples,
+              run->late_frames, run->frames, run->worst_frame_ms, run->battery);
+}
+
 static bool enter_state(struct session_flow *flow, bool ending, struct error *error)
 {
     const struct acquisition *acquisition = flow->acquisition;
+    if (flow->state == ACQUISITION_SAVING && acquisition->summary.samples > 0) {
+        log_saved_run(&acquisition->summary);
+    }
     enum acquisition_state state = flow->state = acquisition->state;
     if (state != ACQUISITION_CLOSED) {
         ui_new_page(flow->navigation->ui); /* the Run screen has a page for each state */
@@ -54,6 +70,9 @@ static bool enter_state(struct session_flow *flow, bool ending, struct error *er
         return state != ACQUISITION_FITTING || note_finished_runs(flow, error);
     }
     bool ok = note_finished_runs(flow, error);
+    if (acquisition->failed) {
+        log_write("run", "failed: %s", acquisition->failure.message);
+    }
     bool watched = !acquisition->unattended && !ending;
     if (acquisition->failed && !watched) {
         *error = acquisition->failure;

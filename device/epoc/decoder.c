@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -60,24 +61,44 @@ static struct evidence gather_evidence(const struct epoc_mode *mode,
     return evidence;
 }
 
+/* With its layout's longest cycle, under which a shorter one counts too. */
+static struct evidence try_variant(const struct epoc_variant *variant, const char *serial,
+                                   const struct wire_report *reports, size_t count,
+                                   struct epoc_mode *mode)
+{
+    epoc_cipher_init(&mode->cipher, variant, serial);
+    mode->cycle = variant->layout == LAYOUT_14_BIT ? CYCLE_14_BIT : CYCLE_256_HZ;
+    return gather_evidence(mode, reports, count);
+}
+
 bool epoc_detect(const char *serial, const struct wire_report *reports, size_t count,
                  struct epoc_mode *mode)
 {
     for (size_t v = 0; v < EPOC_VARIANTS; v++) {
-        bool is_14_bit = epoc_variants[v].layout == LAYOUT_14_BIT;
-        epoc_cipher_init(&mode->cipher, &epoc_variants[v], serial);
-        mode->cycle = is_14_bit ? CYCLE_14_BIT : CYCLE_256_HZ;
-        struct evidence evidence = gather_evidence(mode, reports, count);
+        struct evidence evidence = try_variant(&epoc_variants[v], serial, reports, count, mode);
         if (evidence.near < FEWEST_STEPS || 3 * evidence.near < 2 * evidence.steps) {
             continue;
         }
-        if (is_14_bit || evidence.passed_127) {
+        if (mode->cycle == CYCLE_14_BIT || evidence.passed_127) {
             return true;
         }
         mode->cycle = CYCLE_128_HZ;
         return evidence.wrapped_127;
     }
     return false;
+}
+
+void epoc_decoder_log_keys(const struct epoc_decoder *decoder)
+{
+    for (size_t v = 0; v < EPOC_VARIANTS; v++) {
+        struct epoc_mode mode;
+        struct evidence evidence =
+            try_variant(&epoc_variants[v], decoder->serial, decoder->unidentified,
+                        decoder->unidentified_count, &mode);
+        log_write("key", "%s: the counter advanced in %zu of %zu steps, over %zu reports",
+                  epoc_variants[v].name, evidence.near, evidence.steps,
+                  decoder->unidentified_count);
+    }
 }
 
 void epoc_decoder_init(struct epoc_decoder *decoder, struct sample_sink sink)

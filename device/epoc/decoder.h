@@ -56,5 +56,8 @@ void epoc_decoder_push(struct epoc_decoder *decoder, const struct wire_report *w
 /* True while samples are held back. The `queued` of the next reports then matters. */
 bool epoc_decoder_is_unsure(const struct epoc_decoder *decoder);
 
+/* Logs how each key scores on the reports that were last held for detection. */
+void epoc_decoder_log_keys(const struct epoc_decoder *decoder);
+
 /* Passes on what is held back, when the stream has stopped. */
 void epoc_decoder_flush(struct epoc_decoder *decoder);

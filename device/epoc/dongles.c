@@ -4,6 +4,7 @@
 #include <string.h>
 #include <wchar.h>
 
+#include "base/log.h"
 #include "base/os/clock.h"
 #include "base/os/process.h"
 #include "base/text.h"
@@ -66,6 +67,34 @@ static void add_path(struct dongle *dongle, const struct hid_device_info *info)
     text_copy(dongle->paths[position], sizeof *dongle->paths, info->path);
 }
 
+/* Only when it has changed. Other makers' devices give their ids alone, since a dongle of a new
+ * kind may be among them, but their names may be a person's. */
+static void log_bus(const struct hid_device_info *all)
+{
+    static _Atomic uint64_t logged;
+    char text[1024] = "";
+    for (const struct hid_device_info *info = all; info; info = info->next) {
+        char entry[256] = "";
+        text_append(entry, sizeof entry, " %04x:%04x", info->vendor_id, info->product_id);
+        if (info->path && is_emotiv(info)) {
+            struct dongle named;
+            copy_as_ascii(named.serial, sizeof named.serial, info->serial_number);
+            copy_as_ascii(named.product, sizeof named.product, info->product_string);
+            text_append(entry, sizeof entry, ", interface %d, %s, release %x, serial %s, %s",
+                        info->interface_number, info->path, info->release_number, named.serial,
+                        named.product);
+        }
+        text_append(entry, sizeof entry, ";");
+        if (!strstr(text, entry)) {
+            text_append(text, sizeof text, "%s", entry);
+        }
+    }
+    uint64_t hash = text_hash(text, 1);
+    if (atomic_exchange(&logged, hash) != hash) {
+        log_write("hid", "hidapi %s lists:%s", hid_version_str(), *text ? text : " nothing");
+    }
+}
+
 void dongle_list_scan(struct dongle_list *list)
 {
     list->count = 0;
@@ -76,6 +105,7 @@ void dongle_list_scan(struct dongle_list *list)
             add_path(dongle, info);
         }
     }
+    log_bus(all);
     hid_free_enumeration(all);
 }
 

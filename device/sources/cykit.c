@@ -61,7 +61,7 @@ static enum stream_state connect_cykit(struct source *source, struct error *erro
     struct cykit_source *cykit = (struct cykit_source *)source;
     if (!tcp_connect(&cykit->connection, cykit->host, cykit->port)) {
         error_set(error, ERROR_FAILED,
-                  "CyKit does not answer at %s:%s. Start it in its OpenViBE mode, and check the "
+                  "CyKit does not answer at '%s:%s'. Start it in its OpenViBE mode, and check the "
                   "host and port.",
                   cykit->host, cykit->port);
         return STREAM_UNREACHABLE;

@@ -3,6 +3,7 @@
 #include <hidapi.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/os/process.h"
 #include "base/text.h"
 #include "device/epoc/capture.h"
@@ -24,6 +25,7 @@ struct dongle_source {
     tick_t last_report;
     tick_t emptied; /* no report that is still to be read had come by then */
     struct epoc_decoder decoder;
+    bool keys_logged;
 };
 
 static bool create(struct source *source, const char *argument, struct error *error)
@@ -94,6 +96,21 @@ static enum stream_state connect_dongle(struct source *source, struct error *err
     return state == STREAM_CONNECTING ? open_interfaces(dongle, chosen, error) : state;
 }
 
+/* Once for each time that a key is found, or that none is. */
+static void log_keys(struct dongle_source *dongle)
+{
+    const struct epoc_decoder *decoder = &dongle->decoder;
+    bool decided = decoder->identified ||
+                   (decoder->sees_noise && decoder->unidentified_count > DETECT_REPORTS_MAX / 2);
+    if (decided && !dongle->keys_logged) {
+        log_write("hid", "%s sends reports of %zu bytes, on open interface %zu of %zu",
+                  decoder->serial, dongle->framings[dongle->current].frame_size,
+                  dongle->current + 1, dongle->interface_count);
+        epoc_decoder_log_keys(decoder);
+    }
+    dongle->keys_logged = decided;
+}
+
 static void deliver(struct dongle_source *dongle, const struct wire_report *report)
 {
     const struct source_settings *settings = &dongle->source.settings;
@@ -101,6 +118,7 @@ static void deliver(struct dongle_source *dongle, const struct wire_report *repo
         capture_write(settings->capture, dongle->decoder.serial, report);
     }
     epoc_decoder_push(&dongle->decoder, report);
+    log_keys(dongle);
     dongle->source.sees_noise = dongle->decoder.sees_noise;
     dongle->last_report = report->arrival;
     /* From now on only this dongle will do, so that a replug cannot pick up a neighbour's. */

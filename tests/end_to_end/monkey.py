@@ -47,6 +47,7 @@ ROUTES = [
     ("run", CALIBRATION, START, "Fast-forwarding"),
     ("calibration_result", [*CALIBRATION[:-1], 1000], START, "Calibrate again"),
     ("home", [], [], "Sessions"),
+    ("doctor", [], ["Run the doctor"], "Frame timing"),
     ("setup", [], ["New session", "Simulator"], "Set up a session"),
     ("headset", RECORD, [], "Sample rate"),
     ("review", REVIEW, [], "Go to training"),

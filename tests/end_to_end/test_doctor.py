@@ -1,6 +1,8 @@
 """`sotto doctor` and its screen, against the fake dongle, and the file that they save."""
 
 import json
+import re
+import socket
 import zipfile
 
 import pytest
@@ -23,6 +25,13 @@ def members(path):
         return {name: archive.read(name).decode() for name in archive.namelist()}
 
 
+def keys_that_fit(log):
+    scores = re.findall(r"key: (.+): the counter advanced in (\d+) of (\d+)", log)
+    assert len({name for name, _, _ in scores}) == 6
+    return [name for name, near, steps in scores if int(near) > max(0.9 * int(steps), 20)]
+
+
+@pytest.mark.slow
 def test_each_fault_is_blamed_on_its_check_and_can_be_told_from_the_file(sotto, tmp_path):
     skip = "not_checked"
     cases = {
@@ -53,6 +62,12 @@ def test_each_fault_is_blamed_on_its_check_and_can_be_told_from_the_file(sotto, 
         assert findings(json.loads(saved["checks.json"])) == findings(report)
         assert words in saved["checks.json"]
         assert f"start: Sotto {report['version']} on {report['system']}" in saved["sotto.log"]
+    logs = {name: members(tmp_path / f"{name}.zip")["sotto.log"] for name in cases}
+    assert keys_that_fit(logs["healthy"]) == ["EPOC+ 16-bit, premium dongle"]
+    assert keys_that_fit(logs["key"]) == []
+    assert "1234:ed02, interface 1, /dev/hidraw" in logs["off"]
+    assert "no permission to read the dongle at /dev/hidraw" in logs["forbidden"]
+    assert logs["forbidden"].count("\n") < 25, "retries must not flood the log"
 
 
 def test_other_sources_a_display_and_a_bad_folder(sotto, desktop, tmp_path):
@@ -93,6 +108,37 @@ def test_eeg_is_added_on_request_even_when_no_key_fits(sotto, tmp_path):
     info = sotto.json("info", capture)
     assert (info["rate"], info["lost_samples"]) == (256, 0)
     assert info["samples"] > 5 * 256
+
+
+def test_the_file_tells_of_a_session_and_names_nobody(sotto, desktop, quick):
+    home = desktop.folder / "Quillon O'Xavier. Yardley Vane"
+    home.mkdir()
+    env = {"HOME": str(home), "XDG_STATE_HOME": "", "USER": "quillon", "LOGNAME": "quillon"}
+    paradigm = home / "yardley.ini"
+    paradigm.write_text(quick.read_text().replace("Quick", "Vane's").replace("sh =", "xavier ="))
+    words = ["record", "--participant", "Zebedee", "--paradigm", paradigm, "--out", home / "study"]
+    window = desktop.launch(sotto, *words, "--source", "sim", env=env)
+    window.click("Start run 1 of 2")
+    window.click("Begin")
+    window.press("space")
+    window.click("note")
+    window.type("Zebedee sneezed\n")
+    window.sees("1 note added")
+    window.quit()
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{closed.getsockname()[1]}"
+        sotto.run("doctor", "--source", f"cykit:{address}", "--out", home, env=env)
+    path = home / "help.zip"
+    path.write_bytes(b"not the doctor's")
+    words = ["doctor", "--source", f"replay:{home}/Zebedee.csv", "--out", home, "--save", path]
+    assert "Zebedee" in sotto.run(*words, env=env).stdout
+    assert (home / "help.zip.backup-1").read_bytes() == b"not the doctor's"
+    text = "\n".join(members(path).values())
+    for part in ["run: saved", "CyKit does not answer"]:
+        assert part in text
+    for name in ["zebedee", "quillon", "xavier", "yardley", "vane", address, desktop.folder.name]:
+        assert name not in text.lower()
 
 
 def test_home_runs_the_checks_and_saves_them(sotto, desktop):

@@ -1,5 +1,6 @@
 /* The Doctor screen: the checks of `sotto doctor`, and Save for the file to send for help. */
 #include "app/window/screens/doctor_screen.h"
+#include "base/backup.h"
 #include "base/text.h"
 
 enum { NAME_WIDTH = 128, ICON_WIDTH = 32, ROW_PADDING = 10 };
@@ -61,6 +62,7 @@ static void enter(void *state)
 static bool save(void *context, struct progress *progress, struct error *error)
 {
     struct doctor_screen *screen = context;
+    outputs_derived_by("doctor");
     return doctor_save(&screen->doctor, screen->path, screen->with_eeg, progress, error);
 }
 
@@ -68,10 +70,12 @@ static void show_saved(void *context)
 {
     struct doctor_screen *screen = context;
     char path[PATH_SIZE];
+    char backups[512] = "";
+    backup_append_news(backups, sizeof backups);
     dialog_show_message(screen->navigation, "Saved",
-                        phrase("Send '%s' with your question. %s",
+                        phrase("Send '%s' with your question. %s%s",
                                path_resolve(screen->path, path) ? path : screen->path,
-                               doctor_saved_contents(&screen->doctor)));
+                               doctor_saved_contents(&screen->doctor), backups));
 }
 
 static double row_height(struct ui *ui, const struct check_result *result, double width)
