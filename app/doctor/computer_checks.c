@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "app/doctor/doctor.h"
+#include "app/window/displays.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/files.h"
@@ -25,21 +26,19 @@ void check_displays(struct doctor *doctor, struct check_result *result)
                                                    : "No window would be seen.");
         return;
     }
-    int count = SDL_GetNumVideoDisplays();
+    struct displays displays;
+    displays_read(&displays);
+    int count = displays.count;
     bool mirrored = false;
     char sizes[256] = "";
-    for (int display = 0; display < count; display++) {
-        SDL_Rect bounds = {0};
-        SDL_DisplayMode mode = {0};
-        SDL_GetDisplayBounds(display, &bounds);
-        SDL_GetDesktopDisplayMode(display, &mode);
-        text_append(sizes, sizeof sizes, mode.refresh_rate ? "%s%d × %d at %d Hz" : "%s%d × %d",
-                    list_joint((size_t)display, (size_t)count), bounds.w, bounds.h,
-                    mode.refresh_rate);
-        for (int earlier = 0; earlier < display; earlier++) {
-            SDL_Rect other;
-            mirrored |=
-                SDL_GetDisplayBounds(earlier, &other) == 0 && SDL_HasIntersection(&bounds, &other);
+    for (int i = 0; i < count; i++) {
+        const struct monitor *monitor = &displays.list[i];
+        text_append(sizes, sizeof sizes,
+                    monitor->refresh_hz > 0 ? "%s%d × %d at %.0f Hz" : "%s%d × %d",
+                    list_joint((size_t)i, (size_t)count), monitor->bounds.w, monitor->bounds.h,
+                    monitor->refresh_hz);
+        for (int earlier = 0; earlier < i; earlier++) {
+            mirrored |= SDL_HasIntersection(&monitor->bounds, &displays.list[earlier].bounds);
         }
     }
     SDL_version sdl;
@@ -75,7 +74,7 @@ static void time_frames(struct window *window, const struct canvas *canvas,
     check_finds(result,
                 usual > slow_frame_ms   ? FINDING_SLOW_FRAMES
                 : worst > late_frame_ms ? FINDING_UNEVEN_FRAMES
-                : !window->renderer     ? FINDING_NO_VSYNC
+                : !window->vsync        ? FINDING_NO_VSYNC
                                         : FINDING_FINE,
                 "A frame takes %.1f ms, and the slowest of %zu took %.1f ms.", usual, count - first,
                 worst);

@@ -2,11 +2,13 @@
 
 import json
 import os
+import shutil
 import subprocess
 import time
 import wave
 from collections import Counter
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -155,6 +157,11 @@ def test_no_trial_is_kept_that_a_display_did_not_show(record, desk):
 def test_mirrored_displays_get_one_window_and_the_console_offers_remedies(sotto, desk, quick):
     desk.mirror()
     words = ["--source", "sim", "--paradigm", quick, "--repetitions", 2, "--windows", 2]
+    env = {"DISPLAY": desk.display}
+    assert (
+        "The displays are mirrored"
+        in sotto.run("doctor", "--source", "sim", env=env, cwd=desk.folder).stdout
+    )
     window = desk.launch(sotto, "record", "--participant", "01", *words)
     window.sees("Every sensor has good contact")
     assert desk.xdotool("search", "--onlyvisible", "--name", "^Sotto").split() == [window.id]
@@ -233,6 +240,24 @@ def test_one_frame_a_second_is_told_of_and_given_up_after_a_minute(sotto, record
         assert stuck.process.returncode == 1
     (run,) = runs_in(sotto, stuck.out)
     assert run.summary["ending"] == "stopped"
+
+
+def test_a_single_window_that_is_hidden_pauses_the_run(record, desktop):
+    session = record(desktop.folder, on(desktop), 3)
+    session.wait_for_trial()
+    window = desktop.xdotool("search", "--onlyvisible", "--name", "^Sotto$").split()[-1]
+    with session.accident(lambda: desktop.xdotool("windowunmap", "--sync", window), "or hidden"):
+        desktop.xdotool("windowmap", window)
+    session.check("window hidden")
+
+
+def test_a_stored_journal_keeps_its_onset_method(sotto, tmp_path):
+    folder = tmp_path / "sub-01/ses-01/eeg"
+    shutil.copytree(Path(__file__).parents[1] / "released/2/display", folder)
+    sotto.run("recover", tmp_path)
+    (run,) = runs_in(sotto, tmp_path)
+    assert (run.summary["onset_method"], run.summary["refresh_hz"]) == ("no vsync", 60)
+    assert run.labels() == ["p"]
 
 
 def test_fast_forwarded_cues_say_that_they_were_not_shown(sotto, tmp_path, quick):

@@ -1,5 +1,6 @@
 /* `sotto doctor`: checks what a recording needs, and saves one file for a bug report. */
 #include "app/doctor/doctor.h"
+#include "app/window/displays.h"
 
 #include "app/cli/command.h"
 #include "app/cli/meter.h"
@@ -46,6 +47,7 @@ static bool examine(struct doctor *doctor, struct error *error)
         doctor->video = VIDEO_ABSENT;
     }
     doctor_check(doctor);
+    displays_close();
     SDL_Quit();
     return true;
 }
