@@ -181,13 +181,14 @@ static bool plan_records(struct plan *plan, size_t from, size_t to, struct error
 {
     double rate = plan->recording->rate;
     double best = INFINITY;
+    plan->record_samples = MAX(from, 1);
     for (size_t i = 0; i <= MAX(from, to) - MIN(from, to) && best > 1e-13; i++) {
         size_t samples = from < to ? from + i : from - i;
         double exact = (double)samples / rate * MICROSECONDS;
         double miss = fabs(rint(exact) / exact - 1);
         if (miss < best) {
             best = miss;
-            plan->record_samples = samples;
+            plan->record_samples = MAX(samples, 1);
             plan->record_microseconds = llrint(exact);
         }
     }
