@@ -10,6 +10,7 @@
 #include "storage/csv_write.h"
 #include "storage/edf_write.h"
 #include "storage/file_names.h"
+#include "storage/motion_file.h"
 
 /* From a folder of datasets down to eeg/. It also ends any loop of links. */
 enum { DEPTH_MAX = 6 };
@@ -24,6 +25,12 @@ static bool write_csv(const struct journal *journal, const char *path, struct er
     return csv_write(&journal->recording, path, error);
 }
 
+static bool write_motion(const struct journal *journal, const char *path, struct error *error)
+{
+    return motion_file_write(&journal->recording, &journal->header.format.motion, &journal->motion,
+                             path, error);
+}
+
 static const struct {
     const char *suffix;
     bool (*write)(const struct journal *journal, const char *path, struct error *error);
@@ -34,6 +41,7 @@ static const struct {
     [RUN_CHANNELS] = {"_channels.tsv", bids_write_channels},
     [RUN_SIDECAR] = {"_eeg.json", bids_write_sidecar},
     [RUN_CSV] = {"_eeg.csv", write_csv},
+    [RUN_MOTION] = {"_" MOTION_FILE_SUFFIX, write_motion},
     [RUN_ONSETS] = {"_onsets.tsv", bids_write_onsets},
     [RUN_PREDICTIONS] = {"_predictions.tsv", bids_write_predictions},
     [RUN_SUMMARY] = {SUMMARY_SUFFIX},
@@ -151,7 +159,7 @@ bool run_files_are_missing(const char *stem)
 {
     bool missing = false;
     for (enum run_file file = RUN_EDF; file < RUN_FILES; file++) {
-        missing |= file != RUN_PREDICTIONS && !run_file_exists(stem, file);
+        missing |= file != RUN_MOTION && file != RUN_PREDICTIONS && !run_file_exists(stem, file);
     }
     if (!missing) {
         return false;

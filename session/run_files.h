@@ -15,6 +15,7 @@ enum run_file {
     RUN_SIDECAR,
     RUN_CSV,
     RUN_ONSETS,
+    RUN_MOTION,      /* only where the headset reported any */
     RUN_PREDICTIONS, /* only a live run has it */
     RUN_SUMMARY,
     RUN_FILES,

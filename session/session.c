@@ -20,8 +20,8 @@
 #include "session/session_file.h"
 #include "storage/import.h"
 
-/* Disk space for the journal, the EDF and the CSV together. */
-static const double bytes_a_value = 17, bytes_a_sample = 55;
+/* Disk space for the journal, the EDF, the CSV and the head motion together. */
+static const double bytes_a_value = 17, bytes_a_sample = 110;
 static const double room_for_pauses = 1.25, spare_bytes = 2e6, speech_bytes_a_second = 96000;
 
 const char *const handedness_names[HANDEDNESSES] = {"n/a", "right", "left", "ambidextrous"};

@@ -7,7 +7,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from recorded import Run, dongle, finish, record_words, runs_in, start, wait_for_marks
+from recorded import Run, dongle, finish, record_words, runs_in, start, table, wait_for_marks
+
+
+def check_motion(run, numbers, variant):
+    """The fake sends the bytes 1, 2, 3, 4 after each odd sample, unless it is a 14-bit headset."""
+    path = Path(run.stem + "_headmotion.tsv")
+    assert path.exists() == (variant != 3)
+    if path.exists():
+        rows = table(path, delimiter="\t")
+        samples = np.array([int(row["sample"]) for row in rows])
+        assert [float(row["onset"]) * run.rate for row in rows] == list(samples)
+        assert np.all((numbers[samples] % 2 == 0) | run.lost[samples - 1])
+        assert len(rows) > 0.45 * run.length
+        values = ("258", "772") if variant == 5 else ("513", "1027")
+        assert {tuple(row.values())[2:4] for row in rows} == {values}
 
 
 def test_files_hold_exactly_what_the_dongle_sent(sotto, tmp_path, quick):
@@ -32,6 +46,7 @@ def test_files_hold_exactly_what_the_dongle_sent(sotto, tmp_path, quick):
             assert np.array_equal(run.lost, dropped)
             assert (entry["samples"], entry["lost_samples"]) == (run.length, dropped.sum())
             assert (run.rate, run.summary["origin"]) == (settings.get("rate", 256), "measured")
+            check_motion(run, numbers, settings.get("variant", 0))
             sidecar = json.loads(Path(run.stem + "_eeg.json").read_text())
             assert (sidecar["Manufacturer"], run.summary["device_delay_ms"]) == ("Emotiv", 60)
 

@@ -76,6 +76,20 @@ def test_the_trial_view_plots_the_samples_at_their_times(window, recording):
         assert plotted == pytest.approx(centred(samples[at]), abs=0.01)
 
 
+def test_a_nod_is_seen_under_its_trial(sotto, desktop, tmp_path):
+    words = "--prompts", "p,m", "--repetitions", 1
+    (run,) = simulate(sotto, tmp_path / "data", *words, source="sim:nod_at=12,nod=1")
+    assert sotto.json("info", run["csv"])["motion_channels"][:4:3] == ["GyroX", "AccelX"]
+    rows = np.genfromtxt(run["edf"].replace("eeg.edf", "headmotion.tsv"), names=True)
+    deepest = rows["onset"][rows["AccelZ"].argmax()] - Recording(run["edf"]).onset(0) / RATE
+    window = desktop.launch(sotto, "review", run["edf"])
+    window.click("view", "Trial")
+    seconds, plotted = points(window.plots("AccelZ")["AccelZ"])
+    window.screenshot("review-nod")
+    assert seconds[plotted.argmax()] == pytest.approx(deepest, abs=0.005)
+    assert np.ptp(plotted) == pytest.approx(16384 * np.sin(0.2), rel=0.01)
+
+
 def test_the_run_view_loses_no_peak_when_it_thins_the_samples(window, recording):
     window.click("view", "Run")
     window.press(*"oooooo")
