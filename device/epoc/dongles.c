@@ -1,6 +1,5 @@
 #include "device/epoc/dongles.h"
 
-#include <hidapi.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -19,21 +18,12 @@ static bool is_emotiv(const struct hid_device_info *info)
            (info->manufacturer_string && wcsstr(info->manufacturer_string, L"Emotiv"));
 }
 
-static void copy_as_ascii(char *buffer, size_t size, const wchar_t *wide)
-{
-    size_t length = 0;
-    for (; wide && wide[length] && length + 1 < size; length++) {
-        buffer[length] = (char)(wide[length] >= ' ' && wide[length] < 0x7F ? wide[length] : '?');
-    }
-    buffer[length] = '\0';
-}
-
 /* Both interfaces of a dongle carry its serial. NULL if the list is full. */
 static struct dongle *entry_for(struct dongle_list *list, const struct hid_device_info *info)
 {
     struct dongle found = {0};
-    copy_as_ascii(found.serial, sizeof found.serial, info->serial_number);
-    copy_as_ascii(found.product, sizeof found.product, info->product_string);
+    hid_text_copy(found.serial, sizeof found.serial, info->serial_number);
+    hid_text_copy(found.product, sizeof found.product, info->product_string);
     found.on_cable = strcmp(found.product, "EPOC+") == 0;
     for (size_t i = 0; i < list->count; i++) {
         struct dongle *known = &list->dongles[i];
@@ -78,8 +68,8 @@ static void log_bus(const struct hid_device_info *all)
         text_append(entry, sizeof entry, " %04x:%04x", info->vendor_id, info->product_id);
         if (info->path && is_emotiv(info)) {
             struct dongle named;
-            copy_as_ascii(named.serial, sizeof named.serial, info->serial_number);
-            copy_as_ascii(named.product, sizeof named.product, info->product_string);
+            hid_text_copy(named.serial, sizeof named.serial, info->serial_number);
+            hid_text_copy(named.product, sizeof named.product, info->product_string);
             text_append(entry, sizeof entry, ", interface %d, %s, release %x, serial %s, %s",
                         info->interface_number, info->path, info->release_number, named.serial,
                         named.product);
@@ -95,10 +85,8 @@ static void log_bus(const struct hid_device_info *all)
     }
 }
 
-void dongle_list_scan(struct dongle_list *list)
+static void add_devices(void *list, const struct hid_device_info *all)
 {
-    list->count = 0;
-    struct hid_device_info *all = hid_enumerate(0, 0);
     for (const struct hid_device_info *info = all; info; info = info->next) {
         struct dongle *dongle = info->path && is_emotiv(info) ? entry_for(list, info) : NULL;
         if (dongle) {
@@ -106,7 +94,12 @@ void dongle_list_scan(struct dongle_list *list)
         }
     }
     log_bus(all);
-    hid_free_enumeration(all);
+}
+
+void dongle_list_scan(struct dongle_list *list)
+{
+    list->count = 0;
+    hid_access_list(add_devices, list, list->failure);
 }
 
 static enum stream_state explain_cable(struct error *error)
@@ -143,6 +136,14 @@ enum stream_state dongle_list_choose(const struct dongle_list *list, const char 
         if (list->dongles[i].on_cable) {
             return explain_cable(error);
         }
+    }
+    if (*list->failure) {
+        error_set(
+            error, ERROR_FAILED,
+            "The USB devices cannot be listed: %s. Run Sotto outside any container or sandbox, "
+            "or restart the computer.",
+            list->failure);
+        return STREAM_NO_DONGLE;
     }
     error_set(error, ERROR_FAILED, "No Emotiv dongle%s%s is plugged in. Plug it into a USB port.",
               *serial ? " with serial " : "", serial);

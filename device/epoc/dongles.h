@@ -1,9 +1,9 @@
-/* Finds the Emotiv dongles on the USB bus, tries one out, and splits its bytes into reports. Only
- * one thread at a time may list or open them. */
+/* Finds the Emotiv dongles on the USB bus, tries one out, and splits its bytes into reports. */
 #pragma once
 
 #include "base/progress.h"
 #include "device/device.h"
+#include "device/epoc/hid_access.h"
 #include "device/epoc/report.h"
 
 enum { DONGLES_MAX = 8, DONGLE_INTERFACES_MAX = 4 };
@@ -19,6 +19,7 @@ struct dongle {
 struct dongle_list {
     struct dongle dongles[DONGLES_MAX];
     size_t count;
+    char failure[HID_REASON_SIZE]; /* why the bus could not be listed, or "" */
 };
 
 void dongle_list_scan(struct dongle_list *list);

@@ -1,6 +1,5 @@
 /* The `auto` source: an EPOC's USB dongle, through hidapi. Sotto only ever reads from it. */
 #include <errno.h>
-#include <hidapi.h>
 #include <string.h>
 
 #include "base/log.h"
@@ -23,7 +22,8 @@ struct dongle_source {
     size_t interface_count;
     size_t current;
     tick_t last_report;
-    tick_t emptied; /* no report that is still to be read had come by then */
+    tick_t emptied;               /* no report that is still to be read had come by then */
+    char broken[HID_REASON_SIZE]; /* why the last read failed, until the dongle is open again */
     struct epoc_decoder decoder;
     bool keys_logged;
 };
@@ -41,16 +41,17 @@ static void close_interfaces(struct source *source)
 {
     struct dongle_source *dongle = (struct dongle_source *)source;
     while (dongle->interface_count > 0) {
-        hid_close(dongle->interfaces[--dongle->interface_count]);
+        hid_access_close(dongle->interfaces[--dongle->interface_count]);
     }
 }
 
-static enum stream_state explain_refusal(const char *path, int cause, struct error *error)
+static enum stream_state explain_refusal(const char *path, int cause, const char *reason,
+                                         struct error *error)
 {
     char rule[PATH_SIZE];
     if (cause != EACCES && cause != EPERM) {
         error_set(error, ERROR_FAILED, "Cannot open the dongle at %s: %s. Plug it in again.", path,
-                  system_error_text(cause, rule, sizeof rule));
+                  *reason ? reason : system_error_text(cause, rule, sizeof rule));
         return STREAM_UNREACHABLE;
     }
     if (asset_path(rule, "70-sotto.rules", error)) {
@@ -73,11 +74,12 @@ static enum stream_state open_interfaces(struct dongle_source *dongle, const str
         return STREAM_UNREACHABLE;
     }
     for (size_t i = 0; i < chosen->path_count; i++) {
-        hid_device *interface = hid_open_path(chosen->paths[i]);
+        char reason[HID_REASON_SIZE];
+        hid_device *interface = hid_access_open(chosen->paths[i], reason);
         if (interface) {
             dongle->interfaces[dongle->interface_count++] = interface;
         } else if (i == 0) {
-            return explain_refusal(chosen->paths[i], errno, error);
+            return explain_refusal(chosen->paths[i], errno, reason, error);
         }
     }
     dongle->current = 0;
@@ -93,7 +95,14 @@ static enum stream_state connect_dongle(struct source *source, struct error *err
     const struct dongle *chosen = NULL;
     dongle_list_scan(&list);
     enum stream_state state = dongle_list_choose(&list, dongle->wanted, &chosen, error);
-    return state == STREAM_CONNECTING ? open_interfaces(dongle, chosen, error) : state;
+    state = state == STREAM_CONNECTING ? open_interfaces(dongle, chosen, error) : state;
+    if (state == STREAM_CONNECTING) {
+        *dongle->broken = '\0';
+    } else if (*dongle->broken) {
+        text_append(error->message, sizeof error->message, " Its last read failed: %s.",
+                    dongle->broken);
+    }
+    return state;
 }
 
 /* Once for each time that a key is found, or that none is. */
@@ -130,8 +139,8 @@ static void deliver(struct dongle_source *dongle, const struct wire_report *repo
 static int read_bytes(struct dongle_source *dongle, tick_t now, int wait_ms)
 {
     struct framing *framing = &dongle->framings[dongle->current];
-    int size = hid_read_timeout(dongle->interfaces[dongle->current],
-                                framing->bytes + framing->count, framing_room(framing), wait_ms);
+    int size = hid_access_read(dongle->interfaces[dongle->current], framing->bytes + framing->count,
+                               framing_room(framing), wait_ms, dongle->broken);
     dongle->emptied = size == 0 ? now : dongle->emptied;
     return size;
 }

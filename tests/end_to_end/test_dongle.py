@@ -163,3 +163,11 @@ def test_markers_meet_a_photodiode(sotto, desktop, quick):
     print("marker - photodiode, in samples:", errors)
     assert len(errors) == 8
     assert abs(errors).max() <= 1.5
+
+
+def test_the_udev_rule_gives_access_without_its_lines_that_name_a_group():
+    text = (Path(__file__).resolve().parents[2] / "assets/70-sotto.rules").read_text()
+    rules = [line for line in text.splitlines() if line.startswith("SUBSYSTEM")]
+    granting = [line for line in rules if 'TAG+="uaccess"' in line and "GROUP" not in line]
+    for match in '"ed02"', '"21a1"', '"*Emotiv*"':
+        assert any(match in line for line in granting)
