@@ -74,6 +74,7 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
     header->device_delay = run->device_delay =
         rig_device_delay(&settings->rig, &header->format.headset);
     header->sync_patch = settings->rig.sync_patch;
+    header->mains = rig_mains_hz(&settings->rig);
     header->fit_crosses_gaps = false;
 
     char path[PATH_SIZE];

@@ -25,6 +25,7 @@ static const double bytes_a_value = 17, bytes_a_sample = 110;
 static const double room_for_pauses = 1.25, spare_bytes = 2e6, speech_bytes_a_second = 96000;
 
 const char *const handedness_names[HANDEDNESSES] = {"n/a", "right", "left", "ambidextrous"};
+const char *const mains_names[MAINS_CHOICES] = {"n/a", "50", "60"};
 const char *const proficiency_names[PROFICIENCIES] = {"n/a", "native", "fluent", "intermediate",
                                                       "basic"};
 
@@ -38,6 +39,12 @@ void rig_settings_override(struct rig_settings *rig, const struct rig_settings *
         rig->device_delay = chosen->device_delay;
     }
     rig->sync_patch |= chosen->sync_patch;
+    rig->mains = chosen->mains ? chosen->mains : rig->mains;
+}
+
+int rig_mains_hz(const struct rig_settings *rig)
+{
+    return (int)text_leading_number(mains_names[rig->mains], "");
 }
 
 tick_t rig_device_delay(const struct rig_settings *rig, const struct headset_profile *headset)

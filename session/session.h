@@ -18,6 +18,10 @@ enum { HANDEDNESSES = 4, PROFICIENCIES = 5 };
 extern const char *const handedness_names[HANDEDNESSES];
 extern const char *const proficiency_names[PROFICIENCIES];
 
+/* The frequency of the mains, in Hz. Only the user can know it, so the first is "n/a". */
+enum { MAINS_CHOICES = 3 };
+extern const char *const mains_names[MAINS_CHOICES];
+
 /* The source and the screen that a session is recorded with. Unlike its plan, they may change when
  * it is resumed. A zeroed struct chooses nothing. */
 struct rig_settings {
@@ -25,6 +29,7 @@ struct rig_settings {
     bool has_device_delay;  /* the user gave one; otherwise the headset's profile does */
     tick_t device_delay;
     bool sync_patch;
+    int mains; /* a position in mains_names */
 };
 
 struct session_settings {
@@ -59,6 +64,9 @@ void rig_settings_override(struct rig_settings *rig, const struct rig_settings *
 
 /* The delay from a cue to its sample: the user's, or else the headset's, or else 0. */
 tick_t rig_device_delay(const struct rig_settings *rig, const struct headset_profile *headset);
+
+/* 0 if it was not given. */
+int rig_mains_hz(const struct rig_settings *rig);
 
 /* A participant id is 1 to 32 ASCII letters and digits, as BIDS asks. */
 bool session_check_participant(const char *participant, struct error *error);

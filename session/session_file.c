@@ -44,7 +44,7 @@ static json_t *settings_to_json(const struct session *session, tick_t device_del
     const struct session_settings *settings = &session->settings;
     const struct rig_settings *rig = &settings->rig;
     return json_pack(
-        "{si ss si ss so sI sf sb sb ss ss sb so so sb so}", "format", SESSION_FORMAT,
+        "{si ss si ss so sI sf sb sb ss ss sb so so sb so ss}", "format", SESSION_FORMAT,
         "participant", settings->participant, "session", session->number, "modality",
         modality_name(settings->modality), "source", json_text(rig->source), "seed",
         (json_int_t)settings->seed, "device_delay_ms", 1000 * tick_to_seconds(device_delay),
@@ -52,7 +52,7 @@ static json_t *settings_to_json(const struct session *session, tick_t device_del
         handedness_names[settings->handedness], "language_proficiency",
         proficiency_names[settings->proficiency], "has_rounds", session->plan.has_rounds, "plan",
         plan_to_json(session), "model", json_text(settings->model), "uncued", settings->uncued,
-        "timetable", timetable_to_json(&session->plan));
+        "timetable", timetable_to_json(&session->plan), "mains_hz", mains_names[rig->mains]);
 }
 
 bool session_file_path(char path[PATH_SIZE], const struct session *session, const char *suffix,
@@ -94,7 +94,7 @@ static bool find_file(char path[PATH_SIZE], const char *folder, const char *suff
 bool session_file_update(const struct session *session, tick_t device_delay, struct error *error)
 {
     static const char *const rig_keys[] = {"source", "device_delay_ms", "device_delay_given",
-                                           "sync_patch"};
+                                           "sync_patch", "mains_hz"};
     char path[PATH_SIZE];
     json_t *stored = NULL;
     if (!find_file(path, session->folder, settings_suffix, error) ||
@@ -202,6 +202,7 @@ static bool settings_from_json(struct session *session, json_t *json, struct err
     settings->handedness = word_from_json(json, "handedness", handedness_names, HANDEDNESSES);
     settings->proficiency =
         word_from_json(json, "language_proficiency", proficiency_names, PROFICIENCIES);
+    settings->rig.mains = word_from_json(json, "mains_hz", mains_names, MAINS_CHOICES);
     session->plan.seed = (uint64_t)seed;
     session->plan.has_rounds = json_is_true(json_object_get(json, "has_rounds"));
     return session_check_participant(participant, error) &&

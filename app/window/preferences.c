@@ -76,6 +76,7 @@ void preferences_recall(struct preferences *preferences)
         text_copy(form->out, PATH_SIZE, out);
     }
     recall_source(form, json);
+    recall_integer(json, "mains", 0, MAINS_CHOICES - 1, &form->mains);
     int displays = 0;
     recall_integer(json, "displays", 1, 64, &displays);
     if (displays == SDL_GetNumVideoDisplays()) {
@@ -112,11 +113,11 @@ void preferences_keep(void *context)
     if (window->handle && !window->full_screen) {
         SDL_GetWindowSize(window->handle, &preferences->width, &preferences->height);
     }
-    json_t *json = json_pack("{si si si so si so si sb}", "format", PREFERENCES_FORMAT, "width",
-                             preferences->width, "height", preferences->height, "out",
-                             out_json(form), "source", form->source, "other_source",
-                             json_text(form->other_source), "displays", SDL_GetNumVideoDisplays(),
-                             "participant_window", preferences->participant->wanted);
+    json_t *json = json_pack(
+        "{si si si so si so si sb si}", "format", PREFERENCES_FORMAT, "width", preferences->width,
+        "height", preferences->height, "out", out_json(form), "source", form->source,
+        "other_source", json_text(form->other_source), "displays", SDL_GetNumVideoDisplays(),
+        "participant_window", preferences->participant->wanted, "mains", form->mains);
     for (enum screen_id id = 0; id < SCREEN_COUNT; id++) {
         const struct screen_slot *slot = &preferences->navigation->slots[id];
         if (slot->screen->keep) {

@@ -1,10 +1,12 @@
 """The fields that EDF+ and BIDS ask for, as EDFlib, MNE and the bytes themselves show them."""
 
+import json
 import subprocess
 
 import mne
 import numpy as np
 import pytest
+from recorded import record_words, simulate
 
 
 def fields(path, offset, width):
@@ -45,3 +47,33 @@ def test_the_start_is_local_time_and_a_conversion_keeps_it(sotto, tmp_path):
     sotto.run("convert", tmp_path / "b.edf", tmp_path / "c.edf", env=zone)
     for name in "b.edf", "c.edf":
         assert (tmp_path / name).read_bytes()[168:184] == b"03.07.2411.46.40"
+
+
+def mains_in(folder):
+    paths = sorted(folder.rglob("*_eeg.json"))
+    return [json.loads(path.read_text())["PowerLineFrequency"] for path in paths]
+
+
+def test_the_mains_frequency_is_the_users_and_is_never_guessed(sotto, tmp_path, quick):
+    simulate(sotto, tmp_path / "a", "--paradigm", quick)
+    assert mains_in(tmp_path / "a") == ["n/a", "n/a"]
+    assert "50" in sotto.run(*record_words(tmp_path, "--mains", 55), status=2).stderr
+    words = "--source", "sim:outage_at=6,outage=1000", "--speed", 1e5, "--mains", 50
+    sotto.refusal(*record_words(tmp_path / "b", *words, "--prompts", "p,f", "--repetitions", 1))
+    simulate(sotto, tmp_path / "b", "--resume")
+    assert mains_in(tmp_path / "b") == [50, 50]
+
+
+def test_the_window_remembers_the_mains_frequency(sotto, desktop):
+    window = desktop.launch(sotto)
+    for label in "New session", "Simulator", "Details", "60 Hz":
+        window.click(label)
+    window.screenshot("setup-details")
+    window.quit()
+    window = desktop.launch(sotto)
+    window.click("New session")
+    window.type("07")
+    for label in "Continue", "Start run 1 of 3", "Begin":
+        window.click(label)
+    window.quit()
+    assert mains_in(desktop.folder) == [60]

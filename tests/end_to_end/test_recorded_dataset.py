@@ -17,7 +17,7 @@ LABELS = {"p": 2, "fleece": 2}
 
 def record(sotto, folder, **options):
     flags = "--participant 07 --source sim --unattended --speed 50 --seed 1"
-    flags += " --prompts p,fleece --repetitions 2"
+    flags += " --prompts p,fleece --repetitions 2 --mains 60"
     sotto.run("record", *flags.split(), "--out", folder, **options)
     return folder
 
@@ -49,7 +49,7 @@ def test_it_passes_the_bids_validator(dataset):
 def test_mne_bids_mne_and_the_csv_agree(dataset):
     path = mne_bids.BIDSPath("07", "01", "imagined", run="1", datatype="eeg", root=dataset)
     raw = mne_bids.read_raw_bids(path)
-    assert raw.ch_names == EPOC
+    assert (raw.ch_names, raw.info["line_freq"]) == (EPOC, 60)
     plain = mne.io.read_raw_edf(dataset / f"{RUN}_eeg.edf")
     assert events_of(raw) == events_of(plain)
 

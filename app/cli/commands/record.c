@@ -22,6 +22,7 @@ static const struct flag flags[] = {
     {"sync-patch", FLAG_SWITCH, NULL, "show a square for a photodiode, white while imagining"},
     {"device-delay-ms", FLAG_NUMBER, "MS", "from the screen to the signal (default: the headset's)",
      -1000, 1000},
+    {"mains", FLAG_TEXT, "HZ", "the frequency of the mains here, 50 or 60 (default: n/a)"},
     {"windows", FLAG_INTEGER, "N",
      "2 gives the participant a window apart (default: with two displays)", 1, 2},
     {"resume", FLAG_SWITCH, NULL, "carry on with the participant's latest unfinished session"},
@@ -47,6 +48,14 @@ static const struct flag plan_flags[] = {
     {0},
 };
 
+static bool read_word(const struct arguments *arguments, const char *flag, const char *const *words,
+                      size_t count, int *word, struct error *error)
+{
+    *word = ini_word_find(words, count, flag, arguments_text(arguments, flag, words[0]), error);
+    error->kind = ERROR_USAGE;
+    return *word >= 0;
+}
+
 /* Changes only what a flag names, so a new session keeps the defaults and a resumed one its own. */
 static bool read_rig_flags(const struct arguments *arguments, struct rig_settings *rig,
                            struct error *error)
@@ -57,20 +66,13 @@ static bool read_rig_flags(const struct arguments *arguments, struct rig_setting
         .sync_patch = arguments_has(arguments, "sync-patch"),
     };
     const char *source = arguments_text(arguments, "source", rig->source);
-    if (!source_check_speed(source, arguments_number(arguments, "speed", 1), error) ||
+    if (!read_word(arguments, "mains", mains_names, MAINS_CHOICES, &chosen.mains, error) ||
+        !source_check_speed(source, arguments_number(arguments, "speed", 1), error) ||
         !path_format(chosen.source, error, "%s", source)) {
         return false;
     }
     rig_settings_override(rig, &chosen);
     return true;
-}
-
-static bool read_word(const struct arguments *arguments, const char *flag, const char *const *words,
-                      size_t count, int *word, struct error *error)
-{
-    *word = ini_word_find(words, count, flag, arguments_text(arguments, flag, words[0]), error);
-    error->kind = ERROR_USAGE;
-    return *word >= 0;
 }
 
 static bool read_model(const struct arguments *arguments, struct session_settings *settings,

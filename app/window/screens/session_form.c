@@ -116,7 +116,7 @@ void form_start(struct session_form *form, struct session *session, struct error
 
 struct session_settings form_settings(const struct session_form *form, const char *participant)
 {
-    struct session_settings settings = {.seed = session_fresh_seed()};
+    struct session_settings settings = {.rig.mains = form->mains, .seed = session_fresh_seed()};
     text_copy(settings.out, sizeof settings.out, form->out);
     text_copy(settings.participant, sizeof settings.participant, participant);
     text_copy(settings.rig.source, sizeof settings.rig.source, form_source_spec(form));

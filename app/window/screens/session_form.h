@@ -17,6 +17,7 @@ struct session_form {
     int source;
     char other_source[PATH_SIZE];
     bool fast_forward;
+    int mains; /* as in struct rig_settings */
 
     /* Private. */
     enum stream_state dongle_state;

@@ -186,6 +186,9 @@ static void draw_details(struct ui *ui, struct setup_screen *setup, struct rect 
     ui_stepper(ui, ui_form_row(ui, &card, "Proficiency in the prompts' language"), "proficiency",
                setup->proficiency ? proficiency_names[setup->proficiency] : "not given", 0,
                PROFICIENCIES - 1, &setup->proficiency);
+    static const char *const mains[MAINS_CHOICES] = {"Not given", "50 Hz", "60 Hz"};
+    ui_choice(ui, ui_form_row(ui, &card, "Mains frequency where you record"), "mains", mains,
+              MAINS_CHOICES, &setup->form->mains);
     ui_field(ui, ui_form_row(ui, &card, "Save in"), "out", DEFAULT_OUT, setup->out,
              sizeof setup->out);
     ui_checkbox(ui, cut_top(&card, 32), "Give the participant a separate window",
