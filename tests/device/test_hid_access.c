@@ -8,9 +8,9 @@
 #include "device/epoc/dongles.h"
 #include "device/epoc/hid_access.h"
 
-enum step { LISTING, OPENING, READING };
+enum call { LISTING, OPENING, READING };
 
-static _Atomic enum step failing;
+static _Atomic enum call failing;
 static atomic_int inside, overlaps, reads;
 
 static void take_a_while(void)
@@ -22,7 +22,9 @@ static void take_a_while(void)
 
 struct hid_device_info *hid_enumerate(unsigned short vendor_id, unsigned short product_id)
 {
-    static struct hid_device_info info = {"/dev/stand-in", 0x1234, 0xED02, L"UD20160103001874"};
+    static char path[] = "/dev/stand-in";
+    static wchar_t serial[] = L"UD20160103001874";
+    static struct hid_device_info info = {path, 0x1234, 0xED02, serial};
     take_a_while();
     return failing == LISTING || vendor_id || product_id ? NULL : &info;
 }
@@ -59,9 +61,9 @@ const wchar_t *hid_error(hid_device *dev)
     return dev ? L"the read broke" : failing == LISTING ? L"no udev here" : L"it is busy";
 }
 
-static struct device *start(enum step step)
+static struct device *start(enum call call)
 {
-    failing = step;
+    failing = call;
     struct device *device = device_create(&(struct source_settings){"auto"}, &test_error);
     assert_ok(device && device_start(device, &test_error));
     return device;

@@ -58,7 +58,7 @@ def test_the_mains_frequency_is_the_users_and_is_never_guessed(sotto, tmp_path, 
     simulate(sotto, tmp_path / "a", "--paradigm", quick)
     assert mains_in(tmp_path / "a") == ["n/a", "n/a"]
     assert "50" in sotto.run(*record_words(tmp_path, "--mains", 55), status=2).stderr
-    words = "--source", "sim:outage_at=6,outage=1000", "--speed", 1e5, "--mains", 50
+    words = "--source", "sim:outage_at=6,outage=1000", "--speed", 1e5, "--mains", 50, "--json"
     sotto.refusal(*record_words(tmp_path / "b", *words, "--prompts", "p,f", "--repetitions", 1))
     simulate(sotto, tmp_path / "b", "--resume")
     assert mains_in(tmp_path / "b") == [50, 50]

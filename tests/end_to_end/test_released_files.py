@@ -175,3 +175,15 @@ def test_a_model_with_newer_cleaning_gives_the_scores_that_it_gave(sotto, folder
     result = sotto.json("predict", RELEASED / f"2/{name}.model", *unseen)
     scores = [prediction["scores"]["yes"] for prediction in result["predictions"]]
     assert scores == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_journal_gives_its_head_motion_and_mains_frequency(sotto, tmp_path):
+    folder = shutil.copytree(RELEASED / "2/motion", tmp_path / "motion")
+    path = folder / f"{RUN}_headmotion.tsv"
+    before = table(path, delimiter="\t")
+    path.unlink()
+    (run,) = sotto.json("recover", folder)["runs"]
+    assert table(path, delimiter="\t") == before
+    assert max(int(row["GyroX"]) for row in before) > 2000
+    assert json.loads((folder / f"{RUN}_eeg.json").read_text())["PowerLineFrequency"] == 50
+    assert len(sotto.json("info", run["edf"])["motion_channels"]) == 9
