@@ -1,9 +1,9 @@
 #include "storage/import.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/evaluation/copies.h"
 #include "base/memory.h"
 #include "base/os/path.h"
 #include "base/text.h"
@@ -225,36 +225,6 @@ static bool merge_phases(struct dataset *dataset, size_t first, struct error *er
     return ok;
 }
 
-static bool is_copy(const struct recording *a, const struct recording *b)
-{
-    const float rounding = 0.2F; /* µV; more than a conversion to EDF moves ordinary EEG */
-    int twin =
-        a->sample_count == b->sample_count ? recording_find_channel(b, a->channels[0].name) : -1;
-    bool varies = false;
-    for (size_t i = 0; twin >= 0 && i < a->sample_count; i++) {
-        float sample = a->channels[0].samples[i];
-        if (fabsf(sample - b->channels[twin].samples[i]) > rounding) {
-            return false;
-        }
-        varies |= fabsf(sample - a->channels[0].samples[0]) > 10 * rounding;
-    }
-    return varies;
-}
-
-static bool warn_if_copy(const struct dataset *dataset, struct recording *later,
-                         struct error *error)
-{
-    const struct recording *earlier = dataset->recordings;
-    while (earlier < later && !is_copy(earlier, later)) {
-        earlier++;
-    }
-    return earlier == later ||
-           string_list_add(&later->warnings, error,
-                           "It holds the same signal as '%s'. Leave one out, since a trial that "
-                           "counts twice flatters any accuracy.",
-                           earlier->path);
-}
-
 /* Gives a run of Sotto's the prompt attributes of the paradigm that was saved beside it. */
 static bool load_traits(struct recording *recording, struct error *error)
 {
@@ -309,9 +279,9 @@ bool import_participant(struct file_index *index, const char *participant,
     }
     ok = ok && merge_phases(dataset, neighbours, error);
     for (size_t r = 0; ok && r < dataset->count; r++) {
-        ok = warn_if_copy(dataset, &dataset->recordings[r], error) &&
-             load_traits(&dataset->recordings[r], error);
+        ok = load_traits(&dataset->recordings[r], error);
     }
+    ok = ok && copies_warn_of_recordings(dataset, error);
     ok = ok && (dataset->count == 0 || !options->sequence ||
                 label_by_sequence(dataset, options->sequence, error));
     if (!ok) {

@@ -300,8 +300,10 @@ static bool search_trials(struct search *search, struct error *error)
     return ok && choose_originals(search, error);
 }
 
-size_t *copies_find(const struct dataset *dataset, const struct trial *trials, size_t count,
-                    struct error *error)
+/* For each trial, the position of the one to keep in its place, which is its own unless it is a
+ * copy. The caller frees the list. NULL on failure. */
+static size_t *copies_find(const struct dataset *dataset, const struct trial *trials, size_t count,
+                           struct error *error)
 {
     struct search search = {dataset, trials, count};
     search.channels = allocate(dataset->count, sizeof *search.channels, error);
@@ -383,6 +385,43 @@ bool copies_leave_out(struct trial_set *set, const struct dataset *dataset, stru
         }
     }
     set->count = ok ? kept : set->count;
+    free(originals);
+    return ok;
+}
+
+/* Its label stands for all the recording's labels. */
+static struct trial middle_of(const struct dataset *dataset, size_t position)
+{
+    const double seconds = 2;
+    const struct recording *recording = &dataset->recordings[position];
+    int64_t samples = (int64_t)recording->sample_count;
+    int64_t length = MIN(samples, recording_sample_at(recording, seconds));
+    uint64_t labels = 0;
+    for (size_t i = 0; i < recording->event_count; i++) {
+        labels += recording->events[i].trial == NO_TRIAL
+                      ? 0
+                      : text_hash(recording->events[i].label, (uint64_t)recording->events[i].trial);
+    }
+    return (struct trial){
+        position, NULL, {(samples - length) / 2, length}, (int)(labels % INT32_MAX)};
+}
+
+bool copies_warn_of_recordings(struct dataset *dataset, struct error *error)
+{
+    struct trial *middles = allocate(dataset->count, sizeof *middles, error);
+    for (size_t r = 0; middles && r < dataset->count; r++) {
+        middles[r] = middle_of(dataset, r);
+    }
+    size_t *originals = middles ? copies_find(dataset, middles, dataset->count, error) : NULL;
+    bool ok = originals != NULL;
+    for (size_t r = 0; ok && r < dataset->count; r++) {
+        ok = originals[r] == r ||
+             string_list_add(&dataset->recordings[r].warnings, error,
+                             "It holds the same signal as '%s'. Training counts each trial once; "
+                             "for anything else, leave one of the two out.",
+                             dataset->recordings[originals[r]].path);
+    }
+    free(middles);
     free(originals);
     return ok;
 }

@@ -4,11 +4,10 @@
 
 #include "eeg/trials.h"
 
-/* For each trial, the position of the one to keep in its place, which is its own unless it is a
- * copy. That one is from the recording that looks least processed, or else is the first. The caller
- * frees the list. NULL on failure. */
-size_t *copies_find(const struct dataset *dataset, const struct trial *trials, size_t count,
-                    struct error *error);
-
-/* Drops the copies from the set, with a warning that says which files they were in. */
+/* Drops the copies from the set, with a warning that says which files they were in. The trial
+ * that stays is from the recording that looks least processed, or else is the first. */
 bool copies_leave_out(struct trial_set *set, const struct dataset *dataset, struct error *error);
+
+/* Adds a warning to each recording that is a copy of another, going by a stretch from its middle.
+ */
+bool copies_warn_of_recordings(struct dataset *dataset, struct error *error);

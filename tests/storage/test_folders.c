@@ -2,6 +2,8 @@
 #include <unistd.h>
 
 #include "base/os/files.h"
+#include "base/random.h"
+#include "base/text.h"
 #include "storage/edf_write.h"
 #include "tests/storage/describe.h"
 
@@ -100,23 +102,36 @@ TEST(a_sequence_runs_on_through_the_files)
     assert_string_equal(dataset.recordings[1].events[3].label, "d");
     struct string_list warnings = {0};
     assert_ok(import_warnings(&dataset, &warnings, &test_error));
-    assert_int_equal(warnings.count, 2);
+    assert_int_equal(warnings.count, 1);
     assert_string_equal(warnings.items[0], dataset.recordings[0].warnings.items[0]);
-    assert_non_null(strstr(warnings.items[1], "run2.csv: It holds the same signal"));
     string_list_destroy(&warnings);
     assert_fails(import_path(test_scratch("runs"), NULL), "holds 2 recordings");
 }
 
+static void put_noise(const char *name, uint64_t seed, double scale)
+{
+    char text[8192] = "time,Cz\n";
+    struct random random = random_seeded(seed, 0);
+    for (int i = 0; i < 300; i++) {
+        text_append(text, sizeof text, "%.2f,%.1f\n", i / 100.0, scale * random_normal(&random));
+    }
+    put(name, text);
+}
+
 TEST(a_copy_under_another_name_is_pointed_out)
 {
-    put("copies/a.csv", "time,Cz\n0,1\n0.1,30\n");
-    put("copies/b.csv", "time;Cz\n0;1\n0,1;30\n");
-    put("copies/c.csv", "time,Cz\n0,1\n0.1,40\n");
+    put_noise("copies/a.csv", 1, 10);
+    put_noise("copies/b.csv", 1, 25);
+    put_noise("copies/c.csv", 2, 10);
     put("copies/order.txt", "1\n2\n1\n");
     assert_ok(load("copies", NULL, NULL));
     assert_int_equal(dataset.count, 3);
     assert_true(warns_of(&dataset.recordings[1], "same signal"));
     assert_false(warns_of(&dataset.recordings[2], "same signal"));
+    struct string_list warnings = {0};
+    assert_ok(import_warnings(&dataset, &warnings, &test_error));
+    assert_non_null(strstr(warnings.items[warnings.count - 1], "b.csv: It holds the same signal"));
+    string_list_destroy(&warnings);
 }
 
 TEST(a_damaged_file_stops_a_folder_and_a_foreign_one_does_not)
