@@ -130,6 +130,16 @@ def test_a_capture_replaces_nothing(sotto, tmp_path):
     assert os.readlink(tmp_path / "link.txt.backup-1") == "unplugged"
 
 
+@pytest.mark.slow
+def test_the_doctors_zip_follows_the_rule(sotto, tmp_path):
+    path = tmp_path / "out.zip"
+    path.write_text("mine")
+    words = "doctor", "--source", "sim", "--save", path
+    assert "out.zip.backup-1" in str(sotto.json(*words, cwd=tmp_path)["warnings"])
+    sotto.run(*words, cwd=tmp_path)
+    assert [backup.read_text() for backup in backups(tmp_path)] == ["mine"]
+
+
 def test_backups_pile_up_and_are_no_recordings(sotto, inputs, tmp_path):
     first, second = (Path(shutil.copy(path, tmp_path)) for path in inputs)
     sotto.run("convert", first, second)
