@@ -29,18 +29,15 @@ void check_displays(struct doctor *doctor, struct check_result *result)
     struct displays displays;
     displays_read(&displays);
     int count = displays.count;
-    bool mirrored = false;
     char sizes[256] = "";
     for (int i = 0; i < count; i++) {
-        const struct monitor *monitor = &displays.list[i];
+        const struct monitor *display = &displays.list[i];
         text_append(sizes, sizeof sizes,
-                    monitor->refresh_hz > 0 ? "%s%d × %d at %.0f Hz" : "%s%d × %d",
-                    list_joint((size_t)i, (size_t)count), monitor->bounds.w, monitor->bounds.h,
-                    monitor->refresh_hz);
-        for (int earlier = 0; earlier < i; earlier++) {
-            mirrored |= SDL_HasIntersection(&monitor->bounds, &displays.list[earlier].bounds);
-        }
+                    display->refresh_hz > 0 ? "%s%d × %d at %.0f Hz" : "%s%d × %d",
+                    list_joint((size_t)i, (size_t)count), display->bounds.w, display->bounds.h,
+                    display->refresh_hz);
     }
+    bool mirrored = count > 1 && !displays_find_spare(&displays, NULL);
     SDL_version sdl;
     SDL_GetVersion(&sdl);
     check_finds(result, mirrored ? FINDING_MIRRORED : FINDING_FINE,
@@ -67,7 +64,8 @@ static void time_frames(struct window *window, const struct canvas *canvas,
         milliseconds[count++] = 1000 * tick_to_seconds(now - last);
         last = now;
     }
-    size_t first = count > SETTLING_FRAMES ? SETTLING_FRAMES : 0;
+    /* The first frames only fill the driver's queue. */
+    size_t first = MIN(count / 2, SETTLING_FRAMES);
     sort_numbers(milliseconds + first, count - first);
     double usual = milliseconds[(first + count) / 2];
     double worst = milliseconds[count - 1];
@@ -104,14 +102,6 @@ void check_frame_timing(struct doctor *doctor, struct check_result *result)
     window_close(&window);
 }
 
-static int64_t frames_mixed(struct mixer *mixer)
-{
-    mutex_lock(&mixer->lock);
-    int64_t frame = mixer->frame;
-    mutex_unlock(&mixer->lock);
-    return frame;
-}
-
 /* A device can open and then take nothing. SDL's stand-ins take everything, and play none of it. */
 static bool speaker_answers(struct mixer *mixer, const char *name)
 {
@@ -122,12 +112,12 @@ static bool speaker_answers(struct mixer *mixer, const char *name)
     if (strcmp(driver, "dummy") == 0 || strcmp(driver, "disk") == 0) {
         return false;
     }
-    int64_t before = frames_mixed(mixer);
+    tick_t before = mixer_played_until(mixer);
     tick_t deadline = tick_now() + longest_sound_wait;
-    while (frames_mixed(mixer) == before && tick_now() < deadline) {
+    while (mixer_played_until(mixer) == before && tick_now() < deadline) {
         tick_sleep_until(tick_now() + 10 * TICK_MILLISECOND);
     }
-    return frames_mixed(mixer) != before;
+    return mixer_played_until(mixer) != before;
 }
 
 void check_sound(struct doctor *doctor, struct check_result *result)

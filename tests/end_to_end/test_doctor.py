@@ -4,8 +4,10 @@ import json
 import re
 import socket
 import zipfile
+from contextlib import closing
 
 import pytest
+from desk import Desk, SoundServer
 from recorded import dongle, finish, start
 
 CHECKS = ["dongle", "permissions", "stream", "displays", "frame_timing", "sound", "disk"]
@@ -92,6 +94,25 @@ def test_other_sources_a_display_and_a_bad_folder(sotto, desktop, tmp_path):
 
 
 @pytest.mark.slow
+def test_two_displays_a_sound_server_and_a_held_window(sotto, tmp_path):
+    with closing(Desk(tmp_path)) as desk, closing(SoundServer()) as sound:
+        env = sound.env | {"DISPLAY": desk.display}
+
+        def check(**more):
+            return sotto.json("doctor", "--source", "sim", "--out", tmp_path, env=env | more)
+
+        report = check()
+        assert (findings(report)["displays"], findings(report)["sound"]) == ("fine", "fine")
+        assert "2 displays: 1280 × 720 at 60 Hz and" in report["checks"][3]["detail"]
+        desk.mirror()
+        sound.stop()
+        preload = f"{sotto.build}/tests/end_to_end/libslow_frames.so"
+        report = check(LD_PRELOAD=preload, SLOW_FRAMES=str(tmp_path))
+        assert list(findings(report).values())[3:6] == ["mirrored", "slow_frames", "no_speaker"]
+        assert not report["ready"]
+
+
+@pytest.mark.slow
 def test_eeg_is_added_on_request_even_when_no_key_fits(sotto, tmp_path):
     cases = {"healthy": {}, "noise": {"noise": 1}, "off": {"off": 1}}
     words = ["doctor", "--json", "--with-eeg", "--save"]
@@ -135,7 +156,7 @@ def test_the_file_tells_of_a_session_and_names_nobody(sotto, desktop, quick):
     assert "Zebedee" in sotto.run(*words, env=env).stdout
     assert (home / "help.zip.backup-1").read_bytes() == b"not the doctor's"
     text = "\n".join(members(path).values())
-    for part in ["run: saved", "CyKit does not answer"]:
+    for part in ["run: cueing", "run: ended", "run: saved", "CyKit does not answer"]:
         assert part in text
     for name in ["zebedee", "quillon", "xavier", "yardley", "vane", address, desktop.folder.name]:
         assert name not in text.lower()

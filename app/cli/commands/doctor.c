@@ -1,9 +1,9 @@
 /* `sotto doctor`: checks what a recording needs, and saves one file for a bug report. */
 #include "app/doctor/doctor.h"
-#include "app/window/displays.h"
 
 #include "app/cli/command.h"
 #include "app/cli/meter.h"
+#include "app/window/displays.h"
 #include "app/window/session_flow.h"
 #include "base/os/process.h"
 #include "base/text.h"
