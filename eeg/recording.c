@@ -50,6 +50,10 @@ bool recording_copy(struct recording *copy, const struct recording *from, struct
             memcpy(samples, from->channels[c].samples, from->sample_count * sizeof *samples);
     }
 
+    text_copy(copy->filtering, sizeof copy->filtering, from->filtering);
+    for (size_t i = 0; ok && i < from->slow_count; i++) {
+        ok = recording_add_slow(copy, from->slow[i], error);
+    }
     for (size_t i = 0; ok && i < from->gap_count; i++) {
         ok = recording_add_gap(copy, from->gaps[i], error);
     }
@@ -89,6 +93,28 @@ void recording_drop_eog(struct recording *recording)
     free(recording->eog);
     recording->eog = NULL;
     recording->eog_count = 0;
+}
+
+bool recording_add_slow(struct recording *recording, struct slow_channel slow, struct error *error)
+{
+    size_t capacity = recording->slow_count;
+    float *samples = allocate(slow.count, sizeof *samples, error);
+    if (!samples || !RESERVE(recording->slow, capacity, recording->slow_count + 1, error)) {
+        free(samples);
+        return false;
+    }
+    slow.samples = memcpy(samples, slow.samples, slow.count * sizeof *samples);
+    recording->slow[recording->slow_count++] = slow;
+    return true;
+}
+
+const char *recording_filtering(const struct recording *recording)
+{
+    bool resampled = false;
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        resampled |= recording->channels[c].slow > 0;
+    }
+    return resampled && !*recording->filtering ? ZERO_PHASE : recording->filtering;
 }
 
 bool recording_add_event(struct recording *recording, struct event event, struct error *error)
@@ -287,6 +313,10 @@ void recording_destroy(struct recording *recording)
     recording_drop_eog(recording);
     motion_destroy(&recording->motion);
     reviews_free(recording->review, 1);
+    for (size_t i = 0; i < recording->slow_count; i++) {
+        free(recording->slow[i].samples);
+    }
+    free(recording->slow);
     free(recording->path);
     provenance_destroy(&recording->provenance);
     free(recording->channels);

@@ -13,9 +13,12 @@
 enum {
     CHANNEL_NAME_SIZE = 64,
     PARTICIPANT_SIZE = 64, /* of an id that Sotto records under; imported names have no limit */
+    FILTERING_SIZE = 81,
     NO_TRIAL = -1,
     NO_ROUND = -1,
 };
+
+#define ZERO_PHASE "zero-phase"
 
 enum origin { ORIGIN_MEASURED, ORIGIN_SIMULATED, ORIGIN_REPLAYED };
 
@@ -26,6 +29,14 @@ struct channel {
      * µV = lowest + step × n, for n from 0. A step of 0 means that there is no such scale. */
     double step;
     double lowest;
+    size_t slow; /* 0, or the place from 1 among the recording's `slow` of what it was made from */
+};
+
+/* A channel as its file has it, at less than the recording's rate: `own` samples to every `full`.
+ */
+struct slow_channel {
+    float *samples;
+    size_t count, own, full;
 };
 
 /* One phase of a trial, a bare marker (a trial with NO_PHASE), or, with NO_TRIAL, a baseline or a
@@ -85,6 +96,11 @@ struct recording {
      * their unit is the file's, and copies and cleaned recordings have none. */
     struct channel *eog;
     size_t eog_count;
+    struct slow_channel *slow;
+    size_t slow_count;
+    /* Empty unless a filter has run over all of it, carrying later samples into earlier ones. Then
+     * it ends in ZERO_PHASE, after the edges as EDF gives them: "HP:1Hz LP:40Hz N:50Hz". */
+    char filtering[FILTERING_SIZE];
     struct motion motion; /* kept by copies and by cleaning; see motion.h */
 };
 
@@ -109,6 +125,12 @@ bool recording_set_review(struct recording *recording, const struct review *revi
 bool recording_add_eog(struct recording *recording, const char *name, float *samples,
                        struct error *error);
 void recording_drop_eog(struct recording *recording);
+
+/* Keeps a copy of a slow channel's samples, before they are brought to the recording's rate. */
+bool recording_add_slow(struct recording *recording, struct slow_channel slow, struct error *error);
+
+/* Its `filtering`, for a file that is written from it. Slow channels were resampled whole, too. */
+const char *recording_filtering(const struct recording *recording);
 
 /* Copies the event and its label. Call recording_sort_events if they come out of order. */
 bool recording_add_event(struct recording *recording, struct event event, struct error *error);

@@ -134,6 +134,9 @@ static void write_flag(struct csv_writer *writer, int64_t sample, bool spoiled)
     }
     char cell[CSV_NUMBER_SIZE];
     char *end = text_put(text_put(text_put(cell, flag), *flag && *second ? " " : ""), second);
+    if (writer->rows == 0 && *recording_filtering(recording)) {
+        end = text_put(text_put(end, end > cell ? " " : ""), FLAG_FILTERED);
+    }
     *end++ = '\n';
     output_file_write(&writer->file, cell, (size_t)(end - cell));
 }

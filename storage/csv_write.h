@@ -7,6 +7,7 @@
 #define FLAG_LOST "lost"
 #define FLAG_SPOILED "spoiled"
 #define FLAG_JOIN "join"
+#define FLAG_FILTERED "filtered" /* on the first row */
 
 /* One row a sample, each with the fewest digits that read back as the same float. */
 bool csv_write(const struct recording *recording, const char *path, struct error *error);

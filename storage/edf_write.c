@@ -325,6 +325,7 @@ static void write_signal_field(struct output_file *file, const struct plan *plan
         [EDF_PHYSICAL_MAX] = scale->physical_max,
         [EDF_DIGITAL_LOW] = low,
         [EDF_DIGITAL_HIGH] = high,
+        [EDF_PREFILTER] = is_channel ? recording_filtering(plan->recording) : "",
         [EDF_SAMPLES] = samples,
     };
     write_field(file, edf_field_widths[field], texts[field] ? texts[field] : "");

@@ -100,7 +100,12 @@ bool import_source(struct import_source *source, struct recording *recording, st
     if (!recording->path) {
         recording->path = text_duplicate(source->path, error);
     }
-    return recording->path && channels_make_distinct(recording, error);
+    return recording->path && channels_make_distinct(recording, error) &&
+           (!*recording->filtering ||
+            string_list_add(&recording->warnings, error,
+                            "This was filtered or resampled as a whole run, so each trial holds a "
+                            "trace of what followed it, and a score on it may be too high. Train "
+                            "on the original recording, and filter it there."));
 }
 
 enum {

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/os/bytes.h"
+#include "base/text.h"
 #include "storage/annotation.h"
 
 struct piece {
@@ -130,13 +131,19 @@ static bool splice(struct recording *whole, struct recording *parts, size_t coun
     }
     for (size_t p = 0; p < count; p++) {
         whole->origin = origin_of_both(whole->origin, parts[p].origin);
-        ok = ok && string_list_extend(&whole->warnings, &parts[p].warnings, error);
+        if (*recording_filtering(&parts[p])) {
+            text_copy(whole->filtering, sizeof whole->filtering, recording_filtering(&parts[p]));
+        }
+        for (size_t i = 0; ok && i < parts[p].warnings.count; i++) {
+            ok = string_list_intern(&whole->warnings, parts[p].warnings.items[i], error) >= 0;
+        }
     }
     ok = ok && recording_allocate(whole, parts->channel_count, (size_t)total, error);
     for (size_t c = 0; ok && c < whole->channel_count; c++) {
         float *samples = whole->channels[c].samples;
         whole->channels[c] = parts->channels[c];
         whole->channels[c].samples = samples;
+        whole->channels[c].slow = 0;
         move_channel(&whole->channels[c], parts, count, pieces, piece_count);
     }
     events_number_trials(whole);

@@ -104,6 +104,23 @@ bool cleaning_choose_rate(double *rate, struct step_run run, struct error *error
     return step_ran(&run, error);
 }
 
+static void note_filtering(struct recording *recording, const struct cleaning_steps *steps)
+{
+    const struct {
+        const struct step_type *type;
+        const char *name;
+    } edges[] = {{&high_pass_step, "HP"}, {&low_pass_step, "LP"}, {&notch_step, "N"}};
+    char *text = recording->filtering;
+    *text = '\0';
+    for (size_t i = 0; i < COUNT_OF(edges); i++) {
+        double hz = cleaning_steps_value(steps, edges[i].type);
+        if (hz > 0 && hz < recording->rate / 2) {
+            text_append(text, FILTERING_SIZE, "%s:%gHz ", edges[i].name, hz);
+        }
+    }
+    text_append(text, FILTERING_SIZE, ZERO_PHASE);
+}
+
 static bool filter_and_resample(struct recording *recording, struct step_run run,
                                 struct progress *progress, struct error *error)
 {
@@ -111,6 +128,9 @@ static bool filter_and_resample(struct recording *recording, struct step_run run
     double rate = 0;
     if (!cutter_design_filter(&filter, run, error) || !cleaning_choose_rate(&rate, run, error)) {
         return false;
+    }
+    if (filter.count > 0 || rate != recording->rate) {
+        note_filtering(recording, run.steps);
     }
     if (rate == recording->rate) {
         return filter.count == 0 ||

@@ -1,8 +1,10 @@
 #include "analysis/preprocessing/unfilling.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "analysis/preprocessing/resampler.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -23,7 +25,7 @@ static const struct span *gap_at(const struct recording *recording, int64_t samp
 
 bool part_was_filled_from_later(const struct recording *recording, struct span part)
 {
-    return gap_at(recording, part.start + part.length - 1) != NULL;
+    return recording->slow_count > 0 || gap_at(recording, part.start + part.length - 1) != NULL;
 }
 
 static bool is_straight(const float *samples, int64_t first, int64_t last, double tolerance)
@@ -64,6 +66,27 @@ static void hold_through_gap(float *copy, const struct channel *channel, struct 
     }
 }
 
+/* Resamples from the last point before the part at which both rates have a sample. */
+static bool raise_rate(float *copy, const struct slow_channel *slow, struct span part,
+                       struct error *error)
+{
+    size_t records = (size_t)part.start / slow->full;
+    size_t skipped = (size_t)part.start % slow->full;
+    size_t length = skipped + (size_t)part.length;
+    size_t known = records * slow->own + (length - 1) * slow->own / slow->full + 1;
+    struct resampler resampler = {0};
+    float *raised = allocate(length, sizeof *raised, error);
+    bool ok =
+        raised && resampler_init(&resampler, (double)slow->own, (double)slow->full, length, error);
+    if (ok) {
+        resampler_run(&resampler, slow->samples, known, records * slow->own, raised, length);
+        memcpy(copy, raised + skipped, (size_t)part.length * sizeof *copy);
+    }
+    resampler_destroy(&resampler);
+    free(raised);
+    return ok;
+}
+
 bool part_unfill(struct recording *copy, const struct recording *recording, struct span part,
                  struct error *error)
 {
@@ -75,7 +98,9 @@ bool part_unfill(struct recording *copy, const struct recording *recording, stru
         float *samples = copy->channels[c].samples;
         text_copy(copy->channels[c].name, CHANNEL_NAME_SIZE, channel->name);
         memcpy(samples, channel->samples + part.start, (size_t)part.length * sizeof *samples);
-        if (gap) {
+        if (channel->slow > 0) {
+            ok = raise_rate(samples, &recording->slow[channel->slow - 1], part, error);
+        } else if (gap) {
             hold_through_gap(samples, channel, *gap, part);
         }
     }

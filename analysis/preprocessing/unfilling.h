@@ -1,4 +1,5 @@
-/* Import fills in samples that were never recorded, from those on both sides. This fills a part of
+/* Import fills in samples that were never recorded, from those on both sides: across gaps, and
+ * between those of a slow channel. This fills a part of
  * a recording again, from what was recorded up to the part's end alone. */
 #pragma once
 

@@ -213,6 +213,17 @@ static bool read_scale(struct parser *parser, size_t index, double unit, struct 
            string_list_add(&parser->unscaled, error, "%s", signal->name);
 }
 
+/* Other filters that the field names are the amplifier's, which cannot look ahead. */
+static void read_prefiltering(const struct parser *parser, size_t index)
+{
+    char decoded[DECODED_SIZE];
+    const char *text =
+        edf_decode_text(decoded, signal_field(parser, index, EDF_PREFILTER), EDF_TEXT_WIDTH);
+    if (text_ends_with(text, ZERO_PHASE)) {
+        text_copy(parser->edf->recording->filtering, FILTERING_SIZE, text);
+    }
+}
+
 static bool read_signal(struct parser *parser, size_t index, struct error *error)
 {
     struct edf_reading *edf = parser->edf;
@@ -232,6 +243,7 @@ static bool read_signal(struct parser *parser, size_t index, struct error *error
         return FAIL(error, DAMAGED "channel %s has no count of samples" REMEDY,
                     parser->edf->source->path, signal->name);
     }
+    read_prefiltering(parser, index);
     signal->samples = (size_t)samples;
     signal->offset = edf->record_bytes;
     edf->record_bytes += signal->samples * edf->sample_bytes;

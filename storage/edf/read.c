@@ -160,7 +160,11 @@ static bool finish_channels(const struct edf_reading *edf)
         }
         text_copy(channel->name, sizeof channel->name, signal->name);
         if (count < recording->sample_count) {
-            ok = fourier_upsample(channel->samples, count, recording->sample_count, edf->error) &&
+            const struct slow_channel own = {channel->samples, count, signal->samples,
+                                             recording->sample_count / edf->record_count};
+            channel->slow = recording->slow_count + 1;
+            ok = recording_add_slow(recording, own, edf->error) &&
+                 fourier_upsample(channel->samples, count, recording->sample_count, edf->error) &&
                  string_list_add(&slow, edf->error, "%s", signal->name);
         } else if (signal->step > 0) {
             channel->step = signal->step;

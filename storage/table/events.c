@@ -68,6 +68,9 @@ static bool add_flags(const struct table_reading *reading)
                 reading->recording->origin = origin;
             }
         }
+        if (text_starts_with(flag, FLAG_FILTERED) || strstr(flag, " " FLAG_FILTERED)) {
+            text_copy(reading->recording->filtering, FILTERING_SIZE, ZERO_PHASE);
+        }
         ok = (!text_find_nocase(flag, FLAG_LOST) || annotate(reading, row, end, ANNOTATION_GAP)) &&
              (!text_find_nocase(flag, FLAG_SPOILED) ||
               annotate(reading, row, end, ANNOTATION_SPOILED));

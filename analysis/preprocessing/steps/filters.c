@@ -30,6 +30,12 @@ static bool skip(const struct step_run *run, struct error *error)
 static bool add_high_pass(const struct step_run *run, struct filter *filter, struct error *error)
 {
     double low = run->step->value;
+    if (!run->review && !rate_holds(run, low)) {
+        return FAIL(error,
+                    "A rate of %g Hz is too low for these features, which use only what lies above "
+                    "%g Hz. Use a rate above %g Hz, or do not resample.",
+                    run->recordings->rate, low, 2 * low);
+    }
     double high = cleaning_steps_value(run->steps, &low_pass_step);
     high = rate_holds(run, high) ? high : 0;
     double new_rate = cleaning_steps_value(run->steps, &resample_step);
