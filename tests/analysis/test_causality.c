@@ -4,6 +4,7 @@
 
 #include "analysis/evaluation/experiment.h"
 #include "base/random.h"
+#include "base/text.h"
 #include "tests/analysis/made_up_session.h"
 #include "tests/support/test.h"
 
@@ -80,7 +81,7 @@ static struct step usual_step(const struct step_type *type)
 {
     struct step step = {type, type->setting == STEP_SWITCH ? 1 : type->numbers[1]};
     if (type->setting == STEP_TEXT) {
-        strcpy(step.text, type->texts[0] ? type->texts[0] : "O2");
+        text_copy(step.text, sizeof step.text, type->texts[0] ? type->texts[0] : "O2");
     }
     return step;
 }
