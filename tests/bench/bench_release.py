@@ -5,6 +5,7 @@ several turns. With arguments, it does only the work whose name holds one of the
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -49,7 +50,7 @@ def time_command(work, line):
     if not wanted(work):
         return True
     calls = (lambda b=build: Program(b).run(*line.split()) for build in (BUILD, RELEASE))
-    ours, theirs = in_turns(*calls, turns=3)
+    ours, theirs = in_turns(*calls, turns=5)
     return report(work, ours.cpu, theirs.cpu)
 
 
@@ -117,6 +118,7 @@ def time_frames(folder):
 
 
 def main(folder):
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin for a random time at the start
     print(ROW.format("Work", "Now", "Release", "Ratio", f"{ALLOWANCE}×"))
     Program(RELEASE).run("record", "--participant", "01", *recording_flags(folder).split())
     met = [time_command(*command) for command in commands(folder)]
