@@ -224,10 +224,11 @@ def test_a_plain_score(sides, data, source):
 @pytest.mark.parametrize("source", TRAINING_SETS)
 @pytest.mark.parametrize("recipe", RECIPES)
 def test_a_recipe(sides, data, source, recipe):
-    if (recipe, source) == ("shishkin", "p300"):
-        pytest.skip("the release kept bad channels that it could not interpolate")
-    hurry = ("--set", "epochs=2 estimators=20", "--permutations", 0) if recipe == "shishkin" else ()
-    assert_same_score(sides, *training_words(data, source), "--recipe", recipe, *hurry)
+    flags = ()
+    if recipe == "shishkin":
+        # The release's models ran his own cleaning's searches on other samples than they should.
+        flags = "--preprocess", "cooney", "--set", "epochs=2 estimators=20", "--permutations", 0
+    assert_same_score(sides, *training_words(data, source), "--recipe", recipe, *flags)
 
 
 @pytest.mark.parametrize("flags", CLEANING)
