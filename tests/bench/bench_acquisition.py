@@ -12,7 +12,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "end_to_end"))
 from recorded import dongle, finish, record_words, start  # noqa: E402
 
 SECONDS = 30
-BYTES_A_SECOND = 256 * 72
+BYTES_A_SECOND = 256 * 72 + 64 * 26  # samples, and the simulator's motion
 
 
 def journal_seconds(folder):
