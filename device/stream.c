@@ -12,6 +12,7 @@ bool stream_format_allocate(const struct stream_format *format, size_t sample_co
     for (size_t c = 0; c < format->channel_count; c++) {
         struct channel *channel = &recording->channels[c];
         text_copy(channel->name, sizeof channel->name, format->channels[c].name);
+        text_copy(channel->prefilter, sizeof channel->prefilter, format->headset.prefilter);
         channel->step = format->channels[c].step;
         channel->lowest = format->channels[c].lowest;
     }

@@ -29,6 +29,7 @@ struct channel {
      * µV = lowest + step × n, for n from 0. A step of 0 means that there is no such scale. */
     double step;
     double lowest;
+    char prefilter[FILTERING_SIZE]; /* the source's filters, as EDF+ spells them; "" if unknown */
     size_t slow; /* 0, or the place from 1 among the recording's `slow` of what it was made from */
 };
 

@@ -303,6 +303,13 @@ static void write_identity(struct output_file *file, const struct recording *rec
     output_file_print(file, "%-8s%-80s%-80s%s", "0", "X X X X", description, stamp);
 }
 
+/* The filters that Sotto has run over the whole recording, or else those of its source. */
+static const char *prefilter_of(const struct recording *recording, size_t channel)
+{
+    const char *own = recording_filtering(recording);
+    return *own ? own : recording->channels[channel].prefilter;
+}
+
 /* The annotations are the signal after the last channel. */
 static void write_signal_field(struct output_file *file, const struct plan *plan, size_t signal,
                                enum edf_field field)
@@ -325,7 +332,7 @@ static void write_signal_field(struct output_file *file, const struct plan *plan
         [EDF_PHYSICAL_MAX] = scale->physical_max,
         [EDF_DIGITAL_LOW] = low,
         [EDF_DIGITAL_HIGH] = high,
-        [EDF_PREFILTER] = is_channel ? recording_filtering(plan->recording) : "",
+        [EDF_PREFILTER] = is_channel ? prefilter_of(plan->recording, signal) : "",
         [EDF_SAMPLES] = samples,
     };
     write_field(file, edf_field_widths[field], texts[field] ? texts[field] : "");

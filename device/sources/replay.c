@@ -39,6 +39,7 @@ static enum stream_state connect_replay(struct source *source, struct error *err
     struct stream_format format = {{.model = "Replayed recording", .delay_is_known = true},
                                    recording->rate,
                                    recording->channel_count};
+    text_copy(format.headset.prefilter, PROFILE_TEXT_SIZE, recording->channels[0].prefilter);
     if (recording->channels[0].step == EPOC_MICROVOLTS_PER_STEP &&
         recording->channels[0].lowest == 0) {
         format.headset.highest = epoc_profile.highest;

@@ -228,7 +228,10 @@ static bool read_signal(struct parser *parser, size_t index, struct error *error
 {
     struct edf_reading *edf = parser->edf;
     struct edf_signal *signal = &edf->signals[index];
-    char decoded[2][DECODED_SIZE];
+    char decoded[3][DECODED_SIZE];
+    text_copy(
+        signal->prefilter, sizeof signal->prefilter,
+        edf_decode_text(decoded[2], signal_field(parser, index, EDF_PREFILTER), EDF_TEXT_WIDTH));
     const char *label =
         edf_decode_text(decoded[0], signal_field(parser, index, EDF_LABEL), EDF_LABEL_WIDTH);
     const char *unit =

@@ -159,6 +159,7 @@ static bool finish_channels(const struct edf_reading *edf)
             continue;
         }
         text_copy(channel->name, sizeof channel->name, signal->name);
+        text_copy(channel->prefilter, sizeof channel->prefilter, signal->prefilter);
         if (count < recording->sample_count) {
             const struct slow_channel own = {channel->samples, count, signal->samples,
                                              recording->sample_count / edf->record_count};

@@ -10,6 +10,7 @@ enum signal_use { SIGNAL_UNUSED, SIGNAL_EEG, SIGNAL_EOG, SIGNAL_TRIGGER, SIGNAL_
 
 struct edf_signal {
     char name[CHANNEL_NAME_SIZE];
+    char prefilter[FILTERING_SIZE];
     enum signal_use use;
     size_t samples;     /* in a record */
     size_t offset;      /* bytes from the start of a record */

@@ -77,3 +77,12 @@ def test_the_window_remembers_the_mains_frequency(sotto, desktop):
         window.click(label)
     window.quit()
     assert mains_in(desktop.folder) == [60]
+
+
+def test_the_filter_field_has_the_headsets_filters_and_a_conversion_keeps_it(sotto, data, tmp_path):
+    firmware = "HP:0.2Hz LP:45Hz N:50Hz N:60Hz"
+    sotto.run("convert", data / "captures/epocplus-1.txt", tmp_path / "a.edf")
+    assert fields(tmp_path / "a.edf", 136, 80) == 14 * [firmware] + [""]
+    sotto.run("convert", tmp_path / "a.edf", tmp_path / "b.edf")
+    info = mne.io.read_raw_edf(tmp_path / "b.edf", verbose="error").info
+    assert (info["highpass"], info["lowpass"]) == (0.2, 45)
