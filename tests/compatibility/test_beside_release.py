@@ -139,6 +139,11 @@ def edf_filters(content):
     return slice(256 + 136 * signals, 256 + 216 * signals)
 
 
+def edf_record_size(content):
+    first = edf_filters(content).stop
+    return 2 * sum(int(content[first + 8 * i :][:8]) for i in range(int(content[252:256])))
+
+
 def assert_same_files(sides, *patterns, undated=False):
     old, new = (side.folder for side in sides)
     paths = [path for pattern in patterns for path in old.rglob(pattern)]
@@ -189,7 +194,13 @@ def test_a_converted_file(sides, data, name):
         edf, table = sides[1].folder / "out.edf", sides[1].folder / "out.csv"
         edf.write_bytes(edf.read_bytes().replace(b"zero-phase", b" " * 10))
         table.write_bytes(table.read_bytes().replace(b",filtered\n", b",\n", 1))
-    assert_same_files(sides, "out.*")
+    assert_same_files(sides, "out.csv")
+    if edf_record_size((sides[0].folder / "out.edf").read_bytes()) <= 61440:
+        assert_same_files(sides, "out.edf")
+    else:  # EDF+ forbids the release's records, so only what they hold must agree
+        for side in sides:
+            sides[0].json("convert", side.folder / "out.edf", side.folder / "back.csv")
+        assert_same_files(sides, "back.csv")
 
 
 @pytest.mark.parametrize("flags", CLEANING)
