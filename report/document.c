@@ -132,7 +132,8 @@ void table_add_count(struct document *document, size_t count)
 void table_add_starred_score(struct document *document, const struct score *score)
 {
     table_add_cell(document, (struct cell){.number = score->trials ? score->balanced_accuracy : NAN,
-                                           .starred = score->verdict == VERDICT_ABOVE_CHANCE});
+                                           .starred = score->verdict == VERDICT_ABOVE_CHANCE,
+                                           .suspected = score_suspect_bits(score)});
 }
 
 void table_add_score(struct document *document, const struct score *score)
@@ -143,8 +144,8 @@ void table_add_score(struct document *document, const struct score *score)
         table_add_number(document, score->trials ? numbers[i] : NAN);
     }
     if (score->trials > 0 || score->verdict == VERDICT_CONFOUNDED) {
-        table_add_cell(document,
-                       (struct cell){verdict_words(score->verdict), verdict_name(score->verdict)});
+        const char *words = suspected_verdict_words(document, score->verdict, score->suspects);
+        table_add_cell(document, (struct cell){words, verdict_name(score->verdict)});
     } else {
         table_add_text(document, "");
     }
@@ -193,6 +194,7 @@ const char *table_cell_text(const struct table *table, size_t row, size_t column
     enum cell_style style = table->columns[column].style;
     text_copy(buffer, CELL_TEXT_SIZE, cell->starred ? "* " : "");
     append_number(buffer, style, cell->number);
+    text_append(buffer, CELL_TEXT_SIZE, "%s", cell->suspected ? " (suspect)" : "");
     if (column + 1 < table->column_count && table->columns[column + 1].style == CELL_TO) {
         text_append(buffer, CELL_TEXT_SIZE, " to ");
         append_number(buffer, style, cell[1].number);

@@ -34,6 +34,7 @@ struct cell {
     double number;     /* NaN leaves the cell empty */
     bool starred;      /* beyond luck */
     bool is_summary;   /* in the first column: the row sums up those above it */
+    bool suspected;    /* a control could account for it */
 };
 
 struct table {
@@ -69,6 +70,7 @@ struct document {
     enum origin origin;
     enum verdict verdict;
     const char *verdict_words;
+    bool suspected; /* a control could account for a score that is above chance */
     const char *headline, *explanation, *method; /* the last two may be "" */
     struct fact {
         const char *name, *value;
@@ -107,6 +109,13 @@ const char *origin_notice(enum origin origin);
 
 /* Formatted text that lasts as long as the document. */
 const char *document_text(struct document *document, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* The verdict's words, and after "above chance" the names of any suspects. */
+const char *suspected_verdict_words(struct document *document, enum verdict verdict,
+                                    unsigned suspects);
+
+/* The part that gives a readout's controls, and the evidence for its suspects. */
+void document_add_controls(struct document *document, const struct readout *readout);
 
 /* Later blocks belong to this part. */
 void document_part(struct document *document, const char *name);

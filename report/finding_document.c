@@ -1,4 +1,5 @@
 /* What the answer to one of a study's questions says: its verdict, figures and tables. */
+#include "analysis/controls/wording.h"
 #include "analysis/evaluation/wording.h"
 #include "base/memory.h"
 #include "eeg/montage.h"
@@ -7,14 +8,25 @@
 /* MOST_PLOTTED rows make a figure that fits a printed page. */
 enum { MOST_CONTRASTS = 15, MOST_RANKED = 16, MOST_PLOTTED = 40 };
 
-static const char *finding_verdict_words(const struct finding *finding)
+/* Those of any of its scores. */
+static unsigned finding_suspects(const struct finding *finding)
+{
+    unsigned suspects = 0;
+    for (size_t i = 0; finding->scores && i < finding->row_count * finding->columns.count; i++) {
+        suspects |= score_suspect_bits(&finding->scores[i]);
+    }
+    return suspects;
+}
+
+static const char *finding_verdict_words(struct document *document, const struct finding *finding)
 {
     if (finding->shape == SHAPE_MAP) { /* which is no accuracy, so it has no chance level */
         return finding->found ? "stands out" : "noise";
     }
     return finding->shape == SHAPE_NONE && !finding->confounded
                ? "no answer"
-               : verdict_words(finding_verdict(finding));
+               : suspected_verdict_words(document, finding_verdict(finding),
+                                         finding_suspects(finding));
 }
 
 /* The mean, or else the only participant who was scored. */
@@ -242,10 +254,17 @@ void document_of_finding(struct document *document, const struct finding *findin
     document->title = finding->title;
     document->origin = finding->origin;
     document->verdict = finding_verdict(finding);
-    document->verdict_words = finding_verdict_words(finding);
+    document->verdict_words = finding_verdict_words(document, finding);
+    document->suspected = finding_suspects(finding);
     document->headline = document_text(
         document, "%s%s", finding->shape == SHAPE_NONE ? "No answer: " : "", finding->answer);
-    document->explanation = "";
+    document->explanation =
+        document->suspected
+            ? document_text(document,
+                            "Not every score here need come from the brain: %s could account for "
+                            "some. Train on that participant alone to see the evidence.",
+                            suspect_words(finding_suspects(finding)).text)
+            : "";
     document->method = finding->method;
     for (size_t i = 0; i < finding->notes.count; i++) {
         const char *note = finding->notes.items[i];
@@ -270,7 +289,7 @@ void document_of_answers(struct document *document, const struct findings *findi
                    columns);
     for (size_t f = 0; f < findings->count; f++) {
         table_add_text(document, findings->items[f].title);
-        table_add_text(document, finding_verdict_words(&findings->items[f]));
+        table_add_text(document, finding_verdict_words(document, &findings->items[f]));
         table_add_text(document, findings->items[f].answer);
     }
 }

@@ -77,7 +77,8 @@ void page_section(struct page *page, const char *title)
 void page_verdict(struct page *page, const struct document *document)
 {
     page_print(page, "<div class=\"verdict %s\"><b>%s</b>\n<p>%s</p>\n",
-               verdict_name(document->verdict), document->verdict_words, document->headline);
+               document->suspected ? "suspected" : verdict_name(document->verdict),
+               document->verdict_words, document->headline);
     if (*document->explanation) {
         page_print(page, "<p>%s</p>", document->explanation);
     }

@@ -240,6 +240,9 @@ static void add_scored_parts(struct document *document, const struct readout *re
     document_part(document, "Overview");
     add_null_scores(document, readout);
     add_confusion(document, readout);
+    if (readout->controls.were_run) {
+        document_add_controls(document, readout);
+    }
     /* At chance, the weights would only invite a story about noise. */
     bool has_weights = readout->share_count > 0 && readout->score.verdict == VERDICT_ABOVE_CHANCE;
     if (readout->table.cells || has_weights || readout->sweep_count > 0) {
@@ -261,7 +264,9 @@ void document_of_readout(struct document *document, const struct readout *readou
 {
     document->origin = readout->origin;
     document->verdict = readout->score.verdict;
-    document->verdict_words = verdict_words(readout->score.verdict);
+    document->verdict_words =
+        suspected_verdict_words(document, readout->score.verdict, readout->score.suspects);
+    document->suspected = score_suspect_bits(&readout->score);
     document->headline = readout->headline;
     document->explanation = readout->explanation;
     document->method = readout->method;

@@ -326,6 +326,7 @@ const char *live_describe(const struct live *live, bool ran_to_plan, char *text,
         trained += live_trial_is_kept(&live->trials[i]) && live->trials[i].trained;
     }
     text[0] = '\0';
+    total.score.suspects = live->model->score.suspects;
     if (total.trials == 0) {
         text_append(text, size, "%zu trial%s decoded, and none scored.", kept, plural(kept));
     } else if (!total.complete) {

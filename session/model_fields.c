@@ -13,6 +13,29 @@ static const double farthest_seconds = 1e6;
 static const double longest_history = 60;        /* seconds, as the longest baseline */
 static const int64_t latest_time = 253402300799; /* the end of the year 9999 */
 
+/* The key is there only if the score has a suspect. */
+static void suspects_field(struct slot slot, struct score *score)
+{
+    if (slot.codec->reading ? !json_object_get(slot.parent, slot.key) : !score->suspects) {
+        return;
+    }
+    struct string_list names = {0};
+    for (enum control c = 0; !slot.codec->reading && c < CONTROL_COUNT; c++) {
+        struct error ignored;
+        codec_require(slot, !score_suspects(score, c) ||
+                                string_list_add(&names, &ignored, "%s", control_name(c)));
+    }
+    codec_texts(slot, &names, 0, CONTROL_COUNT);
+    size_t known = 0;
+    for (enum control c = 0; c < CONTROL_COUNT; c++) {
+        bool named = string_list_find(&names, control_name(c)) >= 0;
+        score->suspects |= (unsigned)named << c;
+        known += named;
+    }
+    codec_require(slot, known == names.count);
+    string_list_destroy(&names);
+}
+
 static void score_fields(struct slot object, struct score *score)
 {
     struct slot slot = slot_key(object, "verdict");
@@ -26,6 +49,7 @@ static void score_fields(struct slot object, struct score *score)
     codec_number(slot_key(object, "chance"), &score->chance, 0, 1);
     codec_number(slot_key(object, "p_value"), &score->p_value, 0, 1);
     codec_size(slot_key(object, "trials"), &score->trials, 1, INT32_MAX);
+    suspects_field(slot_key(object, "suspects"), score);
 }
 
 /* A file without the key is from a Sotto that went by the names of the recordings. */

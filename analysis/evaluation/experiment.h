@@ -44,7 +44,7 @@ bool experiment_run(struct experiment *experiment, struct readout *readout, stru
 void experiment_destroy(struct experiment *experiment);
 
 /* Cross-validates, fills the readout's scores, folds, table and shares, and tests them against
- * chance. */
+ * chance and against the controls. */
 bool experiment_score(struct experiment *experiment, struct readout *readout, struct error *error);
 
 /* Adds what the recipe's shortcuts would have reported. */

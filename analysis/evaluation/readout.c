@@ -23,6 +23,7 @@ void readout_destroy(struct readout *readout)
     free(readout->shares);
     free(readout->sweeps);
     free(readout->leaks);
+    free(readout->controls.evidence.scalp.items);
     *readout = (struct readout){0};
 }
 
@@ -43,6 +44,13 @@ const char *split_name(enum split split)
     static const char *const names[] = {"auto",     "rounds",       "runs",     "files",
                                         "sessions", "participants", "stretches"};
     return names[split];
+}
+
+const char *control_name(enum control control)
+{
+    static const char *const names[CONTROL_COUNT] = {"muscle", "eyes",       "motion", "faults",
+                                                     "length", "carry_over", "order"};
+    return names[control];
 }
 
 bool split_from_name(const char *name, enum split *split, struct error *error)

@@ -8,7 +8,7 @@
 #include "analysis/preprocessing/description.h"
 #include "eeg/recording.h"
 
-enum { READOUT_NAME_SIZE = 64, READOUT_SENTENCE_SIZE = 768 };
+enum { READOUT_NAME_SIZE = 64, READOUT_SENTENCE_SIZE = 768, STRENGTH_NAME_SIZE = 128 };
 
 enum verdict { VERDICT_CHANCE, VERDICT_ABOVE_CHANCE, VERDICT_CONFOUNDED };
 
@@ -30,6 +30,18 @@ enum split {
     SPLIT_STRETCHES,
 };
 
+/* What can tell labels apart without being the brain's response to them. */
+enum control {
+    CONTROL_MUSCLE,
+    CONTROL_EYES,
+    CONTROL_MOTION,
+    CONTROL_FAULTS,
+    CONTROL_LENGTH,
+    CONTROL_CARRY_OVER,
+    CONTROL_ORDER,
+    CONTROL_COUNT,
+};
+
 /* A balanced accuracy and how far it can be trusted: of a training, of one of its pipelines, of a
  * study's condition, of a saved model or of live decoding. It owns nothing, so copy it freely. */
 struct score {
@@ -42,7 +54,19 @@ struct score {
     /* The number of independent trials, in equal classes, that the design is worth, and the number
      * that the interval was computed for. */
     double design_trials, interval_trials;
+    unsigned suspects; /* a bit for each control that could account for it */
 };
+
+/* A score that a correction has brought down to chance needs no suspect. */
+static inline unsigned score_suspect_bits(const struct score *score)
+{
+    return score->verdict == VERDICT_ABOVE_CHANCE ? score->suspects : 0;
+}
+
+static inline bool score_suspects(const struct score *score, enum control control)
+{
+    return score_suspect_bits(score) >> control & 1;
+}
 
 struct class_result {
     size_t trials;
@@ -85,6 +109,48 @@ struct leaky_result {
     double balanced_accuracy, chance;
 };
 
+/* How strongly an electrode or a feature goes with the labels. */
+struct strength {
+    char name[STRENGTH_NAME_SIZE]; /* an electrode's may be one that montage_find does not know */
+    double correlation;            /* the mean of |r|, averaged as Fisher's z */
+    double p_value;                /* corrected for the whole list */
+    bool stands_out;               /* by `p_value` */
+};
+
+/* Strongest first. */
+struct ranking {
+    struct strength *items;
+    size_t count;
+    double noise;     /* the correlation that shuffled labels give on average */
+    double threshold; /* what the strongest item exceeds in 2.5% of the shuffles, as there are two
+                         lists */
+};
+
+struct control_result {
+    const char *lack; /* why it could not be scored, or NULL */
+    double balanced_accuracy, p_value;
+};
+
+enum { EVIDENCE_BANDS = 22 }; /* band b runs from 1 + 2b to 3 + 2b Hz */
+
+/* The measurement and the channel at which two labels differ most. */
+struct label_evidence {
+    char measure[READOUT_NAME_SIZE], channel[READOUT_NAME_SIZE];
+    size_t labels[2];
+    double decibels[EVIDENCE_BANDS]; /* the first label's power there over the second's, or NaN */
+    struct ranking scalp;            /* of that measurement; it has no p-values */
+};
+
+struct controls {
+    bool were_run; /* only where some score is above chance */
+    struct control_result results[CONTROL_COUNT];
+    size_t rejected_by_hand;
+    bool rejection_suspected; /* that, and not the signal, is why `faults` is a suspect */
+    /* Only with a suspect: */
+    struct control_result left; /* once the suspects are taken out */
+    struct label_evidence evidence;
+};
+
 /* With a verdict of VERDICT_CONFOUNDED no score is fair, so there is none: `score` holds only the
  * verdict, and there are no folds, null scores, table or shares. */
 struct readout {
@@ -108,6 +174,8 @@ struct readout {
     double chance;
     struct score score; /* with a table, of its cells' vote */
     size_t *confusion;  /* [true class × classes + predicted class] */
+
+    struct controls controls;
 
     /* What to do next. The explanation says both. */
     size_t more_trials;  /* would probably settle an unclear result, if it is real; otherwise 0 */
@@ -137,5 +205,6 @@ void readout_destroy(struct readout *readout);
 const char *verdict_name(enum verdict verdict);
 const char *significance_test_name(enum significance_test test);
 const char *split_name(enum split split);
+const char *control_name(enum control control);
 
 bool split_from_name(const char *name, enum split *split, struct error *error);

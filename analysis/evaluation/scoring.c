@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/evaluation/experiment.h"
+#include "analysis/controls/controls.h"
 #include "analysis/evaluation/statistics.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -395,5 +395,5 @@ bool experiment_score(struct experiment *experiment, struct readout *readout, st
     }
     free(run.best_cells);
     free(run.confusion);
-    return ok;
+    return ok && experiment_control(experiment, readout, error);
 }

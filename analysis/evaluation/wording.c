@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "analysis/controls/wording.h"
 #include "analysis/evaluation/experiment.h"
 #include "analysis/evaluation/statistics.h"
 #include "base/text.h"
@@ -56,6 +57,9 @@ struct score_text score_words(const struct score *score, const char *detail)
     struct score_text words = {""};
     SAY(words.text, "%s%s, where guessing gives %s", as_percent(score->balanced_accuracy).text,
         detail, as_percent(score->chance).text);
+    if (score_suspect_bits(score)) {
+        SAY(words.text, ", but %s could account for it", suspect_words(score->suspects).text);
+    }
     return words;
 }
 
@@ -222,14 +226,14 @@ static void write_explanation(const struct experiment *experiment, struct readou
         as_p_value(score->p_value).text);
     if (score->verdict == VERDICT_CHANCE) {
         advise_on_chance(experiment, readout);
+    } else if (score->suspects) {
+        advise_on_suspects(readout->explanation, readout);
     } else if (readout->origin == ORIGIN_SIMULATED) {
         SAY(readout->explanation, "The data is simulated, so this says nothing about a brain.");
     } else {
-        SAY(readout->explanation,
-            "Something in the signal differs between the labels. Eye or muscle movement can do "
-            "that too, so review the trials, and confirm the result on a new session.");
+        advise_without_suspects(readout->explanation, readout);
     }
-    if (readout->has_best_pair) {
+    if (readout->has_best_pair && !score->suspects) {
         size_t classes = readout->labels.count;
         SAY(readout->explanation,
             " '%s' and '%s' separate best, but one of %zu pairs had to: that is a lead to confirm "

@@ -28,8 +28,8 @@ struct score_text {
     char text[READOUT_SENTENCE_SIZE];
 };
 
-/* "62%<detail>, where guessing gives 50%". Every sentence that states a score is built on this, so
- * whatever must go with a score wherever it is told belongs here. */
+/* "62%<detail>, where guessing gives 50%", and then any suspect. Every sentence that states a score
+ * is built on this, so whatever must go with a score wherever it is told belongs here. */
 struct score_text score_words(const struct score *score, const char *detail);
 
 /* "is unlikely to be luck", "could be luck" or "is no better than guessing". */

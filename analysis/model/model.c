@@ -61,6 +61,10 @@ bool model_cautions(const struct model *model, struct string_list *warnings, str
                             "This model did not beat chance when it was trained (%s), so take "
                             "its answers as guesses.",
                             score_words(score, "").text)) &&
+           (!score_suspect_bits(score) ||
+            string_list_add(warnings, error,
+                            "This model may not be reading the brain: it scored %s.",
+                            score_words(score, "").text)) &&
            (model->origin == ORIGIN_MEASURED ||
             string_list_add(warnings, error, "This model was trained on %s data.",
                             origin_name(model->origin)));

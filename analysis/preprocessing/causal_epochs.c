@@ -181,6 +181,7 @@ bool causal_epochs_copy(struct causal_epochs *epochs, const struct trial_format 
                         const struct causal_request *request, struct error *error)
 {
     const struct trial_set *set = request->trials;
+    epochs->recorded = request->dataset;
     bool ok = RESERVE(epochs->trials.trials, epochs->trials.capacity, set->count, error);
     for (size_t i = 0; ok && i < set->count; i = trials_recording_end(set, i)) {
         const struct recording *recording = &request->dataset->recordings[set->trials[i].recording];

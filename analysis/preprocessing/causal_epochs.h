@@ -23,6 +23,7 @@ struct trial_format {
 struct causal_epochs {
     struct dataset dataset;  /* for each recording that has trials, their copies between joins */
     struct trial_set trials; /* in the order given, without events or labels */
+    const struct dataset *recorded; /* what they were copied from */
 };
 
 struct causal_request {

@@ -33,23 +33,6 @@ struct contrast {
     bool differs;                   /* by `p_value` */
 };
 
-/* How strongly an electrode or a feature goes with the labels. */
-struct strength {
-    char name[FINDING_NAME_SIZE]; /* an electrode's may be one that montage_find does not know */
-    double correlation;           /* the mean of |r|, averaged as Fisher's z */
-    double p_value;               /* corrected for the whole list */
-    bool stands_out;              /* by `p_value` */
-};
-
-/* Strongest first. */
-struct ranking {
-    struct strength *items;
-    size_t count;
-    double noise;     /* the correlation that shuffled labels give on average */
-    double threshold; /* what the strongest item exceeds in 2.5% of the shuffles, as there are two
-                         lists */
-};
-
 struct finding {
     const char *question; /* its name on the command line, such as "trials" */
     const char *title;    /* "Accuracy against training trials" */

@@ -21,6 +21,7 @@ static bool keep_folds(struct scoreboard *board, const struct readout *readout, 
             .score = {.trials = fold->test_trials, .chance = readout->chance}};
         entry.score.balanced_accuracy = fold->balanced_accuracy;
         entry.score.interval_trials = trials;
+        entry.score.suspects = readout->score.suspects;
         entry.score.p_value =
             binomial_tail(fold->balanced_accuracy * trials, trials, entry.score.chance);
         size_t skipped = text_starts_with(fold->held_out, prefix) ? strlen(prefix) : 0;

@@ -64,6 +64,27 @@ size_t scoreboard_having(const struct scoreboard *board, size_t condition)
     return having;
 }
 
+/* A mean has a suspect if the participants who have it give a third of its lead over chance. */
+static unsigned suspects_of_mean(const struct scoreboard *board, size_t condition)
+{
+    double lead = 0;
+    double suspected[CONTROL_COUNT] = {0};
+    for (size_t i = 0; i < board->count; i++) {
+        const struct score *score = &board->entries[i].score;
+        double own =
+            board->entries[i].condition == condition ? score->balanced_accuracy - score->chance : 0;
+        lead += own;
+        for (enum control c = 0; c < CONTROL_COUNT; c++) {
+            suspected[c] += score_suspects(score, c) ? own : 0;
+        }
+    }
+    unsigned suspects = 0;
+    for (enum control c = 0; c < CONTROL_COUNT; c++) {
+        suspects |= (unsigned)(suspected[c] > fmax(lead / 3, 0)) << c;
+    }
+    return suspects;
+}
+
 struct condition_score scoreboard_mean(const struct scoreboard *board, size_t condition)
 {
     struct condition_score mean = {.condition = condition};
@@ -90,6 +111,7 @@ struct condition_score scoreboard_mean(const struct scoreboard *board, size_t co
     mean.x /= fmax(count, 1);
     mean.score.chance /= fmax(count, 1);
     mean.score.balanced_accuracy = value;
+    mean.score.suspects = suspects_of_mean(board, condition);
     mean.score.p_value = combined_p_value(log_p, (size_t)count);
     mean.score.interval_trials = count * count / inverses;
     double scatter = count > 1 ? (squares - sum * value) / (count - 1) / count : 0;

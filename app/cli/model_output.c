@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "analysis/evaluation/wording.h"
+#include "app/cli/result_json.h"
 #include "base/os/clock.h"
 #include "report/plain_text.h"
 #include "session/model_file.h"
@@ -32,7 +33,7 @@ json_t *model_json(const struct model *model)
 {
     const struct score *score = &model->score;
     // clang-format off
-    return json_pack("{ss so so sf ss s[ff] sb sf ss sf s[ff] sf sf sI so so so ss ss so so}",
+    return json_pack("{ss so so sf ss s[ff] sb sf ss so sf s[ff] sf sf sI so so so ss ss so so}",
                      "format", "model",
                      "classes", json_text_list(&model->labels),
                      "channels", json_text_list(&model->channels),
@@ -42,6 +43,7 @@ json_t *model_json(const struct model *model)
                      "self_paced", model->self_paced,
                      "history_seconds", model->history_seconds,
                      "verdict", verdict_name(score->verdict),
+                     "suspects", suspects_json(score),
                      "balanced_accuracy", score->balanced_accuracy,
                      "interval", score->interval[0], score->interval[1],
                      "chance", score->chance,

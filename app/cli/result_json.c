@@ -23,6 +23,15 @@ static json_t *measured(const struct readout *readout, double value)
     return readout->score.verdict == VERDICT_CONFOUNDED ? json_null() : json_real(value);
 }
 
+json_t *suspects_json(const struct score *score)
+{
+    json_t *list = json_array();
+    for (enum control c = 0; c < CONTROL_COUNT; c++) {
+        list = score_suspects(score, c) ? json_appended(list, json_string(control_name(c))) : list;
+    }
+    return list;
+}
+
 static json_t *score_json(const struct readout *readout, const struct score *score,
                           const size_t *confusion)
 {
@@ -30,7 +39,7 @@ static json_t *score_json(const struct readout *readout, const struct score *sco
                            ? json_null()
                            : json_pack("[ff]", score->interval[0], score->interval[1]);
     // clang-format off
-    return json_pack("{ss sI so sf so so so so ss ss so so}",
+    return json_pack("{ss sI so sf so so so so ss ss so so so}",
                      "verdict", verdict_name(score->verdict),
                      "trials", (json_int_t)readout->trials,
                      "classes", json_text_list(&readout->labels),
@@ -42,6 +51,7 @@ static json_t *score_json(const struct readout *readout, const struct score *sco
                      "test", significance_test_name(readout->test),
                      "split", split_name(readout->split),
                      "confusion", confusion_json(confusion, readout->labels.count),
+                     "suspects", suspects_json(score),
                      "warnings", json_text_list(&readout->warnings));
     // clang-format on
 }
@@ -166,6 +176,55 @@ static json_t *next_steps_json(const struct readout *readout)
     return json_pack("{so so}", "more_trials", more, "best_pair", pair);
 }
 
+static json_t *control_json(const struct control_result *result)
+{
+    return json_pack("{sf sf}", "balanced_accuracy", result->balanced_accuracy, "p_value",
+                     result->p_value);
+}
+
+static json_t *evidence_json(const struct readout *readout)
+{
+    const struct label_evidence *evidence = &readout->controls.evidence;
+    json_t *bands = json_array();
+    for (int b = 0; b < EVIDENCE_BANDS && isfinite(evidence->decibels[b]); b++) {
+        bands = json_appended(
+            bands, json_pack("{si sf}", "hz", 2 + 2 * b, "difference_db", evidence->decibels[b]));
+    }
+    json_t *channels = json_array();
+    for (size_t c = 0; c < evidence->scalp.count; c++) {
+        const struct strength *item = &evidence->scalp.items[c];
+        channels = json_appended(channels, json_pack("{so sf}", "channel", json_text(item->name),
+                                                     "correlation", item->correlation));
+    }
+    char *const *labels = readout->labels.items;
+    return json_pack("{ss so s[oo] so so}", "measure", evidence->measure, "channel",
+                     json_text(evidence->channel), "labels", json_text(labels[evidence->labels[0]]),
+                     json_text(labels[evidence->labels[1]]), "by_frequency", bands, "by_channel",
+                     channels);
+}
+
+static json_t *controls_json(const struct readout *readout)
+{
+    const struct controls *controls = &readout->controls;
+    json_t *scored = json_array();
+    json_t *not_run = json_array();
+    for (enum control c = 0; controls->were_run && c < CONTROL_COUNT; c++) {
+        const struct control_result *result = &controls->results[c];
+        json_t *name = json_pack("{ss}", "name", control_name(c));
+        if (result->lack) {
+            not_run =
+                json_appended(not_run, merged(name, json_pack("{ss}", "reason", result->lack)));
+        } else {
+            scored = json_appended(scored, merged(name, control_json(result)));
+        }
+    }
+    bool has_left = readout->score.suspects && !controls->left.lack;
+    return json_pack("{so so so so}", "controls", scored, "evidence",
+                     readout->score.suspects ? evidence_json(readout) : json_null(),
+                     "controls_not_run", not_run, "without_suspects",
+                     has_left ? control_json(&controls->left) : json_null());
+}
+
 json_t *readout_json(const struct readout *readout)
 {
     // clang-format off
@@ -184,7 +243,7 @@ json_t *readout_json(const struct readout *readout)
                                 "null_scores", null_scores_json(readout));
     // clang-format on
     json_t *object = merged(score_json(readout, &readout->score, readout->confusion), details);
-    object = merged(object, next_steps_json(readout));
+    object = merged(merged(object, next_steps_json(readout)), controls_json(readout));
     object = readout->table.cells ? merged(object, table_json(readout)) : object;
     object = readout->share_count ? merged(object, shares_json(readout)) : object;
     object = readout->sweep_count ? merged(object, sweeps_json(readout)) : object;
@@ -201,9 +260,10 @@ static json_t *finding_score_json(const struct score *score)
     if (!score->trials) {
         return json_null();
     }
-    return json_pack("{ss sf s[ff] sf sf}", "verdict", verdict_name(score->verdict),
+    return json_pack("{ss sf s[ff] sf sf so}", "verdict", verdict_name(score->verdict),
                      "balanced_accuracy", score->balanced_accuracy, "interval", score->interval[0],
-                     score->interval[1], "p_value", score->p_value, "chance", score->chance);
+                     score->interval[1], "p_value", score->p_value, "chance", score->chance,
+                     "suspects", suspects_json(score));
 }
 
 static json_t *rows_json(const struct finding *finding)

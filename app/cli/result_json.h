@@ -4,5 +4,8 @@
 #include "analysis/questions/findings.h"
 #include "base/json.h"
 
+/* The names of the controls that could account for the score. */
+json_t *suspects_json(const struct score *score);
+
 json_t *readout_json(const struct readout *readout);
 json_t *findings_json(const struct findings *findings);

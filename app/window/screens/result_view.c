@@ -51,7 +51,8 @@ static void draw_verdict(struct ui *ui, struct rect *page, const struct document
                 TYPE_HEADING, ALIGN_LEFT, document->title);
     }
     const char *words = document->verdict_words;
-    ui_badge(ui, &row, tones[document->verdict], phrase("%c%s", toupper(*words), words + 1));
+    ui_badge(ui, &row, document->suspected ? TONE_WARNING : tones[document->verdict],
+             phrase("%c%s", toupper(*words), words + 1));
     ui_paragraph(ui, &card, type, ALIGN_LEFT, document->headline);
     ui_paragraph(ui, &card, TYPE_MUTED, ALIGN_LEFT, document->explanation);
 }

@@ -1,0 +1,44 @@
+/* What each control looks at: the columns that show one source of a false score, and the marks by
+ * which that source is told from a brain's. */
+#pragma once
+
+#include "analysis/controls/measures.h"
+#include "analysis/controls/plain_decoder.h"
+
+/* What the controls share. */
+struct control_input {
+    struct experiment *experiment;
+    const struct dataset *dataset;
+    struct measures measures;
+    float *faults; /* [channel][trial]: how loose or flat it is; 0 where it is sound */
+    float *lost;   /* by trial: the share of its samples */
+    /* Scratch, with room for a value for each trial or each channel. */
+    float *column;
+    double *sorted;
+};
+
+struct control_source {
+    void (*add_columns)(struct columns *columns, const struct control_input *input);
+    /* Whether the labels differ in the way that this source would make them. NULL if no brain could
+     * move its columns. */
+    bool (*has_its_marks)(const struct control_input *input);
+    const char *lack; /* why it cannot be run, if nothing was measured */
+};
+
+extern const struct control_source control_sources[CONTROL_COUNT];
+
+/* Fills `faults` and `lost` from the measures. */
+bool faults_find(struct control_input *input, struct error *error);
+
+/* The measure and the signal that go most strongly with the labels. */
+struct strongest {
+    int measure;
+    size_t signal;
+    struct label_effect effect;
+};
+
+typedef bool signal_test(const struct control_input *input, size_t signal);
+
+/* Among the measures from `first` up to `end`, of the signals that count. */
+struct strongest strongest_measure(const struct control_input *input, int first, int end,
+                                   signal_test *counts);

@@ -1,0 +1,155 @@
+"""A score that is not the brain's names its suspect, and one that is names none."""
+
+import accidents
+import numpy as np
+import pytest
+from accidents import rhythm, write_session
+
+QUICK = "--permutations", 199, "--threads", 1
+ACCIDENTS = {
+    "jaw": (accidents.jaw, "muscle"),
+    "gaze": (accidents.gaze, "eyes"),
+    "after-effect": (accidents.after_effect, "carry_over"),
+    "loose": (accidents.loose, "faults"),
+    "flat": (accidents.flat, "faults"),
+    "shorter": (accidents.shorter, "length"),
+    "lost": (accidents.lost, "faults"),
+}
+# These often stay at chance, which is as honest.
+FAINT = {"blinks": (accidents.blinks, "eyes"), "early gaze": (accidents.gaze_at_prompt, "eyes")}
+RESPONSES = {
+    "alpha": rhythm(9, 12),
+    "beta": rhythm(16, 22),
+    "flicker": accidents.flicker,
+    "p300": accidents.p300,
+}
+
+
+@pytest.fixture
+def train(sotto, data, tmp_path):
+    def run(*changes, seed=0, words=(), **variant):
+        path = write_session(tmp_path / "run_eeg.csv", data, seed, *changes, **variant)
+        recipe = ("--recipe", "alsaleh") if accidents.shorter in changes else QUICK
+        return sotto.json("train", path, *recipe, *words)
+
+    return run
+
+
+def first_sentence(result):
+    return result["headline"].split(". ")[0]
+
+
+def names(controls):
+    return {control["name"] for control in controls}
+
+
+@pytest.mark.parametrize("name", ACCIDENTS)
+def test_an_accident_names_its_suspect(train, name):
+    change, suspect = ACCIDENTS[name]
+    result = train(change, seed=3)
+    assert result["verdict"] == "above_chance"
+    assert suspect in result["suspects"]
+    assert "could account for it" in first_sentence(result)
+
+
+def test_a_rhythm_has_its_controls_and_no_suspect(train):
+    result = train(RESPONSES["beta"])
+    assert (result["verdict"], result["suspects"]) == ("above_chance", [])
+    assert names(result["controls"]) == {
+        "muscle",
+        "eyes",
+        "faults",
+        "length",
+        "carry_over",
+        "order",
+    }
+    assert names(result["controls_not_run"]) == {"motion"}
+    assert "could not be run: motion" in result["explanation"]
+
+
+def test_a_rhythm_is_left_once_a_jaw_is_taken_out(train):
+    alone, both = train(accidents.jaw), train(accidents.jaw, RESPONSES["alpha"], size=2)
+    assert alone["suspects"] == both["suspects"] == ["muscle"]
+    assert alone["without_suspects"]["p_value"] > 0.05
+    assert both["without_suspects"]["balanced_accuracy"] > 0.8
+    evidence = alone["evidence"]
+    assert evidence["channel"] in ("T7", "T8", "F7", "F8")
+    assert max(evidence["by_frequency"], key=lambda band: band["difference_db"])["hz"] > 20
+
+
+def test_the_suspect_goes_wherever_the_score_goes(sotto, data, tmp_path):
+    path = write_session(tmp_path / "jaw.csv", data, 0, accidents.jaw)
+    model, report = tmp_path / "jaw.model", tmp_path / "jaw.html"
+    texts = [sotto.run("train", path, *QUICK, "--model", model, "--report", report).stdout]
+    texts += [report.read_text(), sotto.run("info", model).stdout]
+    texts += [sotto.run("predict", model, path).stdout]
+    texts += [sotto.run("study", path, "--question", "participants").stdout]
+    for text in texts:
+        assert "but muscle tension could account for it" in " ".join(text.split())
+    assert "Difference by frequency" in texts[1] and "Difference over the scalp" in texts[1]
+    assert sotto.json("info", model)["suspects"] == ["muscle"]
+
+
+def test_eyes_are_not_cleared_without_a_frontal_channel(train):
+    result = train(RESPONSES["alpha"], words=("--channels", "O1,O2,P7,P8"))
+    assert "eyes" in names(result["controls_not_run"]) - names(result["controls"])
+
+
+def test_one_order_in_every_round_is_never_clean(train):
+    result = train(RESPONSES["alpha"], shuffled=False)
+    assert result["verdict"] == "confounded" or "order" in result["suspects"]
+
+
+def test_motion_that_follows_the_label(train, tmp_path):
+    random, counts = np.random.default_rng(0), []
+
+    def nod(trial, *_):
+        counts.extend(random.normal(0, 1 + 4 * trial.is_marked, len(trial.samples)))
+
+    assert train(nod, accidents.jaw)["suspects"] == ["muscle"]
+    rows = [f"{i / accidents.RATE}\t{i}\t{counts[i]:.2f}\n" for i in range(0, len(counts), 4)]
+    (tmp_path / "run_headmotion.tsv").write_text("onset\tsample\tGyroX\n" + "".join(rows))
+    assert train(nod, accidents.jaw)["suspects"] == ["muscle", "motion"]
+
+
+def test_rejection_by_hand_is_a_suspect_only_if_it_could_give_the_score(train):
+    many = train(RESPONSES["alpha"], words=("--reject", ",".join(map(str, range(1, 17)))))
+    assert many["suspects"] == ["faults"]
+    assert "Rejecting 16 trials by hand" in many["explanation"]
+    assert train(RESPONSES["alpha"], words=("--reject", "1,2,3,4"))["suspects"] == []
+
+
+VARIANTS = [{}] * 4 + [{"size": 0.5}, {"size": 2}, {"elsewhere": True}] * 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*ACCIDENTS, *FAINT])
+def test_accidents_are_caught_nine_times_in_ten(train, name):
+    change, suspect = (ACCIDENTS | FAINT)[name]
+    results = [train(change, seed=seed, **variant) for seed, variant in enumerate(VARIANTS)]
+    assert sum(r["verdict"] != "above_chance" or suspect in r["suspects"] for r in results) >= 9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", RESPONSES)
+def test_responses_are_clean_nine_times_in_ten(train, name):
+    results = [train(RESPONSES[name], seed=seed, **v) for seed, v in enumerate(VARIANTS)]
+    assert sum(not result["suspects"] for result in results) >= 9
+    assert any(result["verdict"] == "above_chance" for result in results)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "window"), [("ssvep", "0:3"), ("tones", "0:3"), ("p300", "0:0.8")]
+)
+def test_real_responses_have_no_suspect(sotto, data, name, window):
+    result = sotto.json("train", data / "muse" / name, "--window", window, "--permutations", 39)
+    assert (result["verdict"], result["suspects"]) == ("above_chance", [])
+
+
+@pytest.mark.slow
+def test_a_target_at_the_left_or_right_draws_the_eyes(sotto, data):
+    runs = [data / "eegmmidb" / f"S001R{run}.edf" for run in ("04", "08", "12")]
+    result = sotto.json("train", *runs, "--labels", "T1,T2", "--window", "0.5:4", *QUICK)
+    assert "eyes" in result["suspects"]
+    assert result["evidence"]["channel"] in ("F7", "F8")
