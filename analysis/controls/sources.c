@@ -50,9 +50,9 @@ static double difference_at(const struct control_input *input, int measure, size
 /* A channel or its residual, unless its faults follow the labels: those belong to `faults`. */
 static bool is_sound(const struct control_input *input, size_t signal)
 {
-    return signal < eye_signal(&input->measures, 0) &&
-           !follows_labels(input->faults + signal % channel_count(input) * input->measures.trials,
-                           input->experiment);
+    size_t channel = signal < channel_count(input) ? signal : signal - channel_count(input);
+    return channel < channel_count(input) &&
+           !follows_labels(input->faults + channel * input->measures.trials, input->experiment);
 }
 
 /* Broadband power in each channel and each residual, and the mean of each kind. */
