@@ -1,4 +1,4 @@
-sotto_library(base PACKAGES jansson uchardet zlib)
+sotto_library(base PACKAGES dbus-1 jansson uchardet zlib)
 target_link_libraries(sotto_base PUBLIC m PRIVATE Threads::Threads)
 target_compile_definitions(sotto_base PRIVATE SOTTO_ASSETS_DIR="${PROJECT_SOURCE_DIR}/assets")
 

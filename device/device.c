@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/threads.h"
@@ -10,6 +11,10 @@ static const tick_t longest_silence = 2 * TICK_SECOND;
 static const tick_t longest_identification = 3 * TICK_SECOND;
 static const tick_t reconnect_interval = 250 * TICK_MILLISECOND;
 static const double loss_memory = 0.9; /* kept from one second to the next */
+
+/* One outage spoils one second's count, however long it is; a weak link spoils one after another.
+ */
+enum { WEAK_SECONDS = 3 };
 
 static void publish(struct device *device)
 {
@@ -31,6 +36,9 @@ static void set_state(struct device *device, enum stream_state state, const char
     if (advice) {
         error_set(&status->problem, ERROR_FAILED, "%s", advice);
     }
+    if (state != status->state) {
+        log_write("stream", "%s. %s", stream_state_title(state), status->problem.message);
+    }
     status->state = state;
     publish(device);
 }
@@ -46,7 +54,9 @@ static void on_begin(void *context, const struct stream_format *format)
     mutex_lock(&device->lock);
     device->format = *format;
     mutex_unlock(&device->lock);
+    log_write("stream", "identified: %s at %g Hz", format->headset.model, format->rate);
     if (changed) {
+        device->status.rate = format->rate;
         device->status.formats++;
         device->status.format_start = sample_ring_written(&device->ring);
         device->status.received = device->status.lost = 0;
@@ -71,8 +81,27 @@ static void end_second(struct device *device)
     }
     if (device->monitor.white_noise) {
         set_state(device, STREAM_NOISE, device->source->type->noise_advice);
-    } else {
+    } else if (!device->link.is_weak &&
+               (status->state == STREAM_LIVE || device->link.weak_seconds < WEAK_SECONDS - 1)) {
         set_state(device, STREAM_LIVE, "");
+    }
+}
+
+static void judge_link(struct device *device, int64_t lost)
+{
+    device->link.lost += lost;
+    double count = (double)(++device->link.received + device->link.lost);
+    if (count < device->format.rate) {
+        return;
+    }
+    double loss = (double)device->link.lost / count;
+    int seconds = device->link.weak_seconds + (loss > WEAK_LINK_LOSS ? 1 : -1);
+    device->link.weak_seconds = CLAMP(seconds, 0, WEAK_SECONDS);
+    device->link.is_weak = seconds >= (device->link.is_weak ? 1 : WEAK_SECONDS);
+    device->link.received = device->link.lost = 0;
+    if (device->link.is_weak && !device->monitor.white_noise) {
+        set_state(device, STREAM_WEAK,
+                  "Over a quarter of the samples are being lost on a weak link. " WEAK_LINK_REMEDY);
     }
 }
 
@@ -85,10 +114,12 @@ static void on_sample(void *context, const struct sample *sample)
         return;
     }
     int64_t lost = status->received > 0 ? sample->index - device->last.index - 1 : 0;
-    if (status->state == STREAM_LIVE &&
-        (double)lost >= tick_to_seconds(longest_silence) * device->format.rate) {
-        /* The whole program was stopped, so nobody saw the silence while it lasted. */
-        set_state(device, STREAM_SILENT, device->source->type->silence_advice);
+    if ((double)lost >= tick_to_seconds(longest_silence) * device->format.rate) {
+        status->outage_end = sample_ring_written(&device->ring);
+        if (status->state == STREAM_LIVE) {
+            /* The whole program was stopped, so nobody saw the silence while it lasted. */
+            set_state(device, STREAM_SILENT, device->source->type->silence_advice);
+        }
     }
     sample_ring_push(&device->ring, sample);
     status->received++;
@@ -99,6 +130,7 @@ static void on_sample(void *context, const struct sample *sample)
     if (sample->telemetry.battery != NOT_REPORTED) {
         status->battery = sample->telemetry.battery;
     }
+    judge_link(device, lost);
     if (contact_monitor_push(&device->monitor, sample)) {
         end_second(device);
     }
@@ -169,6 +201,7 @@ static enum pump_result pump_source(struct device *device)
 static void *run(void *argument)
 {
     struct device *device = argument;
+    log_write("stream", "source: %s", device->source->type->name);
     while (!device->stop) {
         if (connect_source(device)) {
             if (pump_source(device) == PUMP_ENDED) {
@@ -176,6 +209,7 @@ static void *run(void *argument)
                 timebase_note_reached(&device->timebase, INT64_MAX);
                 break;
             }
+            log_write("stream", "%s", device->stop ? "closed" : "the connection broke");
             set_state(device, STREAM_CONNECTING, "");
         }
         for (int i = 0; i < 10 && !device->stop; i++) {

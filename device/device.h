@@ -11,6 +11,13 @@
 
 enum { LOW_BATTERY_PERCENT = 20 };
 
+/* A link, or a trial, that loses more than this share of its samples is no use. */
+#define WEAK_LINK_LOSS 0.25
+
+#define WEAK_LINK_REMEDY                                                                           \
+    "Put the dongle on an extension cable, in sight of the headset and away from USB 3 ports and " \
+    "Wi-Fi, and charge the headset."
+
 struct device_status {
     enum stream_state state;
     struct error problem;  /* the cause and remedy, unless connecting or live */
@@ -18,7 +25,9 @@ struct device_status {
     tick_t trusted_until;  /* at the latest fault: when the last valid sample arrived */
     unsigned formats;      /* times that the format has been set or changed; 0 before the first */
     uint64_t format_start; /* the ring's cursor at the first sample in this format */
+    uint64_t outage_end;   /* the same, after the latest silence */
     int64_t received, lost;
+    double rate;          /* nominal, in Hz */
     double measured_rate; /* Hz, or 0 until known */
     double recent_loss;   /* share of the last ten seconds or so */
     int battery;          /* percent, or NOT_REPORTED */
@@ -45,6 +54,11 @@ struct device {
     tick_t last_heard; /* of the last sample, or of the connection */
     struct sample_stamp last, rate_anchor;
     double recent_received, recent_lost;
+    struct {
+        int64_t received, lost; /* in the present second, by the headset's count */
+        int weak_seconds;       /* a good second takes one off */
+        bool is_weak;
+    } link;
 };
 
 /* Checks the spec and opens any file that it names. Nothing runs until device_start. */

@@ -69,6 +69,31 @@ size_t sample_ring_read_with_motion(struct sample_ring *ring, uint64_t *cursor, 
     return count;
 }
 
+bool sample_ring_loss(struct sample_ring *ring, double rate, tick_t from, tick_t to,
+                      struct ring_loss *loss)
+{
+    *loss = (struct ring_loss){0};
+    mutex_lock(&ring->lock);
+    uint64_t oldest = ring->written - MIN(ring->written, RING_SAMPLES);
+    bool known = ring->written > 0 && ring->stamps[(ring->written - 1) % RING_SAMPLES].arrival > to;
+    for (uint64_t at = ring->written - 1; known && at > oldest; at--) {
+        struct sample_stamp sample = ring->stamps[at % RING_SAMPLES];
+        struct sample_stamp before = ring->stamps[(at - 1) % RING_SAMPLES];
+        int64_t gap = sample.index - before.index - 1;
+        if (sample.arrival < from) {
+            break;
+        }
+        /* The sample before a gap comes late if it was part of a backlog. */
+        if (MIN(before.arrival, sample.arrival - tick_from_seconds((double)gap / rate)) < to) {
+            loss->received++;
+            loss->lost += gap;
+            loss->longest_gap = MAX(loss->longest_gap, gap);
+        }
+    }
+    mutex_unlock(&ring->lock);
+    return known;
+}
+
 void sample_ring_destroy(struct sample_ring *ring)
 {
     free(ring->stamps);

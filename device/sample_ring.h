@@ -37,4 +37,13 @@ size_t sample_ring_read_with_motion(struct sample_ring *ring, uint64_t *cursor, 
                                     struct sample_stamp *stamps, float *values,
                                     struct motion_reading *motions);
 
+struct ring_loss {
+    int64_t received, lost, longest_gap; /* samples */
+};
+
+/* Counts the samples that arrived between two times, and the whole of each gap that reaches
+ * between them. False until a sample has arrived after `to`. */
+bool sample_ring_loss(struct sample_ring *ring, double rate, tick_t from, tick_t to,
+                      struct ring_loss *loss);
+
 void sample_ring_destroy(struct sample_ring *ring);

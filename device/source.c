@@ -78,6 +78,7 @@ static const struct {
     [STREAM_UNREACHABLE] = {"unreachable", "Cannot connect"},
     [STREAM_SILENT] = {"silent", "No signal"},
     [STREAM_NOISE] = {"noise", "The stream is noise, not EEG"},
+    [STREAM_WEAK] = {"weak", "The radio link is weak"},
     [STREAM_CHANGED] = {"changed", "The headset's rate has changed"},
     [STREAM_ENDED] = {"ended", "The file has ended"},
 };

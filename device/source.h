@@ -17,6 +17,7 @@ enum stream_state {
     STREAM_UNREACHABLE,
     STREAM_SILENT,
     STREAM_NOISE,
+    STREAM_WEAK,    /* too many samples are lost */
     STREAM_CHANGED, /* it came back at another rate, in the middle of a run */
     STREAM_ENDED,
 };

@@ -17,6 +17,14 @@ tick_t timebase_now(struct timebase *timebase)
     return now;
 }
 
+bool timebase_is_stepped(struct timebase *timebase)
+{
+    mutex_lock(&timebase->lock);
+    bool stepped = timebase->stepped;
+    mutex_unlock(&timebase->lock);
+    return stepped;
+}
+
 void timebase_step_to(struct timebase *timebase, tick_t when)
 {
     mutex_lock(&timebase->lock);

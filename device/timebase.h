@@ -1,4 +1,4 @@
-/* The time that sources and cues share. It follows the monotonic clock, except while a simulated or
+/* The time that sources and cues share. It follows tick_now, except while a simulated or
  * replayed session is fast-forwarded: then it moves only when stepped, so that labels stay exact
  * however fast or slow the computer is. Thread-safe; a zeroed struct is ready. */
 #pragma once
@@ -13,11 +13,12 @@ struct timebase {
     struct condition changed;
     bool stepped;
     tick_t stepped_now;
-    tick_t offset;  /* ahead of the monotonic clock, when not stepped */
+    tick_t offset;  /* ahead of tick_now, when not stepped */
     tick_t reached; /* the source has delivered everything up to here */
 };
 
 tick_t timebase_now(struct timebase *timebase);
+bool timebase_is_stepped(struct timebase *timebase);
 
 /* Stops following the clock, and moves on to `when` unless that is past. */
 void timebase_step_to(struct timebase *timebase, tick_t when);

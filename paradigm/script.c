@@ -172,7 +172,9 @@ void script_advance(struct script *script)
         script->announced = (int)(shown.prompt - script->paradigm->prompts);
     }
     if (shown.kind == CUE_PHASE || shown.kind == CUE_STEP) {
-        script->attempts[shown.attempt].begun = true;
+        struct attempt *attempt = &script->attempts[shown.attempt];
+        attempt->began = attempt->begun ? attempt->began : shown.due;
+        attempt->begun = true;
         /* Outside blocks, every trial is announced, or a repeat would stand out. */
         script->announced = script->paradigm->order == ORDER_BLOCKS ? script->announced : -1;
         script->next = after_phase_cue(script, shown);

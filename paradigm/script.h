@@ -39,6 +39,7 @@ struct cue {
 struct attempt {
     int slot;
     bool begun, spoiled;
+    tick_t began;     /* when its first cue was due */
     tick_t completed; /* or 0 */
 };
 

@@ -108,7 +108,12 @@ bool acquisition_brief(struct acquisition *acquisition, struct error *error)
 
 bool acquisition_start_run(struct acquisition *acquisition, struct error *error)
 {
+    if (!acquisition_steps_time(acquisition)) {
+        bool held = sleep_hold_take(&acquisition->sleep_hold, "Recording EEG");
+        log_write("run", "%s", held ? "sleep is held off" : "the system does not hold sleep off");
+    }
     if (!run_start(&acquisition->run, acquisition->session, acquisition->device, error)) {
+        sleep_hold_release(&acquisition->sleep_hold);
         acquisition->state = ACQUISITION_FITTING;
         return false;
     }
@@ -282,6 +287,7 @@ static void collect_saving(struct acquisition *acquisition, bool wait)
     if (!job_collect(&acquisition->saving, wait)) {
         return;
     }
+    sleep_hold_release(&acquisition->sleep_hold);
     acquisition->state = ACQUISITION_REPORT;
     if (!acquisition->saving.ok) {
         acquisition->failed = true;

@@ -4,6 +4,7 @@
 
 #include "analysis/preprocessing/alpha_check.h"
 #include "base/job.h"
+#include "base/os/sleep_hold.h"
 #include "session/live.h"
 
 enum acquisition_state {
@@ -54,9 +55,10 @@ struct acquisition {
     struct session *session;
     struct device *device;
     struct run run;
-    bool contact_overridden;    /* for the coming run */
-    struct run_summary summary; /* of the last run */
-    bool failed;                /* the last run did, or unattended, the acquisition */
+    struct sleep_hold sleep_hold; /* from a run's start until it is saved */
+    bool contact_overridden;      /* for the coming run */
+    struct run_summary summary;   /* of the last run */
+    bool failed;                  /* the last run did, or unattended, the acquisition */
     struct error failure;
     bool stopped_early;
 

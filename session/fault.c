@@ -1,6 +1,16 @@
 #include "session/fault.h"
 
+#include "device/device.h"
+
 const struct fault_type fault_types[FAULTS] = {
+    [FAULT_SLEEP] =
+        {"sleep", "The computer went to sleep", "Sotto is waiting for the headset's signal.",
+         "The computer slept, and the signal is back. Keep its lid open and its charger in."},
+    [FAULT_WEAK_LINK] = {"weak link", "The radio link is weak",
+                         "Sotto is waiting for it to improve.",
+                         "The link was weak, and is good again."},
+    [FAULT_SAMPLES_LOST] = {"samples lost", "A trial lost too many samples", WEAK_LINK_REMEDY,
+                            "Samples were lost on a weak link. " WEAK_LINK_REMEDY},
     [FAULT_SILENT_STREAM] = {"silent", "The headset's signal has stopped",
                              "Sotto keeps trying to reconnect.", "The signal is back."},
     [FAULT_NOISY_STREAM] = {"noise", "The headset's signal cannot be read",

@@ -4,8 +4,11 @@
 
 /* Where several hold, the first is the one that the operator is told of. */
 enum fault {
+    FAULT_SLEEP,
+    FAULT_WEAK_LINK,
     FAULT_SILENT_STREAM,
-    FAULT_NOISY_STREAM,
+    FAULT_NOISY_STREAM, /* up to here, the device's status says what is wrong */
+    FAULT_SAMPLES_LOST,
     FAULT_DISPLAY_LOST,
     FAULT_DISPLAYS_CHANGED,
     FAULT_WINDOW_HIDDEN,

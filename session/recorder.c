@@ -15,10 +15,15 @@ static const tick_t write_interval = 200 * TICK_MILLISECOND;
 static const tick_t sync_interval = 350 * TICK_MILLISECOND; /* so, on every second write */
 static const double record_seconds = 0.25;                  /* the most that a torn record costs */
 
+/* A run is over well before a gap this long ends, as after a night's sleep. Samples from beyond it
+ * would only make the recording too long to open. */
+static const double longest_gap_seconds = 3600;
+
 struct recorder {
     struct sample_ring *ring;
     _Atomic uint64_t cursor;
     size_t record_samples;
+    int64_t longest_gap, last_index; /* that of the last sample written, or -1 */
     struct thread thread;
 
     struct mutex lock; /* guards this group */
@@ -155,6 +160,18 @@ static bool write_marks(struct recorder *recorder, tick_t until, struct error *e
     return ok;
 }
 
+static size_t count_before_long_gap(struct recorder *recorder, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        int64_t index = recorder->stamps[i].index;
+        if (recorder->last_index >= 0 && index - recorder->last_index > recorder->longest_gap) {
+            return i;
+        }
+        recorder->last_index = index;
+    }
+    return count;
+}
+
 /* Marks go in before the samples that they label, so that a journal cut anywhere has its labels. */
 static bool write_waiting(struct recorder *recorder, struct error *error)
 {
@@ -164,9 +181,10 @@ static bool write_waiting(struct recorder *recorder, struct error *error)
         size_t count =
             sample_ring_read_with_motion(recorder->ring, &cursor, recorder->record_samples,
                                          recorder->stamps, recorder->values, recorder->motions);
-        if (!write_marks(recorder, recorder->stamps[count - 1].arrival, error) ||
-            !journal_add_samples(recorder, count, error) ||
-            !journal_add_motion(recorder, count, error)) {
+        count = count_before_long_gap(recorder, count);
+        if (count > 0 && (!write_marks(recorder, recorder->stamps[count - 1].arrival, error) ||
+                          !journal_add_samples(recorder, count, error) ||
+                          !journal_add_motion(recorder, count, error))) {
             return false;
         }
         recorder->cursor = cursor;
@@ -220,6 +238,8 @@ struct recorder *recorder_start(const char *path, const struct run_header *heade
     }
     recorder->ring = ring;
     recorder->cursor = cursor;
+    recorder->last_index = -1;
+    recorder->longest_gap = llround(longest_gap_seconds * header->format.rate);
     recorder->record_samples =
         (size_t)CLAMP(record_seconds * header->format.rate, 1, RECORD_SAMPLES_MAX);
     if (!thread_start(&recorder->thread, "journal", run, recorder, error)) {

@@ -61,7 +61,8 @@ static bool start_recorder(struct run *run, struct run_header *header, struct er
     const struct session_settings *settings = &session->settings;
     uint64_t written = sample_ring_written(&run->device->ring);
     uint64_t lead = MIN((uint64_t)(lead_seconds * header->format.rate), written);
-    uint64_t cursor = MAX(written - lead, MAX(session->ring_cursor, run->status.format_start));
+    uint64_t unbroken = MAX(run->status.format_start, run->status.outage_end);
+    uint64_t cursor = MAX(written - lead, MAX(session->ring_cursor, unbroken));
     run->first_cursor = cursor;
     text_copy(header->participant, sizeof header->participant, settings->participant);
     text_copy(header->paradigm, sizeof header->paradigm, session->paradigm.title);
@@ -115,7 +116,7 @@ bool run_start(struct run *run, struct session *session, struct device *device, 
         run->script.origin =
             device->source->type->rewind(device->source, now(run) + 2 * LEAD_IN + early);
     }
-    run->known_faults = run->status.faults;
+    stream_watch_start(run);
     run->state = RUN_PAUSED;
     run_resume(run);
     return true;
@@ -331,22 +332,15 @@ static void restart_after_stall(struct run *run, tick_t since)
     run_resume(run);
 }
 
-static void watch_stream(struct run *run)
+static void watch_progress(struct run *run)
 {
     const struct device_status *status = &run->status;
     double outage = run->state == RUN_FAULT ? tick_to_seconds(now(run) - run->state_since) : 0;
     if (status->state == STREAM_ENDED) {
         end_early(run, "source ended");
-    } else if (run->past_outages + outage > longest_outages) {
+    } else if (run->past_outages + outage > longest_outages &&
+               now(run) - run->watch.woke > TICK_SECOND) { /* time to say that it slept */
         end_early(run, "stopped");
-    } else if (status->faults != run->known_faults) {
-        run->known_faults = status->faults;
-        run_raise(run, status->state == STREAM_NOISE ? FAULT_NOISY_STREAM : FAULT_SILENT_STREAM,
-                  status->trusted_until - run->device_delay);
-    } else if (status->state == STREAM_LIVE &&
-               (run->holds[FAULT_SILENT_STREAM] || run->holds[FAULT_NOISY_STREAM])) {
-        run_clear(run, FAULT_SILENT_STREAM);
-        run_clear(run, FAULT_NOISY_STREAM);
     } else if (run->state == RUN_CUEING && now(run) - run->script.next.due > longest_stall) {
         restart_after_stall(run, run->script.next.due);
     } else if (status->state == STREAM_LIVE && now(run) >= run->next_contact_check) {
@@ -360,12 +354,13 @@ void run_update(struct run *run)
         return;
     }
     device_status(run->device, &run->status);
+    stream_watch_update(run);
     if (run->failed || !recorder_is_ok(run->recorder, &run->failure)) {
         run->failed = true;
         end_early(run, "failed");
     }
     if (run->state != RUN_ENDING) {
-        watch_stream(run);
+        watch_progress(run);
     } else if (now(run) >= MAX(run->state_since, run->needed_until) + tail + run->device_delay) {
         enter(run, RUN_OVER);
     }

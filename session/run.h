@@ -8,6 +8,7 @@
 #include "session/fault.h"
 #include "session/recorder.h"
 #include "session/session.h"
+#include "session/stream_watch.h"
 
 enum run_state {
     RUN_CUEING,
@@ -33,7 +34,7 @@ struct run {
     struct cue shown;
     tick_t shown_at;
     struct device_status status; /* as of the last update */
-    unsigned known_faults;
+    struct stream_watch watch;
     double past_outages;     /* seconds */
     size_t spoiled_by_pause; /* trials that the present pause has cost */
     bool after_fault;        /* the present pause began as a fault */

@@ -194,7 +194,9 @@ bool run_list_add(struct run_list *list, const struct run_summary *summary, stru
         return false;
     }
     list->runs[list->count++] = *summary;
-    return true;
+    char warning[sizeof error->message];
+    return !run_summary_loss_warning(summary, warning, sizeof warning) ||
+           string_list_add(&list->warnings, error, "%s: %s", path_name(summary->stem), warning);
 }
 
 void run_list_destroy(struct run_list *list)

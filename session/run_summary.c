@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "device/device.h"
 #include "session/run_files.h"
 
 enum { RUN_SUMMARY_FORMAT = 1 };
@@ -87,6 +88,18 @@ void run_summary_measure(struct run_summary *summary, const struct journal *jour
         take_mark(summary, &journal->marks[i]);
     }
     measure_contact(summary, journal);
+}
+
+bool run_summary_loss_warning(const struct run_summary *summary, char *text, size_t size)
+{
+    text[0] = '\0';
+    if (10 * summary->lost_samples > summary->samples) {
+        text_append(text, size,
+                    "The run lost %.0f%% of its samples. Unless the computer slept or the headset "
+                    "was off, the link is weak. " WEAK_LINK_REMEDY,
+                    100 * (double)summary->lost_samples / (double)summary->samples);
+    }
+    return *text != '\0';
 }
 
 static json_t *rounded(double value, double unit)

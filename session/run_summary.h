@@ -23,6 +23,9 @@ struct run_summary {
 /* Fills all but the stem. */
 void run_summary_measure(struct run_summary *summary, const struct journal *journal);
 
+/* False, with no text, unless the run lost enough samples to warn of. */
+bool run_summary_loss_warning(const struct run_summary *summary, char *text, size_t size);
+
 bool run_summary_save(const struct run_summary *summary, const struct journal *journal,
                       const char *path, struct error *error);
 

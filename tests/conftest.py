@@ -14,6 +14,9 @@ DATA = Path(os.environ.get("SOTTO_DATA", ROOT.parent / "shared" / "data"))
 
 os.environ["XDG_STATE_HOME"] = "/dev/null"  # so that no test writes to the developer's log
 
+# No test may ask the developer's own system to stay awake.
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/dev/null/no-bus"
+
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: run by tests/slow, and not by tests/run")

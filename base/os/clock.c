@@ -2,13 +2,31 @@
 
 #include <errno.h>
 
-static const clockid_t tick_clock = CLOCK_MONOTONIC;
+static const clockid_t tick_clock = CLOCK_BOOTTIME;
+static const clockid_t waking_clock = CLOCK_MONOTONIC; /* stands still in a sleep */
+
+static tick_t read_clock(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return now.tv_sec * TICK_SECOND + now.tv_nsec;
+}
 
 tick_t tick_now(void)
 {
-    struct timespec now;
-    clock_gettime(tick_clock, &now);
-    return now.tv_sec * TICK_SECOND + now.tv_nsec;
+    return read_clock(tick_clock);
+}
+
+tick_t tick_time_asleep(void)
+{
+    /* A thread that is held up between the two clocks would take that for sleep. */
+    for (;;) {
+        tick_t awake = read_clock(waking_clock);
+        tick_t now = tick_now();
+        if (read_clock(waking_clock) - awake < TICK_MILLISECOND) {
+            return now - awake;
+        }
+    }
 }
 
 void tick_sleep_until(tick_t when)

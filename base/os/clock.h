@@ -6,9 +6,13 @@
 
 #include "base/tick.h"
 
-/* Every tick in the program comes from here. It never goes back, whoever sets the date. */
+/* Every tick in the program comes from here. It never goes back, whoever sets the date, and
+ * it runs on while the computer sleeps. */
 tick_t tick_now(void);
 void tick_sleep_until(tick_t when);
+
+/* How long the computer has slept since it started, to within a millisecond. */
+tick_t tick_time_asleep(void);
 
 /* Dates are seconds since 1970 in UTC. Splitting one fails if its year does not fit. */
 int64_t date_now(void);

@@ -161,7 +161,8 @@ bool source_probe(const struct source_settings *settings, double seconds, struct
         device_status(device, &probe->status);
         device_format(device, &probe->format);
         double elapsed = tick_to_seconds(now - start);
-        bool streams = status->state == STREAM_LIVE || status->state == STREAM_NOISE;
+        bool streams = status->state == STREAM_LIVE || status->state == STREAM_NOISE ||
+                       status->state == STREAM_WEAK;
         /* Opening can fail once, just after plugging in, so an obstacle gets a second's grace. */
         bool pending = status->state == STREAM_CONNECTING || elapsed < 1 ||
                        (status->state == STREAM_LIVE && status->measured_rate == 0);

@@ -6,6 +6,11 @@ target_link_libraries(fake_dongle PRIVATE device_helpers PkgConfig::umockdev)
 add_executable(edflib_dump edflib_dump.c)
 target_link_libraries(edflib_dump PRIVATE edf)
 
+add_executable(fake_logind fake_logind.c)
+target_link_libraries(fake_logind PRIVATE PkgConfig::dbus-1)
+
+add_library(fake_sleep MODULE fake_sleep.c)
+target_include_directories(fake_sleep PRIVATE ${PROJECT_SOURCE_DIR})
 add_library(direct_read MODULE direct_read.c)
 add_library(no_attributes MODULE no_attributes.c)
 add_library(photodiode MODULE photodiode.c)

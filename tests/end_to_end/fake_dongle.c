@@ -20,7 +20,8 @@
 #include "tests/end_to_end/photodiode.h"
 
 static char **settings;
-static const struct photodiode *photodiode;
+static struct photodiode *photodiode;
+static int64_t counter_shift;
 static atomic_bool unplugged, noisy, done;
 static struct fake_usb usb = {1, FAKE_SERIAL, "EEG Signals"};
 
@@ -65,12 +66,39 @@ static void send_sample(struct fake_epoc epoc, int64_t number, tick_t due)
         (uint16_t)(raw[0] + 2000 * photodiode_was_lit(photodiode, due - 60 * TICK_MILLISECOND));
     /* In 16 bits, let the lowest ones vary too. */
     raw[1] = (uint16_t)(raw[1] + (fake_epoc_cycle(epoc) == 129 ? 0 : number % 4));
-    fake_epoc_report(epoc, number, raw, wire);
+    fake_epoc_report(epoc, number + counter_shift, raw, wire);
     send_report(wire);
     if (fake_epoc_cycle(epoc) != 129 && number % 2) {
         fake_epoc_motion(epoc, (int)(number / 2 % 128), wire);
         send_report(wire);
     }
+}
+
+/* The samples to leave out from `due` on. The gaps last gap1, gap2... milliseconds, and each begins
+ * within the third flash since the last. With `sleep`, the computer sleeps through them. */
+static int64_t begin_gap(tick_t due, double period)
+{
+    static int gaps;
+    static tick_t last_end;
+    size_t count = photodiode ? photodiode->count : 0;
+    if (count < 5 || count % 2 == 0 || photodiode->edges[count - 5] < last_end ||
+        due < photodiode->edges[count - 1] + 100 * TICK_MILLISECOND) {
+        return 0;
+    }
+    char key[16];
+    snprintf(key, sizeof key, "gap%d", ++gaps);
+    tick_t length = setting(key, 0) * TICK_MILLISECOND;
+    last_end = due + length;
+    photodiode->asleep += setting("sleep", 0) ? length : 0;
+    return llround(tick_to_seconds(length) / period);
+}
+
+/* From second `weak_at`, and for `weak` seconds, 60% of the reports are lost. */
+static bool is_lost_on_weak_link(double seconds)
+{
+    static struct random random;
+    seconds -= setting("weak_at", 0);
+    return seconds >= 0 && seconds < setting("weak", 0) && random_uniform(&random) < 0.6;
 }
 
 static void *stream(void *unused)
@@ -82,13 +110,20 @@ static void *stream(void *unused)
     for (int64_t number = 0; !done; number++) {
         tick_t due = start + tick_from_seconds((double)number * period);
         tick_sleep_until(due);
+        int64_t gap = begin_gap(due, period);
+        if (gap > 0) {
+            number += gap - 1;
+            counter_shift = setting("restart", 0) ? -(number + 1) : 0;
+            continue;
+        }
         if (unplugged && usb.descriptors[0] >= 0) {
             fake_usb_unplug(&usb);
         } else if (!unplugged && usb.descriptors[0] < 0) {
             usb.port++;
             fake_usb_plug(&usb);
         }
-        if (!unplugged && !(every && number % every == every - 1)) {
+        if (!unplugged && !(every && number % every == every - 1) &&
+            !is_lost_on_weak_link((double)number * period)) {
             send_sample(epoc, number, due);
         }
     }

@@ -50,7 +50,7 @@ int SDL_UpdateWindowSurface(void *window)
         struct timespec now;
         /* Writing first keeps any page fault out of the time between this stamp and Sotto's. */
         *edge = 0;
-        clock_gettime(CLOCK_MONOTONIC, &now);
+        clock_gettime(CLOCK_BOOTTIME, &now);
         *edge = now.tv_sec * TICK_SECOND + now.tv_nsec;
         photodiode->count++;
     }

@@ -15,7 +15,8 @@ enum { EDGES_MAX = 500 };
 
 struct photodiode {
     atomic_size_t count;
-    tick_t edges[EDGES_MAX]; /* to white, to black, to white... on the monotonic clock */
+    tick_t edges[EDGES_MAX]; /* to white, to black, to white... as tick_now gives them */
+    _Atomic tick_t asleep;   /* the fake dongle adds to this, and fake_sleep.c to the clocks */
 };
 
 /* NULL if no file is named, or it cannot be mapped. */

@@ -58,9 +58,14 @@ def test_each_obstacle_has_its_own_message_and_records_nothing(sotto, tmp_path):
         "forbidden": "70-sotto.rules' /etc/udev/rules.d/",
         "second": "--source auto:SERIAL",
         "noise": "An EPOC X with newer firmware",
+        "weak": "weak link. Put the dongle on an extension cable",
     }
     processes = {
-        key: start(sotto, *record_words(tmp_path / key), wrapper=dongle(sotto, **{key: 1}))
+        key: start(
+            sotto,
+            *record_words(tmp_path / key),
+            wrapper=dongle(sotto, **{key: 1000 if key == "weak" else 1}),
+        )
         for key in remedies
     }
     empty_bus = start(sotto, *record_words(tmp_path / "none"), wrapper=["umockdev-run", "--"])

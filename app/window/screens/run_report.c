@@ -35,6 +35,10 @@ static void draw_notices(struct ui *ui, struct rect *area, const struct acquisit
     if (summary->samples == 0) {
         return;
     }
+    char warning[sizeof acquisition->failure.message];
+    if (run_summary_loss_warning(summary, warning, sizeof warning)) {
+        ui_notice(ui, area, TONE_WARNING, NULL, warning);
+    }
     if (*summary->poor_channels) {
         ui_notice(
             ui, area, TONE_WARNING, NULL,
