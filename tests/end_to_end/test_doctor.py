@@ -156,7 +156,14 @@ def test_the_file_tells_of_a_session_and_names_nobody(sotto, desktop, quick):
     assert "Zebedee" in sotto.run(*words, env=env).stdout
     assert (home / "help.zip.backup-1").read_bytes() == b"not the doctor's"
     text = "\n".join(members(path).values())
-    for part in ["run: cueing", "run: ended", "run: saved", "CyKit does not answer"]:
+    for part in [
+        "stream: Receiving",
+        "at 256 Hz",
+        "run: cueing",
+        "run: ended",
+        "run: saved",
+        "CyKit does not answer",
+    ]:
         assert part in text
     for name in ["zebedee", "quillon", "xavier", "yardley", "vane", address, desktop.folder.name]:
         assert name not in text.lower()
