@@ -54,8 +54,11 @@ bool bids_append_line(const char *path, const char *line, struct error *error)
         return false;
     }
     const char *ending = "\n";
-    if (old.size > 0 && memchr(old.bytes, '\r', old.size)) {
-        ending = memchr(old.bytes, '\n', old.size) ? "\r\n" : "\r";
+    const uint8_t *feed = old.size > 0 ? memchr(old.bytes, '\n', old.size) : NULL;
+    if (feed && feed > old.bytes && feed[-1] == '\r') {
+        ending = "\r\n";
+    } else if (!feed && old.size > 0 && memchr(old.bytes, '\r', old.size)) {
+        ending = "\r";
     }
     bool is_ended = old.size == 0 || strchr("\r\n", old.bytes[old.size - 1]);
     file_unmap(&old);

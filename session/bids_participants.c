@@ -21,7 +21,7 @@ struct sheet {
     struct string_list *rows; /* of cells, unquoted; none is blank */
     size_t count, capacity;
     size_t header, id_column;
-    bool has_id_column;
+    bool has_id_column, has_blank_rows;
     bool is_plain; /* a line can be added to the file as it is */
 };
 
@@ -97,6 +97,7 @@ static bool is_blank(const char *cell)
 static bool split_rows(struct sheet *sheet, const char *text, char separator, struct error *error)
 {
     clear_rows(sheet);
+    sheet->has_blank_rows = false;
     while (*text) {
         if (!RESERVE(sheet->rows, sheet->capacity, sheet->count + 1, error)) {
             return false;
@@ -111,6 +112,7 @@ static bool split_rows(struct sheet *sheet, const char *text, char separator, st
             blank &= is_blank(row->items[row->count - 1]);
         } while (*text++ == separator);
         if (blank) {
+            sheet->has_blank_rows = true;
             string_list_destroy(&sheet->rows[--sheet->count]);
         }
     }
@@ -179,7 +181,27 @@ static bool parse(struct sheet *sheet, const char *text, struct error *error)
         ok = split_rows(sheet, usual_header, '\t', error);
     }
     find_id_column(sheet);
+    sheet->is_plain &= !sheet->has_blank_rows;
     return ok;
+}
+
+/* A spreadsheet that opened the file as one column saves each line as a quoted cell. The cells are
+ * put back in `text`, which held them, as its lines. */
+static bool parse_quoted_lines(struct sheet *sheet, char *text, struct error *error)
+{
+    bool is_one_column = strpbrk(sheet->rows[0].items[0], separators) != NULL;
+    for (size_t r = 0; r < sheet->count; r++) {
+        is_one_column &= sheet->rows[r].count == 1;
+    }
+    if (!is_one_column) {
+        return true;
+    }
+    char *end = text;
+    for (size_t r = 0; r < sheet->count; r++) {
+        end = text_put(text_put(end, sheet->rows[r].items[0]), "\n");
+    }
+    sheet->is_plain = false;
+    return parse(sheet, text, error);
 }
 
 static const char *cell_at(const struct string_list *row, size_t column)
@@ -218,6 +240,29 @@ static bool repeats(const struct string_list *row, const struct string_list *oth
                (c != id_column && (is_blank(cell) || strcmp(cell, "n/a") == 0));
     }
     return same;
+}
+
+/* Sotto 0.1.0 put the id first in a row that it added, wherever the ids' column was. */
+static bool move_stray_ids(struct sheet *sheet, bool *moved, struct error *error)
+{
+    for (size_t r = sheet->header + 1; sheet->id_column > 0 && r < sheet->count; r++) {
+        struct string_list *row = &sheet->rows[r];
+        bool lacks_id =
+            row->count <= sheet->id_column || strcmp(row->items[sheet->id_column], "n/a") == 0;
+        if (!lacks_id || !text_starts_with(row->items[0], "sub-")) {
+            continue;
+        }
+        while (row->count <= sheet->id_column) {
+            if (!string_list_add(row, error, "n/a")) {
+                return false;
+            }
+        }
+        char *id = row->items[0];
+        row->items[0] = row->items[sheet->id_column];
+        row->items[sheet->id_column] = id;
+        *moved = true;
+    }
+    return true;
 }
 
 /* Sotto 0.1.0 added such rows to a file that it misread. */
@@ -302,18 +347,20 @@ bool bids_add_participant(const struct session_settings *settings, struct error 
     struct sheet sheet = {0};
     char *text = NULL;
     char *line = NULL;
+    bool is_mended = false;
     bool ok = path_format(path, error, "%s/participants.tsv", settings->out) &&
               (path_exists(path) || output_file_save(path, usual_header, error)) &&
-              (text = read_text(path, &sheet.is_plain, error)) && parse(&sheet, text, error);
-    bool has_repeats = ok && drop_repeats(&sheet);
+              (text = read_text(path, &sheet.is_plain, error)) && parse(&sheet, text, error) &&
+              parse_quoted_lines(&sheet, text, error) && move_stray_ids(&sheet, &is_mended, error);
+    is_mended |= ok && drop_repeats(&sheet);
     bool has_row = false;
     for (size_t r = 0; ok && r < sheet.count; r++) {
         has_row |= is_participant(cell_at(&sheet.rows[r], sheet.id_column), settings);
     }
     ok = ok && (has_row || (line = new_line(&sheet, settings, error)));
-    if (ok && (has_repeats || line)) {
-        ok = sheet.is_plain && !has_repeats ? bids_append_line(path, line, error)
-                                            : rewrite(&sheet, line, path, error);
+    if (ok && (is_mended || line)) {
+        ok = sheet.is_plain && !is_mended ? bids_append_line(path, line, error)
+                                          : rewrite(&sheet, line, path, error);
     }
     clear_rows(&sheet);
     free(sheet.rows);

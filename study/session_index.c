@@ -47,6 +47,61 @@ static bool lies_in_place(const struct session_index_row *entry, const char *out
     return is_named && path_is_same(place, out);
 }
 
+/* Whether a dataset other than its own holds the session, up to `out`. */
+static bool lies_in_other_dataset(const struct session_index_row *entry, const char *out)
+{
+    char folder[PATH_SIZE];
+    char marker[PATH_SIZE];
+    bool found = false;
+    text_copy(folder, sizeof folder, entry->folder);
+    for (size_t length = 0; !found && strlen(folder) != length;) {
+        length = strlen(folder);
+        found = path_format(marker, &(struct error){0}, "%s/dataset_description.json", folder) &&
+                path_exists(marker) && !path_is_same(folder, entry->study);
+        if (path_is_same(folder, out)) {
+            break;
+        }
+        path_folder(folder, folder);
+    }
+    return found;
+}
+
+/* `out` is usually the session's study, but may be a folder of studies, or one inside the study. */
+static void find_study(struct session_index_row *entry, const char *out)
+{
+    struct session_index_row resolved = *entry;
+    text_copy(entry->study, sizeof entry->study, out);
+    if (entry->number == 0 || lies_in_place(entry, out)) {
+        return;
+    }
+    bool is_placed = path_resolve(entry->folder, resolved.folder);
+    path_folder(resolved.study, resolved.folder);
+    path_folder(resolved.study, resolved.study);
+    path_folder(resolved.study, resolved.study);
+    is_placed = is_placed && lies_in_place(&resolved, resolved.study);
+    if (is_placed) {
+        text_copy(entry->study, sizeof entry->study, resolved.study);
+    }
+    entry->is_copy = !is_placed || lies_in_other_dataset(entry, out);
+}
+
+/* Nothing tells which of two studies side by side is the backup of the other. */
+static void mark_twins(struct session_index *index, const char *out)
+{
+    struct session_index_row *end = index->entries + index->count;
+    for (struct session_index_row *a = index->entries; a < end; a++) {
+        bool has_twin = false;
+        for (struct session_index_row *b = a + 1; !a->is_copy && b < end; b++) {
+            if (!b->is_copy && a->number > 0 && a->number == b->number && a->seed == b->seed &&
+                strcmp(a->participant, b->participant) == 0 && !path_is_same(a->study, b->study)) {
+                has_twin = true;
+                b->is_copy = !path_is_same(b->study, out);
+            }
+        }
+        a->is_copy |= has_twin && !path_is_same(a->study, out);
+    }
+}
+
 /* Takes the runs from stems[*at] on that share its folder. */
 static bool add_session(struct session_index *index, const struct string_list *stems, size_t *at,
                         struct error *error)
@@ -64,6 +119,7 @@ static bool add_session(struct session_index *index, const struct string_list *s
         text_copy(entry->participant, PARTICIPANT_SIZE, session->settings.participant);
         text_copy(entry->paradigm, sizeof entry->paradigm, session->paradigm.title);
         entry->number = session->number;
+        entry->seed = session->settings.seed;
         entry->modality = session->settings.modality;
     }
     for (char folder[PATH_SIZE]; *at < stems->count; (*at)++) {
@@ -97,11 +153,11 @@ bool session_index_scan(struct session_index *index, const char *out, struct err
         ok = add_session(index, &stems, &at, error);
     }
     for (size_t i = 0; i < index->count; i++) {
-        struct session_index_row *entry = &index->entries[i];
-        entry->is_copy = entry->number > 0 && !lies_in_place(entry, out);
+        find_study(&index->entries[i], out);
     }
     string_list_destroy(&stems);
     if (index->count > 1) {
+        mark_twins(index, out);
         qsort(index->entries, index->count, sizeof *index->entries, compare_entries);
     }
     return ok;
@@ -119,6 +175,19 @@ const struct session_index_row *session_index_find_unfinished(const struct sessi
         }
     }
     return latest;
+}
+
+const struct session_index_row *session_index_find_rival(const struct session_index *index,
+                                                         const struct session_index_row *entry)
+{
+    for (size_t i = 0; i < index->count; i++) {
+        const struct session_index_row *other = &index->entries[i];
+        if (strcmp(other->participant, entry->participant) == 0 && !other->is_copy &&
+            other->recorded < other->planned && !path_is_same(other->study, entry->study)) {
+            return other;
+        }
+    }
+    return NULL;
 }
 
 void session_index_destroy(struct session_index *index)

@@ -10,11 +10,13 @@ struct session_index {
         int number;
         enum modality modality;
         char paradigm[128];
-        enum origin origin; /* measured only if every run was */
-        int64_t changed;    /* Unix time */
+        enum origin origin;    /* measured only if every run was */
+        int64_t changed;       /* Unix time */
+        char study[PATH_SIZE]; /* the folder that holds its sub-ID */
+        uint64_t seed;
         size_t recorded, planned;
         bool needs_recovery, in_use;
-        bool is_copy; /* it lies elsewhere than the study records it, so it is never resumed */
+        bool is_copy; /* it is out of place, or may be a backup, so it is never resumed */
     } * entries;      /* the latest first */
     size_t count, capacity;
 };
@@ -26,5 +28,9 @@ bool session_index_scan(struct session_index *index, const char *out, struct err
 const struct session_index_row *session_index_find_unfinished(const struct session_index *index,
                                                               const char *participant,
                                                               bool is_copy);
+
+/* An unfinished session of a participant with the same id in another study, or NULL. */
+const struct session_index_row *session_index_find_rival(const struct session_index *index,
+                                                         const struct session_index_row *entry);
 
 void session_index_destroy(struct session_index *index);

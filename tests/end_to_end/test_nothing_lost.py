@@ -206,6 +206,39 @@ def test_a_copy_is_never_resumed(sotto, tmp_path, quick, place):
     assert contents(copy) == before
 
 
+def unfinished(sotto, study, quick, seed=1):
+    words = "--participant", "01", "--source", "sim", "--paradigm", quick, "--seed", seed
+    sotto.run("record", *words, "--out", study, "--unattended", "--speed", 1e5)
+    for path in study.rglob("*_run-2_*"):
+        path.unlink()
+
+
+@pytest.mark.parametrize("out", [".", "all", "all/study/sub-01", "all/study/sub-01/ses-01/eeg"])
+def test_a_session_resumes_from_above_or_inside_its_study(sotto, tmp_path, quick, out):
+    study = tmp_path / "all/study"
+    unfinished(sotto, study, quick)
+    shutil.copytree(study / "sub-01/ses-01", study / "sub-01/ses-01 copy")
+    shutil.copytree(study / "sub-01", study / "backup/sub-01")
+    (run,) = sotto.json(*record_words(".", "--resume", "--speed", 1e5), cwd=tmp_path / out)["runs"]
+    assert (tmp_path / out / run["edf"]).parent == study / "sub-01/ses-01/eeg"
+
+
+def test_resuming_does_not_choose_between_studies(sotto, tmp_path, quick):
+    words = record_words(tmp_path, "--resume", "--speed", 1e5)
+    unfinished(sotto, tmp_path / "study", quick)
+    shutil.copytree(tmp_path / "study", tmp_path / "backup")
+    assert "is taken for a copy" in sotto.refusal(*words)
+    sotto.run(*record_words(tmp_path / "study", "--resume", "--speed", 1e5))
+    assert "is taken for a copy" in sotto.refusal(*words)
+    shutil.rmtree(tmp_path / "backup")
+    unfinished(sotto, tmp_path / "pilot", quick, seed=2)
+    unfinished(sotto, tmp_path / "other", quick, seed=3)
+    assert "in two studies" in sotto.refusal(*words)
+    shutil.rmtree(tmp_path / "other")
+    (run,) = sotto.json(*words)["runs"]
+    assert Path(run["edf"]).is_relative_to(tmp_path / "pilot")
+
+
 SHEET = [
     ["participant_id", "handedness", "age", "Notes, if any"],
     ["sub-01", "right", "24", 'said "ça va"; tired'],
@@ -231,6 +264,9 @@ def saved(rows, encoding="utf-8", **dialect):
         ([row[::-1] for row in SHEET], {"delimiter": ","}, True),
         (SHEET, {"encoding": "utf-16"}, True),
         ([*SHEET, ["sub-01"], ["sub-01", "n/a"]], {"delimiter": ";"}, True),
+        ([*SHEET, [""] * 4, []], {}, True),
+        ([*(row[::-1] for row in SHEET), ["sub-01", "n/a", "right", "n/a"]], {}, True),
+        ([*(row[::-1] for row in SHEET), ["sub-01"]], {"delimiter": ","}, True),
     ],
 )
 def test_a_spreadsheets_participants(sotto, tmp_path, quick, rows, options, is_rewritten):
@@ -245,6 +281,14 @@ def test_a_spreadsheets_participants(sotto, tmp_path, quick, rows, options, is_r
     new = {"participant_id": "sub-03", "handedness": "left"}
     assert found == [*rows[:3], [new.get(name.lower(), "n/a") for name in rows[0]]]
     assert [backup.read_bytes() for backup in backups(tmp_path)] == [original] * is_rewritten
+
+
+def test_participants_saved_as_one_column(sotto, tmp_path, quick):
+    path = tmp_path / "participants.tsv"
+    path.write_bytes(saved([["participant_id\tage"], ["sub-01\t24"]]))
+    for participant in "01", "03":
+        simulate(sotto, tmp_path, "--paradigm", quick, "--participant", participant)
+    assert path.read_text() == "participant_id\tage\nsub-01\t24\nsub-03\tn/a\n"
 
 
 @pytest.mark.slow

@@ -180,8 +180,15 @@ static struct session *resumed_session(const struct arguments *arguments, const 
             session_index_find_unfinished(&index, participant, false);
         const struct session_index_row *copy =
             session_index_find_unfinished(&index, participant, true);
-        if (entry) {
-            session = session_resume(out, entry->folder, NULL, error);
+        const struct session_index_row *rival =
+            entry ? session_index_find_rival(&index, entry) : NULL;
+        if (rival) {
+            error_set(error, ERROR_FAILED,
+                      "Participant %s has unfinished sessions in two studies, '%s' and '%s'. Give "
+                      "the one to resume as --out.",
+                      participant, entry->study, rival->study);
+        } else if (entry) {
+            session = session_resume(entry->study, entry->folder, NULL, error);
         } else if (copy) {
             error_set(error, ERROR_FAILED,
                       "Participant %s has no unfinished session in '%s' itself, and '%s' is taken "

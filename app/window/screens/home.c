@@ -36,7 +36,7 @@ static bool recover(void *context, struct progress *progress, struct error *erro
 static bool resume(void *context, struct progress *progress, struct error *error)
 {
     struct home_screen *home = context;
-    home->resumed = session_resume(home->form->out, home->folder, progress, error);
+    home->resumed = session_resume(home->study, home->folder, progress, error);
     return home->resumed != NULL;
 }
 
@@ -138,6 +138,7 @@ static void draw_session_actions(struct ui *ui, struct home_screen *home, struct
         if (is_being_recorded(home, session)) {
             navigation_go(home->navigation, SCREEN_HEADSET);
         } else {
+            text_copy(home->study, sizeof home->study, session->study);
             text_copy(home->folder, sizeof home->folder, session->folder);
 
             background_start(home->background, (struct background_task){"Resuming", false, resume,

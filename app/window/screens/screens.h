@@ -42,7 +42,7 @@ struct home_screen {
 
     struct session_index index;
     struct list list;
-    char folder[PATH_SIZE]; /* of the session that the background task resumes */
+    char study[PATH_SIZE], folder[PATH_SIZE]; /* of the session being resumed */
     struct session *resumed;
 };
 
