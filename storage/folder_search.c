@@ -107,12 +107,18 @@ static bool note_unfinished(struct folder_search *search, const char *journal, s
                                "it ends.",
                                length, name);
     }
+    /* The command is to be pasted, so an apostrophe must not end its quotes. */
+    char quoted[PATH_SIZE] = "";
+    for (char *rest = folder; rest;) {
+        const char *part = text_split(&rest, "'");
+        text_append(quoted, sizeof quoted, "%s%s", part, rest ? "'\\''" : "");
+    }
     return string_list_add(&search->unfinished, error,
                            INTERRUPTED_RUN
-                           " before its files were made: %.*s. Its trials are safe "
+                           " before its files were made: '%.*s'. Its trials are safe "
                            "in its journal. To include them, press Recover on the Home screen, or "
                            "run: sotto recover '%s'",
-                           length, name, folder);
+                           length, name, quoted);
 }
 
 static bool add(struct folder_search *search, const char *path, int depth, bool in_bids,

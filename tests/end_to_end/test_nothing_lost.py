@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import shlex
 import shutil
 import signal
 from concurrent.futures import ThreadPoolExecutor
@@ -289,6 +290,17 @@ def test_participants_saved_as_one_column(sotto, tmp_path, quick):
     for participant in "01", "03":
         simulate(sotto, tmp_path, "--paradigm", quick, "--participant", participant)
     assert path.read_text() == "participant_id\tage\nsub-01\t24\nsub-03\tn/a\n"
+
+
+def test_the_command_to_recover_can_be_pasted(sotto, tmp_path, quick):
+    out = tmp_path / "Ann's study"
+    simulate(sotto, out, "--paradigm", quick)
+    for path in out.rglob("*_run-*"):
+        if path.suffix != ".bin":
+            path.unlink()
+    command = sotto.refusal("info", out).rpartition("run: sotto ")[2]
+    sotto.run(*shlex.split(command))
+    assert "interrupted" not in sotto.run("info", out).stdout
 
 
 @pytest.mark.slow
