@@ -43,7 +43,9 @@ bool review_copy(struct review *copy, const struct review *review, struct error 
         return false;
     }
     copy->trial_count = review->trial_count;
-    memcpy(copy->trials, review->trials, review->trial_count * sizeof *copy->trials);
+    for (size_t i = 0; i < review->trial_count; i++) {
+        copy->trials[i] = review->trials[i];
+    }
     return string_list_extend(&copy->bad_channels, &review->bad_channels, error) &&
            components_copy(&copy->components, &review->components, error);
 }

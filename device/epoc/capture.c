@@ -57,7 +57,7 @@ static bool take_line(const struct text_reader *reader, const char *path, struct
                     "sotto devices --capture FILE",
                     path, reader->number);
     }
-    struct wire_report report;
+    struct wire_report report = {0};
     if (!parse_report(line, &report, timed)) {
         /* A capture that was cut off may end inside a line. */
         return !reader->ended ||

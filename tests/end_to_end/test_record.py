@@ -186,7 +186,8 @@ def test_a_failed_write_stops_the_run_with_earlier_data_intact(sotto, tmp_path):
     (entry,) = sotto.json("recover", tmp_path)["runs"]
     Run(sotto, entry["edf"]).check_files_agree()
     assert entry["trials"] == 4
-    assert entry["samples"] > 0.97 * 1_000_000 / 72
+    bytes_a_sample = 72 + 26 / 4  # every fourth comes with a motion report
+    assert entry["samples"] > 0.97 * 1_000_000 / bytes_a_sample
 
 
 def test_a_full_disk_is_predicted_and_survived(sotto, tmp_path):
