@@ -62,6 +62,26 @@ static void follow_displays(struct participant_window *participant)
     participant->most_displays = MAX(participant->most_displays, displays.count);
 }
 
+/* Two windows on one display may overlap. The cues then come to the front in the lead-in, and the
+ * console whenever they stop, so only a cue that is covered counts. */
+static enum visibility share_display(struct participant_window *participant, const struct run *run,
+                                     enum visibility visibility)
+{
+    bool cueing = run->state == RUN_CUEING;
+    if (!cueing && participant->raised) {
+        participant->raised = false;
+        SDL_RaiseWindow(participant->main_window->handle);
+    }
+    if (visibility != WINDOW_COVERED || (cueing && run->shown.kind != CUE_LEAD_IN)) {
+        return visibility;
+    }
+    if (cueing) {
+        participant->raised = true;
+        SDL_RaiseWindow(participant->window.handle);
+    }
+    return WINDOW_SEEN;
+}
+
 void participant_window_watch(struct participant_window *participant, struct run *run)
 {
     if (tick_now() < participant->next_check) {
@@ -79,6 +99,9 @@ void participant_window_watch(struct participant_window *participant, struct run
     bool lost = displays->count < participant->most_displays;
     bool placing = participant->placing_at != 0;
     enum visibility visibility = placing ? WINDOW_SEEN : displays_visibility(displays, window);
+    if (participant_window_is_separate(participant) && displays->count == 1) {
+        visibility = share_display(participant, run, visibility);
+    }
     const bool holds[] = {[FAULT_DISPLAY_LOST] = lost,
                           [FAULT_DISPLAYS_CHANGED] =
                               placing && !run->holds[FAULT_DISPLAY_LOST] && !lost,

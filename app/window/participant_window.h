@@ -19,6 +19,7 @@ struct participant_window {
     struct window window;
     struct ui ui;
     bool merged; /* the operator has given up the separate window, for this session */
+    bool raised; /* over the console, on a display that they share */
     struct displays displays;
     int most_displays; /* that this session has had */
     tick_t next_check;

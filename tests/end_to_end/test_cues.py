@@ -38,11 +38,11 @@ seconds = 0.4
 class Session:
     """An unattended session, and when the test knows that its cues reached nobody."""
 
-    def __init__(self, sotto, folder, env, rounds, paradigm=PARADIGM):
+    def __init__(self, sotto, folder, env, rounds, paradigm=PARADIGM, flags=()):
         self.sotto, self.out, self.rounds, self.outages = sotto, folder / "out", rounds, []
         (folder / "cues.ini").write_text(paradigm)
         words = ["--source", "sim", "--paradigm", folder / "cues.ini", "--repetitions", rounds]
-        self.process = start(sotto, *record_words(self.out, *words), env=env)
+        self.process = start(sotto, *record_words(self.out, *words, *flags), env=env)
         os.set_blocking(self.process.stderr.fileno(), False)
         self.said = b""
 
@@ -249,6 +249,45 @@ def test_a_single_window_that_is_hidden_pauses_the_run(record, desktop):
     with session.accident(lambda: desktop.xdotool("windowunmap", "--sync", window), "or hidden"):
         desktop.xdotool("windowmap", window)
     session.check("window hidden")
+
+
+def test_two_windows_on_one_display_show_the_cues_in_front(record, desktop):
+    session = record(desktop.folder, on(desktop), 2, PARADIGM, ["--windows", 2])
+    session.wait_for_trial()
+    console = desktop.xdotool("search", "--onlyvisible", "--name", "^Sotto$").split()[-1]
+    with session.accident(lambda: desktop.xdotool("windowraise", console), "covers the cues"):
+        pass  # Sotto brings the cues back by itself
+    session.check("window covered")
+
+
+@pytest.mark.slow
+def test_the_operator_can_do_without_a_device_or_a_window(sotto, desk, sound):
+    (desk.folder / "cues.ini").write_text(PARADIGM)
+    words = ["--source", "sim", "--paradigm", "cues.ini", "--repetitions", 4]
+    window = desk.launch(sotto, "record", "--participant", "01", *words, env=sound.env)
+    window.sees("Every sensor has good contact")
+    window.press("Return")
+    window.click("Begin")
+    for device, title in [("headphones", "headphones are gone"), ("microphone", "is gone")]:
+        window.sees("imagine")
+        sound.unplug(device)
+        window.sees(title)
+        window.screenshot(device)
+        window.click("Use the default device")
+        window.sees("is back")
+        window.screenshot(f"{device}-back")
+        window.click("Go on")
+    desk.xdotool("windowminimize", "--sync", desk.find("participant"))
+    window.sees("minimised or hidden")
+    window.screenshot("minimised")
+    window.click("Use one window")
+    window.sees("is back")
+    window.screenshot("one-window")
+    window.press("space")
+    window.sees("Session complete")
+    window.quit()
+    (run,) = runs_in(sotto, desk.folder)
+    assert Counter(run.labels()) == {"p": 4, "sh": 4}
 
 
 def test_a_stored_journal_keeps_its_onset_method(sotto, tmp_path):
