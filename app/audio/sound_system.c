@@ -56,27 +56,27 @@ void sound_system_watch(bool capture, const char *name)
         SDL_free(usual);
     }
 #endif
-    if (!sound_system_offers(capture)) {
+    if (!sound_system_find(capture, "")) {
         sound_system_forget(capture);
     }
 }
 
 bool sound_system_has_lost(bool capture)
 {
-    return devices[capture].removed || !sound_system_offers(capture);
+    return devices[capture].removed || !sound_system_find(capture, "");
 }
 
-bool sound_system_offers(bool capture)
+const char *sound_system_find(bool capture, const char *otherwise)
 {
     const char *wanted = devices[capture].name;
     int count = *wanted ? SDL_GetNumAudioDevices(capture) : 0;
     for (int i = 0; i < count; i++) {
         const char *name = SDL_GetAudioDeviceName(i, capture);
         if (name && strncmp(name, wanted, strlen(wanted)) == 0) {
-            return true;
+            return name;
         }
     }
-    return !*wanted;
+    return *wanted ? NULL : otherwise;
 }
 
 void sound_system_forget(bool capture)

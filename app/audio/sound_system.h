@@ -16,8 +16,9 @@ void sound_system_watch(bool capture, const char *name);
 
 bool sound_system_has_lost(bool capture);
 
-/* Whether the device that was last open is on offer, as far as can be told. */
-bool sound_system_offers(bool capture);
+/* The name that opens the watched device again, whichever is the default by now. NULL while it is
+ * gone, and `otherwise` if none is watched. */
+const char *sound_system_find(bool capture, const char *otherwise);
 
 /* From now on any device will do in its place. */
 void sound_system_forget(bool capture);

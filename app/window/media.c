@@ -44,11 +44,13 @@ static void reopen_devices(struct media *media)
     mixer_close(&media->mixer);
     microphone_close(&media->microphone);
     if (sound_system_restart()) {
-        if (media->needs_speaker && sound_system_offers(false)) {
-            mixer_open(&media->mixer, media->output_device, &ignored);
+        const char *name = sound_system_find(false, media->output_device);
+        if (media->needs_speaker && name) {
+            mixer_open(&media->mixer, name, &ignored);
         }
-        if (media->needs_microphone && sound_system_offers(true)) {
-            microphone_open(&media->microphone, media->input_device, &ignored);
+        name = sound_system_find(true, media->input_device);
+        if (media->needs_microphone && name) {
+            microphone_open(&media->microphone, name, &ignored);
         }
     }
     log_write("sound", "reopening: speaker %s, microphone %s",

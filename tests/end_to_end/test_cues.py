@@ -193,18 +193,22 @@ def test_mirrored_displays_get_one_window_and_the_console_offers_remedies(sotto,
 @pytest.mark.slow
 def test_no_trial_is_kept_that_was_not_heard(record, sound, tmp_path):
     session = record(tmp_path, sound.env, 4)
+    with session.accident(lambda: sound.unplug("microphone"), "The microphone is gone"):
+        sound.pactl("load-module", *sound.MICROPHONE.split())
     with session.accident(lambda: sound.unplug("headphones"), "headphones are gone"):
         time.sleep(1.5)  # the speakers are there, and must not be taken instead
         unheard_until = time.monotonic_ns()
+        sound.pactl("set-default-sink", "speakers")
         sound.pactl("load-module", *sound.sink("headphones").split())
-        sound.pactl("set-default-sink", "headphones")
-    with session.accident(lambda: sound.unplug("microphone"), "The microphone is gone"):
-        sound.pactl("load-module", *sound.MICROPHONE.split())
+    session.says("is back")
+    sinks = sound.pactl("list", "short", "sinks").splitlines()
+    playing = [line.split()[1] for line in sound.pactl("list", "short", "sink-inputs").splitlines()]
+    assert next(line.split()[0] for line in sinks if "headphones" in line) in playing
     with session.accident(sound.stop, "Paused."):
         sound.start()
     run = session.check("speaker lost", "microphone lost")
     assert not [
-        m for m in session.marks("sound") if session.outages[0][1] < m["time"] < unheard_until
+        m for m in session.marks("sound") if session.outages[1][1] < m["time"] < unheard_until
     ]
     speech = [row["audio"] for row in run.events if row["trial_type"].startswith("speak/")]
     assert len(speech) == 8
