@@ -103,6 +103,14 @@ static void signal_fields(struct slot object, struct model *model)
     codec_flag(slot_key(object, "self_paced"), &model->self_paced);
     codec_size(slot_key(object, "length"), &model->length, 1, LONGEST_TRIAL);
     codec_number(slot_key(object, "history_seconds"), &model->history_seconds, 0, longest_history);
+    /* The first release wrote no such field, and its models must answer as they did. */
+    bool from_past = !model->keeps_filling;
+    if (object.codec->reading && !json_object_get(object.parent, "fills_from_past")) {
+        from_past = false;
+    } else {
+        codec_flag(slot_key(object, "fills_from_past"), &from_past);
+    }
+    model->keeps_filling = !from_past;
 }
 
 static void component_fields(struct slot object, struct components *components)

@@ -29,6 +29,6 @@ struct train_request {
     uint64_t seed;
     int threads; /* 0: every core. The readout is the same for any number */
     bool compare_leaky;
-    bool own_reviews;      /* for pooled participants, and never a model: see struct trial_format */
+    bool one_cleaning;     /* for all recordings, as a model needs: see struct trial_format */
     double training_share; /* of each fold's training trials, for a learning curve; 0: all */
 };

@@ -199,7 +199,7 @@ static bool prepare_trials(struct experiment *experiment, struct readout *readou
     experiment->format = (struct trial_format){
         .history_seconds = wanted_history(experiment->spec, reader->dataset),
         .keeps_lengths = experiment->self_paced,
-        .own_reviews = experiment->request->own_reviews,
+        .own_reviews = !experiment->request->one_cleaning,
     };
     bool ok = causal_epochs_prepare(&experiment->copies, &experiment->format, &request,
                                     &readout->cleaning.recordings, &readout->warnings, error);

@@ -67,9 +67,13 @@ static bool check_window(const struct model *model, const struct recording *reco
 bool model_copy_trial(struct causal_epochs *epochs, const struct model *model,
                       const struct recording *recording, struct span window, struct error *error)
 {
-    const struct trial_format format = {model->channels,   model->rate,
-                                        model->length,     model->history_seconds,
-                                        model->self_paced, .cleaning = model->cleaning};
+    const struct trial_format format = {model->channels,
+                                        model->rate,
+                                        model->length,
+                                        model->history_seconds,
+                                        model->self_paced,
+                                        .keeps_filling = model->keeps_filling,
+                                        .cleaning = model->cleaning};
     struct recording borrowed = *recording;
     const struct trial_set trials = {&(struct trial){.span = window}, 1};
     const struct causal_request request = {&(struct dataset){&borrowed, 1}, &trials, .threads = 1};

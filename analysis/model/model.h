@@ -36,6 +36,7 @@ struct model {
 
     /* The rest is the decoder's. */
     struct review cleaning;         /* rejects no trial; see struct trial_format */
+    bool keeps_filling;             /* as in its training; see struct trial_format */
     struct session_fit session_fit; /* of the recipe's steps */
     struct ensemble ensemble;
     struct confidence_scale confidence;

@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "analysis/evaluation/experiment.h"
+#include "analysis/evaluation/trainer.h"
+#include "analysis/evaluation/wording.h"
 #include "base/memory.h"
 #include "base/os/clock.h"
 #include "base/os/path.h"
@@ -86,22 +88,44 @@ static double highest_confidence(const struct score *score)
                : CLAMP(score->balanced_accuracy, 1.02 * score->chance, proven);
 }
 
+/* Where the model's one cleaning is not each recording's own, the readout is still that of `train`,
+ * and the model keeps the score that its own cleaning earned. */
+static bool score_as_reviewed(struct readout *readout, bool reviews_differ,
+                              const struct dataset *dataset, const struct trial_filter *filter,
+                              const struct train_request *request, struct progress *progress,
+                              struct error *error)
+{
+    struct score alike = readout->score;
+    readout_destroy(readout);
+    return train(readout, dataset, filter, request, progress, error) &&
+           (!reviews_differ ||
+            string_list_add(&readout->warnings, error,
+                            "The recordings' reviews differ, but a model cleans all trials alike. "
+                            "It repairs every channel that any marks as bad, and takes its other "
+                            "steps and removed components from the last that has some.")) &&
+           string_list_add(&readout->warnings, error,
+                           "This score is with each recording cleaned in its own way. With its one "
+                           "cleaning for all, the model scores %s.",
+                           as_percent(alike.balanced_accuracy).text);
+}
+
 bool model_train(struct model *model, struct readout *readout, const struct dataset *dataset,
                  const struct trial_filter *filter, const struct train_request *request,
                  struct progress *progress, struct error *error)
 {
     *model = (struct model){0};
     struct experiment experiment;
-    bool ok = experiment_design(&experiment, readout, dataset, filter, request, progress, error) &&
+    struct train_request alike = *request;
+    alike.one_cleaning = true;
+    bool ok = experiment_design(&experiment, readout, dataset, filter, &alike, progress, error) &&
               experiment_run(&experiment, readout, error);
     bool fits = readout->score.verdict != VERDICT_CONFOUNDED;
+    bool reviews_differ = experiment.format.reviews_differ;
+    bool pools_searches =
+        experiment.session_fit.filter.weights && experiment.copies.dataset.count > 1;
     if (ok && fits) {
         take_input(model, &experiment, filter);
-        ok = (!model->session_fit.filter.weights ||
-              string_list_add(&readout->warnings, error,
-                              "The model keeps the bad channels and blinks found in these trials, "
-                              "and does not look for them again.")) &&
-             note_readout(model, readout, error) &&
+        ok = note_readout(model, readout, error) &&
              take_fingerprints(model, dataset, &experiment.trials, error) &&
              note_sources(model, dataset, &experiment.trials, error) &&
              ensemble_fit(&model->ensemble, &experiment.setup, experiment.labels, error) &&
@@ -109,6 +133,14 @@ bool model_train(struct model *model, struct readout *readout, const struct data
                             highest_confidence(&model->score), error);
     }
     experiment_destroy(&experiment);
+    if (ok && fits && (reviews_differ || pools_searches)) {
+        ok = score_as_reviewed(readout, reviews_differ, dataset, filter, request, progress, error);
+    }
+    ok =
+        ok && (!model->session_fit.filter.weights ||
+               string_list_add(&readout->warnings, error,
+                               "The model keeps the bad channels and blinks found in these trials, "
+                               "and does not look for them again."));
     if (!ok || !fits) {
         model_destroy(model);
     }

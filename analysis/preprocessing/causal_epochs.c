@@ -104,7 +104,7 @@ static bool clean_trial(struct recording *copy, const struct copier *copier, siz
     struct placement place = place_trial(copier, index);
     struct recording unfilled = {0};
     bool ok = true;
-    if (part_was_filled_from_later(source, place.part)) {
+    if (!copier->format->keeps_filling && part_was_filled_from_later(source, place.part)) {
         ok = part_unfill(&unfilled, source, place.part, error);
         source = &unfilled;
         place.part.start = 0;

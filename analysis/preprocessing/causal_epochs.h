@@ -12,8 +12,10 @@ struct trial_format {
     double history_seconds; /* read before a trial's window */
     bool keeps_lengths;     /* or else every trial is cut to `length` */
     /* Each recording's review cleans its trials. A model cannot do that, since a new trial belongs
-     * to no reviewed recording, so one that is scored or saved has one `cleaning` for all. */
+     * to no reviewed recording, so it has one `cleaning` for all. */
     bool own_reviews;
+    bool reviews_differ; /* so that `cleaning` is not each recording's own */
+    bool keeps_filling;  /* of gaps and slow channels, as imported: see unfilling.h */
     /* Without a resampling step it runs at `rate`; with one it runs at the signal's own rate, where
      * its filters were asked for, and that step then gives `rate`. */
     struct review cleaning;

@@ -42,9 +42,10 @@ static bool keep_removed(struct components *kept, const struct components *all, 
     return true;
 }
 
-static bool merge_reviews(struct review *merged, const struct causal_request *request,
-                          struct string_list *warnings, struct error *error)
+static bool merge_reviews(struct trial_format *format, const struct causal_request *request,
+                          struct error *error)
 {
+    struct review *merged = &format->cleaning;
     const struct trial_set *set = request->trials;
     const struct components *components = NULL;
     bool ok = true;
@@ -63,12 +64,8 @@ static bool merge_reviews(struct review *merged, const struct causal_request *re
                   review->bad_channels.count != merged->bad_channels.count ||
                   (components && components != &review->components);
     }
-    return ok && (!components || keep_removed(&merged->components, components, error)) &&
-           (!differ ||
-            string_list_add(warnings, error,
-                            "The recordings' reviews differ, but a model cleans all trials alike. "
-                            "It repairs every channel that any marks as bad, and takes its other "
-                            "steps and removed components from the last that has some."));
+    format->reviews_differ = differ;
+    return ok && (!components || keep_removed(&merged->components, components, error));
 }
 
 /* Filters must run before the rate is lowered, or they might no longer fit in it. */
@@ -171,7 +168,7 @@ bool causal_epochs_prepare(struct causal_epochs *epochs, struct trial_format *fo
                            const struct causal_request *request, struct cleaning_record *record,
                            struct string_list *warnings, struct error *error)
 {
-    return (format->own_reviews || merge_reviews(&format->cleaning, request, warnings, error)) &&
+    return (format->own_reviews || merge_reviews(format, request, error)) &&
            choose_signal(format, request, record, error) &&
            measure_trials(format, request, error) &&
            causal_epochs_copy(epochs, format, request, error) &&

@@ -38,7 +38,6 @@ static struct train_request varied_request(const struct participant_trials *part
     if (variation->is_minor && shuffles_by_default(&request, participant->design.trials.count)) {
         request.permutations = MINOR_PERMUTATIONS;
     }
-    request.own_reviews = variation->split == SPLIT_PARTICIPANTS;
     request.training_share = variation->training_share;
     return request;
 }

@@ -1,6 +1,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/evaluation/experiment.h"
 #include "analysis/learning/transforms/principal_axes.h"
 #include "analysis/model/decoded_set.h"
 #include "analysis/model/model_training.h"
@@ -167,6 +168,48 @@ TEST(a_channel_that_was_bad_in_training_counts_for_nothing_later)
     dataset_destroy(&dataset);
 }
 
+/* The second person's review filters the rhythm away, and must leave the first person's alone. */
+TEST(a_review_cleans_only_its_own_recording)
+{
+    struct dataset dataset = {0};
+    for (uint64_t seed = 1; seed <= 2; seed++) {
+        add_made_up(&dataset, (struct made_up){shuffled_rounds("ab", 20, seed), true, EFFECT_RHYTHM,
+                                               seed == 1 ? "01" : "02", .seed = seed});
+    }
+    struct review review = {.steps = {{{&low_pass_step, 3}}}};
+    assert_ok(review_set_bad(&review, "F3", true, &test_error));
+    struct experiment experiments[2];
+    struct readout readouts[2];
+    for (size_t i = 0; i < 2; i++) {
+        assert_ok(i == 0 || recording_set_review(&dataset.recordings[1], &review, &test_error));
+        assert_ok(experiment_design(&experiments[i], &readouts[i], &dataset, &every_trial, &quick,
+                                    NULL, &test_error) &&
+                  experiment_run(&experiments[i], &readouts[i], &test_error));
+    }
+    for (size_t r = 0; r < 2; r++) {
+        const struct recording *plain = &experiments[0].copies.dataset.recordings[r];
+        const struct recording *reviewed = &experiments[1].copies.dataset.recordings[r];
+        assert_int_equal(plain->sample_count, reviewed->sample_count);
+        bool same = memcmp(plain->channels->samples, reviewed->channels->samples,
+                           plain->sample_count * sizeof(float)) == 0;
+        assert_int_equal(same, r == 0);
+    }
+    struct model model;
+    struct readout saved;
+    assert_ok(model_train(&model, &saved, &dataset, &every_trial, &quick, NULL, &test_error));
+    assert_near(saved.score.balanced_accuracy, readouts[1].score.balanced_accuracy, 0);
+    assert_true(review_is_bad(&model.cleaning, "F3"));
+    assert_non_null(strstr(saved.warnings.items[saved.warnings.count - 1], "the model scores"));
+    for (size_t i = 0; i < 2; i++) {
+        experiment_destroy(&experiments[i]);
+        readout_destroy(&readouts[i]);
+    }
+    readout_destroy(&saved);
+    model_destroy(&model);
+    review_destroy(&review);
+    dataset_destroy(&dataset);
+}
+
 TEST(training_trials_are_known_again_even_at_another_rate)
 {
     struct dataset training = session("ab", 10, EFFECT_EVOKED, 7);
@@ -309,6 +352,7 @@ int main(void)
         cmocka_unit_test(training_cannot_see_past_a_trial),
         cmocka_unit_test(a_model_at_chance_claims_no_more_than_it_scored),
         cmocka_unit_test(a_channel_that_was_bad_in_training_counts_for_nothing_later),
+        cmocka_unit_test(a_review_cleans_only_its_own_recording),
         cmocka_unit_test(training_trials_are_known_again_even_at_another_rate),
         cmocka_unit_test(a_signal_that_does_not_fit_is_refused),
         cmocka_unit_test(self_paced_trials_of_any_length_are_decoded),

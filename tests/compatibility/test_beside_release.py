@@ -253,6 +253,8 @@ def test_a_recipe(sides, data, source, recipe):
 
 @pytest.mark.parametrize("flags", CLEANING)
 def test_a_cleaned_training(sides, session, flags):
+    if "--remove-blinks" in flags:  # each run has its own, and the release's model took the last
+        session = min(session.rglob("*_eeg.edf"))
     assert_same_score(sides, session, "--permutations", 0, *flags.split())
 
 
@@ -298,3 +300,26 @@ def test_a_model_that_is_now_trained_otherwise(sides, session, flags):
     first, *rest = sorted(session.rglob("*_eeg.edf"))
     old.json("train", first, "--permutations", 0, "--model", "own.model", *flags.split())
     assert_same_json(sides, "predict", old.folder / "own.model", *rest, tolerance=1e-4)
+
+
+def test_a_model_on_trials_that_end_in_a_gap(sides, tmp_path):
+    """The release's models read the line across a gap, and must go on doing so."""
+    old = sides[0]
+    random = np.random.default_rng(0)
+    rows = ["Time:128Hz,F7,F8,O1,Marker"]
+    for i, values in enumerate(random.normal(4200, 10, (128 * 100, 3)).round(2)):
+        cells = ",," if i % 512 >= 480 or i % 512 < 8 < i else ",".join(map(str, values))
+        rows.append(f"{i / 128},{cells},{'abba'[i // 512 % 4] * (i % 512 == 256)}")
+    path = tmp_path / "gaps.csv"
+    path.write_text("\n".join(rows[:-40]))
+    old.json("train", path, "--window", "0:2", "--permutations", 0, "--model", "own.model")
+    assert_same_json(sides, "predict", old.folder / "own.model", path)
+
+
+def test_searches_are_run_on_each_recording(sides, data):
+    """Pooling the six runs' search for blinks costs this 0.13."""
+    words = "train", data / "muse/ssvep", "--window", "0:3", "--permutations", 0, "--classifier"
+    words += "lda", "--features", "linear", "--preprocess", "shishkin", "--windows", "shishkin"
+    old, new = (side.json(*words)["balanced_accuracy"] for side in sides)
+    assert new >= old - 0.02
+    assert sides[1].json(*words, "--model", "own.model")["balanced_accuracy"] == new
