@@ -84,10 +84,9 @@ static void add_spectrum(struct document *document, const struct readout *readou
         {"hz", "Hz"}, {"difference_db", "Difference (dB)", CELL_TENTHS}, {0}};
     const struct label_evidence *evidence = &readout->controls.evidence;
     const char *caption = document_text(
-        document,
-        "Power at %s under '%s', less that under '%s'. Muscle is broad; a rhythm is a peak.",
-        evidence->channel, readout->labels.items[evidence->labels[0]],
-        readout->labels.items[evidence->labels[1]]);
+        document, "%s at %s under '%s', less that under '%s'. Muscle is broad; a rhythm is a peak.",
+        evidence->is_local ? "Local power" : "Power", evidence->channel,
+        readout->labels.items[evidence->labels[0]], readout->labels.items[evidence->labels[1]]);
     document_figure(
         document,
         (struct figure){"Difference by frequency", draw_difference, 250, 150, .readout = readout},
@@ -110,8 +109,8 @@ static void add_scalp(struct document *document, const struct label_evidence *ev
     static const struct column columns[] = {
         {"channel", "Channel"}, {"correlation", "|r|", CELL_THOUSANDTHS}, {0}};
     const struct ranking *scalp = &evidence->scalp;
-    const char *caption =
-        document_text(document, "How closely the label goes with %s.", evidence->measure);
+    const char *caption = document_text(document, "How closely the label goes with %s%s.",
+                                        evidence->is_local ? "local " : "", evidence->measure);
     struct electrode place;
     bool is_mapped = montage_find(evidence->channel, &place);
     if (is_mapped) {

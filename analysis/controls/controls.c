@@ -197,15 +197,19 @@ static bool is_channel(const struct control_input *input, size_t signal)
 
 _Static_assert((int)BANDS == (int)EVIDENCE_BANDS, "the evidence shows every band");
 
-/* Where the labels differ most, whatever the cause: across frequency there, and across the scalp.
- */
+/* Where the labels differ most: across frequency there, and across the scalp. Muscle is shown where
+ * it was found, since a real response elsewhere would make the suspicion look groundless. */
 static bool gather_evidence(struct label_evidence *evidence, const struct control_input *input,
-                            struct error *error)
+                            unsigned suspects, struct error *error)
 {
     const struct measures *measures = &input->measures;
     const struct experiment *experiment = input->experiment;
     struct strongest best =
-        strongest_measure(input, MEASURE_BAND, MEASURE_SHIFT_BEFORE, is_channel);
+        suspects == 1U << CONTROL_MUSCLE
+            ? strongest_muscle(input)
+            : strongest_measure(input, MEASURE_BAND, MEASURE_SHIFT_BEFORE, is_channel);
+    evidence->is_local = !is_channel(input, best.signal);
+    size_t first = evidence->is_local ? residual_signal(measures, 0) : 0;
     struct ranking *scalp = &evidence->scalp;
     if (!(scalp->items = allocate(measures->channels.count, sizeof *scalp->items, error))) {
         return false;
@@ -218,12 +222,13 @@ static bool gather_evidence(struct label_evidence *evidence, const struct contro
         struct strength *item = &scalp->items[scalp->count++];
         text_copy(item->name, sizeof item->name, measures->channels.items[c]);
         item->correlation =
-            label_effect_of(measures_of(measures, best.measure, c), experiment).correlation;
+            label_effect_of(measures_of(measures, best.measure, first + c), experiment).correlation;
         item->stands_out = item->correlation > scalp->threshold;
     }
     qsort(scalp->items, scalp->count, sizeof *scalp->items, strongest_first);
     name_measure(evidence->measure, sizeof evidence->measure, best.measure);
-    text_copy(evidence->channel, sizeof evidence->channel, measures->channels.items[best.signal]);
+    text_copy(evidence->channel, sizeof evidence->channel,
+              measures->channels.items[best.signal - first]);
     evidence->labels[0] = (size_t)best.effect.highest;
     evidence->labels[1] = (size_t)best.effect.lowest;
     for (int b = 0; b < BANDS; b++) {
@@ -251,8 +256,9 @@ static bool conclude_controls(struct readout *readout, const struct control_scor
         faults->p_value = cautious_p_value(faults->balanced_accuracy, readout->score.design_trials,
                                            readout->chance);
     }
-    return !readout->score.suspects || (score_remainder(readout, &all->input, error) &&
-                                        gather_evidence(&controls->evidence, &all->input, error));
+    return !readout->score.suspects ||
+           (score_remainder(readout, &all->input, error) &&
+            gather_evidence(&controls->evidence, &all->input, readout->score.suspects, error));
 }
 
 bool experiment_control(struct experiment *experiment, struct readout *readout, struct error *error)

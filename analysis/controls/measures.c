@@ -21,7 +21,7 @@ static const double earlier_edges[EARLIER_LEVELS + 1] = {0.25, 1, 2, 4};
 
 static const double edges_before[BANDS_BEFORE + 1] = {4, 8, 13, 30, 45}; /* Hz */
 enum { BROADBAND_FROM = 28, BROADBAND_TO = 45, MOST_BINS = 32, STEPS_A_TAPER = 4 };
-enum { BLINK_STEPS = 3 }; /* of the slow signal, from the top of a blink to its foot */
+enum { BLINK_STEPS = 4 }; /* of the blink's taper, from the top of a blink to its foot */
 
 struct meter {
     struct measures *measures;
@@ -134,6 +134,28 @@ static double course_part(const float *course, size_t count, size_t part, size_t
     return signal_mean(course + start, MAX((part + 1) * count / parts - start, 1));
 }
 
+/* A blink is as brief as the slow taper, which would flatten it, so this uses one half as wide. It
+ * looks right up to the window's ends, since a blink may come at any time. */
+static void measure_blink(struct meter *meter, const float *window, float *out)
+{
+    size_t width = meter->taper_length / 2;
+    size_t step = MAX((width + 2) / STEPS_A_TAPER, 1);
+    size_t count = 0;
+    float *course = meter->course;
+    for (size_t at = 0; at + width <= (size_t)meter->length; at += step) {
+        float sum = 0;
+        for (size_t i = 0; i < width; i++) {
+            sum += (meter->taper[2 * i] + meter->taper[2 * i + 1]) * (window[at + i] - window[0]);
+        }
+        course[count++] = sum;
+    }
+    for (size_t i = 1; count > BLINK_STEPS && i + 1 < count; i++) {
+        float before = course[i - MIN(i, BLINK_STEPS)];
+        float after = course[MIN(i + BLINK_STEPS, count - 1)];
+        out[MEASURE_PEAK] = fmaxf(out[MEASURE_PEAK], course[i] - MAX(before, after));
+    }
+}
+
 static void measure_slow(struct meter *meter, const float *window, float *out)
 {
     size_t count = 0;
@@ -160,11 +182,7 @@ static void measure_slow(struct meter *meter, const float *window, float *out)
     out[MEASURE_DRIFT] =
         (float)(course_part(meter->course, count, 2, 3) - course_part(meter->course, count, 0, 3));
     out[MEASURE_RANGE] = high - low;
-    const float *course = meter->course;
-    for (size_t i = BLINK_STEPS; i + BLINK_STEPS < count; i++) {
-        float sides = MAX(course[i - BLINK_STEPS], course[i + BLINK_STEPS]);
-        out[MEASURE_PEAK] = fmaxf(out[MEASURE_PEAK], course[i] - sides);
-    }
+    measure_blink(meter, window, out);
 }
 
 static float seconds_stuck(const struct meter *meter, const float *window)

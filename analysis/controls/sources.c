@@ -78,12 +78,16 @@ static void add_muscle(struct columns *columns, const struct control_input *inpu
     }
 }
 
+struct strongest strongest_muscle(const struct control_input *input)
+{
+    return strongest_measure(input, MEASURE_BROADBAND, MEASURE_BROADBAND + 1, is_sound);
+}
+
 /* Muscle is broad, and stands out most where the brain is weakest, from 25 Hz up. A rhythm or a
  * flicker response is a peak, far above what its skirts and harmonics add there. */
 static bool is_broadband(const struct control_input *input)
 {
-    struct strongest best =
-        strongest_measure(input, MEASURE_BROADBAND, MEASURE_BROADBAND + 1, is_sound);
+    struct strongest best = strongest_muscle(input);
     double high[BANDS];
     size_t count = 0;
     double peak = 0;
@@ -96,11 +100,16 @@ static bool is_broadband(const struct control_input *input)
     return count > 0 && sorted_median(high, count) >= fmax(peak / 4, least_muscle);
 }
 
+static bool is_eye_signal(const struct control_input *input, size_t signal)
+{
+    return signal >= eye_signal(&input->measures, 0);
+}
+
 /* An eye signal, or the residual of a sound frontal channel. */
 static bool shows_eyes(const struct control_input *input, size_t signal)
 {
     size_t channels = channel_count(input);
-    return signal >= eye_signal(&input->measures, 0) ||
+    return is_eye_signal(input, signal) ||
            (signal >= channels && is_frontal(&input->measures.places[signal - channels]) &&
             is_sound(input, signal));
 }
@@ -121,11 +130,9 @@ static void add_eyes(struct columns *columns, const struct control_input *input)
 /* The eyes' field is large, and falls steeply from the front. An evoked response is small, and as
  * strong or stronger further back. A reference on the forehead turns the eyes' field round, so size
  * alone may also decide. */
-static bool is_ocular(const struct control_input *input)
+static bool has_ocular_field(const struct control_input *input, struct strongest best)
 {
-    struct strongest best =
-        strongest_measure(input, MEASURE_SLOW, MEASURE_SHIFT_BEFORE, shows_eyes);
-    size_t first = best.signal < eye_signal(&input->measures, 0) ? channel_count(input) : 0;
+    size_t first = is_eye_signal(input, best.signal) ? 0 : channel_count(input);
     double size = difference_at(input, best.measure, best.signal, best.effect);
     double front = 0;
     size_t behind = 0;
@@ -139,6 +146,18 @@ static bool is_ocular(const struct control_input *input)
     }
     bool falls = behind == 0 || front >= 2 * sorted_median(input->sorted, behind);
     return size >= beyond_evoked || (size >= least_eye_movement && falls);
+}
+
+/* A residual may follow the labels best and yet keep little of the eyes' size, since its neighbours
+ * share their field. So the eye signals are also judged by themselves. */
+static bool is_ocular(const struct control_input *input)
+{
+    struct strongest any = strongest_measure(input, MEASURE_SLOW, MEASURE_SHIFT_BEFORE, shows_eyes);
+    struct strongest whole =
+        strongest_measure(input, MEASURE_SLOW, MEASURE_SHIFT_BEFORE, is_eye_signal);
+    const float *values = measures_of(&input->measures, whole.measure, whole.signal);
+    return has_ocular_field(input, any) ||
+           (follows_labels(values, input->experiment) && has_ocular_field(input, whole));
 }
 
 enum { MOTION_LEVEL, MOTION_SPREAD, MOTION_TURN, MOTION_MEASURES };

@@ -42,3 +42,7 @@ typedef bool signal_test(const struct control_input *input, size_t signal);
 /* Among the measures from `first` up to `end`, of the signals that count. */
 struct strongest strongest_measure(const struct control_input *input, int first, int end,
                                    signal_test *counts);
+
+/* The channel or residual whose broadband power decides whether the labels differ as muscle would.
+ */
+struct strongest strongest_muscle(const struct control_input *input);

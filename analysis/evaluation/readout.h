@@ -136,6 +136,7 @@ enum { EVIDENCE_BANDS = 22 }; /* band b runs from 1 + 2b to 3 + 2b Hz */
 /* The measurement and the channel at which two labels differ most. */
 struct label_evidence {
     char measure[READOUT_NAME_SIZE], channel[READOUT_NAME_SIZE];
+    bool is_local; /* all is of what the other channels cannot predict of each */
     size_t labels[2];
     double decibels[EVIDENCE_BANDS]; /* the first label's power there over the second's, or NaN */
     struct ranking scalp;            /* of that measurement; it has no p-values */

@@ -197,10 +197,10 @@ static json_t *evidence_json(const struct readout *readout)
                                                      "correlation", item->correlation));
     }
     char *const *labels = readout->labels.items;
-    return json_pack("{ss so s[oo] so so}", "measure", evidence->measure, "channel",
+    return json_pack("{ss so s[oo] so so sb}", "measure", evidence->measure, "channel",
                      json_text(evidence->channel), "labels", json_text(labels[evidence->labels[0]]),
                      json_text(labels[evidence->labels[1]]), "by_frequency", bands, "by_channel",
-                     channels);
+                     channels, "local", evidence->is_local);
 }
 
 static json_t *controls_json(const struct readout *readout)

@@ -145,3 +145,16 @@ def write_session(path, data, seed, *changes, size=1, elsewhere=False, shuffled=
             )
     path.write_text("\n".join(lines) + "\n")
     return path
+
+
+def write_plain_session(path, data, seed):
+    """Sixty unchanged trials of 2 s, in rounds of two."""
+    random = np.random.default_rng(seed)
+    seconds = real_seconds(data, ("01", "02", "03")[seed % 3])
+    signal = random.permutation(seconds).reshape(-1, len(CHANNELS))[: 60 * IMAGINE] + 4200
+    labels = np.concatenate([random.permutation(["no", "yes"]) for _ in range(30)])
+    lines = [f"Time:{RATE}Hz,Epoch,{','.join(CHANNELS)},Label"]
+    row_format = "%.7f,%d," + "%.2f," * len(CHANNELS) + "%s"
+    for i, row in enumerate(signal.tolist()):
+        lines.append(row_format % (i / RATE, i // IMAGINE, *row, labels[i // IMAGINE]))
+    path.write_text("\n".join(lines) + "\n")

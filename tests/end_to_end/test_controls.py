@@ -52,6 +52,13 @@ def test_an_accident_names_its_suspect(train, name):
     assert "could account for it" in first_sentence(result)
 
 
+@pytest.mark.parametrize(("seed", "size", "elsewhere"), [(9, 1, 0), (20, 1, 1), (21, 2, 0)])
+def test_blinks_at_any_time_are_named(train, seed, size, elsewhere):
+    result = train(accidents.blinks, seed=seed, size=size, elsewhere=elsewhere)
+    assert result["verdict"] == "above_chance"
+    assert "eyes" in result["suspects"]
+
+
 def test_a_rhythm_has_its_controls_and_no_suspect(train):
     result = train(RESPONSES["beta"])
     assert (result["verdict"], result["suspects"]) == ("above_chance", [])
@@ -119,6 +126,26 @@ def test_rejection_by_hand_is_a_suspect_only_if_it_could_give_the_score(train):
     assert train(RESPONSES["alpha"], words=("--reject", "1,2,3,4"))["suspects"] == []
 
 
+@pytest.mark.slow
+def test_rejecting_the_worst_decoded_trials_is_named(sotto, data, tmp_path):
+    path, model, flattered = tmp_path / "plain.csv", tmp_path / "m.model", []
+    for seed in (0, 4):
+        accidents.write_plain_session(path, data, seed)
+        rightness = []
+        for fold in np.arange(60).reshape(5, 12):
+            held_out = ",".join(map(str, fold + 1))
+            sotto.run("train", path, "--permutations", 0, "--reject", held_out, "--model", model)
+            answers = sotto.json("predict", model, path)["predictions"]
+            rightness += [answers[i]["scores"][answers[i]["truth"]] for i in fold]
+        worst = ",".join(map(str, np.argsort(rightness)[:12] + 1))
+        result = sotto.json("train", path, *QUICK, "--reject", worst)
+        flattered += [result] * (result["verdict"] == "above_chance")
+    assert flattered
+    for result in flattered:
+        assert "faults" in result["suspects"]
+        assert "Rejecting 12 trials by hand" in result["explanation"]
+
+
 VARIANTS = [{}] * 4 + [{"size": 0.5}, {"size": 2}, {"elsewhere": True}] * 2
 
 
@@ -145,6 +172,15 @@ def test_responses_are_clean_nine_times_in_ten(train, name):
 def test_real_responses_have_no_suspect(sotto, data, name, window):
     result = sotto.json("train", data / "muse" / name, "--window", window, "--permutations", 39)
     assert (result["verdict"], result["suspects"]) == ("above_chance", [])
+
+
+@pytest.mark.slow
+def test_muscle_beside_a_flicker_response_is_shown_where_it_was_found(sotto, data):
+    result = sotto.json("train", data / "exo-ssvep/sub-1", "--window", "2:5", "--permutations", 39)
+    assert result["suspects"] == ["muscle"]
+    bands = result["evidence"]["by_frequency"]
+    assert min(band["difference_db"] for band in bands if band["hz"] > 25) > 2
+    assert max(band["difference_db"] for band in bands if band["hz"] < 20) < 2
 
 
 @pytest.mark.slow
