@@ -16,8 +16,8 @@ const char *suspected_verdict_words(struct document *document, enum verdict verd
     char names[READOUT_SENTENCE_SIZE] = "";
     for (enum control c = 0; verdict == VERDICT_ABOVE_CHANCE && c < CONTROL_COUNT; c++) {
         if (suspects >> c & 1) {
-            SAY(names, "%s%s", *names ? ", " : "",
-                c == CONTROL_CARRY_OVER ? "carry-over" : control_name(c));
+            ADD_WORDS(names, "%s%s", *names ? ", " : "",
+                      c == CONTROL_CARRY_OVER ? "carry-over" : control_name(c));
         }
     }
     return *names ? document_text(document, "%s (suspect: %s)", verdict_words(verdict), names)

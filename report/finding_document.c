@@ -186,8 +186,8 @@ static void add_scalp(struct document *document, const struct ranking *electrode
         if (montage_find(electrodes->items[i].name, &(struct electrode){0})) {
             any_placed = true;
         } else {
-            SAY(unplaced, "%s%s",
-                *unplaced ? ", " : " No known position: ", electrodes->items[i].name);
+            ADD_WORDS(unplaced, "%s%s",
+                      *unplaced ? ", " : " No known position: ", electrodes->items[i].name);
         }
     }
     if (any_placed) {

@@ -41,7 +41,7 @@ struct score_text suspect_words(unsigned suspects)
     struct score_text text = {""};
     for (enum control c = 0; c < CONTROL_COUNT; c++) {
         if (suspects >> c & 1) {
-            SAY(text.text, "%s%s", *text.text ? ", or " : "", words[c].suspect);
+            ADD_WORDS(text.text, "%s%s", *text.text ? ", or " : "", words[c].suspect);
         }
     }
     return text;
@@ -62,15 +62,17 @@ struct score_text suspect_advice(const struct readout *readout, enum control con
     struct score_text text = {""};
     const struct controls *controls = &readout->controls;
     if (control == CONTROL_FAULTS && controls->rejection_suspected) {
-        SAY(text.text,
+        ADD_WORDS(
+            text.text,
             "Rejecting %zu trial%s by hand could by itself give %s. Keep them, or reject by a rule "
             "that was fixed before any score was seen.",
             controls->rejected_by_hand, plural(controls->rejected_by_hand),
             as_percent(controls->results[control].balanced_accuracy).text);
     } else {
-        SAY(text.text, "%s alone score%s %s. %s", words[control].title,
-            control == CONTROL_EYES || control == CONTROL_FAULTS ? "" : "s",
-            as_percent(controls->results[control].balanced_accuracy).text, words[control].advice);
+        ADD_WORDS(text.text, "%s alone score%s %s. %s", words[control].title,
+                  control == CONTROL_EYES || control == CONTROL_FAULTS ? "" : "s",
+                  as_percent(controls->results[control].balanced_accuracy).text,
+                  words[control].advice);
     }
     return text;
 }
@@ -80,26 +82,27 @@ struct score_text remainder_sentence(const struct readout *readout)
     struct score_text text = {""};
     const struct control_result *left = &readout->controls.left;
     if (left->lack) {
-        SAY(text.text, "The suspect cannot be taken out, as %s.", left->lack);
+        ADD_WORDS(text.text, "The suspect cannot be taken out, as %s.", left->lack);
         return text;
     }
     if (readout->controls.rejection_suspected) {
-        SAY(text.text, "With those trials counted as wrong, what is left is");
+        ADD_WORDS(text.text, "With those trials counted as wrong, what is left is");
     } else {
-        SAY(text.text, "With the suspect taken out, a plain decoder (");
+        ADD_WORDS(text.text, "With the suspect taken out, a plain decoder (");
         const char *joint = "";
         for (enum control c = 0; c < CONTROL_COUNT; c++) {
             if (score_suspects(&readout->score, c)) {
-                SAY(text.text, "%s%s", joint, words[c].beyond);
+                ADD_WORDS(text.text, "%s%s", joint, words[c].beyond);
                 joint = "; ";
             }
         }
-        SAY(text.text, ") is left with");
+        ADD_WORDS(text.text, ") is left with");
     }
     const struct score score = {
         left->p_value <= SIGNIFICANCE ? VERDICT_ABOVE_CHANCE : VERDICT_CHANCE,
         .chance = readout->chance, .balanced_accuracy = left->balanced_accuracy};
-    SAY(text.text, " %s, which %s.", as_percent(left->balanced_accuracy).text, luck_words(&score));
+    ADD_WORDS(text.text, " %s, which %s.", as_percent(left->balanced_accuracy).text,
+              luck_words(&score));
     return text;
 }
 
@@ -115,20 +118,20 @@ void advise_on_suspects(char *explanation, const struct readout *readout)
             chief = c;
         }
     }
-    SAY(explanation, "Do not report it as the brain's. %s %s", suspect_advice(readout, chief).text,
-        remainder_sentence(readout).text);
+    ADD_WORDS(explanation, "Do not report it as the brain's. %s %s",
+              suspect_advice(readout, chief).text, remainder_sentence(readout).text);
 }
 
 void advise_without_suspects(char *explanation, const struct readout *readout)
 {
-    SAY(explanation, "No control accounts for it");
+    ADD_WORDS(explanation, "No control accounts for it");
     const char *joint = ", but these could not be run: ";
     for (enum control c = 0; c < CONTROL_COUNT; c++) {
         if (readout->controls.results[c].lack) {
-            SAY(explanation, "%s%s", joint,
-                c == CONTROL_CARRY_OVER ? "carry-over" : control_name(c));
+            ADD_WORDS(explanation, "%s%s", joint,
+                      c == CONTROL_CARRY_OVER ? "carry-over" : control_name(c));
             joint = ", ";
         }
     }
-    SAY(explanation, ". Review the trials, and confirm the result on a new session.");
+    ADD_WORDS(explanation, ". Review the trials, and confirm the result on a new session.");
 }

@@ -9,7 +9,7 @@
 /* Fewer trials than this can lie together by luck. */
 enum { SHORTEST_BLOCK = 3 };
 
-/* Sittings share an order if they agree plainly, or slightly but by more standard deviations than
+/* Visits share an order if they agree plainly, or slightly but by more standard deviations than
  * shuffled ones would. */
 static const double plain_agreement = 0.5, slight_agreement = 0.1, luck_deviations = 5;
 
@@ -86,7 +86,7 @@ struct label_sequence {
     size_t end; /* the position after the stretch */
 };
 
-/* Of the sitting, or of the whole domain, that begins at `start`. */
+/* Of the visit, or of the whole domain, that begins at `start`. */
 static struct label_sequence sequence_from(const struct trial_order *trial_order, size_t start,
                                            bool of_domain)
 {
@@ -95,7 +95,7 @@ static struct label_sequence sequence_from(const struct trial_order *trial_order
     bool seen[MOST_CLASSES] = {false};
     size_t i = start;
     for (; i < trial_order->count && all[i].domain == all[start].domain &&
-           (of_domain || all[i].sitting == all[start].sitting);
+           (of_domain || all[i].visit == all[start].visit);
          i++) {
         sequence.blocks += i == start || all[i].label != all[i - 1].label;
         if (!seen[all[i].label]) {
@@ -139,21 +139,21 @@ static void find_labels_apart(char *reason, const struct trial_order *trial_orde
     }
 }
 
-/* Drift that starts afresh with each sitting tells labels apart by their place in it, if each comes
- * once, as a trial or a block, and the sittings agree on the order. Their agreement is the mean of
+/* Drift that starts afresh with each visit tells labels apart by their place in it, if each comes
+ * once, as a trial or a block, and the visits agree on the order. Their agreement is the mean of
  * Kendall's tau over all pairs of them. `before` is zeroed. */
 static void find_fixed_order(char *reason, const struct trial_order *trial_order, double *before)
 {
     size_t classes = trial_order->class_count;
     size_t trials = 0;
-    double sittings = 0;
+    double visits = 0;
     for (size_t start = 0; start < trial_order->count;) {
         struct label_sequence sequence = sequence_from(trial_order, start, false);
         /* A word in four may have been taken again. */
         if (sequence.count > 1 && 4 * sequence.blocks <= 5 * sequence.count) {
             count_precedence(before, classes, &sequence);
             trials += sequence.end - start;
-            sittings++;
+            visits++;
         }
         start = sequence.end;
     }
@@ -171,10 +171,10 @@ static void find_fixed_order(char *reason, const struct trial_order *trial_order
     }
     double tau = agreeing / compared;
     double k = (double)classes;
-    double by_luck = sqrt(4 * (2 * k + 5) / (9 * k * (k - 1) * sittings * (sittings - 1)));
+    double by_luck = sqrt(4 * (2 * k + 5) / (9 * k * (k - 1) * visits * (visits - 1)));
     if (tau >= plain_agreement || tau >= fmax(slight_agreement, luck_deviations * by_luck)) {
         text_append(reason, READOUT_SENTENCE_SIZE,
-                    "Each sitting holds one %s of each label, in %sthe same order",
+                    "Each visit holds one %s of each label, in %sthe same order",
                     trial_order->blocked ? "block" : "trial", tau < 1 ? "much " : "");
     }
 }

@@ -1,7 +1,7 @@
-/* Each trial is compared closely with just one other, the earlier trial whose sketch is nearest, so
- * the only work that grows with the number of pairs is a matrix product. The search runs twice: on
- * differences between channels, which no change of reference alters, and on the channels
- * themselves, which may each have been rescaled. */
+/* Each trial is compared closely with just one other, the earlier trial whose fingerprint is
+ * nearest, so the only work that grows with the number of pairs is a matrix product. The search
+ * runs twice: on differences between channels, which no change of reference alters, and on the
+ * channels themselves, which may each have been rescaled. */
 #include "analysis/evaluation/copies.h"
 
 #include <math.h>
@@ -12,7 +12,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-enum { CHANNELS_USED = 2 * PHASE_ROWS, SKETCHES_AT_ONCE = 128, FILES_NAMED = 3 };
+enum { CHANNELS_USED = 2 * PHASE_ROWS, FINGERPRINTS_AT_ONCE = 128, FILES_NAMED = 3 };
 
 /* A trial's neighbours lie up to this many trials either side of it, in its recording. */
 enum { REACH = 6 };
@@ -29,9 +29,9 @@ struct search {
     size_t count;
     int (*channels)[CHANNELS_USED]; /* by recording: the positions of the same channels in each */
     size_t channel_count;
-    struct matrix basis, sketches;
+    struct matrix basis, fingerprints;
     struct phase_spectrum *spectra;
-    size_t *nearest; /* the earlier trial whose sketch is most like each one's */
+    size_t *nearest; /* the earlier trial whose fingerprint is most like each one's */
     size_t *twins;   /* the earlier trial that each has matched in this pass, or its own position */
     size_t *groups;  /* an earlier trial of the same signal, or its own position */
 };
@@ -100,7 +100,7 @@ static bool describe_trials(struct search *search, bool of_differences, struct e
         ok = phase_spectrum_make(&search->spectra[i], &search->basis, rows, row_count,
                                  (size_t)trial->span.length,
                                  search->dataset->recordings[trial->recording].rate, error);
-        phase_spectrum_sketch(&search->spectra[i], matrix_row(&search->sketches, i));
+        phase_spectrum_fingerprint(&search->spectra[i], matrix_row(&search->fingerprints, i));
         search->twins[i] = i;
     }
     return ok;
@@ -146,11 +146,11 @@ static void compare(struct search *search, size_t later, size_t earlier, double 
 static bool compare_nearest(struct search *search, struct error *error)
 {
     bool ok = true;
-    for (size_t start = 1; ok && start < search->count; start += SKETCHES_AT_ONCE) {
-        size_t end = MIN(start + SKETCHES_AT_ONCE, search->count);
-        struct matrix later = {matrix_row(&search->sketches, start), end - start,
-                               PHASE_SKETCH_SIZE};
-        struct matrix earlier = {search->sketches.values, end, PHASE_SKETCH_SIZE};
+    for (size_t start = 1; ok && start < search->count; start += FINGERPRINTS_AT_ONCE) {
+        size_t end = MIN(start + FINGERPRINTS_AT_ONCE, search->count);
+        struct matrix later = {matrix_row(&search->fingerprints, start), end - start,
+                               PHASE_FINGERPRINT_SIZE};
+        struct matrix earlier = {search->fingerprints.values, end, PHASE_FINGERPRINT_SIZE};
         struct matrix likeness = {0};
         ok = matrix_product(&likeness, &later, &earlier, NULL, error);
         for (size_t i = start; ok && i < end; i++) {
@@ -290,7 +290,7 @@ static bool search_trials(struct search *search, struct error *error)
 {
     choose_channels(search);
     bool ok = phase_basis_make(&search->basis, error) &&
-              matrix_unset(&search->sketches, search->count, PHASE_SKETCH_SIZE, error);
+              matrix_unset(&search->fingerprints, search->count, PHASE_FINGERPRINT_SIZE, error);
     for (size_t pass = 0; ok && pass < MIN(search->channel_count, 2); pass++) {
         ok = describe_trials(search, pass == 1, error) && compare_nearest(search, error);
         if (ok) {
@@ -324,7 +324,7 @@ static size_t *copies_find(const struct dataset *dataset, const struct trial *tr
     free(search.nearest);
     free(search.twins);
     matrix_destroy(&search.basis);
-    matrix_destroy(&search.sketches);
+    matrix_destroy(&search.fingerprints);
     return search.groups;
 }
 

@@ -11,10 +11,10 @@
 #include "base/os/libc.h"
 
 enum {
-    POINTS = 256,   /* that every trial is resampled to */
-    FIRST_BIN = 2,  /* cycles a trial; slower ones are mostly drift */
-    SKETCH_LAG = 3, /* bins; the taper ties nearer ones together */
-    SKETCH_ROWS = 4,
+    POINTS = 256,        /* that every trial is resampled to */
+    FIRST_BIN = 2,       /* cycles a trial; slower ones are mostly drift */
+    FINGERPRINT_LAG = 3, /* bins; the taper ties nearer ones together */
+    FINGERPRINT_ROWS = 4,
     FILTER_REACH = 5, /* bins either side, over which a filter's phase is taken to be straight */
     FEWEST_BINS = 6,
     MOMENTS = 12, /* at which agreement through the trial is checked */
@@ -144,15 +144,16 @@ bool phase_spectrum_make(struct phase_spectrum *spectrum, const struct matrix *b
 }
 
 /* It holds the turn from one bin to another, which a filter's delay hardly changes. */
-void phase_spectrum_sketch(const struct phase_spectrum *spectrum, double sketch[PHASE_SKETCH_SIZE])
+void phase_spectrum_fingerprint(const struct phase_spectrum *spectrum,
+                                double fingerprint[PHASE_FINGERPRINT_SIZE])
 {
-    const size_t width = PHASE_SKETCH_SIZE / SKETCH_ROWS;
-    for (size_t row = 0; row < SKETCH_ROWS; row++) {
+    const size_t width = PHASE_FINGERPRINT_SIZE / FINGERPRINT_ROWS;
+    for (size_t row = 0; row < FINGERPRINT_ROWS; row++) {
         const float complex *values = spectrum->values[row];
         for (size_t bin = 0; bin < width; bin += 2) {
-            float complex step = values[bin + SKETCH_LAG] * conjf(values[bin]);
-            sketch[row * width + bin] = crealf(step);
-            sketch[row * width + bin + 1] = cimagf(step);
+            float complex step = values[bin + FINGERPRINT_LAG] * conjf(values[bin]);
+            fingerprint[row * width + bin] = crealf(step);
+            fingerprint[row * width + bin + 1] = cimagf(step);
         }
     }
 }

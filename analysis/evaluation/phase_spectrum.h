@@ -10,7 +10,7 @@
 enum {
     PHASE_ROWS = 8,
     PHASE_BINS = 64,
-    PHASE_SKETCH_SIZE = 4 * (PHASE_BINS / 2 - 2) * 2,
+    PHASE_FINGERPRINT_SIZE = 4 * (PHASE_BINS / 2 - 2) * 2,
 };
 
 /* Each row is a channel, or the difference of two. A value has size 1, or is 0 where the signal has
@@ -33,7 +33,8 @@ bool phase_spectrum_make(struct phase_spectrum *spectrum, const struct matrix *b
                          double rate, struct error *error);
 
 /* A short vector whose dot product with a copy's is large, for finding what to compare. */
-void phase_spectrum_sketch(const struct phase_spectrum *spectrum, double sketch[PHASE_SKETCH_SIZE]);
+void phase_spectrum_fingerprint(const struct phase_spectrum *spectrum,
+                                double fingerprint[PHASE_FINGERPRINT_SIZE]);
 
 /* The natural log of the odds that the two are of one signal rather than of two, or 0. */
 double phase_spectra_evidence(const struct phase_spectrum *a, const struct phase_spectrum *b);

@@ -136,10 +136,10 @@ static bool run_has_one_label(const struct trial_order *trial_order, size_t at)
     return true;
 }
 
-static bool find_sittings(struct trial_order *trial_order, const struct dataset *dataset,
-                          const struct trial_set *set, struct error *error)
+static bool find_visits(struct trial_order *trial_order, const struct dataset *dataset,
+                        const struct trial_set *set, struct error *error)
 {
-    /* A pause ends a sitting if it is this many seconds, and this many times the usual one. */
+    /* A pause ends a visit if it is this many seconds, and this many times the usual one. */
     const double long_pause = 120;
     const double times_usual = 5;
     struct ordered_trial *all = trial_order->trials;
@@ -165,7 +165,7 @@ static bool find_sittings(struct trial_order *trial_order, const struct dataset 
             (provenance_same_session(&before->provenance, &now->provenance) &&
              pause_between(before, now) <= longest && run_has_one_label(trial_order, i - 1) &&
              run_has_one_label(trial_order, i));
-        all[i].sitting = all[i - 1].sitting + !continues;
+        all[i].visit = all[i - 1].visit + !continues;
     }
     return true;
 }
@@ -187,7 +187,7 @@ static void join_single_trials(struct trial_order *trial_order, const struct dat
     }
     trial_order->file_a_trial = joins && 2 * ties < set->count;
     for (size_t i = 0; trial_order->file_a_trial && i < set->count; i++) {
-        all[i].run = all[i].sitting;
+        all[i].run = all[i].visit;
     }
 }
 
@@ -298,7 +298,7 @@ bool trial_order_build(struct trial_order *trial_order, const struct dataset *da
     size_t *scratch = allocate(set->count, sizeof *scratch, error);
     bool ok = trial_order->trials && scratch &&
               sort_trials(trial_order, dataset, set, request, error) &&
-              find_sittings(trial_order, dataset, set, error);
+              find_visits(trial_order, dataset, set, error);
     if (ok && !request.by_file) {
         join_single_trials(trial_order, dataset, set);
     }

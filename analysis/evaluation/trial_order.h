@@ -14,7 +14,7 @@ struct ordered_trial {
     int round; /* meaningful only with `has_rounds` */
     /* Changes with each run that mixes labels. Files of one label each share it while they follow
      * one another in a session, with no long pause. */
-    int sitting;
+    int visit;
 };
 
 struct trial_order {
@@ -23,7 +23,7 @@ struct trial_order {
     size_t class_count, prompt_count;
     bool blocked; /* labels come in blocks, so that neighbouring trials are not independent */
     bool has_rounds;
-    bool file_a_trial; /* and the files have times, so that each sitting serves as a run */
+    bool file_a_trial; /* and the files have times, so that each visit serves as a run */
 };
 
 struct order_request {

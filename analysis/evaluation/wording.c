@@ -55,10 +55,10 @@ struct number_text as_interval(const struct score *score)
 struct score_text score_words(const struct score *score, const char *detail)
 {
     struct score_text words = {""};
-    SAY(words.text, "%s%s, where guessing gives %s", as_percent(score->balanced_accuracy).text,
-        detail, as_percent(score->chance).text);
+    ADD_WORDS(words.text, "%s%s, where guessing gives %s",
+              as_percent(score->balanced_accuracy).text, detail, as_percent(score->chance).text);
     if (score_suspect_bits(score)) {
-        SAY(words.text, ", but %s could account for it", suspect_words(score->suspects).text);
+        ADD_WORDS(words.text, ", but %s could account for it", suspect_words(score->suspects).text);
     }
     return words;
 }
@@ -74,8 +74,8 @@ struct score_text training_score_sentence(const struct score *score)
 {
     struct score_text sentence = {""};
     char detail[READOUT_SENTENCE_SIZE] = "";
-    SAY(detail, " (%s) on %zu held-out trials", as_interval(score).text, score->trials);
-    SAY(sentence.text, "In training it scored %s.", score_words(score, detail).text);
+    ADD_WORDS(detail, " (%s) on %zu held-out trials", as_interval(score).text, score->trials);
+    ADD_WORDS(sentence.text, "In training it scored %s.", score_words(score, detail).text);
     return sentence;
 }
 
@@ -140,8 +140,10 @@ static void find_best_pair(const struct experiment *experiment, struct readout *
 
 static void describe_confound(const struct experiment *experiment, struct readout *readout)
 {
-    SAY(readout->headline, "No fair accuracy can be given. %s.", experiment->confounds.reason);
-    SAY(readout->explanation,
+    ADD_WORDS(readout->headline, "No fair accuracy can be given. %s.",
+              experiment->confounds.reason);
+    ADD_WORDS(
+        readout->explanation,
         "The signal drifts over minutes and differs between recordings, so a classifier could "
         "tell these labels by when they were recorded, with no brain activity at all. Record every "
         "label in each round, in shuffled order, as the 'bath' and 'calibration' paradigms do, or "
@@ -156,16 +158,16 @@ static void write_headline(const struct experiment *experiment, struct readout *
                        : readout->phase.role == PHASE_NONE    ? "labels"
                                                               : "prompts";
     char detail[READOUT_SENTENCE_SIZE] = "";
-    SAY(detail, " on %zu %s", readout->labels.count, noun);
-    SAY(readout->headline, "%s. ", score_words(score, detail).text);
+    ADD_WORDS(detail, " on %zu %s", readout->labels.count, noun);
+    ADD_WORDS(readout->headline, "%s. ", score_words(score, detail).text);
     bool blocked = experiment->trial_order.blocked;
     if (score->balanced_accuracy <= readout->chance + 1e-9) {
-        SAY(readout->headline, "That %s.", luck_words(score));
+        ADD_WORDS(readout->headline, "That %s.", luck_words(score));
     } else if (score->verdict == VERDICT_CHANCE && experiment->confounds.uneven) {
-        SAY(readout->headline, "The time of recording could explain this.");
+        ADD_WORDS(readout->headline, "The time of recording could explain this.");
     } else {
-        SAY(readout->headline, "With %zu %s this %s.", experiment->shuffles.unit_count,
-            blocked ? "blocks" : "trials", luck_words(score));
+        ADD_WORDS(readout->headline, "With %zu %s this %s.", experiment->shuffles.unit_count,
+                  blocked ? "blocks" : "trials", luck_words(score));
     }
 }
 
@@ -188,54 +190,61 @@ static void advise_on_chance(const struct experiment *experiment, struct readout
         standing_out += table->cells[i].verdict == VERDICT_ABOVE_CHANCE;
     }
     if (standing_out > 0) {
-        SAY(readout->explanation,
+        ADD_WORDS(
+            readout->explanation,
             "Yet %zu of the table's pipelines beat chance even allowing for their number. Choose "
             "one now, and test it on a new session.",
             standing_out);
     } else if (has_too_few_orders(experiment, readout)) {
-        SAY(readout->explanation, "With so few rounds even a perfect score could be luck. Record "
-                                  "at least six rounds, and better fifteen.");
+        ADD_WORDS(readout->explanation,
+                  "With so few rounds even a perfect score could be luck. Record "
+                  "at least six rounds, and better fifteen.");
     } else if (readout->test == TEST_PERMUTATION &&
                (double)(readout->null_count + 1) * SIGNIFICANCE < 1) {
-        SAY(readout->explanation,
-            "So few shuffles can never rule out luck. Give --permutations 100 or more.");
+        ADD_WORDS(readout->explanation,
+                  "So few shuffles can never rule out luck. Give --permutations 100 or more.");
     } else if (count_more_trials(experiment, readout) > 0) {
         readout->more_trials = count_more_trials(experiment, readout);
         size_t rounds = readout->more_trials / readout->labels.count;
-        SAY(readout->explanation,
+        ADD_WORDS(
+            readout->explanation,
             "If the difference is real and this large, about %zu more trials (%zu of each) would "
             "probably show it. Record them all before looking again, as every extra look gives "
             "luck another try.",
             readout->more_trials, rounds);
     } else if (readout->labels.count > FEW_CLASSES && readout->phase.role != PHASE_NONE) {
-        SAY(readout->explanation, "Most people are at chance on this many imagined sounds. Try "
-                                  "two that differ clearly, with the 'calibration' paradigm.");
+        ADD_WORDS(readout->explanation,
+                  "Most people are at chance on this many imagined sounds. Try "
+                  "two that differ clearly, with the 'calibration' paradigm.");
     } else if (readout->score.p_value < unclear_below) {
-        SAY(readout->explanation, "More rounds would show whether the difference is real.");
+        ADD_WORDS(readout->explanation, "More rounds would show whether the difference is real.");
     } else {
-        SAY(readout->explanation, "Nothing here tells the labels apart. Check the electrodes' "
-                                  "contact with the 'alpha-check' paradigm, or try other prompts.");
+        ADD_WORDS(readout->explanation,
+                  "Nothing here tells the labels apart. Check the electrodes' "
+                  "contact with the 'alpha-check' paradigm, or try other prompts.");
     }
 }
 
 static void write_explanation(const struct experiment *experiment, struct readout *readout)
 {
     const struct score *score = &readout->score;
-    SAY(readout->explanation, "The true accuracy probably lies between %s and %s (%s). ",
-        as_percent(score->interval[0]).text, as_percent(score->interval[1]).text,
-        as_p_value(score->p_value).text);
+    ADD_WORDS(readout->explanation, "The true accuracy probably lies between %s and %s (%s). ",
+              as_percent(score->interval[0]).text, as_percent(score->interval[1]).text,
+              as_p_value(score->p_value).text);
     if (score->verdict == VERDICT_CHANCE) {
         advise_on_chance(experiment, readout);
     } else if (score->suspects) {
         advise_on_suspects(readout->explanation, readout);
     } else if (readout->origin == ORIGIN_SIMULATED) {
-        SAY(readout->explanation, "The data is simulated, so this says nothing about a brain.");
+        ADD_WORDS(readout->explanation,
+                  "The data is simulated, so this says nothing about a brain.");
     } else {
         advise_without_suspects(readout->explanation, readout);
     }
     if (readout->has_best_pair && !score->suspects) {
         size_t classes = readout->labels.count;
-        SAY(readout->explanation,
+        ADD_WORDS(
+            readout->explanation,
             " '%s' and '%s' separate best, but one of %zu pairs had to: that is a lead to confirm "
             "on new trials, not a result.",
             readout->labels.items[readout->best_pair[0]],
@@ -248,22 +257,24 @@ static void write_method(const struct experiment *experiment, struct readout *re
     const struct pipeline_spec *spec = experiment->spec;
     size_t pipelines = pipeline_spec_pipeline_count(spec);
     if (pipelines == 1) {
-        SAY(readout->method, "Balanced accuracy of %s on %s features",
-            spec->branches[0].pipelines.items[0].name, spec->branches[0].name);
+        ADD_WORDS(readout->method, "Balanced accuracy of %s on %s features",
+                  spec->branches[0].pipelines.items[0].name, spec->branches[0].name);
     } else {
-        SAY(readout->method, "Balanced accuracy of %s %zu pipelines",
-            spec->weighs ? "a weighted mix of" : "a vote among", pipelines);
+        ADD_WORDS(readout->method, "Balanced accuracy of %s %zu pipelines",
+                  spec->weighs ? "a weighted mix of" : "a vote among", pipelines);
     }
-    SAY(readout->method, ", in %zu folds that hold out whole %s. ", readout->fold_count,
-        readout->split == SPLIT_STRETCHES ? "stretches of time" : split_name(readout->split));
+    ADD_WORDS(readout->method, ", in %zu folds that hold out whole %s. ", readout->fold_count,
+              readout->split == SPLIT_STRETCHES ? "stretches of time" : split_name(readout->split));
     if (readout->test == TEST_BINOMIAL) {
-        SAY(readout->method, "The p-value is from a cautious binomial test, not from shuffling; "
-                             "--permutations 1000 is slower and more exact.");
+        ADD_WORDS(readout->method,
+                  "The p-value is from a cautious binomial test, not from shuffling; "
+                  "--permutations 1000 is slower and more exact.");
     } else {
-        SAY(readout->method, "The p-value is from %s%zu shuffle%s of the %s within %s.",
-            readout->test == TEST_EXACT ? "all " : "", readout->null_count,
-            plural(readout->null_count), experiment->trial_order.blocked ? "blocks" : "labels",
-            experiment->trial_order.has_rounds ? "rounds" : "each fold");
+        ADD_WORDS(readout->method, "The p-value is from %s%zu shuffle%s of the %s within %s.",
+                  readout->test == TEST_EXACT ? "all " : "", readout->null_count,
+                  plural(readout->null_count),
+                  experiment->trial_order.blocked ? "blocks" : "labels",
+                  experiment->trial_order.has_rounds ? "rounds" : "each fold");
     }
 }
 

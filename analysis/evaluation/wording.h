@@ -6,7 +6,7 @@
 #include "base/text.h"
 
 /* Extends a buffer of READOUT_SENTENCE_SIZE. */
-#define SAY(sentence, ...) text_append(sentence, READOUT_SENTENCE_SIZE, __VA_ARGS__)
+#define ADD_WORDS(sentence, ...) text_append(sentence, READOUT_SENTENCE_SIZE, __VA_ARGS__)
 
 struct number_text {
     char text[24];

@@ -198,8 +198,8 @@ static void name_lone_participant(struct question_state *question)
     if (board->participants.count > 1 && scoreboard_scored(board) == 1) {
         const char *name = board->participants.items[board->entries->participant];
         if (*name) {
-            SAY(question->finding.answer,
-                " This is participant %s alone, as no other could be scored.", name);
+            ADD_WORDS(question->finding.answer,
+                      " This is participant %s alone, as no other could be scored.", name);
         }
     }
 }

@@ -41,7 +41,7 @@ static bool equalise_phase_lengths(struct question_state *question,
     filter->window_start = 0;
     filter->window_end = shortest;
     char note[READOUT_SENTENCE_SIZE] = "";
-    SAY(note, "The phases differ in length, so each is cut to its first %.2g s.", shortest);
+    ADD_WORDS(note, "The phases differ in length, so each is cut to its first %.2g s.", shortest);
     return question_warn(question, participant->name, note, error);
 }
 
@@ -193,8 +193,9 @@ static bool conclude_conditions(struct question_state *question, const char *met
     size_t scored = scoreboard_scored(&question->board);
     if (conditions->count < 2) {
         if (conditions->count == 1) {
-            SAY(finding->answer, "Only %s speech could be scored, so there is nothing to compare.",
-                conditions->items[0]);
+            ADD_WORDS(finding->answer,
+                      "Only %s speech could be scored, so there is nothing to compare.",
+                      conditions->items[0]);
         }
         return true;
     }
@@ -203,29 +204,29 @@ static bool conclude_conditions(struct question_state *question, const char *met
     }
     const struct score *scores = finding_score(finding, scored > 1 ? finding->row_count - 1 : 0, 0);
     if (scored > 1) {
-        SAY(finding->answer, "Over %zu participants, ", scored);
+        ADD_WORDS(finding->answer, "Over %zu participants, ", scored);
     }
     for (size_t c = 0; c < conditions->count; c++) {
-        SAY(finding->answer, "%s%s%s %s (%s", list_joint(c, conditions->count),
-            conditions->items[c], c > 0 ? "" : " speech scores",
-            as_percent(scores[c].balanced_accuracy).text, verdict_words(scores[c].verdict));
+        ADD_WORDS(finding->answer, "%s%s%s %s (%s", list_joint(c, conditions->count),
+                  conditions->items[c], c > 0 ? "" : " speech scores",
+                  as_percent(scores[c].balanced_accuracy).text, verdict_words(scores[c].verdict));
         size_t having = scoreboard_having(&question->board, c);
         if (having < scored) {
-            SAY(finding->answer, ", from %zu of them", having);
+            ADD_WORDS(finding->answer, ", from %zu of them", having);
         }
-        SAY(finding->answer, ")");
+        ADD_WORDS(finding->answer, ")");
     }
     finding->answer[0] = (char)toupper((unsigned char)finding->answer[0]);
     if (finding->chance > 0) {
-        SAY(finding->answer, ", where guessing gives %s", as_percent(finding->chance).text);
+        ADD_WORDS(finding->answer, ", where guessing gives %s", as_percent(finding->chance).text);
     }
-    SAY(finding->answer, ".");
+    ADD_WORDS(finding->answer, ".");
     answer_contrasts(finding);
     if (scored > 1 && finding->contrast_count == 1 && finding->contrasts->count < scored) {
-        SAY(finding->answer, " That is within the %zu participant%s with both.",
-            finding->contrasts->count, plural(finding->contrasts->count));
+        ADD_WORDS(finding->answer, " That is within the %zu participant%s with both.",
+                  finding->contrasts->count, plural(finding->contrasts->count));
     }
-    SAY(finding->method, "%s", method);
+    ADD_WORDS(finding->method, "%s", method);
     answer_method(question);
     return true;
 }
@@ -254,24 +255,25 @@ bool participants_conclude(struct question_state *question, struct error *error)
     char lead[READOUT_SENTENCE_SIZE] = "";
     size_t row = scored > 1 ? finding->row_count - 1 : board->entries[0].participant;
     if (finding->columns.count > 1) {
-        SAY(lead, "By '%s', the", finding->columns.items[0]);
+        ADD_WORDS(lead, "By '%s', the", finding->columns.items[0]);
     } else {
-        SAY(lead, "The");
+        ADD_WORDS(lead, "The");
     }
     if (scored > 1) {
-        SAY(lead, " %zu participants average", scored);
+        ADD_WORDS(lead, " %zu participants average", scored);
     } else {
-        SAY(lead, " one participant scores");
+        ADD_WORDS(lead, " one participant scores");
     }
     const struct score *headline = finding_score(finding, row, 0);
     answer_score(finding, lead, headline);
     if (finding->found && headline->verdict != VERDICT_ABOVE_CHANCE) {
-        SAY(finding->answer, " Another pipeline is above chance even allowing for their number, "
-                             "which is a lead to confirm on new trials.");
+        ADD_WORDS(finding->answer,
+                  " Another pipeline is above chance even allowing for their number, "
+                  "which is a lead to confirm on new trials.");
     }
     answer_rows_above(finding, "participants");
     answer_contrasts(finding);
-    SAY(finding->method, "Each participant has models of their own.");
+    ADD_WORDS(finding->method, "Each participant has models of their own.");
     answer_method(question);
     return true;
 }

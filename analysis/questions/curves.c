@@ -117,18 +117,19 @@ static void answer_curve(struct question_state *question, const char *with)
     size_t scored = scoreboard_scored(&question->board);
     const struct score *full = finding_score(finding, last, 0);
     char lead[READOUT_SENTENCE_SIZE] = "";
-    SAY(lead, "With %s %s ", with, finding->rows[last].name);
+    ADD_WORDS(lead, "With %s %s ", with, finding->rows[last].name);
     if (scored > 1) {
-        SAY(lead, "the %zu participants average", scored);
+        ADD_WORDS(lead, "the %zu participants average", scored);
     } else {
-        SAY(lead, "the accuracy is");
+        ADD_WORDS(lead, "the accuracy is");
     }
     answer_score(finding, lead, full);
     if (finding->found && full->verdict != VERDICT_ABOVE_CHANCE) {
-        SAY(finding->answer, " An earlier point is above chance even allowing for their number, "
-                             "which is a lead to confirm on new trials.");
+        ADD_WORDS(finding->answer,
+                  " An earlier point is above chance even allowing for their number, "
+                  "which is a lead to confirm on new trials.");
     } else if (!finding->found && last > 0) {
-        SAY(finding->answer, " No point is above chance, so the curve's shape is noise.");
+        ADD_WORDS(finding->answer, " No point is above chance, so the curve's shape is noise.");
     }
     if (finding->found) {
         answer_contrasts(finding);
@@ -164,15 +165,16 @@ static bool conclude_curve(struct question_state *question, const char *unit, do
 
 bool trials_conclude(struct question_state *question, struct error *error)
 {
-    SAY(question->finding.method,
-        "Each fold trains on a share of its training trials, spread evenly "
-        "in time, and every point is tested on the same trials.");
+    ADD_WORDS(question->finding.method,
+              "Each fold trains on a share of its training trials, spread evenly "
+              "in time, and every point is tested on the same trials.");
     return conclude_curve(question, "trials", 1, "a training set of", error);
 }
 
 bool window_conclude(struct question_state *question, struct error *error)
 {
-    SAY(question->finding.method,
+    ADD_WORDS(
+        question->finding.method,
         "Each point trains and tests on the first part of every trial. Nothing that follows that "
         "part reaches it.");
     return conclude_curve(question, "s", 0.01, "the whole", error);

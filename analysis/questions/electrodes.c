@@ -346,8 +346,8 @@ bool electrodes_gather(struct question_state *question, struct participant_trial
     char remark[READOUT_SENTENCE_SIZE] = "";
     if (*participant->design.confounds.reason) {
         question->finding.confounded = true;
-        SAY(remark, "No fair map can be given, as it would show drift. %s.",
-            participant->design.confounds.reason);
+        ADD_WORDS(remark, "No fair map can be given, as it would show drift. %s.",
+                  participant->design.confounds.reason);
         return scoreboard_remark(&question->board, participant->name, remark, error);
     }
     const struct train_request *request = &participant->request->training;
@@ -377,28 +377,30 @@ static void name_standing_out(char *answer, const struct ranking *ranking, const
 {
     size_t count = count_standing_out(ranking);
     size_t named = MIN(count, MOST_NAMED);
-    SAY(answer, "%sOf %zu %s%s, ", *answer ? " " : "", ranking->count, noun,
-        plural(ranking->count));
+    ADD_WORDS(answer, "%sOf %zu %s%s, ", *answer ? " " : "", ranking->count, noun,
+              plural(ranking->count));
     for (size_t i = 0; i < named; i++) {
-        SAY(answer, "%s%s", list_joint(i, count), ranking->items[i].name);
+        ADD_WORDS(answer, "%s%s", list_joint(i, count), ranking->items[i].name);
     }
     if (count > named) {
-        SAY(answer, " and %zu more", count - named);
+        ADD_WORDS(answer, " and %zu more", count - named);
     }
-    SAY(answer, "%s stand%s out from shuffled labels.", count ? "" : "none", count > 1 ? "" : "s");
+    ADD_WORDS(answer, "%s stand%s out from shuffled labels.", count ? "" : "none",
+              count > 1 ? "" : "s");
 }
 
 static void write_answer(struct finding *finding)
 {
     if (!finding->found) {
-        SAY(finding->answer,
+        ADD_WORDS(
+            finding->answer,
             "This map is no more than noise: no electrode or feature goes with the labels more "
             "than it does with shuffled ones. The order of the ranking means nothing.");
         return;
     }
     name_standing_out(finding->answer, &finding->electrodes, "electrode");
     if (count_standing_out(&finding->electrodes) == 0) {
-        SAY(finding->answer, " So the map itself is no more than noise.");
+        ADD_WORDS(finding->answer, " So the map itself is no more than noise.");
     }
     name_standing_out(finding->answer, &finding->features, "feature");
 }
@@ -419,7 +421,8 @@ bool electrodes_conclude(struct question_state *question, struct error *error)
     finding->found =
         count_standing_out(&finding->electrodes) + count_standing_out(&finding->features) > 0;
     write_answer(finding);
-    SAY(finding->method,
+    ADD_WORDS(
+        finding->method,
         "The size of the correlation of each '%s' feature with each class against the rest, "
         "averaged as Fisher's z by electrode and by feature, over %zu participant%s. Each is "
         "tested against the strongest of its list in %zu shuffles of the labels within rounds or "

@@ -174,14 +174,14 @@ static bool conclude_held_out(struct question_state *question, const char *noun,
         return false;
     }
     char lead[READOUT_SENTENCE_SIZE] = "";
-    SAY(lead, "On a %s that it has never seen, a model %s", noun,
-        scored > 1 ? "averages" : "scores");
+    ADD_WORDS(lead, "On a %s that it has never seen, a model %s", noun,
+              scored > 1 ? "averages" : "scores");
     finding->shape = SHAPE_COMPARISON;
     finding_conclude(finding);
     answer_score(finding, lead, finding_score(finding, finding->row_count - 1, 0));
     answer_rows_above(finding, scored > 1 ? "participants" : nouns);
-    SAY(finding->method, "Each %s is scored by a model of the other %s.%s", noun, nouns,
-        scored > 1 ? "" : " Taken singly, each has a cautious binomial test.");
+    ADD_WORDS(finding->method, "Each %s is scored by a model of the other %s.%s", noun, nouns,
+              scored > 1 ? "" : " Taken singly, each has a cautious binomial test.");
     answer_method(question);
     return true;
 }
@@ -205,8 +205,9 @@ bool transfer_conclude(struct question_state *question, struct error *error)
                                                      &pool->recordings[r - 1].provenance) != 0;
     }
     if (participants < 2) {
-        SAY(question->finding.answer, "Leaving one participant out takes two or more who have "
-                                      "channels and labels in common.");
+        ADD_WORDS(question->finding.answer,
+                  "Leaving one participant out takes two or more who have "
+                  "channels and labels in common.");
         return true;
     }
     struct trial_filter filter = question->request->filter;
@@ -215,7 +216,7 @@ bool transfer_conclude(struct question_state *question, struct error *error)
     if (question->labels_differ &&
         task_find(question->request->training.task, error)->kind == TASK_LABELS) {
         filter.labels = string_list_join(&question->shared_labels, labels, sizeof labels);
-        SAY(note, "Only the labels that every participant has are used: %s.", labels);
+        ADD_WORDS(note, "Only the labels that every participant has are used: %s.", labels);
     }
     struct participant_trials everyone = {"", pool, question->request, question->progress};
     const struct variation by_participant = {

@@ -155,7 +155,7 @@ bool question_record(struct question_state *question, const struct participant_t
                question_warn(question, participant->name, readout->explanation, error);
     }
     if (!*question->scoring) {
-        SAY(question->scoring, "%.*s", (int)readout->scoring_length, readout->method);
+        ADD_WORDS(question->scoring, "%.*s", (int)readout->scoring_length, readout->method);
     }
     struct condition_score entry = {.x = x, .score = readout->score};
     return scoreboard_add(&question->board, participant->name, condition, entry, error);
@@ -233,9 +233,9 @@ void question_destroy(struct question_state *question)
 void answer_score(struct finding *finding, const char *lead, const struct score *score)
 {
     char interval[READOUT_SENTENCE_SIZE] = "";
-    SAY(interval, " (%s)", as_interval(score).text);
-    SAY(finding->answer, "%s %s. That %s (%s).", lead, score_words(score, interval).text,
-        luck_words(score), as_p_value(score->p_value).text);
+    ADD_WORDS(interval, " (%s)", as_interval(score).text);
+    ADD_WORDS(finding->answer, "%s %s. That %s (%s).", lead, score_words(score, interval).text,
+              luck_words(score), as_p_value(score->p_value).text);
 }
 
 void answer_rows_above(struct finding *finding, const char *noun)
@@ -253,10 +253,11 @@ void answer_rows_above(struct finding *finding, const char *noun)
         above += is_above;
     }
     if (scored > 1 && above == 0) {
-        SAY(finding->answer, " Taken singly, none of the %zu %s is above chance.", scored, noun);
+        ADD_WORDS(finding->answer, " Taken singly, none of the %zu %s is above chance.", scored,
+                  noun);
     } else if (scored > 1) {
-        SAY(finding->answer, " Taken singly, %zu of the %zu %s %s above chance.", above, scored,
-            noun, above == 1 ? "is" : "are");
+        ADD_WORDS(finding->answer, " Taken singly, %zu of the %zu %s %s above chance.", above,
+                  scored, noun, above == 1 ? "is" : "are");
     }
 }
 
@@ -268,21 +269,21 @@ void answer_contrasts(struct finding *finding)
     }
     const struct contrast *clearest = finding->contrasts;
     if (finding->contrast_count == 1 && differing == 0) {
-        SAY(finding->answer, " The difference between %s and %s could be luck (%s).",
-            clearest->first, clearest->second, as_p_value(clearest->p_value).text);
+        ADD_WORDS(finding->answer, " The difference between %s and %s could be luck (%s).",
+                  clearest->first, clearest->second, as_p_value(clearest->p_value).text);
     } else if (finding->contrast_count > 1 && differing == 0) {
-        SAY(finding->answer, " Each of the %zu differences could be luck.",
-            finding->contrast_count);
+        ADD_WORDS(finding->answer, " Each of the %zu differences could be luck.",
+                  finding->contrast_count);
     } else if (differing > 0) {
         bool leads = clearest->difference > 0;
         if (finding->contrast_count > 1) {
-            SAY(finding->answer, " Of %zu differences, %zu %s beyond luck.",
-                finding->contrast_count, differing, differing == 1 ? "is" : "are");
+            ADD_WORDS(finding->answer, " Of %zu differences, %zu %s beyond luck.",
+                      finding->contrast_count, differing, differing == 1 ? "is" : "are");
         }
-        SAY(finding->answer, " The score for %s beats that for %s by %.*f points (%s).",
-            leads ? clearest->first : clearest->second, leads ? clearest->second : clearest->first,
-            fabs(clearest->difference) < 0.1, 100 * fabs(clearest->difference),
-            as_p_value(clearest->p_value).text);
+        ADD_WORDS(finding->answer, " The score for %s beats that for %s by %.*f points (%s).",
+                  leads ? clearest->first : clearest->second,
+                  leads ? clearest->second : clearest->first, fabs(clearest->difference) < 0.1,
+                  100 * fabs(clearest->difference), as_p_value(clearest->p_value).text);
     }
 }
 
@@ -290,18 +291,20 @@ void answer_method(struct question_state *question)
 {
     struct finding *finding = &question->finding;
     bool is_cohort = scoreboard_scored(&question->board) > 1;
-    SAY(finding->method, " The %sscore is the %c%s", question->board.count > 1 ? "first " : "",
-        tolower((unsigned char)*question->scoring), question->scoring + 1);
+    ADD_WORDS(finding->method, " The %sscore is the %c%s",
+              question->board.count > 1 ? "first " : "", tolower((unsigned char)*question->scoring),
+              question->scoring + 1);
     if (is_cohort) {
-        SAY(finding->method, " A mean combines the participants' p-values by Fisher's method.");
+        ADD_WORDS(finding->method,
+                  " A mean combines the participants' p-values by Fisher's method.");
     }
     cleaning_describe(finding->method, sizeof finding->method, &finding->cleaning);
     if (finding->row_count * finding->columns.count > 1) {
-        SAY(finding->method,
-            " Intervals and p-values allow for the number of scores (Bonferroni).");
+        ADD_WORDS(finding->method,
+                  " Intervals and p-values allow for the number of scores (Bonferroni).");
     }
     if (finding->contrast_count > 0) {
-        SAY(finding->method, " Differences are by the %s test%s.", finding->contrasts->test,
-            finding->contrast_count > 1 ? ", with Holm's correction" : "");
+        ADD_WORDS(finding->method, " Differences are by the %s test%s.", finding->contrasts->test,
+                  finding->contrast_count > 1 ? ", with Holm's correction" : "");
     }
 }

@@ -31,8 +31,8 @@ static void take_reason(hid_device *device, char reason[HID_REASON_SIZE])
     }
 }
 
-void hid_access_list(void (*visit)(void *context, const struct hid_device_info *all),
-                     void *context, char reason[HID_REASON_SIZE])
+void hid_access_list(void (*visit)(void *context, const struct hid_device_info *all), void *context,
+                     char reason[HID_REASON_SIZE])
 {
     *reason = '\0';
     mutex_lock(&lock);

@@ -10,8 +10,8 @@ enum { HID_REASON_SIZE = 160 };
 
 /* Shows `visit` the HID devices. While one is open, the list is the one that it was found in, so
  * that a listing never runs beside a read or delays it. An empty bus is no failure. */
-void hid_access_list(void (*visit)(void *context, const struct hid_device_info *all),
-                     void *context, char reason[HID_REASON_SIZE]);
+void hid_access_list(void (*visit)(void *context, const struct hid_device_info *all), void *context,
+                     char reason[HID_REASON_SIZE]);
 
 /* NULL on failure, with errno as the system left it. */
 hid_device *hid_access_open(const char *path, char reason[HID_REASON_SIZE]);

@@ -159,26 +159,26 @@ def test_published_recordings_hold_no_copy(sotto, data, folder, window):
     assert not repeats(sotto.json("train", data / folder, "--window", window, *QUICK))
 
 
-def write_sittings(folder, signals, seed, words, swaps):
+def write_visits(folder, signals, seed, words, swaps):
     """Each file holds every word once, in one order but for some swaps of neighbours."""
     samples, rate, _ = stretch(signals, seed, 48)
     random = np.random.default_rng(seed)
-    for sitting, part in enumerate(np.split(samples, 48 // words)):
+    for visit, part in enumerate(np.split(samples, 48 // words)):
         order = [f"word{i}" for i in range(words)]
         for i in random.integers(words - 1, size=swaps):
             order[i : i + 2] = order[i + 1], order[i]
-        write(folder / f"sitting{sitting}.csv", part, rate, order)
+        write(folder / f"visit{visit}.csv", part, rate, order)
     return folder
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_words_once_a_sitting_in_nearly_one_order_are_confounded(sotto, signals, tmp_path, seed):
+def test_words_once_a_visit_in_nearly_one_order_are_confounded(sotto, signals, tmp_path, seed):
     for words, swaps in (4, 0), (8, 3), (12, 8):
-        folder = write_sittings(tmp_path / str(words), signals, seed, words, swaps)
+        folder = write_visits(tmp_path / str(words), signals, seed, words, swaps)
         for labels in (), ("--labels", f"word0,word{words - 1}"):
             result = sotto.json("train", folder, *labels, *QUICK)
             assert result["verdict"] == "confounded" and "same order" in result["headline"]
-    shuffled = write_sittings(tmp_path / "shuffled", signals, seed, 8, 500)
+    shuffled = write_visits(tmp_path / "shuffled", signals, seed, 8, 500)
     assert sotto.json("train", shuffled, *QUICK)["verdict"] != "confounded"
 
 

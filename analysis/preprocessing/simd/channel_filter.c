@@ -1,3 +1,4 @@
+/* The loops of channel_filter.h, with one channel in each lane of a vector. */
 #include "analysis/preprocessing/channel_filter.h"
 
 #include <stdlib.h>
