@@ -140,6 +140,8 @@ def visit(sotto, desktop, route, chance):
     settings = desktop.folder / f".config-{len(desktop.windows)}"  # so that each starts afresh
     # With no bus named, libdbus tries to start one for SDL, and leaks in doing so.
     env = {"XDG_CONFIG_HOME": str(settings), "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
+    env["LD_PRELOAD"] = str(sotto.build / "tests/end_to_end/libkeep_libraries.so")
+    env["ASAN_OPTIONS"] = "verify_asan_link_order=0"
     window = desktop.launch(sotto, *words, env=env)
     for label in clicks:
         if label.startswith("Start run"):

@@ -146,9 +146,11 @@ bool bridge_fitted(float *out, size_t columns, const double *matrices, size_t co
     struct matrix all;
     bool ok = matrix_unset(&all, count, triangle_length(size), &error);
     double *cell = all.values;
-    for (size_t row = 0; ok && row < count * size; row++) {
-        for (size_t column = row % size; column < size; column++) {
-            *cell++ = matrices[row * size + column];
+    for (size_t i = 0; ok && i < count; i++) {
+        for (size_t row = 0; row < size; row++) {
+            for (size_t column = row; column < size; column++) {
+                *cell++ = matrices[(i * size + row) * size + column];
+            }
         }
     }
     struct matrix first = {all.values, training, all.columns};
