@@ -31,7 +31,8 @@ static float size_of(const struct measures *measures, int kind, size_t channel, 
 
 /* Fills the channel's rises in its slow swing and across its spectrum, and marks where it is flat.
  * One band is not enough for either, since a rhythm can come and go. Half of the trials may be at
- * fault, so the usual size is the quartile on the other side. */
+ * fault, so the usual size is the quartile on the other side. Beside many flat trials the sound
+ * ones then look loose, and the reverse, so flat is negative: the two stay apart either way. */
 static void compare_with_usual(const struct control_input *input, size_t channel, float *slow,
                                float *broad)
 {
@@ -58,7 +59,7 @@ static void compare_with_usual(const struct control_input *input, size_t channel
         bool flat = (isfinite(fall) && fall > flat_from) ||
                     measures_of(measures, MEASURE_STUCK, channel)[i] > 0;
         if (flat && channel < measures->channels.count) {
-            input->faults[channel * measures->trials + i] = (float)flat_from;
+            input->faults[channel * measures->trials + i] = (float)-flat_from;
         }
     }
 }
@@ -79,7 +80,8 @@ static void mark_loose(const struct control_input *input, const float *rises)
         for (size_t i = 0; i < trials; i++) {
             float others = fmaxf(input->column[i], mirror == c ? 0 : rises[mirror * trials + i]);
             float excess = rises[c * trials + i] - fmaxf(others, 0) - (float)loose_from;
-            input->faults[c * trials + i] = fmaxf(input->faults[c * trials + i], excess);
+            float *fault = &input->faults[c * trials + i];
+            *fault = *fault < 0 ? *fault : fmaxf(*fault, excess);
         }
     }
 }

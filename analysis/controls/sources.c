@@ -195,10 +195,25 @@ static void add_motion(struct columns *columns, const struct control_input *inpu
     }
 }
 
+/* Flat and loose each have a column. A failing sensor may be both in turn, so they also share one.
+ */
 static void add_faults(struct columns *columns, const struct control_input *input)
 {
     for (size_t c = 0; c < channel_count(input); c++) {
-        columns_add(columns, input->faults + c * columns->trials);
+        const float *faults = input->faults + c * columns->trials;
+        size_t before = columns->count;
+        for (int sign = -1; sign <= 1; sign += 2) {
+            for (size_t i = 0; i < columns->trials; i++) {
+                input->column[i] = fmaxf((float)sign * faults[i], 0);
+            }
+            columns_add(columns, input->column);
+        }
+        if (columns->count == before + 2) {
+            for (size_t i = 0; i < columns->trials; i++) {
+                input->column[i] = fabsf(faults[i]);
+            }
+            columns_add(columns, input->column);
+        }
     }
     columns_add(columns, input->lost);
 }

@@ -10,7 +10,7 @@ struct control_input {
     struct experiment *experiment;
     const struct dataset *dataset;
     struct measures measures;
-    float *faults; /* [channel][trial]: how loose or flat it is; 0 where it is sound */
+    float *faults; /* [channel][trial]: above 0 if loose, below if flat, and 0 if sound */
     float *lost;   /* by trial: the share of its samples */
     /* Scratch, with room for a value for each trial or each channel. */
     float *column;

@@ -59,6 +59,13 @@ def test_blinks_at_any_time_are_named(train, seed, size, elsewhere):
     assert "eyes" in result["suspects"]
 
 
+@pytest.mark.parametrize(
+    ("name", "seed", "variant"), [("loose", 1182, {"size": 2}), ("flat", 1232, {"elsewhere": True})]
+)
+def test_a_sensor_at_fault_in_many_trials_is_named(train, name, seed, variant):
+    assert "faults" in train(ACCIDENTS[name][0], seed=seed, **variant)["suspects"]
+
+
 def test_a_rhythm_has_its_controls_and_no_suspect(train):
     result = train(RESPONSES["beta"])
     assert (result["verdict"], result["suspects"]) == ("above_chance", [])
