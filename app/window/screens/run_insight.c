@@ -151,7 +151,11 @@ void decoding_draw_outcome(struct ui *ui, const struct acquisition *acquisition,
     const char *verdict =
         live_describe(live, acquisition_ran_to_plan(acquisition), sentence, sizeof sentence);
     bool above = verdict && total.score.verdict == VERDICT_ABOVE_CHANCE;
-    ui_notice(ui, area, above ? TONE_GOOD : TONE_NEUTRAL,
+    bool suspected = above && live->model->score.suspects;
+    ui_notice(ui, area,
+              suspected ? TONE_WARNING
+              : above   ? TONE_GOOD
+                        : TONE_NEUTRAL,
               verdict ? phrase("Live decoding was %s", verdict) : "Live decoding", sentence);
 }
 
