@@ -5,6 +5,7 @@
 #include "base/os/clock.h"
 #include "base/os/threads.h"
 #include "base/text.h"
+#include "device/sources/simulator.h"
 
 /* How long --unattended waits for a stream: at the start of a run, and after a fault within one. */
 static const tick_t longest_first_wait = 10 * TICK_SECOND;
@@ -66,6 +67,19 @@ static bool steps_between_runs(const struct acquisition *acquisition)
     return acquisition->unattended && acquisition->speed != 1;
 }
 
+static bool check_simulated_labels(struct session *session, const struct device *device,
+                                   struct error *error)
+{
+    struct string_list labels = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < session->paradigm.prompt_count; i++) {
+        ok = string_list_add(&labels, error, "%s", session->paradigm.prompts[i].label);
+    }
+    ok = ok && simulator_check_labels(device->source, &labels, &session->warnings, error);
+    string_list_destroy(&labels);
+    return ok;
+}
+
 bool acquisition_open(struct acquisition *acquisition, struct session *session, struct error *error)
 {
     acquisition_close(acquisition);
@@ -81,6 +95,7 @@ bool acquisition_open(struct acquisition *acquisition, struct session *session, 
     live_init(&acquisition->live, session->model);
     bool ok = session_replayed(session, &source.replayed, error) &&
               (acquisition->device = device_create(&source, error)) &&
+              check_simulated_labels(session, acquisition->device, error) &&
               acquisition->front.open(acquisition->front.context, session, acquisition->speed == 1,
                                       error);
     if (ok && steps_between_runs(acquisition)) {

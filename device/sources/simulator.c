@@ -1,5 +1,7 @@
 /* The `sim` source, a simulated EPOC. It encrypts real reports, so that its samples take the same
  * path as a dongle's. */
+#include "device/sources/simulator.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -10,7 +12,6 @@
 #include "base/random.h"
 #include "base/text.h"
 #include "device/epoc/decoder.h"
-#include "device/source.h"
 #include "device/sources/simulated_artefacts.h"
 #include "eeg/label_traits.h"
 
@@ -314,6 +315,24 @@ static void imagine(struct source *source, const char *label, tick_t start, tick
     simulator->imagined.start = start;
     simulator->imagined.end = end;
     mutex_unlock(&simulator->lock);
+}
+
+bool simulator_check_labels(const struct source *source, const struct string_list *labels,
+                            struct string_list *warnings, struct error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && source->type->imagine == imagine && i < ARTEFACT_COUNT; i++) {
+        uint64_t wanted = ((const struct simulator *)source)->settings.artefacts.labels[i];
+        bool found = !wanted || labels->count == 0;
+        for (size_t k = 0; !found && k < labels->count; k++) {
+            found = simulated_label(labels->items[k]) == wanted;
+        }
+        ok = found || string_list_add(warnings, error,
+                                      "The simulator's %s follows a label that this session lacks, "
+                                      "so it does nothing. Name one of its prompts, as in %s=%s.",
+                                      artefact_keys[i], artefact_keys[i], labels->items[0]);
+    }
+    return ok;
 }
 
 static uint64_t label_at(struct simulator *simulator, tick_t when)

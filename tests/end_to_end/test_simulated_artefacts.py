@@ -4,6 +4,7 @@ import csv
 
 import numpy as np
 import pytest
+from recorded import record_words, simulate
 
 CHANNELS = "F7", "T7", "O1", "F8", "AF4"
 
@@ -49,3 +50,21 @@ def test_an_artefact_follows_its_label(sotto, plain, tmp_path, key, measure, bou
 def test_an_artefact_needs_a_label(sotto, tmp_path):
     words = "record", "--participant", 1, "--source", "sim:jaw", "--unattended", "--out", tmp_path
     assert "jaw=trap" in sotto.refusal(*words, status=2)
+
+
+def test_a_label_that_the_session_lacks_is_warned_of(sotto, tmp_path):
+    words = record_words(tmp_path, "--paradigm", "calibration", "--repetitions", 1, "--speed", 1e5)
+    warnings = sotto.json(*words, "--source", "sim:rate=128,jaw=zz,gaze=trap")["warnings"]
+    (warning,) = (text for text in warnings if "session lacks" in text)
+    assert "simulator's jaw" in warning
+
+
+def test_a_models_suspect_reaches_predict_and_a_live_session(sotto, tmp_path):
+    source, model = "sim:rate=128,effect=0,jaw=trap", tmp_path / "jaw.model"
+    simulate(sotto, tmp_path / "first", "--paradigm", "calibration", source=source)
+    sotto.run("train", tmp_path / "first", "--model", model, "--permutations", 199)
+    words = "--source", f"{source},seed=5", "--model", model, "--speed", 1e5
+    texts = [sotto.run(*record_words(tmp_path / "live", *words)).stdout]
+    texts += [sotto.run("predict", model, tmp_path / "live").stdout]
+    for text in texts:
+        assert "but muscle tension could account for it" in " ".join(text.split())
