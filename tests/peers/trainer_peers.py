@@ -56,8 +56,12 @@ def read(path):
 
 
 def filtered(trials, rate, low, high=None):
+    """In place of its future, each trial gets half a second at the mean of its last quarter."""
     kind, edges = ("bandpass", (low, high)) if high else ("highpass", low)
-    return signal.sosfiltfilt(signal.butter(4, edges, kind, fs=rate, output="sos"), trials)
+    level = trials[..., -rate // 4 :].mean(-1, keepdims=True)
+    padded = np.concatenate([trials, level.repeat(rate // 2, -1)], -1)
+    sections = signal.butter(4, edges, kind, fs=rate, output="sos")
+    return signal.sosfiltfilt(sections, padded)[..., : trials.shape[-1]]
 
 
 def centred(trials):
