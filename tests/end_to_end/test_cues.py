@@ -81,8 +81,12 @@ class Session:
         assert run.summary["ending"] == "complete"
         spoiled = {mark["attempt"]: mark["text"] for mark in self.marks("spoiled")}
         assert set(reasons) <= {mark["text"] for mark in self.marks("pause")}
-        assert len(run.marks("BAD_spoiled/")) == len(spoiled) > 0
         starts = {mark["attempt"]: mark["time"] for mark in reversed(self.marks("phase"))}
+        # A late first cue is spoiled as it appears, and then spans no sample to annotate.
+        ends = {mark["attempt"]: mark["time"] for mark in self.marks("spoiled")}
+        lasting = [n for n, end in ends.items() if end - starts.get(n, end) > 1e9 / 256]
+        assert spoiled
+        assert len(lasting) <= len(run.marks("BAD_spoiled/")) <= len(spoiled)
         for end in self.marks("complete"):
             touched = any(starts[end["attempt"]] < b and end["time"] > a for a, b in self.outages)
             assert end["attempt"] in spoiled or not touched
